@@ -1,0 +1,23 @@
+"""The provably cheapest tree network under installation, transport and congestion costs."""
+
+from netdesigner.formats.native import load, save
+from netdesigner.model.errors import InputError
+from netdesigner.model.network import Costs, Link, LinkType, Network, Node
+from netdesigner.model.result import Progress, Result
+from netdesigner.solver.solve import solve
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "Costs",
+    "InputError",
+    "Link",
+    "LinkType",
+    "Network",
+    "Node",
+    "Progress",
+    "Result",
+    "load",
+    "save",
+    "solve",
+]

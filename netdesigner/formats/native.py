@@ -1,0 +1,119 @@
+"""The .netdesign file."""
+
+import base64
+import warnings
+from collections.abc import Callable
+from dataclasses import asdict, replace
+from typing import Any
+
+from netdesigner.formats.files import PathLike, naming, read_bytes, write_bytes
+from netdesigner.formats.json_text import format_json, parse_json
+from netdesigner.formats.saved_result import result_from_record, result_to_record
+from netdesigner.model import checks
+from netdesigner.model.errors import InputError
+from netdesigner.model.limits import MAX_FILE_BYTES
+from netdesigner.model.network import Network
+from netdesigner.model.project import Background, Project
+from netdesigner.model.records import misspelt_keys, network_from_record, network_to_record
+from netdesigner.model.result import Result
+
+FORMAT = "netdesigner"
+VERSION = 1
+
+Warn = Callable[[str], None]
+
+
+def load(path: PathLike) -> Network:
+    """Read a network file, or raise InputError.
+
+    A saved design, background or study stays in `network.extra`, so `save` writes it back.
+    """
+    with naming(path):
+        network = _parse_network(read_bytes(path))
+    for message in misspelt_keys(network):
+        warnings.warn(f"{path}: {message}", stacklevel=2)
+    return network
+
+
+def save(network: Network, path: PathLike, result: Result | None = None) -> None:
+    """Write a network file atomically, with the design of `result` if one is given."""
+    save_project(Project(network, result), path)
+
+
+def load_project(path: PathLike, warn: Warn) -> Project:
+    """Read a file whole. A damaged design or background is reported, and the network opens."""
+    with naming(path):
+        return parse_project(read_bytes(path), lambda message: warn(f"{path}: {message}"))
+
+
+def save_project(project: Project, path: PathLike) -> None:
+    data = format_project(project)
+    if len(data) > MAX_FILE_BYTES:
+        limit = f"{MAX_FILE_BYTES // 10**6} MB"
+        raise InputError(f"{path}: not written, as it would be past the limit of {limit} a file")
+    write_bytes(path, data)
+
+
+def parse_project(data: bytes, warn: Warn) -> Project:
+    network = _parse_network(data)
+    for message in misspelt_keys(network):
+        warn(message)
+    readers: dict[str, Callable[[Any], Any]] = {
+        "result": lambda record: result_from_record(record, network),
+        "background": _background,
+        "studies": _studies,
+    }
+    extra, parts = dict(network.extra), {}
+    for key, read in readers.items():
+        if key in extra:
+            try:
+                parts[key] = read(extra[key])
+                del extra[key]
+            except InputError as error:
+                warn(f'"{key}" is kept in the file but cannot be shown: {error}')
+    return Project(replace(network, extra=extra) if parts else network, **parts)
+
+
+def format_project(project: Project) -> bytes:
+    header = {"format": FORMAT, "version": VERSION}
+    record = header | network_to_record(project.network) | header
+    if project.result is not None:
+        record["result"] = result_to_record(project.result)
+    if project.studies:
+        record["studies"] = dict(project.studies)
+    if project.background is not None:
+        image = base64.b64encode(project.background.image).decode()
+        record["background"] = asdict(project.background) | {"image": image}
+    return format_json(record)
+
+
+def _parse_network(data: bytes) -> Network:
+    record = parse_json(data)
+    if not isinstance(record, dict):
+        raise InputError("not a netdesigner network: the file must hold one object in braces")
+    if record.get("type") == "FeatureCollection" and "nodes" not in record:
+        raise InputError("this is GeoJSON, not a netdesigner network; import it instead")
+    if (kind := record.pop("format", FORMAT)) != FORMAT:
+        raise InputError(f'not a netdesigner network: its "format" is {checks.shown(kind)}')
+    version = checks.number(record.pop("version", VERSION), "version", least=1)
+    if version > VERSION:
+        raise InputError(
+            f"the file has format version {version:g}, and this netdesigner reads up to "
+            f"version {VERSION}; open it in a later release"
+        )
+    return network_from_record(record)
+
+
+def _background(record: Any) -> Background:
+    try:
+        return Background(**record | {"image": base64.b64decode(record["image"], validate=True)})
+    except InputError:
+        raise
+    except (TypeError, KeyError, ValueError):
+        raise InputError("it is not an image in base64 with its rectangle") from None
+
+
+def _studies(record: Any) -> dict[str, Any]:
+    if not isinstance(record, dict):
+        raise InputError("it must be an object in braces")
+    return record

@@ -1,0 +1,96 @@
+"""A result inside a .netdesign file.
+
+It is the result of the contract, plus what is needed to show it after the network has changed.
+"""
+
+from dataclasses import replace
+from typing import Any
+
+from netdesigner.model import checks
+from netdesigner.model.design import BuiltLink, Cost, Design, price
+from netdesigner.model.errors import InputError
+from netdesigner.model.network import Network
+from netdesigner.model.result import STATUSES, STOP_PHRASES, Bounds, Fault, Result
+
+
+def result_to_record(result: Result) -> dict[str, Any]:
+    record = result.to_dict() | {"fingerprint": result.fingerprint}
+    for entry, link in zip(record["links"], result.links, strict=True):
+        entry |= {"length": link.length, "source": link.source}
+        entry["cost"] = [link.cost.install, link.cost.transport, link.cost.congestion]
+        if link.capacity is not None:
+            entry["capacity"] = link.capacity
+    if result.faults:
+        record["faults"] = [fault._asdict() for fault in result.faults]
+    return record
+
+
+def result_from_record(record: Any, network: Network) -> Result:
+    """Read a saved result. One that belongs to `network` must price to its saved cost."""
+    try:
+        result = _parse(record)
+    except KeyError as error:
+        raise InputError(f"{error} is missing") from None
+    except (TypeError, AttributeError):
+        raise InputError("it is not laid out as a result") from None
+    if result.fingerprint != network.fingerprint:
+        return result
+    design = result.design and price(network, result.design.choices)
+    if (
+        design
+        and result.cost
+        and abs(design.cost.total - result.cost.total) > 1e-9 * (result.cost.total)
+    ):
+        raise InputError("its links do not add up to its cost")
+    return replace(result, design=design, network=network)
+
+
+def _parse(record: Any) -> Result:
+    status = checks.one_of(record["status"], "status", STATUSES)
+    stop = record["stopped_by"]
+    links = tuple(map(_link, record["links"]))
+    return Result(
+        status=status,
+        stopped_by=None if stop is None else checks.one_of(stop, "stopped_by", (*STOP_PHRASES,)),
+        method=checks.text(record["method"], "method"),
+        textbook=checks.flag(record["textbook"], "textbook"),
+        design=Design(links) if status in ("optimal", "feasible") else None,
+        lower_bound=_optional(record["lower_bound"], "lower_bound"),
+        iterations=int(checks.number(record["iterations"], "iterations")),
+        seconds=checks.number(record["seconds"], "seconds"),
+        history=tuple(map(_bounds, record["history"])),
+        faults=tuple(map(_fault, record.get("faults", ()))),
+        fingerprint=checks.text(record["fingerprint"], "fingerprint"),
+    )
+
+
+def _optional(value: Any, name: str) -> float | None:
+    return None if value is None else checks.number(value, name)
+
+
+def _link(record: Any) -> BuiltLink:
+    return BuiltLink(
+        id=checks.text(record["id"], "id"),
+        start=checks.text(record["from"], "from"),
+        end=checks.text(record["to"], "to"),
+        type=checks.text(record["type"], "type") if "type" in record else None,
+        flow=checks.number(record["flow"], "flow"),
+        length=checks.number(record["length"], "length"),
+        cost=Cost(*(checks.number(part, "cost") for part in record["cost"])),
+        source=checks.text(record["source"], "source"),
+        capacity=_optional(record.get("capacity"), "capacity"),
+    )
+
+
+def _bounds(record: Any) -> Bounds:
+    return Bounds(
+        int(checks.number(record["iteration"], "iteration")),
+        checks.number(record["seconds"], "seconds"),
+        _optional(record["lower"], "lower"),
+        _optional(record["upper"], "upper"),
+    )
+
+
+def _fault(record: Any) -> Fault:
+    nodes, links = (tuple(checks.text(n, key) for n in record[key]) for key in ("nodes", "links"))
+    return Fault(checks.text(record["sentence"], "sentence"), nodes, links)

@@ -1,0 +1,1 @@
+"""Networks, designs and results as immutable records. No Qt, no solver."""

@@ -1,0 +1,77 @@
+"""Conversions to and from networkx."""
+
+from collections.abc import Mapping
+from itertools import count
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
+from netdesigner.model.design import Design
+from netdesigner.model.network import Network
+from netdesigner.model.records import network_from_record, network_to_record, to_record
+
+
+def graph_from_network(network: Network) -> nx.MultiGraph:
+    record = network_to_record(network)
+    nodes, links = record.pop("nodes"), record.pop("links")
+    graph = nx.MultiGraph()
+    graph.graph.update(record)
+    graph.add_nodes_from((node.pop("id"), node) for node in nodes)
+    # An undirected graph forgets which end is which, so `from` and `to` stay as attributes.
+    graph.add_edges_from((link["from"], link["to"], link["id"], link) for link in links)
+    return graph
+
+
+def network_from_graph(graph: nx.Graph) -> Network:
+    nodes = []
+    for name, attributes in graph.nodes(data=True):
+        node = _plain(attributes) | {"id": str(name)}
+        if "x" not in node and isinstance(node.get("pos"), list) and len(node["pos"]) == 2:
+            node["x"], node["y"] = node.pop("pos")
+        nodes.append(node)
+    taken = {str(data["id"]) for *_, data in graph.edges(data=True) if "id" in data}
+    fresh = (name for number in count(1) if (name := f"L{number}") not in taken)
+    links = []
+    for start, end, attributes in graph.edges(data=True):
+        link, ends = _plain(attributes), (str(start), str(end))
+        if not graph.is_directed() and (link.get("to"), link.get("from")) == ends:
+            ends = ends[::-1]
+        link["id"] = str(link["id"]) if "id" in link else next(fresh)
+        link["from"], link["to"] = ends
+        link.setdefault("directed", graph.is_directed())
+        if "length" not in link and "weight" in link:
+            link["length"] = link.pop("weight")
+        links.append(link)
+    return network_from_record(_plain(graph.graph) | {"nodes": nodes, "links": links})
+
+
+def graph_from_design(design: Design | None, network: Network | None) -> nx.DiGraph:
+    graph = nx.DiGraph()
+    for link in design.links if design else ():
+        attributes = {"id": link.id, "flow": link.flow, "length": link.length}
+        if link.type is not None:
+            attributes["type"] = link.type
+        graph.add_edge(link.start, link.end, **attributes, cost=link.cost.total)
+    for node in network.nodes if network and design else ():
+        if node.source or node.id in graph:
+            record = to_record(node)
+            graph.add_nodes_from([(record.pop("id"), record)])
+    return graph
+
+
+def _plain(attributes: Mapping[Any, Any]) -> dict[str, Any]:
+    return {str(key): _plain_value(value) for key, value in attributes.items()}
+
+
+def _plain_value(value: Any) -> Any:
+    """The value as JSON can hold it; other objects become their text."""
+    if isinstance(value, np.generic | np.ndarray):
+        return value.tolist()
+    if isinstance(value, Mapping):
+        return _plain(value)
+    if isinstance(value, list | tuple | set):
+        return [_plain_value(item) for item in value]
+    if hasattr(value, "coords"):  # a shapely line, as OSMnx gives
+        return [list(point[:2]) for point in value.coords]
+    return value if value is None or isinstance(value, str | int | float) else str(value)

@@ -1,0 +1,14 @@
+"""How large an input may be."""
+
+from netdesigner.model.errors import InputError
+
+MAX_FILE_BYTES = 100_000_000
+MAX_NODES = 100_000
+MAX_LINKS = 1_000_000
+MAX_DEPTH = 64
+
+
+def check_counts(nodes: int = 0, links: int = 0) -> None:
+    for count, limit, things in ((nodes, MAX_NODES, "nodes"), (links, MAX_LINKS, "links")):
+        if count > limit:
+            raise InputError(f"{count:,} {things} are past the limit of {limit:,} {things}")

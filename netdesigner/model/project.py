@@ -1,0 +1,47 @@
+"""Everything that a .netdesign file holds."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from netdesigner.model import checks
+from netdesigner.model.errors import InputError
+from netdesigner.model.network import Network
+from netdesigner.model.result import Result
+
+
+@dataclass(frozen=True, slots=True)
+class Background:
+    """A site plan: the bytes of an image file, and the rectangle that it covers.
+
+    `x` and `y` are the top left corner, in the coordinates of the nodes.
+    """
+
+    image: bytes = field(repr=False)
+    x: float
+    y: float
+    width: float
+    height: float
+    opacity: float = 0.6
+
+    def __post_init__(self) -> None:
+        checks.coordinate(self.x, "x")
+        checks.coordinate(self.y, "y")
+        if not checks.number(self.width, "width") or not checks.number(self.height, "height"):
+            raise InputError("width and height must be above 0")
+        if checks.number(self.opacity, "opacity") > 1:
+            raise InputError("opacity must be at most 1")
+
+
+@dataclass(frozen=True)
+class Project:
+    """`studies` is plain JSON data, which the studies package writes and reads."""
+
+    network: Network = field(default_factory=Network)
+    result: Result | None = None
+    background: Background | None = None
+    studies: Mapping[str, Any] = field(default_factory=dict)
+
+    @property
+    def stale(self) -> bool:
+        return self.result is not None and not self.result.belongs_to(self.network)

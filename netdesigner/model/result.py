@@ -1,0 +1,159 @@
+"""What a solve reports, while it runs and when it ends."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from netdesigner.model.design import BuiltLink, Cost, Design
+from netdesigner.model.network import Network
+from netdesigner.model.wording import counted, figure, percent
+
+if TYPE_CHECKING:
+    import networkx
+
+STATUSES = ("optimal", "feasible", "infeasible", "unknown")
+STOP_PHRASES = {
+    "gap": "the bounds met",
+    "time_limit": "stopped at the time limit",
+    "iteration_limit": "stopped at the iteration limit",
+    "user": "stopped by the user",
+}
+
+
+def relative_gap(lower: float | None, upper: float | None) -> float | None:
+    if lower is None or upper is None:
+        return None
+    return max(0.0, (upper - lower) / upper) if upper else 0.0
+
+
+class Bounds(NamedTuple):
+    """A point of the convergence history."""
+
+    iteration: int
+    seconds: float
+    lower: float | None
+    upper: float | None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Progress:
+    """The state of a running solve. `design` is set only when it is a new best design."""
+
+    iteration: int
+    seconds: float
+    lower: float | None
+    upper: float | None
+    design: Design | None = None
+
+    @property
+    def gap(self) -> float | None:
+        return relative_gap(self.lower, self.upper)
+
+
+class Fault(NamedTuple):
+    """Why no design exists: a sentence, and the nodes and links to highlight."""
+
+    sentence: str
+    nodes: tuple[str, ...] = ()
+    links: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """The outcome of a solve. Being infeasible or stopped is an outcome too."""
+
+    status: str
+    stopped_by: str | None
+    method: str
+    textbook: bool = False
+    design: Design | None = None
+    lower_bound: float | None = None
+    iterations: int = 0
+    seconds: float = 0.0
+    history: tuple[Bounds, ...] = field(default=(), repr=False)
+    faults: tuple[Fault, ...] = ()
+    fingerprint: str = field(default="", repr=False)
+    # None for a result that was saved beside a network that had been edited since.
+    network: Network | None = field(default=None, repr=False, compare=False)
+
+    @property
+    def cost(self) -> Cost | None:
+        return self.design.cost if self.design else None
+
+    @property
+    def gap(self) -> float | None:
+        return relative_gap(self.lower_bound, self.design.cost.total if self.design else None)
+
+    @property
+    def links(self) -> tuple[BuiltLink, ...]:
+        return self.design.links if self.design else ()
+
+    @property
+    def reasons(self) -> list[str]:
+        return [fault.sentence for fault in self.faults]
+
+    def belongs_to(self, network: Network) -> bool:
+        """False once the problem has been edited: the result is then stale."""
+        if self.network is not None:
+            return self.network.same_problem(network)
+        return self.fingerprint == network.fingerprint
+
+    def to_dict(self) -> dict[str, Any]:
+        record = {
+            "format": "netdesigner-result",
+            "version": 1,
+            "status": self.status,
+            "stopped_by": self.stopped_by,
+            "method": self.method,
+            "textbook": self.textbook,
+            "cost": None if self.cost is None else cost_to_dict(self.cost),
+            "lower_bound": self.lower_bound,
+            "gap": self.gap,
+            "iterations": self.iterations,
+            "seconds": self.seconds,
+            "links": [_link_to_dict(link) for link in self.links],
+            "history": [point._asdict() for point in self.history],
+        }
+        return record | {"reasons": self.reasons} if self.status == "infeasible" else record
+
+    def to_networkx(self) -> networkx.DiGraph:
+        """The design, with edges in the direction of flow."""
+        from netdesigner.model.graphs import graph_from_design
+
+        return graph_from_design(self.design, self.network)
+
+    def summary(self) -> str:
+        """A few lines for a person to read."""
+        if self.status == "infeasible":
+            return "\n".join(["Infeasible: no design exists.", *(f"- {r}" for r in self.reasons)])
+        stop = STOP_PHRASES.get(self.stopped_by or "", "stopped")
+        heading = {
+            "optimal": "Optimal design",
+            "feasible": f"Feasible design, not proved optimal: {stop}",
+            "unknown": f"No design found: {stop}",
+        }[self.status]
+        rows = []
+        if self.cost is not None:
+            unit = self.network.units.cost if self.network else ""
+            parts = cost_to_dict(self.cost)
+            rows = [("Total cost", f"{figure(parts.pop('total'), 10)} {unit}".rstrip())]
+            rows += [(f"  {name}", figure(value, 10)) for name, value in parts.items()]
+            rows.append(("Built links", f"{len(self.links):,}"))
+        method = f"{self.method} (textbook)" if self.textbook else self.method
+        rows += [
+            ("Lower bound", figure(self.lower_bound, 10)),
+            ("Gap", percent(self.gap)),
+            ("Method", f"{method}, {counted(self.iterations, 'iteration')}, {self.seconds:.2f} s"),
+        ]
+        return "\n".join([heading, *(f"{label:<14}{value}" for label, value in rows)])
+
+
+def cost_to_dict(cost: Cost) -> dict[str, float]:
+    return {name: getattr(cost, name) for name in ("total", "install", "transport", "congestion")}
+
+
+def _link_to_dict(link: BuiltLink) -> dict[str, Any]:
+    record = {"id": link.id, "from": link.start, "to": link.end, "flow": link.flow}
+    optional = {"type": link.type, "utilisation": link.utilisation}
+    return record | {key: value for key, value in optional.items() if value is not None}

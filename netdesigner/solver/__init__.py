@@ -1,0 +1,1 @@
+"""The exact methods, and the heuristics and bounds that feed them."""

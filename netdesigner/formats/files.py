@@ -37,16 +37,31 @@ def read_bytes(path: PathLike) -> bytes:
     return data
 
 
+def check_writable(path: PathLike) -> None:
+    target = Path(os.path.realpath(path))
+    try:
+        if not target.parent.is_dir():
+            cause = "its folder does not exist"
+        elif target.exists() and not target.is_file():
+            cause = "it is not a regular file"
+        elif target.exists() and not os.access(target, os.W_OK):
+            cause = "the file is read-only"
+        elif not os.access(target.parent, os.W_OK):
+            cause = "its folder is read-only"
+        else:
+            return
+    except OSError as error:
+        cause = _cause(error)
+    raise InputError(f"{path}: cannot be written: {cause}")
+
+
 @contextmanager
 def replacing(path: PathLike) -> Iterator[Path]:
     """Yield a scratch path to write; on success it takes the place of `path` in one step."""
+    check_writable(path)
     target = Path(os.path.realpath(path))
     scratch = target.parent / f".netdesigner-{uuid.uuid4().hex[:12]}{target.suffix}"
     try:
-        if target.exists() and not target.is_file():
-            raise InputError(f"{path}: cannot be written: it is not a regular file")
-        if target.exists() and not os.access(target, os.W_OK):
-            raise InputError(f"{path}: cannot be written: the file is read-only")
         scratch.touch(exist_ok=False)
         yield scratch
         with scratch.open("r+b") as file:

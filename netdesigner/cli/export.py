@@ -1,0 +1,23 @@
+"""`netdesigner export`: a network and its saved design in another format."""
+
+import argparse
+
+from netdesigner.cli.console import DONE, warn
+from netdesigner.cli.outputs import add_output_arguments, check_outputs, write_outputs
+from netdesigner.formats.exports.standing import standing
+from netdesigner.formats.native import load_project
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", help="a .netdesign file")
+    add_output_arguments(parser, required=True)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    check_outputs(arguments)
+    project = load_project(arguments.file, warn)
+    label = standing(project)
+    if project.result is not None and label.word != "optimal":
+        warn(label.sentence)
+    write_outputs(arguments, project)
+    return DONE

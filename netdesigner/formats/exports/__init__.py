@@ -1,0 +1,1 @@
+"""Writing a network and its design for other programs."""

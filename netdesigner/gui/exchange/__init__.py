@@ -1,0 +1,7 @@
+"""Importing and exporting from the window."""
+
+from netdesigner.gui.host import Host
+
+
+def install(host: Host) -> None:
+    """Add this package's actions and widgets to the window."""

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from netdesigner.model.errors import InputError
-from netdesigner.model.limits import MAX_DEPTH
+from netdesigner.model.limits import MAX_DEPTH, MAX_LINKS, MAX_NODES
 from netdesigner.model.wording import quoted
 
 _ESCAPE = re.compile(rb"\\.", re.DOTALL)
@@ -19,8 +19,11 @@ _STEP[list(b"[{")], _STEP[list(b"]}")] = 1, -1
 _encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
 
 
-def parse_json(data: bytes) -> Any:
-    """Parse UTF-8, or the UTF-16 and UTF-32 that Windows tools write."""
+def parse_json(data: bytes, most_entries: int = MAX_LINKS) -> Any:
+    """Parse UTF-8, or the UTF-16 and UTF-32 that Windows tools write.
+
+    A top-level list of more than `most_entries` records is refused before it takes up memory.
+    """
     encoding = json.detect_encoding(data)
     try:
         text = data.decode(encoding)
@@ -29,7 +32,7 @@ def parse_json(data: bytes) -> Any:
         raise InputError(f"line {line}: the text is not UTF-8; save the file as UTF-8") from None
     if not text or text.isspace():
         raise InputError("the file is empty")
-    _check_depth(data if encoding.startswith("utf-8") else text.encode())
+    _check_size(data if encoding.startswith("utf-8") else text.encode(), most_entries)
     try:
         return json.loads(text, object_pairs_hook=_without_repeats)
     except json.JSONDecodeError as error:
@@ -42,16 +45,25 @@ def parse_json(data: bytes) -> Any:
         raise InputError("a number has thousands of digits") from None
 
 
-def _check_depth(data: bytes) -> None:
+def _check_size(data: bytes, most_entries: int) -> None:
     marks = np.frombuffer(_ESCAPE.sub(b"", data).translate(None, _NOT_STRUCTURE), np.uint8)
-    depth, inside = 0, False
+    depth, inside, entries = 0, False, 0
     for start in range(0, len(marks), 1 << 20):
         chunk = marks[start : start + (1 << 20)]
         in_text = np.logical_xor.accumulate(chunk == ord('"')) ^ inside
-        levels = depth + np.cumsum(_STEP[chunk] * ~in_text)
+        steps = _STEP[chunk] * ~in_text
+        levels = depth + np.cumsum(steps)
         if levels.max() > MAX_DEPTH:
             raise InputError(f"the JSON is nested past the limit of {MAX_DEPTH} levels")
-        depth, inside = levels[-1], in_text[-1]
+        # Entries open at level 3, and the count restarts wherever their list has closed.
+        opened = entries + np.cumsum((steps == 1) & (levels == 3))
+        opened -= np.maximum.accumulate(np.where(levels < 2, opened, 0))
+        if opened.max() > most_entries:
+            raise InputError(
+                f"a list has more than {most_entries:,} entries, which is past the limit of "
+                f"{MAX_NODES:,} nodes and {MAX_LINKS:,} links"
+            )
+        depth, inside, entries = levels[-1], in_text[-1], opened[-1]
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

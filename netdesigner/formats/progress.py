@@ -7,10 +7,14 @@ from typing import TypeVar
 
 T = TypeVar("T")
 
-# Takes what is being done and the share of it that is done, if known. It raises to cancel.
+# Takes what is being done and the share of it that is done, if known.
 Watcher = Callable[[str, float | None], None]
 
 _watcher: ContextVar[Watcher | None] = ContextVar("watcher", default=None)
+
+
+class Cancelled(Exception):
+    """Raised by a watcher to end the work."""
 
 
 @contextmanager

@@ -1,0 +1,90 @@
+"""`netdesigner import`: one network from other programs' files."""
+
+import argparse
+from contextlib import suppress
+from pathlib import Path
+
+from netdesigner.cli.console import DONE, printable, warn
+from netdesigner.cli.outputs import add_output_arguments, check_outputs, write_outputs
+from netdesigner.formats.imports import import_files
+from netdesigner.formats.imports.fields import FIELDS
+from netdesigner.formats.imports.options import CANDIDATE_RULES, DECIMAL_MARKS
+from netdesigner.formats.imports.readers import EXTENSIONS
+from netdesigner.formats.imports.summary import columns_read, totals
+from netdesigner.model.errors import InputError
+from netdesigner.model.project import Project
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("files", nargs="+", metavar="FILE", help=f"files of one network: {' '.join(EXTENSIONS)}")
+    add_output_arguments(parser, required=True)
+    add("--source", action="append", default=[], metavar="ID", help="make this node a source")
+    add(
+        "--column",
+        action="append",
+        default=[],
+        type=_pair,
+        metavar="FIELD=HEADER",
+        help=f"read a field from this column, or with no HEADER from none; nodes have "
+        f"{', '.join(FIELDS['nodes'])}, and links {', '.join(FIELDS['links'])}",
+    )
+    add("--candidates", choices=CANDIDATE_RULES, help="add candidate links by this rule")
+    add(
+        "--crs",
+        help="the network's coordinate system, such as EPSG:25832, or none for a plane; files "
+        "that name no system are taken to be in it, and the others are reprojected",
+    )
+    add(
+        "--sheet",
+        "--layer",
+        action="append",
+        default=[],
+        metavar="NAME",
+        help="import only this sheet, DXF layer or QAPLIB matrix (first, second); may be repeated",
+    )
+    add("--default-demand", type=float, metavar="D", help="for nodes whose demand is not given")
+    add("--default-length", type=float, metavar="L", help="for links that cannot be measured")
+    add("--snap", type=float, metavar="DISTANCE", help="join lines that miss by this (default 1 m)")
+    add("--two-way", action="store_true", help="let one-way links be used in both directions")
+    add("--decimal", choices=DECIMAL_MARKS, help="the decimal mark of numbers such as 1,234")
+    add("--encoding", help="of text that is not Unicode, such as cp1250")
+
+
+def _pair(text: str) -> tuple[str, str]:
+    field, equals, header = text.partition("=")
+    if not equals:
+        raise argparse.ArgumentTypeError("write it as FIELD=HEADER, such as demand=Population")
+    return field, header
+
+
+def run(arguments: argparse.Namespace) -> int:
+    check_outputs(arguments)
+    for output in arguments.output:
+        with suppress(OSError):
+            if not output.lower().endswith(".netdesign") and any(
+                Path(output).samefile(file) for file in arguments.files
+            ):
+                raise InputError(f"{output}: it is a file to import, and would be overwritten")
+    imported = import_files(
+        arguments.files,
+        sources=arguments.source,
+        columns=arguments.column,
+        layers=arguments.sheet,
+        candidates=arguments.candidates,
+        crs=arguments.crs,
+        default_demand=arguments.default_demand,
+        default_length=arguments.default_length,
+        snap=arguments.snap,
+        two_way=arguments.two_way,
+        decimal=arguments.decimal,
+        encoding=arguments.encoding,
+    )
+    write_outputs(arguments, Project(imported.network))
+    print(printable(totals(imported.network)))
+    for plan in imported.plans:
+        if plan.role not in ("skip", "unknown"):
+            print(printable(f"  {columns_read(plan)}"), flush=True)
+    for sentence in (*imported.notes, *imported.gaps):
+        warn(sentence)
+    return DONE

@@ -1,0 +1,111 @@
+"""A DXF drawing, with the design, the candidates, each kind of node and the labels in layers."""
+
+import math
+import re
+from itertools import pairwise
+from pathlib import Path
+from statistics import median
+from typing import Any
+
+from netdesigner.formats.exports.placing import link_line, node_places
+from netdesigner.formats.exports.registry import ExportOptions
+from netdesigner.formats.exports.rows import LinkRow, link_rows, role_of
+from netdesigner.formats.exports.standing import standing
+from netdesigner.formats.progress import report, tracked
+from netdesigner.formats.projection import local_plane, reproject
+from netdesigner.formats.text import xml_safe
+from netdesigner.model.geometry import is_geographic
+from netdesigner.model.network import Point
+from netdesigner.model.project import Project
+from netdesigner.model.wording import figure
+
+UNIT_CODES = {"in": 1, "ft": 2, "mi": 3, "mm": 4, "cm": 5, "m": 6, "km": 7}
+ANNOTATION_LAYERS = ("FLOW_LABELS", "FLOW_ARROWS", "DESIGN_NOTES")
+_NODE_LAYERS = {"source": "SOURCES", "demand": "DEMAND_NODES", "junction": "JUNCTIONS"}
+# AutoCAD colour numbers.
+_COLOURS = {"CANDIDATES": 9, "FORBIDDEN": 1, "SOURCES": 30, "JUNCTIONS": 8, "FLOW_ARROWS": 5}
+_DESIGN_COLOURS = (5, 3, 6, 4, 30, 1)
+_RADII = {"source": 0.9, "demand": 0.5, "junction": 0.25}
+
+
+def write_dxf(project: Project, path: Path, options: ExportOptions) -> None:
+    import ezdxf
+    from ezdxf import zoom
+
+    network, links = project.network, link_rows(project)
+    places = node_places(network, options)
+    lines = [link_line(entry, places) for entry in links]
+    notes = [network.name, standing(project).sentence]
+    if project.result and project.result.cost:
+        notes.append(f"Total cost {figure(project.result.cost.total)} {network.units.cost}")
+    unit, system = network.units.length, network.crs
+    if places and system and is_geographic(system):
+        plane = local_plane(next(iter(places.values())))
+        moved = reproject([tuple(places.values()), *lines], system, plane)
+        places, lines = dict(zip(places, moved[0], strict=True)), moved[1:]
+        options.warn(f"CAD has no degrees, so the DXF is in metres, in the system {plane}")
+        unit, system = "m", plane
+    if system:
+        notes.append(f"Coordinate system: {system}")
+
+    document = ezdxf.new("R2010", units=UNIT_CODES.get(unit, 0))  # type: ignore[attr-defined]
+    xs, ys = zip(*(places.values() or [(0.0, 0.0)]), strict=True)
+    extent = max(max(xs) - min(xs), max(ys) - min(ys)) or 1.0
+    spans = [span for line in lines if (span := math.dist(line[0], line[-1]))]
+    sheet = _Sheet(document, min(extent / 70, median(spans or [extent]) / 10))
+    for entry, line in zip(tracked(links, "Drawing links"), lines, strict=True):
+        sheet.link(entry, line)
+    for node in tracked(network.nodes, "Drawing nodes"):
+        role, (x, y) = role_of(node), places[node.id]
+        radius = _RADII[role] * sheet.size
+        sheet.space.add_circle((x, y), radius, sheet.on(_NODE_LAYERS[role]))
+        sheet.text(node.id, (x + radius, y + radius), "NODE_LABELS")
+    for row, note in enumerate(filter(None, notes), 2):
+        sheet.text(note, (min(xs), min(ys) - row * extent / 35), "DESIGN_NOTES", extent / 60)
+    margin = extent / 5
+    zoom.window(
+        sheet.space, (min(xs) - margin, min(ys) - margin), (max(xs) + margin, max(ys) + margin)
+    )
+    report("Writing the drawing")
+    document.saveas(path)
+
+
+class _Sheet:
+    def __init__(self, document: Any, size: float) -> None:
+        self.size, self.space, self._layers = size, document.modelspace(), document.layers
+        self._design_layers = 0
+
+    def on(self, layer: str) -> dict[str, str]:
+        if layer not in self._layers:
+            if layer.split("-")[0] == "DESIGN":
+                colour = _DESIGN_COLOURS[self._design_layers % len(_DESIGN_COLOURS)]
+                self._layers.add(layer, color=colour, lineweight=50)
+                self._design_layers += 1
+            else:
+                self._layers.add(layer, color=_COLOURS.get(layer, 7))
+        return {"layer": layer}
+
+    def text(self, text: str, place: Point, layer: str, height: float | None = None) -> None:
+        # In DXF text "%%d", "^J" and "\U+…" are codes; these are the format's own escapes.
+        plain = " ".join(xml_safe(text).splitlines()).replace("^", "^ ").replace("%%", "%%%%%%")
+        plain = re.sub(r"\\(?=[UuMm]\+)", r"\\U+005C", plain)
+        attributes = self.on(layer) | {"insert": place}
+        self.space.add_text(plain[:2000], height=height or self.size, dxfattribs=attributes)
+
+    def link(self, entry: LinkRow, line: tuple[Point, ...]) -> None:
+        built, status = entry.built, entry.link.status
+        if built is None:
+            layer = status.upper() if status in ("forbidden", "existing") else "CANDIDATES"
+        else:
+            kind = re.sub(r"[^\w .]", "_", built.type or "")[:100]
+            layer = "-".join(filter(None, ("DESIGN", "EXISTING" * (status == "existing"), kind)))
+        self.space.add_lwpolyline(line, dxfattribs=self.on(layer))
+        start, end = (complex(*p) for p in max(pairwise(line), key=lambda pair: math.dist(*pair)))
+        if built and start != end:
+            middle, ahead = (start + end) / 2, (end - start) / abs(end - start) * self.size
+            corners = [middle + ahead * turn for turn in (0.6, -0.6 + 0.4j, -0.6 - 0.4j)]
+            self.space.add_solid([(c.real, c.imag) for c in corners], self.on("FLOW_ARROWS"))
+            beside = middle + self.size * (0.5 + 0.5j)
+            self.text(
+                figure(built.flow, 4), (beside.real, beside.imag), "FLOW_LABELS", 0.8 * self.size
+            )

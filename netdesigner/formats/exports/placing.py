@@ -1,0 +1,18 @@
+"""Where nodes and links go in the formats that are drawings."""
+
+from netdesigner.formats.exports.registry import ExportOptions
+from netdesigner.formats.exports.rows import LinkRow
+from netdesigner.model.layout import positions
+from netdesigner.model.network import Network, Point
+from netdesigner.model.wording import counted
+
+
+def node_places(network: Network, options: ExportOptions) -> dict[str, Point]:
+    if unplaced := sum(node.position is None for node in network.nodes):
+        options.warn(f"{counted(unplaced, 'node')} without a position were placed automatically")
+    points = positions(network).tolist()
+    return {node.id: (x, y) for node, (x, y) in zip(network.nodes, points, strict=True)}
+
+
+def link_line(entry: LinkRow, places: dict[str, Point]) -> tuple[Point, ...]:
+    return places[str(entry.row["from"])], *entry.bends, places[str(entry.row["to"])]

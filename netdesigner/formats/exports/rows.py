@@ -1,0 +1,129 @@
+"""Nodes and links as flat rows, with the design beside them, for the formats that hold tables."""
+
+import json
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple
+
+from netdesigner.formats.exports.standing import standing
+from netdesigner.formats.progress import tracked
+from netdesigner.model.design import BuiltLink
+from netdesigner.model.exhibit import Cell
+from netdesigner.model.network import Link, Network, Node, Point
+from netdesigner.model.project import Project
+from netdesigner.model.records import keys_of, network_to_record, to_record
+
+Row = dict[str, Cell]
+
+# Built links run with the flow. This marks those that the network has the other way round.
+TURNED = "against_drawing"
+# Marks a node that has no position of its own.
+PLACED = "placed_automatically"
+RESULT_COLUMNS = (
+    "built", "flow", "type", "utilisation", "cost", "cost_install", "cost_transport",
+    "cost_congestion", "fed_by", "role", "design_status",
+)  # fmt: skip
+# A user's own column of one of those names is written with this behind it.
+OWN = " (own)"
+_FIRST = ("id", "from", "to", "built", "flow", "type", "length", "role", "x", "y", "demand")
+
+
+class LinkRow(NamedTuple):
+    """`row` and `bends` run in the direction of flow where the link is built."""
+
+    link: Link
+    built: BuiltLink | None
+    row: Row
+    bends: tuple[Point, ...]
+
+
+def network_settings(network: Network) -> dict[str, Any]:
+    """The file's keys other than nodes and links."""
+    frame = Network(
+        costs=network.costs,
+        link_types=network.link_types,
+        name=network.name,
+        units=network.units,
+        crs=network.crs,
+        extra=network.extra,
+    )
+    return {k: v for k, v in network_to_record(frame).items() if k not in ("nodes", "links")}
+
+
+def built_columns(built: BuiltLink) -> Row:
+    cost = built.cost
+    return {
+        "flow": built.flow,
+        "type": built.type,
+        "utilisation": built.utilisation,
+        "cost": cost.total,
+        "cost_install": cost.install,
+        "cost_transport": cost.transport,
+        "cost_congestion": cost.congestion,
+        "fed_by": built.source,
+    }
+
+
+def link_rows(project: Project) -> list[LinkRow]:
+    """Every link. Of a stale design, only the links that are still there count as built."""
+    design = project.result.design if project.result else None
+    status = standing(project).word
+    rows = []
+    for link in tracked(project.network.links, "Listing links"):
+        row = _flat(link)
+        row.pop("geometry", None)
+        if link.types is not None:
+            plain = link.types and all(";" not in t and t == t.strip("[ ") for t in link.types)
+            row["types"] = "; ".join(link.types) if plain else json.dumps(link.types)
+        built = design.by_id.get(link.id) if design else None
+        if built and {built.start, built.end} != {link.start, link.end}:
+            built = None
+        bends = (link.geometry or ())[1:-1]
+        if design:
+            row["built"] = built is not None
+        if built:
+            row |= built_columns(built) | {"design_status": status}
+            if built.start != link.start:
+                row |= {"from": built.start, "to": built.end, TURNED: True}
+                bends = bends[::-1]
+        rows.append(LinkRow(link, built, _filled(row), bends))
+    return rows
+
+
+def node_rows(project: Project) -> list[Row]:
+    design = project.result.design if project.result else None
+    rows = []
+    for node in tracked(project.network.nodes, "Listing nodes"):
+        row = _flat(node) | {"role": role_of(node), "demand": node.demand}
+        if design and node.id in design.feeder:
+            row["fed_by"] = design.feeder[node.id].source
+        rows.append(row)
+    return rows
+
+
+def as_wkt(line: Sequence[Point]) -> str:
+    return f"LINESTRING ({', '.join(f'{x!r} {y!r}' for x, y in line)})"
+
+
+def role_of(node: Node) -> str:
+    return "source" if node.source else "demand" if node.demand else "junction"
+
+
+def _flat(item: Node | Link) -> Row:
+    known = keys_of(type(item))
+    row: Row = {}
+    for key, value in to_record(item).items():
+        if key not in known and isinstance(value, list | tuple | dict):
+            value = json.dumps(value, ensure_ascii=False)
+        row[key + OWN if key in RESULT_COLUMNS or key == TURNED else key] = value
+    return _filled(row)
+
+
+def _filled(row: Row) -> Row:
+    return {key: value for key, value in row.items() if value is not None}
+
+
+def headers_of(rows: Iterable[Row], always: Sequence[str] = ()) -> tuple[str, ...]:
+    """The columns that any row has: the main ones, the design's, then the rest as they come."""
+    found = dict.fromkeys([*always, *(key for row in rows for key in row)])
+    order = [*_FIRST, *RESULT_COLUMNS]
+    return tuple(dict.fromkeys([*(key for key in order if key in found), *found]))

@@ -1,0 +1,36 @@
+"""Making a network from other programs' files.
+
+`import_network(paths, **options)` does it in one call; the options are those of ImportOptions.
+The steps are apart so that the dialog can read once and assemble again at every change:
+
+    readers    files → layers of raw rows
+    plan       layers → what each holds, and which column is which field
+    assembly   plans → the network, with notes on all that was dropped, merged or assumed
+"""
+
+import os
+from collections.abc import Sequence
+from typing import Any
+
+from netdesigner.formats.files import PathLike
+from netdesigner.formats.imports.assembly import Imported, assemble
+from netdesigner.formats.imports.options import ImportOptions
+from netdesigner.formats.imports.plan import make_plans
+from netdesigner.formats.imports.readers import read_files
+from netdesigner.model.network import Network
+
+__all__ = ["ImportOptions", "Imported", "import_files", "import_network"]
+
+
+def import_files(
+    paths: PathLike | Sequence[PathLike], base: Network | None = None, **options: Any
+) -> Imported:
+    """The network with the notes on it. Bad input raises InputError."""
+    chosen = ImportOptions(**options)
+    every = [paths] if isinstance(paths, str | os.PathLike) else paths
+    contents = read_files(every, chosen.encoding)
+    return assemble(make_plans(contents.layers, chosen), chosen, contents.notes, base)
+
+
+def import_network(paths: PathLike | Sequence[PathLike], **options: Any) -> Network:
+    return import_files(paths, **options).network

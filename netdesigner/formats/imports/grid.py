@@ -1,0 +1,182 @@
+"""From a grid of cells, as in a CSV file or a sheet, to a table: finding the header."""
+
+import re
+from collections.abc import Callable, Iterable, Sequence
+from itertools import chain, islice
+from typing import Any
+
+from netdesigner.formats.imports.fields import guess_columns, recognised, words
+from netdesigner.formats.imports.layer import Layer, Namer, Unreadable, check_entries
+from netdesigner.formats.imports.numbers import looks_numeric
+from netdesigner.formats.progress import tracked
+from netdesigner.model.errors import InputError
+from netdesigner.model.limits import MAX_LINKS, check_counts
+from netdesigner.model.wording import counted, named, quoted
+
+# A row's number in the file, and its cells, with None for the empty ones.
+GridRow = tuple[int, Sequence[Any]]
+
+HEADER_WITHIN = 30
+ROW_LABEL = "(row)"
+_MOST_COLUMNS = 16_384
+_CRS = re.compile(r"\+proj=.*|\bEPSG:\d+", re.IGNORECASE)
+_TOTALS = {"total", "totals", "grand total", "sum", "summe", "gesamt", "soma"}
+
+
+def fill_from_grid(
+    layer: Layer, grid: Iterable[GridRow], note: Callable[[str], None], tidy: bool = False
+) -> Layer:
+    """`tidy` promises a header in the first row, and nothing but data below it."""
+    rows = (row for row in grid if any(cell is not None for cell in row[1]))
+    if tidy:
+        headers = [_label(cell) for cell in next(rows, (0, ()))[1]]
+        for number, cells in rows:
+            layer.add(_row(headers, cells), number)
+        return layer
+    top = list(islice(rows, HEADER_WITHIN))
+    if not top:
+        layer.role = "skip"
+        return layer
+    if max(len(cells) for _, cells in top) > _MOST_COLUMNS:
+        raise InputError(f"it is past the limit of {_MOST_COLUMNS:,} columns")
+    matrix = _matrix_start(top)
+    at = header_row(top) if matrix is None else matrix
+    for number, cells in top[:at]:
+        text = " ".join(_label(cell) for cell in cells if cell is not None)
+        if system := _CRS.search(text):
+            layer.crs = system[0].strip()
+            note(f"row {number} gives the coordinate system")
+        else:
+            note(f"skipped row {number}, above the header: {quoted(text)}")
+    if matrix is None:
+        _fill_table(layer, top[at][1], chain(top[at + 1 :], rows), note)
+    else:
+        _fill_matrix(layer, chain(top[at:], rows))
+    return layer
+
+
+def _row(headers: Sequence[str], cells: Sequence[Any]) -> dict[str, Any]:
+    return {name: cell for name, cell in zip(headers, cells, strict=False) if cell is not None}
+
+
+def _label(cell: Any) -> str:
+    if isinstance(cell, float) and cell.is_integer():
+        return str(int(cell))
+    return "" if cell is None or isinstance(cell, Unreadable) else " ".join(str(cell).split())
+
+
+def _labels(cells: Sequence[Any]) -> list[str]:
+    return [_label(cell) for cell in cells if cell is not None]
+
+
+def header_row(top: Sequence[GridRow]) -> int:
+    """The first row that names the most fields, among those about as wide as the data."""
+    widths = [len(_labels(cells)) for _, cells in top]
+    usual = sorted(widths)[len(widths) // 2]
+    wide = [at for at, width in enumerate(widths) if 2 * width > usual]
+    data = next((at for at in wide[1:] if sum(map(looks_numeric, top[at][1])) > 1), len(top))
+    scores = {at: recognised(_labels(top[at][1])) for at in wide if at < data}
+    best = max(scores, key=lambda at: scores[at])
+    return best if scores[best] > 1 else next(at for at in wide if widths[at] >= usual)
+
+
+def _matrix_start(top: Sequence[GridRow]) -> int | None:
+    """A matrix starts with names that come again down the first column, or is bare numbers."""
+    for at, (_, cells) in enumerate(top[:-1]):
+        at_data = at > 0 and len(_labels(top[at - 1][1])) >= len(_labels(cells))
+        down = [_labels(row)[0].casefold() for _, row in top[at + 1 :]]
+        across = [label.casefold() for label in _labels(cells)]
+        names = set(across)
+        complete = len(top) == HEADER_WITHIN or len(across) - 1 <= len(down)
+        repeated = sum(name in names for name in down) > 0.7 * len(down)
+        if complete and repeated and len(set(down)) == len(down) > 1 and not at_data:
+            return at
+        block = [_labels(row) for _, row in top[at:]]
+        square = len(block) == len(across) or len(top) == HEADER_WITHIN <= len(across) + at
+        if (
+            square
+            and not at_data
+            and all(len(r) == len(across) and r[i] == "0" for i, r in enumerate(block))
+        ):
+            return at
+    return None
+
+
+def _fill_matrix(layer: Layer, grid: Iterable[GridRow]) -> None:
+    rows, filled = [], 0
+    for row in tracked(grid, "Reading the matrix", every=10):
+        filled += len(row[1])
+        check_entries(filled, "cells", most=2 * MAX_LINKS + 10_000)
+        rows.append(row)
+    left = min(next(at for at, cell in enumerate(row) if cell is not None) for _, row in rows)
+    rows = [(number, cells[left:]) for number, cells in rows]
+    if all(at < len(cells) and _label(cells[at]) == "0" for at, (_, cells) in enumerate(rows)):
+        names = [str(at) for at in range(1, len(rows) + 1)]
+        rows = [(number, [name, *cells]) for name, (number, cells) in zip(names, rows, strict=True)]
+    else:
+        names = [_label(cell) for cell in rows.pop(0)[1]]
+        while names and not names[-1]:
+            names.pop()
+        names = (
+            names if len(names) == len(rows) and names[0] and _no_corner(names, rows) else names[1:]
+        )
+    if len(set(names)) < len(names) or "" in names:
+        raise InputError("the names above the matrix must all be there, and differ")
+    layer.role, layer.declared_headers = "matrix", [ROW_LABEL, *names]
+    for number, cells in rows:
+        if any(cell is not None for cell in cells[len(names) + 1 :]):
+            raise InputError(f"row {number} is longer than the matrix's {len(names)} columns")
+        layer.add(_row(layer.declared_headers, [_label(cells[0]), *cells[1:]]), number)
+
+
+def _no_corner(names: list[str], rows: Sequence[GridRow]) -> bool:
+    return names[0].casefold() == _label(rows[0][1][0]).casefold()
+
+
+def _fill_table(
+    layer: Layer, header: Sequence[Any], grid: Iterable[GridRow], note: Callable[[str], None]
+) -> None:
+    unique = Namer()
+    labels = _labels(header)
+    headers = [unique(_label(cell) or f"column {at}") for at, cell in enumerate(header, 1)]
+    if repeated := [h for h, cell in zip(headers, header, strict=True) if "" != _label(cell) != h]:
+        note(
+            f"some headers are repeated, so there {_is(repeated)} also {named('column', repeated)}"
+        )
+    of_links = "from" in guess_columns("links", labels)
+    skipped = []
+    for number, cells in tracked(grid, "Reading rows"):
+        if any(cell is not None for cell in cells[len(headers) :]):
+            raise InputError(
+                f"row {number} has more cells than the header's {len(headers)}; "
+                "put quotes round a value that holds the separator"
+            )
+        row = _row(headers, cells)
+        first = next(iter(row.values()))
+        comment = isinstance(first, str) and first.startswith("#") and len(row) == 1 < len(labels)
+        if comment or (first == labels[0] and _labels(cells) == labels):
+            skipped.append(str(number))
+            continue
+        layer.add(row, number)
+        if of_links:
+            check_counts(links=len(layer.rows))
+        check_entries(len(layer.rows), "rows")
+    if len(layer.rows) > 1 and _is_total(layer.rows[-1], layer.rows[-2]):
+        skipped.append(str(layer.places.pop()))
+        del layer.rows[-1], layer.shapes[-1]
+    if skipped:
+        rows = named("row", skipped).replace("'", "")
+        note(f"skipped {counted(len(skipped), 'row')} of comment, header or totals: {rows}")
+    used = {name for row in layer.rows for name in row}
+    layer.declared_headers = [
+        name for name, cell in zip(headers, header, strict=True) if cell is not None or name in used
+    ]
+
+
+def _is(things: Sequence[str]) -> str:
+    return "is" if len(things) == 1 else "are"
+
+
+def _is_total(row: dict[str, Any], above: dict[str, Any]) -> bool:
+    first = next(iter(row.values()))
+    return isinstance(first, str) and " ".join(words(first)) in _TOTALS and len(row) <= len(above)

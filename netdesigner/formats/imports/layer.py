@@ -1,0 +1,117 @@
+"""What every reader returns: tables of raw values, with a shape for each row where there is one."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from netdesigner.formats.spreadsheets import FORMULA_START
+from netdesigner.model.errors import InputError
+from netdesigner.model.limits import MAX_LINKS, MAX_NODES
+from netdesigner.model.network import Point
+
+Row = dict[str, Any]
+Line = tuple[Point, ...]
+
+
+class Unreadable(NamedTuple):
+    """A cell without a usable value. It is an error only if its column is used."""
+
+    cause: str
+
+
+@dataclass(eq=False)
+class Layer:
+    """A table, a sheet, a map layer, or the nodes or edges of a graph.
+
+    Rows leave out their empty cells. `places` says where each row is in the file, and a shape is
+    a single point or the points of a line.
+    """
+
+    file: str
+    name: str
+    part: str = ""
+    noun: str = "row"
+    rows: list[Row] = field(default_factory=list)
+    places: list[Any] = field(default_factory=list)
+    shapes: list[Line | None] = field(default_factory=list)
+    declared_headers: Sequence[str] = ()
+    # Set where the format says so: "nodes", "links", "types", "matrix" or "skip".
+    role: str | None = None
+    # Field → header, where the format fixes it; the other fields are guessed.
+    fixed: dict[str, str | None] = field(default_factory=dict)
+    crs: str | None = None
+    length_unit: str = ""
+    # How text numbers are written: "point" by the format's rule, "likely point" or "open".
+    decimal: str = "likely point"
+    # In a graph file, edges refer to these names for the rows, and may have no length at all.
+    keys: list[str] | None = None
+    in_graph: bool = False
+    # The network's own keys (name, costs, …), in a file that describes a whole network.
+    settings: dict[str, Any] | None = None
+
+    @property
+    def title(self) -> str:
+        return f"{self.file}, {self.part}" if self.part else self.file
+
+    @cached_property
+    def headers(self) -> list[str]:
+        found = (key for row in self.rows for key in row)
+        return list(self.declared_headers or dict.fromkeys(found))
+
+    def add(self, row: Row, place: Any, shape: Line | None = None) -> None:
+        self.rows.append(row)
+        self.places.append(place)
+        self.shapes.append(shape)
+
+    def column(self, header: str) -> list[Any]:
+        return [row.get(header) for row in self.rows]
+
+    def place(self, at: int) -> str:
+        return f"{self.title}: {self.noun} {self.places[at]}"
+
+    def fault(self, at: int, cause: object) -> InputError:
+        return InputError(f"{self.place(at)}: {cause}")
+
+
+def check_entries(count: int, things: str, most: int = MAX_LINKS + MAX_NODES) -> None:
+    """Refuse a count of rows or features before it is known which are nodes and which links."""
+    if count > most:
+        raise InputError(
+            f"it has more than {most:,} {things}, which is past the limit of "
+            f"{MAX_NODES:,} nodes and {MAX_LINKS:,} links"
+        )
+
+
+def as_text(value: Any) -> str:
+    """A cell as an id: 7.0 is "7"."""
+    if isinstance(value, str):
+        return value
+    if isinstance(value, Unreadable):
+        raise InputError(value.cause)
+    if isinstance(value, float) and value.is_integer() and abs(value) < 1e16:
+        return str(int(value))
+    return "" if value is None else str(value)
+
+
+def unguarded(text: str) -> str:
+    """Take off the apostrophe that keeps a spreadsheet from running text as a formula."""
+    return text[1:] if text[:1] == "'" and FORMULA_START.match(text) else text
+
+
+class Namer:
+    """Hands out each name once: a repeat becomes "name (2)"."""
+
+    def __init__(self, taken: Iterable[str] = (), reserved: Iterable[str] = ()) -> None:
+        self.taken = set(taken)
+        self._reserved = set(reserved)
+        self._repeats: Counter[str] = Counter()
+
+    def __call__(self, wanted: str) -> str:
+        name = wanted
+        while name in self.taken or (name != wanted and name in self._reserved):
+            self._repeats[wanted] += 1
+            name = f"{wanted} ({self._repeats[wanted] + 1})"
+        self.taken.add(name)
+        return name

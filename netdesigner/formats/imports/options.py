@@ -1,0 +1,46 @@
+"""What the user may choose about an import."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+from netdesigner.model import checks
+
+CANDIDATE_RULES = ("delaunay", "nearest", "complete")
+DECIMAL_MARKS = ("point", "comma")
+PLANE = "none"
+
+
+@dataclass(frozen=True, kw_only=True)
+class ImportOptions:
+    """Each is a flag of `netdesigner import`, except the last two, which the dialog sets.
+
+    `columns` maps a field to a header, in every layer that has that header; an empty header
+    leaves the field unread. `roles` and `layer_columns` are by the layer's position.
+    """
+
+    sources: Sequence[str] = ()
+    columns: Sequence[tuple[str, str]] = ()
+    layers: Sequence[str] = ()
+    candidates: str | None = None
+    crs: str | None = None
+    default_demand: float | None = None
+    default_length: float | None = None
+    snap: float | None = None
+    decimal: str | None = None
+    encoding: str | None = None
+    two_way: bool = False
+    roles: Mapping[int, str] = field(default_factory=dict)
+    layer_columns: Mapping[int, Mapping[str, str]] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        for name, value in (
+            ("the default demand", self.default_demand),
+            ("the default length", self.default_length),
+            ("the snapping distance", self.snap),
+        ):
+            if value is not None:
+                checks.number(value, name)
+        if self.candidates is not None:
+            checks.one_of(self.candidates, "the candidate rule", CANDIDATE_RULES)
+        if self.decimal is not None:
+            checks.one_of(self.decimal, "the decimal mark", DECIMAL_MARKS)

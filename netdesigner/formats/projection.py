@@ -1,0 +1,52 @@
+"""Moving positions between coordinate systems."""
+
+from collections.abc import Sequence
+from functools import lru_cache
+from itertools import islice
+
+import numpy as np
+
+from netdesigner.model.errors import InputError
+from netdesigner.model.geometry import coordinate_system
+from netdesigner.model.network import Point
+
+WGS84 = "EPSG:4326"
+
+
+@lru_cache(maxsize=32)
+def system_name(text: str, strict: bool = True) -> str:
+    """The short name of a system, such as EPSG:4647. Unless `strict`, an unknown name stands."""
+    text = text.strip()
+    try:
+        system = coordinate_system(text.replace("+init=", ""))
+    except InputError:
+        if strict:
+            raise
+        return text
+    if not (system.is_geographic or system.is_projected) and strict:
+        raise InputError(f"{text} is not a coordinate system for maps")
+    authority = system.to_authority(min_confidence=70)
+    name = ":".join(authority) if authority else text
+    # Here x is always the longitude, so the two orders of axes are one system.
+    return WGS84 if name == "OGC:CRS84" else name
+
+
+def reproject(shapes: Sequence[Sequence[Point]], own: str, target: str) -> list[tuple[Point, ...]]:
+    from pyproj import Transformer
+    from pyproj.exceptions import ProjError
+
+    points = np.array([point for shape in shapes for point in shape], float).reshape(-1, 2)
+    try:
+        change = Transformer.from_crs(*map(coordinate_system, (own, target)), always_xy=True)
+        xs, ys = change.transform(points[:, 0].tolist(), points[:, 1].tolist())
+    except ProjError:
+        raise InputError(f"there is no conversion from {own} to {target}") from None
+    if not np.isfinite([xs, ys]).all():
+        raise InputError(f"some positions in {own} have no place in {target}; is the system right?")
+    moved = zip(xs, ys, strict=True)
+    return [tuple(islice(moved, len(shape))) for shape in shapes]
+
+
+def local_plane(centre: Point) -> str:
+    """A system in metres that is true to shape and distance around a longitude and latitude."""
+    return f"+proj=aeqd +lon_0={centre[0]:.6f} +lat_0={centre[1]:.6f} +datum=WGS84 +units=m"

@@ -1,0 +1,148 @@
+"""Actions as records, from which the menus and the list of shortcuts are made."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import partial
+
+from PySide6.QtGui import QAction, QActionGroup, QIcon, QKeySequence, QPixmap
+from PySide6.QtWidgets import QApplication, QLineEdit, QMainWindow, QMenu
+
+from netdesigner.gui import theme
+
+Shortcut = str | QKeySequence.StandardKey
+
+MENUS = ("&File", "&Edit", "&View", "&Network", "&Solve", "&Help")
+_ROLES = {"quit": QAction.MenuRole.QuitRole, "about": QAction.MenuRole.AboutRole}
+
+
+@dataclass(frozen=True)
+class Action:
+    """`menu` is a path such as "File" or "File/&Export"; an action with none has only its keys.
+
+    A menu lists its actions by `section`, with a line between sections. `icon` is a Material
+    Design name. `enabled` and `checked` are asked again whenever the state of the window
+    changes; actions of one `group` exclude each other.
+    """
+
+    key: str
+    text: str
+    run: Callable[[], object]
+    menu: str = ""
+    section: int = 0
+    shortcut: Shortcut | tuple[Shortcut, ...] = ()
+    icon: str = ""
+    tip: str = ""
+    enabled: Callable[[], object] | None = None
+    checked: Callable[[], object] | None = None
+    group: str = ""
+
+
+def commit_typing() -> None:
+    """Let a value that is still being typed count, as it would on leaving its box."""
+    box = QApplication.focusWidget()
+    if isinstance(box, QLineEdit) and box.isModified():
+        box.clearFocus()
+        if box.isVisible():
+            box.setFocus()
+
+
+class ActionTable:
+    def __init__(self, window: QMainWindow) -> None:
+        self._window = window
+        self.records: dict[str, Action] = {}
+        self._actions: dict[str, QAction] = {}
+        self._groups: dict[str, QActionGroup] = {}
+        self._menus = {title[1:]: window.menuBar().addMenu(title) for title in MENUS}
+        self._sections: dict[QAction, int] = {}
+        self._icons_loaded = False
+        blank = QPixmap(20, 20)
+        blank.fill("transparent")
+        self._blank = QIcon(blank)
+
+    def __getitem__(self, key: str) -> QAction:
+        return self._actions[key]
+
+    def add(self, records: Iterable[Action]) -> None:
+        for record in records:
+            action = QAction(record.text, self._window)
+            self.records[record.key], self._actions[record.key] = record, action
+            action.setShortcuts(_sequences(record.shortcut))
+            action.setMenuRole(_ROLES.get(record.key, QAction.MenuRole.NoRole))
+            action.setCheckable(record.checked is not None)
+            action.setIconVisibleInMenu(record.checked is None)
+            keys = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
+            action.setToolTip((record.tip or action.iconText()) + (f" ({keys})" if keys else ""))
+            action.setStatusTip(record.tip)
+            if record.group:
+                if record.group not in self._groups:
+                    self._groups[record.group] = QActionGroup(self._window)
+                action.setActionGroup(self._groups[record.group])
+            if record.icon:
+                action.setIcon(theme.icon(record.icon) if self._icons_loaded else self._blank)
+            action.triggered.connect(partial(self._run, record))
+            self._window.addAction(action)
+            if record.menu:
+                self._insert(self.menu(record.menu, record.section), action, record.section)
+
+    def menu(self, path: str, section: int = 0) -> QMenu:
+        """The menu at that path, made in that section of its parent if it is new."""
+        key = path.replace("&", "")
+        if key not in self._menus:
+            above, _, title = path.rpartition("/")
+            parent = self.menu(above, section)
+            self._menus[key] = QMenu(title, parent)
+            self._insert(parent, self._menus[key].menuAction(), section)
+        return self._menus[key]
+
+    def refresh(self) -> None:
+        for key, record in self.records.items():
+            if record.enabled is not None:
+                self._actions[key].setEnabled(bool(record.enabled()))
+            if record.checked is not None:
+                self._actions[key].setChecked(bool(record.checked()))
+
+    def load_icons(self) -> None:
+        """The icon fonts are slow to load, so this waits until the window is up."""
+        self._icons_loaded = True
+        for key, record in self.records.items():
+            if record.icon:
+                self._actions[key].setIcon(theme.icon(record.icon))
+
+    def shortcuts(self) -> list[tuple[str, str, str]]:
+        """(menu, action, keys) for each action that has keys, in the order of the menus."""
+        native = QKeySequence.SequenceFormat.NativeText
+        order = [title[1:] for title in MENUS] + [""]
+        rows = [
+            (record.menu.split("/")[0], record.text.replace("&", "").rstrip("…"), keys)
+            for key, record in self.records.items()
+            if (keys := self._actions[key].shortcut().toString(native))
+        ]
+        return sorted(rows, key=lambda row: order.index(row[0]))
+
+    def _run(self, record: Action, _checked: bool = False) -> None:
+        commit_typing()
+        record.run()
+        self.refresh()
+
+    def _insert(self, menu: QMenu, action: QAction, section: int) -> None:
+        self._sections[action] = section
+        entries = [entry for entry in menu.actions() if not entry.isSeparator()]
+        for entry in menu.actions():
+            menu.removeAction(entry)
+            if entry.isSeparator():
+                entry.deleteLater()
+        last = None
+        for entry in sorted([*entries, action], key=self._sections.__getitem__):
+            if last not in (None, self._sections[entry]):
+                menu.addSeparator()
+            menu.addAction(entry)
+            last = self._sections[entry]
+
+
+def _sequences(shortcut: Shortcut | tuple[Shortcut, ...]) -> list[QKeySequence]:
+    found: list[QKeySequence] = []
+    for one in shortcut if isinstance(shortcut, tuple) else (shortcut,):
+        keys = [QKeySequence(one)] if isinstance(one, str) else QKeySequence.keyBindings(one)
+        found += [key for key in keys if key not in found]
+    # Some standard keys are the media keys of rare keyboards, which menus should not advertise.
+    return sorted(found, key=lambda key: "+" not in key.toString() and len(key.toString()) > 3)

@@ -1,0 +1,1 @@
+"""Drawing a network, on the screen or on any other surface, and the tools that edit it."""

@@ -1,0 +1,66 @@
+"""A line of advice or news that floats over the canvas, with buttons for the next step."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QPushButton, QWidget
+
+from netdesigner.gui.text import plain_label
+
+_LONGEST = 400
+
+
+class Message(NamedTuple):
+    text: str
+    buttons: tuple[tuple[str, Callable[[], object]], ...] = ()
+    alert: bool = False
+
+
+class Banner(QFrame):
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.message: Message | None = None
+        self.label = plain_label(wrap=True)
+        self.buttons = [QPushButton(), QPushButton()]
+        self.setCursor(Qt.CursorShape.ArrowCursor)
+        self.setAttribute(Qt.WidgetAttribute.WA_NoMousePropagation)
+        row = QHBoxLayout(self)
+        row.setContentsMargins(12, 5, 8, 5)
+        row.addWidget(self.label, 1)
+        for at, button in enumerate(self.buttons):
+            button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+            button.clicked.connect(lambda _=False, at=at: self._press(at))
+            row.addWidget(button)
+        self.hide()
+
+    def present(self, message: Message | None) -> None:
+        self.message = message
+        self.setVisible(message is not None)
+        if message is None:
+            return
+        self.label.setText(message.text[:_LONGEST] + "…" * (len(message.text) > _LONGEST))
+        for at, button in enumerate(self.buttons):
+            button.setVisible(at < len(message.buttons))
+            button.setText(message.buttons[at][0] if at < len(message.buttons) else "")
+        if self.property("role") != (role := "alert" if message.alert else "banner"):
+            self.setProperty("role", role)
+            self.style().unpolish(self)
+            self.style().polish(self)
+        self.place()
+
+    def place(self) -> None:
+        parent = self.parentWidget()
+        if parent is None or self.message is None:
+            return
+        buttons = [button.sizeHint() for button in self.buttons[: len(self.message.buttons)]]
+        beside = 24 + sum(size.width() + 6 for size in buttons)
+        words = self.label.fontMetrics().horizontalAdvance(self.label.text())
+        width = min(words + beside + 8, parent.width() - 24)
+        lines = self.label.heightForWidth(max(width - beside, 40))
+        height = max([lines + 4, *(size.height() for size in buttons)]) + 12
+        self.setGeometry((parent.width() - width) // 2, 8, width, height)
+
+    def _press(self, at: int) -> None:
+        if self.message is not None and at < len(self.message.buttons):
+            self.message.buttons[at][1]()

@@ -1,0 +1,45 @@
+"""What the canvas says about the item under the pointer."""
+
+from netdesigner.gui.text import number, percent
+from netdesigner.model.design import Design
+from netdesigner.model.network import Link, Network, Node
+
+
+def describe_node(network: Network, node: Node, design: Design | None) -> str:
+    flow = network.units.flow
+    if node.source:
+        lines = [f"Source {node.id}"]
+        if design is not None:
+            lines.append(f"Gives {number(design.supplied.get(node.id, 0), unit=flow)}")
+        if node.supply is not None:
+            lines.append(f"Supply {number(node.supply, unit=flow)}")
+        return "\n".join(lines)
+    lines = [f"Junction {node.id}"]
+    if node.demand:
+        lines = [f"Node {node.id}", f"Demand {number(node.demand, unit=flow)}"]
+    if design is not None and (path := design.path_to(node.id)):
+        length = number(sum(link.length for link in path), 5, network.units.length)
+        lines.append(f"Fed from {path[0].source}, over a length of {length}")
+    return "\n".join(lines)
+
+
+def describe_link(network: Network, link: Link, design: Design | None) -> str:
+    units, built = network.units, design.by_id.get(link.id) if design else None
+    ends = f"{link.start} {'→' if link.directed else '–'} {link.end}"
+    lines = [
+        f"Link {link.id}:  {f'{built.start} → {built.end}' if built else ends}",
+        f"Length {number(link.length, 5, units.length)}"
+        + (" (fixed)" if link.length_rule is None else " (measured)"),
+    ]
+    if link.status != "optional":
+        lines.append(link.status.capitalize())
+    if built is not None:
+        lines += [f"Type {built.type}"] if built.type else []
+        lines.append(f"Flow {number(built.flow, 5, units.flow)}")
+        if built.capacity is not None:
+            lines[-1] += f", {percent(built.utilisation)} of {number(built.capacity, 5)}"
+        lines += [
+            f"{part.capitalize()} {number(getattr(built.cost, part), 5, units.cost)}"
+            for part in ("install", "transport", "congestion")
+        ]
+    return "\n".join(lines)

@@ -1,0 +1,149 @@
+"""What is to be drawn, apart from where and in which colours."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from PySide6.QtGui import QImage
+
+from netdesigner.gui.canvas.scene import OPTIONAL, Scene
+from netdesigner.gui.theme import Theme
+from netdesigner.model.design import BuiltLink, Design, fits
+from netdesigner.model.project import Background
+
+COLOURINGS = {
+    "auto": "Automatic",
+    "plain": "One colour",
+    "source": "Source",
+    "utilisation": "Utilisation",
+    "type": "Link type",
+}
+_LOAD_BANDS = ((0.5, "Up to 50% full"), (0.75, "50–75%"), (0.9, "75–90%"), (np.inf, "Over 90%"))
+
+
+@dataclass(frozen=True)
+class Overlay:
+    """A design to show in place of the result.
+
+    With `baseline`, links are drawn as added (only in `design`), removed (only in `baseline`) or
+    kept. `caption` is shown over the canvas, with a button that puts the overlay away.
+    """
+
+    design: Design
+    baseline: Design | None = None
+    caption: str = ""
+
+
+class Group(NamedTuple):
+    """Built links that share a colour and an entry in the legend."""
+
+    label: str
+    ink: str | int
+    links: np.ndarray
+    flows: np.ndarray
+    forward: np.ndarray
+
+    def colour(self, theme: Theme) -> str:
+        """`ink` is a place in the theme's series, "ramp" with a place, or a colour's name."""
+        if isinstance(self.ink, int):
+            return theme.colour(self.ink)
+        name, _, at = self.ink.partition(" ")
+        return str(theme.ramp[int(at)] if at else getattr(theme, name))
+
+
+@dataclass(frozen=True, eq=False)
+class Picture:
+    scene: Scene
+    design: Design | None = None
+    baseline: Design | None = None
+    stale: bool = False
+    colour_by: str = "auto"
+    background: Background | None = None
+    names: bool = True
+    flows: bool = True
+    candidates: bool = True
+
+    @cached_property
+    def colouring(self) -> str:
+        network = self.scene.network
+        if self.colour_by != "auto":
+            return self.colour_by
+        return "type" if network.link_types else "source" if len(network.sources) > 1 else "plain"
+
+    @cached_property
+    def groups(self) -> list[Group]:
+        """The built links that are still in the network, by colour."""
+        network, members = self.scene.network, defaultdict(list)
+        sources = {node.id: at for at, node in enumerate(network.sources)}
+        types = {kind.id: at for at, kind in enumerate(network.link_types)}
+        index = network.link_index
+        for link in self.design.links if self.design else ():
+            if link.id in index:
+                members[self._class_of(link, sources, types)].append(link)
+        return [
+            Group(
+                label,
+                ink,
+                np.array([index[link.id] for link in links]),
+                np.array([link.flow for link in links]),
+                np.array([network.links[index[link.id]].start == link.start for link in links]),
+            )
+            for (_, label, ink), links in sorted(members.items(), key=lambda item: item[0][:2])
+        ]
+
+    @cached_property
+    def removed(self) -> np.ndarray:
+        kept = self.design.by_id if self.design else {}
+        earlier = self.baseline.by_id if self.baseline else {}
+        return self.scene.link_rows(name for name in earlier if name not in kept)
+
+    @cached_property
+    def bold(self) -> np.ndarray:
+        """The links that are drawn over the plain candidates."""
+        marked = np.flatnonzero(self.scene.status != OPTIONAL)
+        return np.unique(np.concatenate((marked, self.removed, *(g.links for g in self.groups))))
+
+    @cached_property
+    def largest_flow(self) -> float:
+        return max((float(group.flows.max()) for group in self.groups), default=0.0)
+
+    def _class_of(
+        self, link: BuiltLink, sources: dict[str, int], types: dict[str, int]
+    ) -> tuple[int, str, str | int]:
+        """(rank in the legend, label, ink)"""
+        if self.baseline is not None:
+            return (0, "Kept", "accent") if link.id in self.baseline.by_id else (1, "Added", 2)
+        if self.colouring == "source" and link.source in sources:
+            return sources[link.source], f"From {link.source}", sources[link.source]
+        if self.colouring == "type" and link.type is not None and link.type in types:
+            return types[link.type], link.type, types[link.type]
+        if self.colouring == "utilisation":
+            if link.utilisation is None:
+                return 9, "No capacity limit", "muted"
+            if not fits(link.utilisation, 1):
+                return 8, "Overloaded", "text"
+            at = next(at for at, band in enumerate(_LOAD_BANDS) if link.utilisation <= band[0])
+            return at, _LOAD_BANDS[at][1], f"ramp {at}"
+        return len(sources) + len(types), "Built", "accent"
+
+
+_decoded: list[tuple[bytes, QImage]] = []
+
+
+def background_image(background: Background) -> QImage:
+    """The decoded image, which is null if the bytes are not one. The last one is remembered."""
+    for data, image in list(_decoded):
+        if data is background.image:
+            return image
+    image = QImage.fromData(background.image)
+    _decoded[:] = [(background.image, image)]
+    return image
+
+
+def background_corners(background: Background, scene: Scene) -> np.ndarray:
+    """Top left and bottom right."""
+    x, y = background.x, background.y
+    corners = ((x, y), (x + background.width, y - background.height))
+    return np.array([scene.to_plane(corner) for corner in corners])

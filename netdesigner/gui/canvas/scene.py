@@ -1,0 +1,237 @@
+"""A network as arrays, for painting and picking in batches.
+
+Points are complex numbers, x + iy, on an undistorted plane with y upward.
+"""
+
+import copy
+import math
+from collections.abc import Iterable
+from functools import cached_property
+
+import numpy as np
+
+from netdesigner.model import layout
+from netdesigner.model.geometry import is_geographic
+from netdesigner.model.network import STATUSES, Network, Point
+
+JUNCTION, DEMAND, SOURCE = range(3)
+OPTIONAL, EXISTING, REQUIRED, FORBIDDEN = range(4)
+
+_STATUS_CODES = {status: code for code, status in enumerate(STATUSES)}
+# Links × nodes, up to which links are checked for passing over nodes.
+_BOW_BUDGET = 300_000
+_METRES_A_DEGREE = 111_195.0
+_ALONG = np.linspace(0, 1, 25)
+
+
+class Scene:
+    """`earlier` lends the arrays that an edit has not touched."""
+
+    def __init__(
+        self, network: Network, positions: np.ndarray | None = None, earlier: "Scene | None" = None
+    ) -> None:
+        self.network = network
+        if positions is None:
+            positions = layout.positions(network)
+        self.on_earth = is_geographic(network.crs)
+        self.unit_length = _METRES_A_DEGREE if self.on_earth else 1.0
+        if earlier is not None and earlier.network.crs == network.crs and len(earlier.points):
+            self.aspect: float = earlier.aspect
+        elif self.on_earth and len(positions):
+            self.aspect = max(0.05, math.cos(math.radians(float(positions[:, 1].mean()))))
+        else:
+            self.aspect = 1.0
+        self.points: np.ndarray = positions[:, 0] * self.aspect + 1j * positions[:, 1]
+        self.roles = np.array(
+            [SOURCE if n.source else n.demand > 0 for n in network.nodes], np.int8
+        )
+        links, index = network.links, network.node_index
+        if earlier and earlier.network.links is links and earlier.network.node_index == index:
+            self.ends: np.ndarray = earlier.ends
+            self.status: np.ndarray = earlier.status
+            self.one_way: np.ndarray = earlier.one_way
+            self._bent: list[int] = earlier._bent
+        else:
+            ends = [[index[link.start] for link in links], [index[link.end] for link in links]]
+            self.ends = np.array(ends, np.intp).T
+            self.status = np.array([_STATUS_CODES[link.status] for link in links], np.int8)
+            self.one_way = np.flatnonzero([link.directed for link in links])
+            self._bent = [at for at, link in enumerate(links) if link.geometry]
+        self._bends = self._bends_of(earlier)
+        self._bows: dict[int, np.ndarray | None] = {}
+
+    def to_plane(self, point: Point) -> complex:
+        return complex(point[0] * self.aspect, point[1])
+
+    def to_file(self, point: complex) -> Point:
+        return point.real / self.aspect, point.imag
+
+    def node_rows(self, names: Iterable[str]) -> np.ndarray:
+        index = self.network.node_index
+        return np.array([index[name] for name in names if name in index], np.intp)
+
+    def link_rows(self, names: Iterable[str]) -> np.ndarray:
+        index = self.network.link_index
+        return np.array([index[name] for name in names if name in index], np.intp)
+
+    def moved(self, nodes: np.ndarray, shift: complex) -> "Scene":
+        """The scene in the middle of a drag."""
+        scene = copy.copy(self)
+        for name in ("curves", "segments", "spacing"):
+            vars(scene).pop(name, None)
+        scene.points, scene._bows = self.points.copy(), {}
+        scene.points[nodes] += shift
+        carried = np.isin(self.ends, nodes).all(axis=1)
+        scene._bends = {at: z + shift if carried[at] else z for at, z in self._bends.items()}
+        return scene
+
+    @cached_property
+    def spacing(self) -> float:
+        """The usual distance from a node to its nearest neighbour."""
+        if len(self.points) < 2:
+            return math.inf
+        sample = self.points[:: max(1, len(self.points) // 40)]
+        far = np.abs(sample[:, None] - self.points)
+        far[far == 0] = np.inf
+        return float(np.median(far.min(axis=1)))
+
+    @cached_property
+    def curves(self) -> dict[int, np.ndarray]:
+        """The lines of the links that are never straight: bent, parallel or looped ones."""
+        tips = self.points[self.ends]
+        lines = {
+            at: np.concatenate((tips[at, :1], z, tips[at, 1:])) for at, z in self._bends.items()
+        }
+        start, end = self.ends.T
+        pair = np.minimum(start, end) * len(self.points) + np.maximum(start, end)
+        pair[self._bent] = -1 - np.arange(len(self._bent))
+        order = np.argsort(pair, kind="stable")
+        rank = np.arange(len(pair)) - np.searchsorted(pair[order], pair[order])
+        for at, nth in zip(order[rank > 0].tolist(), rank[rank > 0].tolist(), strict=True):
+            side = (1 if nth % 2 else -1) * (1 if start[at] < end[at] else -1)
+            lines[at] = _arc(*tips[at], side * 0.12 * ((nth + 1) // 2))
+        for at in np.flatnonzero(start == end).tolist():
+            radius = 0.15 * (self.spacing if math.isfinite(self.spacing) else 1)
+            lines[at] = tips[at, 0] + 1j * radius * (1 - np.exp(2j * np.pi * _ALONG))
+        return lines
+
+    @cached_property
+    def segments(self) -> tuple[np.ndarray, np.ndarray]:
+        """Every straight piece of every link as a (k, 2) array, and the link of each."""
+        return self._pieces(np.arange(len(self.ends)), self.curves)
+
+    def lines(self, links: np.ndarray) -> dict[int, np.ndarray]:
+        """The lines of those of the links that are not straight when they are emphasised.
+
+        A link that passes over other nodes bows, to be told from the links beneath it.
+        """
+        rows = links.tolist()
+        found = {at: self.curves[at] for at in rows if at in self.curves} if self.curves else {}
+        if len(rows) * len(self.points) <= _BOW_BUDGET:
+            self._find_bows([at for at in rows if at not in self._bows and at not in self._bends])
+            for at in rows:
+                if at not in found and (bow := self._bows.get(at)) is not None:
+                    found[at] = bow
+        return found
+
+    def pieces(self, links: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Like `segments`, for emphasised links. The second array indexes `links`."""
+        return self._pieces(links, self.lines(links))
+
+    def middles(self, links: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The middle of each emphasised link, and its direction there, as long as the link."""
+        start, end = self.points[self.ends[links]].T
+        middle, heading = (start + end) / 2, end - start
+        if lines := self.lines(links):
+            for row, at in enumerate(links.tolist()):
+                if (line := lines.get(at)) is not None:
+                    steps = np.diff(line)
+                    run = np.cumsum(np.abs(steps))
+                    leg = int(np.searchsorted(run, run[-1] / 2))
+                    unit = steps[leg] / abs(steps[leg]) if steps[leg] else 0
+                    middle[row] = line[leg + 1] - unit * (run[leg] - run[-1] / 2)
+                    heading[row] = unit * run[-1]
+        return middle, heading
+
+    def extent(self) -> np.ndarray:
+        return np.concatenate((self.points, *self._bends.values()))
+
+    def node_at(self, point: complex, reach: float) -> int | None:
+        far = np.abs(self.points - point)[::-1]  # Of nodes on one spot, the last is on top.
+        return len(far) - 1 - int(far.argmin()) if len(far) and far.min() <= reach else None
+
+    def link_at(self, point: complex, reach: float, bold: np.ndarray) -> int | None:
+        """The nearest link in reach. `bold` ones win, and of overlapping ones the shortest."""
+        pieces, rows = self.pieces(bold)
+        for segments, owners in ((pieces, bold[rows]), self.segments):
+            start, step = segments[:, 0], segments[:, 1] - segments[:, 0]
+            length = np.abs(step)
+            share = np.clip(((point - start) * step.conj()).real / (length**2 + 1e-300), 0, 1)
+            far = np.abs(start + share * step - point)
+            if len(far) and far.min() <= reach:
+                near = np.flatnonzero(far <= far.min() + 0.02 * reach)
+                return int(owners[near[length[near].argmin()]])
+        return None
+
+    def within(self, corner: complex, opposite: complex) -> tuple[np.ndarray, np.ndarray]:
+        """The nodes in a box, and the links with both ends in it."""
+        half, offset = (opposite - corner) / 2, self.points - (corner + opposite) / 2
+        inside = (np.abs(offset.real) <= abs(half.real)) & (np.abs(offset.imag) <= abs(half.imag))
+        return np.flatnonzero(inside), np.flatnonzero(inside[self.ends].all(axis=1))
+
+    def _bends_of(self, earlier: "Scene | None") -> dict[int, np.ndarray]:
+        links = self.network.links
+        old = earlier._bends if earlier and earlier.aspect == self.aspect else {}
+        bends = {}
+        for at in self._bent:
+            line = links[at].geometry or ()
+            if earlier and at in old and earlier.network.links[at] is links[at]:
+                bends[at] = old[at]
+            else:
+                tips = self.points[self.ends[at]].tolist()
+                bends[at] = np.array(
+                    [z for z in map(self.to_plane, line) if z not in tips], complex
+                )
+        return bends
+
+    def _pieces(
+        self, links: np.ndarray, lines: dict[int, np.ndarray]
+    ) -> tuple[np.ndarray, np.ndarray]:
+        if not lines:
+            return self.points[self.ends[links]].reshape(-1, 2), np.arange(len(links))
+        curved = np.isin(links, list(lines))
+        chosen = [lines[at] for at in links[curved].tolist()]
+        sizes = np.array([len(line) for line in chosen])
+        points = np.concatenate(chosen)
+        first = np.delete(np.arange(len(points)), np.cumsum(sizes) - 1)
+        straight = self.points[self.ends[links[~curved]]]
+        owners = (np.flatnonzero(~curved), np.repeat(np.flatnonzero(curved), sizes - 1))
+        bent = np.column_stack((points[first], points[first + 1]))
+        return np.vstack((straight, bent)), np.concatenate(owners)
+
+    def _find_bows(self, links: list[int]) -> None:
+        if not links:
+            return
+        start, end = self.points[self.ends[links]].T
+        step = np.where(end == start, 1, end - start)
+        # In these coordinates each link runs from 0 to 1.
+        local = (self.points - start[:, None]) / step[:, None]
+        width = np.minimum(0.02, 0.1 * self.spacing / np.abs(step))[:, None]
+        over = ((np.abs(local.real - 0.5) < 0.48) & (np.abs(local.imag) < width)).any(axis=1)
+        self._bows |= dict.fromkeys(links)
+        for row in np.flatnonzero(over & (start != end)).tolist():
+            size = abs(step[row]) / self.spacing
+            height = min(0.16, (0.16 + 0.055 * min(size, 5)) / size)
+            # Bow towards the side where the arc keeps further from the nodes.
+            near = local[row][np.abs(local[row].real - 0.5) < 0.48]
+            room = [
+                np.abs(near.imag - 4 * side * near.real * (1 - near.real)).min()
+                for side in (height, -height)
+            ]
+            side = -height if room[1] > room[0] * 1.01 else height
+            self._bows[links[row]] = _arc(start[row], end[row], side)
+
+
+def _arc(start: complex, end: complex, height: float) -> np.ndarray:
+    """A parabola whose height is that share of its chord."""
+    return start + (end - start) * (_ALONG + 4j * height * _ALONG * (1 - _ALONG))

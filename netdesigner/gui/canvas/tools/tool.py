@@ -1,0 +1,82 @@
+"""What every tool can be asked, and the keys that all of them share."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeyEvent
+
+from netdesigner.gui.canvas.painting import Drawing
+from netdesigner.gui.canvas.view import Canvas
+from netdesigner.model import editing
+from netdesigner.model.wording import counted
+
+Modifiers = Qt.KeyboardModifier
+
+# A press that moves fewer pixels than this is a click.
+DRAG_START = 4
+_ARROWS = {Qt.Key.Key_Left: -1, Qt.Key.Key_Right: 1, Qt.Key.Key_Up: -1j, Qt.Key.Key_Down: 1j}
+
+
+class Tool:
+    """Positions are pixels of the canvas. An InputError from a handler is shown to the user."""
+
+    hint = ""
+    cursor = Qt.CursorShape.ArrowCursor
+
+    def __init__(self, canvas: Canvas, fallback: "Tool | None" = None) -> None:
+        """Escape, when there is no gesture to cancel, returns to the `fallback` tool."""
+        self.canvas, self.document, self.fallback = canvas, canvas.document, fallback
+
+    def press(self, pixel: complex, modifiers: Modifiers) -> None:
+        pass
+
+    def double_click(self, pixel: complex, modifiers: Modifiers) -> None:
+        self.press(pixel, modifiers)
+
+    def move(self, pixel: complex) -> None:
+        self.canvas.hover(self.canvas.item_at(pixel))
+
+    def release(self, pixel: complex) -> None:
+        pass
+
+    def paint(self, drawing: Drawing) -> None:
+        pass
+
+    def cancel(self) -> bool:
+        """Drop the gesture under way, and say whether there was one."""
+        return False
+
+    def document_changed(self) -> None:
+        self.cancel()
+
+    def key(self, event: QKeyEvent) -> bool:
+        if event.key() == Qt.Key.Key_Escape:
+            if self.cancel():
+                return True
+            if self.fallback is not None:
+                self.canvas.use(self.fallback)
+            else:
+                self.document.select()
+            return True
+        if (direction := _ARROWS.get(Qt.Key(event.key()))) is None:
+            return False
+        self._nudge(direction * (5 if event.modifiers() & Modifiers.ShiftModifier else 1))
+        return True
+
+    def shift_selection(self, dx: float, dy: float, merge: object = None) -> None:
+        network, names = self.document.placed(), self.document.selection.nodes
+        # Rounding drops the binary dust of the sum, so 0.1 + 0.2 is saved as 0.3.
+        places = {
+            node.id: (float(f"{node.x + dx:.14g}"), float(f"{node.y + dy:.14g}"))
+            for node in map(network.node, names)
+            if node.x is not None and node.y is not None
+        }
+        name = f"Move {counted(len(names), 'node')}"
+        self.document.edit(name, editing.move(network, places), merge=merge)
+
+    def _nudge(self, steps: complex) -> None:
+        """Move the selected nodes, or with none selected the view."""
+        canvas, nodes = self.canvas, self.document.selection.nodes
+        if not nodes:
+            canvas.look(canvas.camera.panned(-40 * steps))
+            return
+        step = canvas.grid_step / (1 if canvas.grid else 10)
+        self.shift_selection(steps.real * step, -steps.imag * step, merge=nodes)

@@ -1,0 +1,313 @@
+"""The canvas widget: it holds the camera, paints, pans and zooms, and hands input to a tool."""
+
+import math
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from PySide6.QtCore import QEvent, QPoint, QRectF, Qt, Signal
+from PySide6.QtGui import (
+    QColor,
+    QContextMenuEvent,
+    QFocusEvent,
+    QHelpEvent,
+    QKeyEvent,
+    QMouseEvent,
+    QNativeGestureEvent,
+    QPainter,
+    QPaintEvent,
+    QPixmap,
+    QResizeEvent,
+    QWheelEvent,
+)
+from PySide6.QtWidgets import QToolTip, QWidget
+
+from netdesigner.gui import text, theme
+from netdesigner.gui.canvas import highlights
+from netdesigner.gui.canvas.banner import Banner
+from netdesigner.gui.canvas.camera import Camera, from_qt, round_step
+from netdesigner.gui.canvas.describing import describe_link, describe_node
+from netdesigner.gui.canvas.legend import Legend
+from netdesigner.gui.canvas.painting import Drawing, fitted
+from netdesigner.gui.canvas.picture import Picture
+from netdesigner.gui.canvas.scene import Scene
+from netdesigner.gui.document import Document, Selection
+from netdesigner.model.network import Point
+
+if TYPE_CHECKING:
+    from netdesigner.gui.canvas.tools.tool import Tool
+
+_NODE_REACH, _LINK_REACH = 11, 6
+_BANNER_ROOM = 34
+
+
+class Canvas(QWidget):
+    """Set `tool` with `use` before showing it."""
+
+    tool_changed = Signal()
+    pointer_moved = Signal(object)
+    menu_requested = Signal(QPoint, object)
+    edit_requested = Signal()
+
+    tool: "Tool"
+
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self.document = document
+        self.picture = Picture(Scene(document.network, document.positions))
+        self.camera = Camera()
+        self.banner = Banner(self)
+        self.hovered = Selection()
+        self.faulty = Selection()
+        self.grid = False
+        self.pointer: complex | None = None
+        self._dragged: Picture | None = None
+        self._frame: QPixmap | None = None
+        self._fitted = True
+        self._pan_from: complex | None = None
+        self._space = False
+        self.setMouseTracking(True)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+        self.setMinimumSize(320, 160)
+        self.setAccessibleName("Network drawing")
+        document.loaded.connect(self._loaded)
+        document.changed.connect(self._edited)
+        document.selection_changed.connect(self.redraw)
+
+    @property
+    def scene(self) -> Scene:
+        return self.picture.scene
+
+    def use(self, tool: "Tool") -> None:
+        if hasattr(self, "tool"):
+            self.tool.cancel()
+        self.tool = tool
+        self.setCursor(tool.cursor)
+        self.hover(Selection())
+        self.tool_changed.emit()
+
+    def restyle(self, **changes: Any) -> None:
+        """Change fields of the picture."""
+        self.picture = replace(self.picture, **changes)
+        self.redraw()
+
+    def redraw(self) -> None:
+        self._frame = None
+        self.update()
+
+    def show_drag(self, scene: Scene | None) -> None:
+        self._dragged = scene and replace(self.picture, scene=scene)
+        self.redraw()
+
+    def mark_faulty(self, items: Selection) -> None:
+        if items != self.faulty:
+            self.faulty = items
+            self.redraw()
+
+    def hover(self, items: Selection) -> None:
+        self.hovered = items
+        self.update()
+
+    def look(self, camera: Camera, *, fitted: bool = False) -> None:
+        self.camera, self._fitted = camera, fitted
+        self.redraw()
+
+    def fit(self) -> None:
+        self.look(fitted(self.picture, self._free_area()), fitted=True)
+
+    def zoom(self, factor: float, pixel: complex | None = None) -> None:
+        centre = from_qt(QRectF(self.rect()).center())
+        self.look(self.camera.zoomed(factor, centre if pixel is None else pixel))
+
+    def reveal(self, items: Selection) -> None:
+        """Centre the items, zooming only as far as it takes to see them."""
+        scene, area = self.scene, self._free_area().adjusted(50, 40, -50, -40)
+        ends = scene.ends[scene.link_rows(items.links)].ravel()
+        points = scene.points[np.concatenate((scene.node_rows(items.nodes), ends))]
+        if len(points):
+            legible = max(self.camera.scale, 40 / scene.spacing)
+            camera = Camera.fitting(points, area, legible)
+            self.look(replace(camera, scale=min(camera.scale, legible)))
+
+    def item_at(self, pixel: complex, *, links: bool = True) -> Selection:
+        scene, point, scale = self.scene, self.camera.to_plane(pixel), self.camera.scale
+        reach = min(_NODE_REACH, max(4, scene.spacing * scale * 0.4))
+        if (at := scene.node_at(point, reach / scale)) is not None:
+            return Selection(nodes=frozenset([scene.network.nodes[at].id]))
+        if (
+            links
+            and (at := scene.link_at(point, _LINK_REACH / scale, self.picture.bold)) is not None
+        ):
+            return Selection(links=frozenset([scene.network.links[at].id]))
+        return Selection()
+
+    def pixel_of(self, node: str) -> complex:
+        at = self.scene.network.node_index[node]
+        return complex(self.camera.to_screen(self.scene.points[at]))
+
+    @property
+    def grid_step(self) -> float:
+        return round_step(22 / self.camera.scale / self.scene.aspect)
+
+    def place_at(self, pixel: complex) -> Point:
+        """The position for that pixel: on the grid, or with no more digits than a pixel has."""
+        x, y = self.scene.to_file(self.camera.to_plane(pixel))
+        if self.grid:
+            x, y = (round(value / self.grid_step) * self.grid_step for value in (x, y))
+        digits = math.ceil(math.log10(self.camera.scale))
+        return round(x, digits) + 0.0, round(y, digits) + 0.0
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        if self._frame is None or self._frame.devicePixelRatio() != self.devicePixelRatioF():
+            self._frame = self._paint_frame()
+        with QPainter(self) as painter:
+            painter.drawPixmap(0, 0, self._frame)
+            drawing = self._drawing(painter)
+            if self.hovered and self._dragged is None:
+                highlights.paint_glow(
+                    drawing, self.hovered, theme.faded(drawing.theme.accent, 0.25), 5
+                )
+            self.tool.paint(drawing)
+
+    def _drawing(self, painter: QPainter) -> Drawing:
+        picture = self._dragged or self.picture
+        return Drawing(painter, QRectF(self.rect()), picture, self.camera, theme.current())
+
+    def _paint_frame(self) -> QPixmap:
+        """Everything but what follows the pointer."""
+        frame = QPixmap(self.size() * self.devicePixelRatioF())
+        frame.setDevicePixelRatio(self.devicePixelRatioF())
+        colours, selection = theme.current(), self.document.selection
+        frame.fill(QColor(colours.canvas))
+        with QPainter(frame) as painter:
+            drawing = self._drawing(painter)
+            legend = Legend(drawing.picture, colours, drawing.rect)
+            drawing.background()
+            if self.grid:
+                highlights.paint_grid(drawing, self.scene.to_plane((self.grid_step,) * 2))
+            highlights.paint_underlay(drawing, selection, self.faulty)
+            drawing.network()
+            highlights.paint_rings(drawing, self.faulty.nodes, colours.error, 7)
+            highlights.paint_rings(drawing, selection.nodes, colours.accent, 6)
+            drawing.labels(legend.box)
+            legend.paint(painter, self.camera)
+        return frame
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self.banner.place()
+        if self._fitted:
+            self.fit()
+        self.redraw()
+
+    def event(self, event: QEvent) -> bool:
+        if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip:
+            words = self.describe(self.item_at(complex(event.x(), event.y())))
+            QToolTip.showText(event.globalPos(), words and text.tooltip(words), self)
+            return True
+        zoom = Qt.NativeGestureType.ZoomNativeGesture
+        if isinstance(event, QNativeGestureEvent) and event.gestureType() == zoom:
+            self.zoom(1 + event.value(), from_qt(event.position()))
+            return True
+        return super().event(event)
+
+    def describe(self, items: Selection) -> str:
+        network = self.scene.network
+        design = None if self.picture.stale else self.picture.design
+        lines = [describe_node(network, network.node(name), design) for name in items.nodes]
+        lines += [describe_link(network, network.link(name), design) for name in items.links]
+        return "\n".join(lines)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        self.zoom(1.0018 ** event.angleDelta().y(), from_qt(event.position()))
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        pixel, left = from_qt(event.position()), event.button() == Qt.MouseButton.LeftButton
+        if event.button() == Qt.MouseButton.MiddleButton or (left and self._space):
+            self._pan_from = pixel
+            self.setCursor(Qt.CursorShape.ClosedHandCursor)
+        elif left:
+            self.document.attempt(lambda: self.tool.press(pixel, event.modifiers()))
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        if event.button() == Qt.MouseButton.LeftButton and not self._space:
+            pixel = from_qt(event.position())
+            self.document.attempt(lambda: self.tool.double_click(pixel, event.modifiers()))
+        else:
+            self.mousePressEvent(event)
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        self.pointer = pixel = from_qt(event.position())
+        if self._pan_from is not None:
+            self.look(self.camera.panned(pixel - self._pan_from))
+            self._pan_from = pixel
+        else:
+            self.tool.move(pixel)
+            self.pointer_moved.emit(self.place_at(pixel))
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        if self._pan_from is not None:
+            self._pan_from = None
+            self.setCursor(Qt.CursorShape.OpenHandCursor if self._space else self.tool.cursor)
+        elif event.button() == Qt.MouseButton.LeftButton:
+            self.document.attempt(lambda: self.tool.release(from_qt(event.position())))
+
+    def leaveEvent(self, event: QEvent) -> None:
+        self.pointer = None
+        self.hover(Selection())
+        self.pointer_moved.emit(None)
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        if self.tool.cancel():
+            return
+        pixel, selection = complex(event.x(), event.y()), self.document.selection
+        if event.reason() == QContextMenuEvent.Reason.Mouse:
+            item = self.item_at(pixel)
+            if not (item.nodes & selection.nodes or item.links & selection.links):
+                self.document.select(*item)
+        self.menu_requested.emit(event.globalPos(), pixel)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Space:
+            self._hold_space(True)
+        else:
+            event.ignore()
+            self.document.attempt(lambda: event.setAccepted(self.tool.key(event)))
+
+    def keyReleaseEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Space and not event.isAutoRepeat():
+            self._hold_space(False)
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        self._hold_space(False)
+
+    def _hold_space(self, held: bool) -> None:
+        self._space = held
+        if self._pan_from is None:
+            self.setCursor(Qt.CursorShape.OpenHandCursor if held else self.tool.cursor)
+
+    def _free_area(self) -> QRectF:
+        rect = QRectF(self.rect())
+        below = Legend(self.picture, theme.current(), rect).box.height()
+        return rect.adjusted(0, min(_BANNER_ROOM, rect.height() / 12), 0, -below)
+
+    def _loaded(self) -> None:
+        self.tool.cancel()
+        self.faulty = Selection()
+        scene = Scene(self.document.network, self.document.positions)
+        self.restyle(scene=scene, background=self.document.background, design=None, baseline=None)
+        self.fit()
+
+    def _edited(self) -> None:
+        document, earlier = self.document, self.scene
+        if document.network is earlier.network and document.background is self.picture.background:
+            return
+        # The view must not jump under someone who has begun to draw.
+        self._fitted, self.hovered = False, Selection()
+        self.restyle(
+            scene=Scene(document.network, document.positions, earlier),
+            background=document.background,
+        )
+        self.tool.document_changed()
+        if self.scene.aspect != earlier.aspect:
+            self.fit()

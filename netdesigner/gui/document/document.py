@@ -1,0 +1,264 @@
+"""The open project. Every edit goes through it, and every view observes it."""
+
+from collections import deque
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QUndoStack
+
+from netdesigner.formats.native import save_project
+from netdesigner.gui.document.history import Selection, State, Step
+from netdesigner.model import editing, layout
+from netdesigner.model.errors import InputError
+from netdesigner.model.network import Network
+from netdesigner.model.project import Background, Project
+from netdesigner.model.result import Result
+from netdesigner.model.wording import named
+
+_UNDO_STEPS = 1000
+_RESULTS_KEPT = 8
+
+
+class Document(QObject):
+    """Signals:
+
+    loaded: another project took this one's place; the signals below follow it.
+    changed: the network or its background was edited, by undo and redo too.
+    result_changed: there is another result, or it became stale or fresh.
+    run_finished(Result, Options): a solve in the window ended.
+    state_changed: the file name, or whether there are unsaved changes, may have changed.
+    refused(str), remarked(str): why an edit was not made; what else an edit did.
+    """
+
+    loaded = Signal()
+    changed = Signal()
+    result_changed = Signal()
+    studies_changed = Signal()
+    selection_changed = Signal()
+    run_finished = Signal(object, object)
+    state_changed = Signal()
+    refused = Signal(str)
+    remarked = Signal(str)
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.history = QUndoStack(self, undoLimit=_UNDO_STEPS)
+        self.history.cleanChanged.connect(self.state_changed)
+        self.network = Network()
+        self.background: Background | None = None
+        self.result: Result | None = None
+        self.stale = False
+        self.studies: Mapping[str, Any] = {}
+        self.selection = Selection()
+        self.path: Path | None = None
+        self.is_example = False
+        self.positions = np.empty((0, 2))
+        self._unsaved = False
+        self._stamp: tuple[int, int] | None = None
+        self._earlier: deque[Result] = deque(maxlen=_RESULTS_KEPT)
+        self._laid_out: dict[str, list[float]] = {}
+
+    @property
+    def project(self) -> Project:
+        """An immutable snapshot, safe to hand to another thread."""
+        return Project(self.network, self.result, self.background, self.studies)
+
+    @property
+    def modified(self) -> bool:
+        return self._unsaved or not self.history.isClean()
+
+    @property
+    def title(self) -> str:
+        return self.path.name if self.path else self.network.name or "Untitled"
+
+    def load(
+        self,
+        project: Project,
+        path: Path | None = None,
+        *,
+        unsaved: bool = False,
+        example: bool = False,
+        as_of: float | None = None,
+    ) -> None:
+        """Take another project, with a new undo history. Ask about unsaved work first.
+
+        `as_of` is the time of a recovered copy: a file that is newer counts as changed.
+        """
+        self._laid_out = {}
+        self.positions = self._positions(project.network)
+        self.network, self.background = project.network, project.background
+        self.result, self.stale, self.studies = project.result, project.stale, project.studies
+        if self.result is not None and not self.stale:
+            self.result = replace(self.result, network=self.network)
+        self.selection = Selection()
+        self.path, self.is_example, self._unsaved = path, example, unsaved
+        self._stamp = _stamp(path)
+        if self._stamp and as_of is not None and self._stamp[0] > as_of * 1e9:
+            self._stamp = None
+        self._earlier.clear()
+        self.history.clear()
+        self.loaded.emit()
+        self.changed.emit()
+        self.result_changed.emit()
+        self.studies_changed.emit()
+        self.selection_changed.emit()
+        self.state_changed.emit()
+
+    def save(self, path: Path) -> None:
+        """Write atomically. On InputError, the file and the document are as they were."""
+        save_project(self.project, path)
+        self.path, self.is_example, self._unsaved, self._stamp = path, False, False, _stamp(path)
+        self.history.setClean()
+        self.state_changed.emit()
+
+    def changed_on_disk(self) -> bool:
+        """Whether another program has written the file since it was opened or saved."""
+        return _stamp(self.path) not in (None, self._stamp)
+
+    def edit(
+        self, name: str, network: Network, select: Selection | None = None, merge: object = None
+    ) -> None:
+        """Replace the network, as one undo step with that name."""
+        if network != self.network:
+            self._push(name, State(network, self.background, self._or_current(select)), merge)
+
+    def attempt(self, edit: Callable[[], object]) -> bool:
+        """Run something that edits; if it raises InputError, tell the user why instead."""
+        try:
+            edit()
+        except InputError as error:
+            self.refused.emit(str(error))
+            return False
+        return True
+
+    def set_values(self, name: str, kind: str, changes: editing.Changes) -> None:
+        """Set fields of "nodes", "links" or "link_types" as one step, or raise InputError."""
+        geometric = any(
+            values.get("x") is not None
+            or values.get("y") is not None
+            or values.get("length_rule")
+            or values.get("length", 0) is None
+            for values in changes.values()
+        )
+        before = self.placed() if geometric else self.network
+        network = editing.change(before, kind, changes)
+        select = self.selection
+        if kind != "link_types":
+            ids = (changes.get(old, {}).get("id", old) for old in getattr(select, kind))
+            select = select._replace(**{kind: frozenset(ids)})
+        self.edit(name, network, select)
+        if kind == "nodes" and (
+            lost := [n for n, new in changes.items() if new.get("source") and before.node(n).demand]
+        ):
+            self.remarked.emit(
+                f"A source has no demand, so it was cleared at {named('node', lost)}."
+            )
+
+    def set_background(self, name: str, background: Background | None) -> None:
+        if background != self.background:
+            self._push(name, State(self.network, background, self.selection), None)
+
+    def placed(self) -> Network:
+        """The network with every node fixed where it is drawn, to base a drawing edit on."""
+        if all(node.x is not None for node in self.network.nodes):
+            return self.network
+        nodes = [
+            replace(node, x=x, y=y) if node.x is None else node
+            for node, (x, y) in zip(self.network.nodes, self.positions.tolist(), strict=True)
+        ]
+        return replace(self.network, nodes=nodes)
+
+    def set_result(self, result: Result | None) -> None:
+        """Make this the project's result. Results are saved, but are not undo steps."""
+        if self.result is not None:
+            self._earlier.appendleft(self.result)
+        if result is None:
+            self._earlier.clear()
+        self.result = result
+        self.stale = result is not None and not result.belongs_to(self.network)
+        self.result_changed.emit()
+        self._touch()
+
+    def set_studies(self, studies: Mapping[str, Any]) -> None:
+        """Replace the plain JSON data that is saved under "studies"."""
+        self.studies = studies
+        self.studies_changed.emit()
+        self._touch()
+
+    def select(self, nodes: Iterable[str] = (), links: Iterable[str] = ()) -> None:
+        selection = self._existing(Selection(frozenset(nodes), frozenset(links)))
+        if selection != self.selection:
+            self.selection = selection
+            self.selection_changed.emit()
+
+    def _touch(self) -> None:
+        # Trying out an example is not work that anyone wants to be asked about.
+        self._unsaved = self._unsaved or not self.is_example
+        self.state_changed.emit()
+
+    def _or_current(self, selection: Selection | None) -> Selection:
+        return self.selection if selection is None else selection
+
+    def _existing(self, selection: Selection) -> Selection:
+        return Selection(
+            frozenset(filter(self.network.node_index.__contains__, selection.nodes)),
+            frozenset(filter(self.network.link_index.__contains__, selection.links)),
+        )
+
+    def _push(self, name: str, after: State, merge: object) -> None:
+        before = State(self.network, self.background, self.selection)
+        self.history.push(Step(name, before, after, self._show, merge))
+
+    def _show(self, state: State) -> None:
+        if state.network.nodes is not self.network.nodes:
+            self.positions = self._positions(state.network)
+        self.network, self.background = state.network, state.background
+        selected, self.selection = self.selection, self._existing(state.selection)
+        result, stale = self.result, self.stale
+        self._match_result()
+        self.changed.emit()
+        if self.result is not result or self.stale != stale:
+            self.result_changed.emit()
+        if self.selection != selected:
+            self.selection_changed.emit()
+
+    def _match_result(self) -> None:
+        """An undo that returns to a problem solved a moment ago brings its result back."""
+        if self.result is None:
+            return
+        for result in (self.result, *self._earlier):
+            if result.network is not None and result.belongs_to(self.network):
+                if result is not self.result:
+                    self._earlier = deque(
+                        [self.result, *(r for r in self._earlier if r is not result)], _RESULTS_KEPT
+                    )
+                self.result, self.stale = result, False
+                return
+        self.stale = True
+
+    def _positions(self, network: Network) -> np.ndarray:
+        """Where to draw each node. A node that was laid out stays put through later edits."""
+        nodes = network.nodes
+        points = np.array([[n.x for n in nodes], [n.y for n in nodes]], float).T.reshape(-1, 2)
+        missing = np.flatnonzero(np.isnan(points[:, 0])).tolist()
+        if any(nodes[at].id not in self._laid_out for at in missing):
+            if len(nodes) == len(self.positions) and self._laid_out:
+                found = self.positions  # A node was renamed, or its position was emptied.
+            else:
+                found = layout.positions(network)
+            self._laid_out |= {nodes[at].id: found[at].tolist() for at in missing}
+        if missing:
+            points[missing] = [self._laid_out[nodes[at].id] for at in missing]
+        return points
+
+
+def _stamp(path: Path | None) -> tuple[int, int] | None:
+    try:
+        status = path.stat() if path else None
+    except OSError:
+        return None
+    return None if status is None else (status.st_mtime_ns, status.st_size)

@@ -1,0 +1,209 @@
+"""A form for a list of fields. A refused value says why, and leaves the old one."""
+
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QComboBox,
+    QGridLayout,
+    QLabel,
+    QLineEdit,
+    QMenu,
+    QPushButton,
+    QSizePolicy,
+    QWidget,
+)
+
+from netdesigner.gui.text import decimal_mark, menu_text, plain_label, sentence, tooltip
+from netdesigner.model.errors import InputError
+from netdesigner.model.fields import Field, read_value, value_text
+from netdesigner.model.network import Units
+
+# Stands for a field whose value differs among the items that are edited together.
+MIXED: Any = object()
+_SHOWN_DIGITS = 9
+
+
+class ValueBox(QLineEdit):
+    """`committed` follows Enter or leaving the box, after typing; Escape takes it back."""
+
+    committed = Signal(str)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setMaxLength(1 << 24)
+        self._shown = ""
+        self.editingFinished.connect(self.commit)
+
+    def present(self, text: str) -> None:
+        if text != self._shown or not self.isModified():
+            self._shown = text
+            self.restore()
+
+    def restore(self) -> None:
+        if self.text() != self._shown:
+            self.setText(self._shown)
+            self.setCursorPosition(0)
+        self.setModified(False)
+
+    def commit(self) -> None:
+        if self.isModified():
+            self.setModified(False)
+            self.committed.emit(self.text())
+            self.restore()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Escape and self.isModified():
+            self.restore()
+        else:
+            super().keyPressEvent(event)
+
+
+class TypesButton(QPushButton):
+    """A menu of the catalogue, with a tick at each allowed type."""
+
+    chosen = Signal(object)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.catalogue: Sequence[str] = ()
+        self.allowed: tuple[str, ...] | None = None
+        self.choices = QMenu(self)
+        self.choices.aboutToShow.connect(self.fill_menu)
+        self.setMenu(self.choices)
+
+    def fill_menu(self) -> None:
+        self.choices.clear()
+        self.choices.addAction("Allow all", lambda: self.chosen.emit(None))
+        self.choices.addSeparator()
+        for name in self.catalogue:
+            action = self.choices.addAction(menu_text(name), partial(self._toggle, name))
+            action.setCheckable(True)
+            action.setChecked(self.allowed is None or name in self.allowed)
+
+    def _toggle(self, name: str) -> None:
+        allowed = set(self.catalogue if self.allowed is None else self.allowed) ^ {name}
+        kept = tuple(other for other in self.catalogue if other in allowed)
+        self.chosen.emit(None if len(kept) == len(self.catalogue) else kept)
+
+
+class FieldForm(QWidget):
+    """`apply(field, value)` takes a new value, or raises InputError.
+
+    With `across`, the fields stand side by side under their labels.
+    """
+
+    def __init__(
+        self,
+        fields: Sequence[Field],
+        apply: Callable[[Field, Any], object],
+        *,
+        across: bool = False,
+    ) -> None:
+        super().__init__()
+        self.fields, self._apply = fields, apply
+        self.editors: dict[str, Any] = {}
+        self._labels: dict[str, QLabel] = {}
+        self._values: Mapping[str, Any] = {}
+        self.error = plain_label(role="error", wrap=True)
+        self.error.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self._grid = grid = QGridLayout(self)
+        self._across = across
+        grid.setContentsMargins(0, 0, 0, 0)
+        grid.setHorizontalSpacing(8)
+        grid.setVerticalSpacing(2 if across else 0)
+        for at, field in enumerate(fields):
+            self.editors[field.name] = editor = self._editor(field)
+            editor.setToolTip(tooltip(field.tip))
+            editor.setAccessibleName(field.label)
+            editor.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+            editor.setMinimumWidth(60)
+            if field.kind == "flag":
+                grid.addWidget(editor, 2 * at, 0, 1, 2)
+            else:
+                self._labels[field.name] = label = plain_label(title_of(field), "muted")
+                label.setToolTip(editor.toolTip())
+                grid.addWidget(label, *((0, at) if across else (2 * at, 0)))
+                grid.addWidget(editor, *((1, at) if across else (2 * at, 1)))
+            if across:
+                grid.setColumnStretch(at, 1)
+            else:
+                grid.setRowMinimumHeight(2 * at, editor.fontMetrics().height() + 11)
+        grid.setColumnStretch(1, 1)
+        grid.addWidget(self.error, 2, 0, 1, -1)
+        self.error.hide()
+
+    def present(
+        self,
+        values: Mapping[str, Any],
+        hints: Mapping[str, str] | None = None,
+        units: Units | None = None,
+    ) -> None:
+        """`hints` say what an empty box means, where there is more to say than its `blank`."""
+        if values != self._values:
+            self.error.hide()
+        self._values = values
+        for field in self.fields:
+            editor, value = self.editors[field.name], values[field.name]
+            mixed = value is MIXED
+            text = "" if mixed else value_text(field, value, decimal_mark(), _SHOWN_DIGITS)
+            if field.kind == "flag":
+                state = Qt.CheckState.Checked if value is True else Qt.CheckState.Unchecked
+                editor.setCheckState(Qt.CheckState.PartiallyChecked if mixed else state)
+            elif field.kind == "choice":
+                editor.setCurrentIndex(-1 if mixed else editor.findText(text))
+            elif field.kind == "types":
+                editor.allowed = None if mixed else value
+                label = "mixed" if mixed else text or "all"
+                width = max(editor.width() - 40, 60)
+                short = editor.fontMetrics().elidedText(label, Qt.TextElideMode.ElideRight, width)
+                editor.setText(menu_text(short))
+            else:
+                hint = (hints or {}).get(field.name, field.blank or "")
+                editor.setPlaceholderText("mixed" if mixed else hint)
+                editor.present(text)
+            if field.unit:
+                self._labels[field.name].setText(title_of(field, units))
+
+    def focus(self, name: str) -> None:
+        self.editors[name].setFocus()
+        self.editors[name].selectAll()
+
+    def _editor(self, field: Field) -> QWidget:
+        take = partial(self._take, field)
+        if field.kind == "flag":
+            box = QCheckBox(field.label)
+            box.clicked.connect(lambda: take(lambda: self._values[field.name] is not True))
+            return box
+        if field.kind == "choice":
+            combo = QComboBox(placeholderText="mixed")
+            combo.addItems([label for _, label in field.choices])
+            combo.activated.connect(lambda at: take(lambda: field.choices[at][0]))
+            return combo
+        if field.kind == "types":
+            button = TypesButton()
+            button.chosen.connect(lambda types: take(lambda: types))
+            return button
+        line = ValueBox()
+        line.committed.connect(lambda text: take(lambda: read_value(field, text, decimal_mark())))
+        return line
+
+    def _take(self, field: Field, read: Callable[[], Any]) -> None:
+        self.error.hide()
+        try:
+            self._apply(field, read())
+        except InputError as error:
+            self.present(self._values)
+            self.error.setText(sentence(str(error)))
+            if not self._across:
+                self._grid.addWidget(self.error, 2 * self.fields.index(field) + 1, 0, 1, 2)
+            self.error.show()
+
+
+def title_of(field: Field, units: Units | None = None) -> str:
+    unit = getattr(units, field.unit)[:10] if units and field.unit else ""
+    return " ".join(filter(None, (field.label, field.symbol, unit and f"({unit})")))

@@ -1,0 +1,1 @@
+"""The docked panels: values, tables, the solver and its results."""

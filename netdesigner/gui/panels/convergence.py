@@ -1,0 +1,66 @@
+"""The place of the convergence plot, which is filled once the window is up."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QComboBox, QFrame, QHBoxLayout, QVBoxLayout
+
+from netdesigner.gui.document import Document
+from netdesigner.gui.solving import Solving
+from netdesigner.gui.text import plain_label
+from netdesigner.model.result import Bounds
+
+if TYPE_CHECKING:
+    from netdesigner.gui.plots import BoundsPlot
+
+_REDRAW_MS = 100
+
+
+class Convergence(QFrame):
+    def __init__(self, document: Document, solving: Solving) -> None:
+        super().__init__()
+        self._document, self._solving = document, solving
+        self.plot: BoundsPlot | None = None
+        self.setProperty("role", "card")
+        self.setMinimumHeight(130)
+        self.axis = QComboBox(accessibleName="Horizontal axis")
+        self.axis.addItems(["by time", "by iteration"])
+        self.axis.currentIndexChanged.connect(self.refresh)
+        top = QHBoxLayout()
+        top.setContentsMargins(8, 0, 2, 0)
+        top.addWidget(plain_label("Convergence", "heading"), 1)
+        top.addWidget(self.axis)
+        self._column = QVBoxLayout(self)
+        self._column.setContentsMargins(4, 6, 5, 4)
+        self._column.setSpacing(2)
+        self._column.addLayout(top)
+        self._column.addStretch()
+        self._timer = QTimer(self, singleShot=True, interval=_REDRAW_MS)
+        self._timer.timeout.connect(self.refresh)
+        solving.progressed.connect(self._schedule)
+        solving.state_changed.connect(self.refresh)
+        document.result_changed.connect(self.refresh)
+
+    @property
+    def history(self) -> Sequence[Bounds]:
+        if self._solving.running:
+            return self._solving.bounds
+        return self._document.result.history if self._document.result else ()
+
+    def load_plot(self) -> None:
+        """Importing pyqtgraph takes longer than opening the rest of the window."""
+        from netdesigner.gui.plots import BoundsPlot
+
+        if self.plot is None:
+            self.plot = BoundsPlot()
+            self._column.addWidget(self.plot, 1)
+            self.refresh()
+
+    def refresh(self) -> None:
+        if self.plot is not None:
+            self.plot.show_history(self.history, by_time=self.axis.currentIndex() == 0)
+
+    def _schedule(self) -> None:
+        if not self._timer.isActive():
+            self._timer.start()

@@ -1,0 +1,161 @@
+"""The values of the selected items, or of the network when nothing is selected."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+from operator import attrgetter
+from typing import Any
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QLabel, QScrollArea, QSizePolicy, QVBoxLayout, QWidget
+
+from netdesigner.gui.document import Document
+from netdesigner.gui.form import MIXED, FieldForm
+from netdesigner.gui.text import counted, number, plain_label
+from netdesigner.model import editing
+from netdesigner.model.fields import COST_FIELDS, GEOMETRY, LINK_FIELDS, NODE_FIELDS, Field
+
+# fmt: off
+_NETWORK_FIELDS = (
+    Field("name", "Name", "text", "The title in reports", blank="untitled", empty=""),
+    Field("crs", "Coordinates", "text", "The coordinate system of x and y, such as EPSG:4326 for "
+          "degrees. Positions are not converted", blank="a plane"),
+)
+_UNIT_FIELDS = tuple(
+    Field(name, name.capitalize(), "text", f"A label, such as {example}; nothing is converted",
+          blank="none", empty="")
+    for name, example in (("length", "km"), ("flow", "kW"), ("cost", "€"))
+)
+# fmt: on
+
+
+def set_cost(document: Document, field: Field, value: Any) -> None:
+    document.edit(f"Set {field.label.lower()}", document.network.with_costs(**{field.name: value}))
+
+
+def shared_values(records: Sequence[Any], fields: Sequence[Field]) -> dict[str, Any]:
+    values = {field.name: set(map(attrgetter(field.name), records)) for field in fields}
+    return {name: found.pop() if len(found) == 1 else MIXED for name, found in values.items()}
+
+
+class Inspector(QScrollArea):
+    """`finished` follows Enter or Escape, after which the keys should go to the canvas again."""
+
+    finished = Signal()
+
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        self.nodes = FieldForm(NODE_FIELDS, partial(self._set_items, "nodes"))
+        self.links = FieldForm((*LINK_FIELDS, GEOMETRY), partial(self._set_items, "links"))
+        self.network = FieldForm(_NETWORK_FIELDS, self._set_network)
+        self.costs = FieldForm(COST_FIELDS, partial(set_cost, document))
+        self.units = FieldForm(_UNIT_FIELDS, self._set_unit)
+        self._headings: dict[FieldForm, QLabel] = {}
+        page = QWidget()
+        column = QVBoxLayout(page)
+        column.setContentsMargins(12, 0, 12, 8)
+        column.setSpacing(3)
+        for form, title in (
+            (self.nodes, ""),
+            (self.links, ""),
+            (self.network, "Network"),
+            (self.costs, "Costs"),
+            (self.units, "Units"),
+        ):
+            self._headings[form] = heading = plain_label(title, "heading")
+            heading.setContentsMargins(0, 8, 0, 0)
+            heading.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+            column.addWidget(heading)
+            column.addWidget(form)
+        column.addStretch()
+        self.setWidget(page)
+        self.setWidgetResizable(True)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setMinimumWidth(self.fontMetrics().averageCharWidth() * 32)
+        document.changed.connect(self._refresh)
+        document.selection_changed.connect(self._refresh)
+        self._refresh()
+
+    def focus_name(self) -> None:
+        self._first_form().focus("id" if self._document.selection else "name")
+
+    def focus_value(self) -> None:
+        """Go to the value that is most often changed."""
+        form = self._first_form()
+        names = ("demand", "supply") if form is self.nodes else ("length",)
+        form.focus(next(name for name in names if form.editors[name].isEnabled()))
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        refused = any(form.error.isVisible() for form in self._headings)
+        entered = event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter)
+        if event.key() == Qt.Key.Key_Escape or (entered and not refused):
+            self.finished.emit()
+        else:
+            super().keyPressEvent(event)
+
+    def _first_form(self) -> FieldForm:
+        selection = self._document.selection
+        return self.nodes if selection.nodes else self.links if selection.links else self.network
+
+    def _refresh(self) -> None:
+        network, selection = self._document.network, self._document.selection
+        costs = network.costs
+        for form, heading in self._headings.items():
+            shown = {self.nodes: selection.nodes, self.links: selection.links}
+            heading.setVisible(bool(shown.get(form, not selection)))
+            form.setVisible(bool(shown.get(form, not selection)))
+        if not selection:
+            self.network.present(shared_values([network], _NETWORK_FIELDS))
+            self.costs.present(shared_values([costs], COST_FIELDS))
+            self.units.present(shared_values([network.units], _UNIT_FIELDS))
+        if selection.nodes:
+            nodes = [network.node(name) for name in selection.nodes]
+            values = self._present(self.nodes, "node", nodes, {"transport": costs.transport})
+            self.nodes.editors["demand"].setEnabled(values["source"] is not True)
+            self.nodes.editors["supply"].setEnabled(values["source"] is not False)
+        if selection.links:
+            links = [network.link(name) for name in selection.links]
+            rates = {"install": costs.install, "congestion": costs.congestion}
+            self._present(self.links, "link", links, {} if network.link_types else rates)
+            self.links.editors["types"].catalogue = list(network.type_by_id)
+            self.links.editors["types"].setEnabled(bool(network.link_types))
+
+    def _present(
+        self, form: FieldForm, noun: str, records: Sequence[Any], defaults: dict[str, float]
+    ) -> dict[str, Any]:
+        network, values = self._document.network, shared_values(records, form.fields)
+        hints = {name: f"default, {number(rate, 4)}" for name, rate in defaults.items()}
+        if noun == "link" and network.link_types:
+            hints = dict.fromkeys(("install", "congestion", "capacity"), "by type")
+        form.present(values, hints, network.units)
+        form.editors["id"].setEnabled(len(records) == 1)
+        single = f"{noun.capitalize()} {records[0].id}"
+        self._headings[form].setText(single if len(records) == 1 else counted(len(records), noun))
+        return values
+
+    def _set_items(self, kind: str, field: Field, value: Any) -> None:
+        document = self._document
+        names = sorted(getattr(document.selection, kind))
+        # Where sources are selected with other nodes, each value goes to those that can have it.
+        if kind == "nodes" and field.name in ("demand", "supply"):
+            wanted = field.name == "supply"
+            names = [name for name in names if document.network.node(name).source == wanted]
+        changes = {name: {field.name: value} for name in names}
+        if value is None and field.name in ("x", "y"):
+            changes = {name: {"x": None, "y": None} for name in names}
+        document.set_values(f"Set {field.label.lower()}", kind, changes)
+
+    def _set_network(self, field: Field, value: Any) -> None:
+        network = self._document.network
+        if field.name == "crs":
+            self._document.edit("Set coordinate system", editing.with_crs(network, value))
+        else:
+            self._document.edit("Rename network", replace(network, name=value))
+
+    def _set_unit(self, field: Field, value: str) -> None:
+        network = self._document.network
+        units = replace(network.units, **{field.name: value})
+        self._document.edit(f"Set {field.name} unit", replace(network, units=units))

@@ -1,0 +1,99 @@
+"""The list of problems, which follows the edits and the last solve."""
+
+from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtGui import QColor, QIcon, QPainter, QPaintEvent, QPixmap
+from PySide6.QtWidgets import QListWidget, QListWidgetItem
+
+from netdesigner.gui import theme
+from netdesigner.gui.document import Document, Selection
+from netdesigner.gui.panels.table_view import paint_empty_note
+from netdesigner.gui.text import sentence
+from netdesigner.gui.worker import Job, Jobs
+from netdesigner.model.problems import Problem, find_problems
+
+_DELAY_MS = 200
+
+
+class ProblemList(QListWidget):
+    updated = Signal()
+    reveal_requested = Signal(object)
+
+    def __init__(self, document: Document, jobs: Jobs) -> None:
+        super().__init__()
+        self._document, self._jobs = document, jobs
+        self.problems: list[Problem] = []
+        self._found: list[Problem] = []
+        self._job: Job | None = None
+        self._timer = QTimer(self, singleShot=True, interval=_DELAY_MS)
+        self._timer.timeout.connect(self._check)
+        self.setWordWrap(True)
+        self.setSpacing(2)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.itemClicked.connect(self._jump)
+        self.itemActivated.connect(self._jump)
+        document.loaded.connect(lambda: self._take([]))
+        document.changed.connect(self._timer.start)
+        document.result_changed.connect(self.refresh)
+
+    @property
+    def settled(self) -> bool:
+        """Whether the list is that of the network as it is now."""
+        return not self._timer.isActive() and self._job not in self._jobs.running
+
+    @property
+    def items_at_fault(self) -> Selection:
+        return Selection(
+            frozenset(name for problem in self.problems for name in problem.nodes),
+            frozenset(name for problem in self.problems for name in problem.links),
+        )
+
+    def refresh(self) -> None:
+        result = None if self._document.stale else self._document.result
+        proved = [Problem(*fault, blocking=True) for fault in result.faults] if result else []
+        self.problems = list(dict.fromkeys(proved + self._found))
+        colours = theme.current()
+        self.clear()
+        for problem in self.problems:
+            mark = _mark(colours.error if problem.blocking else colours.muted, problem.blocking)
+            self.addItem(QListWidgetItem(mark, sentence(problem.sentence)))
+        self.updated.emit()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        if not self.problems:
+            paint_empty_note(self.viewport(), "No problems found.")
+
+    def _check(self) -> None:
+        if self._job in self._jobs.running:
+            self._timer.start()
+            return
+        network = self._document.network
+
+        def done(found: list[Problem]) -> None:
+            if network is self._document.network:
+                self._take(found)
+
+        self._job = self._jobs.start(lambda *_: find_problems(network), on_done=done)
+
+    def _take(self, found: list[Problem]) -> None:
+        self._found = found
+        self.refresh()
+
+    def _jump(self, item: QListWidgetItem) -> None:
+        problem = self.problems[self.row(item)]
+        self._document.select(problem.nodes, problem.links)
+        self.reveal_requested.emit(self._document.selection)
+
+
+def _mark(colour: str, filled: bool) -> QIcon:
+    pixmap = QPixmap(48, 48)
+    pixmap.fill("transparent")
+    with QPainter(pixmap) as painter:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(QColor(colour))
+        painter.drawEllipse(9, 9, 30, 30)
+        if not filled:
+            painter.setCompositionMode(QPainter.CompositionMode.CompositionMode_Clear)
+            painter.drawEllipse(14, 14, 20, 20)
+    return QIcon(pixmap)

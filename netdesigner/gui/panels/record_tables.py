@@ -1,0 +1,109 @@
+"""The editable tables: nodes, links and the catalogue of link types."""
+
+from dataclasses import replace
+
+from PySide6.QtWidgets import QApplication, QMenu
+
+from netdesigner.gui.document import Document, Selection
+from netdesigner.gui.panels.table_model import RecordModel
+from netdesigner.gui.panels.table_view import Table
+from netdesigner.gui.text import decimal_mark
+from netdesigner.model import blocks, editing
+from netdesigner.model.candidates import fresh_ids
+from netdesigner.model.fields import read_value
+from netdesigner.model.network import LinkType
+from netdesigner.model.wording import counted
+
+_EMPTY_NOTES = {
+    "nodes": "Draw nodes on the canvas, or paste a table here with a header such as "
+    "Name, X, Y, Demand.",
+    "links": "Draw links on the canvas, or paste a table here with a header such as "
+    "From, To, Length.",
+    "link_types": "Link types are the cables or pipes on offer. With a catalogue, the solver "
+    "chooses one type for each link that it builds.",
+}
+
+
+def paste_rows(document: Document, kind: str, rows: blocks.Rows) -> None:
+    """Add or update the rows under a header, as one undo step."""
+    pasted = blocks.paste_table(document.network, kind, rows, decimal_mark())
+    select = None if kind == "link_types" else Selection(**{kind: frozenset(pasted.ids)})
+    document.edit("Paste rows", pasted.network, select)
+    document.remarked.emit(pasted.note)
+
+
+class RecordTable(Table):
+    rows: RecordModel
+
+    def __init__(self, document: Document, kind: str) -> None:
+        shares = "" if kind == "link_types" else kind
+        super().__init__(document, RecordModel(document, kind), shares, _EMPTY_NOTES[kind])
+        self.kind = kind
+        document.changed.connect(self.refresh)
+
+    def fill(self) -> None:
+        self.rows.refresh()
+
+    def paste(self) -> None:
+        self.document.attempt(self._paste)
+
+    def delete(self) -> None:
+        """Remove whole rows; of a part of them, empty the cells."""
+        rows, columns = self.selected_block()
+        if columns and self.rows.columns[columns[0]].field.name == "id":
+            self.remove_rows()
+        elif rows:
+            self.document.attempt(lambda: self._fill_cells("Clear values", "", columns))
+
+    def remove_rows(self) -> None:
+        names, network = {self.rows.ids[r] for r in self.selected_block()[0]}, self.document.network
+        if self.kind == "link_types":
+            network = editing.remove_types(network, names)
+        else:
+            network = editing.remove(network, **{self.kind: names})
+        if names:
+            self.document.edit(f"Delete {counted(len(names), editing.NOUNS[self.kind])}", network)
+
+    def add_type(self) -> None:
+        network = self.document.network
+        name = next(fresh_ids("Type ", network.type_by_id, len(network.link_types) + 1))
+        kinds = (*network.link_types, LinkType(name))
+        self.document.edit("Add link type", replace(network, link_types=kinds))
+        if name in self.rows.ids:
+            self.setFocus()
+            self.setCurrentIndex(self.rows.index(self.rows.ids.index(name), 0))
+            self.edit(self.currentIndex())
+
+    def fill_menu(self, menu: QMenu) -> None:
+        super().fill_menu(menu)
+        menu.addSeparator()
+        menu.addAction("&Paste", self.paste)
+        menu.addAction("&Delete Rows", self.remove_rows)
+
+    def _paste(self) -> None:
+        block = blocks.read_block(QApplication.clipboard().text(), self.kind)
+        rows, columns = self.selected_block()
+        if not block:
+            return
+        if not rows or blocks.header_row(block, self.kind) is not None:
+            paste_rows(self.document, self.kind, block)
+        elif len(block) == len(block[0]) == 1:
+            self._fill_cells("Paste values", block[0][0], columns)
+        else:
+            fields = [column.field for column in self.rows.columns[columns[0] :]]
+            ids = self.rows.ids[rows[0] :]
+            if len(rows) == len(block):
+                ids = [self.rows.ids[row] for row in rows]
+            changes = blocks.cell_changes(block, ids, fields, decimal_mark())
+            self.document.set_values("Paste values", self.kind, changes)
+
+    def _fill_cells(self, name: str, text: str, columns: list[int]) -> None:
+        changes: dict[str, dict[str, object]] = {}
+        ranges = self.selectionModel().selection()
+        fields = {at: self.rows.columns[at].field for at in columns}
+        values = {at: read_value(field, text, decimal_mark()) for at, field in fields.items()}
+        for part in map(ranges.at, range(ranges.count())):
+            cells = {fields[at].name: values[at] for at in range(part.left(), part.right() + 1)}
+            for row in range(part.top(), part.bottom() + 1):
+                changes[self.rows.ids[row]] = changes.get(self.rows.ids[row], {}) | cells
+        self.document.set_values(name, self.kind, changes)

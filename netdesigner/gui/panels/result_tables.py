@@ -1,0 +1,98 @@
+"""The tables of a result: the built links, and the bill of materials."""
+
+from collections.abc import Callable
+from operator import attrgetter
+from typing import Any, NamedTuple
+
+from netdesigner.gui.document import Document
+from netdesigner.gui.panels.table_model import Column, ListModel
+from netdesigner.gui.panels.table_view import Table
+from netdesigner.model.design import Cost
+from netdesigner.model.fields import Field
+
+_NO_DESIGN = "There is no design yet. Press Solve."
+_STALE = "The network has changed since it was solved. Press Solve."
+
+
+def _column(title: str, get: str | Callable[[Any], Any], unit: str | None = None) -> Column:
+    """A column with a `unit`, even an empty one, holds numbers."""
+    field = Field(title, title, "text" if unit is None else "number", "")
+    getter = attrgetter(get) if isinstance(get, str) else get
+    return Column(field, getter, f"{title} ({unit})" if unit else title)
+
+
+def _cost_columns(unit: str) -> list[Column]:
+    parts = [_column(p, f"cost.{p.lower()}", "") for p in ("Install", "Transport", "Congestion")]
+    return [*parts, _column("Cost", "cost.total", unit)]
+
+
+class _ResultTable(Table):
+    def __init__(self, document: Document, shares: str = "") -> None:
+        super().__init__(document, ListModel(), shares)
+        document.result_changed.connect(self.refresh)
+        document.changed.connect(self.refresh)
+
+    def fill(self) -> None:
+        result, stale = self.document.result, self.document.stale
+        design = result.design if result and not stale else None
+        self.empty_note = _STALE if stale else "Nothing is built." if design else _NO_DESIGN
+        if result is not None and not stale and design is None:
+            self.empty_note = "The solve ended without a design."
+        self.rows.present(*self.contents(design))
+
+    def contents(self, design: Any) -> tuple[Any, list[Column]]:
+        raise NotImplementedError
+
+
+class DesignTable(_ResultTable):
+    def __init__(self, document: Document) -> None:
+        super().__init__(document, "links")
+
+    def contents(self, design: Any) -> tuple[Any, list[Column]]:
+        network, links = self.document.network, design.links if design else ()
+        units = network.units
+        columns = [_column("Link", "id"), _column("From", "start"), _column("To", "end")]
+        if len(network.sources) > 1:
+            columns.append(_column("Source", "source"))
+        if network.link_types:
+            columns.append(_column("Type", "type"))
+        columns.append(_column("Flow", "flow", units.flow))
+        if any(link.capacity is not None for link in links):
+            columns.append(_column("Utilisation", _percent_full, "%"))
+        return links, [
+            *columns,
+            _column("Length", "length", units.length),
+            *_cost_columns(units.cost),
+        ]
+
+
+def _percent_full(link: Any) -> float | None:
+    return None if link.utilisation is None else round(100 * link.utilisation, 1)
+
+
+class _Material(NamedTuple):
+    id: str
+    links: int
+    length: float
+    cost: Cost
+
+
+class MaterialsTable(_ResultTable):
+    def contents(self, design: Any) -> tuple[Any, list[Column]]:
+        network = self.document.network
+        rows = [
+            _Material(_material_name(row.type, row.existing), row.links, row.length, row.cost)
+            for row in (design.materials(network) if design else ())
+        ]
+        if len(rows) > 1:
+            length = sum(row.length for row in rows)
+            rows.append(_Material("Total", len(design.links), length, design.cost))
+        columns = [_column("Material".ljust(36), "id"), _column("Links", "links", "")]
+        columns.append(_column("Length", "length", network.units.length))
+        return rows, columns + _cost_columns(network.units.cost)
+
+
+def _material_name(kind: str | None, existing: bool) -> str:
+    if kind is None:
+        return "Existing links" if existing else "New links"
+    return f"{kind}, existing" if existing else kind

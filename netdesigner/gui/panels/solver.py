@@ -1,0 +1,94 @@
+"""The Solver panel: the settings, the outcome and the convergence plot."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QCheckBox, QComboBox, QHBoxLayout, QVBoxLayout, QWidget
+
+from netdesigner.gui.document import Document
+from netdesigner.gui.form import FieldForm
+from netdesigner.gui.panels.convergence import Convergence
+from netdesigner.gui.panels.inspector import set_cost, shared_values
+from netdesigner.gui.panels.outcome import Outcome
+from netdesigner.gui.solving import Solving
+from netdesigner.gui.text import plain_label, tooltip
+from netdesigner.model import checks
+from netdesigner.model.errors import InputError
+from netdesigner.model.fields import COST_FIELDS, Field
+from netdesigner.solver.options import METHOD_NAMES, METHODS, Options
+
+_RATES = [field for field in COST_FIELDS if field.name in ("congestion", "exponent")]
+# fmt: off
+_LIMITS = (
+    Field("gap", "Gap (%)", "number", "Stop when the design is proved to be within this much of "
+          "the cheapest"),
+    Field("time_limit", "Time (s)", "number", "Stop after this many seconds, with the best design "
+          "so far", blank="no limit"),
+    Field("max_iterations", "Iterations", "whole", "Stop after this many iterations",
+          blank="no limit"),
+)
+# fmt: on
+_METHOD_TIP = (
+    "Branch and cut is the fastest. Outer approximation and Generalized Benders solve a master "
+    "problem in each iteration. All three prove the same optimum."
+)
+_TEXTBOOK_TIP = "The method as the dissertation states it, without the improvements"
+
+
+class SolverPanel(QWidget):
+    def __init__(self, document: Document, solving: Solving) -> None:
+        super().__init__()
+        self._document, self._solving = document, solving
+        self.method = QComboBox(toolTip=tooltip(_METHOD_TIP), accessibleName="Method")
+        for name in METHODS:
+            self.method.addItem(METHOD_NAMES[name], name)
+        self.textbook = QCheckBox("Textbook", toolTip=tooltip(_TEXTBOOK_TIP))
+        self.method.currentIndexChanged.connect(self._choose_method)
+        self.textbook.toggled.connect(self._choose_method)
+        self.rates = FieldForm(_RATES, partial(set_cost, document), across=True)
+        self.limits = FieldForm(_LIMITS, self._set_limit, across=True)
+        self.outcome = Outcome(document, solving)
+        self.convergence = Convergence(document, solving)
+
+        first = QHBoxLayout()
+        first.addWidget(self.method, 1)
+        first.addWidget(self.textbook)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(12, 8, 12, 8)
+        column.setSpacing(7)
+        column.addWidget(plain_label("Solver", "heading"))
+        column.addLayout(first)
+        column.addWidget(self.rates)
+        column.addWidget(self.limits)
+        column.addSpacing(3)
+        column.addWidget(self.outcome, alignment=Qt.AlignmentFlag.AlignTop)
+        column.addWidget(self.convergence, 1)
+        self.setMinimumWidth(self.fontMetrics().averageCharWidth() * 42)
+        document.changed.connect(self._show_rates)
+        self._show_rates()
+        self.set_options(solving.options)
+
+    def set_options(self, options: Options) -> None:
+        self.method.setCurrentIndex(METHODS.index(options.method))
+        self.textbook.setChecked(options.textbook)
+        self.textbook.setEnabled(options.method != METHODS[0])
+        self._solving.options = options
+        self.limits.present(shared_values([options], _LIMITS) | {"gap": 100 * options.gap})
+
+    def _choose_method(self) -> None:
+        method = self.method.currentData()
+        self.textbook.setEnabled(method != METHODS[0])
+        textbook = self.textbook.isEnabled() and self.textbook.isChecked()
+        self._solving.options = replace(self._solving.options, method=method, textbook=textbook)
+
+    def _set_limit(self, field: Field, value: Any) -> None:
+        if field.name == "gap":
+            if checks.number(value, "the gap") >= 100:
+                raise InputError("the gap must be under 100%")
+            value /= 100
+        self.set_options(replace(self._solving.options, **{field.name: value}))
+
+    def _show_rates(self) -> None:
+        self.rates.present(shared_values([self._document.network.costs], _RATES))

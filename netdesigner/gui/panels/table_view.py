@@ -1,0 +1,195 @@
+"""A table with a filter box, which shares the canvas's selection and copies like a spreadsheet."""
+
+from collections.abc import Sequence
+from itertools import groupby
+
+from PySide6.QtCore import QEvent, QItemSelection, QItemSelectionModel, QMimeData, Qt, Signal
+from PySide6.QtGui import QContextMenuEvent, QKeyEvent, QPainter, QPaintEvent, QShowEvent
+from PySide6.QtWidgets import (
+    QApplication,
+    QComboBox,
+    QMenu,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QTableView,
+    QWidget,
+)
+
+from netdesigner.gui import theme
+from netdesigner.gui.document import Document, Selection
+from netdesigner.gui.panels.table_model import Index, ListModel
+from netdesigner.model.blocks import Cell, block_html, block_text
+
+_COMMAND_KEYS = Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.AltModifier
+
+
+def copy_cells(rows: Sequence[Sequence[Cell]], data: QMimeData | None = None) -> None:
+    data = data or QMimeData()
+    data.setText(block_text(rows))
+    data.setHtml(block_html(rows))
+    QApplication.clipboard().setMimeData(data)
+
+
+def paint_empty_note(viewport: QWidget, note: str) -> None:
+    with QPainter(viewport) as painter:
+        painter.setPen(theme.current().muted)
+        flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
+        painter.drawText(viewport.rect().adjusted(40, 0, -40, 0), flags, note)
+
+
+class _ChoiceDelegate(QStyledItemDelegate):
+    def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
+        model = index.model()
+        if isinstance(model, ListModel) and (
+            choices := model.columns[index.column()].field.choices
+        ):
+            box = QComboBox(parent)
+            box.addItems([label for _, label in choices])
+            box.activated.connect(lambda: (self.commitData.emit(box), self.closeEditor.emit(box)))
+            return box
+        return super().createEditor(parent, option, index)
+
+
+class Table(QTableView):
+    """`shares` is "nodes" or "links" if the rows are those items. Subclasses define `fill`."""
+
+    reveal_requested = Signal(object)
+
+    def __init__(
+        self, document: Document, rows: ListModel, shares: str = "", empty: str = ""
+    ) -> None:
+        super().__init__()
+        self.document, self.rows, self.shares, self.empty_note = document, rows, shares, empty
+        self.filter_text = ""
+        self._outdated, self._syncing = True, False
+        rows.setParent(self)
+        self.setModel(rows)
+        self.setItemDelegate(_ChoiceDelegate(self))
+        self.setWordWrap(False)
+        self.setTabKeyNavigation(False)
+        self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
+        self.verticalHeader().hide()
+        self.verticalHeader().setMinimumSectionSize(10)
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 5)
+        header = self.horizontalHeader()
+        # With the table's selection, a header asks about every cell of a column at each repaint.
+        header.setSelectionModel(QItemSelectionModel(rows, self))
+        header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
+        header.setSortIndicatorClearable(True)
+        self.setSortingEnabled(True)
+        self._titles: list[str] = []
+        rows.rows_replaced.connect(self._follow_selection)
+        document.selection_changed.connect(self._follow_selection)
+        document.loaded.connect(self.reset)
+
+    def fill(self) -> None:
+        raise NotImplementedError
+
+    def refresh(self) -> None:
+        """A hidden table waits until it is shown."""
+        self._outdated = not self.isVisible()
+        if self._outdated:
+            return
+        self.fill()
+        if (titles := [column.title for column in self.rows.columns]) != self._titles:
+            self._titles, metrics = titles, self.fontMetrics()
+            for at, title in enumerate(titles):
+                narrow = self.rows.columns[at].field.kind == "flag"
+                least = metrics.averageCharWidth() * (6 if narrow else 12)
+                self.setColumnWidth(at, max(least, metrics.horizontalAdvance(title) + 26))
+        self.viewport().update()
+
+    def set_filter(self, text: str) -> None:
+        self.filter_text = text
+        self.rows.set_filter(text)
+        self.viewport().update()
+
+    def selected_block(self) -> tuple[list[int], list[int]]:
+        """The rows and the columns that have a selected cell."""
+        ranges = self.selectionModel().selection()
+        parts = [ranges.at(at) for at in range(ranges.count())]
+        rows = {row for part in parts for row in range(part.top(), part.bottom() + 1)}
+        columns = {column for part in parts for column in range(part.left(), part.right() + 1)}
+        return sorted(rows), sorted(columns)
+
+    def copy(self, *, header: bool = False) -> None:
+        """Whole rows come with their header, so that they can be pasted as rows."""
+        rows, columns = self.selected_block()
+        if rows:
+            cells = [[self.rows.cell(row, column) for column in columns] for row in rows]
+            if header or len(columns) == len(self.rows.columns):
+                cells.insert(0, [Cell(self.rows.columns[at].title) for at in columns])
+            copy_cells(cells)
+
+    def edit_current(self) -> None:
+        if self.rows.flags(self.currentIndex()) & Qt.ItemFlag.ItemIsEditable:
+            self.edit(self.currentIndex())
+
+    def fill_menu(self, menu: QMenu) -> None:
+        menu.addAction("&Copy", self.copy)
+        menu.addAction("Copy with &Header", lambda: self.copy(header=True))
+        menu.addAction("Select &All", self.selectAll)
+        if self.shares:
+            menu.addAction("&Show on the Canvas", self._reveal)
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        menu = QMenu(self)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.fill_menu(menu)
+        menu.popup(event.globalPos())
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        if self._outdated:
+            self.refresh()
+        self._follow_selection()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        if not self.rows.items:
+            note = "No row matches the filter." if self.rows.every else self.empty_note
+            paint_empty_note(self.viewport(), note)
+
+    def event(self, event: QEvent) -> bool:
+        # A letter typed on a cell begins its value; it must not switch the canvas's tool.
+        if (
+            event.type() == QEvent.Type.ShortcutOverride
+            and isinstance(event, QKeyEvent)
+            and event.text().isalnum()
+            and not event.modifiers() & _COMMAND_KEYS
+        ):
+            event.accept()
+            return True
+        return super().event(event)
+
+    def selectionChanged(self, selected: QItemSelection, deselected: QItemSelection) -> None:
+        self.viewport().update()
+        if self.shares and not self._syncing:
+            self._syncing = True
+            ids = [self.rows.ids[row] for row in self.selected_block()[0]]
+            self.document.select(**{self.shares: ids})
+            self._syncing = False
+
+    def _reveal(self) -> None:
+        items = {self.shares: getattr(self.document.selection, self.shares)}
+        self.reveal_requested.emit(Selection(**items))
+
+    def _follow_selection(self) -> None:
+        if not self.shares or self._syncing or not self.isVisible():
+            return
+        chosen, model = getattr(self.document.selection, self.shares), self.rows
+        rows = [row for row, name in enumerate(model.ids) if name in chosen] if chosen else []
+        if rows == self.selected_block()[0]:
+            return
+        ranges = QItemSelection()
+        for _, run in groupby(enumerate(rows), key=lambda pair: pair[1] - pair[0]):
+            span = [row for _, row in run]
+            ranges.select(model.index(span[0], 0), model.index(span[-1], len(model.columns) - 1))
+        self._syncing = True
+        flag = QItemSelectionModel.SelectionFlag
+        self.selectionModel().reset()
+        self.selectionModel().select(ranges, flag.Select)
+        if rows:
+            self.selectionModel().setCurrentIndex(model.index(rows[0], 0), flag.NoUpdate)
+        self.viewport().update()
+        self._syncing = False

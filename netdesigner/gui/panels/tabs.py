@@ -1,0 +1,87 @@
+"""The tabs under the canvas."""
+
+from datetime import datetime
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import (
+    QHBoxLayout,
+    QLineEdit,
+    QPlainTextEdit,
+    QPushButton,
+    QTabWidget,
+    QWidget,
+)
+
+from netdesigner.gui.document import Document
+from netdesigner.gui.panels.problems import ProblemList
+from netdesigner.gui.panels.record_tables import RecordTable
+from netdesigner.gui.panels.result_tables import DesignTable, MaterialsTable
+from netdesigner.gui.panels.table_view import Table
+from netdesigner.gui.worker import Jobs
+
+
+class Tabs(QTabWidget):
+    reveal_requested = Signal(object)
+
+    def __init__(self, document: Document, jobs: Jobs) -> None:
+        super().__init__()
+        self.nodes = RecordTable(document, "nodes")
+        self.links = RecordTable(document, "links")
+        self.types = RecordTable(document, "link_types")
+        self.design = DesignTable(document)
+        self.materials = MaterialsTable(document)
+        self.problems = ProblemList(document, jobs)
+        self.log = QPlainTextEdit(readOnly=True, maximumBlockCount=2000)
+        for widget, title in (
+            (self.nodes, "Nodes"),
+            (self.links, "Links"),
+            (self.types, "Link types"),
+            (self.design, "Design"),
+            (self.materials, "Materials"),
+            (self.problems, "Problems"),
+            (self.log, "Log"),
+        ):
+            self.addTab(widget, title)
+        for view in (self.nodes, self.links, self.design, self.problems):
+            view.reveal_requested.connect(self.reveal_requested)
+        self.filter = QLineEdit(placeholderText="Filter", clearButtonEnabled=True)
+        self.filter.setFixedWidth(150)
+        self.filter.textChanged.connect(self._filter)
+        self.add_type = QPushButton("Add type", clicked=self.types.add_type)
+        self.remove_type = QPushButton("Remove", clicked=self.types.remove_rows)
+        corner = QWidget()
+        row = QHBoxLayout(corner)
+        row.setContentsMargins(0, 1, 6, 1)
+        row.addStretch()
+        for control in (self.filter, self.add_type, self.remove_type):
+            row.addWidget(control)
+            control.setMaximumHeight(self.tabBar().sizeHint().height() - 2)
+        self.setCornerWidget(corner)
+        self.currentChanged.connect(self._switched)
+        self.problems.updated.connect(self._count_problems)
+        document.loaded.connect(self._clear_filters)
+        self._switched()
+
+    def write(self, message: str) -> None:
+        self.log.appendPlainText(f"{datetime.now():%H:%M:%S}  {message}")
+
+    def _filter(self, text: str) -> None:
+        if isinstance(table := self.currentWidget(), Table) and text != table.filter_text:
+            table.set_filter(text)
+
+    def _clear_filters(self) -> None:
+        for table in (self.nodes, self.links, self.design):
+            if table.filter_text:
+                table.set_filter("")
+        self.filter.clear()
+
+    def _switched(self) -> None:
+        current = self.currentWidget()
+        self.filter.setVisible(current in (self.nodes, self.links, self.design))
+        self.filter.setText(current.filter_text if isinstance(current, Table) else "")
+        self.add_type.setVisible(current is self.types)
+        self.remove_type.setVisible(current is self.types)
+
+    def _count_problems(self) -> None:
+        count = len(self.problems.problems)
+        self.setTabText(self.indexOf(self.problems), f"Problems ({count})" if count else "Problems")

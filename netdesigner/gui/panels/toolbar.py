@@ -1,0 +1,69 @@
+"""The toolbar."""
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QMenu, QSizePolicy, QToolBar, QToolButton, QWidget
+
+from netdesigner.gui import theme
+from netdesigner.gui.actions import ActionTable
+
+_LEFT = (
+    ("new", "open", "save"),
+    ("undo", "redo"),
+    ("select_tool", "node_tool", "link_tool", "connect"),
+    ("fit", "grid"),
+)
+_WITH_TEXT = {"select_tool", "node_tool", "link_tool", "connect", "follow", "solve", "stop"}
+
+
+class ToolBar(QToolBar):
+    def __init__(self, table: ActionTable) -> None:
+        super().__init__("Toolbar", objectName="toolbar", movable=False, iconSize=QSize(20, 20))
+        self._table = table
+        self._menus: dict[str, QToolButton] = {}
+        self.toggleViewAction().setVisible(False)
+        for group in _LEFT:
+            for key in group:
+                self._add(key)
+            self.addSeparator()
+        self._add_menu("Colour by", table.menu("View/Colour By"), "palette-outline")
+        self._add_menu("Examples", table.menu("File/Examples"), "lightbulb-on-outline")
+        space = QWidget()
+        space.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
+        self.addWidget(space)
+        self._add("follow")
+        self.addSeparator()
+        # Solve stands on the accent colour, so it needs an icon of its own.
+        self._solve = QAction("Solve", self, toolTip=table["solve"].toolTip())
+        self._solve.triggered.connect(table["solve"].trigger)
+        table["solve"].enabledChanged.connect(self._solve.setEnabled)
+        self.solve_button = self._button(self._solve, text=True, role="primary")
+        self.solve_button.setMinimumWidth(104)
+        self.stop_button = self._button(table["stop"], text=True, role="plain")
+
+    def load_icons(self) -> None:
+        self._solve.setIcon(theme.icon("play", theme.current().on_accent))
+        for name, button in self._menus.items():
+            button.setIcon(theme.icon(name))
+
+    def _add(self, key: str) -> None:
+        self._button(self._table[key], text=key in _WITH_TEXT)
+
+    def _button(self, action: QAction, *, text: bool, role: str = "") -> QToolButton:
+        self.addAction(action)
+        button = self.widgetForAction(action)
+        assert isinstance(button, QToolButton)
+        button.setProperty("role", role)
+        if text:
+            button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        return button
+
+    def _add_menu(self, text: str, menu: QMenu, icon: str) -> None:
+        button = self._menus[icon] = QToolButton(text=text)
+        button.setMenu(menu)
+        button.setIcon(self._table["open"].icon())
+        button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        button.setStyleSheet("::menu-indicator { image: none; }")
+        button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.addWidget(button)

@@ -1,0 +1,125 @@
+"""The solve that the window runs: starting, following and stopping it."""
+
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import asdict
+
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from netdesigner.gui.document import Document
+from netdesigner.gui.worker import Job, Jobs, Report
+from netdesigner.model.design import Design
+from netdesigner.model.result import Bounds, Progress, Result
+from netdesigner.solver.options import Options
+from netdesigner.solver.solve import solve
+
+_FOLLOW_DELAY_MS = 150
+
+
+class Solving(QObject):
+    """While `running`, `bounds` and `design` are those of the solve so far.
+
+    `following` is "Solve as I edit": each edit of the problem then starts a solve from the last
+    design, in place of any that is running.
+    """
+
+    state_changed = Signal()
+    progressed = Signal()
+    design_changed = Signal()
+
+    def __init__(self, document: Document, jobs: Jobs) -> None:
+        super().__init__(document)
+        self._document, self._jobs = document, jobs
+        self.options = Options()
+        self._job: Job | None = None
+        self._network = document.network
+        self._began = 0.0
+        self.bounds: list[Bounds] = []
+        self.design: Design | None = None
+        self.outdated = False
+        self.following = False
+        self._follow_timer = QTimer(self, singleShot=True, interval=_FOLLOW_DELAY_MS)
+        self._follow_timer.timeout.connect(self._follow)
+        document.loaded.connect(self.abandon)
+        document.changed.connect(self._edited)
+
+    @property
+    def running(self) -> bool:
+        return self._job is not None
+
+    @property
+    def seconds(self) -> float:
+        return time.monotonic() - self._began
+
+    def shown(self) -> tuple[Design | None, bool]:
+        """The design to show now, and whether it is stale."""
+        if self.running and self.design is not None:
+            return self.design, self.outdated
+        result = self._document.result
+        return result.design if result else None, self._document.stale
+
+    def start(self, *, warm: bool = False, then: Callable[[Result], object] | None = None) -> None:
+        """Solve the network as it is now; `warm` starts from the design that is shown."""
+        network, options = self._document.network, self.options
+        start = self.shown()[0] if warm else None
+        if self._job is not None:
+            self._job.abandon()
+
+        def work(report: Report, stop: threading.Event) -> Result:
+            return solve(network, **asdict(options), progress=report, stop=stop, start=start)
+
+        def done(result: Result) -> None:
+            self._job = None
+            self._document.set_result(result)
+            self.state_changed.emit()
+            self._document.run_finished.emit(result, options)
+            if then is not None:
+                then(result)
+
+        self._network, self._began = network, time.monotonic()
+        self.bounds, self.design, self.outdated = [], None, False
+        self._job = self._jobs.start(
+            work, label="Solving", on_progress=self._advance, on_done=done, on_error=self._fail
+        )
+        self.state_changed.emit()
+
+    def abandon(self) -> None:
+        self._follow_timer.stop()
+        if self._job is not None:
+            self._job.abandon()
+            self._job = None
+            self.state_changed.emit()
+
+    def toggle_following(self) -> None:
+        self.following = not self.following
+        self.state_changed.emit()
+        self._follow()
+
+    def _advance(self, reports: list[Progress]) -> None:
+        self.bounds += [Bounds(p.iteration, p.seconds, p.lower, p.upper) for p in reports]
+        if designs := [p.design for p in reports if p.design is not None]:
+            self.design = designs[-1]
+            self.design_changed.emit()
+        self.progressed.emit()
+
+    def _fail(self, error: Exception) -> None:
+        self._job = None
+        self.state_changed.emit()
+        self._jobs.failed.emit(error)
+
+    def _edited(self) -> None:
+        if self.running and self.outdated == self._network.same_problem(self._document.network):
+            self.outdated = not self.outdated
+            self.design_changed.emit()
+            self.progressed.emit()
+        if self.following:
+            self._follow_timer.start()
+
+    def _follow(self) -> None:
+        if not self.following or (self.running and not self.outdated):
+            return
+        if self._document.result is not None and not self._document.stale:
+            self.abandon()
+        elif self._document.network.sources:
+            self.start(warm=True)

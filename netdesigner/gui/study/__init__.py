@@ -1,0 +1,7 @@
+"""The Study tab."""
+
+from netdesigner.gui.host import Host
+
+
+def install(host: Host) -> None:
+    """Add this package's actions and widgets to the window."""

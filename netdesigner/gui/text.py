@@ -1,0 +1,52 @@
+"""Text for widgets: numbers in the user's locale, and users' words kept from being markup."""
+
+import html
+
+from PySide6.QtCore import QLocale, Qt
+from PySide6.QtWidgets import QLabel
+
+from netdesigner.model import wording
+from netdesigner.model.fields import number_text
+
+
+def decimal_mark() -> str:
+    return "," if QLocale().decimalPoint() == "," else "."
+
+
+def number(value: float | None, digits: int = 7, unit: str = "") -> str:
+    return f"{number_text(value, decimal_mark(), digits)} {unit}".rstrip()
+
+
+def percent(share: float | None) -> str:
+    return wording.percent(share).replace(".", decimal_mark())
+
+
+def counted(count: int, noun: str) -> str:
+    """A comma between thousands would read as a decimal mark in some locales."""
+    text = wording.counted(count, noun)
+    return text.replace(",", "\u202f") if decimal_mark() == "," else text
+
+
+def sentence(text: str) -> str:
+    """An error's text as a sentence."""
+    return text[:1].upper() + text[1:] + ("" if text.endswith((".", "?", "!")) else ".")
+
+
+def tooltip(text: str) -> str:
+    """Qt guesses whether a tooltip is HTML, so make it HTML for certain."""
+    wrap = "pre" if max(map(len, text.splitlines()), default=0) < 60 else "pre-wrap"
+    return f"<p style='white-space:{wrap}'>{html.escape(text)}</p>"
+
+
+def menu_text(text: str) -> str:
+    return text.replace("&", "&&").replace("\t", " ")
+
+
+def plain_label(text: str = "", role: str = "", *, wrap: bool = False) -> QLabel:
+    """A label that shows its text as it is. Roles: heading, muted, error, figure."""
+    label = QLabel()
+    label.setTextFormat(Qt.TextFormat.PlainText)
+    label.setText(text)
+    label.setWordWrap(wrap)
+    label.setProperty("role", role)
+    return label

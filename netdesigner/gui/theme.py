@@ -1,0 +1,199 @@
+"""The light and dark colours, for the widgets, the canvas and the plots alike."""
+
+from dataclasses import asdict, dataclass
+from string import Template
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QIcon, QPalette
+from PySide6.QtWidgets import QApplication
+
+from netdesigner.model.bundled import resource
+
+
+@dataclass(frozen=True)
+class Theme:
+    """`series` is after Okabe and Ito, and `ramp` runs from slack to full; both are safe for
+    colour-blind readers."""
+
+    name: str
+    window: str
+    base: str
+    canvas: str
+    border: str
+    hover: str
+    text: str
+    muted: str
+    accent: str
+    on_accent: str
+    tint: str
+    candidate: str
+    demand: str
+    good: str
+    warning: str
+    error: str
+    glow: str
+    series: tuple[str, ...]
+    ramp: tuple[str, ...]
+
+    def colour(self, at: int) -> str:
+        return self.series[at % len(self.series)]
+
+
+# fmt: off
+LIGHT = Theme(
+    "light", window="#f3f5f8", base="#ffffff", canvas="#ffffff", border="#d5dae2", hover="#e4e9f0",
+    text="#1c2430", muted="#5f6b7c", accent="#0b6bcb", on_accent="#ffffff", tint="#dcebfb",
+    candidate="#c3cad5", demand="#f0a01e", good="#00795a", warning="#9a6200", error="#c8401a",
+    glow="#ffd84d",
+    series=("#0b6bcb", "#e08a00", "#009e73", "#c565a0", "#56b4e9", "#d55e00", "#6b5bd2", "#7a7a28"),
+    ramp=("#7db8e8", "#0b6bcb", "#e69f00", "#b8320f"),
+)
+DARK = Theme(
+    "dark", window="#20252d", base="#181c22", canvas="#13161b", border="#39414d", hover="#2f3641",
+    text="#e4e8ee", muted="#98a3b3", accent="#55a8f7", on_accent="#0b1520", tint="#203a57",
+    candidate="#434c5a", demand="#f2ae3d", good="#3ccfa0", warning="#f0b54a", error="#ff8562",
+    glow="#b8961e",
+    series=("#55a8f7", "#f0a630", "#2cc79b", "#e08fc0", "#a5dcf7", "#f5793a", "#a195f5", "#d8d25a"),
+    ramp=("#3b6f9f", "#6db8ff", "#f0c040", "#ff6b45"),
+)
+# fmt: on
+
+_STYLE = Template("""
+QMainWindow::separator { background: $border; width: 1px; height: 1px; }
+QMainWindow::separator:hover { background: $accent; }
+QMenuBar { background: $window; padding: 2px 4px 0; }
+QMenuBar::item { padding: 3px 9px; border-radius: 4px; background: transparent; }
+QMenuBar::item:selected { background: $hover; }
+QToolBar { background: $window; border: 0; border-bottom: 1px solid $border; padding: 3px 8px;
+    spacing: 2px; }
+QToolBar::separator { background: $border; width: 1px; margin: 6px 7px; }
+QToolButton { border: 1px solid transparent; border-radius: 5px; padding: 4px; }
+QToolButton:hover { background: $hover; }
+QToolButton:checked, QToolButton:pressed { background: $tint; }
+QToolButton:focus { border-color: $accent; }
+QPushButton, QToolButton[role="plain"], QToolButton[role="primary"] { background: $base;
+    border: 1px solid $border; border-radius: 5px; padding: 4px 12px; }
+QPushButton:hover, QToolButton[role="plain"]:hover { background: $hover; }
+QPushButton:focus { border-color: $accent; }
+QPushButton:default, *[role="primary"], QToolButton[role="primary"] { background: $accent;
+    border-color: $accent; color: $on_accent; font-weight: 600; }
+QPushButton:default:hover, QPushButton:default:focus, QToolButton[role="primary"]:hover {
+    border-color: $text; }
+QPushButton:disabled, QToolButton[role="plain"]:disabled, QToolButton[role="primary"]:disabled {
+    background: $window; border-color: $border; color: $faint; }
+QLineEdit, QComboBox { background: $base; border: 1px solid $border; border-radius: 4px;
+    padding: 2px 5px; }
+QLineEdit:focus, QComboBox:focus { border-color: $accent; }
+QLineEdit:disabled, QComboBox:disabled { background: $window; color: $faint; }
+QAbstractSpinBox QLineEdit, QComboBox QLineEdit { border: 0; padding: 0; }
+QTableView QLineEdit, QTableView QComboBox { border-radius: 0; padding: 0 3px; }
+QComboBox { combobox-popup: 0; }
+QComboBox::drop-down { border: 0; width: 20px; }
+QComboBox::down-arrow { image: url("$icons/chevron.svg"); width: 12px; height: 12px; }
+QComboBox QAbstractItemView { border: 1px solid $border; background: $base; outline: 0;
+    selection-background-color: $tint; selection-color: $text; }
+QCheckBox::indicator, QAbstractItemView::indicator { width: 13px; height: 13px;
+    border: 1px solid $faint; border-radius: 3px; background: $base; }
+QCheckBox::indicator:focus { border-color: $text; }
+QCheckBox::indicator:disabled { border-color: $border; background: $window; }
+QCheckBox::indicator:checked, QAbstractItemView::indicator:checked { background: #1f7ad6;
+    image: url("$icons/tick.svg"); }
+QCheckBox::indicator:indeterminate { background: $faint; }
+QTabWidget::pane { border: 0; border-top: 1px solid $border; }
+QTabBar::tab { padding: 5px 12px; border: 0; border-bottom: 2px solid transparent; color: $muted; }
+QTabBar::tab:hover { color: $text; }
+QTabBar::tab:selected { color: $text; border-bottom-color: $accent; }
+QTableView, QListView, QTreeView, QPlainTextEdit, QTextBrowser { border: 0; background: $base;
+    gridline-color: $hover; selection-background-color: $tint; selection-color: $text; }
+QHeaderView { background: $base; }
+QHeaderView::section { background: $base; color: $muted; border: 0; padding: 3px 6px;
+    border-bottom: 1px solid $border; border-right: 1px solid $hover; }
+QTableCornerButton::section { background: $base; border: 0; }
+QScrollArea { border: 0; }
+QScrollBar { background: transparent; }
+QScrollBar:vertical { width: 11px; }
+QScrollBar:horizontal { height: 11px; }
+QScrollBar::handle { background: $candidate; border-radius: 3px; margin: 2px; }
+QScrollBar::handle:vertical { min-height: 24px; }
+QScrollBar::handle:horizontal { min-width: 24px; }
+QScrollBar::handle:hover { background: $muted; }
+QScrollBar::add-line, QScrollBar::sub-line { width: 0; height: 0; }
+QScrollBar::add-page, QScrollBar::sub-page { background: transparent; }
+QStatusBar { border-top: 1px solid $border; }
+QStatusBar::item { border: 0; }
+QProgressBar { border: 0; border-radius: 3px; background: $hover; text-align: center; }
+QProgressBar::chunk { background: $accent; border-radius: 3px; }
+QToolTip { background: $base; color: $text; border: 1px solid $border; padding: 4px; }
+QLabel[role="heading"] { font-weight: 600; }
+QLabel[role="muted"] { color: $muted; }
+QLabel[role="error"] { color: $error; }
+QLabel[role="figure"] { font-size: 18pt; font-weight: 600; }
+QFrame[role="card"] { background: $base; border: 1px solid $border; border-radius: 7px; }
+QFrame[role="banner"] { background: $tint; border: 1px solid $tint; border-radius: 7px; }
+QFrame[role="alert"] { background: $base; border: 1px solid $error; border-radius: 7px; }
+""")
+
+_applied: list[Theme] = []
+
+
+def current() -> Theme:
+    return _applied[0] if _applied else LIGHT
+
+
+def theme_named(name: str) -> Theme:
+    """The theme "light" or "dark"; for any other name, the one that suits the desktop."""
+    if name not in ("light", "dark"):
+        return DARK if QApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark else LIGHT
+    return DARK if name == "dark" else LIGHT
+
+
+def mixed(a: str, b: str, share: float) -> QColor:
+    """The colour that share of the way from `a` to `b`."""
+    one, other = QColor(a), QColor(b)
+    parts = ((one.red(), other.red()), (one.green(), other.green()), (one.blue(), other.blue()))
+    red, green, blue = (round(x + (y - x) * share) for x, y in parts)
+    return QColor(red, green, blue)
+
+
+def faded(colour: str, opacity: float) -> QColor:
+    result = QColor(colour)
+    result.setAlphaF(opacity)
+    return result
+
+
+def icon(name: str, colour: str | None = None) -> QIcon:
+    """A Material Design icon, such as "play", in the theme's colours."""
+    import qtawesome
+
+    theme = current()
+    faint = mixed(theme.muted, theme.window, 0.5)
+    on = colour or theme.accent
+    colours = {"color_on": on, "color_on_active": on, "color_disabled": faint}
+    return qtawesome.icon(f"mdi6.{name}", color=colour or theme.text, **colours)
+
+
+def apply_theme(theme: Theme) -> None:
+    application = QApplication.instance()
+    if _applied == [theme] or not isinstance(application, QApplication):
+        return
+    if not _applied:
+        application.setStyle("Fusion")
+    _applied[:] = [theme]
+    faint = mixed(theme.muted, theme.window, 0.35)
+    role = QPalette.ColorRole
+    palette = QPalette(QColor(theme.window), QColor(theme.window))
+    for colour, roles in (
+        (theme.text, (role.WindowText, role.Text, role.ButtonText, role.ToolTipText)),
+        (theme.base, (role.Base, role.ToolTipBase)),
+        (theme.window, (role.AlternateBase,)),
+        (theme.accent, (role.Highlight, role.Link, role.Accent)),
+        (theme.on_accent, (role.HighlightedText,)),
+        (faint.name(), (role.PlaceholderText,)),
+    ):
+        for one in roles:
+            palette.setColor(one, QColor(colour))
+    for one in (role.WindowText, role.Text, role.ButtonText):
+        palette.setColor(QPalette.ColorGroup.Disabled, one, faint)
+    application.setPalette(palette)
+    icons = resource("icons").as_posix()
+    application.setStyleSheet(_STYLE.substitute(asdict(theme), faint=faint.name(), icons=icons))

@@ -1,0 +1,56 @@
+"""What is wrong or odd in a network, for the list that follows the user's edits."""
+
+from collections import defaultdict
+from typing import NamedTuple
+
+from netdesigner.model.diagnosis import structural_faults
+from netdesigner.model.network import Network
+from netdesigner.model.wording import named
+
+_MOST_STACKS = 50
+
+
+class Problem(NamedTuple):
+    """`blocking` problems rule out every design; the others may be slips."""
+
+    sentence: str
+    nodes: tuple[str, ...] = ()
+    links: tuple[str, ...] = ()
+    blocking: bool = False
+
+
+def find_problems(network: Network) -> list[Problem]:
+    """The blocking problems first. It can take a moment on a large network."""
+    if not network.nodes:
+        return []
+    if network.sources:
+        found = [Problem(*fault, blocking=True) for fault in structural_faults(network)]
+    else:
+        sentence = "There is no source. Right-click a node and choose Source."
+        found = [Problem(sentence, blocking=True)]
+    if not network.total_demand and len(network.nodes) > 1:
+        found.append(Problem("No node has demand, so there is nothing to serve."))
+    if loops := tuple(link.id for link in network.links if link.start == link.end):
+        sentence = f"A loop from a node to itself is never built: {named('link', loops)}."
+        found.append(Problem(sentence, links=loops))
+    if network.link_types and (
+        bare := tuple(link.id for link in network.links if link.types == ())
+    ):
+        sentence = f"A link that allows no type is never built: {named('link', bare)}."
+        found.append(Problem(sentence, links=bare))
+    return found + _stacked_nodes(network)
+
+
+def _stacked_nodes(network: Network) -> list[Problem]:
+    at_place = defaultdict(list)
+    for node in network.nodes:
+        if node.x is not None:
+            at_place[node.x, node.y].append(node.id)
+    stacks = [tuple(names) for names in at_place.values() if len(names) > 1]
+    found = [
+        Problem(f"The {named('node', names)} lie on top of each other.", names)
+        for names in stacks[:_MOST_STACKS]
+    ]
+    if rest := tuple(name for names in stacks[_MOST_STACKS:] for name in names):
+        found.append(Problem(f"{len(rest):,} more nodes lie on top of others.", rest))
+    return found

@@ -1,12 +1,13 @@
 """What the commands share: exit codes, standard error and Ctrl-C."""
 
 import json
-import signal
 import sys
 import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
-from typing import Any
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, wait
+from typing import Any, TypeVar
+
+T = TypeVar("T")
 
 DONE, BAD_INPUT, INFEASIBLE, NO_DESIGN, INTERRUPTED = 0, 2, 3, 4, 130
 EXIT_CODES = {"optimal": DONE, "feasible": DONE, "infeasible": INFEASIBLE, "unknown": NO_DESIGN}
@@ -31,15 +32,18 @@ def print_json(record: Any) -> None:
     print(json.dumps(record, allow_nan=False))
 
 
-@contextmanager
-def stop_on_interrupt() -> Iterator[threading.Event]:
-    """Ctrl-C sets the event, so the work can end with what it has."""
+def interruptibly(work: Callable[[threading.Event], T]) -> T:
+    """Run `work(stop)`. Ctrl-C sets `stop`, so that the work can end with what it has.
+
+    Python handles signals only in the main thread, and not while that is inside SCIP. So the work
+    gets a thread of its own.
+    """
     stop = threading.Event()
-    if threading.current_thread() is not threading.main_thread():
-        yield stop
-        return
-    previous = signal.signal(signal.SIGINT, lambda *_: stop.set())
-    try:
-        yield stop
-    finally:
-        signal.signal(signal.SIGINT, previous)
+    with ThreadPoolExecutor(1) as pool:
+        job = pool.submit(work, stop)
+        while not job.done():
+            try:
+                wait([job], timeout=0.05)
+            except KeyboardInterrupt:
+                stop.set()
+    return job.result()

@@ -1,6 +1,227 @@
-from netdesigner.model.network import Network
+"""Faults that prove, without a search, that a network has no design."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable
+
+from netdesigner.model.design import fits
+from netdesigner.model.network import Link, Network, Node
 from netdesigner.model.result import Fault
+from netdesigner.model.wording import figure, named, quoted
+
+_MOST_BOTTLENECKS = 10
 
 
 def structural_faults(network: Network) -> list[Fault]:
-    return []
+    """An empty list proves nothing: the rule of one path a node can still stand in the way."""
+    faults = _required_faults(network) + _cut_off(network)
+    return faults or _short_supply(network) or _bottlenecks(network)
+
+
+def _amount(network: Network, flow: float) -> str:
+    return f"{figure(flow)} {network.units.flow}".rstrip()
+
+
+def _ids(links: Iterable[Link]) -> tuple[str, ...]:
+    return tuple(link.id for link in links)
+
+
+def _is_open(network: Network, link: Link) -> bool:
+    return link.status != "forbidden" and (not network.link_types or link.types != ())
+
+
+def _reach(onward: dict[str, list[str]], origins: Iterable[str]) -> set[str]:
+    reached = set(waiting := list(origins))
+    while waiting:
+        for other in onward.get(waiting.pop(), ()):
+            if other not in reached:
+                reached.add(other)
+                waiting.append(other)
+    return reached
+
+
+def _cut_off(network: Network) -> list[Fault]:
+    onward: dict[str, list[str]] = defaultdict(list)
+    for link in network.links:
+        if _is_open(network, link):
+            onward[link.start].append(link.end)
+            if not link.directed:
+                onward[link.end].append(link.start)
+    reached = _reach(onward, (node.id for node in network.sources))
+    lost = tuple(node.id for node in network.nodes if node.demand and node.id not in reached)
+    required = (link for link in network.links if link.status == "required")
+    stranded = [link for link in required if link.start not in reached]
+    faults = []
+    if lost:
+        faults.append(Fault(f"No source can reach the demand at {named('node', lost)}.", lost))
+    if stranded:
+        sentence = f"No source can reach the required {named('link', _ids(stranded))}."
+        faults.append(Fault(sentence, links=_ids(stranded)))
+    if faults:
+        faults += _barriers(network, reached, [*lost, *(link.start for link in stranded)])
+    return faults
+
+
+def _barriers(network: Network, reached: set[str], lost: list[str]) -> list[Fault]:
+    """The links that would lead to the lost nodes if they could be used."""
+    beside: dict[str, list[str]] = defaultdict(list)
+    for link in network.links:
+        if link.start not in reached and link.end not in reached:
+            beside[link.start].append(link.end)
+            beside[link.end].append(link.start)
+    island = _reach(beside, lost)
+    causes: dict[str, list[Link]] = defaultdict(list)
+    for link in network.links:
+        ends = {link.start, link.end}
+        if ends & island and ends & reached:
+            if link.status == "forbidden":
+                causes["The way there is closed by the forbidden {}."].append(link)
+            elif not _is_open(network, link):
+                causes["No link type is allowed on {}, on the way there."].append(link)
+            else:
+                causes["The way there runs against the one-way {}."].append(link)
+    faults = [
+        Fault(sentence.format(named("link", _ids(links))), links=_ids(links))
+        for sentence, links in causes.items()
+    ]
+    return faults or [Fault("No link joins that part of the network to a source; add one.")]
+
+
+def _required_faults(network: Network) -> list[Fault]:
+    required = [link for link in network.links if link.status == "required"]
+    faults = []
+    feeding: dict[str, list[Link]] = defaultdict(list)
+    for link in required:
+        if not _is_open(network, link):
+            sentence = f"Link {quoted(link.id)} is required, but no link type is allowed on it."
+            faults.append(Fault(sentence, links=(link.id,)))
+        if link.directed:
+            feeding[link.end].append(link)
+    for name, links in feeding.items():
+        if network.node(name).source or len(links) > 1:
+            fed = quoted(name)
+            what = f"the source {fed}" if network.node(name).source else f"node {fed} twice"
+            sentence = f"The required one-way {named('link', _ids(links))} would feed {what}."
+            faults.append(Fault(sentence, (name,), _ids(links)))
+    return faults + (_loops(network, required) if required else [])
+
+
+def _loops(network: Network, required: list[Link]) -> list[Fault]:
+    """With all sources as one node, a path between two of them is a loop too."""
+    import networkx as nx
+
+    sources = {node.id for node in network.sources}
+    graph = nx.MultiGraph()
+    for link in required:
+        start, end = (0 if name in sources else name for name in (link.start, link.end))
+        graph.add_edge(start, end, link.id)
+    faults = []
+    for part in nx.connected_components(graph):
+        if sum(degree for _, degree in graph.degree(part)) < 2 * len(part):
+            continue
+        loop = tuple(key for _, _, key in nx.find_cycle(graph, min(part, key=str)))
+        ends = {name for link in map(network.link, loop) for name in (link.start, link.end)}
+        joined = tuple(sorted(ends & sources))
+        if len(joined) > 1:
+            what = f"join {named('source', joined)}, and no source may be fed"
+        else:
+            what, joined = "form a loop, and a design has none", ()
+        faults.append(Fault(f"The required {named('link', loop)} would {what}.", joined, loop))
+    return faults
+
+
+def _supplies(nodes: Iterable[Node]) -> dict[str, float]:
+    sources = (node for node in nodes if node.source)
+    return {node.id: math.inf if node.supply is None else node.supply for node in sources}
+
+
+def _short_supply(network: Network) -> list[Fault]:
+    supply = sum(_supplies(network.sources).values())
+    if fits(network.total_demand, supply):
+        return []
+    sentence = (
+        f"The total demand of {_amount(network, network.total_demand)} is over "
+        f"the total supply of {_amount(network, supply)}."
+    )
+    return [Fault(sentence, tuple(node.id for node in network.sources))]
+
+
+def _capacities(network: Network) -> list[tuple[Link, float]]:
+    """The most that each open link can carry; empty if nothing in the network has a limit."""
+    records = (*network.links, *network.link_types)
+    if all(r.capacity is None for r in records) and all(s.supply is None for s in network.sources):
+        return []
+    return [
+        (link, max(network.terms(link, kind).capacity for kind in network.allowed_types(link)))
+        for link in network.links
+        if _is_open(network, link)
+    ]
+
+
+def _ways(network: Network) -> list[tuple[str, str, float, Link]]:
+    """(from, to, capacity, link) for each direction in which a link can be used."""
+    sources = {node.id for node in network.sources}
+    return [
+        (start, end, capacity, link)
+        for link, capacity in _capacities(network)
+        for start, end in ((link.start, link.end), (link.end, link.start))[: 2 - link.directed]
+        if end not in sources and start != end
+    ]
+
+
+def _bottlenecks(network: Network) -> list[Fault]:
+    """Parts of the network whose demand is over all that can enter them, even by split flows."""
+    if not network.total_demand or not (ways := _ways(network)):
+        return []
+    import numpy as np
+    from scipy.sparse import csgraph, csr_array
+
+    index, count, total = network.node_index, len(network.nodes), network.total_demand
+    origin, drain = count, count + 1
+    limits = {(origin, index[name]): supply for name, supply in _supplies(network.sources).items()}
+    limits |= {(at, drain): node.demand for at, node in enumerate(network.nodes) if node.demand}
+    for start, end, capacity, _ in ways:
+        key = index[start], index[end]
+        limits[key] = limits.get(key, 0.0) + capacity
+    # The maximum flow needs whole numbers. It only suggests the parts, which are checked exactly.
+    whole = np.round(np.minimum(np.array(list(limits.values())) / total, 2) * 2**28)
+    graph = csr_array((whole.astype(np.int32), np.array(list(limits)).T), (count + 2, count + 2))
+    spare = (graph - csgraph.maximum_flow(graph, origin, drain).flow) > 0
+    short = csgraph.breadth_first_order(spare.T, drain, return_predecessors=False)
+    short = np.sort(short[short < count])
+    labels = csgraph.connected_components(graph[short][:, short], directed=False)[1]
+    part_of = {network.nodes[at].id: int(label) for at, label in zip(short, labels, strict=True)}
+    members, entries = defaultdict(list), defaultdict(list)
+    for name, part in part_of.items():
+        members[part].append(name)
+    for start, end, capacity, link in ways:
+        if end in part_of and part_of.get(start) != part_of[end]:
+            entries[part_of[end]].append((link.id, capacity))
+    faults = (_bottleneck(network, names, dict(entries[part])) for part, names in members.items())
+    return [fault for fault in faults if fault][:_MOST_BOTTLENECKS]
+
+
+def _bottleneck(network: Network, names: list[str], entries: dict[str, float]) -> Fault | None:
+    nodes = [network.node(name) for name in names]
+    supplies = _supplies(nodes)
+    demand, room = (
+        sum(node.demand for node in nodes),
+        sum(entries.values()) + sum(supplies.values()),
+    )
+    if fits(demand, room):
+        return None
+    behind = [node.id for node in nodes if node.demand]
+    limits = []
+    if entries:
+        limits.append(
+            f"{named('link', entries)} can carry {_amount(network, sum(entries.values()))}"
+        )
+    if supplies:
+        limits.append(
+            f"{named('source', supplies)} can give {_amount(network, sum(supplies.values()))}"
+        )
+    sentence = (
+        f"Bottleneck: {' and '.join(limits)}, against a demand of {_amount(network, demand)} "
+        f"at {named('node', behind)}."
+    )
+    return Fault(sentence, (*supplies, *behind), tuple(entries))

@@ -1,16 +1,13 @@
 """The one entry point of the solver."""
 
 from collections.abc import Callable, Iterable
-from typing import Protocol
 
 from netdesigner.model.design import Design
+from netdesigner.model.errors import InputError
 from netdesigner.model.network import Network
 from netdesigner.model.result import Progress, Result
-from netdesigner.solver.options import DEFAULT_GAP, METHODS
-
-
-class StopFlag(Protocol):
-    def is_set(self) -> bool: ...
+from netdesigner.solver.options import DEFAULT_GAP, METHODS, Options
+from netdesigner.solver.progress import StopFlag, Tracker
 
 
 def solve(
@@ -33,4 +30,25 @@ def solve(
     `start` is one or more earlier results or designs; one made for a network that has been
     edited since is repaired. Raises InputError for a bad option or a network with no source.
     """
-    raise NotImplementedError
+    options = Options(
+        method=method,
+        textbook=textbook,
+        gap=gap,
+        time_limit=time_limit,
+        max_iterations=max_iterations,
+        seed=seed,
+    )
+    if not network.sources:
+        raise InputError('the network has no source; mark at least one node with "source": true')
+    # Imported here so that a program which only reads networks does not pay for SCIP.
+    from netdesigner.solver.pipeline import run
+
+    return run(Tracker(network, options, progress, stop), _designs(start))
+
+
+def _designs(start: Result | Design | Iterable[Result | Design] | None) -> list[Design]:
+    given = [start] if isinstance(start, Result | Design) else list(start or ())
+    if not all(isinstance(item, Result | Design) for item in given):
+        raise InputError("start must be a result or a design, or a list of them")
+    designs = (item.design if isinstance(item, Result) else item for item in given)
+    return [design for design in designs if design is not None]

@@ -1,0 +1,86 @@
+"""Rows that bound ξ, the congestion cost of each arc, from below."""
+
+import numpy as np
+
+from netdesigner.solver.kernels.types import Floats, Ints
+from netdesigner.solver.master import TYPICAL_COST, Master
+from netdesigner.solver.rows import Rows, make_rows, stacked
+from netdesigner.solver.steps import common_step
+
+# Lines that touch τ higher up than this would be too steep for the LP.
+_STEEPEST = 1e4 * TYPICAL_COST
+
+
+class Lines:
+    """Straight lines under τ, the congestion cost as a function of load."""
+
+    def __init__(self, master: Master, secants: bool = True) -> None:
+        self.master = master
+        arcs = master.arcs
+        step = common_step(arcs.nodes.demand) / master.load_unit if secants else 0.0
+        self.step = step if step > 0.01 else 0.0
+        with np.errstate(divide="ignore", over="ignore"):
+            highest = (_STEEPEST * master.cost_unit / arcs.congestion) ** (1 / arcs.exponent)
+        self.highest = np.minimum(highest, arcs.total_demand) / master.load_unit
+
+    def at(self, which: Ints, load: Floats) -> tuple[Floats, Floats]:
+        """(slope, intercept) of each arc's line at that load.
+
+        Where loads are multiples of a step, it is the secant through the two nearest multiples,
+        which is under τ at every multiple. Otherwise it is the tangent.
+        """
+        master, exponent = self.master, self.master.arcs.exponent
+        load = np.clip(load, 0, self.highest[which])
+        value = master.congestion(which, load)
+        slope = exponent * np.divide(value, load, out=np.zeros(len(load)), where=load > 0)
+        intercept = value - slope * load
+        if self.step:
+            below = np.floor(load / self.step + 1e-9) * self.step
+            low, high = master.congestion(which, below), master.congestion(which, below + self.step)
+            mild = high <= _STEEPEST
+            secant = np.where(mild, high - low, 0) / self.step
+            slope = np.where(mild, secant, slope)
+            intercept = np.where(mild, low - secant * below, intercept)
+        return slope, intercept
+
+    def load_if_built(self, point: Floats) -> Floats:
+        """g / x, within the loads that each arc can have."""
+        master = self.master
+        load = point[master.g] / np.maximum(point[master.x], 1e-9)
+        return np.clip(load, master.least, master.most)
+
+
+class CongestionCuts:
+    """Adds the columns ξ, and finds perspective cuts: ξ ≥ slope * g + intercept * x."""
+
+    def __init__(self, master: Master, textbook: bool = False) -> None:
+        self.master, self.textbook = master, textbook
+        self.lines = Lines(master, secants=not textbook)
+        self.which = np.flatnonzero(master.arcs.congestion)
+        self.xi = np.full(len(master.arcs), -1)
+        self.xi[self.which] = master.add_columns(np.ones(len(self.which)), np.inf)
+
+    def __call__(self, point: Floats) -> Rows:
+        which = self.which[point[self.master.g[self.which]] > 1e-7]
+        rows = self.rows_at(which, self.lines.load_if_built(point)[which])
+        return rows.violated(point, 1e-6 + 1e-4 * point[self.xi[which]])
+
+    def for_tree(self, point: Floats) -> Rows:
+        which = self.which[point[self.master.x[self.which]] > 0.5]
+        return self.rows_at(which, point[self.master.g[which]])
+
+    def rows_at(self, which: Ints, load: Floats) -> Rows:
+        master, each = self.master, np.arange(len(which))
+        slope, intercept = self.lines.at(which, load)
+        terms = (each, self.xi[which], 1), (each, master.g[which], -slope)
+        if self.textbook:  # (4.52)
+            return make_rows(len(which), *terms, lower=intercept)
+        return make_rows(len(which), *terms, (each, master.x[which], -intercept))
+
+    def spread(self, count: int) -> Rows:
+        """Cuts at `count` loads an arc, in equal ratios from its least load to half its most."""
+        most = self.master.most[self.which]
+        least = np.clip(self.master.least[self.which], most / 100, most)
+        ratio = np.maximum(1, 0.5 * most / least)
+        shares = np.linspace(0, 1, count) if count > 1 else [0.3] * count
+        return stacked([self.rows_at(self.which, least * ratio**share) for share in shares])

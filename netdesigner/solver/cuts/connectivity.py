@@ -1,0 +1,55 @@
+"""Directed cuts: some arc enters each set of nodes that holds a needed node and not the root."""
+
+import numpy as np
+
+from netdesigner.solver import kernels
+from netdesigner.solver._tune import T
+from netdesigner.solver.kernels import flows
+from netdesigner.solver.kernels.types import Flags, Floats, Ints
+from netdesigner.solver.master import Master
+from netdesigner.solver.rows import Rows, make_rows, spans
+
+_CREEP = 1e-6
+_ENOUGH = 1 - 1e-3
+
+
+class DirectedCuts:
+    def __init__(self, master: Master, halt: Flags) -> None:
+        self.master, self.halt = master, halt
+        arcs = master.arcs
+        hops = arcs.distances(np.ones(len(arcs)))
+        self.targets = arcs.targets[np.argsort(hops[arcs.targets], kind="stable")]
+        self.sparse = len(arcs.pair_first) < 10 * arcs.node_count
+
+    def __call__(self, point: Floats) -> Rows:
+        x = point[self.master.x]
+        support = np.flatnonzero(x > 1e-7)
+        starts, members = self._thin_sets(support, x[support], T.get("nested", 3))
+        if len(members) and self.sparse and T.get("creep", 1):
+            # A tiny capacity on every arc makes the cut with the fewest arcs the thinnest.
+            fewest = self._thin_sets(
+                self.master.each, np.maximum(x, 0) + _CREEP, T.get("nested", 3)
+            )
+            if len(fewest[1]):
+                starts, members = fewest
+        return self._rows(starts, members).violated(point)
+
+    def _thin_sets(self, which: Ints, capacity: Floats, nested: int) -> tuple[Ints, Ints]:
+        arcs = self.master.arcs
+        tail, head, nodes = arcs.tail[which], arcs.head[which], np.arange(arcs.node_count + 1)
+        leaving = np.argsort(tail, kind="stable")
+        graph = np.searchsorted(head, nodes), np.searchsorted(tail[leaving], nodes), leaving
+        return kernels.run(
+            flows.thin_sets, *graph, tail, head, capacity, self.targets, _ENOUGH, nested, self.halt
+        )
+
+    def _rows(self, starts: Ints, members: Ints) -> Rows:
+        arcs = self.master.arcs
+        set_of = spans(starts[:-1], starts[1:])[0]
+        owner, entering = spans(arcs.into[members], arcs.into[members + 1])
+        row, inside = set_of[owner], np.sort(set_of * arcs.node_count + members)
+        key = row * arcs.node_count + arcs.tail[entering]
+        crossing = inside[np.minimum(np.searchsorted(inside, key), len(inside) - 1)] != key
+        return make_rows(
+            len(starts) - 1, (row[crossing], self.master.x[entering[crossing]], 1), lower=1
+        )

@@ -1,0 +1,88 @@
+"""The strong master with a column for each arc's congestion, as `branch-and-cut` and `oa` use it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from netdesigner.solver._tune import T
+from netdesigner.solver.cuts.benders import TransportCuts
+from netdesigner.solver.cuts.congestion import CongestionCuts
+from netdesigner.solver.cuts.connectivity import DirectedCuts
+from netdesigner.solver.cuts.moments import moment_rows
+from netdesigner.solver.kernels.types import Floats
+from netdesigner.solver.master import Master, needs_flows
+from netdesigner.solver.preparation import Prepared
+from netdesigner.solver.rows import Rows, make_rows, stacked
+from netdesigner.solver.tree import Tree
+
+Separator = Callable[[Floats], Rows]
+
+
+@dataclass(frozen=True)
+class Formulation:
+    """A master, and how to tighten it.
+
+    `always` rows stay in it. `first` rows start in the LP and may leave it. `lazy` rows and the
+    `separators`' join it when violated. `cuts_for` gives rows that make it exact at one tree.
+    """
+
+    master: Master
+    always: Rows
+    first: Rows
+    lazy: Rows
+    separators: list[Separator]
+    cuts_for: Callable[[Tree], Rows]
+
+
+def directed_rows(master: Master, prepared: Prepared) -> Rows:
+    """The cuts of the dual ascent, which spare the LP its first rounds."""
+    starts, members = prepared.cuts
+    row = np.repeat(np.arange(len(starts) - 1), np.diff(starts))
+    return make_rows(len(starts) - 1, (row, master.x[members], 1), lower=1)
+
+
+def outer_formulation(prepared: Prepared) -> Formulation:
+    arcs, halt = prepared.arcs, prepared.tracker.halt
+    master = Master(arcs, prepared.typical, prepared.ceiling, needs_flows(arcs))
+    always, lazy = ([rows] for rows in master.strong_rows())
+    first = [directed_rows(master, prepared)] if T.get("da", 1) else []
+    separators: list[Separator] = [DirectedCuts(master, halt)]
+    exact: list[Callable[[Tree], Rows]] = []
+    if len(master.g):
+        master.objective[master.g] = master.unit_cost
+        if T.get("limits", 0):
+            first.append(master.load_limit_rows(master.most))
+    if arcs.congestion.any():
+        congestion = CongestionCuts(master)
+        separators.append(congestion)
+        exact.append(lambda tree: congestion.for_tree(master.point(tree)))
+        first.append(congestion.spread(T.get("spread", 1)))
+        lazy.append(congestion.spread(T.get("pool", 0)))
+        if T.get("moments", 1):
+            lazy.append(moment_rows(congestion))
+    # The lowest transport rate rides on g, and the rest is paid on the length of a node's path.
+    demand = master.demand * master.load_unit
+    excess = np.maximum(0, arcs.nodes.carriage - arcs.least_rate * demand)
+    excess[excess < 1e-12 * arcs.nodes.carriage] = 0
+    everyone = T.get("paths", 0) and arcs.least_rate > 0
+    nodes = np.flatnonzero(arcs.nodes.carriage if everyone else excess)
+    if len(nodes) and arcs.transport.any():
+        transport = TransportCuts(master, nodes, excess[nodes], halt)
+        separators.append(transport)
+        exact.append(transport.for_tree)
+        always.append(transport.shortest_rows())
+        if everyone:
+            always.append(
+                make_rows(
+                    1, (0, master.g, transport.weight), (0, transport.t, -master.demand[nodes])
+                )
+            )
+    return Formulation(
+        master,
+        stacked(always),
+        stacked(first),
+        stacked(lazy),
+        separators,
+        lambda tree: stacked([cuts(tree) for cuts in exact]),
+    )

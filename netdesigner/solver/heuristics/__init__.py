@@ -1,0 +1,1 @@
+"""Good designs, found without proof."""

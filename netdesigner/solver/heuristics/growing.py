@@ -1,0 +1,41 @@
+"""Designs grown by shortest paths, led by a hint of which arcs are good."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from netdesigner.model.design import Choice
+from netdesigner.solver import kernels
+from netdesigner.solver.arcs import Arcs
+from netdesigner.solver.kernels import paths
+from netdesigner.solver.kernels.types import Floats
+from netdesigner.solver.tree import Tree, evaluate
+
+
+def typical_costs(arcs: Arcs) -> Floats:
+    """What each arc costs under the demand of a few nodes."""
+    share = min(1.0, 2 / max(1, np.count_nonzero(arcs.nodes.demand)))
+    load, carriage = np.array([arcs.total_demand]), np.array([arcs.nodes.carriage.sum()])
+    return arcs.cost(slice(None), share * load, share * carriage)
+
+
+def grow(arcs: Arcs, weight: Floats, pull: float = 0.0) -> Tree:
+    """`pull` runs from 0, for the shortest network, to 1, for the shortest paths."""
+    weight = np.where(arcs.group >= 0, -1.0, weight)
+    graph = arcs.out_of, arcs.leaving, arcs.head, arcs.tail
+    return evaluate(arcs, kernels.run(paths.grow, *graph, weight, arcs.nodes.needed, pull), True)
+
+
+def grow_along(arcs: Arcs, hint: Floats) -> Tree:
+    """Follow the arcs whose hint is near 1, such as the x of an LP."""
+    costs = typical_costs(arcs)
+    together = np.bincount(arcs.pair, hint)[arcs.pair]
+    doubt = np.clip(1 - together, 1e-6, 1)
+    return grow(arcs, doubt * (costs + (0.3 * np.median(costs) or 1.0)))
+
+
+def hint_of(arcs: Arcs, choices: Iterable[Choice]) -> Floats:
+    """1 for the arcs that a design holds, even one made for an earlier form of the network."""
+    held = {choice[:3] for choice in choices}
+    recipes = (arcs.recipes[at] for at in arcs.origin.tolist())
+    return np.array([all(choice[:3] in held for choice in recipe) for recipe in recipes], float)

@@ -1,0 +1,133 @@
+"""Annealing on the second core, in step with the search so that every run takes the same course.
+
+A job is collected when the search has done a set amount of work, not when a clock says so.
+"""
+
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from functools import cached_property
+
+import numpy as np
+
+from netdesigner.solver import kernels
+from netdesigner.solver._tune import T
+from netdesigner.solver.arcs import Arcs
+from netdesigner.solver.heuristics.growing import grow_along, typical_costs
+from netdesigner.solver.kernels import annealing
+from netdesigner.solver.kernels.types import Floats, FloatTable, Ints, IntTable
+from netdesigner.solver.progress import Tracker
+from netdesigner.solver.tree import Tree, evaluate
+
+# Work is counted in pivots times rows. An annealing move takes about as long as this much of it.
+_WORK_PER_MOVE = 12
+# Up to this many nodes the LP usually ends the solve before numba could be loaded.
+_FEW_NODES = 40
+_PATIENCE = 30_000_000
+
+
+class Improver:
+    """Holds the best tree over `arcs`, valid or not, and offers each better one to the tracker."""
+
+    def __init__(self, arcs: Arcs, tracker: Tracker, first: Tree) -> None:
+        self.arcs, self.tracker, self.best = arcs, tracker, first
+        self._pool = ThreadPoolExecutor(1, "netdesigner-annealing")
+        self._halt = np.zeros(1, np.bool_)
+        self._job: Future[Ints] | None = None
+        self._work = 0.0
+        self._due = _PATIENCE if arcs.node_count <= _FEW_NODES else 0.0
+        self._next_rounding = 0.0
+        self._jobs = self._failures = 0
+        self._position = np.zeros(len(arcs.recipes), np.int64)
+        self._position[arcs.origin] = np.arange(len(arcs))
+
+    def consider(self, tree: Tree) -> bool:
+        better = tree.rank < self.best.rank
+        if better:
+            self.best = tree
+            self.tracker.offer(tree)
+        return better
+
+    def adopt(self, tree: Tree) -> None:
+        """Take over a better tree over some of the arcs."""
+        if tree.rank < self.best.rank:
+            self.consider(self._along(tree.arcs, np.isin(np.arange(len(tree.arcs)), tree.built)))
+
+    def start(self) -> None:
+        """Anneal once before the search, unless the problem is too small to need it."""
+        if self.arcs.node_count > _FEW_NODES or not self.best.valid:
+            self._submit(min(self.arcs.node_count * T.get("first", 2500), 6_000_000), None, 40)
+            self._collect()
+            self._due = 0.0
+
+    def step(self, work: float, some: Arcs, x: Floats | None) -> None:
+        """Tell it of the search's work since the last step, and of its LP's x over `some` arcs."""
+        self._work += work
+        due = self._work >= self._due
+        if due:
+            self._collect()
+        guide = None
+        if x is not None and (due or self._work >= self._next_rounding):
+            self._next_rounding = 1.5 * self._work
+            self.consider(guide := self._along(some, x))
+        if due:
+            moves = min(self.arcs.node_count * 4000, 6_000_000)
+            self._submit(moves, guide, T.get("sweeps", 300))
+            # Rest for longer and longer once annealing stops paying.
+            self._due = self._work + moves * _WORK_PER_MOVE * max(1, self._failures - 20)
+
+    def close(self) -> None:
+        """End the running job. After a stop, take what it has found."""
+        self._halt[0] = True
+        self._pool.shutdown()
+        if self._job is not None and self.tracker.halt[0]:
+            self._collect()
+
+    def _along(self, some: Arcs, x: Floats) -> Tree:
+        hint = np.zeros(len(self.arcs))
+        hint[self._position[some.origin]] = x
+        return grow_along(self.arcs, hint)
+
+    def _submit(self, moves: int, guide: Tree | None, sweeps: int) -> None:
+        if self.arcs.node_count < 4 or not kernels.wait(self.tracker.check, even_to_compile=False):
+            return
+        self._jobs += 1
+        self._job = self._pool.submit(
+            kernels.run,
+            annealing.anneal,
+            *self._tables,
+            self.arcs.exponent,
+            self.arcs.pair[self.best.feeder],
+            np.zeros(0, np.int64) if guide is None else self.arcs.pair[guide.feeder],
+            moves,
+            sweeps,
+            T.get("widest", 120),
+            T.get("heat", 0.5),
+            (self.tracker.options.seed % 2**30) * 100_003 + self._jobs,
+            self._halt,
+        )
+
+    def _collect(self) -> None:
+        if self._job is None:
+            return
+        while not wait([self._job], timeout=0.02).done:
+            self.tracker.check()
+        feeder, self._job = self.arcs.pair_first[self._job.result()], None
+        feeder[0] = -1
+        tree = evaluate(self.arcs, feeder, retype=True)
+        gained = tree.rank[:3] < self.best.rank[:3] or tree.cost < self.best.cost * (1 - 1e-9)
+        self._failures = 0 if self.consider(tree) and gained else self._failures + 1
+
+    @cached_property
+    def _tables(self) -> tuple[IntTable, FloatTable, FloatTable, Ints, Ints, Floats]:
+        arcs, own = self.arcs, self.arcs.nodes
+        first, last = arcs.pair_first[:-1], arcs.pair_first[1:]
+        pairs = [arcs.tail[first], first, last, arcs.reverse_pair, arcs.group[first] >= 0]
+        rates = [arcs.install, arcs.transport, arcs.linear, arcs.congestion, arcs.capacity]
+        weight = np.minimum.reduceat(typical_costs(arcs), first)
+        return (
+            np.column_stack(pairs),
+            np.column_stack(rates),
+            np.column_stack([own.demand, own.carriage, own.needed]),
+            np.searchsorted(arcs.head[first], np.arange(arcs.node_count + 1)),
+            np.lexsort((weight, arcs.head[first])),
+            weight,
+        )

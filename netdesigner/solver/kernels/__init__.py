@@ -1,0 +1,147 @@
+"""Hot loops, written once and run either by the interpreter or compiled by numba.
+
+Both ways give the same answers. Loading numba takes about a second, so small solves never wait
+for it. The first compilation takes far longer and holds the GIL, so a separate process does it
+and leaves the machine code in numba's cache.
+"""
+
+import hashlib
+import os
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+from collections.abc import Callable
+from functools import cache
+from importlib import import_module
+from pathlib import Path
+from types import FunctionType
+from typing import Any, ParamSpec, TypeVar
+
+P = ParamSpec("P")
+R = TypeVar("R")
+
+_MODULES = ("paths", "flows", "ascent", "annealing")
+_SCALARS = {int: "int64", float: "float64", bool: "boolean"}
+_WORTH_LOADING_SECONDS = 0.5
+_COMPILE_SECONDS = 180
+
+_compiled: dict[Callable[..., Any], Callable[..., Any]] = {}
+_lock = threading.Lock()
+_loader: threading.Thread | None = None
+_compiler: subprocess.Popen[bytes] | None = None
+_interpreted_seconds = 0.0
+
+
+def run(kernel: Callable[P, R], *args: P.args, **kwargs: P.kwargs) -> R:
+    """Call the kernel, compiled if that is ready."""
+    global _interpreted_seconds
+    if _compiled:
+        return _compiled[kernel](*args, **kwargs)
+    began = time.perf_counter()
+    answer = kernel(*args, **kwargs)
+    _interpreted_seconds += time.perf_counter() - began
+    if _interpreted_seconds > _WORTH_LOADING_SECONDS:
+        warm_up()
+    return answer
+
+
+def ready() -> bool:
+    return bool(_compiled)
+
+
+def warm_up() -> None:
+    """Start loading or compiling the kernels, and return at once."""
+    global _loader
+    with _lock:
+        if _loader is None and (_stamp().exists() or not _compiling_elsewhere()):
+            _loader = threading.Thread(target=load, name="netdesigner-kernels")
+            _loader.start()
+
+
+def wait(check: Callable[[], None], even_to_compile: bool) -> bool:
+    """Wait for the compiled kernels, calling `check` meanwhile. Returns whether they are ready."""
+    while not _compiled:
+        warm_up()
+        if _loader is None and not even_to_compile:
+            return False
+        if _loader is not None and not _loader.is_alive():
+            return ready()
+        check()
+        time.sleep(0.01)
+    return True
+
+
+def load() -> None:
+    """Compile the kernels, or fetch them from the cache, in this thread."""
+    import numba
+
+    loaded = {}
+    for name in _MODULES:
+        module = import_module(f"{__name__}.{name}")
+        scope = dict(vars(module))  # The compiled copies must call one another.
+        for label, function in vars(module).items():
+            if not isinstance(function, FunctionType) or function.__module__ != module.__name__:
+                continue
+            copy = FunctionType(function.__code__, scope, label)
+            options: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
+            if label.startswith("_"):
+                scope[label] = numba.njit(**options)(copy)
+            else:
+                compiler = numba.njit(_signature(function), cache=True, **options)
+                scope[label] = loaded[function] = compiler(copy)
+    _compiled.update(loaded)
+    _stamp().touch()
+
+
+def _signature(function: FunctionType) -> str:
+    hints = [hint for name, hint in function.__annotations__.items() if name != "return"]
+    return "(" + "".join(f"{_SCALARS.get(hint) or hint.__metadata__[0]}," for hint in hints) + ")"
+
+
+def _compiling_elsewhere() -> bool:
+    """Have another process compile, unless one already is or ours has failed."""
+    global _compiler
+    if _compiler is not None:
+        return _compiler.poll() is None
+    claim = _stamp().with_suffix(".compiling")
+    try:
+        if claim.exists() and time.time() - claim.stat().st_mtime < _COMPILE_SECONDS:
+            return True
+        claim.touch()
+        root = str(Path(__file__).parents[3])
+        _compiler = subprocess.Popen(
+            [sys.executable, "-m", __name__],
+            cwd=root,
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.DEVNULL,
+            start_new_session=True,
+            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+        )
+    except OSError:
+        return False
+    return True
+
+
+@cache
+def _stamp() -> Path:
+    """A file whose existence says that numba's cache holds these very kernels."""
+    from importlib.util import find_spec
+
+    import platformdirs
+
+    numba = find_spec("numba")
+    files = [Path(__file__).with_name(f"{name}.py") for name in _MODULES]
+    files += [Path(sys.executable), Path(numba and numba.origin or "")]
+    facts = [(str(file), file.stat().st_mtime_ns) for file in files if file.exists()]
+    key = repr((facts, os.environ.get("NUMBA_CACHE_DIR")))
+    folder = platformdirs.user_cache_path("netdesigner")
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError:
+        folder = Path(tempfile.gettempdir())
+    if not os.access(folder, os.W_OK):
+        folder = Path(tempfile.gettempdir())
+    return folder / f"netdesigner-kernels-{hashlib.sha256(key.encode()).hexdigest()[:16]}"

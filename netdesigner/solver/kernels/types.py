@@ -1,0 +1,12 @@
+"""Array types. A kernel's annotations are also its compiled signature."""
+
+from typing import Annotated
+
+import numpy as np
+from numpy.typing import NDArray
+
+Ints = Annotated[NDArray[np.int64], "int64[::1]"]
+Floats = Annotated[NDArray[np.float64], "float64[::1]"]
+Flags = Annotated[NDArray[np.bool_], "boolean[::1]"]
+IntTable = Annotated[NDArray[np.int64], "int64[:, ::1]"]
+FloatTable = Annotated[NDArray[np.float64], "float64[:, ::1]"]

@@ -1,0 +1,80 @@
+"""The loop that `gbd` and `oa` share: solve the master, price its tree, add cuts."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from netdesigner.solver._tune import T
+from netdesigner.solver.cuts.connectivity import DirectedCuts
+from netdesigner.solver.formulation import Formulation
+from netdesigner.solver.kernels.types import Floats
+from netdesigner.solver.master import Master
+from netdesigner.solver.preparation import Prepared
+from netdesigner.solver.rows import Rows, stacked
+from netdesigner.solver.scip import Scip
+from netdesigner.solver.search import Search
+from netdesigner.solver.tree import Tree, decode
+
+_TREES_A_ROUND = 10
+
+
+def run_strengthened(formulation: Formulation, prepared: Prepared) -> None:
+    """Make rounds on the LP relaxation first (McDaniel and Devine), and keep their cuts."""
+    relaxation = Search(formulation, prepared, root_only=True)
+    relaxation.run()
+    cuts = stacked(relaxation.added)
+    if relaxation.point is not None and T.get("slack", 1):
+        cuts = cuts.take(cuts.activity(relaxation.point) < cuts.lower + T.get("slack", 1))
+    rows = stacked([formulation.always, cuts])
+    run_rounds(formulation.master, rows, formulation.cuts_for, prepared, formulation.lazy)
+
+
+def run_rounds(
+    master: Master,
+    rows: Rows,
+    cuts_for: Callable[[Tree], Rows],
+    prepared: Prepared,
+    lazy: Rows | None = None,
+) -> None:
+    """Runs until the tracker raises Stopped."""
+    tracker, textbook = prepared.tracker, prepared.tracker.options.textbook
+    directed = DirectedCuts(master, tracker.halt)
+
+    def learn(point: Floats) -> Rows:
+        tree = decode(master.arcs, point[master.x])
+        if not tree.connected:
+            return directed(np.round(point))
+        tracker.offer(tree)
+        cuts = cuts_for(tree) if tree.valid else stacked([])
+        violated = cuts.violated(point)
+        if not len(violated):
+            return master.no_good_row(tree)
+        return cuts if textbook else violated
+
+    def report() -> None:
+        if not tracker.halt[0]:
+            scip.prove_dual_bound()
+            tracker.report_bound()
+
+    with Scip(master, tracker) as scip:
+        model = scip.model
+        scip.add_constraints(rows)
+        if lazy is not None:
+            scip.add_constraints(lazy, initial=False, removable=True)
+        scip.after_each_node(report)
+        while True:
+            if not textbook:
+                scip.apply_cutoff()
+            status = scip.optimize()
+            if status == "infeasible" and not tracker.halt[0]:
+                tracker.prove(np.inf)
+            elif status == "optimal" and not tracker.halt[0]:
+                scip.prove_dual_bound()
+            solutions = model.getSols()[: 1 if textbook else _TREES_A_ROUND]
+            cuts = stacked([learn(scip.values(solution)) for solution in solutions])
+            if not textbook and not tracker.halt[0]:
+                prepared.improver.step(model.getNLPIterations() * len(rows), master.arcs, None)
+            master.check_scale(tracker)
+            tracker.next_iteration()
+            model.freeTransform()
+            scip.add_constraints(cuts)

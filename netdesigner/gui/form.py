@@ -133,6 +133,9 @@ class FieldForm(QWidget):
                 grid.setColumnStretch(at, 1)
             else:
                 grid.setRowMinimumHeight(2 * at, editor.fontMetrics().height() + 11)
+        if not across:
+            # Forms that stand above one another then share their columns.
+            grid.setColumnMinimumWidth(0, self.fontMetrics().horizontalAdvance("Congestion e  "))
         grid.setColumnStretch(1, 1)
         grid.addWidget(self.error, 2, 0, 1, -1)
         self.error.hide()

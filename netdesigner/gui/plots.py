@@ -18,6 +18,7 @@ _MOST_POINTS = 300
 
 class _Axis(pg.AxisItem):
     whole = False
+    unit = ""
 
     def tickValues(self, low: float, high: float, size: float) -> Any:
         levels = super().tickValues(low, high, size)
@@ -34,7 +35,7 @@ class _Axis(pg.AxisItem):
             return [
                 number(round(value, places) / 1e6, 7, "M") if value else "0" for value in values
             ]
-        return [number(round(value, places), 9) for value in values]
+        return [number(round(value, places), 9, self.unit) for value in values]
 
 
 class ThemedPlot(pg.PlotWidget):
@@ -80,14 +81,14 @@ class BoundsPlot(ThemedPlot):
         self._gap = pg.FillBetweenItem(*self._edges)
         self._ends = pg.ScatterPlotItem(pen=None, antialias=True)
         self._cursor = pg.InfiniteLine()
-        self.readout, self._key, self._note = (pg.TextItem() for _ in range(3))
+        self.readout, self._note = pg.TextItem(), pg.TextItem()
         for item in (self._gap, self.lower, self.upper, self._ends, self._cursor):
             self.addItem(item, ignoreBounds=True)
-        for text, anchor in ((self._key, (1, 1)), (self._note, (0.5, 0.5)), (self.readout, (1, 1))):
+        for text, anchor in ((self._note, (0.5, 0.5)), (self.readout, (1, 1))):
             text.setParentItem(self.getViewBox())
             text.setAnchor(anchor)
             text.setFont(font(11))
-        self.getViewBox().sigResized.connect(self._place_texts)
+        self.getViewBox().sigResized.connect(self._place_note)
         self.scene().sigMouseMoved.connect(self._hover)
         self.restyle()
 
@@ -101,14 +102,16 @@ class BoundsPlot(ThemedPlot):
         self.readout.setColor(colours.text)
         self.readout.fill = pg.mkBrush(theme.faded(colours.base, 0.92))
         self.readout.border = pg.mkPen(colours.border)
-        self._key.setHtml(
-            f"<span style='color:{colours.accent}'>▬ Best design (UB)</span><br>"
-            f"<span style='color:{colours.colour(1)}'>▬ Lower bound (LB)</span>"
+        self.name_axis(
+            "bottom",
+            f"<span style='color:{colours.accent}'>▬</span> Best design (UB) &nbsp; "
+            f"<span style='color:{colours.colour(1)}'>▬</span> Lower bound (LB)",
         )
         self._note.setHtml(
-            f"<p align='center' style='color:{colours.muted}'>The best design and the lower<br>"
-            "bound close in here.<br>Where they meet is the optimum.</p>"
+            f"<p align='center' style='color:{colours.muted}'>The best design and the lower bound "
+            "close in here. Where they meet is the optimum.</p>"
         )
+        self._note.setTextWidth(200)
         self.show_history(self._history, by_time=self._by_time)
 
     def show_history(self, history: Sequence[Bounds], *, by_time: bool) -> None:
@@ -135,11 +138,10 @@ class BoundsPlot(ThemedPlot):
             ]
         )
         self._note.setVisible(not known)
-        self._key.setVisible(bool(known) and not self.readout.isVisible())
         for side in ("left", "bottom"):
             self.showAxis(side, bool(known))
         self.getAxis("bottom").whole = not by_time
-        self.name_axis("bottom", "seconds" if by_time else "iteration")
+        self.getAxis("bottom").unit = "s" if by_time else ""
         if known:
             right = self._x[-1] or 1
             self.setRange(xRange=(0, right * 1.04), yRange=_span(lower, upper), padding=0)
@@ -150,23 +152,23 @@ class BoundsPlot(ThemedPlot):
             self._hover(None)
         return bool(super().viewportEvent(event))
 
-    def _place_texts(self) -> None:
-        box = self.getViewBox().boundingRect()
-        self._note.setPos(box.center())
-        for text in (self._key, self.readout):
-            text.setPos(box.right() - 2, box.bottom() - 3)
+    def _place_note(self) -> None:
+        self._note.setPos(self.getViewBox().boundingRect().center())
 
     def _hover(self, position: QPointF | None) -> None:
         view = self.getViewBox()
         inside = bool(position and self._history and view.sceneBoundingRect().contains(position))
         self._cursor.setVisible(inside)
         self.readout.setVisible(inside)
-        self._key.setVisible(bool(self._history) and not inside)
         if inside:
             x = min(max(view.mapSceneToView(position).x(), self._x[0]), self._x[-1])
             x = x if self._by_time else round(x)
             point = self._history[int(np.searchsorted(self._x, x, "right")) - 1]
             self._cursor.setPos(x)
+            # The values stand on the side away from the pointer.
+            box, right = view.boundingRect(), bool(x < self._x[-1] / 2)
+            self.readout.setAnchor((right, 1))
+            self.readout.setPos(box.right() - 2 if right else box.left() + 3, box.bottom() - 3)
             self.readout.setText(
                 f"Iteration {point.iteration}, {number(point.seconds, 3, 's')}\n"
                 f"UB {number(point.upper)}\nLB {number(point.lower)}\n"

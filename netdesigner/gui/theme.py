@@ -105,10 +105,14 @@ QTabBar::tab:hover { color: $text; }
 QTabBar::tab:selected { color: $text; border-bottom-color: $accent; }
 QTableView, QListView, QTreeView, QPlainTextEdit, QTextBrowser { border: 0; background: $base;
     gridline-color: $hover; selection-background-color: $tint; selection-color: $text; }
+QTableView::item { padding: 0 3px; }
+QTableView::item:selected, QListView::item:selected { background: $tint; color: $text; }
 QHeaderView { background: $base; }
 QHeaderView::section { background: $base; color: $muted; border: 0; padding: 3px 6px;
     border-bottom: 1px solid $border; border-right: 1px solid $hover; }
 QTableCornerButton::section { background: $base; border: 0; }
+QDialogButtonBox { dialogbuttonbox-buttons-have-icons: 0; }
+QDialogButtonBox QPushButton { min-width: 52px; }
 QScrollArea { border: 0; }
 QScrollBar { background: transparent; }
 QScrollBar:vertical { width: 11px; }

@@ -151,8 +151,9 @@ def _with_nodes(
         return replace(network, nodes=nodes)
     placed = replace(network, nodes=nodes, links=())
     links = list(network.links)
-    for at, old in enumerate(links):
-        link = old
+    named = moved | renamed.keys()
+    for at in [at for at, link in enumerate(links) if link.start in named or link.end in named]:
+        link = old = links[at]
         if link.start in renamed or link.end in renamed:
             start, end = (renamed.get(name, name) for name in _ends(link))
             links[at] = link = replace(link, start=start, end=end)

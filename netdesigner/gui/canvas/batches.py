@@ -78,8 +78,10 @@ def draw_dots(painter: QPainter, points: np.ndarray, size: float, colour: QColor
     painter.restore()
 
 
-def draw_discs(painter: QPainter, points: np.ndarray, radius: float) -> None:
-    for point in points.tolist():
+def draw_discs(painter: QPainter, points: np.ndarray, radii: np.ndarray | float) -> None:
+    for point, radius in zip(
+        points.tolist(), np.broadcast_to(radii, len(points)).tolist(), strict=True
+    ):
         painter.drawEllipse(QPointF(point.real, point.imag), radius, radius)
 
 

@@ -52,6 +52,11 @@ def paint_rings(drawing: Drawing, nodes: frozenset[str], colour: str, gap: float
         batches.draw_discs(drawing.painter, points, symbols.NODE_RADIUS * drawing.size + gap)
 
 
+def paint_hover(drawing: Drawing, items: Selection) -> None:
+    paint_glow(drawing, Selection(links=items.links), faded(drawing.theme.accent, 0.25), 5)
+    paint_rings(drawing, items.nodes, drawing.theme.accent, 6)
+
+
 def paint_underlay(drawing: Drawing, selection: Selection, faulty: Selection) -> None:
     theme, design = drawing.theme, drawing.picture.design
     paint_glow(drawing, faulty, mixed(theme.error, theme.canvas, 0.6), 7)

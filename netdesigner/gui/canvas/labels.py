@@ -12,7 +12,7 @@ from netdesigner.gui.theme import Theme, faded
 
 _CELL = 3
 _WIDEST = 150
-_CROSSED, _TAKEN = 1, 2
+FAINT, BOLD, _TAKEN = 1, 2, 3
 AROUND = (0.75 - 0.75j, -0.75 - 0.75j, 0.75 + 0.75j, -0.75 + 0.75j, -1j, 1j, 1, -1)
 
 
@@ -29,14 +29,14 @@ class Labels:
         self._painter.setFont(font)
         self._metrics = QFontMetricsF(font)
 
-    def avoid_lines(self, segments: np.ndarray) -> None:
-        """A label lies on one of these lines only when it has nowhere else to go."""
+    def avoid_lines(self, segments: np.ndarray, level: int) -> None:
+        """A label lies on one of these lines only when it has nowhere better. Mark faint first."""
         segments = batches.clipped(segments, self._rect)
         step = segments[:, 1] - segments[:, 0]
         counts = (np.abs(step) / _CELL).astype(int) + 1
         owner = np.repeat(np.arange(len(step)), counts)
         share = (np.arange(len(owner)) - (np.cumsum(counts) - counts)[owner]) / counts[owner]
-        self._mark(segments[owner, 0] + step[owner] * share, _CROSSED)
+        self._mark(segments[owner, 0] + step[owner] * share, level)
 
     def avoid_points(self, points: np.ndarray, radius: float) -> None:
         steps = np.linspace(-radius, radius, int(2 * radius / _CELL) + 2) * 0.7
@@ -54,15 +54,14 @@ class Labels:
             " ".join(text.split()), Qt.TextElideMode.ElideRight, _WIDEST
         )
         width, height = self._metrics.horizontalAdvance(text) + 4, self._metrics.ascent() + 2
-        best = None
+        best, least = None, _TAKEN
         for side in sides:
             push = side / max(abs(side.real), abs(side.imag))
             centre = point + side * gap + complex(push.real * width, push.imag * height) / 2
             box = QRectF(centre.real - width / 2, centre.imag - height / 2, width, height)
             cells = self._under(box)
-            if cells is not None and (worst := cells.max()) < _TAKEN:
-                if best is None or not worst:
-                    best = box, cells
+            if cells is not None and (worst := cells.max()) < least:
+                best, least = (box, cells), worst
                 if not worst:
                     break
         if best is not None:

@@ -77,7 +77,7 @@ class Legend:
         if picture.groups:
             most = text.number(picture.largest_flow, 4, scene.network.units.flow)
             entries.append(
-                ("Design out of date" if picture.stale else f"Widest flow: {most}", None)
+                ("Design out of date" if picture.stale else f"Width: flow, up to {most}", None)
             )
         return entries
 

@@ -8,7 +8,7 @@ from netdesigner.gui import text
 from netdesigner.gui.canvas import batches, symbols
 from netdesigner.gui.canvas.batches import pen
 from netdesigner.gui.canvas.camera import Camera, to_qt
-from netdesigner.gui.canvas.labels import AROUND, Labels
+from netdesigner.gui.canvas.labels import AROUND, BOLD, FAINT, Labels
 from netdesigner.gui.canvas.legend import Legend
 from netdesigner.gui.canvas.picture import Group, Picture, background_corners, background_image
 from netdesigner.gui.canvas.scene import (
@@ -99,8 +99,11 @@ class Drawing:
         symbols.draw_crosses(self.painter, forbidden[:_MOST_ARROWS], self.theme, self.rect)
         shown = batches.visible(self.points, self.rect, 10)
         for role in (JUNCTION, DEMAND, SOURCE):
-            points = self.points[shown & (self.scene.roles == role)]
-            symbols.draw_nodes(self.painter, points, role, self.size, self.theme)
+            nodes = shown & (self.scene.roles == role)
+            weights = self.scene.weights[nodes]
+            symbols.draw_nodes(
+                self.painter, self.points[nodes], role, self.size, self.theme, weights
+            )
 
     def stroke(self, links: np.ndarray, stroke: QPen) -> None:
         """Draw along emphasised links. A curve is one path, so dashes and tints run on."""
@@ -132,7 +135,9 @@ class Drawing:
         if crowded:
             shown = shown[scene.roles[shown] == SOURCE]
         else:
-            labels.avoid_lines(self.camera.to_screen(scene.pieces(picture.bold)[0]))
+            if picture.candidates and len(scene.ends) < min(400, 4 * len(scene.points)):
+                labels.avoid_lines(self.camera.to_screen(scene.segments[0]), FAINT)
+            labels.avoid_lines(self.camera.to_screen(scene.pieces(picture.bold)[0]), BOLD)
         radius = symbols.NODE_RADIUS * self.size
         labels.avoid_points(self.points[shown], radius)
         roles = scene.roles[shown]
@@ -170,7 +175,7 @@ class Drawing:
         for flow, width, middle, heading, colour in found[:_MOST_LABELS]:
             side = complex(heading) * (-1j if heading.real >= 0 else 1j)
             label = text.number(float(flow), 4 if flow >= 100 else 3)
-            labels.add(label, complex(middle), width * 0.8 + 4, (side, -side), colour)
+            labels.add(label, complex(middle), width * 0.9 + 4, (side, -side), colour)
 
     def _anchors(self, links: np.ndarray, least: float) -> tuple[np.ndarray, ...]:
         """Of the links in view and at least that long: their rows, middles and directions."""
@@ -218,5 +223,7 @@ class Drawing:
         if self.size >= 0.5:
             rows, middles, headings = self._anchors(group.links, 30)
             if len(rows) <= _MOST_ARROWS:
-                reach = np.where(group.forward[rows], 1, -1) * (4 * self.size + widths[rows] * 0.85)
+                reach = np.where(group.forward[rows], 1, -1) * (
+                    3.5 * self.size + widths[rows] * 1.05
+                )
                 symbols.draw_arrows(self.painter, middles, headings * reach, colour)

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import repeat
 from typing import NamedTuple
 
 import numpy as np
@@ -21,6 +22,11 @@ COLOURINGS = {
     "type": "Link type",
 }
 _LOAD_BANDS = ((0.5, "Up to 50% full"), (0.75, "50–75%"), (0.9, "75–90%"), (np.inf, "Over 90%"))
+
+# Label, ink, link ids, the nodes that feed them, and flows.
+_Class = tuple[str, str | int, list[str], list[str], np.ndarray]
+# The last design that was sorted into classes, which most edits leave as it is.
+_classes: list[tuple[Design, Design | None, tuple[str, ...], list[_Class]]] = []
 
 
 @dataclass(frozen=True)
@@ -75,23 +81,23 @@ class Picture:
     @cached_property
     def groups(self) -> list[Group]:
         """The built links that are still in the network, by colour."""
-        network, members = self.scene.network, defaultdict(list)
-        sources = {node.id: at for at, node in enumerate(network.sources)}
-        types = {kind.id: at for at, kind in enumerate(network.link_types)}
-        index = network.link_index
-        for link in self.design.links if self.design else ():
-            if link.id in index:
-                members[self._class_of(link, sources, types)].append(link)
-        return [
-            Group(
-                label,
-                ink,
-                np.array([index[link.id] for link in links]),
-                np.array([link.flow for link in links]),
-                np.array([network.links[index[link.id]].start == link.start for link in links]),
-            )
-            for (_, label, ink), links in sorted(members.items(), key=lambda item: item[0][:2])
-        ]
+        if self.design is None:
+            return []
+        scene, network = self.scene, self.scene.network
+        names = [node.id for node in network.sources] if self.colouring == "source" else []
+        names += network.type_by_id if self.colouring == "type" else ()
+        key = (self.colouring, *names)
+        memo = _classes[0] if _classes else None
+        if not (memo and memo[0] is self.design and memo[1] is self.baseline and memo[2] == key):
+            memo = (self.design, self.baseline, key, self._classify(self.design, names))
+            _classes[:] = [memo]
+        groups = []
+        for label, ink, ids, starts, flows in memo[3]:
+            rows = _rows(network.link_index, ids)
+            if (kept := rows >= 0).any():
+                forward = scene.ends[rows[kept], 0] == _rows(network.node_index, starts)[kept]
+                groups.append(Group(label, ink, rows[kept], flows[kept], forward))
+        return groups
 
     @cached_property
     def removed(self) -> np.ndarray:
@@ -102,23 +108,37 @@ class Picture:
     @cached_property
     def bold(self) -> np.ndarray:
         """The links that are drawn over the plain candidates."""
-        marked = np.flatnonzero(self.scene.status != OPTIONAL)
-        return np.unique(np.concatenate((marked, self.removed, *(g.links for g in self.groups))))
+        marked = self.scene.status != OPTIONAL
+        marked[np.concatenate((self.removed, *(group.links for group in self.groups)))] = True
+        return np.flatnonzero(marked)
 
     @cached_property
     def largest_flow(self) -> float:
         return max((float(group.flows.max()) for group in self.groups), default=0.0)
 
-    def _class_of(
-        self, link: BuiltLink, sources: dict[str, int], types: dict[str, int]
-    ) -> tuple[int, str, str | int]:
+    def _classify(self, design: Design, names: list[str]) -> list[_Class]:
+        ranks, members = {name: at for at, name in enumerate(names)}, defaultdict(list)
+        for link in design.links:
+            members[self._class_of(link, ranks)].append(link)
+        return [
+            (
+                label,
+                ink,
+                [link.id for link in links],
+                [link.start for link in links],
+                np.array([link.flow for link in links]),
+            )
+            for (_, label, ink), links in sorted(members.items(), key=lambda item: item[0][:2])
+        ]
+
+    def _class_of(self, link: BuiltLink, ranks: dict[str, int]) -> tuple[int, str, str | int]:
         """(rank in the legend, label, ink)"""
         if self.baseline is not None:
             return (0, "Kept", "accent") if link.id in self.baseline.by_id else (1, "Added", 2)
-        if self.colouring == "source" and link.source in sources:
-            return sources[link.source], f"From {link.source}", sources[link.source]
-        if self.colouring == "type" and link.type is not None and link.type in types:
-            return types[link.type], link.type, types[link.type]
+        if self.colouring == "source" and link.source in ranks:
+            return ranks[link.source], f"From {link.source}", ranks[link.source]
+        if self.colouring == "type" and link.type is not None and link.type in ranks:
+            return ranks[link.type], link.type, ranks[link.type]
         if self.colouring == "utilisation":
             if link.utilisation is None:
                 return 9, "No capacity limit", "muted"
@@ -126,7 +146,12 @@ class Picture:
                 return 8, "Overloaded", "text"
             at = next(at for at, band in enumerate(_LOAD_BANDS) if link.utilisation <= band[0])
             return at, _LOAD_BANDS[at][1], f"ramp {at}"
-        return len(sources) + len(types), "Built", "accent"
+        return len(ranks), "Built", "accent"
+
+
+def _rows(index: dict[str, int], names: list[str]) -> np.ndarray:
+    """-1 stands for a name that is gone."""
+    return np.fromiter(map(index.get, names, repeat(-1)), np.intp, len(names))
 
 
 _decoded: list[tuple[bytes, QImage]] = []

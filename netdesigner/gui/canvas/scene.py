@@ -7,6 +7,9 @@ import copy
 import math
 from collections.abc import Iterable
 from functools import cached_property
+from itertools import compress, count
+from operator import is_not
+from typing import Any
 
 import numpy as np
 
@@ -21,6 +24,8 @@ _STATUS_CODES = {status: code for code, status in enumerate(STATUSES)}
 # Links × nodes, up to which links are checked for passing over nodes.
 _BOW_BUDGET = 300_000
 _METRES_A_DEGREE = 111_195.0
+# Past this many nodes, an edit hardly changes their usual spacing.
+_SETTLED = 2000
 _ALONG = np.linspace(0, 1, 25)
 
 
@@ -42,21 +47,16 @@ class Scene:
         else:
             self.aspect = 1.0
         self.points: np.ndarray = positions[:, 0] * self.aspect + 1j * positions[:, 1]
-        self.roles = np.array(
-            [SOURCE if n.source else n.demand > 0 for n in network.nodes], np.int8
-        )
-        links, index = network.links, network.node_index
-        if earlier and earlier.network.links is links and earlier.network.node_index == index:
-            self.ends: np.ndarray = earlier.ends
-            self.status: np.ndarray = earlier.status
-            self.one_way: np.ndarray = earlier.one_way
-            self._bent: list[int] = earlier._bent
-        else:
-            ends = [[index[link.start] for link in links], [index[link.end] for link in links]]
-            self.ends = np.array(ends, np.intp).T
-            self.status = np.array([_STATUS_CODES[link.status] for link in links], np.int8)
-            self.one_way = np.flatnonzero([link.directed for link in links])
-            self._bent = [at for at, link in enumerate(links) if link.geometry]
+        demands = np.array([node.demand for node in network.nodes])
+        self.roles = np.where([node.source for node in network.nodes], SOURCE, demands > 0)
+        # A disc grows with its demand, within bounds that keep every one easy to see and hit.
+        usual = np.median(demands[demands > 0]) if demands.any() else 1
+        self.weights = np.clip((demands / usual) ** 0.3, 0.7, 1.35)
+        self._table: np.ndarray = _link_table(network, earlier)
+        self.ends, self.status = self._table[:, :2], self._table[:, 2]
+        self.one_way, self._bent = (np.flatnonzero(self._table[:, at]) for at in (3, 4))
+        if earlier is not None and len(earlier.points) > _SETTLED and len(self.points) > _SETTLED:
+            self.spacing = earlier.spacing
         self._bends = self._bends_of(earlier)
         self._bows: dict[int, np.ndarray | None] = {}
 
@@ -77,7 +77,7 @@ class Scene:
     def moved(self, nodes: np.ndarray, shift: complex) -> "Scene":
         """The scene in the middle of a drag."""
         scene = copy.copy(self)
-        for name in ("curves", "segments", "spacing"):
+        for name in ("curves", "segments"):
             vars(scene).pop(name, None)
         scene.points, scene._bows = self.points.copy(), {}
         scene.points[nodes] += shift
@@ -106,7 +106,8 @@ class Scene:
         pair = np.minimum(start, end) * len(self.points) + np.maximum(start, end)
         pair[self._bent] = -1 - np.arange(len(self._bent))
         order = np.argsort(pair, kind="stable")
-        rank = np.arange(len(pair)) - np.searchsorted(pair[order], pair[order])
+        place, first = np.arange(len(pair)), np.diff(pair[order], prepend=np.inf) != 0
+        rank = place - np.maximum.accumulate(place * first)
         for at, nth in zip(order[rank > 0].tolist(), rank[rank > 0].tolist(), strict=True):
             side = (1 if nth % 2 else -1) * (1 if start[at] < end[at] else -1)
             lines[at] = _arc(*tips[at], side * 0.12 * ((nth + 1) // 2))
@@ -183,7 +184,7 @@ class Scene:
         links = self.network.links
         old = earlier._bends if earlier and earlier.aspect == self.aspect else {}
         bends = {}
-        for at in self._bent:
+        for at in self._bent.tolist():
             line = links[at].geometry or ()
             if earlier and at in old and earlier.network.links[at] is links[at]:
                 bends[at] = old[at]
@@ -230,6 +231,25 @@ class Scene:
             ]
             side = -height if room[1] > room[0] * 1.01 else height
             self._bows[links[row]] = _arc(start[row], end[row], side)
+
+
+def _link_table(network: Network, earlier: Scene | None) -> np.ndarray:
+    """A row for each link: start, end, status, whether it is one-way and whether it bends."""
+    links, index = network.links, network.node_index
+    table = np.empty((len(links), 5), np.intp)
+    rows: Any = slice(None)
+    if earlier is not None and earlier.network.node_index.items() <= index.items():
+        shared = min(len(links), len(earlier.network.links))
+        table[:shared] = earlier._table[:shared]
+        edited = compress(count(), map(is_not, links, earlier.network.links))
+        rows = [*edited, *range(shared, len(links))]
+        links = [links[at] for at in rows]
+    table[rows, 0] = [index[link.start] for link in links]
+    table[rows, 1] = [index[link.end] for link in links]
+    table[rows, 2] = [_STATUS_CODES[link.status] for link in links]
+    table[rows, 3] = [link.directed for link in links]
+    table[rows, 4] = [link.geometry is not None for link in links]
+    return table
 
 
 def _arc(start: complex, end: complex, height: float) -> np.ndarray:

@@ -22,7 +22,14 @@ def font(pixels: int = 11, *, bold: bool = False) -> QFont:
     return result
 
 
-def draw_nodes(painter: QPainter, points: np.ndarray, role: int, size: float, theme: Theme) -> None:
+def draw_nodes(
+    painter: QPainter,
+    points: np.ndarray,
+    role: int,
+    size: float,
+    theme: Theme,
+    weights: np.ndarray | float = 1.0,
+) -> None:
     """A square for a source, a disc for demand and a hollow diamond for a junction."""
     if role == SOURCE:
         half = NODE_RADIUS * max(size, 0.7) * 1.3
@@ -37,7 +44,7 @@ def draw_nodes(painter: QPainter, points: np.ndarray, role: int, size: float, th
     elif role == DEMAND:
         painter.setPen(pen(mixed(theme.demand, "#000000", 0.45), min(1.0, size * 1.3)))
         painter.setBrush(QColor(theme.demand))
-        batches.draw_discs(painter, points, NODE_RADIUS * size)
+        batches.draw_discs(painter, points, NODE_RADIUS * size * weights)
     else:
         painter.setPen(pen(theme.muted, 1.0))
         painter.setBrush(QColor(theme.canvas))

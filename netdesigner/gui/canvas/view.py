@@ -38,7 +38,7 @@ if TYPE_CHECKING:
     from netdesigner.gui.canvas.tools.tool import Tool
 
 _NODE_REACH, _LINK_REACH = 11, 6
-_BANNER_ROOM = 34
+_BANNER_ROOM = 42
 
 
 class Canvas(QWidget):
@@ -165,9 +165,7 @@ class Canvas(QWidget):
             painter.drawPixmap(0, 0, self._frame)
             drawing = self._drawing(painter)
             if self.hovered and self._dragged is None:
-                highlights.paint_glow(
-                    drawing, self.hovered, theme.faded(drawing.theme.accent, 0.25), 5
-                )
+                highlights.paint_hover(drawing, self.hovered)
             self.tool.paint(drawing)
 
     def _drawing(self, painter: QPainter) -> Drawing:
@@ -289,7 +287,7 @@ class Canvas(QWidget):
     def _free_area(self) -> QRectF:
         rect = QRectF(self.rect())
         below = Legend(self.picture, theme.current(), rect).box.height()
-        return rect.adjusted(0, min(_BANNER_ROOM, rect.height() / 12), 0, -below)
+        return rect.adjusted(0, min(_BANNER_ROOM, rect.height() / 10), 0, -below)
 
     def _loaded(self) -> None:
         self.tool.cancel()

@@ -60,6 +60,8 @@ class Document(QObject):
         self._unsaved = False
         self._stamp: tuple[int, int] | None = None
         self._earlier: deque[Result] = deque(maxlen=_RESULTS_KEPT)
+        # While a network is alive, undo takes it as it is, indexes and all.
+        self._recent: deque[Network] = deque(maxlen=3)
         self._laid_out: dict[str, list[float]] = {}
 
     @property
@@ -100,6 +102,7 @@ class Document(QObject):
         if self._stamp and as_of is not None and self._stamp[0] > as_of * 1e9:
             self._stamp = None
         self._earlier.clear()
+        self._recent.clear()
         self.history.clear()
         self.loaded.emit()
         self.changed.emit()
@@ -214,6 +217,7 @@ class Document(QObject):
         self.history.push(Step(name, before, after, self._show, merge))
 
     def _show(self, state: State) -> None:
+        self._recent.append(self.network)
         if state.network.nodes is not self.network.nodes:
             self.positions = self._positions(state.network)
         self.network, self.background = state.network, state.background

@@ -1,5 +1,6 @@
 """Undo steps."""
 
+import weakref
 from collections.abc import Callable
 from dataclasses import fields
 from typing import Any, NamedTuple
@@ -32,12 +33,10 @@ class Step(QUndoCommand):
     ) -> None:
         super().__init__(name)
         self._before, self._after = _packed(before), _packed(after)
-        self._ready: State | None = after
         self._show, self._merge = show, merge
 
     def redo(self) -> None:
-        state, self._ready = self._ready or _unpacked(self._after), None
-        self._show(state)
+        self._show(_unpacked(self._after))
 
     def undo(self) -> None:
         self._show(_unpacked(self._before))
@@ -53,9 +52,10 @@ class Step(QUndoCommand):
 
 
 def _packed(state: State) -> tuple[Any, ...]:
-    """Keep a network's fields only: its cached indexes would take ten times the memory."""
-    return {f.name: getattr(state.network, f.name) for f in fields(Network)}, *state[1:]
+    """Hold on to a network's fields only: its cached indexes would take ten times the memory."""
+    values = {field.name: getattr(state.network, field.name) for field in fields(Network)}
+    return weakref.ref(state.network), values, *state[1:]
 
 
 def _unpacked(packed: tuple[Any, ...]) -> State:
-    return State(Network(**packed[0]), *packed[1:])
+    return State(packed[0]() or Network(**packed[1]), *packed[2:])

@@ -22,6 +22,7 @@ class Convergence(QFrame):
         super().__init__()
         self._document, self._solving = document, solving
         self.plot: BoundsPlot | None = None
+        self._plotted: object = None
         self.setProperty("role", "card")
         self.setMinimumHeight(130)
         self.axis = QComboBox(accessibleName="Horizontal axis")
@@ -58,7 +59,9 @@ class Convergence(QFrame):
             self.refresh()
 
     def refresh(self) -> None:
-        if self.plot is not None:
+        state = (self.history[-1:], len(self.history), self.axis.currentIndex())
+        if self.plot is not None and state != self._plotted:
+            self._plotted = state
             self.plot.show_history(self.history, by_time=self.axis.currentIndex() == 0)
 
     def _schedule(self) -> None:

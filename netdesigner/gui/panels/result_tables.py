@@ -87,7 +87,7 @@ class MaterialsTable(_ResultTable):
         if len(rows) > 1:
             length = sum(row.length for row in rows)
             rows.append(_Material("Total", len(design.links), length, design.cost))
-        columns = [_column("Material".ljust(36), "id"), _column("Links", "links", "")]
+        columns = [_column("Material", "id"), _column("Links", "links", "")]
         columns.append(_column("Length", "length", network.units.length))
         return rows, columns + _cost_columns(network.units.cost)
 

@@ -21,6 +21,14 @@ _ROOT = QModelIndex()
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _PLAIN = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
+# Views ask for every role of every cell, and looking up Qt's enums each time is slow.
+_PARTS: dict[int, str] = {
+    Role.DisplayRole: "text",
+    Role.EditRole: "exact",
+    Role.CheckStateRole: "tick",
+    Role.TextAlignmentRole: "alignment",
+    Role.ForegroundRole: "colour",
+}
 _DIGITS = "0123456789"
 
 
@@ -49,11 +57,12 @@ class ListModel(QAbstractTableModel):
         self.items: Sequence[Any] = ()
         self.ids: list[str] = []
         self.every: Sequence[Any] = ()
+        self._decimal = "."
         self._words: list[str] = []
         self._order = (-1, Qt.SortOrder.AscendingOrder)
 
     def present(self, items: Sequence[Any], columns: Sequence[Column]) -> None:
-        self.every = items
+        self.every, self._decimal = items, decimal_mark()
         if self._words:
             searched = [c.get for c in columns if c.field.kind in ("text", "choice", "types")]
             texts = zip(*(map(str, map(get, items)) for get in searched), strict=True)
@@ -92,7 +101,9 @@ class ListModel(QAbstractTableModel):
     def columnCount(self, parent: Index = _ROOT) -> int:
         return 0 if parent.isValid() else len(self.columns)
 
-    def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
+    def headerData(
+        self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole
+    ) -> Any:
         if orientation != Qt.Orientation.Horizontal or section >= len(self.columns):
             return None
         field, _, title = self.columns[section]
@@ -102,18 +113,20 @@ class ListModel(QAbstractTableModel):
             return tooltip(field.tip) if field.tip else None
         return title if role == Role.DisplayRole else None
 
-    def data(self, index: Index, role: int = 0) -> Any:
+    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        if (part := _PARTS.get(role)) is None:
+            return None
         field, get, _ = self.columns[index.column()]
         value = get(self.items[index.row()])
-        if role == Role.DisplayRole and field.kind != "flag":
-            return value_text(field, value, decimal_mark(), 7)
-        if role == Role.EditRole:
-            return value_text(field, value, decimal_mark())
-        if role == Role.CheckStateRole and field.kind == "flag":
+        if part == "text" and field.kind != "flag":
+            return value_text(field, value, self._decimal, 7)
+        if part == "exact":
+            return value_text(field, value, self._decimal)
+        if part == "tick" and field.kind == "flag":
             return Qt.CheckState.Checked if value else Qt.CheckState.Unchecked
-        if role == Role.TextAlignmentRole and field.kind == "number":
+        if part == "alignment" and field.kind == "number":
             return _RIGHT
-        if role == Role.ForegroundRole and value == field.empty:
+        if part == "colour" and value is not None and value == field.empty:
             return QColor(theme.current().muted)
         return None
 

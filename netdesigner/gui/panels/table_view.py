@@ -4,7 +4,14 @@ from collections.abc import Sequence
 from itertools import groupby
 
 from PySide6.QtCore import QEvent, QItemSelection, QItemSelectionModel, QMimeData, Qt, Signal
-from PySide6.QtGui import QContextMenuEvent, QKeyEvent, QPainter, QPaintEvent, QShowEvent
+from PySide6.QtGui import (
+    QContextMenuEvent,
+    QKeyEvent,
+    QPainter,
+    QPaintEvent,
+    QResizeEvent,
+    QShowEvent,
+)
 from PySide6.QtWidgets import (
     QApplication,
     QComboBox,
@@ -78,9 +85,11 @@ class Table(QTableView):
         header.setSortIndicatorClearable(True)
         self.setSortingEnabled(True)
         self._titles: list[str] = []
+        self._sized_for = 0
         rows.rows_replaced.connect(self._follow_selection)
         document.selection_changed.connect(self._follow_selection)
         document.loaded.connect(self.reset)
+        document.loaded.connect(self._forget_sizes)
 
     def fill(self) -> None:
         raise NotImplementedError
@@ -90,14 +99,35 @@ class Table(QTableView):
         self._outdated = not self.isVisible()
         if self._outdated:
             return
+        was_empty = not self.rows.ids
         self.fill()
-        if (titles := [column.title for column in self.rows.columns]) != self._titles:
-            self._titles, metrics = titles, self.fontMetrics()
-            for at, title in enumerate(titles):
-                narrow = self.rows.columns[at].field.kind == "flag"
-                least = metrics.averageCharWidth() * (6 if narrow else 12)
-                self.setColumnWidth(at, max(least, metrics.horizontalAdvance(title) + 26))
+        if (titles := [column.title for column in self.rows.columns]) != self._titles or was_empty:
+            self._titles = titles
+            self._size_columns()
         self.viewport().update()
+
+    def _size_columns(self) -> None:
+        """Wide enough for the first rows, with any spare width shared out."""
+        metrics, model = self.fontMetrics(), self.rows
+        widths = []
+        for at, column in enumerate(model.columns):
+            cells = (
+                model.data(model.index(row, at)) or "" for row in range(min(30, len(model.ids)))
+            )
+            widest = max(map(metrics.horizontalAdvance, cells), default=0)
+            widths.append(max(min(widest, 220) + 18, metrics.horizontalAdvance(column.title) + 26))
+        spare = max(0, self.width() - 14 - sum(widths)) // max(1, len(widths))
+        for at, width in enumerate(widths):
+            self.setColumnWidth(at, width + spare)
+
+    def _forget_sizes(self) -> None:
+        self._titles = []
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        if self.width() != self._sized_for:
+            self._sized_for = self.width()
+            self._size_columns()
 
     def set_filter(self, text: str) -> None:
         self.filter_text = text
@@ -191,5 +221,7 @@ class Table(QTableView):
         self.selectionModel().select(ranges, flag.Select)
         if rows:
             self.selectionModel().setCurrentIndex(model.index(rows[0], 0), flag.NoUpdate)
+            self.executeDelayedItemsLayout()
+            self.scrollTo(self.currentIndex())
         self.viewport().update()
         self._syncing = False

@@ -37,7 +37,9 @@ def reproject(shapes: Sequence[Sequence[Point]], own: str, target: str) -> list[
 
     points = np.array([point for shape in shapes for point in shape], float).reshape(-1, 2)
     try:
-        change = Transformer.from_crs(*map(coordinate_system, (own, target)), always_xy=True)
+        change = Transformer.from_crs(
+            coordinate_system(own), coordinate_system(target), always_xy=True
+        )
         xs, ys = change.transform(points[:, 0].tolist(), points[:, 1].tolist())
     except ProjError:
         raise InputError(f"there is no conversion from {own} to {target}") from None

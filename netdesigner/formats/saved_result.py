@@ -14,7 +14,7 @@ from netdesigner.model.result import STATUSES, STOP_PHRASES, Bounds, Fault, Resu
 
 
 def result_to_record(result: Result) -> dict[str, Any]:
-    record = result.to_dict() | {"fingerprint": result.fingerprint}
+    record: dict[str, Any] = result.to_dict() | {"fingerprint": result.fingerprint}
     for entry, link in zip(record["links"], result.links, strict=True):
         entry |= {"length": link.length, "source": link.source}
         entry["cost"] = [link.cost.install, link.cost.transport, link.cost.congestion]

@@ -20,6 +20,7 @@ _CODE_PAGES = [
 ]  # fmt: skip
 # Western text has accents one or two at a time, and no signs or capitals inside its words.
 _NOT_WESTERN = re.compile("[^\x00-\x7f]{4}|[a-z][‚ƒ„†‡ˆ‰‹˜¡¢£¤¥¦§¨¬¯³¸¹¼½¾¿ŒŽŸÀ-Þ][a-z]|\ufffd")
+_STRAY = re.compile("[\udc80-\udcff]")
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -35,18 +36,33 @@ def decode(data: bytes, note: Callable[[str], None], encoding: str | None = None
         if known:
             line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
             raise InputError(f"line {line}: the text is not valid {known}") from None
-        guess = _code_page(data)
-        text = data.decode(guess, errors="replace")
+        text, guess = _guessed(data)
         note(
             f"the text is not UTF-8 and was read as {guess}; "
             "if names look wrong, choose the encoding (--encoding)"
         )
-    if "\x00" in text:
-        raise InputError("this is not a text file")
+    if (at := text.find("\x00")) >= 0:
+        line = text.count("\n", 0, at) + 1
+        raise InputError(f"line {line}: there is a NUL character, so this is not a plain text file")
     text = text.lstrip("\ufeff").rstrip("\x1a")
     if not text or text.isspace():
         raise InputError("the file is empty")
     return text
+
+
+def _guessed(data: bytes) -> tuple[str, str]:
+    """The text, and what it was read as."""
+    text = data.decode(errors="surrogateescape")
+    sample = text[:1_000_000]
+    strays = len(_STRAY.findall(sample))
+    # Other encodings seldom pass for UTF-8, so here a few bytes were pasted into a UTF-8 file.
+    if len(sample) - len(sample.encode("ascii", "ignore")) >= 3 * strays > 0:
+        western = {
+            0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)
+        }
+        return text.translate(western), "a mixture of UTF-8 and cp1252"
+    guess = _code_page(data)
+    return data.decode(guess, errors="replace"), guess
 
 
 def _unmarked_utf16(data: bytes) -> str | None:

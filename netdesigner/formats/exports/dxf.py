@@ -48,7 +48,8 @@ def write_dxf(project: Project, path: Path, options: ExportOptions) -> None:
     if system:
         notes.append(f"Coordinate system: {system}")
 
-    document = ezdxf.new("R2010", units=UNIT_CODES.get(unit, 0))  # type: ignore[attr-defined]
+    # Later versions are UTF-8, which GDAL, and so QGIS, reads as a code page all the same.
+    document = ezdxf.new("R2004", units=UNIT_CODES.get(unit, 0))
     xs, ys = zip(*(places.values() or [(0.0, 0.0)]), strict=True)
     extent = max(max(xs) - min(xs), max(ys) - min(ys)) or 1.0
     spans = [span for line in lines if (span := math.dist(line[0], line[-1]))]

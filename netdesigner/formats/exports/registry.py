@@ -1,9 +1,10 @@
 """The export formats. Their writers are named, not imported, so that each loads only on use."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from importlib import import_module
 from pathlib import Path
+from typing import Any
 
 from netdesigner.formats.files import PathLike, naming, replacing
 from netdesigner.formats.native import save_project
@@ -14,7 +15,10 @@ from netdesigner.model.project import Project
 
 @dataclass(frozen=True, kw_only=True)
 class ExportOptions:
+    """`view` is how the window draws the network, for pictures and reports to follow."""
+
     decimal_comma: bool = False
+    view: Mapping[str, Any] = field(default_factory=dict)
     warn: Callable[[str], None] = lambda _: None
 
 

@@ -93,7 +93,7 @@ def node_rows(project: Project) -> list[Row]:
     design = project.result.design if project.result else None
     rows = []
     for node in tracked(project.network.nodes, "Listing nodes"):
-        row = _flat(node) | {"role": role_of(node), "demand": node.demand}
+        row: Row = _flat(node) | {"role": role_of(node), "demand": node.demand}
         if design and node.id in design.feeder:
             row["fed_by"] = design.feeder[node.id].source
         rows.append(row)
@@ -109,7 +109,7 @@ def role_of(node: Node) -> str:
 
 
 def _flat(item: Node | Link) -> Row:
-    known = keys_of(type(item))
+    known = keys_of(Node if isinstance(item, Node) else Link)
     row: Row = {}
     for key, value in to_record(item).items():
         if key not in known and isinstance(value, list | tuple | dict):

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 from netdesigner.formats.exports.registry import ExportOptions
 from netdesigner.formats.exports.rows import (
@@ -27,6 +28,7 @@ _LINK_HEADERS = ("id", "from", "to", "length")
 def write_csv(project: Project, path: Path, options: ExportOptions) -> None:
     label, result = standing(project), project.result
     always: Sequence[str] = (*_LINK_HEADERS, "design_status")
+    rows: list[Row]
     if result is None:
         options.warn("the network has no design, so the CSV file lists its candidate links")
         rows = [entry.row for entry in link_rows(project)]
@@ -121,7 +123,9 @@ def bill_of_materials(project: Project) -> Table:
 
 def _settings(project: Project) -> Table:
     settings = network_settings(project.network)
-    pairs = [(key, settings[key]) for key in ("name", "crs") if key in settings]
+    pairs: list[tuple[str, Any]] = [
+        (key, settings[key]) for key in ("name", "crs") if key in settings
+    ]
     for section in ("costs", "units"):
         pairs += [(f"{section}.{key}", value) for key, value in settings.get(section, {}).items()]
     rows = tuple(pair for pair in pairs if isinstance(pair[1], str | int | float))

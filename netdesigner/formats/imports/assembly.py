@@ -107,7 +107,7 @@ class _Assembly:
         network = replace(
             frame,
             nodes=finishing.finish_nodes(directory.nodes),
-            links=finishing.finish_links(links, note),
+            links=finishing.finish_links(links, frame.type_by_id, note),
             units=replace(frame.units, length=length_unit, flow=flow_unit),
             crs=crs,
         )
@@ -134,7 +134,10 @@ class _Assembly:
         layer = plan.layer
         try:
             if plan.role != "types":
-                record = {"nodes": [], "link_types": (layer.settings or {}).get("link_types")}
+                record: dict[str, Any] = {
+                    "nodes": [],
+                    "link_types": (layer.settings or {}).get("link_types"),
+                }
                 return list(network_from_record(record).link_types)
             rows: list[dict[str, Any]] = [
                 {name: row[header] for name, header in plan.columns.items() if header in row}
@@ -199,7 +202,13 @@ class _Assembly:
         rule = self.options.candidates or ""
         report("Adding candidate links")
         added = connect(network, rule)
-        if scale != 1:
-            added = [replace(link, length=link.length * scale, length_rule=None) for link in added]
+        if scale != 1 or (network.crs and lengths.stretches(network.crs)):
+            ends = {node.id: NodeDraft(node.id, node.position) for node in network.nodes}
+            drafts = [LinkDraft(None, ends=(ends[link.start], ends[link.end])) for link in added]
+            lengths.measure(drafts, network.crs, scale, self.note)
+            added = [
+                replace(link, length=draft.length or 0.0, length_rule=None)
+                for link, draft in zip(added, drafts, strict=True)
+            ]
         self.note(f"added {counted(len(added), 'candidate link')} by the {rule} rule")
         return replace(network, links=[*network.links, *added])

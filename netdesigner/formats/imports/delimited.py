@@ -10,7 +10,7 @@ from pathlib import Path
 
 from netdesigner.formats.imports.fields import guess_columns, recognised
 from netdesigner.formats.imports.grid import HEADER_WITHIN, GridRow, fill_from_grid, header_row
-from netdesigner.formats.imports.layer import Layer, check_entries, unguarded
+from netdesigner.formats.imports.layer import Layer, check_entries, trimmed, unguarded
 from netdesigner.formats.imports.reading import Reading
 from netdesigner.model.errors import InputError
 from netdesigner.model.limits import MAX_LINKS, check_counts
@@ -18,7 +18,6 @@ from netdesigner.model.limits import MAX_LINKS, check_counts
 _LINE = re.compile(r"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+")
 _FILLED_LINE = re.compile(r"\w[^\r\n]*")
 _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[ \t]*(?=[\r\n])', re.IGNORECASE)
-_INVISIBLE = "\ufeff\u200b"
 _LONGEST_LINE = 5_000_000
 
 
@@ -59,7 +58,7 @@ def _rows(text: str, separator: str) -> Iterator[GridRow]:
         for cells in reader:
             if ended:
                 raise csv.Error("a quote is opened and never closed")
-            yield number, [unguarded(cell.strip().strip(_INVISIBLE)) or None for cell in cells]
+            yield number, [unguarded(trimmed(cell)) or None for cell in cells]
             number = reader.line_num + 1
     except (csv.Error, ValueError) as error:
         cause = "a cell is too long; is a quote left open?" if "field" in str(error) else error

@@ -45,6 +45,7 @@ def read_dxf(reading: Reading) -> list[Layer]:
 def _document(reading: Reading) -> Any:
     from ezdxf.document import Drawing
     from ezdxf.lldxf.tagger import ascii_tags_loader, binary_tags_loader
+    from ezdxf.lldxf.types import DXFTag
 
     if reading.data.startswith(b"AutoCAD Binary DXF"):
         tags: Any = binary_tags_loader(reading.data)
@@ -55,7 +56,9 @@ def _document(reading: Reading) -> Any:
         except UnicodeDecodeError:
             found = _CODE_PAGE.search(reading.data)
             declared = f"cp{found[1].decode()}" if found else None
-        tags = ascii_tags_loader(io.StringIO(reading.text(declared).lstrip(), newline=None))
+        text = reading.text(declared).strip() + "\n"
+        lines = io.StringIO(text, newline=None)
+        tags = (DXFTag(code, value.strip()) for code, value in ascii_tags_loader(lines))
     return Drawing.load(tracked(tags, "Reading the drawing", every=5000))
 
 

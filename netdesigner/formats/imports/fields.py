@@ -128,4 +128,6 @@ def guess_columns(
 
 def recognised(cells: Sequence[str]) -> int:
     """How many fields the cells would fill as a header."""
-    return max(len(guess_columns(role, cells)) for role in ("nodes", "links"))
+    # "a" and "b" may head the ends of links, but are as likely to be the ends themselves.
+    telling = [cell for cell in cells if len(cell) > 1 or cell in "xyXY"]
+    return max(len(guess_columns(role, telling)) for role in ("nodes", "links"))

@@ -1,7 +1,8 @@
 """The last steps of an import: loops, directions, sources and demands, and the finished records."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
+from typing import Any
 
 from netdesigner.formats.imports.drafts import LinkDraft, NodeDraft, Note
 from netdesigner.formats.imports.joining import Directory
@@ -115,15 +116,17 @@ def finish_nodes(drafts: Sequence[NodeDraft]) -> list[Node]:
     return nodes
 
 
-def finish_links(drafts: Sequence[LinkDraft], note: Note) -> list[Link]:
+def finish_links(drafts: Sequence[LinkDraft], types: Container[str], note: Note) -> list[Link]:
     links = []
     for draft, name in zip(tracked(drafts, "Checking links"), _link_ids(drafts, note), strict=True):
         assert draft.ends is not None and draft.length is not None
         start, end = draft.ends
         bends = draft.line if draft.line and len(draft.line) > 2 else None
-        values = draft.values | {"geometry": bends, "extra": draft.extra}
+        values: dict[str, Any] = draft.values | {"geometry": bends, "extra": draft.extra}
         try:
             links.append(Link(name, start.name, end.name, draft.length, **values))
+            if unknown := [kind for kind in links[-1].types or () if kind not in types]:
+                raise InputError(f"unknown {named('link type', unknown)}")
         except InputError as error:
             raise _placed(draft, error) from None
     pairs = {(k.start, k.end) if k.directed or k.start < k.end else (k.end, k.start) for k in links}

@@ -14,7 +14,7 @@ from netdesigner.formats.imports.whole import adopt_export
 from netdesigner.formats.imports.xml_text import local, xml_events
 from netdesigner.formats.json_text import parse_json
 from netdesigner.model.errors import InputError
-from netdesigner.model.limits import MAX_LINKS, MAX_NODES, check_counts
+from netdesigner.model.limits import check_counts
 from netdesigner.model.wording import counted, named, quoted
 
 _SERIAL = re.compile(r"(n?\d+(::)?)+")
@@ -23,9 +23,7 @@ _ID, _START, _END, _DIRECTED = "GraphML id", "edge source", "edge target", "edge
 
 
 def read_graphml(reading: Reading) -> list[Layer]:
-    for tag, limit in ((b"<node ", MAX_NODES), (b"<edge ", MAX_LINKS)):
-        if (count := reading.data.count(tag)) > limit:
-            check_counts(*((count, 0) if limit == MAX_NODES else (0, count)))
+    check_counts(reading.data.count(b"<node "), reading.data.count(b"<edge "))
     graph = _Graph(reading)
     parents: list[Element] = []
     for event, element in xml_events(reading):
@@ -159,7 +157,8 @@ class _Graph:
         ]
         if len(kept) < len(edges.rows):
             self.note(f"dropped {counted(len(edges.rows) - len(kept), 'edge')} to or from a group")
-            for values in (edges.rows, edges.places, edges.shapes):
+            columns: tuple[list[Any], ...] = edges.rows, edges.places, edges.shapes
+            for values in columns:
                 values[:] = [values[at] for at in kept]
 
     def _name_header(self) -> str:

@@ -2,10 +2,10 @@
 
 import re
 from collections.abc import Callable, Iterable, Sequence
-from itertools import chain, islice
+from itertools import chain, islice, zip_longest
 from typing import Any
 
-from netdesigner.formats.imports.fields import guess_columns, recognised, words
+from netdesigner.formats.imports.fields import guess_columns, known_unit, recognised, unit_of, words
 from netdesigner.formats.imports.layer import Layer, Namer, Unreadable, check_entries
 from netdesigner.formats.imports.numbers import looks_numeric
 from netdesigner.formats.progress import tracked
@@ -20,6 +20,9 @@ HEADER_WITHIN = 30
 ROW_LABEL = "(row)"
 _MOST_COLUMNS = 16_384
 _CRS = re.compile(r"\+proj=.*|\bEPSG:\d+", re.IGNORECASE)
+_UNIT_LIKE = re.compile(
+    r"[-–°%€$]?|deg(rees)?|[a-zA-Z€$³]{1,4}3?/[a-zA-Z]{1,4}|[kM]?(A|V|VA|g)|t|pcs|units?"
+)
 _TOTALS = {"total", "totals", "grand total", "sum", "summe", "gesamt", "soma"}
 
 
@@ -49,7 +52,12 @@ def fill_from_grid(
         else:
             note(f"skipped row {number}, above the header: {quoted(text)}")
     if matrix is None:
-        _fill_table(layer, top[at][1], chain(top[at + 1 :], rows), note)
+        header, below = top[at][1], top[at + 1 :]
+        if len(below) > 1 and _gives_units(below[0][1], below[1][1]):
+            number, units = below.pop(0)
+            header = [_with_unit(*pair) for pair in zip_longest(header, units)]
+            note(f"row {number} was read as the units of the columns")
+        _fill_table(layer, header, chain(below, rows), note)
     else:
         _fill_matrix(layer, chain(top[at:], rows))
     return layer
@@ -67,6 +75,26 @@ def _label(cell: Any) -> str:
 
 def _labels(cells: Sequence[Any]) -> list[str]:
     return [_label(cell) for cell in cells if cell is not None]
+
+
+def _gives_units(cells: Sequence[Any], following: Sequence[Any]) -> bool:
+    """Whether a row has only the likes of "m", "[kW]" and "-" where the next has its numbers."""
+    labels = [label.strip("[]()") for label in _labels(cells)]
+    above_numbers = [a for a, b in zip(cells, following, strict=False) if looks_numeric(b)]
+    return (
+        any(cell is not None for cell in above_numbers)
+        and not any(map(looks_numeric, cells))
+        and all(known_unit(label) or _UNIT_LIKE.fullmatch(label) for label in labels)
+    )
+
+
+def _with_unit(header: Any, unit: Any) -> Any:
+    unit = _label(unit).strip("[]()-–")
+    return (
+        f"{_label(header)} [{unit}]"
+        if unit and header is not None and not unit_of(_label(header))
+        else header
+    )
 
 
 def header_row(top: Sequence[GridRow]) -> int:
@@ -92,6 +120,9 @@ def _matrix_start(top: Sequence[GridRow]) -> int | None:
         if complete and repeated and len(set(down)) == len(down) > 1 and not at_data:
             return at
         block = [_labels(row) for _, row in top[at:]]
+        diagonal = [row[i : i + 1] for i, row in enumerate(block) if i]
+        if len(down) == len(across) > 1 and cells[0] is None and diagonal == [["0"]] * len(down):
+            return at  # Its names differ between the top and the side, which is said later.
         square = len(block) == len(across) or len(top) == HEADER_WITHIN <= len(across) + at
         if (
             square
@@ -153,7 +184,11 @@ def _fill_table(
             )
         row = _row(headers, cells)
         first = next(iter(row.values()))
-        comment = isinstance(first, str) and first.startswith("#") and len(row) == 1 < len(labels)
+        comment = (
+            isinstance(first, str)
+            and first.startswith(("#", "```"))
+            and len(row) == 1 < len(labels)
+        )
         if comment or (first == labels[0] and _labels(cells) == labels):
             skipped.append(str(number))
             continue

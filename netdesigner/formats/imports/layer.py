@@ -1,5 +1,6 @@
 """What every reader returns: tables of raw values, with a shape for each row where there is one."""
 
+import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
@@ -93,6 +94,13 @@ def as_text(value: Any) -> str:
     if isinstance(value, float) and value.is_integer() and abs(value) < 1e16:
         return str(int(value))
     return "" if value is None else str(value)
+
+
+def trimmed(text: str) -> str:
+    """A cell without what cannot be seen in it: outer and no-break spaces, split accents."""
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", text).replace("\u00a0", " ").strip("\ufeff\u200b")
+    return text.strip()
 
 
 def unguarded(text: str) -> str:

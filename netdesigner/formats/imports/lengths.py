@@ -51,7 +51,7 @@ def measure(links: Sequence[LinkDraft], crs: str | None, scale: float, note: Not
     ours = [link for link in links if link.length is None and link.course]
     courses: Sequence[Line] = [link.course for link in ours]
     system = crs
-    if ours and crs and _stretches(crs):
+    if ours and crs and stretches(crs):
         courses, system = reproject(courses, crs, WGS84), WGS84
         note(f"{crs} stretches distances, so lengths were measured on the Earth")
     given = [link for link in links if link.length and link.course][:1000] if ours else []
@@ -80,7 +80,8 @@ def measure(links: Sequence[LinkDraft], crs: str | None, scale: float, note: Not
         )
 
 
-def _stretches(crs: str) -> bool:
+def stretches(crs: str) -> bool:
+    """Whether it is a Mercator map, on which a metre is a metre only at the equator."""
     try:
         operation = coordinate_system(crs).coordinate_operation
     except InputError:

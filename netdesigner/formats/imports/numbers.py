@@ -21,12 +21,14 @@ _WRITTEN = {
     for mark, point, group in (("point", r"\.", ","), ("comma", ",", r"\."))
 }
 _PLAIN = {"point": str.maketrans("", "", ", "), "comma": str.maketrans(",", ".", ". ")}
-_TYPOGRAPHY = str.maketrans("−–\u00a0\u202f\u2009'’", "--     ")
+_TYPOGRAPHY = str.maketrans("−–－．，\u00a0\u202f\u2009'’", "---.,     ")
 _WITH_UNIT = re.compile(r"(.*\d) ?([A-Za-z]+|°)")
 
 
 def _clean(text: str) -> str:
-    return text.translate(_TYPOGRAPHY).strip()
+    return (
+        text.strip() if text.isascii() and "'" not in text else text.translate(_TYPOGRAPHY).strip()
+    )
 
 
 def looks_numeric(value: Any) -> bool:
@@ -37,7 +39,7 @@ def looks_numeric(value: Any) -> bool:
 
 def _marks_shown(cells: Iterable[Any]) -> set[str]:
     """The decimal marks that the cells prove, as "1,5" does and "1,500" does not."""
-    shown = set()
+    shown: set[str] = set()
     for cell in cells:
         if isinstance(cell, str) and ("," in cell or "." in cell):
             text = _clean(cell)

@@ -112,6 +112,12 @@ def _role(layer: Layer, chosen: dict[str, str | None], picked: bool) -> str:
     return _role_in_name(layer) if role == "nodes" else role or "unknown"
 
 
+def natural_role(layer: Layer) -> str:
+    """What a layer that was left out holds, now that the user wants it."""
+    role = _role(layer, layer.fixed, picked=True)
+    return "nodes" if role in ("skip", "unknown") else role
+
+
 def _role_in_name(layer: Layer) -> str:
     """A file called producers.csv holds sources."""
     if layer.in_graph or layer.settings is not None:
@@ -147,6 +153,8 @@ def _fits(layer: Layer, name: str, header: str) -> bool:
     if name == "source":
         flags = (own_name or "root" in words(header)) and any(spelled(v) in FLAGS for v in values)
         return flags or any(ROLE_WORDS.get(spelled(value)) for value in values)
+    if name == "types":  # They name a catalogue, which only netdesigner's own files have.
+        return False
     if name == "status":
         return any(spelled(value) in STATUS_WORDS for value in values)
     if name == "directed":  # A one-way street does not bind a pipe.

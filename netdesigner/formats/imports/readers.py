@@ -1,39 +1,18 @@
-"""The import formats, and reading files into layers."""
+"""Reading files into layers, each by the reader of its extension."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from importlib import import_module
 from pathlib import Path
 
 from netdesigner.formats.files import PathLike, naming, read_bytes
-from netdesigner.formats.imports.delimited import read_delimited
-from netdesigner.formats.imports.dxf import read_dxf
-from netdesigner.formats.imports.geojson import read_json
-from netdesigner.formats.imports.graphml import read_graphml
+from netdesigner.formats.import_formats import CONVERT_FIRST, EXTENSIONS
 from netdesigner.formats.imports.layer import Layer
-from netdesigner.formats.imports.qaplib import read_qaplib
 from netdesigner.formats.imports.reading import Reading
-from netdesigner.formats.imports.whole import read_native, read_steiner
-from netdesigner.formats.imports.workbook import read_workbook
 from netdesigner.formats.progress import report
 from netdesigner.model.errors import InputError
 
 Reader = Callable[[Reading], list[Layer]]
-
-READERS: tuple[tuple[str, tuple[str, ...], Reader], ...] = (
-    ("Tables", (".csv", ".tsv", ".txt", ".tab"), read_delimited),
-    ("Excel workbooks", (".xlsx", ".xlsm"), read_workbook),
-    ("GeoJSON", (".geojson", ".json"), read_json),
-    ("GraphML", (".graphml", ".xml"), read_graphml),
-    ("DXF drawings", (".dxf",), read_dxf),
-    ("SteinLib", (".stp", ".gr"), read_steiner),
-    ("QAPLIB", (".dat",), read_qaplib),
-    ("Networks", (".netdesign",), read_native),
-)
-EXTENSIONS = {extension: read for _, extensions, read in READERS for extension in extensions}
-_CONVERT = {
-    ".xls": ".xlsx", ".ods": ".xlsx", ".dwg": ".dxf", ".shp": ".geojson", ".gpkg": ".geojson",
-    ".kml": ".geojson", ".kmz": ".geojson", ".gexf": ".graphml",
-}  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -67,10 +46,13 @@ def read_files(paths: Sequence[PathLike], encoding: str | None = None) -> Conten
 
 
 def _reader(extension: str) -> Reader:
-    if extension in _CONVERT:
-        raise InputError(f"{extension} cannot be imported; save it as {_CONVERT[extension]} first")
+    if extension in CONVERT_FIRST:
+        raise InputError(
+            f"{extension} cannot be imported; save it as {CONVERT_FIRST[extension]} first"
+        )
     if extension not in EXTENSIONS:
         raise InputError(
             f"the extension picks the format, and must be one of {', '.join(EXTENSIONS)}"
         )
-    return EXTENSIONS[extension]
+    module, function = EXTENSIONS[extension].reader.split(":")
+    return getattr(import_module(f"netdesigner.formats.imports.{module}"), function)

@@ -5,6 +5,8 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import Any
 
+import numpy as np
+
 from netdesigner.formats.imports.layer import Line
 from netdesigner.model import checks
 from netdesigner.model.errors import InputError
@@ -46,7 +48,8 @@ def shape_in_cell(cell: Any) -> Line:
     import shapely
 
     try:
-        geometry = shapely.from_wkt(str(cell).rpartition(";")[2])  # after any "SRID=…;"
+        with np.errstate(all="ignore"):  # A NaN is refused below, by name.
+            geometry = shapely.from_wkt(str(cell).rpartition(";")[2])  # after any "SRID=…;"
         if geometry.geom_type == "MultiLineString":
             geometry = shapely.line_merge(geometry, directed=True)
         parts = list(parts_of(geometry.__geo_interface__))

@@ -79,7 +79,7 @@ def _own_system(
         if share == 1 and not target and layer.settings is None and _like_degrees(points):
             note(
                 f"{layer.title}: x and y are read as a plane; "
-                f"if they are degrees, use --crs {WGS84}"
+                f"if they are degrees, say so (--crs {WGS84})"
             )
         return None
     if is_geographic(target):

@@ -5,8 +5,9 @@ along it, site), and falls into pieces between them.
 """
 
 from bisect import bisect_left, bisect_right, insort
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
+from heapq import heappop, heappush
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -133,15 +134,19 @@ class Weave:
         """Close near misses: of a free end with any line, and of two parts that are not joined."""
         degree = Counter(site for cuts in self._cuts for _, site in cuts)
         parts = DisjointSet(range(len(self.sites)))
+        steps: dict[int, list[tuple[int, float]]] = defaultdict(list)
         for cuts in self._cuts if misses else ():
-            for _, site in cuts[1:]:
-                parts.merge(cuts[0][1], site)
+            for (low, one), (high, other) in pairwise(cuts):
+                parts.merge(one, other)
+                steps[one].append((other, high - low))
+                steps[other].append((one, high - low))
         reach = 3 * self._tolerance
         for end, line, distance in tracked(misses, "Snapping near misses"):
             own, site, other = end // 2, site_of_end[end], self._cuts[line][0][1]
             if not self._loose[own] or (degree[site] > 1 and parts.connected(site, other)):
                 continue
-            ours = {self.site(s) for _, s in self._near(own, end % 2 * self._lengths[own], reach)}
+            # A line that is a short walk away is no miss: an overshoot, or the rest of a curve.
+            ours = set(map(self.site, _within(steps, site, reach)))
             if ours.isdisjoint(self.site(s) for _, s in self._near(line, distance, reach)):
                 self._merged[self.site(site)] = self._cut_at(line, distance)
                 parts.merge(site, other)
@@ -175,6 +180,18 @@ class Weave:
             line_points = (self.sites[start], *inner, self.sites[end])
             pieces.append(Piece(start, end, line_points, share, at == 0, at == len(cuts) - 2))
         return pieces
+
+
+def _within(steps: dict[int, list[tuple[int, float]]], start: int, reach: float) -> set[int]:
+    """The sites that are no further than `reach` along the lines."""
+    found, queue = set(), [(0.0, start)]
+    while queue:
+        walked, site = heappop(queue)
+        if walked <= reach and site not in found:
+            found.add(site)
+            for other, length in steps[site]:
+                heappush(queue, (walked + length, other))
+    return found
 
 
 def simple_parts(line: Line) -> list[Line]:

@@ -14,7 +14,7 @@ from xml.parsers import expat
 
 from netdesigner.formats.exports.tables import SETTINGS_HEADERS
 from netdesigner.formats.imports.grid import GridRow, fill_from_grid
-from netdesigner.formats.imports.layer import Layer, Unreadable, check_entries
+from netdesigner.formats.imports.layer import Layer, Unreadable, check_entries, trimmed
 from netdesigner.formats.imports.reading import Reading
 from netdesigner.formats.imports.whole import adopt_export
 from netdesigner.formats.imports.xml_text import ENTITIES, TOO_DEEP
@@ -153,7 +153,7 @@ def _value(cell: Any, exact: bool) -> Any:
     if isinstance(value, str):
         if cell.data_type == "e":
             return Unreadable(f"the cell shows the error {value}")
-        return (value if exact else value.strip()) or None
+        return (value if exact else trimmed(value)) or None
     if isinstance(value, date | time | timedelta):
         return Unreadable(f"Excel has made it a date, {value}; format the column as text or number")
     return value

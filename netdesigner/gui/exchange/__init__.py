@@ -1,7 +1,10 @@
-"""Importing and exporting from the window."""
+"""Importing and exporting from the window, and the exports that need Qt to draw."""
 
 from netdesigner.gui.host import Host
 
 
 def install(host: Host) -> None:
-    """Add this package's actions and widgets to the window."""
+    """Add this package's actions to the window."""
+    from netdesigner.gui.exchange.commands import Exchange
+
+    Exchange(host).install()

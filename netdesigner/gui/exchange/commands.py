@@ -1,0 +1,182 @@
+"""The window's Import, Export and Copy actions."""
+
+from collections.abc import Sequence
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtGui import QGuiApplication, QImage
+
+from netdesigner.formats.exports.registry import FORMATS, ExportOptions, Format, export
+from netdesigner.formats.exports.standing import standing
+from netdesigner.formats.import_formats import CONVERT_FIRST, EXTENSIONS
+from netdesigner.gui.actions import Action
+from netdesigner.gui.exchange.choosing import choose_imports, choose_target
+from netdesigner.gui.exchange.tasks import run_with_progress
+from netdesigner.gui.host import Host
+from netdesigner.gui.text import decimal_mark, sentence
+
+if TYPE_CHECKING:
+    from netdesigner.gui.exchange.import_dialog import ImportDialog
+
+# The section of the Export menu, and the entry's text.
+_ENTRIES = {
+    ".pdf": (0, "Report as &PDF…"),
+    ".html": (0, "Report as &HTML…"),
+    ".xlsx": (1, "&Excel Workbook…"),
+    ".csv": (1, "Built Links as &CSV…"),
+    ".geojson": (2, "&GeoJSON…"),
+    ".dxf": (2, "&DXF…"),
+    ".graphml": (2, "Graph&ML…"),
+    ".svg": (3, "Drawing as &SVG…"),
+    ".png": (3, "Drawing as P&NG…"),
+    ".json": (4, "Result as &JSON…"),
+    ".lp": (4, "Optimisation Model as &LP…"),
+}
+_COMMAS = "CSV with commas and decimal points (*.csv)"
+_SEMICOLONS = "CSV with semicolons and decimal commas (*.csv)"
+
+
+class Exchange:
+    def __init__(self, host: Host) -> None:
+        self._host, self._document = host, host.document
+
+    def install(self) -> None:
+        document, menu = self._document, "File/&Export"
+        actions = [
+            Action(
+                "import",
+                "&Import…",
+                self.choose_and_import,
+                "File",
+                30,
+                "Ctrl+I",
+                "import",
+                "Make a network from tables, maps, drawings or graphs",
+            ),
+            Action(
+                "copy_drawing",
+                "Copy Dra&wing",
+                self.copy_drawing,
+                "Edit",
+                30,
+                "Ctrl+Shift+C",
+                "image-outline",
+                "Copy the drawing as a picture",
+                enabled=lambda: document.network.nodes,
+            ),
+        ]
+        actions += [
+            Action(
+                f"export{known.extension.replace('.', '_')}",
+                _ENTRIES[known.extension][1],
+                partial(self.choose_and_export, known),
+                menu,
+                30 + _ENTRIES[known.extension][0],
+                "Ctrl+E" if known.extension == ".pdf" else (),
+                enabled=partial(self._can_export, known),
+            )
+            for known in FORMATS
+            if known.extension in _ENTRIES
+        ]
+        actions.append(
+            Action(
+                "export_plot",
+                "Con&vergence Plot…",
+                self.choose_and_save_plot,
+                menu,
+                33,
+                enabled=lambda: document.result and document.result.history,
+            )
+        )
+        self._host.add_actions(actions)
+        self._host.accept_files({*EXTENSIONS, *CONVERT_FIRST} - {".netdesign"}, self.import_files)
+
+    def _can_export(self, known: Format) -> bool:
+        document = self._document
+        return bool(document.result if known.needs_result else document.network.nodes)
+
+    def choose_and_import(self) -> None:
+        if paths := choose_imports(self._host.window(), self._host.settings):
+            self.import_files(paths)
+
+    def import_files(self, paths: Sequence[Path]) -> "ImportDialog":
+        from netdesigner.gui.exchange.import_dialog import ImportDialog
+
+        dialog = ImportDialog(self._host, paths)
+        dialog.open()
+        return dialog
+
+    def _choose(
+        self, title: str, filters: Sequence[str], ending: str = ""
+    ) -> tuple[Path, str] | None:
+        document, host = self._document, self._host
+        stem = document.path.stem if document.path else document.title
+        return choose_target(host.window(), host.settings, title, stem + ending, filters)
+
+    def _csv_filters(self) -> list[str]:
+        return [_SEMICOLONS, _COMMAS] if decimal_mark() == "," else [_COMMAS, _SEMICOLONS]
+
+    def choose_and_export(self, known: Format) -> None:
+        filters = [f"{known.title} (*{known.extension})"]
+        if chosen := self._choose(
+            "Export", self._csv_filters() if known.extension == ".csv" else filters
+        ):
+            self.export_to(chosen[0], decimal_comma=chosen[1] == _SEMICOLONS)
+
+    def _view(self) -> dict[str, object]:
+        """The canvas's settings, so that an exported drawing looks like it."""
+        picture = self._host.picture()
+        view = {
+            name: getattr(picture, name) for name in ("colour_by", "names", "flows", "candidates")
+        }
+        return view | {"positions": self._document.positions}
+
+    def export_to(self, path: Path, decimal_comma: bool = False) -> None:
+        project, label = self._document.project, standing(self._document.project)
+        remarks = [] if label.word in ("optimal", "not solved") else [label.sentence]
+        options = ExportOptions(decimal_comma=decimal_comma, warn=remarks.append, view=self._view())
+
+        def done(_: None) -> None:
+            self._host.notify(" ".join([f"Exported {path.name}.", *map(sentence, remarks)]))
+
+        work = partial(export, project, path, options)
+        run_with_progress(self._host, f"Exporting {path.name}", work, done)
+
+    def choose_and_save_plot(self) -> None:
+        filters = ["PNG picture (*.png)", "SVG picture (*.svg)", *self._csv_filters()]
+        if chosen := self._choose("Save the convergence plot", filters, " convergence"):
+            self.save_plot(chosen[0], decimal_comma=chosen[1] == _SEMICOLONS)
+
+    def save_plot(self, path: Path, decimal_comma: bool = False) -> None:
+        from netdesigner.formats.exhibits import write_exhibits
+        from netdesigner.gui.exchange.charts import save_chart
+        from netdesigner.gui.exchange.convergence import convergence
+
+        plot = convergence(self._document.project)
+
+        def work() -> None:
+            if path.suffix.lower() == ".csv":
+                write_exhibits([plot], path, decimal_comma=decimal_comma)
+            elif plot.chart:
+                save_chart(plot.chart, path, plot.notes)
+
+        saved = f"Saved {path.name}."
+        run_with_progress(self._host, "Saving the plot", work, lambda _: self._host.notify(saved))
+
+    def copy_drawing(self) -> None:
+        from netdesigner.gui.exchange.figures import as_image
+        from netdesigner.gui.exchange.pictures import captioned_drawing
+
+        project, options = self._document.project, ExportOptions(view=self._view())
+
+        def done(image: QImage) -> None:
+            QGuiApplication.clipboard().setImage(image)
+            self._host.notify("Copied the drawing.")
+
+        run_with_progress(
+            self._host,
+            "Copying the drawing",
+            lambda: as_image(captioned_drawing(project, options)),
+            done,
+        )

@@ -1,0 +1,35 @@
+"""The bounds of a solve, as a chart and a table."""
+
+from netdesigner.formats.exports.standing import standing
+from netdesigner.model.exhibit import Chart, Curve, Exhibit, Table
+from netdesigner.model.project import Project
+from netdesigner.model.result import relative_gap
+
+
+def convergence(project: Project) -> Exhibit:
+    history = project.result.history if project.result else ()
+    # Branch and cut can do all its work within one iteration, and then only time tells it apart.
+    by_time = 2 * len({point.iteration for point in history}) <= len(history)
+    steps = [point.seconds if by_time else point.iteration for point in history]
+    curves = tuple(
+        Curve(
+            label,
+            tuple((x, y) for x, y in zip(steps, ys, strict=True) if y is not None),
+            at,
+            steps=True,
+        )
+        for at, (label, ys) in enumerate(
+            (
+                ("Best design (upper bound)", [point.upper for point in history]),
+                ("Lower bound", [point.lower for point in history]),
+            )
+        )
+    )
+    unit = project.network.units.cost
+    axes = "Time (s)" if by_time else "Iteration", f"Cost ({unit})" if unit else "Cost"
+    rows = tuple((*point, relative_gap(point.lower, point.upper)) for point in history)
+    table = Table(
+        "Convergence", ("iteration", "seconds", "lower_bound", "upper_bound", "gap"), rows
+    )
+    notes = (standing(project).sentence,)
+    return Exhibit("Convergence", notes, Chart("Convergence", *axes, curves), (table,))

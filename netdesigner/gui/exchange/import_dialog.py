@@ -1,0 +1,264 @@
+"""The import dialog: it reads the files once, and makes the network again after every change."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QDialog,
+    QDialogButtonBox,
+    QHBoxLayout,
+    QPlainTextEdit,
+    QProgressBar,
+    QPushButton,
+    QSizePolicy,
+    QTabWidget,
+    QVBoxLayout,
+)
+
+from netdesigner.formats.imports import Imported, ImportOptions
+from netdesigner.formats.imports.assembly import assemble
+from netdesigner.formats.imports.plan import Plan, make_plans
+from netdesigner.formats.imports.readers import Contents, read_files
+from netdesigner.formats.imports.summary import totals
+from netdesigner.formats.progress import report
+from netdesigner.gui import theme
+from netdesigner.gui.canvas.picture import Picture
+from netdesigner.gui.canvas.scene import Scene
+from netdesigner.gui.exchange.choosing import choose_imports
+from netdesigner.gui.exchange.layer_panel import LayerPanel
+from netdesigner.gui.exchange.option_panel import OptionPanel, for_dialog
+from netdesigner.gui.exchange.preview import Preview, Rendering, render
+from netdesigner.gui.exchange.tasks import show_share, watched
+from netdesigner.gui.host import Host
+from netdesigner.gui.text import plain_label
+from netdesigner.gui.worker import Job
+from netdesigner.model.errors import InputError
+from netdesigner.model.project import Project
+
+_PAUSE_MS = 250
+_MOST_NAMES_OFFERED = 5000
+
+
+@dataclass
+class _Outcome:
+    """As far as one attempt got."""
+
+    contents: Contents | None = None
+    plans: Sequence[Plan] = ()
+    imported: Imported | None = None
+    rendering: Rendering | None = None
+    totals: str = ""
+    error: InputError | None = None
+
+
+class ImportDialog(QDialog):
+    def __init__(self, host: Host, paths: Sequence[Path]) -> None:
+        super().__init__(host.window())
+        self.setWindowTitle("Import")
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self._host, self._paths = host, list(paths)
+        self._read: dict[object, Contents] = {}
+        self._job: Job | None = None
+        self._redrawing: Job | None = None
+        self._rule_offered = False
+        self.imported: Imported | None = None
+
+        self.layers, self.options, self.preview = LayerPanel(), OptionPanel(), Preview()
+        self.totals = plain_label(role="heading", wrap=True)
+        self.error = plain_label(role="error", wrap=True)
+        self.notes = QPlainTextEdit(readOnly=True)
+        self.add = QCheckBox("&Add to the open network")
+        self.add.setEnabled(bool(host.document.network.nodes))
+        self._activity, self._bar = plain_label(role="muted"), QProgressBar(textVisible=False)
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        self.button = buttons.addButton("&Import", QDialogButtonBox.ButtonRole.AcceptRole)
+        self.button.setDefault(True)
+        self._lay_out(buttons)
+
+        self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
+        self._pause.timeout.connect(self._start)
+        self._resizing = QTimer(self, singleShot=True, interval=100)
+        self._resizing.timeout.connect(self._redraw)
+        for signal in (self.layers.changed, self.options.changed, self.add.toggled):
+            signal.connect(self._changed)
+        self.preview.picked.connect(self.options.toggle_source)
+        self.preview.resized.connect(self._resizing.start)
+        buttons.accepted.connect(self.accept)
+        buttons.rejected.connect(self.reject)
+        self.finished.connect(self._stop)
+        self.preview.show_rendering(None, "Reading…")
+        self._changed()
+        self._pause.start(0)
+
+    def _lay_out(self, buttons: QDialogButtonBox) -> None:
+        more = QPushButton("Add &Files…", autoDefault=False)
+        more.clicked.connect(self._choose_more)
+        heading = QHBoxLayout()
+        heading.addWidget(plain_label("Tables and layers", "heading"), 1)
+        heading.addWidget(more)
+        left, middle, right, bottom = QVBoxLayout(), QVBoxLayout(), QVBoxLayout(), QHBoxLayout()
+        left.addLayout(heading)
+        left.addWidget(self.layers, 1)
+        self.layers.setFixedWidth(290)
+        self.options.setFixedWidth(280)
+        tabs = QTabWidget()
+        tabs.addTab(self.notes, "What was dropped, merged or assumed")
+        tabs.addTab(self.layers.sample, "First rows")
+        tabs.setFixedHeight(180)
+        middle.addWidget(self.preview, 1)
+        for label in (self.totals, self.error):
+            label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+            label.setMinimumWidth(100)
+            middle.addWidget(label)
+        right.addWidget(plain_label("Network", "heading"))
+        right.addWidget(self.options)
+        right.addStretch()
+        upper, wide, columns = QHBoxLayout(), QVBoxLayout(), QHBoxLayout()
+        upper.addLayout(middle, 1)
+        upper.addLayout(right)
+        wide.addLayout(upper, 1)
+        wide.addWidget(tabs)
+        columns.addLayout(left)
+        columns.addLayout(wide, 1)
+        for row in (upper, columns):
+            row.setSpacing(14)
+        for column in (left, middle, right, wide):
+            column.setSpacing(6)
+        self._bar.setFixedSize(140, 6)
+        self._activity.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        for widget in (self.add, self._bar, self._activity, buttons):
+            bottom.addWidget(widget, widget is self._activity)
+        layout = QVBoxLayout(self)
+        layout.addLayout(columns, 1)
+        layout.addLayout(bottom)
+        room = self.screen().availableSize()
+        self.resize(min(1240, room.width() - 60), min(700, room.height() - 90))
+
+    @property
+    def busy(self) -> bool:
+        return self._job is not None or self._pause.isActive()
+
+    def _choose_more(self) -> None:
+        self.add_files(choose_imports(self, self._host.settings))
+
+    def add_files(self, paths: Sequence[Path]) -> None:
+        self._paths += [path for path in paths if path not in self._paths]
+        self._changed()
+
+    def _stop(self) -> None:
+        self._pause.stop()
+        for job in filter(None, (self._job, self._redrawing)):
+            job.abandon()
+        self._job = self._redrawing = None
+
+    def _changed(self) -> None:
+        self._stop()
+        self.imported = None
+        self.button.setEnabled(False)
+        self._pause.start(_PAUSE_MS)
+
+    def _start(self) -> None:
+        try:
+            columns = {at: dict(chosen) for at, chosen in self.layers.columns.items()}
+            options = ImportOptions(
+                **self.options.values(), roles=dict(self.layers.roles), layer_columns=columns
+            )
+        except InputError as error:
+            self._show(_Outcome(error=error))
+            return
+        paths, base = (
+            tuple(self._paths),
+            self._host.document.network if self.add.isChecked() else None,
+        )
+        key = paths, options.encoding
+        outcome, look = _Outcome(self._read.get(key)), self._look()
+
+        def work() -> _Outcome:
+            try:
+                outcome.contents = outcome.contents or read_files(paths, options.encoding)
+                outcome.plans = make_plans(outcome.contents.layers, options)
+                imported = assemble(outcome.plans, options, outcome.contents.notes, base)
+            except InputError as error:
+                outcome.error = error.with_traceback(None)
+            else:
+                report("Drawing the preview")
+                outcome.imported, outcome.totals = imported, totals(imported.network)
+                outcome.rendering = render(Picture(Scene(imported.network)), *look)
+            return outcome
+
+        def done(outcome: _Outcome) -> None:
+            self._read = {key: outcome.contents} if outcome.contents else self._read
+            self._show(outcome)
+
+        self._progress([("Reading", None)])
+        self._job = self._host.jobs.start(
+            watched(work), on_progress=self._progress, on_done=done, on_error=self._crashed
+        )
+
+    def _look(self) -> tuple[Any, float, theme.Theme]:
+        return self.preview.size(), self.devicePixelRatioF(), theme.current()
+
+    def _progress(self, reports: list[Any]) -> None:
+        activity, share = reports[-1]
+        self._activity.setText(f"{activity}…")
+        self._bar.show()
+        show_share(self._bar, share)
+
+    def _crashed(self, error: Exception) -> None:
+        self._show(_Outcome(error=InputError("the files could not be imported")))
+        self._host.show_error(error)
+
+    def _show(self, outcome: _Outcome) -> None:
+        self._job, self.imported = None, outcome.imported
+        self._bar.hide()
+        self._activity.clear()
+        if outcome.plans:
+            self.layers.show_plans(outcome.plans)
+        self.error.setText(for_dialog(str(outcome.error)) if outcome.error else "")
+        self.error.setVisible(outcome.error is not None)
+        self.totals.setText(outcome.totals)
+        self.totals.setVisible(outcome.error is None)
+        self.button.setEnabled(outcome.imported is not None)
+        # While a source's name is half typed, the last picture is still the one to click in.
+        if outcome.rendering or not self.options.sources.hasFocus():
+            self.preview.show_rendering(outcome.rendering, "Nothing to show yet")
+        self._resizing.start()
+        if outcome.imported is None:
+            self.notes.clear()
+            return
+        network = outcome.imported.network
+        lines = [*outcome.imported.gaps, *outcome.imported.notes] or ["nothing"]
+        self.notes.setPlainText("\n".join(f"•  {for_dialog(line)}" for line in lines))
+        self.options.offer_sources([node.id for node in network.nodes[:_MOST_NAMES_OFFERED]])
+        points_alone = not network.links and all(node.position for node in network.nodes)
+        if points_alone and not self._rule_offered:
+            self._rule_offered = True
+            self.options.candidates.setCurrentIndex(self.options.candidates.findData("delaunay"))
+
+    def _redraw(self) -> None:
+        shown, look = self.preview.rendering, self._look()
+        if shown is not None and shown.size != look[0] and not self.busy:
+            self._stop()
+            self._redrawing = self._host.jobs.start(
+                lambda *_: render(shown.picture, *look), on_done=self.preview.show_rendering
+            )
+
+    def accept(self) -> None:
+        host, imported = self._host, self.imported
+        if imported is None:
+            return
+        if self.add.isChecked():
+            host.document.edit("Import", imported.network)
+        elif host.confirm_discard():
+            host.document.load(Project(imported.network), unsaved=True)
+        else:
+            return
+        host.fit_view()
+        for line in (*imported.notes, *imported.gaps):
+            host.log(for_dialog(line))
+        host.notify(f"The network now has {self.totals.text()}.")
+        super().accept()

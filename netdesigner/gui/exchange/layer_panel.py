@@ -1,0 +1,170 @@
+"""The import dialog's list of tables and layers, with the role and columns of the chosen one."""
+
+from collections.abc import Sequence
+from functools import partial
+
+from PySide6.QtCore import QSignalBlocker, Qt, Signal
+from PySide6.QtWidgets import (
+    QComboBox,
+    QFormLayout,
+    QListWidget,
+    QListWidgetItem,
+    QTableWidget,
+    QTableWidgetItem,
+    QVBoxLayout,
+    QWidget,
+)
+
+from netdesigner.formats.imports.fields import FIELDS
+from netdesigner.formats.imports.layer import Unreadable, as_text
+from netdesigner.formats.imports.plan import NODE_ROLES, Plan, natural_role
+from netdesigner.gui.text import tooltip
+
+_ROLES = {
+    "nodes": "Nodes",
+    "sources": "Sources",
+    "junctions": "Junctions (no demand)",
+    "links": "Links",
+    "matrix": "A distance matrix",
+    "types": "Link types",
+}
+_LABELS = {
+    "id": "Name or id",
+    "x": "x or longitude",
+    "y": "y or latitude",
+    "source": "Is a source",
+    "transport": "Transport rate",
+    "install": "Install rate",
+    "congestion": "Congestion rate",
+    "directed": "One way",
+    "types": "Allowed types",
+    "geometry": "Shape (WKT)",
+}
+_MOST_HEADERS, _SAMPLE_ROWS, _SAMPLE_COLUMNS = 300, 30, 30
+
+
+def combo_box() -> QComboBox:
+    """One that a long entry does not widen."""
+    box = QComboBox()
+    box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+    box.setMinimumContentsLength(10)
+    box.setMaxVisibleItems(16)
+    return box
+
+
+class LayerPanel(QWidget):
+    """`roles` and `columns` hold what the user has changed, by the layer's position."""
+
+    changed = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.roles: dict[int, str] = {}
+        self.columns: dict[int, dict[str, str]] = {}
+        self._plans: Sequence[Plan] = ()
+        self.list = QListWidget()
+        self.list.setAccessibleName("Tables and layers")
+        self.list.setFixedHeight(112)
+        self.list.setTextElideMode(Qt.TextElideMode.ElideMiddle)
+        self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.list.currentRowChanged.connect(self._show_layer)
+        self.list.itemChanged.connect(self._ticked)
+        self.sample = QTableWidget()
+        self.sample.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
+        self.sample.verticalHeader().setDefaultSectionSize(22)
+        self.role = combo_box()
+        self.role.activated.connect(self._role_chosen)
+        self._form = QFormLayout()
+        self._form.setVerticalSpacing(4)
+        self._form.addRow("&Holds", self.role)
+        self.boxes: dict[str, QComboBox] = {}
+        for name in dict.fromkeys(("from", "to", *FIELDS["nodes"][:-1], *FIELDS["links"])):
+            self.boxes[name] = box = combo_box()
+            box.activated.connect(partial(self._column_chosen, name))
+            self._form.addRow(_LABELS.get(name, name.capitalize()), box)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addWidget(self.list)
+        layout.addLayout(self._form)
+        layout.addStretch()
+        self._show_layer()
+
+    def show_plans(self, plans: Sequence[Plan]) -> None:
+        self._plans = plans
+        with QSignalBlocker(self.list):
+            while self.list.count() > len(plans):
+                self.list.takeItem(len(plans))
+            for at, plan in enumerate(plans):
+                item = self.list.item(at) or QListWidgetItem(self.list)
+                item.setText(f"{plan.layer.title}  ({len(plan.layer.rows)})")
+                item.setToolTip(tooltip(plan.layer.title))
+                used = plan.role not in ("skip", "unknown")
+                item.setCheckState(Qt.CheckState.Checked if used else Qt.CheckState.Unchecked)
+            self.list.setCurrentRow(max(0, self.list.currentRow()))
+        self._show_layer()
+
+    def _show_layer(self) -> None:
+        at = self.list.currentRow()
+        plan = self._plans[at] if 0 <= at < len(self._plans) else None
+        used = plan is not None and plan.role not in ("skip", "unknown")
+        self._form.setRowVisible(self.role, used)
+        fields = set(FIELDS.get(plan.kind, ())) if plan and plan.role != "types" else set()
+        if plan and any(plan.layer.shapes):
+            fields -= {"x", "y", "geometry"}
+        for name, box in self.boxes.items():
+            self._form.setRowVisible(box, name in fields)
+            if plan and name in fields:
+                box.clear()
+                box.addItem("–", "")
+                for header in dict.fromkeys(
+                    [*plan.layer.headers[:_MOST_HEADERS], *plan.columns.values()]
+                ):
+                    box.addItem(header, header)
+                box.setCurrentIndex(max(0, box.findData(plan.columns.get(name, ""))))
+        if plan:
+            self._show_roles(plan)
+            self._show_sample(plan)
+
+    def _show_roles(self, plan: Plan) -> None:
+        fixed = plan.layer.role
+        roles = (*NODE_ROLES, "links") if plan.kind in ("nodes", "links") else (plan.role,)
+        if fixed in ("nodes", "links"):
+            roles = NODE_ROLES if fixed == "nodes" else ("links",)
+        self.role.clear()
+        for role in roles:
+            self.role.addItem(_ROLES.get(role, ""), role)
+        self.role.setCurrentIndex(self.role.findData(plan.role))
+
+    def _show_sample(self, plan: Plan) -> None:
+        layer = plan.layer
+        headers, rows = layer.headers[:_SAMPLE_COLUMNS], layer.rows[:_SAMPLE_ROWS]
+        self.sample.clear()
+        self.sample.setColumnCount(len(headers))
+        self.sample.setRowCount(len(rows))
+        self.sample.setHorizontalHeaderLabels([header[:40] for header in headers])
+        self.sample.setVerticalHeaderLabels([str(place) for place in layer.places[: len(rows)]])
+        for down, row in enumerate(rows):
+            for across, header in enumerate(headers):
+                cell = row.get(header)
+                text = "(unreadable)" if isinstance(cell, Unreadable) else as_text(cell)[:60]
+                self.sample.setItem(down, across, QTableWidgetItem(text))
+        self.sample.resizeColumnsToContents()
+
+    def _ticked(self, item: QListWidgetItem) -> None:
+        at, ticked = self.list.row(item), item.checkState() == Qt.CheckState.Checked
+        self.roles[at] = natural_role(self._plans[at].layer) if ticked else "skip"
+        self.list.setCurrentRow(at)
+        self.changed.emit()
+
+    def _role_chosen(self) -> None:
+        self.roles[self.list.currentRow()] = self.role.currentData()
+        self.columns.pop(self.list.currentRow(), None)
+        self.changed.emit()
+
+    def _column_chosen(self, name: str, _index: int = 0) -> None:
+        at, header = self.list.currentRow(), self.boxes[name].currentData()
+        # A column fills one field, so it leaves any other that the user gave it to.
+        chosen = {f: h for f, h in self.columns.get(at, {}).items() if not header or h != header}
+        self.columns[at] = chosen | {name: header}
+        self.roles[at] = self._plans[at].role
+        self.changed.emit()

@@ -1,0 +1,139 @@
+"""The import dialog's choices for the network as a whole."""
+
+import re
+from collections.abc import Sequence
+from typing import Any
+
+from PySide6.QtCore import QStringListModel, Qt, Signal
+from PySide6.QtWidgets import QCheckBox, QComboBox, QCompleter, QFormLayout, QLineEdit, QWidget
+
+from netdesigner.gui.exchange.layer_panel import combo_box
+from netdesigner.gui.text import decimal_mark, sentence
+from netdesigner.model.errors import InputError
+from netdesigner.model.fields import read_number
+
+_CANDIDATES = {
+    None: "None",
+    "delaunay": "Delaunay triangles",
+    "nearest": "Nearest neighbours",
+    "complete": "Every pair",
+}
+_DECIMALS = {None: "Automatic", "point": "Point: 1,234.5", "comma": "Comma: 1.234,5"}
+_ENCODINGS = {
+    None: "Automatic",
+    "cp1252": "Western (Windows)",
+    "cp1250": "Central European",
+    "cp1251": "Cyrillic",
+    "cp1253": "Greek",
+    "cp1254": "Turkish",
+    "cp1257": "Baltic",
+    "cp1255": "Hebrew",
+    "cp1256": "Arabic",
+    "cp850": "Western (DOS)",
+    "mac_roman": "Western (Mac)",
+    "gb18030": "Chinese, simplified",
+    "cp950": "Chinese, traditional",
+    "cp932": "Japanese",
+    "cp949": "Korean",
+}
+# The label of the control that does what each flag of the command does.
+_CONTROLS = {
+    "source": "Sources",
+    "default-demand": "Default demand",
+    "candidates": "Candidate links",
+    "crs": "Coordinate system",
+    "snap": "Snap within",
+    "default-length": "Default length",
+    "decimal": "Decimal mark",
+    "encoding": "Text encoding",
+    "two-way": "All links two-way",
+}
+_FLAG = re.compile(r" \(--([a-z-]+)[^()]*\)")
+
+
+def for_dialog(text: str) -> str:
+    """A note or an error as a sentence that names the dialog's controls in place of flags."""
+
+    def control(flag: re.Match[str]) -> str:
+        return f" (see {_CONTROLS[flag[1]]})" if flag[1] in _CONTROLS else ""
+
+    text = _FLAG.sub(control, text)
+    # A file's name keeps its own letter case.
+    return text + "." if re.match(r"[^:;]*\.\w+[:,]", text) else sentence(text)
+
+
+class OptionPanel(QWidget):
+    changed = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._form = QFormLayout(self)
+        self._form.setContentsMargins(0, 0, 0, 0)
+        self._form.setVerticalSpacing(6)
+        self._sources: list[str] = []
+        self.sources = self._line(
+            "source", "Click in the preview", "Node ids, parted by semicolons"
+        )
+        self.sources.textEdited.connect(self._sources_typed)
+        self._names = QStringListModel(self)
+        completer = QCompleter(self._names, self)
+        completer.setCaseSensitivity(Qt.CaseSensitivity.CaseInsensitive)
+        completer.activated.connect(self._sources_typed)
+        self.sources.setCompleter(completer)
+        self.demand = self._line("default-demand", "0", "For the nodes whose demand is not given")
+        self.candidates = self._choice("candidates", _CANDIDATES)
+        self.crs = self._line("crs", "Automatic", "Such as EPSG:25832, or none for a plane")
+        self.snap = self._line("snap", "1 m", "Lines that miss each other by this much are joined")
+        self.length = self._line("default-length", "None", "For links that cannot be measured")
+        self.decimal = self._choice("decimal", _DECIMALS)
+        self.encoding = self._choice("encoding", _ENCODINGS)
+        self.two_way = QCheckBox(_CONTROLS["two-way"])
+        self.two_way.toggled.connect(self.changed)
+        self._form.addRow(self.two_way)
+
+    def _line(self, flag: str, placeholder: str, tip: str) -> QLineEdit:
+        box = QLineEdit(placeholderText=placeholder, toolTip=tip)
+        box.textChanged.connect(self.changed)
+        self._form.addRow(_CONTROLS[flag], box)
+        return box
+
+    def _choice(self, flag: str, entries: dict[str | None, str]) -> QComboBox:
+        box = combo_box()
+        for value, label in entries.items():
+            box.addItem(label, value)
+        box.currentIndexChanged.connect(self.changed)
+        self._form.addRow(_CONTROLS[flag], box)
+        return box
+
+    def offer_sources(self, names: Sequence[str]) -> None:
+        if list(names) != self._names.stringList():
+            self._names.setStringList(list(names))
+
+    def _sources_typed(self, text: str) -> None:
+        self._sources = [name.strip() for name in text.split(";") if name.strip()]
+
+    def toggle_source(self, name: str) -> None:
+        others = [source for source in self._sources if source != name]
+        self._sources = others if name in self._sources else [*others, name]
+        self.sources.setText("; ".join(self._sources))
+
+    def values(self) -> dict[str, Any]:
+        """The keywords of ImportOptions. A number that cannot be read raises InputError."""
+        return {
+            "sources": tuple(self._sources),
+            "default_demand": _number(self.demand, "default-demand"),
+            "candidates": self.candidates.currentData(),
+            "crs": self.crs.text().strip() or None,
+            "snap": _number(self.snap, "snap"),
+            "default_length": _number(self.length, "default-length"),
+            "decimal": self.decimal.currentData(),
+            "encoding": self.encoding.currentData(),
+            "two_way": self.two_way.isChecked(),
+        }
+
+
+def _number(box: QLineEdit, flag: str) -> float | None:
+    try:
+        return read_number(box.text(), decimal_mark()) if box.text().strip() else None
+    except InputError as error:
+        raise InputError(f"{_CONTROLS[flag]}: {error}") from None

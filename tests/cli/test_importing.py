@@ -1,0 +1,41 @@
+import pytest
+
+from netdesigner import load
+from netdesigner.cli import main
+
+
+@pytest.fixture
+def villages(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    text = "Place;E;N;People\nAda;0;0;30\nBel;3;4;2,5\nCy;6;0;\n"
+    (tmp_path / "a.csv").write_text(text)
+    columns = ["id=Place", "x=E", "y=N", "demand=People"]
+    return ["import", "a.csv", *(word for pair in columns for word in ("--column", pair))]
+
+
+def test_it_writes_the_network_and_prints_what_it_did(villages, capsys):
+    flags = ["--source", "Ada", "--candidates", "delaunay", "--crs", "epsg:25832"]
+    assert main([*villages, *flags, "--default-demand", "1", "-o", "a.netdesign"]) == 0
+    network, printed = load("a.netdesign"), capsys.readouterr()
+    assert (network.total_demand, len(network.links), network.crs) == (3.5, 3, "EPSG:25832")
+    assert printed.out.startswith("3 nodes, 3 links, 1 source, total demand 3.5, total length 16 m")
+    assert "loses its demand of 30" in printed.err
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [
+        (["--source", "Zed"], "the source 'Zed' is not a node"),
+        (["--column", "colour=E"], "'colour' is not a field"),
+        (["--crs", "Mars"], "not a known coordinate system"),
+        (["--snap", "-1"], "must not be negative"),
+        (["--sheet", "b"], "no sheet or layer is called 'b'"),
+        (["--encoding", "klingon"], "not a known encoding"),
+        (["-o", "a.csv"], "would be overwritten"),
+    ],
+)
+def test_bad_input_gives_one_message_and_no_file(villages, tmp_path, capsys, flags, message):
+    assert main([*villages, *flags, "-o", "a.netdesign"]) == 2
+    (line,) = capsys.readouterr().err.splitlines()
+    assert message in line
+    assert [path.name for path in tmp_path.iterdir()] == ["a.csv"]

@@ -5,11 +5,14 @@ from netdesigner.model.errors import InputError
 from netdesigner.model.network import Costs, Link, LinkType, Network, Node
 from netdesigner.model.result import Progress, Result
 from netdesigner.solver.solve import solve
+from netdesigner.studies.growth import Growth, demand_growth
+from netdesigner.studies.sweep import Sweep, sweep
 
 __version__ = "0.1.0"
 
 __all__ = [
     "Costs",
+    "Growth",
     "InputError",
     "Link",
     "LinkType",
@@ -17,7 +20,10 @@ __all__ = [
     "Node",
     "Progress",
     "Result",
+    "Sweep",
+    "demand_growth",
     "load",
     "save",
     "solve",
+    "sweep",
 ]

@@ -1,1 +1,1 @@
-"""Questions that take several solves: sweeps, growth and comparisons."""
+"""Questions that take several solves: sweeps, demand growth, and comparisons."""

@@ -1,0 +1,136 @@
+"""Runs with their settings, the difference of two designs, and a design of the user's own."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+from netdesigner.model.design import BuiltLink, Choice, Design, fits, price
+from netdesigner.model.errors import InvalidDesign
+from netdesigner.model.network import Costs, Link, Network
+from netdesigner.model.result import Result
+from netdesigner.model.wording import named, quoted
+from netdesigner.solver.options import Options
+
+OWN = "own"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Run:
+    """`status` is a result's, or OWN for the user's design, which has no `options`."""
+
+    number: int = 0
+    status: str
+    costs: Costs
+    options: Options | None = None
+    design: Design | None = None
+    gap: float | None = None
+    seconds: float | None = None
+    fingerprint: str = field(default="", repr=False)
+
+    @classmethod
+    def of(cls, result: Result, options: Options, costs: Costs) -> "Run":
+        return cls(
+            status=result.status,
+            costs=costs,
+            options=options,
+            design=result.design,
+            gap=result.gap,
+            seconds=result.seconds,
+            fingerprint=result.fingerprint,
+        )
+
+    @property
+    def name(self) -> str:
+        return f"My design {self.number}" if self.status == OWN else f"Run {self.number}"
+
+    def belongs_to(self, network: Network) -> bool:
+        return self.fingerprint == network.fingerprint
+
+
+class Difference(NamedTuple):
+    """Link ids. `changed` are the kept links that have another type or direction."""
+
+    added: tuple[str, ...]
+    removed: tuple[str, ...]
+    kept: tuple[str, ...]
+    changed: tuple[str, ...]
+
+
+def difference(before: Iterable[Choice], after: Iterable[Choice]) -> Difference:
+    old, new = ({choice.id: choice for choice in choices} for choices in (before, after))
+    kept = tuple(name for name in new if name in old)
+    return Difference(
+        tuple(name for name in new if name not in old),
+        tuple(name for name in old if name not in new),
+        kept,
+        tuple(name for name in kept if old[name] != new[name]),
+    )
+
+
+def own_design(network: Network, links: Iterable[str]) -> Design:
+    """Price these links, or raise InvalidDesign with the rule that they break.
+
+    Flow runs away from the sources, and each link takes the cheapest type that can carry it.
+    """
+    names = set(links)
+    if unknown := tuple(sorted(names - network.link_index.keys())):
+        raise InvalidDesign(f"the network has no {named('link', unknown)}", links=unknown)
+    choices = _from_sources(network, [link for link in network.links if link.id in names])
+    if not network.link_types:
+        return price(network, choices)
+    # A type changes no flow, and only scales the transport cost, so price without types first.
+    plain = replace(
+        network, links=[replace(link, types=None) for link in network.links], link_types=()
+    )
+    built = price(plain, choices, allow_overload=True).links
+    return price(network, [_cheapest_type(network, link) for link in built])
+
+
+def _cheapest_type(network: Network, built: BuiltLink) -> Choice:
+    link = network.link(built.id)
+
+    def rank(kind: str | None) -> tuple[float, float]:
+        terms = network.terms(link, kind)
+        cost = terms.install + terms.congestion * built.flow**network.costs.exponent
+        cost += network.type_by_id[kind or ""].transport_factor * built.cost.transport
+        return 0 if fits(built.flow, terms.capacity) else built.flow - terms.capacity, cost
+
+    if not (kinds := network.allowed_types(link)):
+        raise InvalidDesign(f"link {quoted(link.id)} allows no link type", links=(link.id,))
+    return Choice(built.id, built.start, built.end, min(kinds, key=rank))
+
+
+def _from_sources(network: Network, links: list[Link]) -> list[Choice]:
+    touching = defaultdict(list)
+    for link in links:
+        touching[link.start].append((link, link.end))
+        touching[link.end].append((link, link.start))
+    reached = [node.id for node in network.sources]
+    feeder: dict[str, Choice | None] = dict.fromkeys(reached)
+    used: dict[str, Choice] = {}
+    for node in reached:
+        for link, other in touching[node]:
+            if link.id in used:
+                continue
+            if other in feeder:
+                raise _closed_path(feeder, link.id, node, other)
+            feeder[other] = used[link.id] = Choice(link.id, node, other)
+            reached.append(other)
+    if unserved := tuple(n.id for n in network.nodes if n.demand and n.id not in feeder):
+        raise InvalidDesign(f"no source reaches {named('node', unserved)}", nodes=unserved)
+    if loose := tuple(link.id for link in links if link.id not in used):
+        raise InvalidDesign(f"no source reaches {named('link', loose)}", links=loose)
+    return list(used.values())
+
+
+def _closed_path(feeder: dict[str, Choice | None], link: str, *ends: str) -> InvalidDesign:
+    path, roots = {link}, []
+    for node in ends:
+        while (choice := feeder[node]) is not None:
+            path ^= {choice.id}
+            node = choice.start
+        roots.append(node)
+    names = tuple(sorted(path))
+    what = "a loop" if roots[0] == roots[1] else f"a path between the {named('source', roots)}"
+    return InvalidDesign(f"there is {what}, along {named('link', names)}", links=names)

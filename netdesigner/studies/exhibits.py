@@ -1,0 +1,191 @@
+"""The studies as tables and charts, for the exports and the report."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import astuple, replace
+from typing import Any
+
+from netdesigner.model.exhibit import Cell, Chart, Curve, Exhibit, Table
+from netdesigner.model.network import Units
+from netdesigner.model.project import Project
+from netdesigner.studies import wording
+from netdesigner.studies.designs import Run, difference
+from netdesigner.studies.growth import Growth
+from netdesigner.studies.lines import SYMBOLS
+from netdesigner.studies.methods import VARIANTS, MethodComparison, Variant
+from netdesigner.studies.saved import Saved, read_studies
+from netdesigner.studies.sweep import Sweep
+
+PARTS = ("install", "transport", "congestion")
+
+
+def project_exhibits(project: Project) -> list[Exhibit]:
+    """The saved studies. Those that are stale, unproved or unreadable say so in their notes."""
+    saved, units = read_studies(project.studies, project.network), project.network.units
+    exhibits = [saved_exhibit(saved, key, units) for key in _BUILDERS if key in saved.studies]
+    if len(saved.runs) > 1:
+        exhibits.append(runs_exhibit(saved, units))
+    if saved.problems:
+        exhibits.append(Exhibit("Studies that cannot be shown", saved.problems))
+    return exhibits
+
+
+def saved_exhibit(saved: Saved, key: str, units: Units, **choices: Any) -> Exhibit:
+    exhibit = _BUILDERS[key](saved.studies[key], units, **choices)
+    return replace(exhibit, notes=(wording.STALE,) * (key in saved.stale) + exhibit.notes)
+
+
+def cost_label(units: Units) -> str:
+    return f"Cost ({units.cost})" if units.cost else "Cost"
+
+
+def rate_label(parameter: str) -> str:
+    return f"{parameter.capitalize()} rate {SYMBOLS[parameter]}"
+
+
+def sweep_exhibit(study: Sweep, units: Units) -> Exhibit:
+    title, notes = f"Sweep of the {study.parameter} rate", tuple(wording.sweep_notes(study))
+    rows: list[tuple[Cell, ...]] = []
+    changes: list[tuple[Cell, ...]] = []
+    for at, piece in enumerate(study.pieces):
+        ends = (piece.start, piece.end)
+        figures = (*ends, piece.intercept, piece.slope, *map(piece.total_at, ends))
+        rows.append((at + 1, *figures, len(piece.links), wording.piece_word(piece)))
+        links = difference(study.pieces[at - 1].links if at else (), piece.links)
+        changes += [
+            (at + 1, piece.start, *map(_listed, (links.added, links.removed, links.changed)))
+        ]
+    costs = ("Intercept", "Slope", "Cost at start", "Cost at end")
+    tables = [Table("Pieces", ("Design", "From", "To", *costs, "Links", "Status"), tuple(rows))]
+    if not study.pieces:
+        return Exhibit(title, notes, None, tuple(tables))
+    headers = ("Design", "From", "Links added", "Links removed", "Reversed or retyped")
+    tables.append(Table("Changes from the design before", headers, tuple(changes)))
+    corners = [(x, study.cost_of(p, x)) for p in study.pieces for x in (p.start, p.end)]
+    curves = [
+        Curve(
+            "Total" if piece.proved else "Total, unproved",
+            tuple((x, piece.total_at(x)) for x in (piece.start, piece.end)),
+            len(PARTS),
+            dashed=not piece.proved,
+        )
+        for piece in study.pieces
+    ]
+    curves += [
+        Curve(part.capitalize(), tuple((x, getattr(cost, part)) for x, cost in corners), at)
+        for at, part in enumerate(PARTS)
+    ]
+    chart = Chart(title, rate_label(study.parameter), cost_label(units), tuple(curves))
+    return Exhibit(title, notes, chart, tuple(tables))
+
+
+def _listed(names: Sequence[str], most: int = 200) -> str | None:
+    """A spreadsheet's cell has a limit."""
+    rest = f" and {len(names) - most} more" if len(names) > most else ""
+    return "; ".join(names[:most]) + rest or None
+
+
+def growth_exhibit(study: Growth, units: Units) -> Exhibit:
+    levels = study.levels
+    rows = tuple(
+        (
+            *(level.multiplier, level.today, None if level.today is None else level.overloaded),
+            *(level.best, level.lower_bound, level.extra, wording.status_word(level.status)),
+        )
+        for level in levels
+    )
+    headers = ("Multiplier", "Today's design", "Overloaded", "Best design", "Lower bound")
+    table = Table("Demand growth", (*headers, "Extra cost", "Status"), rows)
+    kept = [(level.multiplier, level.today) for level in levels if level.today is not None]
+    fit = sum(level.today is not None and not level.overloaded for level in levels)
+    best = tuple((level.multiplier, level.best) for level in levels if level.best is not None)
+    proved = all(level.status != "feasible" for level in levels)
+    curves = (
+        Curve("Today's design", tuple(kept[:fit]), 1),
+        Curve("Overloaded", tuple(kept[max(fit - 1, 0) :]) if fit < len(kept) else (), 1, True),
+        Curve("Best design" if proved else "Best design found", best, 0),
+    )
+    shown = tuple(curve for curve in curves if curve.points)
+    chart = Chart("Cost as demand grows", "Demand multiplier", cost_label(units), shown)
+    notes = tuple(wording.growth_notes(study))
+    return Exhibit("Demand growth", notes, chart if shown else None, (table,))
+
+
+def colour_of(variant: Variant) -> int:
+    return VARIANTS.index(variant) if variant in VARIANTS else len(VARIANTS)
+
+
+def methods_exhibit(study: MethodComparison, units: Units, by_time: bool = True) -> Exhibit:
+    rows: list[tuple[Cell, ...]] = []
+    curves = []
+    for trial in study.trials:
+        name, gap = trial.variant.name, trial.gap
+        iterations, seconds, lower, upper = trial.last or (None,) * 4
+        share = None if gap is None else 100 * gap
+        rows.append((name, iterations, lower, upper, share, seconds, wording.trial_word(trial)))
+        for label, side in (("UB", "upper"), ("LB", "lower")):
+            # A lower bound of 0 says nothing, and would flatten the rest.
+            points = tuple(
+                (point.seconds if by_time else point.iteration, getattr(point, side))
+                for point in trial.history
+                if getattr(point, side) or point.upper == 0
+            )
+            if points:
+                group = colour_of(trial.variant)
+                curves.append(Curve(f"{name} {label}", points, group, side == "lower", steps=True))
+    headers = ("Method", "Iterations", "Lower bound", "Upper bound", "Gap (%)", "Time (s)")
+    table = Table("Methods", (*headers, "Status"), tuple(rows))
+    axes = "Time (s)" if by_time else "Iteration", cost_label(units)
+    chart = Chart("Bounds by method", *axes, tuple(curves)) if curves else None
+    return Exhibit("Comparison of methods", tuple(wording.method_notes(study)), chart, (table,))
+
+
+def cost_rows(before: Run, after: Run) -> list[tuple[str, float, float, float]]:
+    """(part, before, after, difference), with the total last."""
+    assert before.design is not None and after.design is not None
+    old, new = ((*astuple(d.cost), d.cost.total) for d in (before.design, after.design))
+    return [
+        (name.capitalize(), a, b, 0.0 if abs(b - a) <= 1e-12 * a else b - a)
+        for name, a, b in zip((*PARTS, "total"), old, new, strict=True)
+    ]
+
+
+def runs_exhibit(saved: Saved, units: Units) -> Exhibit:
+    rows = tuple(
+        (
+            *(run.name, *wording.run_settings(run), run.design and run.design.cost.total),
+            wording.status_word(run.status, run.gap),
+            "earlier" if run.number in saved.stale else "present",
+        )
+        for run in saved.runs
+    )
+    headers = ("Run", "Settings", "Rates", cost_label(units), "Status", "Network")
+    tables, notes = [Table("Runs", headers, rows)], []
+    if saved.pair is not None:
+        before, after = saved.pair
+        assert before.design is not None and after.design is not None
+        notes = wording.pair_notes(before, after)
+        notes += [
+            f"{r.name} is of an earlier network." for r in saved.pair if r.number in saved.stale
+        ]
+        links = difference(before.design.choices, after.design.choices)
+        known = before.design.by_id | after.design.by_id
+        kinds = {"added": links.added, "removed": links.removed, "changed": links.changed}
+        changes = tuple(
+            (name, known[name].start, known[name].end, kind)
+            for kind, names in kinds.items()
+            for name in names
+        )
+        parts = (cost_label(units), before.name, after.name, "Difference")
+        tables.insert(0, Table("Difference in cost", parts, tuple(cost_rows(before, after))))
+        if changes:
+            tables.insert(
+                1, Table("Difference in links", ("Link", "From", "To", "Change"), changes)
+            )
+    return Exhibit("Comparison of designs", tuple(notes), None, tuple(tables))
+
+
+_BUILDERS: dict[str, Callable[..., Exhibit]] = {
+    "sweep": sweep_exhibit,
+    "growth": growth_exhibit,
+    "methods": methods_exhibit,
+}

@@ -1,0 +1,156 @@
+"""Today's design against the best design, as all demand grows by the same factor."""
+
+import math
+from collections.abc import Callable, Iterable
+from concurrent.futures import Executor
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+from netdesigner.model import checks
+from netdesigner.model.design import Choice, Design, overloads, price
+from netdesigner.model.errors import InputError
+from netdesigner.model.network import Network
+from netdesigner.model.result import Result
+from netdesigner.model.wording import figure, quoted
+from netdesigner.solver.options import METHODS, Options
+from netdesigner.solver.progress import StopFlag
+from netdesigner.solver.solve import solve
+
+
+class Overload(NamedTuple):
+    """The multiplier past which a design breaks a limit, and the link or source that does."""
+
+    multiplier: float
+    place: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Level:
+    """One multiplier. `status` is that of the solve there, or None if it did not run."""
+
+    multiplier: float
+    today: float | None = None
+    overloaded: bool = False
+    status: str | None = None
+    best: float | None = None
+    lower_bound: float | None = None
+    links: tuple[Choice, ...] = field(default=(), repr=False)
+
+    @property
+    def extra(self) -> float | None:
+        """What keeping today's design adds; None where it overloads, and so is no design."""
+        if self.today is None or self.best is None or self.overloaded:
+            return None
+        return 0.0 if math.isclose(self.today, self.best, rel_tol=1e-12) else self.today - self.best
+
+
+@dataclass(frozen=True, kw_only=True)
+class Growth:
+    """`today` is None if there is no design for today's demand."""
+
+    levels: tuple[Level, ...]
+    today: tuple[Choice, ...] | None = field(default=None, repr=False)
+    overload: Overload | None = None
+    fingerprint: str = field(default="", repr=False)
+
+    def belongs_to(self, network: Network) -> bool:
+        return self.fingerprint == network.fingerprint
+
+
+def check_multipliers(multipliers: Iterable[float]) -> list[float]:
+    values = sorted({checks.number(value, "a multiplier") for value in multipliers})
+    if not values:
+        raise InputError("the list of multipliers is empty; give at least one, such as 1.5")
+    return values
+
+
+def grown(network: Network, multiplier: float) -> Network:
+    """The network with every demand multiplied."""
+    try:
+        load = (network.total_demand * multiplier) ** network.costs.exponent
+    except OverflowError:
+        load = math.inf
+    if not math.isfinite(load):
+        raise InputError(
+            f"at {figure(multiplier)} times the demand, costs are too large to compute"
+        )
+    nodes = [replace(n, demand=n.demand * multiplier) if n.demand else n for n in network.nodes]
+    return replace(network, nodes=nodes)
+
+
+def first_overload(network: Network, design: Design) -> Overload | None:
+    """Flows grow in proportion, so this is exact, whatever multipliers are solved."""
+    limits = [
+        Overload(link.capacity / link.flow, f"link {quoted(link.id)}")
+        for link in design.links
+        if link.capacity is not None and link.flow
+    ]
+    for name, given in design.supplied.items():
+        if (supply := network.node(name).supply) is not None and given:
+            limits.append(Overload(supply / given, f"source {quoted(name)}"))
+    return min((limit for limit in limits if math.isfinite(limit.multiplier)), default=None)
+
+
+def demand_growth(
+    network: Network,
+    multipliers: Iterable[float],
+    *,
+    today: Result | None = None,
+    method: str = METHODS[0],
+    time_limit: float | None = None,
+    executor: Executor | None = None,
+    progress: Callable[[Growth], object] | None = None,
+    stop: StopFlag | None = None,
+) -> Growth:
+    """Solve at each multiple of the demand, and price today's design there.
+
+    `today` is solved for unless it is given. `time_limit` holds for each solve. The solves run on
+    `executor`, which is left open, or else on a process pool.
+    """
+    from netdesigner.studies.pool import solve_each
+
+    networks = {value: grown(network, value) for value in check_multipliers(multipliers)}
+    Options(method=method, time_limit=time_limit)
+    if today is None:
+        today = solve(network, method=method, time_limit=time_limit, stop=stop)
+    elif not isinstance(today, Result):
+        raise InputError("today must be the result of a solve")
+    design = today.design and price(network, today.design.choices, allow_overload=True)
+    levels = {value: _unsolved(value, scaled, design) for value, scaled in networks.items()}
+    study = Growth(
+        levels=tuple(levels.values()),
+        today=design and tuple(design.choices),
+        overload=design and first_overload(network, design),
+        fingerprint=network.fingerprint,
+    )
+
+    def deliver(multiplier: float, result: Result) -> None:
+        nonlocal study
+        levels[multiplier] = replace(
+            levels[multiplier],
+            status=result.status,
+            best=result.cost and result.cost.total,
+            lower_bound=result.lower_bound,
+            links=tuple(result.design.choices) if result.design else (),
+        )
+        study = replace(study, levels=tuple(levels.values()))
+        if progress is not None:
+            progress(study)
+
+    if progress is not None:
+        progress(study)
+    if 1 in networks and today.status == "optimal" and not today.gap and today.belongs_to(network):
+        del networks[1]
+        deliver(1.0, today)
+    settings = {"method": method, "time_limit": time_limit, "start": design}
+    solve_each(networks, settings, deliver, executor, stop)
+    return study
+
+
+def _unsolved(multiplier: float, network: Network, today: Design | None) -> Level:
+    if today is None:
+        return Level(multiplier=multiplier)
+    kept = price(network, today.choices, allow_overload=True)
+    return Level(
+        multiplier=multiplier, today=kept.cost.total, overloaded=bool(overloads(network, kept))
+    )

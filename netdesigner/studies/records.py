@@ -1,0 +1,223 @@
+"""Each study as the plain JSON of a .netdesign file, and back. Readers raise InputError."""
+
+from dataclasses import asdict, astuple, fields
+from typing import Any
+
+from netdesigner.model import checks
+from netdesigner.model.design import BuiltLink, Choice, Cost, Design
+from netdesigner.model.errors import InputError
+from netdesigner.model.network import Costs
+from netdesigner.model.records import from_record, to_record
+from netdesigner.model.result import STATUSES, STOP_PHRASES, Bounds
+from netdesigner.solver.options import METHODS, Options
+from netdesigner.studies.designs import OWN, Run
+from netdesigner.studies.growth import Growth, Level, Overload
+from netdesigner.studies.lines import PARAMETERS
+from netdesigner.studies.methods import MethodComparison, Trial, Variant
+from netdesigner.studies.sweep import Piece, Sweep, check_range
+
+Record = dict[str, Any]
+
+_STOPS = tuple(STOP_PHRASES)
+
+
+def write_sweep(study: Sweep) -> Record:
+    return {
+        "fingerprint": study.fingerprint,
+        "parameter": study.parameter,
+        "from": study.start,
+        "to": study.end,
+        "method": study.method,
+        "stopped_by": study.stopped_by,
+        "solves": study.solves,
+        "seconds": study.seconds,
+        "reasons": list(study.reasons),
+        "pieces": [
+            {
+                "from": piece.start,
+                "to": piece.end,
+                "base": list(astuple(piece.base)),
+                "slope": piece.slope,
+                "bounds": list(piece.bounds),
+                "links": _rows(piece.links),
+            }
+            for piece in study.pieces
+        ],
+    }
+
+
+def read_sweep(record: Any) -> Sweep:
+    start, end = check_range(record["from"], record["to"])
+    pieces = tuple(map(_piece, record["pieces"]))
+    edges = [start, *(piece.end for piece in pieces)]
+    if pieces and [*(piece.start for piece in pieces), end] != edges:
+        raise InputError("its pieces do not cover its range")
+    return Sweep(
+        parameter=checks.one_of(record["parameter"], "parameter", PARAMETERS),
+        start=start,
+        end=end,
+        pieces=pieces,
+        reasons=tuple(checks.text(reason, "a reason") for reason in record.get("reasons", ())),
+        stopped_by=_word(record, "stopped_by", _STOPS),
+        method=checks.one_of(record["method"], "method", METHODS),
+        solves=int(checks.number(record["solves"], "solves")),
+        seconds=checks.number(record["seconds"], "seconds"),
+        fingerprint=checks.text(record["fingerprint"], "fingerprint"),
+    )
+
+
+def _piece(record: Any) -> Piece:
+    low, high = _numbers(record["bounds"], "a bound")
+    return Piece(
+        Cost(*_numbers(record["base"], "a cost")),
+        checks.number(record["slope"], "slope"),
+        _choices(record["links"]),
+        *check_range(record["from"], record["to"]),
+        (low, high),
+    )
+
+
+def write_growth(study: Growth) -> Record:
+    return {
+        "fingerprint": study.fingerprint,
+        "today": None if study.today is None else _rows(study.today),
+        "overload": study.overload and study.overload._asdict(),
+        "levels": [vars(level) | {"links": _rows(level.links)} for level in study.levels],
+    }
+
+
+def read_growth(record: Any) -> Growth:
+    today, limit = record.get("today"), record.get("overload")
+    levels = tuple(
+        Level(
+            multiplier=checks.number(level["multiplier"], "multiplier"),
+            today=_figure(level.get("today"), "today"),
+            overloaded=checks.flag(level["overloaded"], "overloaded"),
+            status=_word(level, "status", STATUSES),
+            best=_figure(level.get("best"), "best"),
+            lower_bound=_figure(level.get("lower_bound"), "lower_bound"),
+            links=_choices(level["links"]),
+        )
+        for level in record["levels"]
+    )
+    if not levels:
+        raise InputError("it has no levels")
+    overload = None
+    if limit is not None:
+        multiplier = checks.number(limit["multiplier"], "multiplier")
+        overload = Overload(multiplier, checks.text(limit["place"], "place"))
+    return Growth(
+        levels=levels,
+        today=None if today is None else _choices(today),
+        overload=overload,
+        fingerprint=checks.text(record["fingerprint"], "fingerprint"),
+    )
+
+
+def write_methods(study: MethodComparison) -> Record:
+    trials = [
+        trial.variant._asdict()
+        | {"status": trial.status, "stopped_by": trial.stopped_by}
+        | {"history": [list(point) for point in trial.history]}
+        for trial in study.trials
+    ]
+    return {"fingerprint": study.fingerprint, "time_limit": study.time_limit, "trials": trials}
+
+
+def read_methods(record: Any) -> MethodComparison:
+    return MethodComparison(
+        trials=tuple(map(_trial, record["trials"])),
+        time_limit=checks.number(record["time_limit"], "time_limit"),
+        fingerprint=checks.text(record["fingerprint"], "fingerprint"),
+    )
+
+
+def _trial(record: Any) -> Trial:
+    method = checks.identifier(record["method"], "method")
+    history = tuple(
+        Bounds(
+            int(checks.number(iteration, "an iteration")),
+            checks.number(seconds, "a time"),
+            _figure(lower, "a bound"),
+            _figure(upper, "a bound"),
+        )
+        for iteration, seconds, lower, upper in record["history"]
+    )
+    return Trial(
+        Variant(method, checks.flag(record["textbook"], "textbook")),
+        _word(record, "status", STATUSES),
+        _word(record, "stopped_by", _STOPS),
+        history,
+    )
+
+
+def write_run(run: Run) -> Record:
+    """A run outlives its network, so its links carry their own flow, length and cost."""
+    links = run.design and [
+        [
+            *(link.id, link.start, link.end, link.type, link.flow, link.length),
+            *(link.cost.install, link.cost.transport, link.cost.congestion),
+        ]
+        for link in run.design.links
+    ]
+    return {
+        "number": run.number,
+        "fingerprint": run.fingerprint,
+        "status": run.status,
+        "costs": to_record(run.costs),
+        "options": run.options and asdict(run.options),
+        "gap": run.gap,
+        "seconds": run.seconds,
+        "links": links,
+    }
+
+
+def read_run(record: Any) -> Run:
+    options, links = record.get("options"), record.get("links")
+    if options is not None:
+        options = Options(**{f.name: options[f.name] for f in fields(Options) if f.name in options})
+    return Run(
+        number=int(checks.number(record["number"], "number")),
+        status=checks.one_of(record["status"], "status", (*STATUSES, OWN)),
+        costs=from_record(Costs, record["costs"]),
+        options=options,
+        design=None if links is None else _design(links),
+        gap=_figure(record.get("gap"), "gap"),
+        seconds=_figure(record.get("seconds"), "seconds"),
+        fingerprint=checks.text(record["fingerprint"], "fingerprint"),
+    )
+
+
+def _design(rows: Any) -> Design:
+    source: dict[str, str] = {}
+    links = []
+    for choice, row in zip(_choices(row[:4] for row in rows), rows, strict=True):
+        flow, length, install, transport, congestion = _numbers(row[4:9], "a link's figure")
+        source[choice.end] = source.get(choice.start, choice.start)
+        cost = Cost(install, transport, congestion)
+        links.append(BuiltLink(*choice, flow, length, cost, source[choice.end]))
+    return Design(tuple(links))
+
+
+def _rows(choices: tuple[Choice, ...]) -> list[list[Any]]:
+    return [list(choice[:3] if choice.type is None else choice) for choice in choices]
+
+
+def _choices(rows: Any) -> tuple[Choice, ...]:
+    choices = tuple(Choice(*row) for row in rows)
+    for choice in choices:
+        for name in choice[:3] if choice.type is None else choice:
+            checks.text(name, "an id")
+    return choices
+
+
+def _numbers(values: Any, name: str) -> list[float]:
+    return [checks.number(value, name) for value in values]
+
+
+def _figure(value: Any, name: str) -> float | None:
+    return value if value is None else checks.number(value, name)
+
+
+def _word(record: Any, key: str, allowed: tuple[str, ...]) -> str | None:
+    return None if record.get(key) is None else checks.one_of(record[key], key, allowed)

@@ -1,0 +1,138 @@
+"""The "studies" of a file. What cannot be read is reported, and stays in the file as it is."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, TypeVar
+
+from netdesigner.model.design import price
+from netdesigner.model.errors import InputError
+from netdesigner.model.network import Network
+from netdesigner.model.wording import quoted
+from netdesigner.studies import records
+from netdesigner.studies.designs import Run
+from netdesigner.studies.growth import Growth, grown
+from netdesigner.studies.lines import Pricer
+from netdesigner.studies.methods import MethodComparison
+from netdesigner.studies.sweep import Sweep
+
+T = TypeVar("T")
+Study = Sweep | Growth | MethodComparison
+Raw = Mapping[str, Any]
+
+RUNS_KEPT = 20
+_KINDS: dict[str, tuple[type, Callable[[Any], Study], Callable[[Any], records.Record]]] = {
+    "sweep": (Sweep, records.read_sweep, records.write_sweep),
+    "growth": (Growth, records.read_growth, records.write_growth),
+    "methods": (MethodComparison, records.read_methods, records.write_methods),
+}
+
+
+@dataclass(frozen=True)
+class Saved:
+    """`stale` holds the keys of the studies, and the numbers of the runs, of another network."""
+
+    studies: Mapping[str, Any] = field(default_factory=dict)
+    runs: tuple[Run, ...] = ()
+    pair: tuple[Run, Run] | None = None
+    stale: frozenset[str | int] = frozenset()
+    problems: tuple[str, ...] = ()
+
+
+def read_studies(raw: Raw, network: Network) -> Saved:
+    problems: list[str] = []
+
+    def tolerantly(name: str, read: Callable[..., T], *arguments: Any) -> T | None:
+        try:
+            return read(*arguments)
+        except InputError as error:
+            cause = str(error)
+        except KeyError as error:
+            cause = f"{error} is missing"
+        except (TypeError, ValueError, AttributeError, IndexError, OverflowError):
+            cause = "it is not laid out as expected"
+        problems.append(f"{name} is kept in the file but cannot be shown: {cause}.")
+        return None
+
+    studies: dict[str, Study] = {}
+    stale: set[str | int] = set()
+    for key in raw:
+        if key in ("runs", "compared"):
+            continue
+        if found := tolerantly(f"The saved study {quoted(key)}", _study, key, raw[key], network):
+            studies[key], fresh = found
+            stale |= set() if fresh else {key}
+    entries = tolerantly("The list of runs", _list, raw.get("runs", [])) or []
+    read = (tolerantly("A saved run", records.read_run, entry) for entry in entries)
+    runs = tuple(run for run in read if run is not None)
+    stale |= {run.number for run in runs if not run.belongs_to(network)}
+    return Saved(studies, runs, _pair(runs, raw.get("compared")), frozenset(stale), (*problems,))
+
+
+def with_study(raw: Raw, study: Study) -> dict[str, Any]:
+    """There is one study of each kind, so this takes the place of the last."""
+    key = next(key for key, (kind, _, _) in _KINDS.items() if isinstance(study, kind))
+    return {**raw, key: _KINDS[key][2](study)}
+
+
+def with_runs(raw: Raw, runs: Sequence[Run]) -> dict[str, Any]:
+    """Number and add the runs. Past RUNS_KEPT the oldest go, but never the user's own design."""
+    changed, entries = dict(raw), raw.get("runs", [])
+    if not isinstance(entries, list):
+        changed["unreadable runs"], entries = entries, []
+    last = max(map(_number, entries), default=0)
+    added = [records.write_run(replace(run, number=last + at)) for at, run in enumerate(runs, 1)]
+    solved = [e for e in (*entries, *added) if _number(e) and e.get("options") is not None]
+    dropped = set(map(id, solved[:-RUNS_KEPT]))
+    changed["runs"] = [entry for entry in (*entries, *added) if id(entry) not in dropped]
+    changed.pop("compared", None)
+    return changed
+
+
+def _number(entry: Any) -> int:
+    number = entry.get("number") if isinstance(entry, dict) else None
+    return int(number) if isinstance(number, int | float) and number > 0 else 0
+
+
+def _list(entries: Any) -> list[Any]:
+    if not isinstance(entries, list):
+        raise InputError("it must be a list")
+    return entries
+
+
+def _pair(runs: Sequence[Run], chosen: Any) -> tuple[Run, Run] | None:
+    """The two that were picked, or else the last two."""
+    usable = [run for run in runs if run.design is not None]
+    numbers = chosen if isinstance(chosen, list) else []
+    picked = [run for number in numbers for run in usable if run.number == number]
+    pair = picked if len(picked) == 2 else usable[-2:]
+    return (pair[0], pair[1]) if len(pair) == 2 else None
+
+
+def _study(key: str, record: Any, network: Network) -> tuple[Study, bool]:
+    """The study, and whether it is this network's; if so, its designs must match its costs."""
+    if key not in _KINDS:
+        raise InputError("this version of netdesigner does not know that kind of study")
+    study = _KINDS[key][1](record)
+    if not study.belongs_to(network):
+        return study, False
+    if isinstance(study, Sweep):
+        pricer = Pricer(network, study.parameter)
+        for piece in study.pieces:
+            line = pricer.line(piece.links)
+            _check_cost(line.intercept, piece.intercept)
+            _check_cost(line.slope, piece.slope)
+        study = replace(study, network=network)
+    elif isinstance(study, Growth):
+        for level in study.levels:
+            scaled = grown(network, level.multiplier)
+            if level.best is not None:
+                _check_cost(price(scaled, level.links).cost.total, level.best)
+            if study.today is not None:
+                _check_cost(price(scaled, study.today, allow_overload=True).cost.total, level.today)
+    return study, True
+
+
+def _check_cost(priced: float, saved: float | None) -> None:
+    if saved is None or not math.isclose(priced, saved, rel_tol=1e-9):
+        raise InputError("its links do not add up to its cost")

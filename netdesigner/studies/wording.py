@@ -1,0 +1,139 @@
+"""What the studies found, as sentences. `show` writes a number, so the window can localise it."""
+
+from collections.abc import Callable
+
+from netdesigner.model.result import STOP_PHRASES
+from netdesigner.model.wording import counted, figure
+from netdesigner.solver.options import DEFAULT_GAP
+from netdesigner.studies.designs import OWN, Run, difference
+from netdesigner.studies.growth import Growth
+from netdesigner.studies.lines import SYMBOLS, has_own_rates
+from netdesigner.studies.methods import MethodComparison, Trial, Variant
+from netdesigner.studies.sweep import Piece, Sweep
+
+Show = Callable[[float | None, int], str]
+
+STALE = "Out of date: the network has changed since this study was run."
+_STATUS_WORDS = {
+    "optimal": "optimal",
+    "feasible": "unproved",
+    "infeasible": "infeasible",
+    "unknown": "no design",
+    OWN: "valid",
+    None: "not solved",
+}
+
+
+def status_word(status: str | None, gap: float | None = None) -> str:
+    loose = status == "optimal" and (gap or 0) > DEFAULT_GAP
+    return "within gap" if loose else _STATUS_WORDS[status]
+
+
+def piece_word(piece: Piece) -> str:
+    return "optimal" if piece.proved else "unproved"
+
+
+def cost_line(study: Sweep, piece: Piece, show: Show = figure) -> str:
+    slope = show(piece.slope, 6)
+    times = " × " if "e" in slope else " "  # or 2e15 e would be hard to read
+    return f"{show(piece.intercept, 6)} + {slope}{times}{SYMBOLS[study.parameter]}"
+
+
+def stretch(study: Sweep, piece: Piece, show: Show = figure) -> str:
+    """Over what range the piece's design is optimal."""
+    span = f"{SYMBOLS[study.parameter]} from {show(piece.start, 6)} to {show(piece.end, 6)}"
+    if piece.proved:
+        return f"stays optimal for {span}"
+    return f"is the best found for {span}, but is not proved optimal"
+
+
+def sweep_notes(study: Sweep, show: Show = figure) -> list[str]:
+    stop = STOP_PHRASES.get(study.stopped_by or "", "still running")
+    if study.reasons:
+        return ["No design exists, at any rate: " + "; ".join(study.reasons).rstrip(".") + "."]
+    if not study.pieces:
+        return [f"No design was found: {stop}."]
+    effort = f"{counted(study.solves, 'solve')}, {show(study.seconds, 2)} s"
+    if unproved := sum(not piece.proved for piece in study.pieces):
+        notes = [f"{unproved} of {counted(len(study.pieces), 'piece')} unproved: {stop}."]
+    else:
+        notes = [f"{counted(len(study.pieces), 'optimal design')}, proved in {effort}."]
+    if study.network is not None and has_own_rates(study.network, study.parameter):
+        owners = "Nodes" if study.parameter == "transport" else "Links and types"
+        notes.append(f"{owners} with their own {study.parameter} rate keep it.")
+    return notes
+
+
+def growth_notes(study: Growth, show: Show = figure) -> list[str]:
+    if study.today is None:
+        notes = ["No design was found for today's demand, so there is none to compare."]
+    elif study.overload is None:
+        notes = ["Today's design never overloads: none of its flows has a limit."]
+    else:
+        times, place = show(study.overload.multiplier, 6), study.overload.place
+        notes = [f"Today's design first overloads past {times} times the demand, at {place}."]
+    if left := sum(level.status not in ("optimal", "infeasible") for level in study.levels):
+        notes.append(
+            f"{left} of {counted(len(study.levels), 'multiplier')} unproved or not solved."
+        )
+    return notes
+
+
+def trial_word(trial: Trial) -> str:
+    if trial.status is None:
+        return "running" if trial.history else "not run"
+    if trial.status in ("feasible", "unknown"):
+        return "time limit" if trial.stopped_by == "time_limit" else "stopped"
+    return status_word(trial.status, trial.gap)
+
+
+def method_notes(study: MethodComparison, show: Show = figure) -> list[str]:
+    notes = [f"Each method had {show(study.time_limit, 6)} s."]
+    if left := [t for t in study.trials if t.status not in ("optimal", "infeasible")]:
+        notes.append(f"No proof from {', '.join(trial.variant.name for trial in left)}.")
+    return notes
+
+
+def run_settings(run: Run, show: Show = figure) -> tuple[str, str]:
+    """The solver's settings, and the rates."""
+    costs, options = run.costs, run.options
+    rates = [f"{symbol} {show(getattr(costs, name), 6)}" for name, symbol in SYMBOLS.items()]
+    rates.insert(1, f"p {show(costs.exponent, 6)}" + " per length" * costs.congestion_per_length)
+    if options is None:
+        return "Marked links", "; ".join(rates)
+    words = [Variant(options.method, options.textbook).name]
+    if options.gap != DEFAULT_GAP:
+        words.append(f"gap {show(100 * options.gap, 3)}%")
+    if options.time_limit is not None:
+        words.append(f"{show(options.time_limit, 6)} s")
+    if options.max_iterations is not None:
+        words.append(counted(options.max_iterations, "iteration"))
+    if options.seed:
+        words.append(f"seed {options.seed}")
+    return "; ".join(words), "; ".join(rates)
+
+
+def pair_notes(before: Run, after: Run, show: Show = figure) -> list[str]:
+    """The difference in cost, the difference in links, and any caution."""
+    assert before.design is not None and after.design is not None
+    old, new = before.design.cost.total, after.design.cost.total
+    same = before.fingerprint == after.fingerprint
+    proved = same and status_word(before.status, before.gap) == "optimal"
+    other = f"the optimum ({before.name})" if proved and after.status == OWN else before.name
+    change = "the same as"
+    if abs(new - old) > 1e-9 * old:
+        share = f" ({show(100 * abs(new - old) / old, 3)}%)" if old else ""
+        change = f"{show(abs(new - old), 6)}{share} {'more' if new > old else 'less'} than"
+    links = difference(before.design.choices, after.design.choices)
+    counts = f"{len(links.added)} added, {len(links.removed)} removed, {len(links.kept)} kept"
+    if links.changed:
+        counts += f" ({len(links.changed)} reversed or of another type)"
+    notes = [f"{after.name} costs {change} {other}.", f"Links: {counts}."]
+    if not same:
+        notes.append("Each is priced on the network and rates of its own run.")
+    notes += [f"{run.name} is not proved optimal." for run in (before, after) if _unproved(run)]
+    return notes
+
+
+def _unproved(run: Run) -> bool:
+    return run.status != OWN and status_word(run.status, run.gap) != "optimal"

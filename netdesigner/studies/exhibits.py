@@ -1,8 +1,7 @@
 """The studies as tables and charts, for the exports and the report."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import astuple, replace
-from typing import Any
 
 from netdesigner.model.exhibit import Cell, Chart, Curve, Exhibit, Table
 from netdesigner.model.network import Units
@@ -12,7 +11,7 @@ from netdesigner.studies.designs import Run, difference
 from netdesigner.studies.growth import Growth
 from netdesigner.studies.lines import SYMBOLS
 from netdesigner.studies.methods import VARIANTS, MethodComparison, Variant
-from netdesigner.studies.saved import Saved, read_studies
+from netdesigner.studies.saved import Saved, Study, read_studies
 from netdesigner.studies.sweep import Sweep
 
 PARTS = ("install", "transport", "congestion")
@@ -21,7 +20,9 @@ PARTS = ("install", "transport", "congestion")
 def project_exhibits(project: Project) -> list[Exhibit]:
     """The saved studies. Those that are stale, unproved or unreadable say so in their notes."""
     saved, units = read_studies(project.studies, project.network), project.network.units
-    exhibits = [saved_exhibit(saved, key, units) for key in _BUILDERS if key in saved.studies]
+    exhibits = [
+        study_exhibit(study, units, key in saved.stale) for key, study in saved.studies.items()
+    ]
     if len(saved.runs) > 1:
         exhibits.append(runs_exhibit(saved, units))
     if saved.problems:
@@ -29,9 +30,14 @@ def project_exhibits(project: Project) -> list[Exhibit]:
     return exhibits
 
 
-def saved_exhibit(saved: Saved, key: str, units: Units, **choices: Any) -> Exhibit:
-    exhibit = _BUILDERS[key](saved.studies[key], units, **choices)
-    return replace(exhibit, notes=(wording.STALE,) * (key in saved.stale) + exhibit.notes)
+def study_exhibit(study: Study, units: Units, stale: bool, by_time: bool = True) -> Exhibit:
+    if isinstance(study, Sweep):
+        exhibit = sweep_exhibit(study, units)
+    elif isinstance(study, Growth):
+        exhibit = growth_exhibit(study, units)
+    else:
+        exhibit = methods_exhibit(study, units, by_time)
+    return replace(exhibit, notes=(wording.STALE,) * stale + exhibit.notes)
 
 
 def cost_label(units: Units) -> str:
@@ -152,7 +158,7 @@ def cost_rows(before: Run, after: Run) -> list[tuple[str, float, float, float]]:
 def runs_exhibit(saved: Saved, units: Units) -> Exhibit:
     rows = tuple(
         (
-            *(run.name, *wording.run_settings(run), run.design and run.design.cost.total),
+            *(run.name, *wording.run_settings(run), run.design.cost.total if run.design else None),
             wording.status_word(run.status, run.gap),
             "earlier" if run.number in saved.stale else "present",
         )
@@ -182,10 +188,3 @@ def runs_exhibit(saved: Saved, units: Units) -> Exhibit:
                 1, Table("Difference in links", ("Link", "From", "To", "Change"), changes)
             )
     return Exhibit("Comparison of designs", tuple(notes), None, tuple(tables))
-
-
-_BUILDERS: dict[str, Callable[..., Exhibit]] = {
-    "sweep": sweep_exhibit,
-    "growth": growth_exhibit,
-    "methods": methods_exhibit,
-}

@@ -119,8 +119,8 @@ def demand_growth(
     levels = {value: _unsolved(value, scaled, design) for value, scaled in networks.items()}
     study = Growth(
         levels=tuple(levels.values()),
-        today=design and tuple(design.choices),
-        overload=design and first_overload(network, design),
+        today=tuple(design.choices) if design else None,
+        overload=first_overload(network, design) if design else None,
         fingerprint=network.fingerprint,
     )
 
@@ -129,7 +129,7 @@ def demand_growth(
         levels[multiplier] = replace(
             levels[multiplier],
             status=result.status,
-            best=result.cost and result.cost.total,
+            best=result.cost.total if result.cost else None,
             lower_bound=result.lower_bound,
             links=tuple(result.design.choices) if result.design else (),
         )

@@ -107,7 +107,7 @@ def compare_methods(
             progress=_follower(variant, record),
             stop=stop,
         )
-        upper = result.cost and result.cost.total
+        upper = result.cost.total if result.cost else None
         last = Bounds(result.iterations, result.seconds, result.lower_bound, upper)
         record(Trial(variant, result.status, result.stopped_by, _thinned([*result.history, last])))
     return study

@@ -89,6 +89,19 @@ def with_runs(raw: Raw, runs: Sequence[Run]) -> dict[str, Any]:
     return changed
 
 
+def with_own_design(raw: Raw, own: Run, optimum: Run) -> dict[str, Any]:
+    """Add the user's design, to be compared with the optimum, which is added if it is new."""
+    entries, record = raw.get("runs"), records.write_run(optimum)
+    twins = [
+        number
+        for entry in (entries if isinstance(entries, list) else [])
+        if (number := _number(entry))
+        and all(entry.get(key) == record[key] for key in ("fingerprint", "status", "links"))
+    ]
+    changed = with_runs(raw, [own] if twins else [optimum, own])
+    return changed | {"compared": [twins[-1], changed["runs"][-1]["number"]]} if twins else changed
+
+
 def _number(entry: Any) -> int:
     number = entry.get("number") if isinstance(entry, dict) else None
     return int(number) if isinstance(number, int | float) and number > 0 else 0

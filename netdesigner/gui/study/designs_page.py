@@ -1,0 +1,212 @@
+"""The list of runs, the difference between two of them, and the user's own design."""
+
+import threading
+from collections.abc import Callable
+from dataclasses import asdict
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QAbstractItemView, QComboBox, QPushButton
+
+from netdesigner.gui.exchange.figures import Figure
+from netdesigner.gui.host import Host
+from netdesigner.gui.study.difference_picture import difference_figure
+from netdesigner.gui.study.page import Page
+from netdesigner.gui.study.store import Store
+from netdesigner.gui.study.widgets import Rows, card
+from netdesigner.gui.text import counted, number, plain_label, tooltip
+from netdesigner.gui.worker import Report
+from netdesigner.model.design import Design
+from netdesigner.model.errors import InputError, InvalidDesign
+from netdesigner.model.exhibit import Exhibit
+from netdesigner.model.result import Result
+from netdesigner.solver.options import Options
+from netdesigner.solver.solve import solve
+from netdesigner.studies import wording
+from netdesigner.studies.designs import OWN, Run, own_design
+from netdesigner.studies.exhibits import cost_rows, runs_exhibit
+from netdesigner.studies.saved import RUNS_KEPT, with_own_design
+
+_HOW = "For a design of your own, Shift-click its links on the canvas, then press Price."
+
+
+class DesignsPage(Page):
+    key, verb = "runs", "Price selected links"
+    tip = "Take the selected links as your own design, and price it against the optimum"
+
+    def __init__(self, host: Host, store: Store) -> None:
+        super().__init__(host, store)
+        self._follow = False
+        self.before = QComboBox(accessibleName="First design", minimumWidth=118)
+        self.after = QComboBox(accessibleName="Second design", minimumWidth=118)
+        self.take = QPushButton("Select shown links", clicked=self._select_shown)
+        self.take.setToolTip(tooltip("Start your own design from the one on the canvas"))
+        self.arrange("Compare", self.before, "with", self.after, "   My design:", self.take)
+        self.table = Rows("Runs", "Run", "Cost>", "Status", "Rates", "Settings")
+        self.table.setSelectionMode(QAbstractItemView.SelectionMode.ExtendedSelection)
+        self.table.setToolTip(
+            tooltip(
+                "Click a run to see it, and Ctrl-click a second to compare them. "
+                f"The last {RUNS_KEPT} runs are kept."
+            )
+        )
+        self.parts = Rows("Difference in cost", "Cost", "First>", "Second>", "Difference>")
+        self.parts.setSelectionMode(QAbstractItemView.SelectionMode.NoSelection)
+        self.parts.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.links = plain_label(role="muted", wrap=True)
+        self.links.setContentsMargins(6, 0, 6, 4)
+        self.body.addWidget(card(self.table), 1)
+        self.body.addWidget(card(self.parts, self.links))
+        for box in (self.before, self.after):
+            box.activated.connect(
+                lambda: self.pick(self.before.currentData(), self.after.currentData())
+            )
+        self.table.itemSelectionChanged.connect(self._chose)
+        self.table.cellClicked.connect(self._chose)
+        self.document.selection_changed.connect(self._selected)
+
+    @property
+    def study(self) -> Any:
+        return self.store.saved.runs or None
+
+    def exhibit(self) -> Exhibit | None:
+        return self.study and runs_exhibit(self.store.saved, self.document.network.units)
+
+    def picture(self, exhibit: Exhibit) -> Callable[[], Figure] | None:
+        pair, document = self.store.saved.pair, self.document
+        return pair and partial(
+            difference_figure, document.project, document.positions, pair, exhibit.notes
+        )
+
+    def forget(self) -> None:
+        self.put_away()
+        self.store.forget("runs", "compared")
+
+    def pick(self, before: int, after: int) -> None:
+        """Compare the runs with these numbers."""
+        self._follow = True
+        self.drop_error()
+        if (pair := self.store.saved.pair) and [run.number for run in pair] == [before, after]:
+            self.refresh()
+        else:
+            self.document.set_studies({**self.document.studies, "compared": [before, after]})
+
+    def enter(self) -> None:
+        self._follow = True
+        self.refresh()
+
+    def launch(self) -> None:
+        document, options = self.document, self.host.options()
+        network, links = document.network, document.selection.links
+        if not links:
+            raise InputError("no link is selected. Shift-click your design's links on the canvas")
+        known = None if document.stale else document.result
+        if known is None or wording.status_word(known.status, known.gap) != "optimal":
+            known, options = None, Options(time_limit=options.time_limit)
+        else:
+            options = Options(method=known.method, textbook=known.textbook)
+
+        def work(report: Report, stop: threading.Event) -> tuple[Design, Result]:
+            design = own_design(network, links)
+            return design, known or solve(network, **asdict(options), start=design, stop=stop)
+
+        def done(answer: tuple[Design, Result]) -> None:
+            design, best = answer
+            own = Run(status=OWN, costs=network.costs, design=design, fingerprint=best.fingerprint)
+            self._follow = True
+            document.select()
+            if best is not known and best.belongs_to(document.network):
+                document.set_result(best)
+            optimum = Run.of(best, options, network.costs)
+            document.set_studies(with_own_design(document.studies, own, optimum))
+
+        self.store.start(self.key, "Pricing", work, done, self.fail)
+
+    def fail(self, error: Exception) -> None:
+        if isinstance(error, InvalidDesign):
+            error = InputError(f"your design is not valid: {error}")
+        super().fail(error)
+
+    def present(self) -> None:
+        saved = self.store.saved
+        count = self.table.rowCount()
+        self.table.present([self._row(run) for run in saved.runs])
+        if len(saved.runs) != count:
+            self.table.scrollToBottom()
+        usable = [run for run in saved.runs if run.design is not None]
+        for at, box in enumerate((self.before, self.after)):
+            box.clear()
+            box.setEnabled(saved.pair is not None)
+            for run in usable:
+                box.addItem(run.name, run.number)
+            box.setCurrentIndex(box.findData(saved.pair[at].number) if saved.pair else -1)
+        notes = self._show_pair()
+        if self._follow and self.store.settled:
+            self._follow = False
+            if saved.pair is not None and (design := saved.pair[1].design) is not None:
+                self.overlay(
+                    design, saved.pair[0].design, f"{notes[0]} {self._missing(*saved.pair)}"
+                )
+        self._describe(notes)
+
+    def _show_pair(self) -> list[str]:
+        if (pair := self.store.saved.pair) is None:
+            self.parts.name_columns(["Cost", "First", "Second", "Difference"])
+            self.parts.present([])
+            self.links.setText("Solve, change something and solve again to have two to compare.")
+            return []
+        self.parts.name_columns(["Cost", pair[0].name, pair[1].name, "Difference"])
+        self.parts.present(
+            [
+                (name, number(old), number(new), "+" * (change > 0) + number(change, 6))
+                for name, old, new, change in cost_rows(*pair)
+            ]
+        )
+        notes = wording.pair_notes(*pair, number)
+        self.links.setText(notes.pop(1))
+        return notes
+
+    def _describe(self, notes: list[str]) -> None:
+        if self.running:
+            self.say("Finding the optimum to compare with…")
+        elif links := self.document.selection.links:
+            self.say(f"{counted(len(links), 'link')} selected. Shift-click to add or drop one.")
+        else:
+            self.say(" ".join(notes) or _HOW, "text" if notes else "muted")
+
+    def _row(self, run: Run) -> tuple[str, ...]:
+        settings, rates = wording.run_settings(run, number)
+        earlier = "; earlier network" * (run.number in self.store.saved.stale)
+        cost = number(run.design.cost.total if run.design else None)
+        return run.name, cost, wording.status_word(run.status, run.gap), rates, settings + earlier
+
+    def _missing(self, *runs: Run) -> str:
+        names = {name for run in runs if run.design for name in run.design.by_id}
+        gone = len(names - self.document.network.link_index.keys())
+        return f"Not drawn: {counted(gone, 'link')} no longer in the network." if gone else ""
+
+    def _chose(self) -> None:
+        rows = sorted(index.row() for index in self.table.selectionModel().selectedRows())
+        runs = [self.store.saved.runs[row] for row in rows if row < len(self.store.saved.runs)]
+        runs = [run for run in runs if run.design is not None]
+        if len(runs) > 1:
+            self.pick(runs[0].number, runs[-1].number)
+        elif runs and (design := runs[0].design) is not None:
+            where = " on an earlier network" * (runs[0].number in self.store.saved.stale)
+            cost = number(design.cost.total, 7, self.document.network.units.cost)
+            self.overlay(
+                design, None, f"{runs[0].name} costs {cost}{where}. {self._missing(*runs)}"
+            )
+        else:
+            self.put_away()
+
+    def _select_shown(self) -> None:
+        if (design := self.host.picture().design) is None:
+            self.fail(InputError("the canvas shows no design; solve, or click a run"))
+        else:
+            self.document.select(links=design.by_id)
+
+    def _selected(self) -> None:
+        self.drop_error()
+        self.refresh()

@@ -1,0 +1,145 @@
+"""The Study tab: a list of the four studies, and the page of the chosen one."""
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QSize, Qt, QTimer
+from PySide6.QtGui import QHideEvent, QShowEvent
+from PySide6.QtWidgets import (
+    QButtonGroup,
+    QFrame,
+    QGridLayout,
+    QScrollArea,
+    QSizePolicy,
+    QStackedWidget,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
+
+from netdesigner.gui import theme
+from netdesigner.gui.actions import Action
+from netdesigner.gui.host import Host
+from netdesigner.gui.study.store import Store
+from netdesigner.gui.study.widgets import Note
+
+if TYPE_CHECKING:
+    from netdesigner.gui.study.page import Page
+
+# Key in the file → title, icon, and what it is for.
+_STUDIES = {
+    "sweep": ("Sweep a rate", "chart-areaspline", "Find every optimal design over a range"),
+    "growth": ("Demand growth", "trending-up", "See how today's design copes with more demand"),
+    "runs": ("Compare designs", "compare-horizontal", "Compare two runs, or your own design"),
+    "methods": ("Compare methods", "timer-outline", "Run the methods side by side"),
+}
+_HEIGHT = 290
+
+
+class StudyPanel(QWidget):
+    """A page is built when it is first shown, which keeps the window quick to open."""
+
+    def __init__(self, host: Host) -> None:
+        super().__init__()
+        self._host = host
+        self.store = Store(host, self)
+        self.key = next(iter(_STUDIES))
+        self._pages: dict[str, Page] = {}
+        self._stack = QStackedWidget()
+        self.problems = Note()
+        self.problems.setContentsMargins(10, 0, 8, 3)
+        self.problems.hide()
+        self.buttons: dict[str, QToolButton] = {}
+        side, group = QVBoxLayout(), QButtonGroup(self)
+        side.setContentsMargins(6, 6, 0, 0)
+        side.setSpacing(2)
+        for key, (title, _, purpose) in _STUDIES.items():
+            button = self.buttons[key] = QToolButton(text=f" {title}", toolTip=purpose)
+            button.setCheckable(True)
+            button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+            button.setIconSize(QSize(18, 18))
+            button.setSizePolicy(QSizePolicy.Policy.Minimum, QSizePolicy.Policy.Fixed)
+            button.clicked.connect(lambda _=False, key=key: self.open(key))
+            group.addButton(button)
+            side.addWidget(button)
+        side.addStretch()
+        # In a scroll area, the pages do not hold the other tabs to their own least size.
+        content = QWidget()
+        grid = QGridLayout(content)
+        grid.setContentsMargins(0, 0, 0, 0)
+        grid.setSpacing(0)
+        grid.addLayout(side, 0, 0)
+        grid.addWidget(self._stack, 0, 1)
+        grid.addWidget(self.problems, 1, 0, 1, 2)
+        grid.setColumnStretch(1, 1)
+        area = QScrollArea(widgetResizable=True, frameShape=QFrame.Shape.NoFrame)
+        area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        area.setWidget(content)
+        whole = QVBoxLayout(self)
+        whole.setContentsMargins(0, 0, 0, 0)
+        whole.addWidget(area)
+        self.store.changed.connect(self._show_problems)
+        host.on_theme_change(self._restyle)
+
+    def commands(self) -> list[Action]:
+        def idle() -> bool:
+            return self.store.running is None
+
+        def action(name: str, text: str, key: str, run: bool, shortcut: str = "") -> Action:
+            _, icon, tip = _STUDIES[key]
+            act, enabled = partial(self.open, key, run), idle if run else None
+            return Action(name, text, act, "Solve", 30, shortcut or (), icon, tip, enabled)
+
+        return [
+            action("study_sweep", "S&weep a Rate", "sweep", True, "F6"),
+            action("study_growth", "Study Demand &Growth", "growth", True),
+            action("study_designs", "Compare &Designs", "runs", False),
+            action("study_methods", "Compare &Methods", "methods", True),
+        ]
+
+    def page(self, key: str) -> "Page":
+        if key not in self._pages:
+            from netdesigner.gui.study.designs_page import DesignsPage
+            from netdesigner.gui.study.growth_page import GrowthPage
+            from netdesigner.gui.study.methods_page import MethodsPage
+            from netdesigner.gui.study.sweep_page import SweepPage
+
+            kinds = {kind.key: kind for kind in (SweepPage, GrowthPage, DesignsPage, MethodsPage)}
+            self._pages[key] = kinds[key](self._host, self.store)
+            self._stack.addWidget(self._pages[key])
+        return self._pages[key]
+
+    def open(self, key: str, run: bool = False) -> None:
+        self.key = key
+        self._host.show_tab(self, _HEIGHT)
+        self._turn()
+        self.page(key).run() if run else self.page(key).enter()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        if not event.spontaneous():
+            self._restyle()
+            self.store.watch(True)
+            self._turn()
+            QTimer.singleShot(0, self, self._make_room)
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        if not event.spontaneous():
+            self.store.watch(False)
+
+    def _make_room(self) -> None:
+        if self.isVisible():
+            self._host.show_tab(self, _HEIGHT)
+
+    def _turn(self) -> None:
+        self.buttons[self.key].setChecked(True)
+        self._stack.setCurrentWidget(self.page(self.key))
+
+    def _restyle(self) -> None:
+        if self.isVisible():
+            for key, button in self.buttons.items():
+                button.setIcon(theme.icon(_STUDIES[key][1]))
+            self._show_problems()
+
+    def _show_problems(self) -> None:
+        self.problems.say(" ".join(self.store.saved.problems), "warning")
+        self.problems.setVisible(bool(self.store.saved.problems))

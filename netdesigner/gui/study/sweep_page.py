@@ -1,0 +1,221 @@
+"""The sweep: cost against a rate, with a slider that moves the canvas through the designs."""
+
+from functools import partial
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QCheckBox, QComboBox, QPushButton, QSlider, QVBoxLayout, QWidget
+
+from netdesigner.gui.host import Host
+from netdesigner.gui.study.page import Page
+from netdesigner.gui.study.plots import StudyPlot
+from netdesigner.gui.study.store import Store
+from netdesigner.gui.study.widgets import NumberBox, Rows, card
+from netdesigner.gui.text import decimal_mark, number, tooltip
+from netdesigner.model.design import Design, price
+from netdesigner.model.fields import number_text
+from netdesigner.studies import wording
+from netdesigner.studies.exhibits import cost_label, rate_label
+from netdesigner.studies.lines import PARAMETERS, SYMBOLS
+from netdesigner.studies.sweep import Piece, Sweep, check_range, sweep
+
+_STEPS = 1000
+_HANDLE = 7
+
+
+class SweepPage(Page):
+    key, verb = "sweep", "Sweep"
+    tip = "Find every optimal design over this range, with the Solver panel's method and time limit"
+
+    def __init__(self, host: Host, store: Store) -> None:
+        super().__init__(host, store)
+        self.value = 0.0
+        self._drawn: Sweep | None = None
+        self._follow = False
+        self._designs: dict[Piece, Design] = {}
+        self.parameter = QComboBox(accessibleName="Rate to sweep")
+        self.parameter.addItems([rate_label(name) for name in PARAMETERS])
+        self.low = NumberBox("the start of the range", "The lowest rate")
+        self.high = NumberBox("the end of the range", "The highest rate")
+        self.changes = QCheckBox("Mark changes", checked=True)
+        self.changes.setToolTip(tooltip("Mark the links added and removed at the last breakpoint"))
+        self.adopt = QPushButton("Use this rate", clicked=self._adopt)
+        self.adopt.setToolTip(tooltip("Give the network the slider's rate, and this design"))
+        self.arrange(
+            self.parameter, "from", self.low, "to", self.high, after=(self.changes, self.adopt)
+        )
+        self.plot = StudyPlot(
+            "Which links change as a rate grows? <b>Sweep</b> finds every optimal design in the "
+            "range, and the exact rate at which each takes over."
+        )
+        self.slider = QSlider(Qt.Orientation.Horizontal, maximum=_STEPS, accessibleName="Rate")
+        self.slider.setSingleStep(5)
+        self.slider.setPageStep(50)
+        track = QWidget()
+        self._track = QVBoxLayout(track)
+        self._track.addWidget(self.slider)
+        self.table = Rows("Designs", "Design", "From>", "To>", "Cost", "Status")
+        self.body.addWidget(card(self.plot, track), 1)
+        self.body.addWidget(card(self.table))
+        self.parameter.activated.connect(self._suggest_range)
+        for box in (self.low, self.high):
+            box.returnPressed.connect(self.run)
+            box.textEdited.connect(self.drop_error)
+        self.changes.toggled.connect(self._draw)
+        self.slider.valueChanged.connect(self._slid)
+        self.plot.picked.connect(self._picked)
+        self.plot.getViewBox().sigResized.connect(self._align_slider)
+        self.table.currentCellChanged.connect(self._chose)
+        self.table.cellClicked.connect(self._chose)
+        self.document.changed.connect(self._designs.clear)
+        self.reset()
+        self._align_slider()
+
+    def reset(self) -> None:
+        self._follow = False
+        self._suggest_range()
+
+    def enter(self) -> None:
+        self._draw()
+
+    def restyle(self) -> None:
+        self._plot()
+        self.refresh()
+
+    def launch(self) -> None:
+        start, end = check_range(self.low.value(), self.high.value())
+        options, parameter = self.host.options(), PARAMETERS[self.parameter.currentIndex()]
+        settings = {"method": options.method, "time_limit": options.time_limit}
+        self.put_away()
+        self.start(
+            "Sweeping",
+            partial(sweep, self.document.network, start, end, parameter=parameter, **settings),
+        )
+        self._follow = True
+
+    def present(self) -> None:
+        study, stale = self.study, self.store.stale(self.key)
+        if study != self._drawn:
+            if study is not None and _span(study) != _span(self._drawn):
+                self._take_range(study)
+            self._drawn = study
+            self._plot()
+        pieces = study.pieces if study else ()
+        rows = [
+            (
+                *(str(at), number(piece.start, 5), number(piece.end, 5)),
+                *(wording.cost_line(study, piece, number), wording.piece_word(piece)),
+            )
+            for at, piece in enumerate(pieces, 1)
+        ]
+        self.table.present(rows, stale)
+        self.slider.setVisible(bool(pieces))
+        self.changes.setEnabled(bool(pieces) and not stale)
+        self.adopt.setEnabled(bool(pieces) and not stale and not self.running)
+        self._describe()
+        if self._follow or self.on_canvas:
+            self._draw()
+        self._follow = self._follow and self.running
+
+    def move_to(self, value: float) -> None:
+        if self.study is not None and self.study.pieces:
+            self.value = min(max(value, self.study.start), self.study.end)
+            self.drop_error()
+            self._describe()
+            self._draw()
+
+    def _take_range(self, study: Sweep) -> None:
+        self.parameter.setCurrentIndex(PARAMETERS.index(study.parameter))
+        self._set_range(study.start, study.end)
+        own = getattr(self.document.network.costs, study.parameter)
+        self.value = min(max(own, study.start), study.end)
+
+    def _suggest_range(self) -> None:
+        own = getattr(self.document.network.costs, PARAMETERS[self.parameter.currentIndex()])
+        self._set_range(0, float(f"{10 * own:.6g}") or 1)
+        self.drop_error()
+
+    def _set_range(self, start: float, end: float) -> None:
+        for box, value in ((self.low, start), (self.high, end)):
+            box.setText(number_text(value, decimal_mark()))
+            box.setCursorPosition(0)
+
+    def _plot(self) -> None:
+        if (study := self._drawn) is None or not study.pieces:
+            self.plot.wipe()
+        else:
+            axes = rate_label(study.parameter), cost_label(self.document.network.units)
+            self.plot.show_sweep(study, axes)
+
+    def _describe(self) -> None:
+        study: Sweep | None = self.study
+        if study is None:
+            self.say("Sweeping…" if self.running else "")
+            return
+        notes = " ".join(wording.sweep_notes(study, number))
+        if not study.pieces:
+            self.say(notes, "error" if study.reasons else "warning")
+            return
+        piece = study.piece_at(self.value)
+        at = study.pieces.index(piece)
+        self.table.mark(at)
+        self.plot.point_at(self.value, piece.total_at(self.value))
+        self.slider.blockSignals(True)
+        self.slider.setValue(round(_STEPS * (self.value - study.start) / (study.end - study.start)))
+        self.slider.blockSignals(False)
+        words = f"Design {at + 1} {wording.stretch(study, piece, number)}.  {notes}"
+        self.say(words, "text" if self.running or study.status == "optimal" else "warning")
+
+    def _draw(self) -> None:
+        study: Sweep = self.study
+        if not self.store.drawable(self.key) or not study.pieces:
+            return
+        piece = study.piece_at(self.value)
+        at = study.pieces.index(piece)
+        before = self._design(study.pieces[at - 1]) if at and self.changes.isChecked() else None
+        cost = number(piece.total_at(self.value), 7, self.document.network.units.cost)
+        caption = (
+            f"At {SYMBOLS[study.parameter]} = {number(self.value, 6)}, design {at + 1} of "
+            f"{len(study.pieces)} costs {cost}{'' if piece.proved else ' (unproved)'}."
+        )
+        caption += f" Changes are from design {at}." if before else ""
+        self.overlay(self._design(piece), before, caption)
+
+    def _design(self, piece: Piece) -> Design:
+        if piece not in self._designs:
+            self._designs[piece] = price(self.document.network, piece.links)
+        return self._designs[piece]
+
+    def _slid(self, step: int) -> None:
+        if (study := self.study) is not None:
+            self._picked(study.start + (study.end - study.start) * step / _STEPS)
+
+    def _picked(self, value: float) -> None:
+        """Keep no more digits than a step of the slider has."""
+        if (study := self.study) is not None:
+            places = 3 - int(f"{study.end - study.start:e}".partition("e")[2])
+            inside = study.start < value < study.end
+            self.move_to(round(value, places) if inside else value)
+
+    def _chose(self, row: int) -> None:
+        if self.study is not None and 0 <= row < len(self.study.pieces):
+            piece = self.study.pieces[row]
+            short = (float(f"{piece.middle:.{digits}g}") for digits in range(1, 17))
+            self.move_to(next((x for x in short if piece.start < x < piece.end), piece.middle))
+
+    def _adopt(self) -> None:
+        if not self.store.drawable(self.key):
+            return
+        study: Sweep = self.study
+        result = study.result_at(self.value)
+        network = self.document.network.with_costs(**{study.parameter: self.value})
+        self.put_away()
+        self.document.edit(f"Set {study.parameter} rate", network)
+        self.document.set_result(result)
+
+    def _align_slider(self) -> None:
+        left, right = self.plot.margins()
+        self._track.setContentsMargins(max(left - _HANDLE, 0), 0, max(right - _HANDLE, 0), 2)
+
+
+def _span(study: Sweep | None) -> tuple[str, float, float] | None:
+    return study and (study.parameter, study.start, study.end)

@@ -1,0 +1,153 @@
+"""The small parts that the pages share."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QColor, QResizeEvent
+from PySide6.QtWidgets import (
+    QAbstractItemView,
+    QFrame,
+    QHeaderView,
+    QLabel,
+    QLineEdit,
+    QSizePolicy,
+    QTableWidget,
+    QTableWidgetItem,
+    QVBoxLayout,
+    QWidget,
+)
+
+from netdesigner.gui import theme
+from netdesigner.gui.text import decimal_mark, tooltip
+from netdesigner.model.errors import InputError
+from netdesigner.model.fields import read_number
+
+_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+_INKS = {
+    **dict.fromkeys(("optimal", "valid"), "good"),
+    **dict.fromkeys(("unproved", "no design", "time limit", "stopped", "within gap"), "warning"),
+    **dict.fromkeys(("infeasible", "overloads"), "error"),
+    **dict.fromkeys(("not solved", "not run", "waiting"), "muted"),
+    "running": "accent",
+}
+
+
+class NumberBox(QLineEdit):
+    def __init__(self, name: str, tip: str, width: int = 76) -> None:
+        super().__init__()
+        self.setAccessibleName(name)
+        self.setToolTip(tooltip(tip))
+        self.setFixedWidth(width)
+
+    def value(self) -> float:
+        if not self.text().strip():
+            raise InputError(f"{self.accessibleName()} is empty; type a number")
+        return read_number(self.text(), decimal_mark())
+
+
+class Note(QLabel):
+    """One line of plain text. What does not fit is in the tooltip."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.words = ""
+        self.setTextFormat(Qt.TextFormat.PlainText)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+
+    def say(self, words: str, ink: str = "text") -> None:
+        """`ink` names a colour of the theme."""
+        self.words = " ".join(words.split())
+        if (style := f"QLabel {{ color: {getattr(theme.current(), ink)} }}") != self.styleSheet():
+            self.setStyleSheet(style)
+        self._fit()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._fit()
+
+    def _fit(self) -> None:
+        short = self.fontMetrics().elidedText(self.words, Qt.TextElideMode.ElideRight, self.width())
+        self.setText(short)
+        self.setToolTip("" if short == self.words else tooltip(self.words))
+
+
+class Rows(QTableWidget):
+    """A read-only table as wide as its content. A header that ends in ">" is of numbers."""
+
+    def __init__(self, name: str, *headers: str) -> None:
+        super().__init__(0, len(headers))
+        self.setAccessibleName(name)
+        self._sides = [_RIGHT if header.endswith(">") else _LEFT for header in headers]
+        self.name_columns([header.removesuffix(">") for header in headers])
+        self.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
+        self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
+        self.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
+        self.setShowGrid(False)
+        self.setWordWrap(False)
+        self.setTabKeyNavigation(False)
+        self.setStyleSheet("QTableView { outline: 0 }")
+        self.verticalHeader().hide()
+        self.verticalHeader().setMinimumSectionSize(16)
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 7)
+        header = self.horizontalHeader()
+        header.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
+        header.setStretchLastSection(True)
+        header.setHighlightSections(False)
+        header.setSectionsClickable(False)
+        self._width = 0
+
+    def name_columns(self, headers: Sequence[str]) -> None:
+        for at, header in enumerate(headers):
+            item = QTableWidgetItem(header)
+            item.setTextAlignment(self._sides[at])
+            self.setHorizontalHeaderItem(at, item)
+
+    def present(self, rows: Sequence[Sequence[str]], faded: bool = False) -> None:
+        colours, blocked = theme.current(), self.blockSignals(True)
+        self.setRowCount(len(rows))
+        for row, texts in enumerate(rows):
+            for column, text in enumerate(texts):
+                item = self.cell(row, column)
+                item.setText(text)
+                ink = "muted" if faded else _INKS.get(text, "text")
+                item.setForeground(QColor(getattr(colours, ink)))
+        self.blockSignals(blocked)
+        self.fit_columns()
+
+    def fit_columns(self) -> None:
+        header, last = self.horizontalHeader(), self.columnCount() - 1
+        widths = [
+            max(self.sizeHintForColumn(at), header.sectionSizeHint(at)) for at in range(last + 1)
+        ]
+        for at, width in enumerate(widths):
+            header.resizeSection(at, width)
+        if (total := sum(widths) + 14) != self._width:
+            self._width = total
+            self.updateGeometry()
+
+    def cell(self, row: int, column: int) -> QTableWidgetItem:
+        if (item := self.item(row, column)) is None:
+            item = QTableWidgetItem()
+            item.setTextAlignment(self._sides[column])
+            self.setItem(row, column, item)
+        return item
+
+    def mark(self, row: int) -> None:
+        """Select the row, without saying that the user did."""
+        blocked = self.blockSignals(True)
+        self.setCurrentCell(row, 0)
+        self.blockSignals(blocked)
+
+    def sizeHint(self) -> QSize:
+        return QSize(self._width, 100)
+
+
+def card(*widgets: QWidget) -> QFrame:
+    frame = QFrame()
+    frame.setProperty("role", "card")
+    column = QVBoxLayout(frame)
+    column.setContentsMargins(4, 3, 4, 3)
+    column.setSpacing(0)
+    for widget in widgets:
+        column.addWidget(widget)
+    return frame

@@ -1,6 +1,7 @@
 """`netdesigner import`: one network from other programs' files."""
 
 import argparse
+import gc
 from contextlib import suppress
 from pathlib import Path
 
@@ -59,6 +60,17 @@ def _pair(text: str) -> tuple[str, str]:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    # An import makes no garbage cycles, and looking for them would take a fifth of its time.
+    collecting = gc.isenabled()
+    gc.disable()
+    try:
+        return _run(arguments)
+    finally:
+        if collecting:
+            gc.enable()
+
+
+def _run(arguments: argparse.Namespace) -> int:
     check_outputs(arguments)
     for output in arguments.output:
         with suppress(OSError):

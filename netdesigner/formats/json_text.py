@@ -16,7 +16,7 @@ _ESCAPE = re.compile(rb"\\.", re.DOTALL)
 _NOT_STRUCTURE = bytes(set(range(256)) - set(b'"[]{}'))
 _STEP = np.zeros(256, np.int8)
 _STEP[list(b"[{")], _STEP[list(b"]}")] = 1, -1
-_encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
+_encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False, check_circular=False).encode
 
 
 def parse_json(data: bytes, most_entries: int = MAX_LINKS) -> Any:
@@ -89,7 +89,7 @@ def _tidy(value: Any) -> Any:
     if kind is list or kind is tuple:
         return [_tidy(item) for item in value]
     if kind is dict:
-        return {key: _tidy(item) for key, item in value.items()}
+        return {key: item if type(item) is str else _tidy(item) for key, item in value.items()}
     return value
 
 

@@ -31,7 +31,9 @@ def system_name(text: str, strict: bool = True) -> str:
     return WGS84 if name == "OGC:CRS84" else name
 
 
-def reproject(shapes: Sequence[Sequence[Point]], own: str, target: str) -> list[tuple[Point, ...]]:
+def reproject(
+    shapes: Sequence[Sequence[Point]], own: str, target: str, decimals: int | None = None
+) -> list[tuple[Point, ...]]:
     from pyproj import Transformer
     from pyproj.exceptions import ProjError
 
@@ -45,6 +47,8 @@ def reproject(shapes: Sequence[Sequence[Point]], own: str, target: str) -> list[
         raise InputError(f"there is no conversion from {own} to {target}") from None
     if not np.isfinite([xs, ys]).all():
         raise InputError(f"some positions in {own} have no place in {target}; is the system right?")
+    if decimals is not None:
+        xs, ys = np.round([xs, ys], decimals).tolist()
     moved = zip(xs, ys, strict=True)
     return [tuple(islice(moved, len(shape))) for shape in shapes]
 

@@ -1,4 +1,5 @@
 import json
+import locale
 import os
 import subprocess
 import sys
@@ -25,6 +26,8 @@ def test_each_output_is_written_in_the_format_of_its_extension(tmp_path):
 
 def test_the_model_is_written_for_other_solvers():
     assert main(["export", "a.netdesign", "-o", "b.lp"]) == 0
+    # PySCIPOpt cannot put back some of the locales that Qt, in other tests, may have set.
+    locale.setlocale(locale.LC_NUMERIC, "C")
     model = pyscipopt.Model()
     model.hideOutput()
     model.readProblem("b.lp")

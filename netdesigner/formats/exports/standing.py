@@ -22,7 +22,7 @@ def standing(project: Project) -> Standing:
         return Standing("stale", "Stale: the network has changed since it was solved.")
     stop, gap = STOP_PHRASES.get(result.stopped_by or "", "stopped"), percent(result.gap)
     return {
-        "optimal": Standing("optimal", f"Optimal design, proved to a gap of {gap}."),
+        "optimal": Standing("optimal", f"Optimal design, proved by a lower bound (gap {gap})."),
         "feasible": Standing(
             "unproved",
             f"Unproved design: {stop}, "

@@ -16,6 +16,7 @@ from netdesigner.formats.exports.rows import (
 )
 from netdesigner.formats.exports.standing import standing
 from netdesigner.formats.spreadsheets import write_csv_rows, write_sheets
+from netdesigner.model.design import BuiltLink
 from netdesigner.model.exhibit import Cell, Table
 from netdesigner.model.project import Project
 from netdesigner.model.records import to_record
@@ -36,13 +37,14 @@ def write_csv(project: Project, path: Path, options: ExportOptions) -> None:
         if result.design is None:
             options.warn(f"the CSV file has no rows. {label.sentence}")
         always = (*always, "flow", "cost")
-        rows = [
-            {"id": link.id, "from": link.start, "to": link.end, "length": link.length}
-            | {key: value for key, value in built_columns(link).items() if value is not None}
-            for link in result.links
-        ]
+        rows = list(map(_built_row, result.links))
     table = _table("", [row | {"design_status": label.word} for row in rows], always)
     write_csv_rows([table.headers, *table.rows], path, options.decimal_comma)
+
+
+def _built_row(link: BuiltLink) -> Row:
+    row: Row = {"id": link.id, "from": link.start, "to": link.end, "length": link.length}
+    return row | {key: value for key, value in built_columns(link).items() if value is not None}
 
 
 def write_workbook(project: Project, path: Path, options: ExportOptions) -> None:

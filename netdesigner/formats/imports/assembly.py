@@ -117,7 +117,10 @@ class _Assembly:
         """The name, rates and catalogue: those of the first whole network, or the defaults."""
         wholes = [plan.layer for plan in plans if plan.layer.settings is not None]
         first = wholes[0] if wholes else plans[0].layer
-        settings = {"name": Path(first.file).stem} if not wholes else first.settings or {}
+        settings = first.settings or {}
+        if not wholes:
+            several = any(plan.layer.file != first.file for plan in plans)
+            settings = {"name": first.folder if several else Path(first.file).stem}
         try:
             frame = network_from_record(settings | {"nodes": [], "links": []})
         except InputError as error:

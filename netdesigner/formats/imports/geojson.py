@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from netdesigner.formats.imports.layer import Layer, Line, Row
+from netdesigner.formats.imports.layer import Layer, Line, Row, check_entries
 from netdesigner.formats.imports.reading import Reading
 from netdesigner.formats.imports.shapes import parts_of
 from netdesigner.formats.imports.whole import adopt_export, read_native
@@ -44,6 +44,8 @@ def read_json(reading: Reading) -> list[Layer]:
             reading.note("features with several parts were split, and share their length or demand")
         for kind, shape in parts:
             layers[kind].add(row, number, shape)
+        if len(layers["points"].rows) > MAX_NODES:
+            check_entries(len(layers["points"].rows), "points", most=MAX_NODES)
     check_counts(len(layers["points"].rows) + len(layers["areas"].rows), len(layers["lines"].rows))
     if empty:
         reading.note(f"dropped {counted(empty, 'feature')} with no geometry")

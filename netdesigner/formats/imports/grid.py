@@ -10,7 +10,7 @@ from netdesigner.formats.imports.layer import Layer, Namer, Unreadable, check_en
 from netdesigner.formats.imports.numbers import looks_numeric
 from netdesigner.formats.progress import tracked
 from netdesigner.model.errors import InputError
-from netdesigner.model.limits import MAX_LINKS, check_counts
+from netdesigner.model.limits import MAX_LINKS, MAX_NODES
 from netdesigner.model.wording import counted, named, quoted
 
 # A row's number in the file, and its cells, with None for the empty ones.
@@ -23,7 +23,7 @@ _CRS = re.compile(r"\+proj=.*|\bEPSG:\d+", re.IGNORECASE)
 _UNIT_LIKE = re.compile(
     r"[-–°%€$]?|deg(rees)?|[a-zA-Z€$³]{1,4}3?/[a-zA-Z]{1,4}|[kM]?(A|V|VA|g)|t|pcs|units?"
 )
-_TOTALS = {"total", "totals", "grand total", "sum", "summe", "gesamt", "soma"}
+_TOTALS = {"total", "totals", "grand total", "sum", "summe", "gesamt"}
 
 
 def fill_from_grid(
@@ -175,6 +175,7 @@ def _fill_table(
             f"some headers are repeated, so there {_is(repeated)} also {named('column', repeated)}"
         )
     of_links = "from" in guess_columns("links", labels)
+    of_nodes = not of_links and {"x", "y"} <= guess_columns("nodes", labels).keys()
     skipped = []
     for number, cells in tracked(grid, "Reading rows"):
         if any(cell is not None for cell in cells[len(headers) :]):
@@ -193,10 +194,9 @@ def _fill_table(
             skipped.append(str(number))
             continue
         layer.add(row, number)
-        if of_links:
-            check_counts(links=len(layer.rows))
-        check_entries(len(layer.rows), "rows")
-    if len(layer.rows) > 1 and _is_total(layer.rows[-1], layer.rows[-2]):
+        if (count := len(layer.rows)) > MAX_NODES:
+            check_entries(count, "rows", most=MAX_NODES if of_nodes else MAX_LINKS)
+    if len(layer.rows) > 1 and _is_total(layer.rows[-1], len(layer.rows[-2]) - of_links):
         skipped.append(str(layer.places.pop()))
         del layer.rows[-1], layer.shapes[-1]
     if skipped:
@@ -212,6 +212,6 @@ def _is(things: Sequence[str]) -> str:
     return "is" if len(things) == 1 else "are"
 
 
-def _is_total(row: dict[str, Any], above: dict[str, Any]) -> bool:
+def _is_total(row: dict[str, Any], most_cells: int) -> bool:
     first = next(iter(row.values()))
-    return isinstance(first, str) and " ".join(words(first)) in _TOTALS and len(row) <= len(above)
+    return isinstance(first, str) and " ".join(words(first)) in _TOTALS and len(row) <= most_cells

@@ -34,6 +34,7 @@ class Layer:
     name: str
     part: str = ""
     noun: str = "row"
+    folder: str = ""
     rows: list[Row] = field(default_factory=list)
     places: list[Any] = field(default_factory=list)
     shapes: list[Line | None] = field(default_factory=list)

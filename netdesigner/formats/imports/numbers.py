@@ -11,6 +11,7 @@ from netdesigner.model import checks
 from netdesigner.model.errors import InputError
 from netdesigner.model.wording import quoted
 
+_SIMPLE = re.compile(r"-?\d+(?:\.\d\d?|\.\d{4,})?")
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _WRITTEN = {
     mark: re.compile(
@@ -88,7 +89,7 @@ class Numbers:
         return checks.number(value, quoted(header), least)
 
     def _parse(self, cell: str, header: str) -> float:
-        if cell.isdecimal():
+        if _SIMPLE.fullmatch(cell):
             return float(cell)
         text = _clean(cell)
         if (found := _WITH_UNIT.fullmatch(text)) and (found[2] == "°" or known_unit(found[2])):

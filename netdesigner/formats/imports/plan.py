@@ -103,7 +103,8 @@ def _role(layer: Layer, chosen: dict[str, str | None], picked: bool) -> str:
     if role is None:
         nodes, links = (_columns(layer, kind, chosen) for kind in ("nodes", "links"))
         drawn = str(layer.rows[0].get(links.get("geometry", ""))).upper() if layer.rows else ""
-        if {"from", "to"} <= links.keys() or "LINESTRING" in drawn:
+        placed = {"x", "y"} <= nodes.keys() and "length" not in links and "from" not in chosen
+        if ({"from", "to"} <= links.keys() and not placed) or "LINESTRING" in drawn:
             role = "links"
         elif nodes.keys() & {"x", "y", "demand", "geometry", "source", "supply"} or (
             "id" in nodes and (len(layer.headers) == 1 or _role_in_name(layer) != "nodes")
@@ -122,8 +123,15 @@ def _role_in_name(layer: Layer) -> str:
     """A file called producers.csv holds sources."""
     if layer.in_graph or layer.settings is not None:
         return "nodes"
-    roles = {ROLE_WORDS.get(word.removesuffix("s")) for word in words(layer.name)} - {None}
-    return f"{roles.pop()}s" if len(roles) == 1 and not roles & {"node"} else "nodes"
+    nouns = [word.removesuffix("s") for word in words(layer.name) if not word.isdecimal()]
+    nouns = [noun for noun in nouns if noun not in ("node", "point", "data", "list")]
+    # The last word says what they are; "water_supply" and "plant_buildings" are not sources.
+    noun = nouns[-1] if nouns else ""
+    # Plants and depots that have a demand are consumers.
+    consumes = "demand" in guess_columns("nodes", layer.headers)
+    if noun == "supply" or (consumes and noun not in ("source", "producer")):
+        return "nodes"
+    return f"{ROLE_WORDS.get(noun, 'node')}s"
 
 
 def _columns(layer: Layer, kind: str, chosen: dict[str, str | None]) -> dict[str, str]:

@@ -41,7 +41,10 @@ def read_files(paths: Sequence[PathLike], encoding: str | None = None) -> Conten
         report(f"Reading {name}")
         with naming(path):
             read = _reader(Path(path).suffix.lower())
-            layers += read(Reading(file, read_bytes(path), note, encoding))
+            found = read(Reading(file, read_bytes(path), note, encoding))
+        for layer in found:
+            layer.folder = real.parent.name
+        layers += found
     return Contents(tuple(layers), tuple(notes))
 
 

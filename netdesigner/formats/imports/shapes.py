@@ -75,6 +75,10 @@ def _list(value: Any) -> Any:
 
 
 def _point(position: Any) -> Point:
+    if type(position) in (list, tuple) and len(position) > 1:
+        x, y = position[0], position[1]
+        if type(x) is float and type(y) is float and math.isfinite(x + y):
+            return x, y
     if len(_list(position)) < 2:
         raise InputError(f"a position needs x and y, not {checks.shown(position)}")
     return checks.coordinate(position[0], "x"), checks.coordinate(position[1], "y")

@@ -62,7 +62,8 @@ def lay_streets(
     courses: Sequence[Line] = [piece.points for parts in pieces for piece in parts]
     sites: Sequence[Line] = [(site,) for site in weave.sites]
     if plane and crs:
-        courses, sites = (_rounded(reproject(each, plane, crs)) for each in (courses, sites))
+        # Ten decimals are a hundredth of a millimetre, and hide the noise of there and back.
+        courses, sites = (reproject(each, plane, crs, decimals=10) for each in (courses, sites))
 
     at_site: dict[int, NodeDraft] = {}
     for street, parts in zip(streets, pieces, strict=True):
@@ -100,7 +101,10 @@ def lay_streets(
             end = street.ends[1] if street.ends and piece.last else node(piece.end)
             name = f"{street.name}.{number}" if street.name and len(parts) > 1 else street.name
             length = street.length and street.length * piece.share
-            laid.append(replace(street, name=name, ends=(start, end), line=line, length=length))
+            shared = street.values, street.extra
+            laid.append(
+                LinkDraft(street.plan, street.at, name, None, (start, end), length, line, *shared)
+            )
     services = [LinkDraft(None, ends=(node(site), point)) for point, site in served]
     note(
         f"{counted(len(streets), 'line')} became {counted(len(laid), 'link')}, split where they "
@@ -128,8 +132,3 @@ def _untangled(link: LinkDraft) -> list[LinkDraft]:
         return [link]
     rate = link.length and link.length / plane_length(link.line)
     return [replace(link, line=part, length=rate and rate * plane_length(part)) for part in parts]
-
-
-def _rounded(shapes: Sequence[Line]) -> list[Line]:
-    """Degrees to a hundredth of a millimetre, without the noise of the way there and back."""
-    return [tuple((round(x, 10), round(y, 10)) for x, y in shape) for shape in shapes]

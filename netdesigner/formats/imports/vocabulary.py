@@ -25,7 +25,6 @@ FLAGS = _table(
 ROLE_WORDS = _table(
     ("source", "source, producer, plant, supply, root, depot, slack, reservoir, erzeuger, fonte"),
     ("junction", "junction, fork, steiner, pole"),
-    # A "sink" or a "building" in the name outweighs a "plant" or "source" beside it.
     ("node", "consumer, customer, demand, load, building, sink, terminal, node, house, village"),
 )
 STATUS_WORDS = _table(

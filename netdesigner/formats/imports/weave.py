@@ -13,10 +13,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
-from scipy.cluster.hierarchy import DisjointSet
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
-from scipy.spatial import KDTree
 
 from netdesigner.formats.imports.layer import Line
 from netdesigner.formats.progress import report, tracked
@@ -34,6 +30,24 @@ class Piece(NamedTuple):
     share: float
     first: bool
     last: bool
+
+
+class _Groups:
+    """Union-find. scipy has one, but takes longer to import than a town takes to weave."""
+
+    def __init__(self) -> None:
+        self._above: dict[int, int] = {}
+
+    def head(self, item: int) -> int:
+        while item in self._above:
+            above = self._above[item]
+            self._above[item] = item = self._above.get(above, above)
+        return item
+
+    def join(self, item: int, other: int) -> None:
+        """The head of `other` becomes that of both."""
+        if (head := self.head(item)) != self.head(other):
+            self._above[head] = self.head(other)
 
 
 class Weave:
@@ -54,15 +68,18 @@ class Weave:
         self._tolerance = max(tolerance, self._noise)
         self.sites: list[Point] = []
         self._cuts: list[list[tuple[float, int]]] = [[] for _ in lines]
-        self._merged: dict[int, int] = {}
+        self._merged = _Groups()
         self.snapped = 0
         ends = np.array([(line[0], line[-1]) for line in lines]).reshape(-1, 2)
         end, line = self._pairs(shapely.points(ends), "dwithin", self._tolerance, per_line=2)
+        tips = (ends[:, 0] + 1j * ends[:, 1]).reshape(-1, 2)
+        apart = (tips.ravel()[end, None] != tips[line]).all(axis=1)
+        end, line = end[apart], line[apart]
         spots = shapely.points(ends[end])
         gap = shapely.distance(spots, self._lines[line])
         along = shapely.line_locate_point(self._lines[line], spots)
         on = gap <= self._noise
-        site_of_end = self._cut_where_lines_meet(ends, ends[end[on]], line[on])
+        site_of_end = self._cut_where_lines_meet(tips, ends[end[on]], line[on])
         order = [at for at in np.argsort(gap, kind="stable") if not on[at]]
         self._snap(site_of_end, [(int(end[i]), int(line[i]), float(along[i])) for i in order])
 
@@ -81,9 +98,14 @@ class Weave:
                 )
         return np.hstack(found)
 
-    def _cut_where_lines_meet(self, ends: Any, touches: Any, touched: Any) -> list[int]:
+    def _cut_where_lines_meet(self, tips: Any, touches: Any, touched: Any) -> list[int]:
         one, other = self._pairs(self._lines, "intersects", None, per_line=1)
-        one, other = one[one < other], other[one < other]
+        # Two straight lines with an end in common, the usual case, meet nowhere else.
+        straight = shapely.get_num_points(self._lines) == 2
+        joined = (tips[one, :, None] == tips[other, None, :]).any(axis=(1, 2))
+        wanted = (one < other) & ~(joined & straight[one] & straight[other])
+        one, other = one[wanted], other[wanted]
+        ends = np.column_stack((tips.real.ravel(), tips.imag.ravel()))
         shared = shapely.intersection(self._lines[one], self._lines[other])
         crossings, pair = shapely.get_coordinates(shared, return_index=True)
         spots = np.vstack((touches, crossings, crossings))
@@ -104,18 +126,17 @@ class Weave:
         insort(cuts, (distance, site), 1, len(cuts) - 1)
 
     def _make_sites(self, spots: Any) -> list[int]:
-        distinct, index = np.unique(spots, axis=0, return_inverse=True)
-        close = KDTree(distinct).query_pairs(2 * self._noise, output_type="ndarray")
-        graph = coo_array((np.ones(len(close)), close.T), (len(distinct),) * 2)
-        labels = connected_components(graph, directed=False)[1][index.ravel()]
-        self.sites = [(x, y) for x, y in spots[np.unique(labels, return_index=True)[1]].tolist()]
-        return labels.tolist()
+        distinct, index = np.unique(spots[:, 0] + 1j * spots[:, 1], return_inverse=True)
+        self.sites = list(zip(distinct.real.tolist(), distinct.imag.tolist(), strict=True))
+        points = shapely.points(distinct.real, distinct.imag)
+        close = shapely.STRtree(points).query(points, "dwithin", 2 * self._noise)
+        for one, other in close[:, close[0] < close[1]].T.tolist():
+            self._merged.join(other, one)
+        return list(map(self.site, index.tolist()))
 
     def site(self, site: int) -> int:
-        """The site that stands for this one after snapping."""
-        while site in self._merged:
-            site = self._merged[site]
-        return site
+        """The site that stands for this one, once those that coincide or snap are merged."""
+        return self._merged.head(site)
 
     def _near(self, line: int, distance: float, reach: float) -> list[tuple[float, int]]:
         cuts = self._cuts[line]
@@ -132,24 +153,26 @@ class Weave:
 
     def _snap(self, site_of_end: list[int], misses: list[tuple[int, int, float]]) -> None:
         """Close near misses: of a free end with any line, and of two parts that are not joined."""
+        if not misses:
+            return
         degree = Counter(site for cuts in self._cuts for _, site in cuts)
-        parts = DisjointSet(range(len(self.sites)))
+        parts = _Groups()
         steps: dict[int, list[tuple[int, float]]] = defaultdict(list)
-        for cuts in self._cuts if misses else ():
+        for cuts in self._cuts:
             for (low, one), (high, other) in pairwise(cuts):
-                parts.merge(one, other)
+                parts.join(one, other)
                 steps[one].append((other, high - low))
                 steps[other].append((one, high - low))
         reach = 3 * self._tolerance
         for end, line, distance in tracked(misses, "Snapping near misses"):
             own, site, other = end // 2, site_of_end[end], self._cuts[line][0][1]
-            if not self._loose[own] or (degree[site] > 1 and parts.connected(site, other)):
+            if not self._loose[own] or (degree[site] > 1 and parts.head(site) == parts.head(other)):
                 continue
             # A line that is a short walk away is no miss: an overshoot, or the rest of a curve.
             ours = set(map(self.site, _within(steps, site, reach)))
             if ours.isdisjoint(self.site(s) for _, s in self._near(line, distance, reach)):
-                self._merged[self.site(site)] = self._cut_at(line, distance)
-                parts.merge(site, other)
+                self._merged.join(site, self._cut_at(line, distance))
+                parts.join(site, other)
                 self.snapped += 1
 
     def feet(self, points: Sequence[Point]) -> Iterator[tuple[int, bool]]:
@@ -167,6 +190,10 @@ class Weave:
 
     def pieces(self, line: int) -> list[Piece]:
         points, cuts = self._points[line], self._cuts[line]
+        if len(cuts) == 2:
+            start, end = self.site(cuts[0][1]), self.site(cuts[1][1])
+            course = (self.sites[start], *points[1:-1], self.sites[end])
+            return [Piece(start, end, course, 1.0, True, True)]
         marks = [0.0]
         for (xa, ya), (xb, yb) in pairwise(points):
             marks.append(marks[-1] + ((xb - xa) ** 2 + (yb - ya) ** 2) ** 0.5)

@@ -16,6 +16,7 @@ def convergence(project: Project) -> Exhibit:
             label,
             tuple((x, y) for x, y in zip(steps, ys, strict=True) if y is not None),
             at,
+            dashed=at == 1,
             steps=True,
         )
         for at, (label, ys) in enumerate(

@@ -127,7 +127,9 @@ class LayerPanel(QWidget):
 
     def _show_roles(self, plan: Plan) -> None:
         fixed = plan.layer.role
-        roles = (*NODE_ROLES, "links") if plan.kind in ("nodes", "links") else (plan.role,)
+        roles: tuple[str, ...] = (
+            (*NODE_ROLES, "links") if plan.kind in ("nodes", "links") else (plan.role,)
+        )
         if fixed in ("nodes", "links"):
             roles = NODE_ROLES if fixed == "nodes" else ("links",)
         self.role.clear()

@@ -92,7 +92,8 @@ class OptionPanel(QWidget):
         self._form.addRow(self.two_way)
 
     def _line(self, flag: str, placeholder: str, tip: str) -> QLineEdit:
-        box = QLineEdit(placeholderText=placeholder, toolTip=tip)
+        box = QLineEdit(placeholderText=placeholder)
+        box.setToolTip(tip)
         box.textChanged.connect(self.changed)
         self._form.addRow(_CONTROLS[flag], box)
         return box

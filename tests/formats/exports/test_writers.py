@@ -159,7 +159,7 @@ def test_the_network_survives_a_round_trip(exported, extension, project):
 def text_of(path):
     if path.suffix == ".xlsx":
         return str([list(sheet.values) for sheet in openpyxl.load_workbook(path)]).lower()
-    return path.read_text(encoding="utf-8").lower()
+    return path.read_text(encoding="latin-1").lower()
 
 
 @pytest.mark.parametrize("extension", DATA_FORMATS)

@@ -30,6 +30,21 @@ def test_file_names_give_roles_and_links_refer_to_file_and_id(imported):
     assert said(found, "not read as degrees")
 
 
+@pytest.mark.parametrize(
+    ("name", "columns", "source"),
+    [
+        ("heat_plants_2024", "", True),
+        ("source nodes", "", True),
+        ("water_supply", "", False),
+        ("plant_buildings", "", False),
+        ("plants", ",load", False),
+    ],
+)
+def test_only_a_name_that_means_it_makes_sources(imported, name, columns, source):
+    network = imported({f"{name}.csv": f"id,x,y{columns}\na,0,0\n"}).network
+    assert network.nodes[0].source == source
+
+
 def test_the_id_is_the_column_that_links_refer_to(imported):
     nodes = "id,tag,x,y\n0,north,0,0\n1,south,0,-2\n"
     network = imported({"a.csv": nodes, "b.csv": "from,to\nnorth,south\n"}).network

@@ -68,7 +68,7 @@ def test_damaged_drawings(imported):
     start = whole.index(b"ENTITIES")
     entities = whole[start : whole.index(b"ENDSEC", start)]
     wrapped = b"0\nSECTION\n2\n" + entities + b"ENDSEC\n0\nEOF\n"
-    check(imported, "a.dxf", (samples.damaged(wrapped, seed) for seed in range(SEEDS // 3)))
+    check(imported, "a.dxf", (samples.damaged(wrapped, seed) for seed in range(SEEDS)))
 
 
 def test_damaged_workbooks(imported, tmp_path):
@@ -83,4 +83,4 @@ def test_damaged_workbooks(imported, tmp_path):
                 archive.writestr(name, samples.damaged(part, seed) if name == victim else part)
         return file.getvalue()
 
-    check(imported, "a.xlsx", map(version, range(SEEDS // 3)))
+    check(imported, "a.xlsx", map(version, range(SEEDS)))

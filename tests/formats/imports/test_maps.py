@@ -147,14 +147,31 @@ def drawing(version="R2010"):
     return document.encode(text.getvalue())
 
 
-@pytest.mark.parametrize("version", ["R2000", "R2018"])
+@pytest.mark.parametrize("version", ["R12", "R2000", "R2018"])
 def test_a_drawing_gives_named_points_on_its_lines(imported, version):
     found = imported({"a.dxf": drawing(version)})
     assert lengths(found.network) == [7, 9, 20, 25, 25, 30, 70]
     assert [node.id for node in found.network.sources] == ["Works"]
     assert found.network.node("São João").position == (20, 9)
-    assert found.network.units.length == "m"
+    assert found.network.units.length == ("" if version == "R12" else "m")
     assert "1 SOLID" in found.notes[0]
+
+
+def test_a_binary_drawing_with_an_arc_in_a_polyline_is_measured_along_it(imported):
+    document, file = ezdxf.new(), io.BytesIO()
+    document.modelspace().add_lwpolyline([(0, 0, 1), (20, 0, 0)], "xyb")
+    document.modelspace().add_lwpolyline([(20, 0), (30, 0), (30, 5)])
+    document.paperspace().add_line((0, 0), (99, 0))
+    document.write(file, fmt="bin")
+    assert lengths(imported({"a.dxf": file.getvalue()}).network) == pytest.approx(
+        [15, 31.41], abs=0.02
+    )
+
+
+def test_a_drawing_that_is_cut_off_is_refused(imported):
+    whole = drawing()
+    with pytest.raises(InputError, match="cut off"):
+        imported({"a.dxf": whole[: whole.index(b"POLYLINE")]})
 
 
 def test_layers_of_a_drawing_can_be_chosen(imported):

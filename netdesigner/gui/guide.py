@@ -86,7 +86,7 @@ class Guide(QObject):
             words = "This is an example. Solve it to find the cheapest way to serve every demand."
             return Message(words, (solve, ("Draw my own", self._table["new"].trigger)))
         if result is not None and not document.stale and result.faults:
-            words = f"No design exists. {sentence(result.reasons[0])}"
+            words = " ".join(["No design exists.", *map(sentence, result.reasons[:2])])
             return Message(words, (("Details", self._table["show_problems"].trigger),), alert=True)
         if document.stale and not self._solving.following:
             return Message("The network has changed, so this design is out of date.", (solve,))

@@ -100,8 +100,8 @@ def header_row(rows: Rows, kind: str) -> int | None:
         cells = [cell for cell in row if cell.strip()]
         known = sum(_field_of(cell, kind) is not None for cell in cells)
         numbers = any(re.fullmatch(r"[\d\s.,+-]+", cell) for cell in cells)
-        alone = at == 0 and len(rows) > 1 and all(len(other) == 1 for other in rows)
-        if not numbers and (known > 1 or (known == 1 and (alone or len(cells) == 2))):
+        # One word proves nothing: a node may well be called "source" or "x".
+        if known > 1 and not numbers:
             return at
         if len(cells) > 1:
             break
@@ -190,6 +190,8 @@ def paste_table(network: Network, kind: str, rows: Rows, decimal: str = ".") -> 
     extended: dict[str, Any] = {kind: (*getattr(network, kind), *added)}
     note = f"Added {counted(len(added), editing.NOUNS[kind])}"
     note += f" and updated {len(changes):,}." if changes else "."
+    if measured := sum(bool(getattr(record, "length_rule", None)) for record in added):
+        note += f" Measured {counted(measured, 'length')} from the positions."
     unused = [
         header.strip() or f"number {at + 1}"
         for at, (header, field) in enumerate(zip(rows[top], fields, strict=True))

@@ -91,7 +91,10 @@ def _part(graph: Any) -> np.ndarray:
     points += 0.1 * np.exp(1j * _GOLDEN_ANGLE * np.arange(count))
     points = _majorize(points, pivots, far, graph.tocoo())
     spread = np.column_stack((points.real, points.imag)) - (points.real.mean(), points.imag.mean())
-    return spread @ np.linalg.svd(spread, full_matrices=False)[2].T  # The long side lies flat.
+    # Screens are wide: lay the long side flat, and stretch a round drawing a little.
+    spread = spread @ np.linalg.svd(spread, full_matrices=False)[2].T
+    width, height = np.ptp(spread, axis=0)
+    return spread * (np.clip(1.8 * height / width, 1, 1.6), 1)
 
 
 def _majorize(points: np.ndarray, pivots: np.ndarray, far: np.ndarray, links: Any) -> np.ndarray:
@@ -102,7 +105,7 @@ def _majorize(points: np.ndarray, pivots: np.ndarray, far: np.ndarray, links: An
     link_weight = sparse / links.data**2
     total = weight.sum(1) + np.bincount(links.row, link_weight, count)
     pull = weight * far
-    for _ in range(int(np.clip(8e6 / far.size, 8, 120))):
+    for _ in range(int(np.clip(4e6 / far.size, 8, 100))):
         offset = points[:, None] - points[pivots]
         wanted = weight @ points[pivots] + (offset * (pull / (np.abs(offset) + 1e-9))).sum(1)
         along = points[links.row] - points[links.col]

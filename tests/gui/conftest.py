@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QApplication, QDialog, QMenu
 
 from netdesigner.gui.main_window import MainWindow
 from netdesigner.model.project import Project
+from tests.gui.networks import village
 from tests.gui.user import User
 
 
@@ -46,3 +47,10 @@ def window(make_window):
 @pytest.fixture
 def user(window):
     return User(window)
+
+
+@pytest.fixture
+def villager(user):
+    """A user with the village open."""
+    user.load(village())
+    return user

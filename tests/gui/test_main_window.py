@@ -1,7 +1,18 @@
-from PySide6.QtWidgets import QTextBrowser
+import subprocess
+import sys
+from collections import Counter
+
+from PySide6.QtCore import QEvent, Qt
+from PySide6.QtGui import QHelpEvent, QTextDocumentFragment
+from PySide6.QtWidgets import QApplication, QLabel, QTextBrowser, QToolTip
 
 from netdesigner import __version__
+from netdesigner.gui.actions import Action
+from netdesigner.gui.app import show_unexpected_errors
+from netdesigner.gui.theme import DARK, LIGHT
 from netdesigner.model.bundled import examples
+from tests.gui.networks import village
+from tests.support import ROOT
 
 
 def test_the_opening_example_offers_the_next_step(user):
@@ -15,3 +26,71 @@ def test_about_names_the_version_the_licences_and_the_dissertation(window):
     window.table["about"].trigger()
     page = window.findChild(QTextBrowser).toPlainText()
     assert all(words in page for words in (__version__, "LGPL", "Dias"))
+
+
+def test_the_list_of_shortcuts_comes_from_the_action_table(window):
+    window.add_actions([Action("probe", "&Probe…", print, "Solve", 99, "Ctrl+Alt+9")])
+    window.table["shortcuts"].trigger()
+    page = window.findChild(QTextBrowser).toPlainText()
+    assert all(words in page for words in ("Probe\n", "Undo\n", "F5"))
+
+
+def test_no_two_actions_share_a_key(window):
+    keys = [key.toString() for action in window.actions() for key in action.shortcuts()]
+    assert [key for key, count in Counter(keys).items() if count > 1] == []
+
+
+def test_the_canvas_dominates_and_nothing_is_pushed_off_a_small_screen(window):
+    window.finish_loading()
+    assert window.minimumSizeHint().width() <= 1366
+    assert window.minimumSizeHint().height() <= 740
+    assert window.canvas.width() > window.width() / 2
+    assert window.canvas.height() > window.height() / 2
+
+
+def test_the_layout_is_remembered_and_can_be_reset(make_window):
+    first = make_window()
+    first.table["panel_inspector"].trigger()
+    first.close()
+    second = make_window()
+    assert not second.inspector.isVisible()
+    second.table["reset_layout"].trigger()
+    assert second.inspector.isVisible()
+
+
+def test_the_dark_theme_reaches_the_canvas(window):
+    window.table["theme_dark"].trigger()
+    dark = window.canvas.grab().toImage().pixelColor(2, 2).name()
+    window.table["theme_light"].trigger()
+    light = window.canvas.grab().toImage().pixelColor(2, 2).name()
+    assert (dark, light) == (DARK.canvas, LIGHT.canvas)
+
+
+def test_an_unexpected_exception_gets_a_dialog_and_keeps_the_document(villager, monkeypatch):
+    monkeypatch.setattr(sys, "excepthook", sys.excepthook)
+    show_unexpected_errors(villager.window)
+    villager.window.add_actions([Action("fail", "Fail", lambda: 1 / 0, shortcut="Ctrl+Alt+8")])
+    villager.press("Ctrl+Alt+8")
+    assert "ZeroDivisionError" in villager.read_message()
+    assert villager.network == village()
+
+
+def test_a_name_stays_text_everywhere(villager):
+    name = "<b>&x"
+    villager.click("school")
+    villager.press("F2")
+    villager.type(name)
+    labels = [label for label in villager.window.findChildren(QLabel) if name in label.text()]
+    assert labels
+    assert all(label.textFormat() == Qt.TextFormat.PlainText for label in labels)
+    at = villager.point(name)
+    QApplication.sendEvent(villager.canvas, QHelpEvent(QEvent.Type.ToolTip, at, at))
+    assert name in QTextDocumentFragment.fromHtml(QToolTip.text()).toPlainText()
+    QToolTip.hideText()
+
+
+def test_a_short_soak_finds_no_fault():
+    command = [sys.executable, "-m", "tests.benchmarks.soak", "--rounds", "40", "--seed", "1"]
+    done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=False)
+    assert done.returncode == 0, done.stdout + done.stderr
+    assert "0 faults" in done.stdout

@@ -29,7 +29,7 @@ def paint_glow(drawing: Drawing, items: Selection, colour: QColor, spread: float
     scene, painter = drawing.scene, drawing.painter
     links = scene.link_rows(items.links)
     built = np.isin(links, drawing.picture.bold)
-    for chosen, width in ((links[~built], spread), (links[built], spread + 7)):
+    for chosen, width in ((links[~built], spread), (links[built], spread + 9)):
         thin = len(chosen) > batches.MANY and drawing.size < 0.5
         drawing.stroke(chosen, pen(colour, 0 if thin else width * max(drawing.size, 0.4)))
     points = drawing.points[scene.node_rows(items.nodes)]
@@ -59,7 +59,7 @@ def paint_hover(drawing: Drawing, items: Selection) -> None:
 
 def paint_underlay(drawing: Drawing, selection: Selection, faulty: Selection) -> None:
     theme, design = drawing.theme, drawing.picture.design
-    paint_glow(drawing, faulty, mixed(theme.error, theme.canvas, 0.6), 7)
+    paint_glow(drawing, Selection(links=faulty.links), mixed(theme.error, theme.canvas, 0.6), 7)
     if design is not None and len(selection.nodes) == 1:
         path = frozenset(link.id for link in design.path_to(next(iter(selection.nodes))))
         paint_glow(drawing, Selection(links=path), QColor(theme.glow), 7)

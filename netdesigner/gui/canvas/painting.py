@@ -122,14 +122,15 @@ class Drawing:
 
     def widths(self, flows: np.ndarray) -> np.ndarray:
         share = flows / (self.picture.largest_flow or 1)
-        return np.maximum(1, np.round((2 + 5.5 * share) * max(self.size, 0.45) * 2) / 2)
+        boldness = np.clip(self.scene.spacing * self.camera.scale / 48, 0.45, 1) ** 0.7
+        return np.maximum(1, np.round((2 + 5.5 * share) * boldness * 2) / 2)
 
     def labels(self, keep_clear: QRectF | None = None) -> list[QRectF]:
         """Returns the boxes of the labels that found room."""
         picture, scene, theme = self.picture, self.scene, self.theme
         labels = Labels(self.painter, self.rect, theme)
         shown = np.flatnonzero(batches.visible(self.points, self.rect))
-        crowded = self.size < 0.6 or len(shown) > 1200
+        crowded = self.size < 0.55 or len(shown) > 1200
         if keep_clear is not None:
             labels.avoid_box(keep_clear)
         if crowded:
@@ -146,8 +147,9 @@ class Drawing:
         if picture.flows and not picture.stale and not crowded:
             self._flows(labels)
         # Names for some nodes and not their neighbours would only be clutter.
-        for role, colour in ((DEMAND, theme.text), (JUNCTION, theme.muted)):
-            if picture.names and (roles >= role).sum() <= _MOST_LABELS * self.size**2:
+        room = scene.spacing * self.camera.scale
+        for role, colour, least in ((DEMAND, theme.text, 0), (JUNCTION, theme.muted, 34)):
+            if picture.names and room >= least and (roles >= role).sum() <= _MOST_LABELS:
                 self._names(labels, shown[roles == role], radius + 2.5, colour)
         return labels.placed
 
@@ -221,9 +223,9 @@ class Drawing:
         for width in np.unique(widths).tolist():
             self.stroke(group.links[widths == width], pen(colour, width))
         if self.size >= 0.5:
-            rows, middles, headings = self._anchors(group.links, 30)
+            rows, middles, headings = self._anchors(group.links, 22 + 14 * self.size)
             if len(rows) <= _MOST_ARROWS:
                 reach = np.where(group.forward[rows], 1, -1) * (
-                    3.5 * self.size + widths[rows] * 1.05
+                    3.5 * self.size + widths[rows] * 0.95
                 )
                 symbols.draw_arrows(self.painter, middles, headings * reach, colour)

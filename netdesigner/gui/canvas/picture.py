@@ -21,6 +21,8 @@ COLOURINGS = {
     "utilisation": "Utilisation",
     "type": "Link type",
 }
+# Orange comes last, as the demand nodes have it.
+_INK_ORDER = (0, 2, 3, 6, 5, 4, 7, 1)
 _LOAD_BANDS = ((0.5, "Up to 50% full"), (0.75, "50–75%"), (0.9, "75–90%"), (np.inf, "Over 90%"))
 
 # Label, ink, link ids, the nodes that feed them, and flows.
@@ -54,7 +56,7 @@ class Group(NamedTuple):
     def colour(self, theme: Theme) -> str:
         """`ink` is a place in the theme's series, "ramp" with a place, or a colour's name."""
         if isinstance(self.ink, int):
-            return theme.colour(self.ink)
+            return theme.colour(_INK_ORDER[self.ink % len(_INK_ORDER)])
         name, _, at = self.ink.partition(" ")
         return str(theme.ramp[int(at)] if at else getattr(theme, name))
 
@@ -134,7 +136,7 @@ class Picture:
     def _class_of(self, link: BuiltLink, ranks: dict[str, int]) -> tuple[int, str, str | int]:
         """(rank in the legend, label, ink)"""
         if self.baseline is not None:
-            return (0, "Kept", "accent") if link.id in self.baseline.by_id else (1, "Added", 2)
+            return (0, "Kept", "accent") if link.id in self.baseline.by_id else (1, "Added", 1)
         if self.colouring == "source" and link.source in ranks:
             return ranks[link.source], f"From {link.source}", ranks[link.source]
         if self.colouring == "type" and link.type is not None and link.type in ranks:

@@ -186,7 +186,7 @@ class Canvas(QWidget):
                 highlights.paint_grid(drawing, self.scene.to_plane((self.grid_step,) * 2))
             highlights.paint_underlay(drawing, selection, self.faulty)
             drawing.network()
-            highlights.paint_rings(drawing, self.faulty.nodes, colours.error, 7)
+            highlights.paint_rings(drawing, self.faulty.nodes, colours.error, 4.5)
             highlights.paint_rings(drawing, selection.nodes, colours.accent, 6)
             drawing.labels(legend.box)
             legend.paint(painter, self.camera)

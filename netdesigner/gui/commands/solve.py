@@ -80,7 +80,7 @@ class SolveCommands:
 
 def what_if_sentence(lead: str, before: Result, after: Result, unit: str) -> str:
     if after.status == "infeasible":
-        return f"{lead}, no design exists. " + " ".join(map(sentence, after.reasons[:1]))
+        return f"{lead}, no design exists. " + " ".join(map(sentence, after.reasons[:2]))
     if after.cost is None:
         return f"{lead}, the solve stopped before it found a design."
     total = number(after.cost.total, unit=unit)

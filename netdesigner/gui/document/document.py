@@ -140,14 +140,8 @@ class Document(QObject):
 
     def set_values(self, name: str, kind: str, changes: editing.Changes) -> None:
         """Set fields of "nodes", "links" or "link_types" as one step, or raise InputError."""
-        geometric = any(
-            values.get("x") is not None
-            or values.get("y") is not None
-            or values.get("length_rule")
-            or values.get("length", 0) is None
-            for values in changes.values()
-        )
-        before = self.placed() if geometric else self.network
+        moves = any(new.get(axis) is not None for new in changes.values() for axis in "xy")
+        before = self.placed() if moves else self.network
         network = editing.change(before, kind, changes)
         select = self.selection
         if kind != "link_types":
@@ -215,6 +209,12 @@ class Document(QObject):
     def _push(self, name: str, after: State, merge: object) -> None:
         before = State(self.network, self.background, self.selection)
         self.history.push(Step(name, before, after, self._show, merge))
+        was, now = before.network.nodes[:1], after.network.nodes[:1]
+        if was and now and was[0].x is None and now[0].x is not None:
+            self.remarked.emit(
+                "The nodes now keep their places in this drawing. New links are measured on it; "
+                "the other lengths are unchanged."
+            )
 
     def _show(self, state: State) -> None:
         self._recent.append(self.network)

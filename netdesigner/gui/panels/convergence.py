@@ -14,7 +14,7 @@ from netdesigner.model.result import Bounds
 if TYPE_CHECKING:
     from netdesigner.gui.plots import BoundsPlot
 
-_REDRAW_MS = 100
+_REDRAW_MS = 150
 
 
 class Convergence(QFrame):
@@ -37,16 +37,20 @@ class Convergence(QFrame):
         self._column.setSpacing(2)
         self._column.addLayout(top)
         self._column.addStretch()
-        self._timer = QTimer(self, singleShot=True, interval=_REDRAW_MS)
+        self._timer = QTimer(self, interval=_REDRAW_MS)
         self._timer.timeout.connect(self.refresh)
-        solving.progressed.connect(self._schedule)
-        solving.state_changed.connect(self.refresh)
+        solving.state_changed.connect(self._follow_solve)
         document.result_changed.connect(self.refresh)
 
     @property
     def history(self) -> Sequence[Bounds]:
         if self._solving.running:
-            return self._solving.bounds
+            bounds, now = self._solving.bounds, self._solving.seconds
+            # The bounds hold until they move, so the lines run on to the present.
+            return [
+                *bounds,
+                *(last._replace(seconds=max(now, last.seconds)) for last in bounds[-1:]),
+            ]
         return self._document.result.history if self._document.result else ()
 
     def load_plot(self) -> None:
@@ -64,6 +68,6 @@ class Convergence(QFrame):
             self._plotted = state
             self.plot.show_history(self.history, by_time=self.axis.currentIndex() == 0)
 
-    def _schedule(self) -> None:
-        if not self._timer.isActive():
-            self._timer.start()
+    def _follow_solve(self) -> None:
+        self._timer.start() if self._solving.running else self._timer.stop()
+        self.refresh()

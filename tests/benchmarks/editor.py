@@ -1,0 +1,194 @@
+"""Measure the window: start-up, a large network, and the worst stall during a solve.
+
+    python -m tests.benchmarks.editor [--nodes 10000] [--solve-seconds 10]
+
+Without a display it runs offscreen. Every time includes the repaint that shows the outcome.
+"""
+
+import argparse
+import gc
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from dataclasses import replace
+from itertools import pairwise
+from pathlib import Path
+
+if sys.platform == "linux" and not (os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")):
+    os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtWidgets import QApplication
+
+import netdesigner
+from netdesigner.gui.app import create_application
+from netdesigner.gui.main_window import MainWindow
+from netdesigner.model import generators
+from netdesigner.solver.options import Options
+from tests.gui.user import User
+from tests.support import DATA
+
+# The real command, which says when it first paints and when the icons and the plot are in.
+_START = """
+import os, sys
+from netdesigner.gui.canvas.view import Canvas
+from netdesigner.gui.main_window import MainWindow
+
+def then(method, say):
+    def wrapped(*arguments):
+        method(*arguments)
+        say()
+    return wrapped
+
+Canvas.paintEvent = then(Canvas.paintEvent, lambda: print("painted", flush=True))
+MainWindow.finish_loading = then(MainWindow.finish_loading, lambda: os._exit(0))
+from netdesigner.cli import main
+sys.exit(main([]))
+"""
+
+
+def report(name, value, unit, target=""):
+    print(f"{name:<58}{value:>9.{2 if unit == 's' else 0}f} {unit:<4}{target}", flush=True)
+
+
+def measure_start(home):
+    painted, complete = [], []
+    for _ in range(5):
+        began = time.perf_counter()
+        environment = os.environ | {"NETDESIGNER_HOME": str(home)}
+        command = [sys.executable, "-c", _START]
+        with subprocess.Popen(command, stdout=subprocess.PIPE, env=environment) as process:
+            if not process.stdout.readline():
+                raise SystemExit("the window did not open")
+            painted.append(time.perf_counter() - began)
+            process.stdout.read()
+        complete.append(time.perf_counter() - began)
+    report("Process start to first paint, median of 5", statistics.median(painted), "s", "≤ 1.5")
+    report("  to icons and plot loaded", statistics.median(complete), "s")
+
+
+def timed(act):
+    began = time.perf_counter()
+    act()
+    QApplication.processEvents()
+    return time.perf_counter() - began
+
+
+def measure_view(user, what):
+    centre = complex(user.canvas.width(), user.canvas.height()) / 2
+    user.canvas.fit()
+    pans = []
+    for at in range(30):
+        step = 6 * 1j**at
+        pans.append(timed(lambda step=step: user.canvas.look(user.canvas.camera.panned(step))))
+    zooms = [timed(lambda way=way: user.wheel(centre, way)) for way in [1] * 15 + [-1] * 15]
+    report(f"Pan, whole network in view, {what}", len(pans) / sum(pans), "fps", "≥ 30")
+    report(f"Zoom in and out, {what}", len(zooms) / sum(zooms), "fps", "≥ 30")
+    report("  slowest frame", 1000 * max(pans + zooms), "ms")
+
+
+def measure_edits(user):
+    window, document = user.window, user.document
+    node, link = user.network.nodes[7].id, user.network.links[7].id
+    edits = {
+        "Move a node": ([node], [], lambda: user.press("Right")),
+        "Set a demand": (
+            [node],
+            [],
+            lambda: user.type("3.5", window.inspector.nodes.editors["demand"]),
+        ),
+        "Forbid a link": ([], [link], window.table["forbidden"].trigger),
+        "Delete a node and its links": ([node], [], lambda: user.press("Del")),
+    }
+    for name, (nodes, links, act) in edits.items():
+        made, undone = [], []
+        for _ in range(5):
+            document.select(nodes, links)
+            user.canvas.setFocus()
+            user.problems()
+            steps = document.history.index()
+            made.append(timed(act))
+            assert document.history.index() == steps + 1, name
+            undone.append(timed(window.table["undo"].trigger))
+        report(f"{name}, median of 5", 1000 * statistics.median(made), "ms", "≤ 100")
+        report("  undo", 1000 * statistics.median(undone), "ms", "≤ 100")
+    document.select()
+
+
+def measure_stall(user, name, options):
+    """The longest wait between the ticks of a 2 ms timer, from pressing Solve to the result."""
+    user.window.solver.set_options(options)
+    user.problems()
+    ticks = [time.perf_counter()]
+    timer = QTimer(interval=2, timerType=Qt.TimerType.PreciseTimer)
+    timer.timeout.connect(lambda: ticks.append(time.perf_counter()))
+    timer.start()
+    user.solve()
+    QApplication.processEvents()
+    timer.stop()
+    ticks.append(time.perf_counter())
+    report(
+        f"Worst stall solving {name}", 1000 * max(b - a for a, b in pairwise(ticks)), "ms", "≤ 100"
+    )
+
+
+def report_memory(what):
+    if sys.platform != "win32":
+        import resource
+
+        peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+        report(
+            f"Peak memory, {what}",
+            peak / (1e6 if sys.platform == "darwin" else 1e3),
+            "MB",
+            "≤ 1000",
+        )
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("--nodes", type=int, default=10_000)
+    parser.add_argument("--solve-seconds", type=float, default=10)
+    arguments = parser.parse_args()
+    with tempfile.TemporaryDirectory() as folder:
+        home = Path(folder)
+        measure_start(home)
+        network = generators.geometric(arguments.nodes)
+        netdesigner.save(network, home / "large.netdesign")
+        print(f"{len(network.nodes):,} nodes and {len(network.links):,} links")
+        del network
+
+        create_application()
+        window = MainWindow(home)
+        window.showNormal()
+        window.resize(1366, 768)
+        window.finish_loading()
+        gc.freeze()
+        user = User(window)
+        user.activate()
+        report("Open", timed(lambda: window.files.open(home / "large.netdesign")), "s", "≤ 3")
+        user.problems()
+        measure_view(user, "no design")
+        measure_edits(user)
+        report_memory("editing")
+
+        limit = Options(time_limit=arguments.solve_seconds)
+        measure_stall(user, f"{arguments.nodes:,} nodes", limit)
+        if window.document.result.design is not None:
+            measure_view(user, "with a design")
+            measure_edits(user)
+        user.load(generators.geometric(200, heavy=True))
+        measure_stall(user, "200 nodes by branch and cut", limit)
+        user.load(netdesigner.load(DATA / "grid21.netdesign"))
+        measure_stall(
+            user, "grid21 by textbook Benders", replace(limit, method="gbd", textbook=True)
+        )
+        user.load(netdesigner.Network())
+        window.close()
+
+
+if __name__ == "__main__":
+    main()

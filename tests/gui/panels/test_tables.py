@@ -1,0 +1,137 @@
+from dataclasses import replace
+
+from PySide6.QtCore import QItemSelection, QItemSelectionModel, Qt
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
+
+from netdesigner import Node
+from netdesigner.model import editing, generators
+from tests.gui.networks import village
+from tests.gui.user import LEFT, PLAIN
+
+DEMAND = 3
+
+
+def click_cell(user, table, row, column):
+    user.window.show_tab(table)
+    table.setFocus()
+    index = table.rows.index(row, column)
+    table.scrollTo(index)
+    QTest.mouseClick(table.viewport(), LEFT, PLAIN, table.visualRect(index).center())
+
+
+def paste(user, text):
+    QApplication.clipboard().setText(text)
+    user.press("Ctrl+V")
+
+
+def demands(user):
+    return [node.demand for node in user.network.nodes]
+
+
+def test_the_table_and_the_canvas_share_the_selection(villager):
+    table = villager.window.tabs.nodes
+    click_cell(villager, table, 1, DEMAND)
+    assert villager.document.selection.nodes == {"school"}
+    villager.click("farm")
+    assert table.selected_block()[0] == [2]
+
+
+def test_typing_edits_in_place_and_a_refusal_is_explained(villager):
+    table = villager.window.tabs.nodes
+    click_cell(villager, table, 1, 0)
+    QTest.keyClicks(table, "n")
+    villager.type("north")
+    assert villager.network.link("A").end == "north"
+    assert villager.window.table["select_tool"].isChecked()
+    click_cell(villager, table, 0, DEMAND)
+    villager.press("F2")
+    villager.type("3")
+    assert villager.banner == "Node 'plant': a source cannot have demand."
+
+
+def test_edits_go_to_the_rows_shown_after_sorting_and_filtering(user):
+    user.load(generators.grid(3, 4, demand_share=0))
+    table = user.window.tabs.nodes
+    table.sortByColumn(0, Qt.SortOrder.DescendingOrder)
+    user.window.tabs.filter.setText("1")
+    assert table.rows.ids == ["12", "11", "10", "1"]
+    click_cell(user, table, 0, DEMAND)
+    paste(user, "1,5\r\n2,25\r\n")
+    assert demands(user)[-3:] == [0, 2.25, 1.5]
+    assert user.document.history.count() == 1
+
+
+def test_one_value_fills_the_selected_cells_and_delete_empties_them(villager):
+    table = villager.window.tabs.nodes
+    click_cell(villager, table, 1, DEMAND)
+    cells = QItemSelection(table.rows.index(1, DEMAND), table.rows.index(3, DEMAND))
+    table.selectionModel().select(cells, QItemSelectionModel.SelectionFlag.ClearAndSelect)
+    paste(villager, "6\n")
+    assert demands(villager) == [0, 6, 6, 6]
+    villager.press("Del")
+    assert demands(villager) == [0, 0, 0, 0]
+
+
+def test_a_block_with_a_header_adds_rows_on_the_table_and_on_the_canvas(user):
+    user.window.tabs.nodes.setFocus()
+    paste(user, "Name\tX\tY\tDemand (kW)\tOwner\na\t0\t0\t\tme\nb\t3\t4\t1,5\tyou\n")
+    assert user.network.nodes == (Node("a", 0, 0), Node("b", 3, 4, demand=1.5))
+    assert "unknown column 'Owner'" in user.banner
+    user.canvas.setFocus()
+    paste(user, "from,to\na,b\n")
+    assert [link.length for link in user.network.links] == [5]
+
+
+def test_a_bad_cell_refuses_the_whole_block(villager):
+    click_cell(villager, villager.window.tabs.nodes, 1, DEMAND)
+    paste(villager, "5\nn/a\n")
+    assert villager.banner == "Pasted row 2, Demand: 'n/a' is not a number."
+    assert villager.network == village()
+
+
+def test_copied_tables_rebuild_the_network_and_hold_no_formula(user):
+    network = editing.change(village(), "nodes", {"farm": {"id": "=1+1", "x": -1 / 3}})
+    user.load(network)
+    tables, copies = (user.window.tabs.nodes, user.window.tabs.links), []
+    for table in tables:
+        click_cell(user, table, 0, 0)
+        user.press("Ctrl+A", "Ctrl+C")
+        copies.append(QApplication.clipboard().text())
+    assert "\n'=1+1\t-0.3333333333333333\t" in copies[0]
+    user.load(replace(network, nodes=(), links=()))
+    for table, text in zip(tables, copies, strict=True):
+        user.window.show_tab(table)
+        table.setFocus()
+        paste(user, text)
+    assert user.network == network
+
+
+def test_the_catalogue_adds_renames_and_removes_types(villager):
+    tabs = villager.window.tabs
+    villager.window.table["catalogue"].trigger()
+    for name in ("thin", "thick"):
+        tabs.add_type.click()
+        villager.type(name)
+    villager.document.set_values("Set types", "links", {"A": {"types": ("thin", "thick")}})
+    click_cell(villager, tabs.types, 0, 0)
+    tabs.remove_type.click()
+    assert list(villager.network.type_by_id) == ["thick"]
+    assert villager.network.link("A").types == ("thick",)
+
+
+def test_problems_follow_edits_mark_the_canvas_and_jump_on_click(villager):
+    assert villager.problems() == []
+    villager.document.select(links=["B", "C"])
+    villager.press("Del")
+    assert "'farm'" in villager.problems()[0]
+    assert villager.canvas.faulty.nodes == {"farm"}
+    problems = villager.window.tabs.problems
+    villager.window.show_tab(problems)
+    QTest.mouseClick(
+        problems.viewport(), LEFT, PLAIN, problems.visualItemRect(problems.item(0)).center()
+    )
+    assert villager.document.selection.nodes == {"farm"}
+    assert abs(villager.pixel("farm").real - villager.canvas.width() / 2) < 2
+    villager.press("Ctrl+Z")
+    assert villager.problems() == []

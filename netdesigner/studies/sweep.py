@@ -37,9 +37,14 @@ class Piece(Line):
         return self.start + (self.end - self.start) / 2
 
     @property
-    def proved(self) -> bool:
+    def open_ends(self) -> list[float]:
+        """The ends at which the bound falls short of the cost."""
         ends = zip((self.start, self.end), self.bounds, strict=True)
-        return all(bound >= self.total_at(value) * (1 - PRECISION) for value, bound in ends)
+        return [value for value, bound in ends if bound < self.total_at(value) * (1 - PRECISION)]
+
+    @property
+    def proved(self) -> bool:
+        return not self.open_ends
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -212,11 +217,7 @@ def _next_corner(study: Sweep, solved: dict[float, float]) -> float | None:
     if study.reasons:  # Rates bear on no constraint, so one infeasible solve settles the range.
         return None
     # A corner that a new, tied design has moved by a rounding error is proved already.
-    corners = [study.start, study.end] + [
-        piece.start
-        for piece in study.pieces
-        if piece.bounds[0] < piece.total_at(piece.start) * (1 - PRECISION)
-    ]
+    corners = [study.start, study.end, *(x for piece in study.pieces for x in piece.open_ends)]
     return next((value for value in corners if value not in solved), None)
 
 

@@ -55,9 +55,9 @@ def sweep_notes(study: Sweep, show: Show = figure) -> list[str]:
         return [f"No design was found: {stop}."]
     effort = f"{counted(study.solves, 'solve')}, {show(study.seconds, 2)} s"
     if unproved := sum(not piece.proved for piece in study.pieces):
-        notes = [f"{unproved} of {counted(len(study.pieces), 'piece')} unproved: {stop}."]
+        notes = [f"Unproved in {unproved} of {counted(len(study.pieces), 'piece')}: {stop}."]
     else:
-        notes = [f"{counted(len(study.pieces), 'optimal design')}, proved in {effort}."]
+        notes = [f"Found and proved {counted(len(study.pieces), 'optimal design')} in {effort}."]
     if study.network is not None and has_own_rates(study.network, study.parameter):
         owners = "Nodes" if study.parameter == "transport" else "Links and types"
         notes.append(f"{owners} with their own {study.parameter} rate keep it.")

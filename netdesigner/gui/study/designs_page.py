@@ -85,8 +85,8 @@ class DesignsPage(Page):
 
     def pick(self, before: int, after: int) -> None:
         """Compare the runs with these numbers."""
-        self._follow = True
         self.drop_error()
+        self._follow = True
         if (pair := self.store.saved.pair) and [run.number for run in pair] == [before, after]:
             self.refresh()
         else:
@@ -114,12 +114,12 @@ class DesignsPage(Page):
         def done(answer: tuple[Design, Result]) -> None:
             design, best = answer
             own = Run(status=OWN, costs=network.costs, design=design, fingerprint=best.fingerprint)
-            self._follow = True
             document.select()
             if best is not known and best.belongs_to(document.network):
                 document.set_result(best)
             optimum = Run.of(best, options, network.costs)
             document.set_studies(with_own_design(document.studies, own, optimum))
+            self._follow = True
 
         self.store.start(self.key, "Pricing", work, done, self.fail)
 

@@ -17,7 +17,7 @@ from netdesigner.gui.text import number, percent
 from netdesigner.model.exhibit import Chart, Exhibit
 from netdesigner.solver.options import METHOD_NAMES
 from netdesigner.studies import wording
-from netdesigner.studies.exhibits import study_exhibit
+from netdesigner.studies.exhibits import colour_of, study_exhibit
 from netdesigner.studies.methods import (
     DEFAULT_SECONDS,
     VARIANTS,
@@ -44,7 +44,7 @@ class MethodsPage(Page):
             "Which method closes the gap first? <b>Compare</b> runs the ticked methods on this "
             "network and overlays their bounds."
         )
-        headers = ("Method", "Iterations>", "LB>", "UB>", "Gap>", "Time>", "Status")
+        headers = ("Method", "Iter.>", "LB>", "UB>", "Gap>", "Time>", "Status")
         self.table = Rows("Methods", *headers)
         self.table.setSelectionMode(QAbstractItemView.SelectionMode.NoSelection)
         self.table.setRowCount(len(VARIANTS))
@@ -58,6 +58,7 @@ class MethodsPage(Page):
         self.limit.textEdited.connect(self.drop_error)
         self.axis.activated.connect(self.refresh)
         self.table.itemChanged.connect(self.drop_error)
+        self.table.itemChanged.connect(self.refresh)
 
     @property
     def chosen(self) -> list[Variant]:
@@ -90,17 +91,21 @@ class MethodsPage(Page):
         rows = [(variant.name, *self._row(trials.get(variant))) for variant in VARIANTS]
         self.table.present(rows, self.store.stale(self.key))
         exhibit = self.exhibit()
-        if exhibit is None or exhibit.chart is None:
-            self.plot.wipe()
-        else:
-            self._show_bounds(exhibit.chart)
+        self._show_bounds(exhibit.chart if exhibit else None)
         if self.running:
             now = [v.name for v, trial in trials.items() if trial.status is None][:1]
             self.say(f"Running {now[0]}…" if now else "Running…")
         else:
-            self.say(" ".join(wording.method_notes(study, number)) if study else "")
+            hint = "Untick a method to hide its curves."
+            self.say(" ".join([*wording.method_notes(study, number), hint]) if study else "")
 
-    def _show_bounds(self, chart: Chart) -> None:
+    def _show_bounds(self, chart: Chart | None) -> None:
+        """Unticking a method hides its curves, and the plot closes in on the rest."""
+        ticked = set(map(colour_of, self.chosen))
+        if chart is None or not (curves := tuple(c for c in chart.curves if c.group in ticked)):
+            self.plot.wipe()
+            return
+        chart = replace(chart, curves=curves)
         # The methods' times lie orders of magnitude apart.
         if by_time := self.axis.currentIndex() == 0:
             chart = replace(chart, x_label="Time (s), logarithmic")
@@ -114,5 +119,10 @@ class MethodsPage(Page):
             return ("",) * 6
         if (last := trial.last) is None:
             return *("",) * 5, "waiting" if self.running else wording.trial_word(trial)
-        bounds = number(last.lower, 6), number(last.upper, 6), percent(trial.gap)
-        return str(last.iteration), *bounds, number(last.seconds, 3, "s"), wording.trial_word(trial)
+        bounds = number(last.lower, 5), number(last.upper, 5), percent(trial.gap)
+        return (
+            str(last.iteration),
+            *bounds,
+            number(round(last.seconds, 2), 3, "s"),
+            wording.trial_word(trial),
+        )

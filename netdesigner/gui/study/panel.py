@@ -7,8 +7,10 @@ from PySide6.QtCore import QSize, Qt, QTimer
 from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import (
     QButtonGroup,
+    QDockWidget,
     QFrame,
     QGridLayout,
+    QMainWindow,
     QScrollArea,
     QSizePolicy,
     QStackedWidget,
@@ -33,7 +35,8 @@ _STUDIES = {
     "runs": ("Compare designs", "compare-horizontal", "Compare two runs, or your own design"),
     "methods": ("Compare methods", "timer-outline", "Run the methods side by side"),
 }
-_HEIGHT = 290
+# The methods draw nothing on the canvas, so their plot may take more of its room.
+_HEIGHT, _METHODS_HEIGHT = 290, 380
 
 
 class StudyPanel(QWidget):
@@ -45,6 +48,7 @@ class StudyPanel(QWidget):
         self.store = Store(host, self)
         self.key = next(iter(_STUDIES))
         self._pages: dict[str, Page] = {}
+        self._usual = self._borrowed = 0
         self._stack = QStackedWidget()
         self.problems = Note()
         self.problems.setContentsMargins(10, 0, 8, 3)
@@ -111,8 +115,9 @@ class StudyPanel(QWidget):
 
     def open(self, key: str, run: bool = False) -> None:
         self.key = key
-        self._host.show_tab(self, _HEIGHT)
+        self._host.show_tab(self)
         self._turn()
+        self._make_room()
         self.page(key).run() if run else self.page(key).enter()
 
     def showEvent(self, event: QShowEvent) -> None:
@@ -120,15 +125,34 @@ class StudyPanel(QWidget):
             self._restyle()
             self.store.watch(True)
             self._turn()
-            QTimer.singleShot(0, self, self._make_room)
+            QTimer.singleShot(0, self, self._arrived)
 
     def hideEvent(self, event: QHideEvent) -> None:
         if not event.spontaneous():
             self.store.watch(False)
+            QTimer.singleShot(0, self, self._make_room)
+
+    def _arrived(self) -> None:
+        self._make_room()
+        if self.isVisible() and self.store.running is None:
+            self.page(self.key).enter()
 
     def _make_room(self) -> None:
-        if self.isVisible():
-            self._host.show_tab(self, _HEIGHT)
+        """Borrow height from the canvas, and give it back unless the user has set another."""
+        window, dock = self._host.window(), self.parentWidget()
+        while dock is not None and not isinstance(dock, QDockWidget):
+            dock = dock.parentWidget()
+        if dock is None or not isinstance(window, QMainWindow) or not dock.isVisible():
+            return
+        if dock.height() != self._borrowed:
+            self._usual = dock.height()
+        wanted = _METHODS_HEIGHT if self.key == "methods" else _HEIGHT
+        height = max(self._usual, wanted if self.isVisible() else 0)
+        if height != dock.height() and (layout := window.layout()) is not None:
+            window.resizeDocks([dock], [height], Qt.Orientation.Vertical)
+            layout.activate()
+            self._host.fit_view()
+        self._borrowed = dock.height()
 
     def _turn(self) -> None:
         self.buttons[self.key].setChecked(True)

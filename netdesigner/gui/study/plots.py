@@ -19,6 +19,8 @@ from netdesigner.studies.exhibits import PARTS
 from netdesigner.studies.sweep import Sweep
 
 _MOST_BREAKPOINTS = 40
+# The share of a sweep's range that is left free at each end, for the labels there.
+_ROOM = 0.02
 
 
 def _pen(colour: Any, width: float = 2, dashed: bool = False) -> Any:
@@ -34,7 +36,7 @@ class StudyPlot(ThemedPlot):
         super().__init__()
         self._invitation = invitation
         self._drawn: list[Any] = []
-        self._cursor = pg.InfiniteLine()
+        self._cursor = pg.PlotCurveItem()
         self._dot = pg.ScatterPlotItem(size=10, antialias=True)
         for item in (self._cursor, self._dot):
             item.setZValue(10)
@@ -57,8 +59,9 @@ class StudyPlot(ThemedPlot):
         for item in self._drawn:
             self.removeItem(item)
         self._drawn = []
-        self.point_at(None)
+        self.point_at(0, None)
         self._key.setHtml("")
+        self._key.fill = pg.mkBrush(theme.current().base if axes else None)
         self._note.setHtml(
             f"<p align='center' style='color:{theme.current().muted}'>{self._invitation}</p>"
         )
@@ -66,15 +69,15 @@ class StudyPlot(ThemedPlot):
         for side, label in zip(("bottom", "left"), axes or ("", ""), strict=True):
             self.showAxis(side, axes is not None)
             self.name_axis(side, html.escape(label))
+            self.getAxis(side).showLabel(bool(label))
         self._place_texts()
 
-    def point_at(self, x: float | None, y: float | None = None) -> None:
-        colours = theme.current()
-        self._cursor.setVisible(x is not None)
-        self._cursor.setPen(_pen(colours.text, 1))
-        self._cursor.setPos(x or 0)
+    def point_at(self, x: float, y: float | None) -> None:
+        colours, floor = theme.current(), self.viewRange()[1][0]
+        self._cursor.setVisible(y is not None)
+        self._cursor.setData([x, x], [floor, y or 0], pen=_pen(colours.text, 1))
         self._dot.setVisible(y is not None)
-        self._dot.setData([x or 0], [y or 0], brush=colours.text, pen=_pen(colours.base, 1.5))
+        self._dot.setData([x], [y or 0], brush=colours.text, pen=_pen(colours.base, 1.5))
 
     def show_key(self, entries: Sequence[tuple[str, str, str]]) -> None:
         """(symbol, its colour, label), along the top."""
@@ -112,11 +115,18 @@ class StudyPlot(ThemedPlot):
             )
         if len(pieces) <= _MOST_BREAKPOINTS:
             self._dots(xs[2::2], tops[-1][2::2], colours.text, 6)
+        for at, piece in enumerate(pieces, 1):
+            if piece.end - piece.start > 0.03 * (study.end - study.start):
+                label = pg.TextItem(str(at), colours.text, anchor=(0.5, 0.9))
+                label.setFont(font(10))
+                label.setPos(piece.middle, 0)
+                self._add(label)
         key = [("■", colours.colour(at), part.capitalize()) for at, part in enumerate(PARTS)]
         unproved = [] if proved.all() else [("╍", colours.warning, "Unproved")]
         self.show_key([("━", colours.text, "Total"), *key, *unproved])
         top = 1.22 * float(tops[-1].max()) or 1
-        self.setRange(xRange=(study.start, study.end), yRange=(0, top), padding=0)
+        room = _ROOM * (study.end - study.start)
+        self.setRange(xRange=(study.start - room, study.end + room), yRange=(0, top), padding=0)
 
     def show_chart(self, chart: Chart, *, logarithmic: bool = False) -> None:
         """Steps get a dot at their end, and other curves one at each point."""
@@ -150,9 +160,10 @@ class StudyPlot(ThemedPlot):
         event.accept()
 
     def margins(self) -> tuple[int, int]:
-        """The pixels left and right of the plotted area."""
+        """The pixels left and right of a sweep's range."""
         box = self.getViewBox().sceneBoundingRect()
-        return round(box.left()), round(self.width() - box.right())
+        room = box.width() * _ROOM / (1 + 2 * _ROOM)
+        return round(box.left() + room), round(self.width() - box.right() + room)
 
     def _add(self, item: Any) -> None:
         self.addItem(item, ignoreBounds=True)
@@ -165,7 +176,7 @@ class StudyPlot(ThemedPlot):
         box = self.getViewBox().boundingRect()
         self._note.setTextWidth(min(380, box.width() - 20))
         self._note.setPos(box.center())
-        self._key.setPos(box.left() + 2, box.top() - 4)
+        self._key.setPos(box.left() + 2, box.top() - 5)
 
 
 def _vertices(curve: Curve, logarithmic: bool) -> tuple[np.ndarray, np.ndarray]:

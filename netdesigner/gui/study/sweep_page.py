@@ -3,14 +3,14 @@
 from functools import partial
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QCheckBox, QComboBox, QPushButton, QSlider, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QCheckBox, QComboBox, QHBoxLayout, QPushButton, QWidget
 
 from netdesigner.gui.host import Host
 from netdesigner.gui.study.page import Page
 from netdesigner.gui.study.plots import StudyPlot
 from netdesigner.gui.study.store import Store
-from netdesigner.gui.study.widgets import NumberBox, Rows, card
-from netdesigner.gui.text import decimal_mark, number, tooltip
+from netdesigner.gui.study.widgets import HANDLE, NumberBox, Rows, Slider, card
+from netdesigner.gui.text import decimal_mark, number, plain_label, tooltip
 from netdesigner.model.design import Design, price
 from netdesigner.model.fields import number_text
 from netdesigner.studies import wording
@@ -19,7 +19,6 @@ from netdesigner.studies.lines import PARAMETERS, SYMBOLS
 from netdesigner.studies.sweep import Piece, Sweep, check_range, sweep
 
 _STEPS = 1000
-_HANDLE = 7
 
 
 class SweepPage(Page):
@@ -47,14 +46,18 @@ class SweepPage(Page):
             "Which links change as a rate grows? <b>Sweep</b> finds every optimal design in the "
             "range, and the exact rate at which each takes over."
         )
-        self.slider = QSlider(Qt.Orientation.Horizontal, maximum=_STEPS, accessibleName="Rate")
+        self.slider = Slider(Qt.Orientation.Horizontal, maximum=_STEPS, accessibleName="Rate")
         self.slider.setSingleStep(5)
         self.slider.setPageStep(50)
-        track = QWidget()
-        self._track = QVBoxLayout(track)
-        self._track.addWidget(self.slider)
+        self._symbol, self._track = plain_label(role="heading"), QWidget()
+        self._symbol.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        row = QHBoxLayout(self._track)
+        row.setContentsMargins(0, 0, 0, 2)
+        row.setSpacing(0)
+        row.addWidget(self._symbol)
+        row.addWidget(self.slider)
         self.table = Rows("Designs", "Design", "From>", "To>", "Cost", "Status")
-        self.body.addWidget(card(self.plot, track), 1)
+        self.body.addWidget(card(self.plot, self._track), 1)
         self.body.addWidget(card(self.table))
         self.parameter.activated.connect(self._suggest_range)
         for box in (self.low, self.high):
@@ -108,7 +111,7 @@ class SweepPage(Page):
             for at, piece in enumerate(pieces, 1)
         ]
         self.table.present(rows, stale)
-        self.slider.setVisible(bool(pieces))
+        self._track.setVisible(bool(pieces))
         self.changes.setEnabled(bool(pieces) and not stale)
         self.adopt.setEnabled(bool(pieces) and not stale and not self.running)
         self._describe()
@@ -143,8 +146,8 @@ class SweepPage(Page):
         if (study := self._drawn) is None or not study.pieces:
             self.plot.wipe()
         else:
-            axes = rate_label(study.parameter), cost_label(self.document.network.units)
-            self.plot.show_sweep(study, axes)
+            self.plot.show_sweep(study, ("", cost_label(self.document.network.units)))
+            self._symbol.setText(SYMBOLS[study.parameter])
 
     def _describe(self) -> None:
         study: Sweep | None = self.study
@@ -214,7 +217,8 @@ class SweepPage(Page):
 
     def _align_slider(self) -> None:
         left, right = self.plot.margins()
-        self._track.setContentsMargins(max(left - _HANDLE, 0), 0, max(right - _HANDLE, 0), 2)
+        self._symbol.setFixedWidth(max(left - HANDLE, 0))
+        self._track.setContentsMargins(0, 0, max(right - HANDLE, 0), 0)
 
 
 def _span(study: Sweep | None) -> tuple[str, float, float] | None:

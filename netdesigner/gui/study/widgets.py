@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QColor, QResizeEvent
+from PySide6.QtGui import QColor, QMouseEvent, QResizeEvent
 from PySide6.QtWidgets import (
     QAbstractItemView,
     QFrame,
@@ -11,6 +11,8 @@ from PySide6.QtWidgets import (
     QLabel,
     QLineEdit,
     QSizePolicy,
+    QSlider,
+    QStyle,
     QTableWidget,
     QTableWidgetItem,
     QVBoxLayout,
@@ -22,6 +24,8 @@ from netdesigner.gui.text import decimal_mark, tooltip
 from netdesigner.model.errors import InputError
 from netdesigner.model.fields import read_number
 
+# Half the width of a slider's handle, in pixels.
+HANDLE = 7
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 _INKS = {
@@ -44,6 +48,16 @@ class NumberBox(QLineEdit):
         if not self.text().strip():
             raise InputError(f"{self.accessibleName()} is empty; type a number")
         return read_number(self.text(), decimal_mark())
+
+
+class Slider(QSlider):
+    """A press anywhere takes the handle there."""
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if event.button() == Qt.MouseButton.LeftButton:
+            place, room = round(event.position().x()) - HANDLE, self.width() - 2 * HANDLE
+            self.setValue(QStyle.sliderValueFromPosition(0, self.maximum(), place, room))
+        super().mousePressEvent(event)
 
 
 class Note(QLabel):
@@ -121,7 +135,8 @@ class Rows(QTableWidget):
         ]
         for at, width in enumerate(widths):
             header.resizeSection(at, width)
-        if (total := sum(widths) + 14) != self._width:
+        # Shrinking by little would make the plot beside it jitter as figures arrive.
+        if not self._width - 60 < (total := sum(widths) + 14) <= self._width:
             self._width = total
             self.updateGeometry()
 

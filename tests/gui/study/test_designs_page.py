@@ -1,0 +1,42 @@
+from PySide6.QtCore import Qt
+
+
+def solve_at(user, *rates):
+    for rate in rates:
+        user.document.edit("Rate", user.network.with_costs(congestion=rate))
+        user.solve()
+
+
+def test_runs_are_listed_and_any_two_can_be_compared(study, user):
+    solve_at(user, 0.1, 0.2, 1)
+    page = study.open("runs")
+    assert study.column(page.table, 1) == ["2.5", "3", "5"]
+    assert study.column(page.table, 3)[0].startswith("e 0.1; p 2")
+    assert study.drawn == ("sa sb", "ab sa")
+    assert study.column(page.parts, 3) == ["+1", "0", "+1", "+2"]
+    assert page.links.text() == "Links: 1 added, 1 removed, 1 kept."
+    study.click_row(page.table, 0)
+    assert study.drawn == ("ab sa", None)
+    study.click_row(page.table, 1, Qt.KeyboardModifier.ControlModifier)
+    assert study.drawn == ("ab sa", "ab sa")
+    assert user.banner.startswith("Run 2 costs 0.5 (20%) more than Run 1.")
+
+
+def test_selected_links_are_priced_against_an_optimum_that_is_found_for_them(study, user):
+    user.document.select(links=["sa", "sb"])
+    page = study.run("runs")
+    assert page.note.words == "My design 2 costs 0.7 (28%) more than the optimum (Run 1)."
+    assert study.drawn == ("sa sb", "ab sa")
+    study.click(page.take)
+    assert user.document.selection.links == {"sa", "sb"}
+    study.click(page.go)
+    assert study.column(page.table, 0) == ["Run 1", "My design 2", "My design 3"]
+
+
+def test_an_invalid_design_is_told_why_and_stays_selected(study, user):
+    page = study.run("runs")
+    assert page.note.words.startswith("No link is selected")
+    user.document.select(links=["sa"])
+    study.click(page.go)
+    assert page.note.words == "Your design is not valid: no source reaches node 'b'."
+    assert (user.document.selection.links, user.document.studies) == ({"sa"}, {})

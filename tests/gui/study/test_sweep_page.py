@@ -1,0 +1,83 @@
+import pytest
+from PySide6.QtCore import QLocale, QPoint
+from PySide6.QtTest import QTest
+
+from tests.gui.user import LEFT
+from tests.studies.networks import triangle
+
+
+def test_one_key_sweeps_and_says_how_long_the_design_stays_optimal(study, user):
+    user.press("F6")
+    study.wait()
+    page = study.panel.page("sweep")
+    assert study.column(page.table, 3) == ["2 + 5 e", "3 + 2 e"]
+    assert page.note.words.startswith("Design 1 stays optimal for e from 0 to 0.333333.")
+    assert study.drawn == ("ab sa", None)
+    assert user.banner == "At e = 0.1, design 1 of 2 costs 2.5."
+
+
+def test_the_slider_the_plot_and_the_table_each_change_the_canvas(study, user):
+    page = study.run("sweep")
+    QTest.mouseClick(page.slider, LEFT, pos=QPoint(page.slider.width() - 1, 5))
+    assert (page.value, study.drawn) == (1, ("sa sb", "ab sa"))
+    study.click_row(page.table, 0)
+    assert (page.value, study.drawn) == (0.2, ("ab sa", None))
+    page.changes.click()
+    QTest.mouseClick(page.plot.viewport(), LEFT, pos=QPoint(page.plot.width() - 60, 50))
+    assert study.drawn == ("sa sb", None)
+    user.window.show_tab(user.window.tabs.nodes)
+    assert study.drawn == (None, None)
+
+
+def test_using_a_rate_is_an_undoable_edit_with_a_proved_result(study, user):
+    page = study.run("sweep")
+    page.move_to(0.5)
+    study.click(page.adopt)
+    result = user.document.result
+    assert (user.network.costs.congestion, result.status, result.cost.total) == (0.5, "optimal", 4)
+    assert not user.document.stale
+    assert "stays optimal" in page.note.words
+    user.document.history.undo()
+    assert user.network.costs.congestion == 0.1
+
+
+def test_an_edit_makes_it_stale_and_undo_renews_it(study, user):
+    page = study.run("sweep")
+    user.document.set_values("Forbid", "links", {"sb": {"status": "forbidden"}})
+    page.move_to(0.9)
+    study.wait()
+    page.move_to(0.8)
+    assert page.note.words.startswith("Out of date")
+    assert (study.drawn, page.adopt.isEnabled()) == ((None, None), False)
+    user.document.history.undo()
+    study.wait()
+    assert page.note.words.startswith("Design 2 stays optimal")
+
+
+@pytest.mark.parametrize(
+    ("start", "message"),
+    [
+        ("1", "range is empty"),
+        ("2", "range is reversed"),
+        ("", "is empty"),
+        ("<b>", "'<b>' is not"),
+    ],
+)
+def test_a_bad_range_gets_a_message(study, user, start, message):
+    page = study.open("sweep")
+    user.type(start, page.low)
+    assert message in page.note.words
+    assert not user.document.studies
+
+
+def test_decimal_commas_and_tiny_rates_are_read_and_shown(study, user):
+    QLocale.setDefault(QLocale("de_DE"))
+    page = study.open("sweep")
+    user.type("6,2e-6", page.low)
+    study.wait()
+    assert study.column(page.table, 1) == ["6,2e-6", "0,33333"]
+
+
+def test_an_infeasible_network_is_explained(study, user):
+    user.load(triangle(supply=1))
+    assert study.run("sweep").note.words.startswith("No design exists, at any rate")

@@ -7,6 +7,7 @@ one call is `netdesigner.formats.imports.import_network(paths, **options)`.
 import re
 from collections import Counter
 from collections.abc import Callable
+from itertools import islice
 from pathlib import Path
 
 from netdesigner.formats.files import PathLike, naming, read_bytes
@@ -30,8 +31,8 @@ def read_steinlib(path: PathLike, note: Callable[[str], None] = lambda _: None) 
 
 
 def parse_steinlib(text: str, name: str, note: Callable[[str], None]) -> Network:
-    if text.count("\n") + text.count("\r") > MAX_LINKS:
-        check_counts(links=sum(1 for _ in _LINK_ROW.finditer(text)))
+    if any(islice(_LINK_ROW.finditer(text), MAX_LINKS, None)):
+        raise InputError(f"its edges are past the limit of {MAX_LINKS:,} links")
     problem = _Problem()
     for number, line in enumerate(tracked(_LINE.finditer(text), "Reading lines"), 1):
         words = line[1].partition("#")[0].lower().split()

@@ -8,17 +8,17 @@ from contextlib import suppress
 from itertools import islice
 from pathlib import Path
 
-from netdesigner.formats.imports.fields import guess_columns, recognised
+from netdesigner.formats.imports.fields import recognised
 from netdesigner.formats.imports.grid import HEADER_WITHIN, GridRow, fill_from_grid, header_row
 from netdesigner.formats.imports.layer import Layer, check_entries, trimmed, unguarded
 from netdesigner.formats.imports.reading import Reading
 from netdesigner.model.errors import InputError
-from netdesigner.model.limits import MAX_LINKS, check_counts
+from netdesigner.model.limits import MAX_LINKS
 
-_LINE = re.compile(r"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+")
 _FILLED_LINE = re.compile(r"\w[^\r\n]*")
 _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[ \t]*(?=[\r\n])', re.IGNORECASE)
-_LONGEST_LINE = 5_000_000
+_LONGEST_LINE = 1_000_000
+_LINE = re.compile(rf"(?!\Z)[^\r\n]{{0,{_LONGEST_LINE + 1}}}(?:\r\n?|\n)?")
 
 
 def read_delimited(reading: Reading) -> list[Layer]:
@@ -90,7 +90,5 @@ def _check_size(text: str, separator: str) -> None:
     """Refuse a table past the limits before its rows take up memory."""
     if top := _top(text, separator):
         at = header_row(top)
-        rows = sum(1 for _ in _FILLED_LINE.finditer(text)) - at - 1
-        if "from" in guess_columns("links", [cell for cell in top[at][1] if cell]):
-            check_counts(links=rows)
+        rows = sum(1 for _ in islice(_FILLED_LINE.finditer(text), at + 1, at + MAX_LINKS + 2))
         check_entries(rows, "rows", most=MAX_LINKS)

@@ -1,5 +1,7 @@
 """GeoJSON: a layer each for a file's points, areas and lines."""
 
+import re
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -20,7 +22,15 @@ ASSUMED_DEGREES = "OGC:CRS84?"
 
 def read_json(reading: Reading) -> list[Layer]:
     """A .json file may be GeoJSON or a network."""
-    record = parse_json(reading.text().encode(errors="replace"), MAX_LINKS + MAX_NODES)
+    data = reading.text().encode(errors="replace")
+    if data.count(b'"coordinates"') > MAX_NODES:  # Count before parsing takes the memory.
+        for kinds, things, most in (
+            (b"Point|Polygon", "points", MAX_NODES),
+            (b"LineString", "lines", MAX_LINKS),
+        ):
+            found = re.finditer(rb'"type"\s*:\s*"(?:%s)"' % kinds, data)
+            check_entries(sum(1 for _ in islice(found, most + 1)), things, most)
+    record = parse_json(data, MAX_LINKS + MAX_NODES)
     if isinstance(record, dict) and "type" not in record and {"nodes", "format"} & record.keys():
         return read_native(reading)
     features = _features(record)
@@ -44,8 +54,6 @@ def read_json(reading: Reading) -> list[Layer]:
             reading.note("features with several parts were split, and share their length or demand")
         for kind, shape in parts:
             layers[kind].add(row, number, shape)
-        if len(layers["points"].rows) > MAX_NODES:
-            check_entries(len(layers["points"].rows), "points", most=MAX_NODES)
     check_counts(len(layers["points"].rows) + len(layers["areas"].rows), len(layers["lines"].rows))
     if empty:
         reading.note(f"dropped {counted(empty, 'feature')} with no geometry")

@@ -174,8 +174,8 @@ def _fill_table(
         note(
             f"some headers are repeated, so there {_is(repeated)} also {named('column', repeated)}"
         )
-    of_links = "from" in guess_columns("links", labels)
-    of_nodes = not of_links and {"x", "y"} <= guess_columns("nodes", labels).keys()
+    end = guess_columns("links", labels).get("to")
+    of_nodes = end is None and {"x", "y"} <= guess_columns("nodes", labels).keys()
     skipped = []
     for number, cells in tracked(grid, "Reading rows"):
         if any(cell is not None for cell in cells[len(headers) :]):
@@ -196,7 +196,7 @@ def _fill_table(
         layer.add(row, number)
         if (count := len(layer.rows)) > MAX_NODES:
             check_entries(count, "rows", most=MAX_NODES if of_nodes else MAX_LINKS)
-    if len(layer.rows) > 1 and _is_total(layer.rows[-1], len(layer.rows[-2]) - of_links):
+    if len(layer.rows) > 1 and end not in layer.rows[-1] and _is_total(*layer.rows[-2:]):
         skipped.append(str(layer.places.pop()))
         del layer.rows[-1], layer.shapes[-1]
     if skipped:
@@ -212,6 +212,6 @@ def _is(things: Sequence[str]) -> str:
     return "is" if len(things) == 1 else "are"
 
 
-def _is_total(row: dict[str, Any], most_cells: int) -> bool:
+def _is_total(above: dict[str, Any], row: dict[str, Any]) -> bool:
     first = next(iter(row.values()))
-    return isinstance(first, str) and " ".join(words(first)) in _TOTALS and len(row) <= most_cells
+    return isinstance(first, str) and " ".join(words(first)) in _TOTALS and len(row) <= len(above)

@@ -167,7 +167,7 @@ def test_unequal_distances_become_one_way_links_and_zero_is_no_link(imported):
     ("header", "row", "limit"), [("from,to", "a,b", MAX_LINKS), ("x,y", "1,2", MAX_NODES)]
 )
 def test_a_table_past_a_limit_is_refused(imported, header, row, limit):
-    with pytest.raises(InputError, match=f"past the limit of {limit:,}"):
+    with pytest.raises(InputError, match=f"more than {limit:,} rows, which is past the limit"):
         imported({"a.csv": header + f"\n{row}" * (limit + 1)})
 
 

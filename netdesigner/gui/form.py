@@ -124,6 +124,8 @@ class FieldForm(QWidget):
             editor.setMinimumWidth(60)
             if field.kind == "flag":
                 grid.addWidget(editor, 2 * at, 0, 1, 2)
+            elif field.name == "name":
+                grid.addWidget(editor, 2 * at, 0, 1, 2)  # A title needs the whole width.
             else:
                 self._labels[field.name] = label = plain_label(title_of(field), "muted")
                 label.setToolTip(editor.toolTip())

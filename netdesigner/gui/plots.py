@@ -95,8 +95,9 @@ class BoundsPlot(ThemedPlot):
     def restyle(self) -> None:
         super().restyle()
         colours = theme.current()
-        self.upper.setPen(pg.mkPen(colours.accent, width=2))
-        self.lower.setPen(pg.mkPen(colours.colour(1), width=2))
+        width = 2 * self.devicePixelRatioF()  # pyqtgraph's pens count the pixels of the device.
+        self.upper.setPen(pg.mkPen(colours.accent, width=width))
+        self.lower.setPen(pg.mkPen(colours.colour(1), width=width))
         self._gap.setBrush(theme.faded(colours.accent, 0.13))
         self._cursor.setPen(pg.mkPen(colours.muted, style=Qt.PenStyle.DotLine))
         self.readout.setColor(colours.text)

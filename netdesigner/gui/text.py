@@ -1,6 +1,7 @@
 """Text for widgets: numbers in the user's locale, and users' words kept from being markup."""
 
 import html
+import re
 
 from PySide6.QtCore import QLocale, Qt
 from PySide6.QtWidgets import QLabel
@@ -15,6 +16,13 @@ def decimal_mark() -> str:
 
 def number(value: float | None, digits: int = 7, unit: str = "") -> str:
     return f"{number_text(value, decimal_mark(), digits)} {unit}".rstrip()
+
+
+def amount(value: float | None, digits: int = 7, unit: str = "") -> str:
+    """A number with its thousands parted by thin spaces, which no locale can misread."""
+    text = number(value, digits, unit)
+    whole = re.match(r"\d{5,}", text)
+    return f"{int(whole[0]):,}".replace(",", "\u202f") + text[whole.end() :] if whole else text
 
 
 def percent(share: float | None) -> str:

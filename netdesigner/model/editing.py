@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from dataclasses import replace
+from dataclasses import fields, replace
 from itertools import accumulate, chain, pairwise
 from typing import Any
 
@@ -16,6 +16,18 @@ from netdesigner.model.wording import quoted
 Changes = Mapping[str, Mapping[str, Any]]
 
 NOUNS = {"nodes": "node", "links": "link", "link_types": "link type"}
+
+
+def _sound(network: Network, *, same_ids: bool, **parts: Sequence[Any]) -> Network:
+    """Like `replace`, for an edit that cannot repeat an id or leave a link without its node.
+
+    Checking every link again, and indexing it, would be most of the time of a small edit.
+    """
+    edited = object.__new__(Network)
+    kept = [field.name for field in fields(Network)] + ["node_index", "link_index"] * same_ids
+    vars(edited).update({name: getattr(network, name) for name in kept})
+    vars(edited).update({name: tuple(records) for name, records in parts.items()})
+    return edited
 
 
 def new_node_id(network: Network) -> str:
@@ -63,8 +75,9 @@ def measured(network: Network, link: Link) -> Link:
 
 def remove(network: Network, nodes: Collection[str] = (), links: Collection[str] = ()) -> Network:
     """Remove those links, and those nodes with every link that touches them."""
-    return replace(
+    return _sound(
         network,
+        same_ids=False,
         nodes=[node for node in network.nodes if node.id not in nodes],
         links=[
             link
@@ -92,7 +105,8 @@ def move(network: Network, places: Mapping[str, Point]) -> Network:
 def change(network: Network, kind: str, changes: Changes) -> Network:
     """Set fields of "nodes", "links" or "link_types", and whatever follows from them."""
     records = list(getattr(network, kind))
-    index = network.link_index if kind == "links" else {r.id: at for at, r in enumerate(records)}
+    indexes = {"nodes": network.node_index, "links": network.link_index}
+    index = indexes.get(kind) or {record.id: at for at, record in enumerate(records)}
     for name, values in changes.items():
         try:
             records[index[name]] = changed_record(network, records[index[name]], values)
@@ -105,7 +119,9 @@ def change(network: Network, kind: str, changes: Changes) -> Network:
     if kind == "nodes":
         return _with_nodes(network, records, renamed, [index[name] for name in changes])
     if kind == "links":
-        return replace(network, links=records)
+        if renamed or any("types" in values for values in changes.values()):
+            return replace(network, links=records)
+        return _sound(network, same_ids=True, links=records)
     links = [
         replace(link, types=tuple(renamed.get(t, t) for t in link.types)) if link.types else link
         for link in network.links
@@ -147,9 +163,12 @@ def _with_nodes(
     network: Network, nodes: Sequence[Node], renamed: Mapping[str, str], touched: Iterable[int]
 ) -> Network:
     moved = {nodes[at].id for at in touched if nodes[at].position != network.nodes[at].position}
-    if not moved and not renamed:
-        return replace(network, nodes=nodes)
-    placed = replace(network, nodes=nodes, links=())
+    if renamed:
+        placed = replace(network, nodes=nodes, links=())
+    else:
+        placed = _sound(network, same_ids=True, nodes=nodes)
+        if not moved:
+            return placed
     links = list(network.links)
     named = moved | renamed.keys()
     for at in [at for at, link in enumerate(links) if link.start in named or link.end in named]:
@@ -159,7 +178,7 @@ def _with_nodes(
             links[at] = link = replace(link, start=start, end=end)
         if link.start in moved or link.end in moved:
             links[at] = _followed(link, placed, old, network)
-    return replace(placed, links=links)
+    return replace(placed, links=links) if renamed else _sound(placed, same_ids=True, links=links)
 
 
 def _followed(link: Link, network: Network, old: Link, before: Network) -> Link:

@@ -42,10 +42,21 @@ def test_no_two_actions_share_a_key(window):
 
 def test_the_canvas_dominates_and_nothing_is_pushed_off_a_small_screen(window):
     window.finish_loading()
-    assert window.minimumSizeHint().width() <= 1366
-    assert window.minimumSizeHint().height() <= 740
+    window.files.open(examples()[1])
+    QApplication.processEvents()
+    QApplication.processEvents()
+    assert (window.width(), window.height()) == (1366, 740)
+    assert window.solver.verticalScrollBar().maximum() == 0
     assert window.canvas.width() > window.width() / 2
     assert window.canvas.height() > window.height() / 2
+
+
+def test_solve_stays_in_sight_on_a_full_hd_screen_at_double_scale(window):
+    window.resize(960, 500)
+    QApplication.processEvents()
+    QApplication.processEvents()
+    assert (window.width(), window.height()) == (960, 500)
+    assert window.toolbar.stop_button.isVisible()
 
 
 def test_the_layout_is_remembered_and_can_be_reset(make_window):

@@ -51,6 +51,14 @@ def test_a_length_is_never_measured_without_positions():
         editing.change(network, "links", {"l": {"length": None}})
 
 
+def test_an_edited_network_forgets_what_it_had_worked_out():
+    network = street()
+    assert (network.total_demand, network.link_index) == (1, {"s": 0})
+    edited = editing.change(network, "nodes", {"b": {"demand": 2}})
+    assert (edited.total_demand, edited.fingerprint != network.fingerprint) == (2, True)
+    assert editing.remove(network, {"a"}).node_index == {"b": 0}
+
+
 def test_reversing_turns_the_line_round():
     link = editing.reverse(street(), ["s"]).links[0]
     assert (link.start, link.geometry[0], link.length) == ("b", (4, 3), 7)

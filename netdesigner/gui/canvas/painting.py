@@ -191,8 +191,11 @@ class Drawing:
     def _candidates(self) -> None:
         scene, theme = self.scene, self.theme
         segments, owners = scene.segments
-        if scene.status.any():
-            segments = segments[scene.status[owners] == OPTIONAL]
+        plain = scene.status == OPTIONAL
+        if len(segments) > batches.MANY:
+            plain[self.picture.bold] = False  # They are about to be painted over.
+        if not plain.all():
+            segments = segments.compress(plain[owners], axis=0)
         # The more links a node has, the paler they are, so that a complete graph stays readable.
         density = len(scene.ends) / max(1, len(scene.points))
         paleness = min(0.5, max(0, density - 3) * 0.06) + (0.15 if self.picture.groups else 0)
@@ -221,7 +224,10 @@ class Drawing:
         colour = mixed(group.colour(self.theme), self.theme.canvas, 0.6 * self.picture.stale)
         widths = self.widths(group.flows)
         for width in np.unique(widths).tolist():
-            self.stroke(group.links[widths == width], pen(colour, width))
+            links = group.links[widths == width]
+            self.stroke(
+                links, pen(colour, 0 if width == 1 and len(links) > batches.MANY else width)
+            )
         if self.size >= 0.5:
             rows, middles, headings = self._anchors(group.links, 22 + 14 * self.size)
             if len(rows) <= _MOST_ARROWS:

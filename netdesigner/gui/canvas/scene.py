@@ -7,8 +7,7 @@ import copy
 import math
 from collections.abc import Iterable
 from functools import cached_property
-from itertools import compress, count
-from operator import is_not
+from itertools import repeat
 from typing import Any
 
 import numpy as np
@@ -26,6 +25,7 @@ _BOW_BUDGET = 300_000
 _METRES_A_DEGREE = 111_195.0
 # Past this many nodes, an edit hardly changes their usual spacing.
 _SETTLED = 2000
+_IDENTITY = 5
 _ALONG = np.linspace(0, 1, 25)
 
 
@@ -53,7 +53,7 @@ class Scene:
         usual = np.median(demands[demands > 0]) if demands.any() else 1
         self.weights = np.clip((demands / usual) ** 0.3, 0.7, 1.35)
         self._table: np.ndarray = _link_table(network, earlier)
-        self.ends, self.status = self._table[:, :2], self._table[:, 2]
+        self.ends, self.status = self._table[:, :2].copy(), self._table[:, 2].copy()
         self.one_way, self._bent = (np.flatnonzero(self._table[:, at]) for at in (3, 4))
         if earlier is not None and len(earlier.points) > _SETTLED and len(self.points) > _SETTLED:
             self.spacing = earlier.spacing
@@ -126,6 +126,8 @@ class Scene:
 
         A link that passes over other nodes bows, to be told from the links beneath it.
         """
+        if not self.curves and len(links) * len(self.points) > _BOW_BUDGET:
+            return {}
         rows = links.tolist()
         found = {at: self.curves[at] for at in rows if at in self.curves} if self.curves else {}
         if len(rows) * len(self.points) <= _BOW_BUDGET:
@@ -234,21 +236,30 @@ class Scene:
 
 
 def _link_table(network: Network, earlier: Scene | None) -> np.ndarray:
-    """A row for each link: start, end, status, whether it is one-way and whether it bends."""
+    """A row for each link: start, end, status, whether one-way, whether bent, and identity."""
     links, index = network.links, network.node_index
-    table = np.empty((len(links), 5), np.intp)
+    table = np.empty((len(links), 6), np.int64)
+    new = np.fromiter(map(id, links), np.int64, len(links))
     rows: Any = slice(None)
-    if earlier is not None and earlier.network.node_index.items() <= index.items():
-        shared = min(len(links), len(earlier.network.links))
-        table[:shared] = earlier._table[:shared]
-        edited = compress(count(), map(is_not, links, earlier.network.links))
-        rows = [*edited, *range(shared, len(links))]
-        links = [links[at] for at in rows]
+    if earlier is not None and len(earlier._table) and links:
+        # Records are immutable, so a link that is the same object has the same row.
+        old = earlier._table[:, _IDENTITY]
+        twins = np.minimum(np.arange(len(new)), len(old) - 1)
+        if len(new) < len(old):
+            order = np.argsort(old)
+            twins = order[np.minimum(np.searchsorted(old[order], new), len(old) - 1)]
+        table = earlier._table.take(twins, axis=0)
+        if earlier.network.node_index is not index:
+            nodes = np.fromiter(map(index.get, earlier.network.node_index, repeat(-1)), np.intp)
+            table[:, :2] = nodes[table[:, :2]]
+        rows = np.flatnonzero(old[twins] != new)
+        links = [links[at] for at in rows.tolist()]
     table[rows, 0] = [index[link.start] for link in links]
     table[rows, 1] = [index[link.end] for link in links]
     table[rows, 2] = [_STATUS_CODES[link.status] for link in links]
     table[rows, 3] = [link.directed for link in links]
     table[rows, 4] = [link.geometry is not None for link in links]
+    table[:, _IDENTITY] = new
     return table
 
 

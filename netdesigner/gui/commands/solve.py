@@ -7,7 +7,7 @@ from netdesigner.gui.canvas.banner import Message
 from netdesigner.gui.canvas.picture import Overlay
 from netdesigner.gui.guide import Guide
 from netdesigner.gui.solving import Solving
-from netdesigner.gui.text import counted, number, percent, sentence
+from netdesigner.gui.text import amount, counted, percent, sentence
 from netdesigner.gui.worker import Jobs
 from netdesigner.model.result import Result
 from netdesigner.model.wording import quoted
@@ -83,7 +83,7 @@ def what_if_sentence(lead: str, before: Result, after: Result, unit: str) -> str
         return f"{lead}, no design exists. " + " ".join(map(sentence, after.reasons[:2]))
     if after.cost is None:
         return f"{lead}, the solve stopped before it found a design."
-    total = number(after.cost.total, unit=unit)
+    total = amount(after.cost.total, unit=unit)
     proved = before.status == after.status == "optimal"
     design = "the cheapest design" if after.status == "optimal" else "the best design found"
     if before.cost is None:
@@ -92,7 +92,7 @@ def what_if_sentence(lead: str, before: Result, after: Result, unit: str) -> str
     change = "the same as before"
     if abs(added) > 1e-9 * before.cost.total:
         share = f" ({percent(abs(added) / before.cost.total)})" if before.cost.total else ""
-        change = f"{number(abs(added), 6, unit)}{share} {'more' if added > 0 else 'less'}"
+        change = f"{amount(abs(added), 6, unit)}{share} {'more' if added > 0 else 'less'}"
     return f"{lead}, {design} costs {total}: {change}." + " The difference is not proved." * (
         not proved
     )

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QComboBox, QFrame, QHBoxLayout, QVBoxLayout
+from PySide6.QtWidgets import QComboBox, QFrame, QHBoxLayout, QSizePolicy, QVBoxLayout
 
 from netdesigner.gui.document import Document
 from netdesigner.gui.solving import Solving
@@ -24,7 +24,7 @@ class Convergence(QFrame):
         self.plot: BoundsPlot | None = None
         self._plotted: object = None
         self.setProperty("role", "card")
-        self.setMinimumHeight(130)
+        self.setMinimumHeight(190)
         self.axis = QComboBox(accessibleName="Horizontal axis")
         self.axis.addItems(["by time", "by iteration"])
         self.axis.currentIndexChanged.connect(self.refresh)
@@ -59,6 +59,7 @@ class Convergence(QFrame):
 
         if self.plot is None:
             self.plot = BoundsPlot()
+            self.plot.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
             self._column.addWidget(self.plot, 1)
             self.refresh()
 

@@ -15,10 +15,11 @@ from netdesigner.gui.form import MIXED, FieldForm
 from netdesigner.gui.text import counted, number, plain_label
 from netdesigner.model import editing
 from netdesigner.model.fields import COST_FIELDS, GEOMETRY, LINK_FIELDS, NODE_FIELDS, Field
+from netdesigner.model.network import Network
 
 # fmt: off
 _NETWORK_FIELDS = (
-    Field("name", "Name", "text", "The title in reports", blank="untitled", empty=""),
+    Field("name", "Name", "text", "Its title in reports", blank="Name the network", empty=""),
     Field("crs", "Coordinates", "text", "The coordinate system of x and y, such as EPSG:4326 for "
           "degrees. Positions are not converted", blank="a plane"),
 )
@@ -32,6 +33,13 @@ _UNIT_FIELDS = tuple(
 
 def set_cost(document: Document, field: Field, value: Any) -> None:
     document.edit(f"Set {field.label.lower()}", document.network.with_costs(**{field.name: value}))
+
+
+def overridden_note(network: Network, rates: Sequence[str]) -> str:
+    """Says which of the default rates have no effect, lest someone change them in vain."""
+    types = network.link_types
+    own = [rate for rate in rates if types and all(getattr(t, rate) is not None for t in types)]
+    return f"Link types set their own {' and '.join(own)}." if own else ""
 
 
 def shared_values(records: Sequence[Any], fields: Sequence[Field]) -> dict[str, Any]:
@@ -52,6 +60,7 @@ class Inspector(QScrollArea):
         self.network = FieldForm(_NETWORK_FIELDS, self._set_network)
         self.costs = FieldForm(COST_FIELDS, partial(set_cost, document))
         self.units = FieldForm(_UNIT_FIELDS, self._set_unit)
+        self.overridden = plain_label(role="muted", wrap=True)
         self._headings: dict[FieldForm, QLabel] = {}
         page = QWidget()
         column = QVBoxLayout(page)
@@ -69,6 +78,8 @@ class Inspector(QScrollArea):
             heading.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
             column.addWidget(heading)
             column.addWidget(form)
+            if form is self.costs:
+                column.addWidget(self.overridden)
         column.addStretch()
         self.setWidget(page)
         self.setWidgetResizable(True)
@@ -107,6 +118,8 @@ class Inspector(QScrollArea):
             shown = {self.nodes: selection.nodes, self.links: selection.links}
             heading.setVisible(bool(shown.get(form, not selection)))
             form.setVisible(bool(shown.get(form, not selection)))
+        self.overridden.setText(overridden_note(network, ("install", "congestion")))
+        self.overridden.setVisible(bool(self.overridden.text()) and not selection)
         if not selection:
             self.network.present(shared_values([network], _NETWORK_FIELDS))
             self.costs.present(shared_values([costs], COST_FIELDS))

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QFrame, QGridLayout, QLabel, QSizePolicy, QWidget
 from netdesigner.gui import theme
 from netdesigner.gui.document import Document
 from netdesigner.gui.solving import Solving
-from netdesigner.gui.text import counted, number, percent, plain_label
+from netdesigner.gui.text import amount, counted, number, percent, plain_label
 from netdesigner.model.design import Cost
 from netdesigner.model.result import STOP_PHRASES, Result, relative_gap
 from netdesigner.solver.options import DEFAULT_GAP
@@ -118,10 +118,10 @@ class Outcome(QFrame):
             self._tone = colour
             self.status.setStyleSheet(f"color: {colour}")
         unit = self._document.network.units.cost
-        self.total.setText(number(cost.total, 7, unit) if cost else "–")
+        self.total.setText(amount(cost.total, 7, unit) if cost else "–")
         for part, label in self.parts.items():
-            label.setText(number(getattr(cost, part) if cost else None, 6))
-        self.bound.setText(number(lower))
+            label.setText(amount(getattr(cost, part) if cost else None, 6))
+        self.bound.setText(amount(lower))
         self.gap.setText(percent(relative_gap(lower, cost.total if cost else None)))
         self.time.setText(
             "–" if seconds is None else number(round(seconds, 1 + (seconds < 1)), 6, "s")

@@ -5,12 +5,12 @@ from functools import partial
 from typing import Any
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QCheckBox, QComboBox, QHBoxLayout, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QCheckBox, QComboBox, QHBoxLayout, QScrollArea, QVBoxLayout, QWidget
 
 from netdesigner.gui.document import Document
 from netdesigner.gui.form import FieldForm
 from netdesigner.gui.panels.convergence import Convergence
-from netdesigner.gui.panels.inspector import set_cost, shared_values
+from netdesigner.gui.panels.inspector import overridden_note, set_cost, shared_values
 from netdesigner.gui.panels.outcome import Outcome
 from netdesigner.gui.solving import Solving
 from netdesigner.gui.text import plain_label, tooltip
@@ -37,7 +37,7 @@ _METHOD_TIP = (
 _TEXTBOOK_TIP = "The method as the dissertation states it, without the improvements"
 
 
-class SolverPanel(QWidget):
+class SolverPanel(QScrollArea):
     def __init__(self, document: Document, solving: Solving) -> None:
         super().__init__()
         self._document, self._solving = document, solving
@@ -48,6 +48,7 @@ class SolverPanel(QWidget):
         self.method.currentIndexChanged.connect(self._choose_method)
         self.textbook.toggled.connect(self._choose_method)
         self.rates = FieldForm(_RATES, partial(set_cost, document), across=True)
+        self._overridden = plain_label(role="muted", wrap=True)
         self.limits = FieldForm(_LIMITS, self._set_limit, across=True)
         self.outcome = Outcome(document, solving)
         self.convergence = Convergence(document, solving)
@@ -55,16 +56,22 @@ class SolverPanel(QWidget):
         first = QHBoxLayout()
         first.addWidget(self.method, 1)
         first.addWidget(self.textbook)
-        column = QVBoxLayout(self)
+        page = QWidget()
+        column = QVBoxLayout(page)
         column.setContentsMargins(12, 8, 12, 8)
         column.setSpacing(7)
         column.addWidget(plain_label("Solver", "heading"))
         column.addLayout(first)
         column.addWidget(self.rates)
+        column.addWidget(self._overridden)
         column.addWidget(self.limits)
         column.addSpacing(3)
         column.addWidget(self.outcome, alignment=Qt.AlignmentFlag.AlignTop)
         column.addWidget(self.convergence, 1)
+        self.setWidget(page)
+        self.setWidgetResizable(True)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setMinimumWidth(self.fontMetrics().averageCharWidth() * 42)
         document.changed.connect(self._show_rates)
         self._show_rates()
@@ -92,3 +99,5 @@ class SolverPanel(QWidget):
 
     def _show_rates(self) -> None:
         self.rates.present(shared_values([self._document.network.costs], _RATES))
+        self._overridden.setText(overridden_note(self._document.network, ("congestion",)))
+        self._overridden.setVisible(bool(self._overridden.text()))

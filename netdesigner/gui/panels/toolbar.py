@@ -1,7 +1,7 @@
 """The toolbar."""
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QAction
+from PySide6.QtGui import QAction, QResizeEvent
 from PySide6.QtWidgets import QMenu, QSizePolicy, QToolBar, QToolButton, QWidget
 
 from netdesigner.gui import theme
@@ -13,7 +13,7 @@ _LEFT = (
     ("select_tool", "node_tool", "link_tool", "connect"),
     ("fit", "grid"),
 )
-_WITH_TEXT = {"select_tool", "node_tool", "link_tool", "connect", "follow", "solve", "stop"}
+_WITH_TEXT = {"select_tool", "node_tool", "link_tool", "connect", "follow"}
 
 
 class ToolBar(QToolBar):
@@ -21,6 +21,8 @@ class ToolBar(QToolBar):
         super().__init__("Toolbar", objectName="toolbar", movable=False, iconSize=QSize(20, 20))
         self._table = table
         self._menus: dict[str, QToolButton] = {}
+        self._labelled: list[QToolButton] = []
+        self._full_width = 0
         self.toggleViewAction().setVisible(False)
         for group in _LEFT:
             for key in group:
@@ -46,8 +48,21 @@ class ToolBar(QToolBar):
         for name, button in self._menus.items():
             button.setIcon(theme.icon(name))
 
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        """In a narrow window the labels go, so that Solve and Stop never do."""
+        super().resizeEvent(event)
+        self._full_width = max(self._full_width, self.sizeHint().width())
+        style = Qt.ToolButtonStyle
+        roomy = self.width() >= self._full_width
+        for button in self._labelled:
+            button.setToolButtonStyle(
+                style.ToolButtonTextBesideIcon if roomy else style.ToolButtonIconOnly
+            )
+
     def _add(self, key: str) -> None:
-        self._button(self._table[key], text=key in _WITH_TEXT)
+        button = self._button(self._table[key], text=key in _WITH_TEXT)
+        if key in _WITH_TEXT:
+            self._labelled.append(button)
 
     def _button(self, action: QAction, *, text: bool, role: str = "") -> QToolButton:
         self.addAction(action)
@@ -59,7 +74,8 @@ class ToolBar(QToolBar):
         return button
 
     def _add_menu(self, text: str, menu: QMenu, icon: str) -> None:
-        button = self._menus[icon] = QToolButton(text=text)
+        button = self._menus[icon] = QToolButton(text=text, toolTip=text)
+        self._labelled.append(button)
         button.setMenu(menu)
         button.setIcon(self._table["open"].icon())
         button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)

@@ -83,6 +83,11 @@ def test_allowed_types_are_ticked_for_several_links(user):
     assert [link.types for link in user.network.links] == [("R&D",), ("R&D",), None, None]
 
 
+def test_a_rate_that_every_type_overrides_is_pointed_out(user):
+    user.load(replace(village(), link_types=[LinkType("thin", install=2)]))
+    assert user.window.inspector.overridden.text() == "Link types set their own install."
+
+
 def test_a_decimal_comma_locale_reads_and_shows_commas(user):
     QLocale.setDefault(QLocale("de_DE"))
     user.load(village(congestion=0.25))

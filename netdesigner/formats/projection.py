@@ -7,10 +7,11 @@ from itertools import islice
 import numpy as np
 
 from netdesigner.model.errors import InputError
-from netdesigner.model.geometry import coordinate_system
+from netdesigner.model.geometry import coordinate_system, is_geographic
 from netdesigner.model.network import Point
 
 WGS84 = "EPSG:4326"
+METRES = {"mm": 1e-3, "cm": 0.01, "m": 1.0, "km": 1e3, "in": 0.0254, "ft": 0.3048, "mi": 1609.344}
 
 
 @lru_cache(maxsize=32)
@@ -29,6 +30,17 @@ def system_name(text: str, strict: bool = True) -> str:
     name = ":".join(authority) if authority else text
     # Here x is always the longitude, so the two orders of axes are one system.
     return WGS84 if name == "OGC:CRS84" else name
+
+
+def map_unit(crs: str | None) -> str:
+    """The unit of distances that are measured in this system."""
+    if crs is None or is_geographic(crs):
+        return "m" if crs else ""
+    try:
+        metres = coordinate_system(crs).axis_info[0].unit_conversion_factor
+    except (InputError, IndexError):
+        return ""
+    return next((unit for unit, size in METRES.items() if abs(metres / size - 1) < 1e-4), "")
 
 
 def reproject(

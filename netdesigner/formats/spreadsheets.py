@@ -78,7 +78,13 @@ def _fill(sheet: Any, table: Table) -> None:
     def value(cell: Cell) -> Any:
         if isinstance(cell, str):
             return text_cell(cell)
-        return None if isinstance(cell, float) and not math.isfinite(cell) else cell
+        if not isinstance(cell, float) or float(f"{cell:.16g}") == cell:
+            return None if cell in (math.inf, -math.inf) else cell
+        if math.isnan(cell):
+            return None
+        exact = WriteOnlyCell(sheet, repr(float(cell)))  # openpyxl would drop the 17th digit.
+        exact.data_type = "n"
+        return exact
 
     for at, header in enumerate(table.headers):
         sample = (row[at] for row in islice(table.rows, 200) if at < len(row))

@@ -12,7 +12,7 @@ from netdesigner.formats.exports.registry import ExportOptions
 from netdesigner.formats.exports.rows import LinkRow, link_rows, role_of
 from netdesigner.formats.exports.standing import standing
 from netdesigner.formats.progress import report, tracked
-from netdesigner.formats.projection import local_plane, reproject
+from netdesigner.formats.projection import local_plane, map_unit, reproject
 from netdesigner.formats.text import xml_safe
 from netdesigner.model.geometry import is_geographic
 from netdesigner.model.network import Point
@@ -38,7 +38,7 @@ def write_dxf(project: Project, path: Path, options: ExportOptions) -> None:
     notes = [network.name, standing(project).sentence]
     if project.result and project.result.cost:
         notes.append(f"Total cost {figure(project.result.cost.total)} {network.units.cost}")
-    unit, system = network.units.length, network.crs
+    unit, system = map_unit(network.crs) or network.units.length, network.crs
     if places and system and is_geographic(system):
         plane = local_plane(next(iter(places.values())))
         moved = reproject([tuple(places.values()), *lines], system, plane)

@@ -14,7 +14,7 @@ from netdesigner.formats.imports.drafts import (
     matrix_drafts,
     node_drafts,
 )
-from netdesigner.formats.imports.fields import METRES, WATTS, unit_of
+from netdesigner.formats.imports.fields import WATTS, unit_of
 from netdesigner.formats.imports.joining import Directory, loosely, name_nodes
 from netdesigner.formats.imports.layer import as_text
 from netdesigner.formats.imports.numbers import Numbers
@@ -24,6 +24,7 @@ from netdesigner.formats.imports.streets import lay_streets
 from netdesigner.formats.imports.systems import bring_together
 from netdesigner.formats.imports.whole import network_layers
 from netdesigner.formats.progress import report
+from netdesigner.formats.projection import METRES, map_unit
 from netdesigner.model.candidates import connect
 from netdesigner.model.errors import InputError
 from netdesigner.model.limits import check_counts
@@ -84,7 +85,7 @@ class _Assembly:
         check_counts(len(directory.nodes), len(links))
         crs = bring_together(self._by_layer(directory), links, options.crs, note)
 
-        drawn_in = lengths.map_unit(crs) or next(filter(None, self._drawing_units(plans)), "")
+        drawn_in = map_unit(crs) or next(filter(None, self._drawing_units(plans)), "")
         length_unit = self._one_unit("length", frame.units.length or drawn_in)
         flow_unit = self._one_unit("demand", frame.units.flow)
         for link in links:

@@ -30,7 +30,7 @@ def read_delimited(reading: Reading) -> list[Layer]:
     if max(text.count("\n"), text.count("\r")) > MAX_LINKS:
         _check_size(text, separator)
     # Semicolons are how countries with decimal commas save, so there 1.234 may be a thousand.
-    decimal = "open" if separator == ";" else "likely point"
+    decimal = {";": "open", ",": "commas"}.get(separator, "likely point")
     layer = Layer(reading.file, Path(reading.file).stem, decimal=decimal)
     fill_from_grid(layer, _rows(text, separator), reading.note)
     if not layer.headers:

@@ -5,6 +5,8 @@ import unicodedata
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
 
+from netdesigner.formats.projection import METRES
+
 # For each role and field, the headers that mean it, best first, as `words` spells them.
 _ID = (
     "id, node id, node, name, node name, label, bus, code, site, no, nr, number, nome, nom, nombre"
@@ -21,7 +23,8 @@ _SYNONYMS = {
         "x": "x, longitude, lon, lng, long, easting, east, rechtswert, longitud",
         "y": "y, latitude, lat, northing, north, hochwert, latitud",
         "demand": "demand, load, p heat max, peak power, consumption, population, power, p, p kw, "
-        "p mw, households, customers, pop, demanda, demande, bedarf, last, leistung, carga",
+        "p mw, households, customers, pop, demanda, demande, bedarf, warmebedarf, heizlast, "
+        "last, leistung, carga",
         "source": "source, is source, root, role, kind, type, node type",
         "supply": "supply, max supply, source capacity",
         "transport": "transport, transport rate",
@@ -56,7 +59,7 @@ _FILLERS = {
     "cable", "shape", "route", "in", "of", "deg", "degrees", "dd", "wgs", "84", "utm", "vertex",
     "building", "site", "customer", "consumer", "station", "knoten", "no",
 }  # fmt: skip
-METRES = {"mm": 1e-3, "cm": 0.01, "m": 1.0, "km": 1e3, "in": 0.0254, "ft": 0.3048, "mi": 1609.344}
+_NOT_THE_QUANTITY = {"per", "cost", "factor", "type", "pattern", "unit", "rule", "growth"}
 WATTS = {"W": 1.0, "kW": 1e3, "MW": 1e6}
 _UNITS = {unit.lower(): unit for unit in (*METRES, *WATTS, "kVA", "kWh", "MWh") if unit != "in"} | {
     "metres": "m", "meters": "m", "metre": "m", "meter": "m", "feet": "ft", "miles": "mi",
@@ -103,6 +106,9 @@ def _meanings(role: str, header: str) -> dict[str, tuple[int, int]]:
             rank, tier = min(fits)
             # For an id, "name" as the whole header beats "building id".
             found[field] = (tier // 2, rank) if field == "id" else (rank, tier)
+    for field in {"demand", "length"} & _NAMES[role].keys() & {*whole} - found.keys():
+        if _NOT_THE_QUANTITY.isdisjoint(whole):  # as in "Electric demand 2030"
+            found[field] = len(_NAMES[role][field]), 0
     return found
 
 

@@ -61,6 +61,18 @@ def settle_roles(
     for plan in dict.fromkeys(node.plan for node in nodes):
         if plan and plan.role != "nodes":
             note(f"{plan.layer.title}: its nodes were taken as {plan.role}")
+    if givers := [
+        n
+        for n in nodes
+        if n.supply
+        and not n.demand
+        and n.plan
+        and "source" not in n.plan.columns
+        and n.role != "source"
+    ]:
+        note(f"having a supply made a source of {named('node', (n.name for n in givers))}")
+        for node in givers:
+            node.role = "source"
     for name in options.sources:
         directory.source_called(name).role = "source"
     for node in nodes:

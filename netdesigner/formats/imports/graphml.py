@@ -19,6 +19,7 @@ from netdesigner.model.wording import counted, named, quoted
 
 _SERIAL = re.compile(r"(n?\d+(::)?)+")
 _NAME_HEADERS = ("label", "Label", "name", "Name", "shared name")
+_KEY = "edge id"
 _ID, _START, _END, _DIRECTED = "GraphML id", "edge source", "edge target", "edge is directed"
 
 
@@ -96,7 +97,7 @@ class _Graph:
         shape, label = _graphics(element, key)
         self.labels.append(label)
         self.keys.append(key)
-        self.nodes.add(row | {_ID: key}, quoted(key), shape)
+        self.nodes.add(row, quoted(key), shape)
 
     def _edge(self, element: Element, directed: bool) -> None:
         start, end = element.get("source"), element.get("target")
@@ -111,7 +112,7 @@ class _Graph:
                     start, end = end, start
         row = self.defaults["edge"] | self._values(element) | {_START: start, _END: end}
         if name := element.get("id"):
-            row[_ID] = name
+            row[_KEY] = name
         if directed:
             row[_DIRECTED] = True
         self.edges.add(row, f"number {self.counts['edge']}")
@@ -129,15 +130,21 @@ class _Graph:
         nodes.keys = self.keys
         edges.fixed = {"from": _START, "to": _END}
         if "netdesigner" in self.facts:
-            nodes.fixed, edges.fixed = {"id": _ID}, {"id": _ID, "from": _START, "to": _END}
+            nodes.fixed, edges.fixed = {"id": "id"}, {"id": _KEY, "from": _START, "to": _END}
+            for row, key in zip(nodes.rows, self.keys, strict=True):
+                row["id"] = key
             for row in edges.rows:
                 for repeat in ("from", "to", _DIRECTED):
                     row.pop(repeat, None)
             nodes.shapes = [None] * len(nodes.rows)  # They are scaled for yEd; x and y are true.
             adopt_export([nodes, edges], parse_json(as_text(self.facts["netdesigner"]).encode()))
             return [nodes, edges]
+        for row, key in zip(nodes.rows, self.keys, strict=True):
+            row[_ID] = key
         nodes.fixed = {"id": self._name_header()}
-        edges.fixed["id"] = "id" if "id" in edges.headers else _ID if _ID in edges.headers else None
+        edges.fixed["id"] = (
+            "id" if "id" in edges.headers else _KEY if _KEY in edges.headers else None
+        )
         if _DIRECTED in edges.headers:
             edges.fixed["directed"] = _DIRECTED
         nodes.crs = edges.crs = as_text(self.facts.get("crs")) or None

@@ -115,9 +115,16 @@ def _matrix_start(top: Sequence[GridRow]) -> int | None:
         down = [_labels(row)[0].casefold() for _, row in top[at + 1 :]]
         across = [label.casefold() for label in _labels(cells)]
         names = set(across)
-        complete = len(top) == HEADER_WITHIN or len(across) - 1 <= len(down)
+        found = len(names.intersection(down))
+        complete = len(top) == HEADER_WITHIN or len(across) - 1 <= found + (found > 2)
         repeated = sum(name in names for name in down) > 0.7 * len(down)
-        if complete and repeated and len(set(down)) == len(down) > 1 and not at_data:
+        if (
+            complete
+            and repeated
+            and (cells[0] is None or across[0] not in down[1:])
+            and len(set(down)) == len(down) > 1
+            and not at_data
+        ):
             return at
         block = [_labels(row) for _, row in top[at:]]
         diagonal = [row[i : i + 1] for i, row in enumerate(block) if i]
@@ -196,6 +203,9 @@ def _fill_table(
         layer.add(row, number)
         if (count := len(layer.rows)) > MAX_NODES:
             check_entries(count, "rows", most=MAX_NODES if of_nodes else MAX_LINKS)
+    while len(labels) > 2 and _is_footnote(layer):
+        skipped.append(str(layer.places.pop()))
+        del layer.rows[-1], layer.shapes[-1]
     if len(layer.rows) > 1 and end not in layer.rows[-1] and _is_total(*layer.rows[-2:]):
         skipped.append(str(layer.places.pop()))
         del layer.rows[-1], layer.shapes[-1]
@@ -210,6 +220,17 @@ def _fill_table(
 
 def _is(things: Sequence[str]) -> str:
     return "is" if len(things) == 1 else "are"
+
+
+def _is_footnote(layer: Layer) -> bool:
+    """Whether the last row is a lone text, in a block of them that a blank row sets apart."""
+    for at in range(len(layer.rows) - 1, max(0, len(layer.rows) - 10), -1):
+        cell, *others = layer.rows[at].values()
+        if others or not isinstance(cell, str) or " " not in cell:
+            return False
+        if layer.places[at] - layer.places[at - 1] > 1:
+            return True
+    return False
 
 
 def _is_total(above: dict[str, Any], row: dict[str, Any]) -> bool:

@@ -45,7 +45,8 @@ class Layer:
     fixed: dict[str, str | None] = field(default_factory=dict)
     crs: str | None = None
     length_unit: str = ""
-    # How text numbers are written: "point" by the format's rule, "likely point" or "open".
+    # How to read text such as 1.234 when nothing else shows it: "point" by the format's rule,
+    # "commas" (a point, as commas part the cells), "likely point" (with a note) or "open" (ask).
     decimal: str = "likely point"
     # In a graph file, edges refer to these names for the rows, and may have no length at all.
     keys: list[str] | None = None

@@ -6,7 +6,6 @@ from itertools import pairwise
 from statistics import median
 
 from netdesigner.formats.imports.drafts import LinkDraft, Note
-from netdesigner.formats.imports.fields import METRES
 from netdesigner.formats.imports.layer import Line
 from netdesigner.formats.imports.plan import Plan
 from netdesigner.formats.progress import tracked
@@ -14,17 +13,6 @@ from netdesigner.formats.projection import WGS84, reproject
 from netdesigner.model.errors import InputError
 from netdesigner.model.geometry import coordinate_system, distance, is_geographic
 from netdesigner.model.wording import counted, figure, named, quoted
-
-
-def map_unit(crs: str | None) -> str:
-    """The unit of distances that are measured in this system."""
-    if crs is None or is_geographic(crs):
-        return "m" if crs else ""
-    try:
-        metres = coordinate_system(crs).axis_info[0].unit_conversion_factor
-    except (InputError, IndexError):
-        return ""
-    return next((unit for unit, size in METRES.items() if abs(metres / size - 1) < 1e-4), "")
 
 
 def factor(own: str, target: str, sizes: Mapping[str, float]) -> float:

@@ -113,8 +113,9 @@ class Numbers:
             return self._chosen
         if header not in self._settled:
             shown = self._shown(header) or set().union(*map(self._shown, self._headers))
-            if not shown and "." in text and self._layer.decimal != "open":
-                return "point"
+            proved = bool(shown)
+            if not proved and "." in text and self._layer.decimal != "open":
+                shown = {"point"}
             if len(shown) != 1:
                 whole, part = re.split("[.,]", text)
                 raise InputError(
@@ -122,9 +123,15 @@ class Numbers:
                     f"or {whole}.{part}; choose the decimal mark (--decimal point or comma)"
                 )
             self._settled[header] = mark = next(iter(shown))
-            if "," in text or mark == "comma":
+            obvious = (
+                mark == "point"
+                and "." in text
+                and (self._shown(header) or self._layer.decimal == "commas")
+            )
+            if not obvious:
+                why = f", as other numbers show a decimal {mark}" if proved else " (--decimal)"
                 self._note(
                     f"{self._layer.title}: {quoted(text)} in {quoted(header)} was read as "
-                    f"{text.translate(_PLAIN[mark])}, as other numbers show a decimal {mark}"
+                    f"{text.translate(_PLAIN[mark])}{why}"
                 )
         return self._settled[header]

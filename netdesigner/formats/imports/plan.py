@@ -104,6 +104,12 @@ def _role(layer: Layer, chosen: dict[str, str | None], picked: bool) -> str:
         nodes, links = (_columns(layer, kind, chosen) for kind in ("nodes", "links"))
         drawn = str(layer.rows[0].get(links.get("geometry", ""))).upper() if layer.rows else ""
         placed = {"x", "y"} <= nodes.keys() and "length" not in links and "from" not in chosen
+        if (
+            len(links.get("from", "")) == 1
+            and any(map(looks_numeric, layer.headers))
+            and not chosen
+        ):
+            return "unknown"  # "a,b,5" is a first link, not a header.
         if ({"from", "to"} <= links.keys() and not placed) or "LINESTRING" in drawn:
             role = "links"
         elif nodes.keys() & {"x", "y", "demand", "geometry", "source", "supply"} or (
@@ -146,11 +152,18 @@ def _columns(layer: Layer, kind: str, chosen: dict[str, str | None]) -> dict[str
             break
         headers = [header for header in headers if header not in misfits]
     if kind == "nodes" and "id" not in columns and "id" not in chosen:
-        free = (h for h in headers if words(h)[-1:] == ("id",) and h not in columns.values())
-        for header in islice(free, 5):  # such as "osm_id" or "Parcel ID"
+        named_id = [header for header in headers if words(header)[-1:] == ("id",)]  # as "osm_id"
+        first = (
+            headers[:1] if columns and not any(layer.shapes) and _is_text(layer, headers[0]) else []
+        )
+        for header in islice((h for h in named_id + first if h not in columns.values()), 5):
             if len(set(map(spelled, layer.column(header))) - {""}) == len(layer.rows):
                 return {"id": header} | columns
     return columns
+
+
+def _is_text(layer: Layer, header: str) -> bool:
+    return not any(map(looks_numeric, layer.column(header)[:20]))
 
 
 def _fits(layer: Layer, name: str, header: str) -> bool:

@@ -6,12 +6,11 @@ from itertools import count
 from statistics import median
 
 from netdesigner.formats.imports.drafts import LinkDraft, NodeDraft, Note
-from netdesigner.formats.imports.fields import METRES
 from netdesigner.formats.imports.joining import Directory
 from netdesigner.formats.imports.layer import Line
 from netdesigner.formats.imports.shapes import plane_length
 from netdesigner.formats.progress import tracked
-from netdesigner.formats.projection import local_plane, reproject
+from netdesigner.formats.projection import METRES, local_plane, reproject
 from netdesigner.model.errors import InputError
 from netdesigner.model.geometry import is_geographic
 from netdesigner.model.limits import check_counts

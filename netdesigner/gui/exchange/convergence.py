@@ -11,10 +11,11 @@ def convergence(project: Project) -> Exhibit:
     # Branch and cut can do all its work within one iteration, and then only time tells it apart.
     by_time = 2 * len({point.iteration for point in history}) <= len(history)
     steps = [point.seconds if by_time else point.iteration for point in history]
+    # A first bound of 0 says nothing, and would squeeze the rest against the top.
     curves = tuple(
         Curve(
             label,
-            tuple((x, y) for x, y in zip(steps, ys, strict=True) if y is not None),
+            tuple((x, y) for x, y in zip(steps, ys, strict=True) if y or (y == 0 and not any(ys))),
             at,
             dashed=at == 1,
             steps=True,

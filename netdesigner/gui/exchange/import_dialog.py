@@ -62,6 +62,7 @@ class ImportDialog(QDialog):
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self._host, self._paths = host, list(paths)
         self._read: dict[object, Contents] = {}
+        self._readable: list[Path] = []
         self._job: Job | None = None
         self._redrawing: Job | None = None
         self._rule_offered = False
@@ -191,7 +192,14 @@ class ImportDialog(QDialog):
             return outcome
 
         def done(outcome: _Outcome) -> None:
-            self._read = {key: outcome.contents} if outcome.contents else self._read
+            if outcome.contents:
+                self._read, self._readable = {key: outcome.contents}, list(paths)
+            elif outcome.error and self._readable and self._readable != self._paths:
+                # An added file that cannot be read must not spoil the work on the others.
+                self._paths = list(self._readable)
+                self._changed()
+                self._host.show_error(outcome.error)
+                return
             self._show(outcome)
 
         self._progress([("Reading", None)])

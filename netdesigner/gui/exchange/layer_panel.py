@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
 )
 
 from netdesigner.formats.imports.fields import FIELDS
-from netdesigner.formats.imports.layer import Unreadable, as_text
+from netdesigner.formats.imports.layer import Layer, Unreadable, as_text
 from netdesigner.formats.imports.plan import NODE_ROLES, Plan, natural_role
 from netdesigner.gui.text import tooltip
 
@@ -52,6 +52,12 @@ def combo_box() -> QComboBox:
     return box
 
 
+def _label(layer: Layer, one_file: bool) -> str:
+    """The name that tells it from the others comes first, as the list is narrow."""
+    part = layer.name if layer.part.startswith("sheet") else layer.part
+    return part if part and one_file else " · ".join(filter(None, (part, layer.file)))
+
+
 class LayerPanel(QWidget):
     """`roles` and `columns` hold what the user has changed, by the layer's position."""
 
@@ -65,7 +71,7 @@ class LayerPanel(QWidget):
         self.list = QListWidget()
         self.list.setAccessibleName("Tables and layers")
         self.list.setFixedHeight(112)
-        self.list.setTextElideMode(Qt.TextElideMode.ElideMiddle)
+        self.list.setTextElideMode(Qt.TextElideMode.ElideRight)
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.list.currentRowChanged.connect(self._show_layer)
         self.list.itemChanged.connect(self._ticked)
@@ -91,12 +97,13 @@ class LayerPanel(QWidget):
 
     def show_plans(self, plans: Sequence[Plan]) -> None:
         self._plans = plans
+        one_file = len({plan.layer.file for plan in plans}) == 1
         with QSignalBlocker(self.list):
             while self.list.count() > len(plans):
                 self.list.takeItem(len(plans))
             for at, plan in enumerate(plans):
                 item = self.list.item(at) or QListWidgetItem(self.list)
-                item.setText(f"{plan.layer.title}  ({len(plan.layer.rows)})")
+                item.setText(f"{_label(plan.layer, one_file)}  ({len(plan.layer.rows)})")
                 item.setToolTip(tooltip(plan.layer.title))
                 used = plan.role not in ("skip", "unknown")
                 item.setCheckState(Qt.CheckState.Checked if used else Qt.CheckState.Unchecked)

@@ -46,11 +46,13 @@ class _Pages:
     def write(self) -> None:
         self._opening()
         blocks = self._report.blocks
-        for block, following in zip(blocks, (*blocks[1:], ""), strict=True):
+        for at, block in enumerate(blocks):
             if isinstance(block, Heading):
-                self._need(
-                    _HEADING + self._least_height(following) + 4 * _ROW * isinstance(following, str)
+                # A heading stays with its paragraphs and the start of what they introduce.
+                last = next(
+                    (i for i in range(at + 1, len(blocks)) if not isinstance(blocks[i], str)), at
                 )
+                self._need(_HEADING + sum(map(self._least_height, blocks[at + 1 : last + 1])))
                 box = self._take(_HEADING).adjusted(0, 10, 0, -4)
                 write_line(self._painter, box, block.text, 16, LIGHT.accent, bold=True)
             elif isinstance(block, Figure):
@@ -68,7 +70,7 @@ class _Pages:
             return max(block.height * _BODY.width() / block.width, 7 * _ROW)
         if isinstance(block, Grid):
             return (min(len(block.rows), _ROWS_KEPT_TOGETHER) + 2 + bool(block.title)) * _ROW
-        return _ROW
+        return 2 * _ROW
 
     def _need(self, height: float) -> bool:
         """Turn the page unless that much room is left, and say whether it was turned."""

@@ -138,8 +138,8 @@ def rounded(network):
 
 NAMES = [" a ", "1.0", "1", "'=x", "#N/A", "a\nb", "Total", '"q"', "北京", "TRUE"]
 UNPLACED = Network(
-    [Node(name, demand=1) for name in NAMES],
-    [Link(name, NAMES[0], name, 1.234) for name in NAMES[1:]],
+    [Node(name, demand=1, extra={"GraphML id": "n0"}) for name in NAMES],
+    [Link(name, NAMES[0], name, 0.1 + 0.2) for name in NAMES[1:]],
     name="=A1",
 )
 

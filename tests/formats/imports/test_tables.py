@@ -52,6 +52,7 @@ SAVINGS = {
     "empty first column": lambda text: "," + text.replace("\n", "\n,"),
     "spaces": lambda text: text.replace(",", " , ").replace("São ", "São\u00a0"),
     "whole ids as decimals": lambda text: text.replace("7,", "7.0,"),
+    "footnote": lambda text: text + "\nSource: our survey\n",
     "totals": lambda text: text + "Total,,9\n",
 }
 
@@ -97,6 +98,8 @@ def test_an_ambiguous_number_is_refused_until_the_mark_is_chosen(imported, text)
         ("from,to,length [m]\na,b,2 km\n", "'2 km' is in km"),
         ("from,to,length,status\na,b,1,existing\nb,c,1,requird\n", "row 3: 'status' must be"),
         ("id,x,demand\na,1,2\n", "no column is known for y"),
+        ("a,b,5\nb,c,7\na,c,9\n", "needs a header row"),
+        ("1,2,5\n2,3,7\n1,3,9\n", "needs a header row"),
         ("foo,bar\na,b\n", "not clear whether it lists nodes or links"),
         ("id,lat,lon\n" + "".join(f"n{i},54.123{i},9.1\n" for i in range(9)) + "z,541,9", "row 11"),
     ],
@@ -104,6 +107,17 @@ def test_an_ambiguous_number_is_refused_until_the_mark_is_chosen(imported, text)
 def test_a_fault_is_named_with_its_place(imported, text, message):
     with pytest.raises(InputError, match=f"a.csv: .*{message}"):
         imported({"a.csv": text})
+
+
+def test_a_point_that_could_part_thousands_is_read_as_decimal_and_said(imported):
+    found = imported({"a.tsv": "id\tdemand\na\t1.500\n"})
+    assert found.network.total_demand == 1.5
+    assert "'1.500' in 'demand' was read as 1.500" in found.notes[0]
+
+
+def test_a_first_column_of_names_is_the_id_and_a_supply_makes_a_source(imported):
+    network = imported({"a.csv": "Farm,supply,Electric demand 2030\nS,10,\nA,,4\n"}).network
+    assert [(n.id, n.supply, n.demand) for n in network.nodes] == [("S", 10, 0), ("A", None, 4)]
 
 
 def test_a_link_to_a_node_that_is_not_listed_is_refused(imported):

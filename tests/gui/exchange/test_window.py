@@ -118,6 +118,16 @@ def test_a_failed_import_leaves_the_document_as_it_was(window, drop, qtbot):
     assert (window.document.project, window.document.modified) == (samples.solved(), False)
 
 
+def test_an_added_file_that_cannot_be_read_is_left_out(window, drop, settle, tmp_path, monkeypatch):
+    errors = []
+    monkeypatch.setattr(window, "show_error", errors.append)
+    dialog = drop("houses.csv", HOUSES)
+    dialog.add_files([tmp_path / "none.csv"])
+    settle(dialog)
+    assert "none.csv: cannot be read" in str(errors[0])
+    assert dialog.button.isEnabled()
+
+
 def test_a_long_import_can_be_cancelled(window, drop, qtbot, monkeypatch):
     monkeypatch.setattr(import_dialog, "read_files", endless(started := threading.Event()))
     dialog = drop("a.csv", HOUSES, wait=False)

@@ -1,9 +1,11 @@
 """Starting the application."""
 
 import gc
+import math
 import os
 import signal
 import sys
+import time
 from pathlib import Path
 from types import TracebackType
 
@@ -16,6 +18,8 @@ from netdesigner import __version__
 from netdesigner.gui.dialogs.help import application_icon
 from netdesigner.gui.main_window import MainWindow
 from netdesigner.model.bundled import examples
+
+_REPEAT_SECONDS = 60
 
 
 def home_folder() -> Path:
@@ -80,8 +84,14 @@ def _warm_up_solver() -> None:
 def show_unexpected_errors(window: MainWindow) -> None:
     """An exception in a slot then gets a dialog, and the document stays open."""
 
+    last_seen: dict[str, float] = {}
+
     def hook(kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
-        window.show_error(error)
+        # An error that recurs with every repaint must not bar the way to Save.
+        now, key = time.monotonic(), repr(error)
+        if now - last_seen.get(key, -math.inf) > _REPEAT_SECONDS:
+            last_seen[key] = now
+            window.show_error(error)
 
     sys.excepthook = hook
 

@@ -87,11 +87,12 @@ def _key(header: str) -> str:
 
 
 def _field_of(header: str, kind: str) -> Field | None:
-    key = _key(header)
-    for field in FIELDS[kind]:
-        if key in map(_key, (field.name, field.label, field.label + field.symbol, *field.aliases)):
-            return field
-    return None
+    return next((field for field in FIELDS[kind] if _names(header, field)), None)
+
+
+def _names(header: str, field: Field) -> bool:
+    spellings = (field.name, field.label, field.label + field.symbol, *field.aliases)
+    return _key(header) in map(_key, spellings)
 
 
 def header_row(rows: Rows, kind: str) -> int | None:
@@ -144,13 +145,19 @@ def _values(
 def cell_changes(
     rows: Rows, ids: Sequence[str], fields: Sequence[Field], decimal: str = "."
 ) -> editing.Changes:
-    """What a block without a header sets, laid over the rows `ids` and the columns `fields`."""
+    """What a block without a header sets, laid over the rows `ids` and the columns `fields`.
+
+    A single column may still be under its own heading.
+    """
+    heading = rows[0][0] if len(rows[0]) == 1 and fields[0].kind != "text" else None
+    if titled := heading is not None and _names(heading, fields[0]):
+        rows = rows[1:]
     if len(rows) > len(ids):
         raise InputError(
             f"the block has {counted(len(rows), 'row')}, and the table has {len(ids):,} from here "
             "down; to add rows, copy the block with its header"
         )
-    return dict(zip(ids, _values(rows, fields, decimal, 1), strict=False))
+    return dict(zip(ids, _values(rows, fields, decimal, 1 + titled), strict=False))
 
 
 def paste_table(network: Network, kind: str, rows: Rows, decimal: str = ".") -> Pasted:

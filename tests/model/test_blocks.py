@@ -68,6 +68,11 @@ def test_names_that_look_like_headers_are_still_cells(text, kind):
     assert blocks.header_row(blocks.read_block(text, kind), kind) is None
 
 
+def test_a_single_column_may_come_with_its_heading():
+    changes = blocks.cell_changes([["Demand (kW)"], ["4"]], ["a"], NODE_FIELDS[3:])
+    assert changes == {"a": {"demand": 4}}
+
+
 def test_a_block_longer_than_the_table_is_not_cut_short():
     with pytest.raises(InputError, match="has 2 rows"):
         blocks.cell_changes([["1"], ["2"]], ["a"], NODE_FIELDS[1:])

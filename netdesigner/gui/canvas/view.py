@@ -90,6 +90,10 @@ class Canvas(QWidget):
     def restyle(self, **changes: Any) -> None:
         """Change fields of the picture."""
         self.picture = replace(self.picture, **changes)
+        if self._fitted and len(points := self.scene.points):
+            lowest = self.camera.to_screen(1j * points.imag.min()).imag
+            if lowest + _NODE_REACH > self._free_area().bottom():
+                self.fit()  # The legend has grown.
         self.redraw()
 
     def redraw(self) -> None:
@@ -196,7 +200,9 @@ class Canvas(QWidget):
         self.banner.place()
         if self._fitted:
             self.fit()
-        self.redraw()
+        else:
+            grown = event.size() - event.oldSize()
+            self.look(self.camera.panned(complex(grown.width(), grown.height()) / 2))
 
     def event(self, event: QEvent) -> bool:
         if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip:
@@ -300,12 +306,11 @@ class Canvas(QWidget):
         document, earlier = self.document, self.scene
         if document.network is earlier.network and document.background is self.picture.background:
             return
+        scene = Scene(document.network, document.positions, earlier)
         # The view must not jump under someone who has begun to draw.
-        self._fitted, self.hovered = False, Selection()
-        self.restyle(
-            scene=Scene(document.network, document.positions, earlier),
-            background=document.background,
-        )
+        self._fitted = self._fitted and np.array_equal(scene.points, earlier.points)
+        self.hovered = Selection()
+        self.restyle(scene=scene, background=document.background)
         self.tool.document_changed()
         if self.scene.aspect != earlier.aspect:
             self.fit()

@@ -177,8 +177,9 @@ class FileCommands:
             try:
                 project, path = orphan.read(self._host.log)
             except InputError as error:
-                self._host.log(f"A recovery copy was left where it is. {error}")
-                orphan.release()
+                kept = f"It is kept as {orphan.set_aside()}"
+                text = f"A copy of unsaved work cannot be recovered. {kept}\n\n{error}"
+                messages.tell(self._host.window(), text)
                 return
             name = path.name if path else project.network.name or "an untitled network"
             question = (

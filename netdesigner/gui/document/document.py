@@ -175,8 +175,10 @@ class Document(QObject):
             self._earlier.appendleft(self.result)
         if result is None:
             self._earlier.clear()
-        self.result = result
-        self.stale = result is not None and not result.belongs_to(self.network)
+        elif result.network is None and result.belongs_to(self.network):
+            result = replace(result, network=self.network)
+        self.result, self.stale = result, False
+        self._match_result()
         self.result_changed.emit()
         self._touch()
 

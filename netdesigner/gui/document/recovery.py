@@ -43,6 +43,14 @@ class Orphan:
             self.copy.unlink()
         self.release()
 
+    def set_aside(self) -> Path:
+        """Keep a copy that cannot be read, under a name that is not offered again."""
+        aside = self.copy.with_suffix(".damaged")
+        with suppress(OSError):
+            self.copy.replace(aside)
+        self.release()
+        return aside
+
     def release(self) -> None:
         self._lock.unlock()
 

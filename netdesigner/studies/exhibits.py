@@ -155,15 +155,17 @@ def cost_rows(before: Run, after: Run) -> list[tuple[str, float, float, float]]:
     ]
 
 
-def runs_exhibit(saved: Saved, units: Units) -> Exhibit:
-    rows = tuple(
-        (
-            *(run.name, *wording.run_settings(run), run.design.cost.total if run.design else None),
-            wording.status_word(run.status, run.gap),
-            "earlier" if run.number in saved.stale else "present",
-        )
-        for run in saved.runs
+def _run_row(run: Run, stale: bool) -> tuple[Cell, ...]:
+    settings, rates = wording.run_settings(run)
+    cost, status = (
+        run.design.cost.total if run.design else None,
+        wording.status_word(run.status, run.gap),
     )
+    return run.name, settings, "; ".join(rates), cost, status, "earlier" if stale else "present"
+
+
+def runs_exhibit(saved: Saved, units: Units) -> Exhibit:
+    rows = tuple(_run_row(run, run.number in saved.stale) for run in saved.runs)
     headers = ("Run", "Settings", "Rates", cost_label(units), "Status", "Network")
     tables, notes = [Table("Runs", headers, rows)], []
     if saved.pair is not None:

@@ -14,7 +14,8 @@ from netdesigner.solver.solve import solve
 
 DEFAULT_SECONDS = 10.0
 _MOST_POINTS = 200
-_REPORT_SECONDS = 0.1
+# Redrawing more often would take time from the method that is being timed.
+_REPORT_SECONDS = 0.25
 _SHORT_NAMES = {"branch-and-cut": "Branch and cut", "oa": "OA", "gbd": "GBD"}
 
 

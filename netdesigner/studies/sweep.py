@@ -10,13 +10,14 @@ import time
 from bisect import bisect_right
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any
 
 from netdesigner.model import checks
 from netdesigner.model.design import Cost, Design, price
 from netdesigner.model.errors import InputError
 from netdesigner.model.network import Network
-from netdesigner.model.result import Result
+from netdesigner.model.result import Progress, Result
 from netdesigner.model.wording import figure
 from netdesigner.solver.options import METHODS, Options
 from netdesigner.solver.progress import PRECISION, StopFlag
@@ -49,7 +50,10 @@ class Piece(Line):
 
 @dataclass(frozen=True, kw_only=True)
 class Sweep:
-    """The pieces cover the range in order. There are none if no design was found."""
+    """The pieces cover the range in order. There are none if no design was found.
+
+    `solving` is the rate and the gap of the solve that is under way, if one is.
+    """
 
     parameter: str
     start: float
@@ -60,6 +64,7 @@ class Sweep:
     method: str = METHODS[0]
     solves: int = 0
     seconds: float = 0.0
+    solving: tuple[float, float | None] | None = field(default=None, compare=False)
     fingerprint: str = field(default="", repr=False)
     network: Network | None = field(default=None, repr=False, compare=False)
 
@@ -157,7 +162,7 @@ def sweep(
 ) -> Sweep:
     """Find every optimal design as the default congestion, install or transport rate varies.
 
-    `time_limit` holds for each solve. `progress` gets the sweep so far after each solve. After a
+    `time_limit` holds for each solve. `progress` gets the sweep so far whenever it moves. After a
     limit or a `stop`, the pieces still cover the range, and those without proof say so.
     """
     checks.one_of(parameter, "the parameter", PARAMETERS)
@@ -174,6 +179,11 @@ def sweep(
     )
     known: dict[Line, Design] = {}
     bounds: dict[float, float] = {}
+
+    def follow(value: float, now: Progress) -> None:
+        if progress is not None:
+            progress(replace(study, solving=(value, now.gap)))
+
     while (value := _next_corner(study, bounds)) is not None:
         nearest = sorted(known, key=lambda line: line.total_at(value))[:4]
         result = solve(
@@ -181,6 +191,7 @@ def sweep(
             method=method,
             gap=0,
             time_limit=time_limit,
+            progress=partial(follow, value),
             stop=stop,
             start=[known[line] for line in nearest],
         )

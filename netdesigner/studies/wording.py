@@ -49,6 +49,10 @@ def stretch(study: Sweep, piece: Piece, show: Show = figure) -> str:
 
 def sweep_notes(study: Sweep, show: Show = figure) -> list[str]:
     stop = STOP_PHRASES.get(study.stopped_by or "", "still running")
+    if study.solving is not None:
+        value, gap = study.solving
+        at = f"Solve {study.solves + 1}, at {SYMBOLS[study.parameter]} = {show(value, 6)}"
+        return [f"{at}…" if gap is None else f"{at}: gap {show(round(100 * gap, 2), 3)}%…"]
     if study.reasons:
         return ["No design exists, at any rate: " + "; ".join(study.reasons).rstrip(".") + "."]
     if not study.pieces:
@@ -94,13 +98,13 @@ def method_notes(study: MethodComparison, show: Show = figure) -> list[str]:
     return notes
 
 
-def run_settings(run: Run, show: Show = figure) -> tuple[str, str]:
-    """The solver's settings, and the rates."""
+def run_settings(run: Run, show: Show = figure) -> tuple[str, list[str]]:
+    """The solver's settings, and the rates, with e and p first."""
     costs, options = run.costs, run.options
     rates = [f"{symbol} {show(getattr(costs, name), 6)}" for name, symbol in SYMBOLS.items()]
     rates.insert(1, f"p {show(costs.exponent, 6)}" + " per length" * costs.congestion_per_length)
     if options is None:
-        return "Marked links", "; ".join(rates)
+        return "Marked links", rates
     words = [Variant(options.method, options.textbook).name]
     if options.gap != DEFAULT_GAP:
         words.append(f"gap {show(100 * options.gap, 3)}%")
@@ -110,7 +114,7 @@ def run_settings(run: Run, show: Show = figure) -> tuple[str, str]:
         words.append(counted(options.max_iterations, "iteration"))
     if options.seed:
         words.append(f"seed {options.seed}")
-    return "; ".join(words), "; ".join(rates)
+    return "; ".join(words), rates
 
 
 def pair_notes(before: Run, after: Run, show: Show = figure) -> list[str]:

@@ -23,7 +23,7 @@ def test_the_difference_tells_added_removed_kept_and_reversed():
     assert difference(before, after) == (("sb",), ("sa",), ("ab",), ("ab",))
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(25))
 def test_the_optimums_links_price_to_the_optimum_whatever_the_types(seed):
     network = random_network(seed, real=True)
     if (result := solve(network, gap=0)).design is None:

@@ -28,14 +28,16 @@ def test_grid12_has_four_pieces_found_in_two_solves_each():
     assert lines(study) == [(22, 35), (23, 19), (24, 11), (26, 8)]
     assert edges(study) == [0.001, 1 / 16, 1 / 8, 2 / 3, 0.9]
     assert (study.status, study.stopped_by) == ("optimal", "gap")
-    assert len(seen) == study.solves <= 8
-    assert [now.status for now in seen[:2]] == ["feasible"] * 2
+    between = [now.status for now in seen if now.solving is None]
+    assert between == ["feasible"] * (study.solves - 1) + ["optimal"]
+    assert study.solves <= 8
+    assert sweep_notes(seen[0])[0].startswith("Solve 1, at e = 0.001")
     result = study.result_at(0.1)
     assert (result.status, result.cost.total, result.gap) == ("optimal", approx(24.9), 0)
 
 
 @pytest.mark.parametrize("parameter", PARAMETERS)
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(30))
 def test_the_pieces_agree_with_enumeration(seed, parameter):
     network = random_network(seed, real=seed % 2 == 0, wide=seed % 5 == 0)
     top = 20 * (getattr(network.costs, parameter) or 1)

@@ -7,14 +7,15 @@ from functools import partial
 from typing import Any
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QAbstractItemView, QComboBox, QPushButton
+from PySide6.QtWidgets import QAbstractItemView
 
+from netdesigner.gui.canvas.picture import Overlay
 from netdesigner.gui.exchange.figures import Figure
 from netdesigner.gui.host import Host
 from netdesigner.gui.study.difference_picture import difference_figure
 from netdesigner.gui.study.page import Page
 from netdesigner.gui.study.store import Store
-from netdesigner.gui.study.widgets import Rows, card
+from netdesigner.gui.study.widgets import Rows, button, card, choice
 from netdesigner.gui.text import counted, number, plain_label, tooltip
 from netdesigner.gui.worker import Report
 from netdesigner.model.design import Design
@@ -38,10 +39,13 @@ class DesignsPage(Page):
     def __init__(self, host: Host, store: Store) -> None:
         super().__init__(host, store)
         self._follow = False
-        self.before = QComboBox(accessibleName="First design", minimumWidth=118)
-        self.after = QComboBox(accessibleName="Second design", minimumWidth=118)
-        self.take = QPushButton("Select shown links", clicked=self._select_shown)
-        self.take.setToolTip(tooltip("Start your own design from the one on the canvas"))
+        self.before = choice("First design")
+        self.after = choice("Second design")
+        self.take = button(
+            "Select shown links",
+            "Start your own design from the one on the canvas",
+            self._select_shown,
+        )
         self.arrange("Compare", self.before, "with", self.after, "   My design:", self.take)
         self.table = Rows("Runs", "Run", "Cost>", "Status", "Rates", "Settings")
         self.table.setSelectionMode(QAbstractItemView.SelectionMode.ExtendedSelection)
@@ -59,6 +63,7 @@ class DesignsPage(Page):
         self.body.addWidget(card(self.table), 1)
         self.body.addWidget(card(self.parts, self.links))
         for box in (self.before, self.after):
+            box.setMinimumWidth(118)
             box.activated.connect(
                 lambda: self.pick(self.before.currentData(), self.after.currentData())
             )
@@ -130,10 +135,7 @@ class DesignsPage(Page):
 
     def present(self) -> None:
         saved = self.store.saved
-        count = self.table.rowCount()
-        self.table.present([self._row(run) for run in saved.runs])
-        if len(saved.runs) != count:
-            self.table.scrollToBottom()
+        self._list_runs()
         usable = [run for run in saved.runs if run.design is not None]
         for at, box in enumerate((self.before, self.after)):
             box.clear()
@@ -146,7 +148,9 @@ class DesignsPage(Page):
             self._follow = False
             if saved.pair is not None and (design := saved.pair[1].design) is not None:
                 self.overlay(
-                    design, saved.pair[0].design, f"{notes[0]} {self._missing(*saved.pair)}"
+                    Overlay(
+                        design, saved.pair[0].design, f"{notes[0]} {self._missing(*saved.pair)}"
+                    )
                 )
         self._describe(notes)
 
@@ -175,11 +179,23 @@ class DesignsPage(Page):
         else:
             self.say(" ".join(notes) or _HOW, "text" if notes else "muted")
 
-    def _row(self, run: Run) -> tuple[str, ...]:
-        settings, rates = wording.run_settings(run, number)
-        earlier = "; earlier network" * (run.number in self.store.saved.stale)
-        cost = number(run.design.cost.total if run.design else None)
-        return run.name, cost, wording.status_word(run.status, run.gap), rates, settings + earlier
+    def _list_runs(self) -> None:
+        """The column shows e, p and the rates that differ between runs; the tooltip shows all."""
+        saved, count = self.store.saved, self.table.rowCount()
+        settings = [wording.run_settings(run, number) for run in saved.runs]
+        rows = []
+        for run, (words, rates) in zip(saved.runs, settings, strict=True):
+            varying = [r for r in rates[2:] if any(r not in others for _, others in settings)]
+            cost = number(run.design.cost.total if run.design else None)
+            status = wording.status_word(run.status, run.gap)
+            words += "; earlier network" * (run.number in saved.stale)
+            rows.append((run.name, cost, status, "; ".join(rates[:2] + varying), words))
+        self.table.present(rows)
+        for row, (_, rates) in enumerate(settings):
+            self.table.cell(row, 3).setToolTip(tooltip("; ".join(rates)))
+            self.table.cell(row, 4).setToolTip(tooltip(rows[row][4]))
+        if len(rows) != count:
+            self.table.scrollToBottom()
 
     def _missing(self, *runs: Run) -> str:
         names = {name for run in runs if run.design for name in run.design.by_id}
@@ -196,7 +212,7 @@ class DesignsPage(Page):
             where = " on an earlier network" * (runs[0].number in self.store.saved.stale)
             cost = number(design.cost.total, 7, self.document.network.units.cost)
             self.overlay(
-                design, None, f"{runs[0].name} costs {cost}{where}. {self._missing(*runs)}"
+                Overlay(design, None, f"{runs[0].name} costs {cost}{where}. {self._missing(*runs)}")
             )
         else:
             self.put_away()

@@ -6,14 +6,17 @@ from functools import partial
 from PySide6.QtWidgets import QLineEdit
 
 from netdesigner.gui import theme
+from netdesigner.gui.canvas.picture import Overlay
 from netdesigner.gui.host import Host
 from netdesigner.gui.study.page import Page
 from netdesigner.gui.study.plots import StudyPlot
 from netdesigner.gui.study.store import Store
 from netdesigner.gui.study.widgets import Rows, card
 from netdesigner.gui.text import decimal_mark, number, tooltip
+from netdesigner.gui.worker import Job
 from netdesigner.model.design import price
 from netdesigner.model.fields import read_number
+from netdesigner.model.network import Network
 from netdesigner.studies import wording
 from netdesigner.studies.growth import Growth, Level, check_multipliers, demand_growth, grown
 
@@ -33,7 +36,10 @@ class GrowthPage(Page):
     def __init__(self, host: Host, store: Store) -> None:
         super().__init__(host, store)
         self._listed: list[float] = []
-        self.multipliers = QLineEdit(accessibleName="Demand multipliers", minimumWidth=240)
+        self._drawing: Job | None = None
+        self.multipliers = QLineEdit()
+        self.multipliers.setAccessibleName("Demand multipliers")
+        self.multipliers.setMinimumWidth(240)
         self.multipliers.setToolTip(tooltip("Every demand is multiplied by each of these in turn"))
         self.arrange("Multiply demand by", self.multipliers)
         self.plot = StudyPlot(
@@ -115,17 +121,29 @@ class GrowthPage(Page):
             return
         level = study.levels[row]
         self.plot.point_at(level.multiplier, level.best)
-        network = grown(self.document.network, level.multiplier)
-        today = None if study.today is None else price(network, study.today, allow_overload=True)
-        lead = f"At {number(level.multiplier, 6)} times the demand"
-        if level.best is not None:
-            best = "the best design" if level.status == "optimal" else "the best design found"
-            caption = f"{lead}, {best} costs {number(level.best, 7, network.units.cost)}."
-            changes = " Changes are from today's." if today else ""
-            self.overlay(price(network, level.links), today, caption + changes)
-        elif today is not None:
-            lack = "no design exists" if level.status == "infeasible" else "no best design is known"
-            state = "today's, overloaded" if level.overloaded else "today's"
-            self.overlay(today, None, f"{lead}, {lack}. This is {state}.")
-        else:
-            self.put_away()
+        network = self.document.network
+
+        def show(overlay: Overlay | None) -> None:
+            if self.isVisible() and self.document.network is network:
+                self.put_away() if overlay is None else self.overlay(overlay)
+
+        # Scaling and pricing a large network would hold up the window.
+        if self._drawing is not None:
+            self._drawing.abandon()
+        self._drawing = self.host.jobs.start(
+            lambda *_: _overlay(network, study, level), on_done=show
+        )
+
+
+def _overlay(network: Network, study: Growth, level: Level) -> Overlay | None:
+    network = grown(network, level.multiplier)
+    today = None if study.today is None else price(network, study.today, allow_overload=True)
+    lead = f"At {number(level.multiplier, 6)} times the demand"
+    if level.best is not None:
+        best = "the best design" if level.status == "optimal" else "the best design found"
+        caption = f"{lead}, {best} costs {number(level.best, 7, network.units.cost)}."
+        changes = " Changes are from today's." if today else ""
+        return Overlay(price(network, level.links), today, caption + changes)
+    lack = "no design exists" if level.status == "infeasible" else "no best design is known"
+    state = "today's, overloaded" if level.overloaded else "today's"
+    return Overlay(today, None, f"{lead}, {lack}. This is {state}.") if today else None

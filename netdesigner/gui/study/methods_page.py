@@ -5,14 +5,14 @@ from functools import partial
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QIcon, QPixmap
-from PySide6.QtWidgets import QAbstractItemView, QComboBox
+from PySide6.QtWidgets import QAbstractItemView
 
 from netdesigner.gui import theme
 from netdesigner.gui.host import Host
 from netdesigner.gui.study.page import Page
 from netdesigner.gui.study.plots import StudyPlot
 from netdesigner.gui.study.store import Store
-from netdesigner.gui.study.widgets import NumberBox, Rows, card
+from netdesigner.gui.study.widgets import NumberBox, Rows, card, choice
 from netdesigner.gui.text import number, percent
 from netdesigner.model.exhibit import Chart, Exhibit
 from netdesigner.solver.options import METHOD_NAMES
@@ -37,8 +37,7 @@ class MethodsPage(Page):
         super().__init__(host, store)
         self.limit = NumberBox("the time limit", "The seconds that each method gets", 56)
         self.limit.setText(number(DEFAULT_SECONDS))
-        self.axis = QComboBox(accessibleName="Plot against")
-        self.axis.addItems(["time", "iteration"])
+        self.axis = choice("Plot against", ["time", "iteration"])
         self.arrange("Give each method", self.limit, "seconds", after=("Plot against", self.axis))
         self.plot = StudyPlot(
             "Which method closes the gap first? <b>Compare</b> runs the ticked methods on this "

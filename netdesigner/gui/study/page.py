@@ -13,8 +13,8 @@ from netdesigner.gui.exchange.figures import Figure
 from netdesigner.gui.host import Host
 from netdesigner.gui.study import exporting
 from netdesigner.gui.study.store import Store
-from netdesigner.gui.study.widgets import Note
-from netdesigner.gui.text import plain_label, sentence, tooltip
+from netdesigner.gui.study.widgets import Note, button
+from netdesigner.gui.text import plain_label, sentence
 from netdesigner.model.design import Design
 from netdesigner.model.errors import InputError
 from netdesigner.model.exhibit import Exhibit
@@ -31,9 +31,9 @@ class Page(QWidget):
         super().__init__()
         self.host, self.store, self.document = host, store, host.document
         self.note = Note()
-        self.go = QPushButton(self.verb, clicked=self._go_or_stop)
+        self.go = button(self.verb, self.tip, self._go_or_stop)
         self.go.setProperty("role", "primary")
-        self.go.setToolTip(tooltip(self.tip))
+        self.go.setStyleSheet("QPushButton:hover:enabled { background: palette(highlight) }")
         self.go.setMinimumWidth(self.fontMetrics().horizontalAdvance(self.verb) * 9 // 8 + 34)
         self.export = QPushButton("Export")
         self.export.setMenu(menu := QMenu(self.export))
@@ -46,8 +46,7 @@ class Page(QWidget):
             for entry in exporting.CHOICES
         }
         menu.aboutToShow.connect(self._offer_pictures)
-        self.clear = QPushButton("Clear", clicked=self.forget)
-        self.clear.setToolTip(tooltip("Remove this study from the file"))
+        self.clear = button("Clear", "Remove this study from the file", self.forget)
         self.controls, self.body = QHBoxLayout(), QHBoxLayout()
         self.body.setSpacing(8)
         column = QVBoxLayout(self)
@@ -98,7 +97,7 @@ class Page(QWidget):
 
     def picture(self, exhibit: Exhibit) -> Callable[[], Figure] | None:
         """A way to make the study's picture on another thread, if it has one."""
-        return exhibit.chart and partial(chart_figure, exhibit.chart, notes=exhibit.notes)
+        return partial(chart_figure, exhibit.chart, notes=exhibit.notes) if exhibit.chart else None
 
     def arrange(self, *before: QWidget | str, after: tuple[QWidget | str, ...] = ()) -> None:
         """Fill the row of controls. Text is the label of the widget that follows it."""
@@ -155,6 +154,8 @@ class Page(QWidget):
         """A refusal comes first, then that the study is stale."""
         if self._error:
             self.note.say(self._error, "error")
+        elif self.store.running not in (None, self.key):
+            self.note.say("Another study is running. Wait for it, or press Stop.", "muted")
         elif self.store.stale(self.key):
             self.note.say(f"{wording.STALE} Press {self.verb} to renew it.", "warning")
         else:
@@ -165,9 +166,9 @@ class Page(QWidget):
             self._error = ""
             self.refresh()
 
-    def overlay(self, design: Design, baseline: Design | None, caption: str) -> None:
-        self._overlaid = design
-        self.host.show_overlay(Overlay(design, baseline, caption))
+    def overlay(self, overlay: Overlay) -> None:
+        self._overlaid = overlay.design
+        self.host.show_overlay(overlay)
 
     def put_away(self) -> None:
         if self.on_canvas:

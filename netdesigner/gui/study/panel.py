@@ -1,5 +1,6 @@
 """The Study tab: a list of the four studies, and the page of the chosen one."""
 
+from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -8,7 +9,6 @@ from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import (
     QButtonGroup,
     QDockWidget,
-    QFrame,
     QGridLayout,
     QMainWindow,
     QScrollArea,
@@ -39,6 +39,15 @@ _STUDIES = {
 _HEIGHT, _METHODS_HEIGHT = 290, 380
 
 
+def _page_kinds() -> "dict[str, type[Page]]":
+    from netdesigner.gui.study.designs_page import DesignsPage
+    from netdesigner.gui.study.growth_page import GrowthPage
+    from netdesigner.gui.study.methods_page import MethodsPage
+    from netdesigner.gui.study.sweep_page import SweepPage
+
+    return {kind.key: kind for kind in (SweepPage, GrowthPage, DesignsPage, MethodsPage)}
+
+
 class StudyPanel(QWidget):
     """A page is built when it is first shown, which keeps the window quick to open."""
 
@@ -49,6 +58,9 @@ class StudyPanel(QWidget):
         self.key = next(iter(_STUDIES))
         self._pages: dict[str, Page] = {}
         self._usual = self._borrowed = 0
+        self._steps: list[Callable[[], object]] = []
+        self._stepper = QTimer(self, singleShot=True, interval=5)
+        self._stepper.timeout.connect(self._step)
         self._stack = QStackedWidget()
         self.problems = Note()
         self.problems.setContentsMargins(10, 0, 8, 3)
@@ -58,7 +70,9 @@ class StudyPanel(QWidget):
         side.setContentsMargins(6, 6, 0, 0)
         side.setSpacing(2)
         for key, (title, _, purpose) in _STUDIES.items():
-            button = self.buttons[key] = QToolButton(text=f" {title}", toolTip=purpose)
+            button = self.buttons[key] = QToolButton()
+            button.setText(f" {title}")
+            button.setToolTip(purpose)
             button.setCheckable(True)
             button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
             button.setIconSize(QSize(18, 18))
@@ -76,7 +90,7 @@ class StudyPanel(QWidget):
         grid.addWidget(self._stack, 0, 1)
         grid.addWidget(self.problems, 1, 0, 1, 2)
         grid.setColumnStretch(1, 1)
-        area = QScrollArea(widgetResizable=True, frameShape=QFrame.Shape.NoFrame)
+        area = QScrollArea(widgetResizable=True)
         area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         area.setWidget(content)
         whole = QVBoxLayout(self)
@@ -101,41 +115,42 @@ class StudyPanel(QWidget):
             action("study_methods", "Compare &Methods", "methods", True),
         ]
 
+    @property
+    def turning(self) -> bool:
+        return bool(self._steps)
+
     def page(self, key: str) -> "Page":
         if key not in self._pages:
-            from netdesigner.gui.study.designs_page import DesignsPage
-            from netdesigner.gui.study.growth_page import GrowthPage
-            from netdesigner.gui.study.methods_page import MethodsPage
-            from netdesigner.gui.study.sweep_page import SweepPage
-
-            kinds = {kind.key: kind for kind in (SweepPage, GrowthPage, DesignsPage, MethodsPage)}
-            self._pages[key] = kinds[key](self._host, self.store)
+            self._pages[key] = _page_kinds()[key](self._host, self.store)
             self._stack.addWidget(self._pages[key])
         return self._pages[key]
 
     def open(self, key: str, run: bool = False) -> None:
+        """Turn to a page. The steps are slow the first time, so the window paints between them."""
         self.key = key
-        self._host.show_tab(self)
-        self._turn()
-        self._make_room()
-        self.page(key).run() if run else self.page(key).enter()
+        if not self.isVisible():
+            self._host.show_tab(self)
+        self.buttons[key].setChecked(True)
+        self._steps = [] if key in self._pages else [_page_kinds, partial(self.page, key)]
+        self._steps += [self._make_room, partial(self._turn, run)]
+        self._stepper.start()
 
     def showEvent(self, event: QShowEvent) -> None:
         if not event.spontaneous():
             self._restyle()
             self.store.watch(True)
-            self._turn()
-            QTimer.singleShot(0, self, self._arrived)
+            self.open(self.key)
 
     def hideEvent(self, event: QHideEvent) -> None:
         if not event.spontaneous():
             self.store.watch(False)
-            QTimer.singleShot(0, self, self._make_room)
+            self._steps = [self._make_room]
+            self._stepper.start()
 
-    def _arrived(self) -> None:
-        self._make_room()
-        if self.isVisible() and self.store.running is None:
-            self.page(self.key).enter()
+    def _step(self) -> None:
+        if self._steps:
+            self._steps.pop(0)()
+            self._stepper.start()
 
     def _make_room(self) -> None:
         """Borrow height from the canvas, and give it back unless the user has set another."""
@@ -154,9 +169,9 @@ class StudyPanel(QWidget):
             self._host.fit_view()
         self._borrowed = dock.height()
 
-    def _turn(self) -> None:
-        self.buttons[self.key].setChecked(True)
-        self._stack.setCurrentWidget(self.page(self.key))
+    def _turn(self, run: bool) -> None:
+        self._stack.setCurrentWidget(page := self.page(self.key))
+        page.run() if run else page.enter()
 
     def _restyle(self) -> None:
         if self.isVisible():

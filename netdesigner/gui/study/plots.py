@@ -36,6 +36,7 @@ class StudyPlot(ThemedPlot):
         super().__init__()
         self._invitation = invitation
         self._drawn: list[Any] = []
+        self._frame: object = None
         self._cursor = pg.PlotCurveItem()
         self._dot = pg.ScatterPlotItem(size=10, antialias=True)
         for item in (self._cursor, self._dot):
@@ -55,11 +56,14 @@ class StudyPlot(ThemedPlot):
 
     def wipe(self, axes: tuple[str, str] | None = None) -> None:
         """Start again, with these axes, or with none and the invitation."""
-        self.restyle()
         for item in self._drawn:
             self.removeItem(item)
         self._drawn = []
         self.point_at(0, None)
+        if self._frame == (theme.current(), axes):
+            return
+        self._frame = (theme.current(), axes)
+        self.restyle()
         self._key.setHtml("")
         self._key.fill = pg.mkBrush(theme.current().base if axes else None)
         self._note.setHtml(
@@ -100,7 +104,7 @@ class StudyPlot(ThemedPlot):
         xs = np.array([x for x, _ in corners])
         tops = np.cumsum([[getattr(cost, part) for _, cost in corners] for part in PARTS], axis=0)
         for at in reversed(range(len(PARTS))):
-            fill = theme.mixed(colours.base, colours.colour(at), 0.42)
+            fill = theme.mixed(colours.base, colours.colour(at), 0.55)
             self._add(pg.PlotCurveItem(xs, tops[at], pen=None, fillLevel=0, brush=fill))
         if len(pieces) <= _MOST_BREAKPOINTS:
             rules = np.ravel([(0, top) for top in tops[-1][2::2]])

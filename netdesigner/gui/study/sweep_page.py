@@ -1,15 +1,17 @@
 """The sweep: cost against a rate, with a slider that moves the canvas through the designs."""
 
 from functools import partial
+from typing import Any
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QCheckBox, QComboBox, QHBoxLayout, QPushButton, QWidget
+from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QWidget
 
+from netdesigner.gui.canvas.picture import Overlay
 from netdesigner.gui.host import Host
 from netdesigner.gui.study.page import Page
 from netdesigner.gui.study.plots import StudyPlot
 from netdesigner.gui.study.store import Store
-from netdesigner.gui.study.widgets import HANDLE, NumberBox, Rows, Slider, card
+from netdesigner.gui.study.widgets import HANDLE, NumberBox, Rows, Slider, button, card, choice
 from netdesigner.gui.text import decimal_mark, number, plain_label, tooltip
 from netdesigner.model.design import Design, price
 from netdesigner.model.fields import number_text
@@ -19,6 +21,8 @@ from netdesigner.studies.lines import PARAMETERS, SYMBOLS
 from netdesigner.studies.sweep import Piece, Sweep, check_range, sweep
 
 _STEPS = 1000
+# Pricing a design with more links than this would hold up the window.
+_QUICK_LINKS = 1000
 
 
 class SweepPage(Page):
@@ -29,16 +33,17 @@ class SweepPage(Page):
         super().__init__(host, store)
         self.value = 0.0
         self._drawn: Sweep | None = None
-        self._follow = False
+        self._follow = self._pricing = False
         self._designs: dict[Piece, Design] = {}
-        self.parameter = QComboBox(accessibleName="Rate to sweep")
-        self.parameter.addItems([rate_label(name) for name in PARAMETERS])
+        self.parameter = choice("Rate to sweep", [rate_label(name) for name in PARAMETERS])
         self.low = NumberBox("the start of the range", "The lowest rate")
         self.high = NumberBox("the end of the range", "The highest rate")
-        self.changes = QCheckBox("Mark changes", checked=True)
+        self.changes = QCheckBox("Mark changes")
+        self.changes.setChecked(True)
         self.changes.setToolTip(tooltip("Mark the links added and removed at the last breakpoint"))
-        self.adopt = QPushButton("Use this rate", clicked=self._adopt)
-        self.adopt.setToolTip(tooltip("Give the network the slider's rate, and this design"))
+        self.adopt = button(
+            "Use this rate", "Give the network the slider's rate, and this design", self._adopt
+        )
         self.arrange(
             self.parameter, "from", self.low, "to", self.high, after=(self.changes, self.adopt)
         )
@@ -46,9 +51,7 @@ class SweepPage(Page):
             "Which links change as a rate grows? <b>Sweep</b> finds every optimal design in the "
             "range, and the exact rate at which each takes over."
         )
-        self.slider = Slider(Qt.Orientation.Horizontal, maximum=_STEPS, accessibleName="Rate")
-        self.slider.setSingleStep(5)
-        self.slider.setPageStep(50)
+        self.slider = Slider("Rate", _STEPS)
         self._symbol, self._track = plain_label(role="heading"), QWidget()
         self._symbol.setAlignment(Qt.AlignmentFlag.AlignCenter)
         row = QHBoxLayout(self._track)
@@ -81,13 +84,14 @@ class SweepPage(Page):
         self._draw()
 
     def restyle(self) -> None:
+        self.slider.restyle()
         self._plot()
         self.refresh()
 
     def launch(self) -> None:
         start, end = check_range(self.low.value(), self.high.value())
         options, parameter = self.host.options(), PARAMETERS[self.parameter.currentIndex()]
-        settings = {"method": options.method, "time_limit": options.time_limit}
+        settings: dict[str, Any] = {"method": options.method, "time_limit": options.time_limit}
         self.put_away()
         self.start(
             "Sweeping",
@@ -97,7 +101,7 @@ class SweepPage(Page):
 
     def present(self) -> None:
         study, stale = self.study, self.store.stale(self.key)
-        if study != self._drawn:
+        if moved := study != self._drawn:
             if study is not None and _span(study) != _span(self._drawn):
                 self._take_range(study)
             self._drawn = study
@@ -115,7 +119,7 @@ class SweepPage(Page):
         self.changes.setEnabled(bool(pieces) and not stale)
         self.adopt.setEnabled(bool(pieces) and not stale and not self.running)
         self._describe()
-        if self._follow or self.on_canvas:
+        if moved and (self._follow or self.on_canvas):
             self._draw()
         self._follow = self._follow and self.running
 
@@ -134,7 +138,7 @@ class SweepPage(Page):
 
     def _suggest_range(self) -> None:
         own = getattr(self.document.network.costs, PARAMETERS[self.parameter.currentIndex()])
-        self._set_range(0, float(f"{10 * own:.6g}") or 1)
+        self._set_range(0, float(f"{10 * own:.2g}") or 1)
         self.drop_error()
 
     def _set_range(self, start: float, end: float) -> None:
@@ -156,7 +160,7 @@ class SweepPage(Page):
             return
         notes = " ".join(wording.sweep_notes(study, number))
         if not study.pieces:
-            self.say(notes, "error" if study.reasons else "warning")
+            self.say(notes, "error" if study.reasons else "text" if self.running else "warning")
             return
         piece = study.piece_at(self.value)
         at = study.pieces.index(piece)
@@ -174,19 +178,37 @@ class SweepPage(Page):
             return
         piece = study.piece_at(self.value)
         at = study.pieces.index(piece)
-        before = self._design(study.pieces[at - 1]) if at and self.changes.isChecked() else None
+        if not self._priced(study.pieces[max(at - 1, 0) : at + 1]):
+            return
+        before = self._designs[study.pieces[at - 1]] if at and self.changes.isChecked() else None
         cost = number(piece.total_at(self.value), 7, self.document.network.units.cost)
         caption = (
             f"At {SYMBOLS[study.parameter]} = {number(self.value, 6)}, design {at + 1} of "
             f"{len(study.pieces)} costs {cost}{'' if piece.proved else ' (unproved)'}."
         )
         caption += f" Changes are from design {at}." if before else ""
-        self.overlay(self._design(piece), before, caption)
+        self.overlay(Overlay(self._designs[piece], before, caption))
 
-    def _design(self, piece: Piece) -> Design:
-        if piece not in self._designs:
-            self._designs[piece] = price(self.document.network, piece.links)
-        return self._designs[piece]
+    def _priced(self, pieces: tuple[Piece, ...]) -> bool:
+        """Whether their designs are ready. If not, they are drawn as soon as they are."""
+        network, missing = self.document.network, [p for p in pieces if p not in self._designs]
+
+        def work(*_: object) -> dict[Piece, Design]:
+            return {piece: price(network, piece.links) for piece in missing}
+
+        def done(designs: dict[Piece, Design]) -> None:
+            self._pricing = False
+            if self.isVisible() and self.document.network is network:
+                self._designs.update(designs)
+                self._draw()
+
+        if all(len(piece.links) <= _QUICK_LINKS for piece in missing):
+            self._designs.update(work())
+            return True
+        if not self._pricing:
+            self._pricing = True
+            self.host.jobs.start(work, on_done=done)
+        return False
 
     def _slid(self, step: int) -> None:
         if (study := self.study) is not None:
@@ -222,4 +244,4 @@ class SweepPage(Page):
 
 
 def _span(study: Sweep | None) -> tuple[str, float, float] | None:
-    return study and (study.parameter, study.start, study.end)
+    return (study.parameter, study.start, study.end) if study else None

@@ -1,15 +1,17 @@
 """The small parts that the pages share."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QColor, QMouseEvent, QResizeEvent
 from PySide6.QtWidgets import (
     QAbstractItemView,
+    QComboBox,
     QFrame,
     QHeaderView,
     QLabel,
     QLineEdit,
+    QPushButton,
     QSizePolicy,
     QSlider,
     QStyle,
@@ -52,6 +54,23 @@ class NumberBox(QLineEdit):
 
 class Slider(QSlider):
     """A press anywhere takes the handle there."""
+
+    def __init__(self, name: str, steps: int) -> None:
+        super().__init__(Qt.Orientation.Horizontal)
+        self.setAccessibleName(name)
+        self.setMaximum(steps)
+        self.setSingleStep(steps // 200)
+        self.setPageStep(steps // 20)
+        self.restyle()
+
+    def restyle(self) -> None:
+        colours = theme.current()
+        self.setStyleSheet(
+            f"QSlider::groove {{ height: 4px; border-radius: 2px; background: {colours.border} }}"
+            f"QSlider::handle {{ width: {2 * HANDLE}px; margin: {2 - HANDLE}px 0; "
+            f"border-radius: {HANDLE}px; background: {colours.accent} }}"
+            f"QSlider::handle:focus {{ background: {colours.text} }}"
+        )
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if event.button() == Qt.MouseButton.LeftButton:
@@ -108,6 +127,7 @@ class Rows(QTableWidget):
         header.setStretchLastSection(True)
         header.setHighlightSections(False)
         header.setSectionsClickable(False)
+        header.resizeSection(len(headers) - 1, 60)
         self._width = 0
 
     def name_columns(self, headers: Sequence[str]) -> None:
@@ -133,7 +153,7 @@ class Rows(QTableWidget):
         widths = [
             max(self.sizeHintForColumn(at), header.sectionSizeHint(at)) for at in range(last + 1)
         ]
-        for at, width in enumerate(widths):
+        for at, width in enumerate(widths[:last]):  # The last takes what is left.
             header.resizeSection(at, width)
         # Shrinking by little would make the plot beside it jitter as figures arrive.
         if not self._width - 60 < (total := sum(widths) + 14) <= self._width:
@@ -155,6 +175,20 @@ class Rows(QTableWidget):
 
     def sizeHint(self) -> QSize:
         return QSize(self._width, 100)
+
+
+def button(text: str, tip: str, pressed: Callable[[], object]) -> QPushButton:
+    made = QPushButton(text)
+    made.setToolTip(tooltip(tip))
+    made.clicked.connect(lambda: pressed())
+    return made
+
+
+def choice(name: str, entries: Sequence[str] = ()) -> QComboBox:
+    made = QComboBox()
+    made.setAccessibleName(name)
+    made.addItems(entries)
+    return made
 
 
 def card(*widgets: QWidget) -> QFrame:

@@ -13,7 +13,8 @@ class Studying:
         self.user, self.panel = user, user.window.findChild(StudyPanel)
 
     def wait(self):
-        wait_until(lambda: self.panel.store.running is None and self.panel.store.settled)
+        wait_until(lambda: not self.panel.turning)
+        wait_until(lambda: not self.user.window.jobs.running and self.panel.store.settled)
 
     def open(self, key):
         self.user.window.show_tab(self.panel)

@@ -1,4 +1,3 @@
-import pytest
 from PySide6.QtCore import QLocale, QPoint
 from PySide6.QtTest import QTest
 
@@ -29,6 +28,14 @@ def test_the_slider_the_plot_and_the_table_each_change_the_canvas(study, user):
     assert study.drawn == (None, None)
 
 
+def test_a_large_design_is_priced_off_the_windows_thread(study, monkeypatch):
+    monkeypatch.setattr("netdesigner.gui.study.sweep_page._QUICK_LINKS", 0)
+    study.run("sweep").move_to(0.9)
+    assert study.drawn == ("ab sa", None)
+    study.wait()
+    assert study.drawn == ("sa sb", "ab sa")
+
+
 def test_using_a_rate_is_an_undoable_edit_with_a_proved_result(study, user):
     page = study.run("sweep")
     page.move_to(0.5)
@@ -54,19 +61,12 @@ def test_an_edit_makes_it_stale_and_undo_renews_it(study, user):
     assert page.note.words.startswith("Design 2 stays optimal")
 
 
-@pytest.mark.parametrize(
-    ("start", "message"),
-    [
-        ("1", "range is empty"),
-        ("2", "range is reversed"),
-        ("", "is empty"),
-        ("<b>", "'<b>' is not"),
-    ],
-)
-def test_a_bad_range_gets_a_message(study, user, start, message):
+def test_a_bad_range_gets_a_message(study, user):
     page = study.open("sweep")
-    user.type(start, page.low)
-    assert message in page.note.words
+    refusals = {"1": "range is empty", "2": "reversed", "": "type a number", "<b>": "'<b>' is not"}
+    for start, message in refusals.items():
+        user.type(start, page.low)
+        assert message in page.note.words
     assert not user.document.studies
 
 

@@ -178,8 +178,9 @@ def paste_table(network: Network, kind: str, rows: Rows, decimal: str = ".") -> 
     table = _values(filled, [f and _optional_id(f) for f in fields], decimal, top + 2)
     known = {record.id for record in getattr(network, kind)}
     prefix = {"nodes": "", "links": "L", "link_types": "Type "}[kind]
-    fresh = fresh_ids(prefix, known | {values.get("id") for values in table}, len(known) + 1)
-    changes, added, seen = {}, [], {}
+    fresh = fresh_ids(prefix, known | {values.get("id") or "" for values in table}, len(known) + 1)
+    changes, added = {}, []
+    seen: dict[str, int] = {}
     for at, _ in body:
         values = table[at - top - 2]
         name = values.pop("id", None) or next(fresh)

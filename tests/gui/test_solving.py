@@ -6,7 +6,7 @@ from PySide6.QtTest import QTest
 
 import netdesigner
 from netdesigner import LinkType, Node
-from netdesigner.gui import solving
+from netdesigner.gui import solving, theme
 from netdesigner.model import editing
 from tests.gui.networks import village
 from tests.gui.user import LEFT, wait_until
@@ -101,6 +101,18 @@ def test_hovering_a_built_link_gives_its_flow_and_three_costs(villager):
     villager.solve()
     words = villager.canvas.describe(villager.canvas.item_at(villager.middle("A")))
     assert words.splitlines()[2:] == ["Flow 3", "Install 4", "Transport 12", "Congestion 0"]
+
+
+def test_selecting_a_node_lights_its_path_from_the_source(villager):
+    def glows(link, aside):
+        beside = villager.point(villager.middle(link) + aside)
+        return villager.canvas.grab().toImage().pixelColor(beside).name() == theme.current().glow
+
+    villager.solve()
+    villager.click("school")
+    assert (glows("A", 40 + 6j), glows("B", 6 + 40j)) == (True, False)
+    villager.click("farm")
+    assert (glows("A", 40 + 6j), glows("B", 6 + 40j)) == (True, True)
 
 
 def test_hovering_the_plot_gives_the_bounds(villager):

@@ -23,7 +23,7 @@ def pen(colour: QColor | str, width: float = 1.0, dash: tuple[float, ...] = ()) 
     return result
 
 
-def visible(points: np.ndarray, rect: QRectF, margin: float = 0.0) -> np.ndarray:
+def visible(points: np.ndarray, rect: QRectF, margin: np.ndarray | float = 0.0) -> np.ndarray:
     offset = points - from_qt(rect.center())
     across, down = rect.width() / 2 + margin, rect.height() / 2 + margin
     return (np.abs(offset.real) <= across) & (np.abs(offset.imag) <= down)

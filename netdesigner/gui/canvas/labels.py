@@ -76,10 +76,9 @@ class Labels:
     def _under(self, box: QRectF) -> np.ndarray | None:
         if not self._rect.contains(box):
             return None
-        left, top, right, bottom = box.getCoords()
-        x, y = self._origin.real, self._origin.imag
-        rows = slice(int(top - y) // _CELL, int(bottom - y) // _CELL + 1)
-        return self._cells[rows, int(left - x) // _CELL : int(right - x) // _CELL + 1]
+        box = box.translated(-self._rect.topLeft())
+        rows = slice(int(box.top()) // _CELL, int(box.bottom()) // _CELL + 1)
+        return self._cells[rows, int(box.left()) // _CELL : int(box.right()) // _CELL + 1]
 
     def _mark(self, points: np.ndarray, level: int) -> None:
         cells = (points[batches.visible(points, self._rect, -1)] - self._origin) / _CELL

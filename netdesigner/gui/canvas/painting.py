@@ -24,6 +24,7 @@ from netdesigner.gui.theme import LIGHT, Theme, mixed
 
 _MOST_LABELS = 220
 _MOST_ARROWS = 600
+_MOST_PATHS = 300
 _MARGIN = 36
 
 
@@ -109,8 +110,8 @@ class Drawing:
         """Draw along emphasised links. A curve is one path, so dashes and tints run on."""
         if not len(links):
             return
-        lines = self.scene.lines(links)
-        if 0 < len(lines) <= 300 and self.scene.spacing * self.camera.scale < 3000:
+        lines = self.scene.lines(links) if len(links) <= _MOST_PATHS else {}
+        if lines and self.scene.spacing * self.camera.scale < 3000:
             self.painter.setPen(stroke)
             for line in lines.values():
                 self.painter.drawPolyline(list(map(to_qt, self.camera.to_screen(line).tolist())))
@@ -181,8 +182,9 @@ class Drawing:
 
     def _anchors(self, links: np.ndarray, least: float) -> tuple[np.ndarray, ...]:
         """Of the links in view and at least that long: their rows, middles and directions."""
-        chords = np.abs(np.diff(self.points[self.scene.ends[links]], axis=1)).ravel()
-        rows = np.flatnonzero(chords >= least)
+        start, end = self.points[self.scene.ends[links]].T
+        chords = np.abs(end - start)
+        rows = np.flatnonzero((chords >= least) & batches.visible(start, self.rect, 2 * chords))
         middles, headings = self.scene.middles(links[rows])
         middles = self.camera.to_screen(middles)
         kept = batches.visible(middles, self.rect, 10) & (headings != 0)

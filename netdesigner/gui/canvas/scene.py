@@ -52,12 +52,13 @@ class Scene:
         # A disc grows with its demand, within bounds that keep every one easy to see and hit.
         usual = np.median(demands[demands > 0]) if demands.any() else 1
         self.weights = np.clip((demands / usual) ** 0.3, 0.7, 1.35)
-        self._table: np.ndarray = _link_table(network, earlier)
+        table, twins = _link_table(network, earlier)
+        self._table: np.ndarray = table
         self.ends, self.status = self._table[:, :2].copy(), self._table[:, 2].copy()
         self.one_way, self._bent = (np.flatnonzero(self._table[:, at]) for at in (3, 4))
         if earlier is not None and len(earlier.points) > _SETTLED and len(self.points) > _SETTLED:
             self.spacing = earlier.spacing
-        self._bends = self._bends_of(earlier)
+        self._bends: dict[int, np.ndarray] = self._bends_of(earlier, twins)
         self._bows: dict[int, np.ndarray | None] = {}
 
     def to_plane(self, point: Point) -> complex:
@@ -81,8 +82,10 @@ class Scene:
             vars(scene).pop(name, None)
         scene.points, scene._bows = self.points.copy(), {}
         scene.points[nodes] += shift
-        carried = np.isin(self.ends, nodes).all(axis=1)
-        scene._bends = {at: z + shift if carried[at] else z for at, z in self._bends.items()}
+        scene._bends, carried = dict(self._bends), np.isin(self.ends, nodes)
+        for at in self._bent[carried[self._bent].any(axis=1)].tolist():
+            scene._bends[at] = line = self._bends[at] + shift * carried[at].all()
+            line[[0, -1]] = scene.points[self.ends[at]]
         return scene
 
     @cached_property
@@ -98,10 +101,7 @@ class Scene:
     @cached_property
     def curves(self) -> dict[int, np.ndarray]:
         """The lines of the links that are never straight: bent, parallel or looped ones."""
-        tips = self.points[self.ends]
-        lines = {
-            at: np.concatenate((tips[at, :1], z, tips[at, 1:])) for at, z in self._bends.items()
-        }
+        tips, lines = self.points[self.ends], dict(self._bends)
         start, end = self.ends.T
         pair = np.minimum(start, end) * len(self.points) + np.maximum(start, end)
         pair[self._bent] = -1 - np.arange(len(self._bent))
@@ -110,7 +110,7 @@ class Scene:
         rank = place - np.maximum.accumulate(place * first)
         for at, nth in zip(order[rank > 0].tolist(), rank[rank > 0].tolist(), strict=True):
             side = (1 if nth % 2 else -1) * (1 if start[at] < end[at] else -1)
-            lines[at] = _arc(*tips[at], side * 0.12 * ((nth + 1) // 2))
+            lines[at] = _arc(tips[at, 0], tips[at, 1], side * 0.12 * ((nth + 1) // 2))
         for at in np.flatnonzero(start == end).tolist():
             radius = 0.15 * (self.spacing if math.isfinite(self.spacing) else 1)
             lines[at] = tips[at, 0] + 1j * radius * (1 - np.exp(2j * np.pi * _ALONG))
@@ -126,8 +126,6 @@ class Scene:
 
         A link that passes over other nodes bows, to be told from the links beneath it.
         """
-        if not self.curves and len(links) * len(self.points) > _BOW_BUDGET:
-            return {}
         rows = links.tolist()
         found = {at: self.curves[at] for at in rows if at in self.curves} if self.curves else {}
         if len(rows) * len(self.points) <= _BOW_BUDGET:
@@ -139,7 +137,14 @@ class Scene:
 
     def pieces(self, links: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Like `segments`, for emphasised links. The second array indexes `links`."""
-        return self._pieces(links, self.lines(links))
+        if len(links) * len(self.points) <= _BOW_BUDGET:
+            return self._pieces(links, self.lines(links))
+        if not self.curves:
+            return self._pieces(links, {})
+        (segments, owners), rows = self.segments, np.full(len(self.ends), -1)
+        rows[links] = np.arange(len(links))
+        kept = np.flatnonzero(rows[owners] >= 0)
+        return segments.take(kept, axis=0), rows[owners[kept]]
 
     def middles(self, links: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The middle of each emphasised link, and its direction there, as long as the link."""
@@ -182,29 +187,28 @@ class Scene:
         inside = (np.abs(offset.real) <= abs(half.real)) & (np.abs(offset.imag) <= abs(half.imag))
         return np.flatnonzero(inside), np.flatnonzero(inside[self.ends].all(axis=1))
 
-    def _bends_of(self, earlier: "Scene | None") -> dict[int, np.ndarray]:
-        links = self.network.links
-        old = earlier._bends if earlier and earlier.aspect == self.aspect else {}
-        bends = {}
-        for at in self._bent.tolist():
-            line = links[at].geometry or ()
-            if earlier and at in old and earlier.network.links[at] is links[at]:
-                bends[at] = old[at]
-            else:
-                tips = self.points[self.ends[at]].tolist()
-                bends[at] = np.array(
-                    [z for z in map(self.to_plane, line) if z not in tips], complex
-                )
+    def _bends_of(self, earlier: "Scene | None", twins: np.ndarray) -> dict[int, np.ndarray]:
+        """The whole line of each bent link. `twins` are the links' rows in `earlier`, or -1."""
+        bends, tips = {}, self.points[self.ends[self._bent]]
+        fresh = np.ones(len(self._bent), bool)
+        if earlier is not None and earlier._bends and earlier.aspect == self.aspect:
+            twins = twins[self._bent]
+            fresh = (twins < 0) | (earlier.points[earlier.ends[twins]] != tips).any(axis=1)
+            lines = map(earlier._bends.__getitem__, twins[~fresh].tolist())
+            bends = dict(zip(self._bent[~fresh].tolist(), lines, strict=True))
+        for at, ends in zip(self._bent[fresh].tolist(), tips[fresh].tolist(), strict=True):
+            points = map(self.to_plane, self.network.links[at].geometry or ())
+            bends[at] = np.array([ends[0], *(z for z in points if z not in ends), ends[1]])
         return bends
 
     def _pieces(
         self, links: np.ndarray, lines: dict[int, np.ndarray]
     ) -> tuple[np.ndarray, np.ndarray]:
         if not lines:
-            return self.points[self.ends[links]].reshape(-1, 2), np.arange(len(links))
+            return self.points[self.ends.take(links, axis=0)], np.arange(len(links))
         curved = np.isin(links, list(lines))
         chosen = [lines[at] for at in links[curved].tolist()]
-        sizes = np.array([len(line) for line in chosen])
+        sizes = np.fromiter(map(len, chosen), np.intp, len(chosen))
         points = np.concatenate(chosen)
         first = np.delete(np.arange(len(points)), np.cumsum(sizes) - 1)
         straight = self.points[self.ends[links[~curved]]]
@@ -235,16 +239,20 @@ class Scene:
             self._bows[links[row]] = _arc(start[row], end[row], side)
 
 
-def _link_table(network: Network, earlier: Scene | None) -> np.ndarray:
-    """A row for each link: start, end, status, whether one-way, whether bent, and identity."""
+def _link_table(network: Network, earlier: Scene | None) -> tuple[np.ndarray, np.ndarray]:
+    """A row for each link: start, end, status, whether one-way, whether bent, and identity.
+
+    With it comes each link's row in the earlier table, or -1.
+    """
     links, index = network.links, network.node_index
     table = np.empty((len(links), 6), np.int64)
     new = np.fromiter(map(id, links), np.int64, len(links))
     rows: Any = slice(None)
+    twins = np.arange(len(links))
     if earlier is not None and len(earlier._table) and links:
         # Records are immutable, so a link that is the same object has the same row.
         old = earlier._table[:, _IDENTITY]
-        twins = np.minimum(np.arange(len(new)), len(old) - 1)
+        twins = np.minimum(twins, len(old) - 1)
         if len(new) < len(old):
             order = np.argsort(old)
             twins = order[np.minimum(np.searchsorted(old[order], new), len(old) - 1)]
@@ -260,7 +268,8 @@ def _link_table(network: Network, earlier: Scene | None) -> np.ndarray:
     table[rows, 3] = [link.directed for link in links]
     table[rows, 4] = [link.geometry is not None for link in links]
     table[:, _IDENTITY] = new
-    return table
+    twins[rows] = -1
+    return table, twins
 
 
 def _arc(start: complex, end: complex, height: float) -> np.ndarray:

@@ -101,7 +101,7 @@ class Canvas(QWidget):
         self.update()
 
     def show_drag(self, scene: Scene | None) -> None:
-        self._dragged = scene and replace(self.picture, scene=scene)
+        self._dragged = None if scene is None else replace(self.picture, scene=scene)
         self.redraw()
 
     def mark_faulty(self, items: Selection) -> None:

@@ -133,7 +133,10 @@ class NetworkCommands:
     def _all_have(self, kind: str, field: str, value: object) -> bool:
         network, names = self._document.network, getattr(self._document.selection, kind)
         find = network.node if kind == "nodes" else network.link
-        return bool(names) and all(getattr(find(name), field) == value for name in names)
+        # Going through the records in their order is several times quicker than looking each up.
+        every = getattr(network, kind)
+        items = map(find, names) if len(names) < 1000 else (i for i in every if i.id in names)
+        return bool(names) and all(getattr(item, field) == value for item in items)
 
     def _set(self, name: str, kind: str, **values: Any) -> None:
         names = sorted(getattr(self._document.selection, kind))

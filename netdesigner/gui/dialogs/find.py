@@ -20,7 +20,8 @@ class FindDialog(QDialog):
         ]
         self._matches: list[tuple[str, str, str]] = []
         self.box = QLineEdit(placeholderText="Name of a node or a link")
-        self.list = QListWidget(focusPolicy=Qt.FocusPolicy.NoFocus)
+        self.list = QListWidget()
+        self.list.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.box.textChanged.connect(self._search)
         self.box.returnPressed.connect(self._choose)
         self.list.itemClicked.connect(self._choose)

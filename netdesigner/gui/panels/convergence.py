@@ -25,7 +25,8 @@ class Convergence(QFrame):
         self._plotted: object = None
         self.setProperty("role", "card")
         self.setMinimumHeight(190)
-        self.axis = QComboBox(accessibleName="Horizontal axis")
+        self.axis = QComboBox()
+        self.axis.setAccessibleName("Horizontal axis")
         self.axis.addItems(["by time", "by iteration"])
         self.axis.currentIndexChanged.connect(self.refresh)
         top = QHBoxLayout()

@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
-from operator import attrgetter
+from itertools import repeat
+from operator import attrgetter, eq
 from typing import Any
 
 from PySide6.QtCore import Qt, Signal
@@ -43,8 +44,11 @@ def overridden_note(network: Network, rates: Sequence[str]) -> str:
 
 
 def shared_values(records: Sequence[Any], fields: Sequence[Field]) -> dict[str, Any]:
-    values = {field.name: set(map(attrgetter(field.name), records)) for field in fields}
-    return {name: found.pop() if len(found) == 1 else MIXED for name, found in values.items()}
+    firsts = {field.name: getattr(records[0], field.name) for field in fields}
+    return {
+        name: first if all(map(eq, map(attrgetter(name), records), repeat(first))) else MIXED
+        for name, first in firsts.items()
+    }
 
 
 class Inspector(QScrollArea):
@@ -125,12 +129,12 @@ class Inspector(QScrollArea):
             self.costs.present(shared_values([costs], COST_FIELDS))
             self.units.present(shared_values([network.units], _UNIT_FIELDS))
         if selection.nodes:
-            nodes = [network.node(name) for name in selection.nodes]
+            nodes = [node for node in network.nodes if node.id in selection.nodes]
             values = self._present(self.nodes, "node", nodes, {"transport": costs.transport})
             self.nodes.editors["demand"].setEnabled(values["source"] is not True)
             self.nodes.editors["supply"].setEnabled(values["source"] is not False)
         if selection.links:
-            links = [network.link(name) for name in selection.links]
+            links = [link for link in network.links if link.id in selection.links]
             rates = {"install": costs.install, "congestion": costs.congestion}
             self._present(self.links, "link", links, {} if network.link_types else rates)
             self.links.editors["types"].catalogue = list(network.type_by_id)
@@ -168,7 +172,7 @@ class Inspector(QScrollArea):
         else:
             self._document.edit("Rename network", replace(network, name=value))
 
-    def _set_unit(self, field: Field, value: str) -> None:
+    def _set_unit(self, field: Field, value: Any) -> None:
         network = self._document.network
         units = replace(network.units, **{field.name: value})
         self._document.edit(f"Set {field.name} unit", replace(network, units=units))

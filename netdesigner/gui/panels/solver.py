@@ -41,10 +41,13 @@ class SolverPanel(QScrollArea):
     def __init__(self, document: Document, solving: Solving) -> None:
         super().__init__()
         self._document, self._solving = document, solving
-        self.method = QComboBox(toolTip=tooltip(_METHOD_TIP), accessibleName="Method")
+        self.method = QComboBox()
+        self.method.setToolTip(tooltip(_METHOD_TIP))
+        self.method.setAccessibleName("Method")
         for name in METHODS:
             self.method.addItem(METHOD_NAMES[name], name)
-        self.textbook = QCheckBox("Textbook", toolTip=tooltip(_TEXTBOOK_TIP))
+        self.textbook = QCheckBox("Textbook")
+        self.textbook.setToolTip(tooltip(_TEXTBOOK_TIP))
         self.method.currentIndexChanged.connect(self._choose_method)
         self.textbook.toggled.connect(self._choose_method)
         self.rates = FieldForm(_RATES, partial(set_cost, document), across=True)

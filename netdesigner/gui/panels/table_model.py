@@ -64,11 +64,15 @@ class ListModel(QAbstractTableModel):
     def present(self, items: Sequence[Any], columns: Sequence[Column]) -> None:
         self.every, self._decimal = items, decimal_mark()
         if self._words:
-            searched = [c.get for c in columns if c.field.kind in ("text", "choice", "types")]
-            texts = zip(*(map(str, map(get, items)) for get in searched), strict=True)
-            lines = [" ".join(row).casefold() for row in texts]
-            found = [all(word in line for word in self._words) for line in lines]
-            items = [item for item, kept in zip(items, found, strict=True) if kept]
+            searched = [
+                c.get for c in columns if c.field.kind == "text" or c.field.name == "status"
+            ]
+            texts = [map(str, map(get, items)) for get in searched]
+            lines = list(map(str.casefold, map(" ".join, zip(*texts, strict=True))))
+            rows = list(zip(items, lines, strict=True))
+            for word in self._words:
+                rows = [row for row in rows if word in row[1]]
+            items = [item for item, _ in rows]
         at, order = self._order
         if 0 <= at < len(columns):
             get, descending = columns[at].get, order == Qt.SortOrder.DescendingOrder

@@ -52,7 +52,8 @@ class _ChoiceDelegate(QStyledItemDelegate):
         ):
             box = QComboBox(parent)
             box.addItems([label for _, label in choices])
-            box.activated.connect(lambda: (self.commitData.emit(box), self.closeEditor.emit(box)))
+            box.activated.connect(lambda: self.commitData.emit(box))
+            box.activated.connect(lambda: self.closeEditor.emit(box))
             return box
         return super().createEditor(parent, option, index)
 

@@ -18,7 +18,8 @@ _WITH_TEXT = {"select_tool", "node_tool", "link_tool", "connect", "follow"}
 
 class ToolBar(QToolBar):
     def __init__(self, table: ActionTable) -> None:
-        super().__init__("Toolbar", objectName="toolbar", movable=False, iconSize=QSize(20, 20))
+        super().__init__("Toolbar", movable=False, iconSize=QSize(20, 20))
+        self.setObjectName("toolbar")
         self._table = table
         self._menus: dict[str, QToolButton] = {}
         self._labelled: list[QToolButton] = []
@@ -74,7 +75,9 @@ class ToolBar(QToolBar):
         return button
 
     def _add_menu(self, text: str, menu: QMenu, icon: str) -> None:
-        button = self._menus[icon] = QToolButton(text=text, toolTip=text)
+        button = self._menus[icon] = QToolButton()
+        button.setText(text)
+        button.setToolTip(text)
         self._labelled.append(button)
         button.setMenu(menu)
         button.setIcon(self._table["open"].icon())

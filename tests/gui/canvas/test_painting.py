@@ -112,7 +112,9 @@ def test_a_scene_built_on_an_earlier_one_equals_a_fresh_one():
     scene = Scene(network)
     for edit in (
         lambda n: editing.change(n, "links", {"L3": {"status": "required", "directed": True}}),
+        lambda n: editing.change(n, "links", {"L7": {"geometry": ((1, 2), (3, 4))}}),
         lambda n: editing.split(n, "L5", (0, 0)),
+        lambda n: replace(n, nodes=[replace(node, x=node.x + 1) for node in n.nodes]),
         lambda n: editing.remove(n, links={"L2"}),
         lambda n: editing.remove(n, {"4"}),
         lambda n: replace(n, nodes=n.nodes[::-1]),
@@ -121,3 +123,4 @@ def test_a_scene_built_on_an_earlier_one_equals_a_fresh_one():
         scene, fresh = Scene(network, earlier=scene), Scene(network)
         for name in ("ends", "status", "one_way", "points"):
             assert np.array_equal(getattr(scene, name), getattr(fresh, name))
+        assert np.array_equal(scene.segments[0], fresh.segments[0])

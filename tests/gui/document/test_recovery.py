@@ -55,6 +55,15 @@ def test_the_copy_follows_edits_and_goes_when_they_are_discarded(make_window, mo
     assert list(copy.parent.iterdir()) == []
 
 
+def test_a_damaged_copy_is_reported_and_kept(user):
+    folder = user.window.recovery.copy.parent
+    folder.mkdir(parents=True)
+    (folder / "old.netdesign").write_text("{")
+    user.window.files.offer_recovery(user.window.recovery)
+    assert "cannot be recovered" in user.read_message()
+    assert [path.name for path in folder.iterdir()] == ["old.damaged"]
+
+
 def test_a_copy_that_cannot_be_written_is_reported(make_window, monkeypatch, tmp_path):
     monkeypatch.setattr(recovery, "DELAY_MS", 10)
     (tmp_path / "home").mkdir()

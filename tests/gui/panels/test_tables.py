@@ -50,6 +50,16 @@ def test_typing_edits_in_place_and_a_refusal_is_explained(villager):
     assert villager.banner == "Node 'plant': a source cannot have demand."
 
 
+def test_ticks_and_choices_are_edited_in_place(villager):
+    table = villager.window.tabs.links
+    click_cell(villager, table, 0, 6)
+    QTest.keyClick(table, Qt.Key.Key_Space)
+    click_cell(villager, table, 0, 5)
+    villager.press("F2", "Down")
+    link = villager.network.link("A")
+    assert (link.directed, link.status) == (True, "existing")
+
+
 def test_edits_go_to_the_rows_shown_after_sorting_and_filtering(user):
     user.load(generators.grid(3, 4, demand_share=0))
     table = user.window.tabs.nodes

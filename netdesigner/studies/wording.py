@@ -92,7 +92,7 @@ def trial_word(trial: Trial) -> str:
 
 
 def method_notes(study: MethodComparison, show: Show = figure) -> list[str]:
-    notes = [f"Each method had {show(study.time_limit, 6)} s."]
+    notes = [f"The time limit was {show(study.time_limit, 6)} s each."]
     if left := [t for t in study.trials if t.status not in ("optimal", "infeasible")]:
         notes.append(f"No proof from {', '.join(trial.variant.name for trial in left)}.")
     return notes

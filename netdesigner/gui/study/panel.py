@@ -35,8 +35,8 @@ _STUDIES = {
     "runs": ("Compare designs", "compare-horizontal", "Compare two runs, or your own design"),
     "methods": ("Compare methods", "timer-outline", "Run the methods side by side"),
 }
-# The methods draw nothing on the canvas, so their plot may take more of its room.
-_HEIGHT, _METHODS_HEIGHT = 290, 380
+_HEIGHT = 290
+_LOAN = "study/heights"
 
 
 def _page_kinds() -> "dict[str, type[Page]]":
@@ -57,10 +57,10 @@ class StudyPanel(QWidget):
         self.store = Store(host, self)
         self.key = next(iter(_STUDIES))
         self._pages: dict[str, Page] = {}
-        self._usual = self._borrowed = 0
-        self._steps: list[Callable[[], object]] = []
+        self._steps: list[Callable[[], object]] = [self._make_room]
         self._stepper = QTimer(self, singleShot=True, interval=5)
         self._stepper.timeout.connect(self._step)
+        self._stepper.start()
         self._stack = QStackedWidget()
         self.problems = Note()
         self.problems.setContentsMargins(10, 0, 8, 3)
@@ -159,15 +159,17 @@ class StudyPanel(QWidget):
             dock = dock.parentWidget()
         if dock is None or not isinstance(window, QMainWindow) or not dock.isVisible():
             return
-        if dock.height() != self._borrowed:
-            self._usual = dock.height()
-        wanted = _METHODS_HEIGHT if self.key == "methods" else _HEIGHT
-        height = max(self._usual, wanted if self.isVisible() else 0)
+        # In the settings, since a window that is closed on this tab opens as high as it was.
+        settings, usual = self._host.settings, dock.height()
+        borrowed, _, before = str(settings.value(_LOAN, "")).partition(" ")
+        if borrowed == str(usual) and before.isdecimal():
+            usual = int(before)
+        height = max(usual, _HEIGHT if self.isVisible() else 0)
         if height != dock.height() and (layout := window.layout()) is not None:
             window.resizeDocks([dock], [height], Qt.Orientation.Vertical)
             layout.activate()
             self._host.fit_view()
-        self._borrowed = dock.height()
+        settings.setValue(_LOAN, f"{dock.height()} {usual}")
 
     def _turn(self, run: bool) -> None:
         self._stack.setCurrentWidget(page := self.page(self.key))

@@ -92,3 +92,12 @@ def test_each_page_fits_a_small_screen_and_the_canvas_gets_its_room_back(study, 
         assert not area.verticalScrollBar().maximum()
     user.window.show_tab(user.window.tabs.nodes)
     wait_until(lambda: user.canvas.height() == before, 5)
+
+
+def test_the_canvas_gets_its_room_back_after_closing_on_the_study_tab(study, user, make_window):
+    before = user.window.tabs.height()
+    study.open("runs")
+    assert user.window.tabs.height() > before
+    user.window.close()
+    again = make_window()
+    wait_until(lambda: again.tabs.height() == before, 5)

@@ -28,8 +28,8 @@ def read_json(reading: Reading) -> list[Layer]:
             (b"Point|Polygon", "points", MAX_NODES),
             (b"LineString", "lines", MAX_LINKS),
         ):
-            found = re.finditer(rb'"type"\s*:\s*"(?:%s)"' % kinds, data)
-            check_entries(sum(1 for _ in islice(found, most + 1)), things, most)
+            marks = re.finditer(rb'"type"\s*:\s*"(?:%s)"' % kinds, data)
+            check_entries(sum(1 for _ in islice(marks, most + 1)), things, most)
     record = parse_json(data, MAX_LINKS + MAX_NODES)
     if isinstance(record, dict) and "type" not in record and {"nodes", "format"} & record.keys():
         return read_native(reading)

@@ -23,10 +23,6 @@ _MOST_BREAKPOINTS = 40
 _ROOM = 0.02
 
 
-def _pen(colour: Any, width: float = 2, dashed: bool = False) -> Any:
-    return pg.mkPen(colour, width=width, dash=(3, 2) if dashed else None)
-
-
 class StudyPlot(ThemedPlot):
     """`picked` is the x under a press or a drag."""
 
@@ -79,9 +75,9 @@ class StudyPlot(ThemedPlot):
     def point_at(self, x: float, y: float | None) -> None:
         colours, floor = theme.current(), self.viewRange()[1][0]
         self._cursor.setVisible(y is not None)
-        self._cursor.setData([x, x], [floor, y or 0], pen=_pen(colours.text, 1))
+        self._cursor.setData([x, x], [floor, y or 0], pen=self._pen(colours.text, 1))
         self._dot.setVisible(y is not None)
-        self._dot.setData([x], [y or 0], brush=colours.text, pen=_pen(colours.base, 1.5))
+        self._dot.setData([x], [y or 0], brush=colours.text, pen=self._pen(colours.base, 1.5))
 
     def show_key(self, entries: Sequence[tuple[str, str, str]]) -> None:
         """(symbol, its colour, label), along the top."""
@@ -108,10 +104,13 @@ class StudyPlot(ThemedPlot):
             self._add(pg.PlotCurveItem(xs, tops[at], pen=None, fillLevel=0, brush=fill))
         if len(pieces) <= _MOST_BREAKPOINTS:
             rules = np.ravel([(0, top) for top in tops[-1][2::2]])
-            pen = _pen(colours.base, 1.5)
+            pen = self._pen(colours.base, 1.5)
             self._add(pg.PlotCurveItem(np.repeat(xs[2::2], 2), rules, connect="pairs", pen=pen))
         proved = np.repeat([piece.proved for piece in pieces], 2)
-        for shown, pen in ((proved, _pen(colours.text)), (~proved, _pen(colours.warning, 2, True))):
+        for shown, pen in (
+            (proved, self._pen(colours.text)),
+            (~proved, self._pen(colours.warning, 2, True)),
+        ):
             self._add(
                 pg.PlotCurveItem(
                     xs[shown], tops[-1][shown], connect="pairs", pen=pen, antialias=True
@@ -138,7 +137,7 @@ class StudyPlot(ThemedPlot):
         lines = [_vertices(curve, logarithmic) for curve in chart.curves]
         for curve, (xs, ys) in zip(chart.curves, lines, strict=True):
             colour = theme.current().colour(curve.group)
-            pen = _pen(colour, 2, curve.dashed)
+            pen = self._pen(colour, 2, curve.dashed)
             self._add(pg.PlotCurveItem(xs, ys, pen=pen, antialias=True))
             marked = slice(-1 if curve.steps else 0, None)
             self._dots(xs[marked], ys[marked], colour, 7)
@@ -168,6 +167,10 @@ class StudyPlot(ThemedPlot):
         box = self.getViewBox().sceneBoundingRect()
         room = box.width() * _ROOM / (1 + 2 * _ROOM)
         return round(box.left() + room), round(self.width() - box.right() + room)
+
+    def _pen(self, colour: Any, width: float = 2, dashed: bool = False) -> Any:
+        width *= self.devicePixelRatioF()  # pyqtgraph's pens count the pixels of the device.
+        return pg.mkPen(colour, width=width, dash=(3, 2) if dashed else None)
 
     def _add(self, item: Any) -> None:
         self.addItem(item, ignoreBounds=True)

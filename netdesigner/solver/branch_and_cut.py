@@ -1,9 +1,14 @@
 """The default method: outer approximation and Benders cuts inside one search tree."""
 
+from netdesigner.solver._tune import T
+from netdesigner.solver.first_order import tighten
 from netdesigner.solver.formulation import outer_formulation
 from netdesigner.solver.preparation import Prepared
 from netdesigner.solver.search import Search
 
 
 def run(prepared: Prepared) -> None:
-    Search(outer_formulation(prepared), prepared, root_only=False).run()
+    formulation = outer_formulation(prepared)
+    if len(prepared.arcs) >= T.get('fo', 1500):
+        formulation = tighten(formulation, prepared)
+    Search(formulation, prepared, root_only=False).run()

@@ -1,6 +1,6 @@
 """The strong master with a column for each arc's congestion, as `branch-and-cut` and `oa` use it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,7 +9,9 @@ from netdesigner.solver._tune import T
 from netdesigner.solver.cuts.benders import TransportCuts
 from netdesigner.solver.cuts.congestion import CongestionCuts
 from netdesigner.solver.cuts.connectivity import DirectedCuts
+from netdesigner.solver.cuts.inflow import InflowCuts
 from netdesigner.solver.cuts.moments import moment_rows
+from netdesigner.solver.cuts.variance import VarianceCuts
 from netdesigner.solver.kernels.types import Floats
 from netdesigner.solver.master import Master, needs_flows
 from netdesigner.solver.preparation import Prepared
@@ -33,6 +35,8 @@ class Formulation:
     lazy: Rows
     separators: list[Separator]
     cuts_for: Callable[[Tree], Rows]
+    congestion: CongestionCuts | None = None
+    deep_separators: Sequence[Separator] = ()
 
 
 def directed_rows(master: Master, prepared: Prepared) -> Rows:
@@ -51,33 +55,32 @@ def outer_formulation(prepared: Prepared) -> Formulation:
     exact: list[Callable[[Tree], Rows]] = []
     if len(master.g):
         master.objective[master.g] = master.unit_cost
+        if T.get("inflow", 1):
+            separators.append(InflowCuts(master))
         if T.get("limits", 0):
             first.append(master.load_limit_rows(master.most))
+    congestion, deep = None, list[Separator]()
     if arcs.congestion.any():
         congestion = CongestionCuts(master)
         separators.append(congestion)
         exact.append(lambda tree: congestion.for_tree(master.point(tree)))
-        first.append(congestion.spread(T.get("spread", 1)))
+        if len(arcs) < T.get('fo', 1500):
+            first.append(congestion.spread(T.get("spread", 1)))
         lazy.append(congestion.spread(T.get("pool", 0)))
+        if T.get("var", 1):
+            deep.append(VarianceCuts(congestion))
         if T.get("moments", 1):
-            lazy.append(moment_rows(congestion))
+            deep.append(moment_rows(congestion).violated)
     # The lowest transport rate rides on g, and the rest is paid on the length of a node's path.
     demand = master.demand * master.load_unit
     excess = np.maximum(0, arcs.nodes.carriage - arcs.least_rate * demand)
     excess[excess < 1e-12 * arcs.nodes.carriage] = 0
-    everyone = T.get("paths", 0) and arcs.least_rate > 0
-    nodes = np.flatnonzero(arcs.nodes.carriage if everyone else excess)
+    nodes = np.flatnonzero(excess)
     if len(nodes) and arcs.transport.any():
         transport = TransportCuts(master, nodes, excess[nodes], halt)
         separators.append(transport)
         exact.append(transport.for_tree)
         always.append(transport.shortest_rows())
-        if everyone:
-            always.append(
-                make_rows(
-                    1, (0, master.g, transport.weight), (0, transport.t, -master.demand[nodes])
-                )
-            )
     return Formulation(
         master,
         stacked(always),
@@ -85,4 +88,6 @@ def outer_formulation(prepared: Prepared) -> Formulation:
         stacked(lazy),
         separators,
         lambda tree: stacked([cuts(tree) for cuts in exact]),
+        congestion,
+        deep,
     )

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from netdesigner.solver._tune import T
 from netdesigner.solver.arcs import Arcs
-from netdesigner.solver.kernels.types import Floats, Ints
+from netdesigner.solver.kernels.types import Flags, Floats, Ints
 from netdesigner.solver.progress import Tracker
 from netdesigner.solver.rows import Rows, make_rows, stacked
 from netdesigner.solver.tree import Tree
@@ -19,7 +19,7 @@ from netdesigner.solver.tree import Tree
 TOTAL_LOAD = 100.0
 TYPICAL_COST = 1000.0
 # The LP cannot tell a smaller load from none. It counts as none, which keeps every bound true.
-_TINY_LOAD = 1e-4
+_TINY_LOAD = 1e-3
 
 
 class OutOfScale(Exception):
@@ -31,15 +31,15 @@ class Master:
 
     def __init__(self, arcs: Arcs, typical: float, ceiling: float, flows: bool = True) -> None:
         self.arcs = arcs
-        self.typical = typical
+        self.rough = False
         self.cost_unit = (typical - arcs.settled_cost or 1.0) / TYPICAL_COST
         self.load_unit = (arcs.total_demand or 1.0) / TOTAL_LOAD
         self.demand, self.least = (
             np.where(values < _TINY_LOAD * self.load_unit, 0, values / self.load_unit)
             for values in (arcs.nodes.demand, arcs.least_load)
         )
-        self.affordable = np.maximum(self._affordable(ceiling) / self.load_unit, 10 * _TINY_LOAD)
-        self.most = np.maximum(np.minimum(arcs.most_load / self.load_unit, self.affordable), 1e-3)
+        self.affordable = np.maximum(self._affordable(ceiling) / self.load_unit, _TINY_LOAD)
+        self.most = np.maximum(np.minimum(arcs.most_load / self.load_unit, self.affordable), _TINY_LOAD)
         self.objective: Floats = np.zeros(0)
         self.upper: Floats = np.zeros(0)
         # Branching priority of a binary column; -1 marks a continuous one.
@@ -47,6 +47,8 @@ class Master:
         self.each = np.arange(len(arcs))
         self.x = self.add_columns(arcs.install / self.cost_unit, 1.0, priority=0)
         self.g = self.add_columns(np.zeros(len(arcs) * flows), np.inf)
+        # The strong master's columns for each node and for each arc's pair, or -1.
+        self.z, self.y = np.full(arcs.node_count, -1), np.full(len(arcs), -1)
 
     def _affordable(self, ceiling: float) -> Floats:
         arcs = self.arcs
@@ -61,6 +63,11 @@ class Master:
         self.upper = np.concatenate([self.upper, np.full(count, upper, float)])
         self.priority = np.concatenate([self.priority, np.full(count, priority)])
         return np.arange(first, first + count)
+
+    def rule_out(self, which: Flags) -> None:
+        """Fix those arcs at zero."""
+        self.upper[self.x[which]] = 0
+        self.upper[self.g[which[: len(self.g)]]] = 0
 
     def scaled(self, cost: float) -> float:
         return (cost - self.arcs.settled_cost) / self.cost_unit
@@ -125,10 +132,9 @@ class Master:
         It adds a column z for whether each junction is used, and one for each pair of several arcs,
         as branching on those splits the designs more evenly than branching on one arc does.
         """
-        arcs, x = self.arcs, self.x
+        arcs, x, z = self.arcs, self.x, self.z
         needed = arcs.nodes.needed
         junctions = np.flatnonzero(~needed)[1:]
-        z = np.full(arcs.node_count, -1)
         z[junctions] = self.add_columns(np.zeros(len(junctions)), 1.0, priority=T.get("z", 0))
         wanted = needed[1:].astype(float)
         entered = make_rows(
@@ -145,7 +151,7 @@ class Master:
             (np.arange(len(junctions)), z[junctions], -1),
         )
         always = [entered, self.required_rows(), self._pair_rows()]
-        lazy = [left, self._no_return_rows(z)]
+        lazy = [left, self._no_return_rows()]
         if len(self.g):
             always.append(self.balance_rows())
             least = make_rows(len(x), (self.each, self.g, 1), (self.each, x, -self.least))
@@ -157,11 +163,12 @@ class Master:
         count, member = int(several.sum()), several[self.arcs.pair]
         y = self.add_columns(np.zeros(count), 1.0, priority=T.get("y", 0))
         number = (np.cumsum(several) - 1)[self.arcs.pair[member]]
+        self.y[member] = y[number]
         return make_rows(count, (number, self.x[member], 1), (np.arange(count), y, -1), upper=0)
 
-    def _no_return_rows(self, z: Ints) -> Rows:
+    def _no_return_rows(self) -> Rows:
         """x(i, j) + x(j, i) ≤ z(i): an arc leaves i only if another than its reverse enters i."""
-        arcs = self.arcs
+        arcs, z = self.arcs, self.z
         tails, reverse = arcs.tail[arcs.pair_first[:-1]], arcs.reverse_pair[arcs.pair]
         optional = np.flatnonzero(z[tails] >= 0)
         rows = make_rows(

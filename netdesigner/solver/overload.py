@@ -16,7 +16,7 @@ from netdesigner.solver.preparation import first_tree
 from netdesigner.solver.progress import Stopped, Tracker
 from netdesigner.solver.reductions import usable, without_idle_nodes
 from netdesigner.solver.rows import make_rows, stacked
-from netdesigner.solver.scip import Scip
+from netdesigner.solver.scip import NumericalTrouble, Scip
 from netdesigner.solver.tree import Tree, decode
 
 # The infeasibility is already proved, so its explanation gets only this long.
@@ -26,7 +26,7 @@ _SECONDS = 20.0
 def explain(tracker: Tracker) -> list[Fault]:
     network = tracker.network
     search = _LeastOverload(tracker.for_side_task(_SECONDS))
-    with search.tracker.watching(), suppress(Stopped):
+    with search.tracker.watching(), suppress(Stopped, NumericalTrouble):
         search.run()
     if search.best is not None:
         design = price(network, search.best.choices(), allow_overload=True)

@@ -5,7 +5,7 @@ from contextlib import closing, suppress
 
 from netdesigner.model.design import Design, price
 from netdesigner.model.diagnosis import structural_faults
-from netdesigner.model.errors import InvalidDesign
+from netdesigner.model.errors import InputError, InvalidDesign
 from netdesigner.model.result import Result
 from netdesigner.solver import branch_and_cut, gbd, oa
 from netdesigner.solver.arcs import build_arcs
@@ -15,10 +15,12 @@ from netdesigner.solver.overload import explain
 from netdesigner.solver.preparation import first_tree, prepare, prepare_textbook
 from netdesigner.solver.progress import Stopped, Tracker
 from netdesigner.solver.reductions import reduce
+from netdesigner.solver.scip import NumericalTrouble
 from netdesigner.solver.steps import cost_step
 
 _METHODS = {"branch-and-cut": branch_and_cut.run, "oa": oa.run, "gbd": gbd.run}
 _TEXTBOOK = {"oa": oa.run_textbook, "gbd": gbd.run_textbook}
+_MOST_SETBACKS = 4
 
 
 def run(tracker: Tracker, starts: Sequence[Design]) -> Result:
@@ -48,8 +50,16 @@ def _search(tracker: Tracker, starts: Sequence[Design]) -> None:
         if not options.textbook:
             tracker.cost_step = cost_step(arcs)
             tracker.offer(improver.best)
-        while True:
-            with suppress(OutOfScale):
+        while tracker.setbacks < _MOST_SETBACKS:
+            try:
                 if options.textbook:
                     return _TEXTBOOK[options.method](prepare_textbook(every, tracker, improver))
                 return _METHODS[options.method](prepare(tracker, improver))
+            except OutOfScale:
+                continue
+            except NumericalTrouble:
+                tracker.setbacks += 1
+    raise InputError(
+        "the LP solver keeps failing on this network, as its numbers span too many orders of "
+        "magnitude; look for an extreme length, demand or rate, or try another method"
+    )

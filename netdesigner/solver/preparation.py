@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from typing import Any
 import numpy as np
 
 from netdesigner.model.design import Design
@@ -32,6 +33,7 @@ class Prepared:
     typical: float
     ceiling: float
     cuts: tuple[Ints, Ints] = _NO_CUTS
+    amounts: Any = None
 
 
 def first_tree(arcs: Arcs, starts: Sequence[Design]) -> Tree:
@@ -68,7 +70,7 @@ def prepare(tracker: Tracker, improver: Improver) -> Prepared:
         arcs = _narrowed(arcs, keep, tracker)
     typical = tracker.upper if tracker.design else max(improver.best.cost, tracker.lower)
     return Prepared(
-        arcs, tracker, improver, typical, tracker.upper, (ascent.starts, ascent.members)
+        arcs, tracker, improver, typical, tracker.upper, (ascent.starts, ascent.members), ascent.amounts
     )
 
 

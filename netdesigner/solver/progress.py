@@ -45,6 +45,8 @@ class Tracker:
         self.iteration = 0
         self.cost_step = 0.0
         self.exhausted = False
+        # How often numerical trouble has made the method start again.
+        self.setbacks = 0
         # Read by the kernels, and set from the watching thread.
         self.halt = np.zeros(1, np.bool_)
         self.interrupt: Callable[[], None] | None = None
@@ -99,7 +101,7 @@ class Tracker:
             if self.design is not None:
                 self.lower = self.upper
         else:
-            self.lower = max(self.lower, bound)
+            self.lower = max(self.lower, float(bound))
 
     def next_iteration(self, always_report: bool = True) -> None:
         """Count a finished round or node, and stop if that was the last."""

@@ -11,7 +11,7 @@ from netdesigner.solver.kernels.types import Floats
 from netdesigner.solver.master import Master
 from netdesigner.solver.preparation import Prepared
 from netdesigner.solver.rows import Rows, stacked
-from netdesigner.solver.scip import Scip
+from netdesigner.solver.scip import NumericalTrouble, Scip
 from netdesigner.solver.search import Search
 from netdesigner.solver.tree import Tree, decode
 
@@ -67,6 +67,8 @@ def run_rounds(
                 scip.apply_cutoff()
             status = scip.optimize()
             if status == "infeasible" and not tracker.halt[0]:
+                if tracker.design is None and prepared.improver.best.valid:
+                    raise NumericalTrouble
                 tracker.prove(np.inf)
             elif status == "optimal" and not tracker.halt[0]:
                 scip.prove_dual_bound()

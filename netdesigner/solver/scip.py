@@ -21,6 +21,9 @@ from netdesigner.solver.rows import Rows
 R = TypeVar("R")
 
 _SETTINGS = {
+    # Bounds on loads, tightened within SCIP's tolerance, can shut out a design with a tiny demand.
+    "constraints/linear/tightenboundsfreq": -1,
+    "misc/allowstrongdualreds": False,
     "misc/catchctrlc": False,
     "misc/usesymmetry": 0,
     "presolving/maxrestarts": 0,
@@ -29,6 +32,10 @@ _SETTINGS = {
     "timing/statistictiming": False,
 }
 _EMPTY = pyscipopt.Expr()
+
+
+class NumericalTrouble(Exception):
+    """SCIP gave up on an LP, or gave an answer that is known to be wrong."""
 
 
 class Scip:
@@ -44,10 +51,12 @@ class Scip:
     def __enter__(self) -> Self:
         model, master = self.model, self.master
         model.hideOutput()
+        if self.tracker.setbacks:
+            model.setEmphasis(pyscipopt.SCIP_PARAMEMPHASIS.NUMERICS)
         model.setHeuristics(SCIP_PARAMSETTING.OFF)
         model.setSeparating(SCIP_PARAMSETTING.OFF)
         model.setParams(_SETTINGS)
-        model.setParam("randomization/randomseedshift", self.tracker.options.seed % 2**30)
+        model.setParam("randomization/randomseedshift", self.tracker.options.seed % 2**30 + self.tracker.setbacks)
         columns = zip(
             master.objective.tolist(), master.upper.tolist(), master.priority.tolist(), strict=True
         )
@@ -118,9 +127,9 @@ class Scip:
             tracker.interrupt = self._interrupt_lp
         try:
             self.model.optimizeNogil()
-        except Exception:
+        except Exception as error:
             if not tracker.halt[0] and self._error is None:
-                raise
+                raise NumericalTrouble from error
         finally:
             with tracker.interrupt_lock:
                 tracker.interrupt = None

@@ -19,7 +19,6 @@ from netdesigner.solver.scip import Scip
 from netdesigner.solver.tree import decode
 
 _SETTINGS = {
-    "misc/allowstrongdualreds": False,
     "misc/scaleobj": False,
     "separating/maxstallroundsroot": -1,
     "separating/maxstallrounds": -1,
@@ -123,7 +122,7 @@ class Search(Conshdlr):
         return values[-1] - values[-1 - rounds] <= share * gap
 
     def _violated(self, point: Floats) -> Rows:
-        found = [separator(point) for separator in self.formulation.separators]
+        found = [separator(point) for separator in (*self.formulation.separators, *self.formulation.deep_separators)]
         return stacked([self.formulation.lazy.violated(point), *found])
 
     def _enforce(self) -> int:

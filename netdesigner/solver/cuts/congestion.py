@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from netdesigner.solver._tune import T
 from netdesigner.solver.kernels.types import Floats, Ints
 from netdesigner.solver.master import TYPICAL_COST, Master
 from netdesigner.solver.rows import Rows, make_rows, stacked
@@ -43,6 +44,11 @@ class Lines:
             intercept = np.where(mild, low - secant * below, intercept)
         return slope, intercept
 
+    def on_grid(self, load: Floats) -> Floats:
+        """Loads rounded to a fixed ladder, so that nearly equal cuts become the same cut."""
+        ratio = T.get("ratio", 1.15)
+        return ratio ** np.round(np.log(np.maximum(load, 1e-9)) / np.log(ratio))
+
     def load_if_built(self, point: Floats) -> Floats:
         """g / x, within the loads that each arc can have."""
         master = self.master
@@ -62,7 +68,8 @@ class CongestionCuts:
 
     def __call__(self, point: Floats) -> Rows:
         which = self.which[point[self.master.g[self.which]] > 1e-7]
-        rows = self.rows_at(which, self.lines.load_if_built(point)[which])
+        load = self.lines.load_if_built(point)[which]
+        rows = self.rows_at(which, self.lines.on_grid(load) if self.master.rough else load)
         return rows.violated(point, 1e-6 + 1e-4 * point[self.xi[which]])
 
     def for_tree(self, point: Floats) -> Rows:

@@ -23,9 +23,9 @@ class DirectedCuts:
 
     def __call__(self, point: Floats) -> Rows:
         x = point[self.master.x]
-        support = np.flatnonzero(x > 1e-7)
+        support = np.flatnonzero(x > (T.get('sup', 2e-3) if self.master.rough else 1e-7))
         starts, members = self._thin_sets(support, x[support], T.get("nested", 3))
-        if len(members) and self.sparse and T.get("creep", 1):
+        if len(members) and self.sparse and T.get("creep", 1) and not self.master.rough:
             # A tiny capacity on every arc makes the cut with the fewest arcs the thinnest.
             fewest = self._thin_sets(
                 self.master.each, np.maximum(x, 0) + _CREEP, T.get("nested", 3)
@@ -40,7 +40,7 @@ class DirectedCuts:
         leaving = np.argsort(tail, kind="stable")
         graph = np.searchsorted(head, nodes), np.searchsorted(tail[leaving], nodes), leaving
         return kernels.run(
-            flows.thin_sets, *graph, tail, head, capacity, self.targets, _ENOUGH, nested, self.halt
+            flows.thin_sets, *graph, tail, head, capacity, self.targets, T.get('enough', 0.97) if self.master.rough else _ENOUGH, nested, self.halt
         )
 
     def _rows(self, starts: Ints, members: Ints) -> Rows:

@@ -51,6 +51,11 @@ class Improver:
         if tree.rank < self.best.rank:
             self.consider(self._along(tree.arcs, np.isin(np.arange(len(tree.arcs)), tree.built)))
 
+    def best_over(self, some: Arcs) -> Tree:
+        """The tree over some of the arcs that is most like the best one."""
+        held = np.isin(self._position[some.origin], self.best.built)
+        return grow_along(some, held.astype(float))
+
     def start(self) -> None:
         """Anneal once before the search, unless the problem is too small to need it."""
         if self.arcs.node_count > _FEW_NODES or not self.best.valid:

@@ -22,7 +22,7 @@ from typing import Any, ParamSpec, TypeVar
 P = ParamSpec("P")
 R = TypeVar("R")
 
-_MODULES = ("paths", "flows", "ascent", "annealing")
+_MODULES = ("paths", "flows", "ascent", "annealing", "gradient")
 _SCALARS = {int: "int64", float: "float64", bool: "boolean"}
 _WORTH_LOADING_SECONDS = 0.5
 _COMPILE_SECONDS = 180

@@ -62,21 +62,23 @@ def grow(
 
 
 def top_down(above: Ints) -> Ints:
-    """The nodes that hang from node 0, each after the node `above` it (-1 for none)."""
+    """The nodes that hang from node 0, in preorder. `above` is each node's parent, or -1."""
     child = np.full(len(above), -1)
     sibling = np.full(len(above), -1)
     for node in range(1, len(above)):
         if above[node] >= 0:
             sibling[node], child[above[node]] = child[above[node]], node
     order = np.zeros(len(above), np.int64)
-    done, found = 0, 1
-    while done < found:
-        node = child[order[done]]
-        done += 1
-        while node >= 0:
-            order[found] = node
-            found += 1
-            node = sibling[node]
+    found, node = 1, child[0]
+    while node > 0:
+        order[found] = node
+        found += 1
+        if child[node] >= 0:
+            node = child[node]
+            continue
+        while node and sibling[node] < 0:
+            node = above[node]
+        node = sibling[node]
     return order[:found].copy()
 
 
@@ -95,3 +97,42 @@ def sum_above(order: Ints, above: Ints, step: Floats, elsewhere: Floats) -> Floa
     for node in order[1:]:
         total[node] = total[above[node]] + step[node]
     return total
+
+
+def branches_entered(above: Ints, size: Floats, tail: Ints, head: Ints) -> tuple[Ints, Ints]:
+    """Each (node, arc) in which the arc enters the branch under that node, which has `size` nodes."""
+    nodes, arcs = [0], [0]
+    for arc in range(len(tail)):
+        outside, inside = tail[arc], head[arc]
+        while outside != inside:
+            if size[inside] <= size[outside]:
+                nodes.append(inside)
+                arcs.append(arc)
+                inside = above[inside]
+            else:
+                outside = above[outside]
+    return np.array(nodes)[1:], np.array(arcs)[1:]
+
+
+def dominators(into: Ints, tail: Ints, above: Ints, order: Ints) -> Ints:
+    """Each node's nearest node that lies on every path to it, by Cooper, Harvey and Kennedy.
+
+    `above` is a spanning tree of the graph and `order` its preorder.
+    """
+    rank = np.zeros(len(above), np.int64)
+    for at in range(len(order)):
+        rank[order[at]] = at
+    nearest, changed = above.copy(), True
+    while changed:
+        changed = False
+        for node in order[1:]:
+            common = nearest[node]
+            for other in tail[into[node] : into[node + 1]]:
+                while other != common:
+                    if rank[other] > rank[common]:
+                        other = nearest[other]
+                    else:
+                        common = nearest[common]
+            if common != nearest[node]:
+                nearest[node], changed = common, True
+    return nearest

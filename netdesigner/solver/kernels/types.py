@@ -10,3 +10,5 @@ Floats = Annotated[NDArray[np.float64], "float64[::1]"]
 Flags = Annotated[NDArray[np.bool_], "boolean[::1]"]
 IntTable = Annotated[NDArray[np.int64], "int64[:, ::1]"]
 FloatTable = Annotated[NDArray[np.float64], "float64[:, ::1]"]
+# Unsigned, so that indexing needs no check for a negative index.
+Indices = Annotated[NDArray[np.uint32], "uint32[::1]"]

@@ -258,7 +258,7 @@ class MainWindow(QMainWindow):
             self.jobs.changed,
         ):
             signal.connect(self.refresh_actions)
-        document.history.indexChanged.connect(self._history_moved)
+        document.history.indexChanged.connect(self._refresh_if_open)
         document.state_changed.connect(self._show_title)
         document.changed.connect(self._show_title)
         document.remarked.connect(self.notify)
@@ -279,13 +279,14 @@ class MainWindow(QMainWindow):
     def _open_dropped(self, paths: list[Path]) -> None:
         self.files.open_any(paths)
 
-    def _history_moved(self) -> None:
+    def _refresh_if_open(self) -> None:
+        """The undo stack and the focus still signal while the window is being taken apart."""
         if self.isVisible():
             self.refresh_actions()
 
     def _focus_moved(self, old: QWidget | None, new: QWidget | None) -> None:
         if isinstance(old, Table) != isinstance(new, Table):
-            self._history_moved()
+            self._refresh_if_open()
 
     def _tool_changed(self) -> None:
         self.status.hint.setText(self.canvas.tool.hint)

@@ -64,6 +64,13 @@ QMainWindow::separator:hover { background: $accent; }
 QMenuBar { background: $window; padding: 2px 4px 0; }
 QMenuBar::item { padding: 3px 9px; border-radius: 4px; background: transparent; }
 QMenuBar::item:selected { background: $hover; }
+QMenu { background: $base; border: 1px solid $border; padding: 4px; }
+QMenu::item { padding: 3px 22px 3px 8px; border-radius: 4px; }
+QMenu::item:selected { background: $tint; color: $text; }
+QMenu::item:disabled { color: $faint; }
+QMenu::icon, QMenu::indicator { width: 14px; height: 14px; padding-left: 6px; }
+QMenu::indicator:checked { image: url("$icons/chosen.svg"); }
+QMenu::separator { height: 1px; background: $border; margin: 4px 6px; }
 QToolBar { background: $window; border: 0; border-bottom: 1px solid $border; padding: 3px 8px;
     spacing: 2px; }
 QToolBar::separator { background: $border; width: 1px; margin: 6px 7px; }

@@ -19,7 +19,7 @@ from pathlib import Path
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 
 from PySide6.QtCore import QCoreApplication, QEvent, QtMsgType, qInstallMessageHandler
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QMessageBox
 
 from netdesigner.gui.app import create_application
 from netdesigner.gui.main_window import MainWindow
@@ -30,6 +30,7 @@ from netdesigner.solver.options import METHODS, Options
 from tests.gui.random_edits import random_edit
 from tests.gui.user import User
 
+TIME_LIMIT = 0.6
 HANG_SECONDS = 180
 ALLOWED_GROWTH_MB = 40
 # The offscreen platform says this about windows and menus; it is not about the program.
@@ -58,6 +59,7 @@ class Soak:
         window.finish_loading()
         window.jobs.failed.connect(lambda error: self.faults.append(f"a job failed: {error!r}"))
         window.document.run_finished.connect(self._check)
+        window.solver.set_options(Options(time_limit=TIME_LIMIT))
         self.user = User(window)
         self.user.activate()
         window.files.open(self.random.choice(examples()))
@@ -88,7 +90,7 @@ class Soak:
             random_edit(self.user, self.random)
 
     def solve(self):
-        options = Options(method=self.random.choice(METHODS), time_limit=0.6)
+        options = Options(method=self.random.choice(METHODS), time_limit=TIME_LIMIT)
         textbook = options.method != METHODS[0] and self.random.random() < 0.3
         self.window.solver.set_options(replace(options, textbook=textbook))
         self.user.press("F5")
@@ -126,6 +128,9 @@ class Soak:
     def round(self):
         acts = (self.edit, self.solve, self.stop, self.undo, self.ask, self.look, self.open)
         (act,) = self.random.choices((*acts, self.restart), (8, 6, 2, 3, 1, 2, 2, 1))
+        while isinstance(box := QApplication.activeModalWidget(), QMessageBox):
+            self.faults.append(f"a dialog said: {box.text()}\n{box.detailedText()}")
+            box.accept()
         self.user.activate()
         self.window.canvas.setFocus()
         act()

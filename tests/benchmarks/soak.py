@@ -169,6 +169,8 @@ def main():
                 threads = process_status("Threads")
                 print(f"round {at}: {samples[-1]:.0f} MB, {threads} threads", flush=True)
         soak.close()
+        # The offscreen platform frees its clipboard after Python has gone, and would crash on it.
+        QApplication.clipboard().clear()
         faulthandler.cancel_dump_traceback_later()
         qInstallMessageHandler(None)
     # The first 200 rounds load the libraries and fill the caches.

@@ -9,6 +9,6 @@ from netdesigner.solver.search import Search
 
 def run(prepared: Prepared) -> None:
     formulation = outer_formulation(prepared)
-    if len(prepared.arcs) >= T.get('fo', 1500):
+    if prepared.first_order:
         formulation = tighten(formulation, prepared)
     Search(formulation, prepared, root_only=False).run()

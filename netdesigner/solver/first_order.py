@@ -11,7 +11,7 @@ import numpy as np
 
 from netdesigner.solver import kernels
 from netdesigner.solver._tune import T
-from netdesigner.solver.ascent import excess_transport, promising
+from netdesigner.solver.ascent import promising
 from netdesigner.solver.formulation import Formulation, Separator
 from netdesigner.solver.heuristics.growing import grow_along
 from netdesigner.solver.kernels import gradient, paths
@@ -27,7 +27,6 @@ def tighten(formulation: Formulation, prepared: Prepared) -> Formulation:
     kernels.wait(tracker.check, even_to_compile=True)
     master.rough = True
     relaxation = _Relaxation(formulation, prepared)
-    excess = excess_transport(arcs) / master.cost_unit
     lagrangian = Lagrangian(formulation)
     separators = list(formulation.separators)
     # The deep cuts make the duals restless, so they wait until the others have done their work.
@@ -37,7 +36,7 @@ def tighten(formulation: Formulation, prepared: Prepared) -> Formulation:
         while not _levelled(bounds, master.scaled(tracker.cutoff), stall):
             work = relaxation.descend()
             lagrangian.improve(relaxation.rows, relaxation.dual)
-            bounds.append(lagrangian.bound + excess)
+            bounds.append(lagrangian.bound)
             master.prove(tracker, bounds[-1])
             if T.get("log") and len(bounds) % T["log"] == 1:
                 print(f"{len(bounds)} {tracker.seconds:.1f}s bound {bounds[-1]:.2f} primal {master.objective @ relaxation.primal:.2f} ub {master.scaled(tracker.upper):.2f} rows {len(relaxation.rows)} nnz {len(relaxation.rows.row)} w {relaxation.weight:.3g} arcs {len(arcs)} {(master.upper[master.x]>0).sum()}")
@@ -48,6 +47,8 @@ def tighten(formulation: Formulation, prepared: Prepared) -> Formulation:
             master.rule_out(~promising(arcs, bounds[-1], lagrangian.reduced, cutoff))
             relaxation.renew_cuts(separators)
     master.rough = False
+    if congestion := formulation.congestion:
+        master.upper[congestion.xi[congestion.which]] = np.where(master.upper[master.x[congestion.which]] > 0, np.inf, 0)
     return replace(formulation, first=relaxation.binding_cuts())
 
 

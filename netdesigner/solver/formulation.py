@@ -37,6 +37,7 @@ class Formulation:
     cuts_for: Callable[[Tree], Rows]
     congestion: CongestionCuts | None = None
     deep_separators: Sequence[Separator] = ()
+    transport: TransportCuts | None = None
 
 
 def directed_rows(master: Master, prepared: Prepared) -> Rows:
@@ -64,7 +65,7 @@ def outer_formulation(prepared: Prepared) -> Formulation:
         congestion = CongestionCuts(master)
         separators.append(congestion)
         exact.append(lambda tree: congestion.for_tree(master.point(tree)))
-        if len(arcs) < T.get('fo', 1500):
+        if not prepared.first_order:
             first.append(congestion.spread(T.get("spread", 1)))
         lazy.append(congestion.spread(T.get("pool", 0)))
         if T.get("var", 1):
@@ -76,6 +77,7 @@ def outer_formulation(prepared: Prepared) -> Formulation:
     excess = np.maximum(0, arcs.nodes.carriage - arcs.least_rate * demand)
     excess[excess < 1e-12 * arcs.nodes.carriage] = 0
     nodes = np.flatnonzero(excess)
+    transport = None
     if len(nodes) and arcs.transport.any():
         transport = TransportCuts(master, nodes, excess[nodes], halt)
         separators.append(transport)
@@ -90,4 +92,5 @@ def outer_formulation(prepared: Prepared) -> Formulation:
         lambda tree: stacked([cuts(tree) for cuts in exact]),
         congestion,
         deep,
+        transport,
     )

@@ -18,10 +18,7 @@ _RULED_OUT = 1e9
 
 
 class Lagrangian:
-    """The best `bound` so far and each arc's `reduced` cost, in the master's units.
-
-    The columns for path lengths are left out, so what they pay is not counted.
-    """
+    """The best `bound` so far and each arc's `reduced` cost, in the master's units."""
 
     def __init__(self, formulation: Formulation) -> None:
         self.formulation = formulation
@@ -41,6 +38,14 @@ class Lagrangian:
         dual = dual * ((np.bincount(rows.row, shared, len(rows)) > 0) | (rows.lower != 0))
         objective = self.formulation.master.objective
         priced = np.bincount(rows.column, rows.value * dual[rows.row], len(objective))
+        if transport := self.formulation.transport:
+            # A path length has no upper limit, so its rows must not take more than its cost.
+            shrink = np.ones(len(objective))
+            shrink[transport.t] = objective[transport.t] / np.maximum(priced, objective)[transport.t]
+            factor = np.ones(len(rows))
+            np.minimum.at(factor, rows.row, shrink[rows.column])
+            dual = dual * factor
+            priced = np.bincount(rows.column, rows.value * dual[rows.row], len(objective))
         old = self.constant, self.costs
         new = float(dual @ rows.lower), np.append(objective - priced, 0.0)
         previous = -np.inf
@@ -58,6 +63,8 @@ class Lagrangian:
         if len(master.g):
             cost += _best_load_cost(self.formulation, costs[master.g], costs[self.xi])
         cost[master.upper[master.x] == 0] = _RULED_OUT
+        if transport := self.formulation.transport:
+            constant += float(costs[transport.t] @ transport.nearest[transport.nodes])
         best = np.zeros(arcs.node_count)
         best[1:] = np.minimum.reduceat(cost, arcs.into[1:-1])
         best = np.where(arcs.nodes.needed, best, np.minimum(best, 0))

@@ -42,10 +42,9 @@ class Master:
         self.most = np.maximum(np.minimum(arcs.most_load / self.load_unit, self.affordable), _TINY_LOAD)
         self.objective: Floats = np.zeros(0)
         self.upper: Floats = np.zeros(0)
-        # Branching priority of a binary column; -1 marks a continuous one.
-        self.priority: Ints = np.zeros(0, np.int64)
+        self.binary: Flags = np.zeros(0, np.bool_)
         self.each = np.arange(len(arcs))
-        self.x = self.add_columns(arcs.install / self.cost_unit, 1.0, priority=0)
+        self.x = self.add_columns(arcs.install / self.cost_unit, 1.0, binary=True)
         self.g = self.add_columns(np.zeros(len(arcs) * flows), np.inf)
         # The strong master's columns for each node and for each arc's pair, or -1.
         self.z, self.y = np.full(arcs.node_count, -1), np.full(len(arcs), -1)
@@ -57,11 +56,11 @@ class Master:
             by_congestion = (budget / arcs.congestion) ** (1 / arcs.exponent)
             return np.minimum(np.minimum(budget / arcs.unit_cost, by_congestion), arcs.capacity)
 
-    def add_columns(self, objective: Floats, upper: ArrayLike, priority: int = -1) -> Ints:
+    def add_columns(self, objective: Floats, upper: ArrayLike, binary: bool = False) -> Ints:
         first, count = len(self.objective), len(objective)
         self.objective = np.concatenate([self.objective, objective])
         self.upper = np.concatenate([self.upper, np.full(count, upper, float)])
-        self.priority = np.concatenate([self.priority, np.full(count, priority)])
+        self.binary = np.concatenate([self.binary, np.full(count, binary)])
         return np.arange(first, first + count)
 
     def rule_out(self, which: Flags) -> None:
@@ -135,7 +134,7 @@ class Master:
         arcs, x, z = self.arcs, self.x, self.z
         needed = arcs.nodes.needed
         junctions = np.flatnonzero(~needed)[1:]
-        z[junctions] = self.add_columns(np.zeros(len(junctions)), 1.0, priority=T.get("z", 0))
+        z[junctions] = self.add_columns(np.zeros(len(junctions)), 1.0, binary=True)
         wanted = needed[1:].astype(float)
         entered = make_rows(
             arcs.node_count - 1,
@@ -161,7 +160,7 @@ class Master:
     def _pair_rows(self) -> Rows:
         several = np.diff(self.arcs.pair_first) > 1
         count, member = int(several.sum()), several[self.arcs.pair]
-        y = self.add_columns(np.zeros(count), 1.0, priority=T.get("y", 0))
+        y = self.add_columns(np.zeros(count), 1.0, binary=True)
         number = (np.cumsum(several) - 1)[self.arcs.pair[member]]
         self.y[member] = y[number]
         return make_rows(count, (number, self.x[member], 1), (np.arange(count), y, -1), upper=0)

@@ -4,6 +4,7 @@ import numpy as np
 
 from netdesigner.solver.cuts.benders import TransportCuts
 from netdesigner.solver.cuts.congestion import CongestionCuts
+from netdesigner.solver.first_order import tighten
 from netdesigner.solver.formulation import outer_formulation
 from netdesigner.solver.master import Master
 from netdesigner.solver.preparation import Prepared
@@ -13,7 +14,10 @@ from netdesigner.solver.tree import Tree
 
 
 def run(prepared: Prepared) -> None:
-    run_strengthened(outer_formulation(prepared), prepared)
+    formulation = outer_formulation(prepared)
+    if prepared.first_order:
+        formulation = tighten(formulation, prepared)
+    run_strengthened(formulation, prepared)
 
 
 def run_textbook(prepared: Prepared) -> None:

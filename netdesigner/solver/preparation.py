@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from typing import Any
+from netdesigner.solver._tune import T
 import numpy as np
 
 from netdesigner.model.design import Design
@@ -34,6 +35,7 @@ class Prepared:
     ceiling: float
     cuts: tuple[Ints, Ints] = _NO_CUTS
     amounts: Any = None
+    first_order: bool = False
 
 
 def first_tree(arcs: Arcs, starts: Sequence[Design]) -> Tree:
@@ -70,7 +72,7 @@ def prepare(tracker: Tracker, improver: Improver) -> Prepared:
         arcs = _narrowed(arcs, keep, tracker)
     typical = tracker.upper if tracker.design else max(improver.best.cost, tracker.lower)
     return Prepared(
-        arcs, tracker, improver, typical, tracker.upper, (ascent.starts, ascent.members), ascent.amounts
+        arcs, tracker, improver, typical, tracker.upper, (ascent.starts, ascent.members), ascent.amounts, arcs.node_count >= (T.get('fo', 45) if arcs.congestion.any() else 600) and kernels.ready()
     )
 
 

@@ -38,6 +38,13 @@ class Rows:
     def violated(self, point: Floats, by: float = 1e-5) -> "Rows":
         return self.take(self.activity(point) < self.lower - by)
 
+    def within(self, columns: np.ndarray) -> "Rows":
+        """With entries only in the columns of the mask, and without rows that then say nothing."""
+        kept = columns[self.column]
+        rows = Rows(self.row[kept], self.column[kept], self.value[kept], self.lower, self.upper)
+        filled = np.bincount(rows.row, minlength=len(rows)) > 0
+        return rows.take(filled | (self.lower > 0) | (self.upper < 0))
+
     def take(self, keep: np.ndarray) -> "Rows":
         """The rows where the mask is set."""
         entries, number = keep[self.row], np.cumsum(keep) - 1

@@ -44,7 +44,8 @@ class Scip:
     def __init__(self, master: Master, tracker: Tracker) -> None:
         self.master, self.tracker = master, tracker
         self.model = Model()
-        self.variables: list[Any] = []
+        # By column. A column that is fixed at zero has no variable.
+        self.variables: dict[int, Any] = {}
         self._error: BaseException | None = None
         self._limit = np.inf
 
@@ -53,20 +54,18 @@ class Scip:
         model.hideOutput()
         if self.tracker.setbacks:
             model.setEmphasis(pyscipopt.SCIP_PARAMEMPHASIS.NUMERICS)
-        model.setHeuristics(SCIP_PARAMSETTING.OFF)
-        model.setSeparating(SCIP_PARAMSETTING.OFF)
+        S = {0: SCIP_PARAMSETTING.OFF, 1: SCIP_PARAMSETTING.FAST, 3: SCIP_PARAMSETTING.AGGRESSIVE}
+        if T.get("heur", 0) != 2: model.setHeuristics(S[T.get("heur", 0)])
+        if T.get("sepa", 0) != 2: model.setSeparating(S[T.get("sepa", 0)])
         model.setParams(_SETTINGS)
         model.setParam("randomization/randomseedshift", self.tracker.options.seed % 2**30 + self.tracker.setbacks)
-        columns = zip(
-            master.objective.tolist(), master.upper.tolist(), master.priority.tolist(), strict=True
-        )
-        for count, (cost, upper, priority) in enumerate(columns):
+        live = np.flatnonzero(master.upper > 0)
+        facts = (values[live].tolist() for values in (master.objective, master.upper, master.binary))
+        for count, (column, cost, upper, binary) in enumerate(zip(live.tolist(), *facts, strict=True)):
             if count % 4096 == 4095:
                 self.tracker.check()
-            kind = "C" if priority < 0 else "B"
-            self.variables.append(model.addVar("", kind, 0.0, min(upper, 1e20), cost))
-            if priority > 0:
-                model.chgVarBranchPriority(self.variables[-1], priority)
+            kind = "B" if binary else "C"
+            self.variables[column] = model.addVar("", kind, 0.0, min(upper, 1e20), cost)
         return self
 
     def __exit__(
@@ -76,7 +75,7 @@ class Scip:
 
     def add_constraints(self, rows: Rows, **flags: bool) -> None:
         model, variables = self.model, self.variables
-        for count, (columns, values, lower, upper) in enumerate(rows):
+        for count, (columns, values, lower, upper) in enumerate(rows.within(self.master.upper > 0)):
             if count % 1024 == 1023:
                 self.tracker.check()
             sides = pyscipopt.ExprCons(_EMPTY, max(lower, -1e20), min(upper, 1e20))
@@ -92,7 +91,13 @@ class Scip:
             self.model.setObjlimit(limit)
 
     def values(self, solution: Any) -> Floats:
-        return np.array([solution[variable] for variable in self.variables])
+        return self.as_point([solution[variable] for variable in self.variables.values()])
+
+    def as_point(self, values: list[float]) -> Floats:
+        """One value for each variable, spread over the master's columns."""
+        point = np.zeros(len(self.master.upper))
+        point[self.master.upper > 0] = values
+        return point
 
     def prove_dual_bound(self) -> None:
         bound = self.model.getDualbound()

@@ -8,7 +8,7 @@ LP's tolerances, and a search that ends "infeasible" has shown that nothing is c
 from typing import Any
 
 import numpy as np
-from pyscipopt import SCIP_LPSOLSTAT, SCIP_RESULT, Conshdlr
+from pyscipopt import SCIP_LPSOLSTAT, SCIP_RESULT, Branchrule, Conshdlr
 
 from netdesigner.solver._tune import T
 from netdesigner.solver.formulation import Formulation
@@ -39,7 +39,7 @@ class Search(Conshdlr):
         self.added: list[Rows] = [formulation.first]
         self.point: Floats | None = None
         self.scip = Scip(self.master, self.tracker)
-        self._columns: list[Any] = []
+        self._columns: dict[int, Any] = {}
         self._node = -1
         self._values: list[float] = []
         self._pivots = 0
@@ -54,18 +54,23 @@ class Search(Conshdlr):
             model.includeConshdlr(
                 self, "trees", "cuts and exact pricing", 1, -1, -1, sepafreq=1, needscons=False
             )
+            if T.get("br", 1):
+                rule = _Branching()
+                rule.choose = lambda: scip.guarded(self._branch, SCIP_RESULT.DIDNOTRUN)
+                model.includeBranchrule(rule, "loads", "", 2_000_000, -1, 1.0)
             scip.after_each_node(self._after_node)
             scip.apply_cutoff()
-            status = scip.optimize()
-            if T.get("stats"):
-                model.hideOutput(False)
-                model.printStatistics()
+            try:
+                status = scip.optimize()
+            finally:
+                if T.get("stats"):
+                    model.hideOutput(False)
+                    model.printStatistics()
             if status == "infeasible" and not self.tracker.halt[0]:
                 self.tracker.prove(np.inf)
         self.tracker.check()
 
     def consinitlp(self, constraints: Any) -> dict[str, Any]:
-        self._columns = [self.model.getTransformedVar(column) for column in self.scip.variables]
         self.scip.guarded(lambda: self._add(self.formulation.first), None)
         return {}
 
@@ -82,12 +87,15 @@ class Search(Conshdlr):
         return {"result": SCIP_RESULT.INFEASIBLE}
 
     def conslock(self, constraint: Any, locktype: int, nlockspos: int, nlocksneg: int) -> None:
-        both = nlockspos + nlocksneg
-        for variable in self.scip.variables:
-            self.model.addVarLocksType(self.model.getTransformedVar(variable), locktype, both, both)
+        if not self._columns:
+            transformed = self.model.getTransformedVar
+            self._columns = {at: transformed(column) for at, column in self.scip.variables.items()}
+        lock, both = self.model.addVarLocksType, nlockspos + nlocksneg
+        for column in self._columns.values():
+            lock(column, locktype, both, both)
 
     def _read_point(self) -> Floats:
-        self.point = np.array([column.getLPSol() for column in self._columns])
+        self.point = self.scip.as_point([column.getLPSol() for column in self._columns.values()])
         return self.point
 
     def _separate(self) -> int:
@@ -122,7 +130,10 @@ class Search(Conshdlr):
         return values[-1] - values[-1 - rounds] <= share * gap
 
     def _violated(self, point: Floats) -> Rows:
-        found = [separator(point) for separator in (*self.formulation.separators, *self.formulation.deep_separators)]
+        separators = list(self.formulation.separators)
+        if self.tracker.iteration > T.get("deep", 8):
+            separators += self.formulation.deep_separators
+        found = [separator(point) for separator in separators]
         return stacked([self.formulation.lazy.violated(point), *found])
 
     def _enforce(self) -> int:
@@ -145,10 +156,12 @@ class Search(Conshdlr):
 
     def _enforce_without_lp(self) -> int:
         """SCIP comes here when an LP fails. It then branches until every x is fixed."""
-        x = [self._columns[column] for column in self.master.x]
-        if any(column.getLbLocal() < 0.5 < column.getUbLocal() for column in x):
+        columns, x = self._columns.values(), self.master.x
+        lower = self.scip.as_point([column.getLbLocal() for column in columns])[x]
+        upper = self.scip.as_point([column.getUbLocal() for column in columns])[x]
+        if (upper - lower > 0.5).any():
             return SCIP_RESULT.INFEASIBLE
-        self.tracker.offer(decode(self.master.arcs, np.array([c.getLbLocal() for c in x])))
+        self.tracker.offer(decode(self.master.arcs, lower))
         self._update_cutoff()
         return SCIP_RESULT.CUTOFF
 
@@ -157,7 +170,7 @@ class Search(Conshdlr):
         if self.root_only and rows is not self.formulation.first:
             self.added.append(rows)
         outcome, put, pool = SCIP_RESULT.SEPARATED, model.addVarToRow, T.get("usepool", 0)
-        for count, (columns, values, lower, _) in enumerate(rows):
+        for count, (columns, values, lower, _) in enumerate(rows.within(self.master.upper > 0)):
             if count % 1024 == 1023:
                 self.tracker.check()
             row = model.createEmptyRowUnspec("", lower, None, False, False, True)
@@ -171,6 +184,45 @@ class Search(Conshdlr):
                 model.addPoolCut(row)
             model.releaseRow(row)
         return outcome
+
+    def _branch(self) -> int:
+        master, arcs = self.master, self.master.arcs
+        point = self._read_point()
+        x = np.clip(point[master.x], 0, 1)
+        mode = T.get("br", 1)
+        cost = master.objective[master.x].copy()
+        if c := self.formulation.congestion:
+            q = c.lines.load_if_built(point)
+            tau = master.congestion(master.each, q)
+            # distance of the tail in congestion terms
+            depth = arcs.distances(arcs.congestion + 1e-300)[arcs.tail] / np.maximum(arcs.congestion, 1e-300)
+            cost = cost * T.get("ci", 1) + tau * (T.get("ct", 1) + T.get("cd", 0) * depth)
+            if mode == 3: cost = q
+            if mode == 4: cost = q * cost
+        score = np.zeros(len(point) + 1)
+        score[master.x] = cost
+        np.maximum.at(score, master.y, cost * (x > 1e-6) * T.get("cy", 1.01))
+        np.maximum.at(score, master.z[arcs.head], cost * (x > 1e-6) * T.get("cz", 1.01))
+        f = np.where(master.binary, np.minimum(point, 1 - point), 0)
+        f = np.where(f > 1e-5, f, 0)
+        score = (score[:-1] + 1e-9) * f ** T.get("cf", 1)
+        if not score.max() > 0:
+            return SCIP_RESULT.DIDNOTRUN
+        k = T.get("sb", 0)
+        best = int(score.argmax())
+        if k:
+            model = self.model
+            value = model.getLPObjVal()
+            gains = []
+            cands = [int(c) for c in np.argsort(-score)[:k] if score[c] > 0]
+            model.startStrongbranch()
+            for c in cands:
+                down, up, *_ = model.getVarStrongbranch(self._columns[c], T.get("sbit", 60), idempotent=True)
+                gains.append(max(down - value, 1e-4) * max(up - value, 1e-4))
+            model.endStrongbranch()
+            best = cands[int(np.argmax(gains))]
+        self.model.branchVar(self._columns[best])
+        return SCIP_RESULT.BRANCHED
 
     def _after_node(self) -> None:
         if not self.root_only and not self.tracker.halt[0]:
@@ -191,3 +243,13 @@ class Search(Conshdlr):
     def _update_cutoff(self) -> None:
         self.master.check_scale(self.tracker)
         self.scip.apply_cutoff()
+
+
+class _Branching(Branchrule):
+    def branchexeclp(self, allowaddcons):
+        return {"result": self.choose()}
+
+    def branchexecps(self, allowaddcons):
+        return {"result": SCIP_RESULT.DIDNOTRUN}
+
+    branchexecext = branchexecps

@@ -75,7 +75,7 @@ def export(project: Project, path: PathLike, options: ExportOptions | None = Non
         report("Finishing", 1.0)  # The last chance to cancel.
 
 
-def _load(name: str) -> Callable[..., None]:
+def _load(name: str) -> Callable[..., Any]:
     module, function = name.split(":")
     try:
         return getattr(import_module(module), function)
@@ -84,4 +84,5 @@ def _load(name: str) -> Callable[..., None]:
 
 
 def _write_model(project: Project, path: Path, options: ExportOptions) -> None:
-    _load("netdesigner.solver.lp_file:write_lp")(project.network, path)
+    for message in _load("netdesigner.solver.lp_file:write_lp")(project.network, path):
+        options.warn(message)

@@ -79,6 +79,8 @@ class TransportCuts:
 
     def _duals_at(self, point: Floats) -> Iterator[tuple[int, Dual]]:
         arcs, x = self.master.arcs, np.maximum(point[self.master.x], 0)
+        if self.master.rough:
+            x = np.where(x > 2e-3, 1.01 * x, 0)
         for column, node in zip(self.t.tolist(), self.nodes.tolist(), strict=True):
             length, prices = flow_prices(arcs, self.weight, self.nearest, x, node)
             if length > point[column] * (1 + T.get("ttol", 1e-3)) + 1e-6:

@@ -70,7 +70,7 @@ class CongestionCuts:
         which = self.which[point[self.master.g[self.which]] > 1e-7]
         load = self.lines.load_if_built(point)[which]
         rows = self.rows_at(which, self.lines.on_grid(load) if self.master.rough else load)
-        return rows.violated(point, 1e-6 + 1e-4 * point[self.xi[which]])
+        return rows.violated(point, 1e-6 + T.get("xtol", 1e-4) * point[self.xi[which]])
 
     def for_tree(self, point: Floats) -> Rows:
         which = self.which[point[self.master.x[self.which]] > 0.5]

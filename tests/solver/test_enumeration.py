@@ -1,0 +1,91 @@
+"""Every method against enumeration: the same optimum, and no bound above it on the way."""
+
+from itertools import pairwise
+
+import pytest
+
+from netdesigner import solve
+from netdesigner.solver import branch_and_cut, pipeline, preparation
+from netdesigner.solver.heuristics.growing import grow, typical_costs
+from netdesigner.solver.heuristics.improver import Improver
+from tests.enumeration import least_overload, optimum, random_network
+from tests.support import FORMS
+
+
+def assert_solved(network, **options):
+    best, seen = optimum(network), []
+    result = solve(network, gap=1e-6, progress=seen.append, **options)
+    if best is None:
+        assert result.status == "infeasible"
+        assert result.reasons
+        return
+    assert (result.status, result.stopped_by) == ("optimal", "gap")
+    assert result.cost.total == pytest.approx(best, rel=2e-6)
+    assert max(point.lower for point in seen) <= best * (1 + 1e-7)
+    for before, after in pairwise(result.history):
+        assert before.lower <= after.lower
+        assert before.upper is None or after.upper <= before.upper
+    assert (result.history[-1].lower, result.history[-1].upper) == (
+        result.lower_bound,
+        result.cost.total,
+    )
+
+
+@pytest.mark.parametrize("form", FORMS, ids=str)
+@pytest.mark.parametrize("real", [False, True], ids=["one source", "all fields"])
+def test_the_method_agrees_with_enumeration(form, real):
+    for seed in range(120):
+        assert_solved(random_network(seed, real), **form)
+
+
+@pytest.mark.parametrize("form", FORMS[:3], ids=str)
+def test_the_search_is_right_without_help_from_heuristics_or_dual_ascent(form, monkeypatch):
+    """On small networks the first design is usually optimal, which would hide a wrong cut."""
+
+    def bare(tracker, improver):
+        typical = min(improver.best.cost, tracker.upper) or 1
+        return preparation.Prepared(improver.arcs, tracker, improver, typical, tracker.upper)
+
+    def dearest_tree(arcs, starts):
+        return grow(arcs, 1 / (1 + typical_costs(arcs) / (typical_costs(arcs).max() or 1) * 50))
+
+    monkeypatch.setattr(pipeline, "prepare", bare)
+    monkeypatch.setattr(pipeline, "first_tree", dearest_tree)
+    monkeypatch.setattr(Improver, "consider", lambda self, tree: False)
+    for seed in range(200, 320):
+        network = random_network(seed, real=seed % 2)
+        best = optimum(network)
+        result = solve(network, gap=1e-6, **form)
+        assert result.status == ("infeasible" if best is None else "optimal")
+        if best is not None:
+            assert result.cost.total == pytest.approx(best, rel=2e-6)
+
+
+def test_first_order_rounds_give_true_bounds(monkeypatch, compiled):
+    monkeypatch.setattr(branch_and_cut, "FIRST_ORDER_PAIRS", 0)
+    for seed in range(400, 550):
+        assert_solved(random_network(seed, real=seed % 2))
+
+
+@pytest.mark.parametrize("seed", [52, 282, 292, 673, 792, *range(2, 40)])
+def test_numbers_of_very_different_sizes_in_one_network(seed):
+    network = random_network(seed, real=True, wide=True)
+    best = optimum(network)
+    for form in FORMS:
+        result = solve(network, **form)
+        assert result.status == ("infeasible" if best is None else "optimal")
+        if best is not None:
+            assert result.cost.total == pytest.approx(best, rel=1e-4)
+            assert result.lower_bound <= best * (1 + 1e-7)
+
+
+def test_the_smallest_overload_agrees_with_enumeration():
+    checked = 0
+    for seed in range(600):
+        network = random_network(seed, real=True)
+        reasons = solve(network, max_iterations=50).reasons
+        if reasons and "smallest overload" in reasons[0]:
+            stated = float(reasons[0].split(" is ")[-1].split()[0])
+            assert stated == pytest.approx(least_overload(network), rel=1e-5)
+            checked += 1
+    assert checked >= 5

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 
 from netdesigner.model.design import fits
-from netdesigner.model.network import Link, Network, Node
+from netdesigner.model.network import Link, LinkType, Network, Node
 from netdesigner.model.result import Fault
 from netdesigner.model.wording import figure, named, quoted
 
@@ -148,7 +148,7 @@ def _short_supply(network: Network) -> list[Fault]:
 
 def _capacities(network: Network) -> list[tuple[Link, float]]:
     """The most that each open link can carry; empty if nothing in the network has a limit."""
-    records = (*network.links, *network.link_types)
+    records: tuple[Link | LinkType, ...] = (*network.links, *network.link_types)
     if all(r.capacity is None for r in records) and all(s.supply is None for s in network.sources):
         return []
     return [

@@ -30,7 +30,7 @@ def network_from_graph(graph: nx.Graph) -> Network:
         if "x" not in node and isinstance(node.get("pos"), list) and len(node["pos"]) == 2:
             node["x"], node["y"] = node.pop("pos")
         nodes.append(node)
-    taken = {str(data["id"]) for *_, data in graph.edges(data=True) if "id" in data}
+    taken = {str(edge[2]["id"]) for edge in graph.edges(data=True) if "id" in edge[2]}
     fresh = (name for number in count(1) if (name := f"L{number}") not in taken)
     links = []
     for start, end, attributes in graph.edges(data=True):

@@ -1,6 +1,5 @@
 """The default method: outer approximation and Benders cuts inside one search tree."""
 
-from netdesigner.solver._tune import T
 from netdesigner.solver.first_order import tighten
 from netdesigner.solver.formulation import outer_formulation
 from netdesigner.solver.preparation import Prepared
@@ -8,7 +7,4 @@ from netdesigner.solver.search import Search
 
 
 def run(prepared: Prepared) -> None:
-    formulation = outer_formulation(prepared)
-    if prepared.first_order:
-        formulation = tighten(formulation, prepared)
-    Search(formulation, prepared, root_only=False).run()
+    Search(tighten(outer_formulation(prepared), prepared), prepared, root_only=False).run()

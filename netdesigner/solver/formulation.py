@@ -1,11 +1,10 @@
-"""The strong master with a column for each arc's congestion, as `branch-and-cut` and `oa` use it."""
+"""The strong master with a column for each arc's congestion, for `branch-and-cut` and `oa`."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from netdesigner.solver._tune import T
 from netdesigner.solver.cuts.benders import TransportCuts
 from netdesigner.solver.cuts.congestion import CongestionCuts
 from netdesigner.solver.cuts.connectivity import DirectedCuts
@@ -27,6 +26,7 @@ class Formulation:
 
     `always` rows stay in it. `first` rows start in the LP and may leave it. `lazy` rows and the
     `separators`' join it when violated. `cuts_for` gives rows that make it exact at one tree.
+    The `deep_separators` are those that pay only on hard networks.
     """
 
     master: Master
@@ -42,7 +42,7 @@ class Formulation:
 
 def directed_rows(master: Master, prepared: Prepared) -> Rows:
     """The cuts of the dual ascent, which spare the LP its first rounds."""
-    starts, members = prepared.cuts
+    starts, members = prepared.cuts.starts, prepared.cuts.members
     row = np.repeat(np.arange(len(starts) - 1), np.diff(starts))
     return make_rows(len(starts) - 1, (row, master.x[members], 1), lower=1)
 
@@ -51,27 +51,20 @@ def outer_formulation(prepared: Prepared) -> Formulation:
     arcs, halt = prepared.arcs, prepared.tracker.halt
     master = Master(arcs, prepared.typical, prepared.ceiling, needs_flows(arcs))
     always, lazy = ([rows] for rows in master.strong_rows())
-    first = [directed_rows(master, prepared)] if T.get("da", 1) else []
+    first = [directed_rows(master, prepared)]
     separators: list[Separator] = [DirectedCuts(master, halt)]
+    deep: list[Separator] = []
     exact: list[Callable[[Tree], Rows]] = []
     if len(master.g):
         master.objective[master.g] = master.unit_cost
-        if T.get("inflow", 1):
-            separators.append(InflowCuts(master))
-        if T.get("limits", 0):
-            first.append(master.load_limit_rows(master.most))
-    congestion, deep = None, list[Separator]()
-    if arcs.congestion.any():
-        congestion = CongestionCuts(master)
+        separators.append(InflowCuts(master))
+    congestion = CongestionCuts(master) if arcs.congestion.any() else None
+    if congestion is not None:
         separators.append(congestion)
+        deep += [VarianceCuts(congestion), moment_rows(congestion).violated]
         exact.append(lambda tree: congestion.for_tree(master.point(tree)))
         if not prepared.first_order:
-            first.append(congestion.spread(T.get("spread", 1)))
-        lazy.append(congestion.spread(T.get("pool", 0)))
-        if T.get("var", 1):
-            deep.append(VarianceCuts(congestion))
-        if T.get("moments", 1):
-            deep.append(moment_rows(congestion).violated)
+            first.append(congestion.first_rows())
     # The lowest transport rate rides on g, and the rest is paid on the length of a node's path.
     demand = master.demand * master.load_unit
     excess = np.maximum(0, arcs.nodes.carriage - arcs.least_rate * demand)

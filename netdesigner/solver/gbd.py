@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from netdesigner.solver._tune import T
 from netdesigner.solver.cuts.benders import dual, pareto_dual, tree_prices
 from netdesigner.solver.cuts.congestion import Lines
 from netdesigner.solver.cuts.connectivity import DirectedCuts
@@ -26,10 +25,7 @@ def run(prepared: Prepared) -> None:
         directed_rows(master, prepared),
         lazy,
         [DirectedCuts(master, prepared.tracker.halt), lambda p: cuts.on_loads(p).violated(p)],
-        lambda tree: stacked(
-            [cuts.on_paths(tree)] * T.get("classic", 1)
-            + [cuts.on_loads(master.point(tree))] * T.get("onloads", 1)
-        ),
+        lambda tree: stacked([cuts.on_paths(tree), cuts.on_loads(master.point(tree))]),
     )
     run_strengthened(formulation, prepared)
 
@@ -58,11 +54,11 @@ class BendersCuts:
         constant, saving = 0.0, np.zeros(len(arcs))
         for rate in np.unique(arcs.rates[arcs.nodes.demand > 0]):
             weight = (rate * arcs.transport + arcs.linear) * self.per_load + beta
-            prices = tree_prices(tree, weight)
             nearest = arcs.distances(weight)
+            prices = tree_prices(tree, weight, nearest)
             for node in np.flatnonzero((arcs.rates == rate) & (arcs.nodes.demand > 0)).tolist():
                 self.tracker.check()
-                if self.tracker.options.textbook or not T.get("pareto", 1):
+                if self.tracker.options.textbook:
                     length, alpha = dual(arcs, weight, prices, node)
                 else:
                     length, alpha = pareto_dual(arcs, weight, nearest, point[master.x], node)

@@ -6,10 +6,10 @@ that arc's best load, and a junction may take none.
 
 import numpy as np
 
+from netdesigner.solver.ascent import forced_cost
 from netdesigner.solver.formulation import Formulation
-from netdesigner.solver.kernels.types import Floats
+from netdesigner.solver.kernels.types import Flags, Floats
 from netdesigner.solver.rows import Rows
-
 
 # How far to move from the best multipliers towards new ones. The bound is concave, so a mix often
 # beats both.
@@ -41,7 +41,9 @@ class Lagrangian:
         if transport := self.formulation.transport:
             # A path length has no upper limit, so its rows must not take more than its cost.
             shrink = np.ones(len(objective))
-            shrink[transport.t] = objective[transport.t] / np.maximum(priced, objective)[transport.t]
+            shrink[transport.t] = (
+                objective[transport.t] / np.maximum(priced, objective)[transport.t]
+            )
             factor = np.ones(len(rows))
             np.minimum.at(factor, rows.row, shrink[rows.column])
             dual = dual * factor
@@ -55,7 +57,35 @@ class Lagrangian:
             if bound < previous:
                 break
             if (previous := bound) > self.bound:
-                self.constant, self.costs, self.bound, self.reduced = constant, costs, bound, reduced
+                self.constant, self.costs, self.bound, self.reduced = (
+                    constant,
+                    costs,
+                    bound,
+                    reduced,
+                )
+
+    def narrow(self, cutoff: float) -> None:
+        """Rule out the arcs, and the high loads, that no design under the cutoff can have."""
+        master = self.formulation.master
+        spare = cutoff - self.bound - forced_cost(master.arcs, self.reduced)
+        master.rule_out(spare <= 0)
+        if not len(master.g) or not np.isfinite(cutoff):
+            return
+        per_load, per_congestion = self.costs[master.g], self.costs[self.xi]
+        limit = _best_load_cost(self.formulation, per_load, per_congestion) + spare
+
+        def too_dear(load: Floats) -> Flags:
+            """At this load and, by convexity, at every higher one."""
+            congestion = per_congestion * master.congestion(master.each, load)
+            rising = per_load * load + master.arcs.exponent * congestion >= 0
+            return (per_congestion >= 0) & rising & (per_load * load + congestion >= limit)
+
+        low, high = master.least, master.most
+        for _ in range(7):
+            middle = (low + high) / 2
+            dear = too_dear(middle)
+            low, high = np.where(dear, low, middle), np.where(dear, middle, high)
+        master.limit_loads(high)
 
     def _solve(self, constant: float, costs: Floats) -> tuple[float, Floats]:
         master, arcs = self.formulation.master, self.formulation.master.arcs

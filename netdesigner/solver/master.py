@@ -8,7 +8,6 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from netdesigner.solver._tune import T
 from netdesigner.solver.arcs import Arcs
 from netdesigner.solver.kernels.types import Flags, Floats, Ints
 from netdesigner.solver.progress import Tracker
@@ -20,10 +19,11 @@ TOTAL_LOAD = 100.0
 TYPICAL_COST = 1000.0
 # The LP cannot tell a smaller load from none. It counts as none, which keeps every bound true.
 _TINY_LOAD = 1e-3
+NOISE = 2e-3
 
 
 class OutOfScale(Exception):
-    """A design was found so much cheaper than expected that the master must be scaled anew."""
+    """A design's cost is so far from what was expected that the master must be scaled anew."""
 
 
 class Master:
@@ -31,6 +31,8 @@ class Master:
 
     def __init__(self, arcs: Arcs, typical: float, ceiling: float, flows: bool = True) -> None:
         self.arcs = arcs
+        self.scale_is_a_guess = ceiling == np.inf
+        # Set while the points come from the first-order method, whose x are only good to NOISE.
         self.rough = False
         self.cost_unit = (typical - arcs.settled_cost or 1.0) / TYPICAL_COST
         self.load_unit = (arcs.total_demand or 1.0) / TOTAL_LOAD
@@ -39,7 +41,9 @@ class Master:
             for values in (arcs.nodes.demand, arcs.least_load)
         )
         self.affordable = np.maximum(self._affordable(ceiling) / self.load_unit, _TINY_LOAD)
-        self.most = np.maximum(np.minimum(arcs.most_load / self.load_unit, self.affordable), _TINY_LOAD)
+        self.most = np.maximum(
+            np.minimum(arcs.most_load / self.load_unit, self.affordable), _TINY_LOAD
+        )
         self.objective: Floats = np.zeros(0)
         self.upper: Floats = np.zeros(0)
         self.binary: Flags = np.zeros(0, np.bool_)
@@ -68,6 +72,9 @@ class Master:
         self.upper[self.x[which]] = 0
         self.upper[self.g[which[: len(self.g)]]] = 0
 
+    def limit_loads(self, most: Floats) -> None:
+        self.most = np.maximum(np.minimum(self.most, most), _TINY_LOAD)
+
     def scaled(self, cost: float) -> float:
         return (cost - self.arcs.settled_cost) / self.cost_unit
 
@@ -77,7 +84,8 @@ class Master:
             tracker.prove(self.arcs.settled_cost + value * self.cost_unit)
 
     def check_scale(self, tracker: Tracker) -> None:
-        if self.scaled(tracker.upper) < TYPICAL_COST / 30:
+        ratio = self.scaled(tracker.upper) / TYPICAL_COST
+        if ratio < 1 / 30 or (self.scale_is_a_guess and 30 < ratio < np.inf):
             tracker.check()
             raise OutOfScale
 
@@ -91,9 +99,10 @@ class Master:
         return self.arcs.congestion[which] * power / self.cost_unit
 
     def point(self, tree: Tree) -> Floats:
-        """The tree as values of x and g, with every other column at 0."""
+        """The tree as values of the binary columns and g, with every other column at 0."""
         point = np.zeros(len(self.objective))
-        point[self.x[tree.built]] = 1
+        for columns in (self.x, self.y, self.z[self.arcs.head]):
+            point[columns[tree.built][columns[tree.built] >= 0]] = 1
         if len(self.g):
             point[self.g[tree.built]] = tree.load / self.load_unit
         return point

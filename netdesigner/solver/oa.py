@@ -14,10 +14,7 @@ from netdesigner.solver.tree import Tree
 
 
 def run(prepared: Prepared) -> None:
-    formulation = outer_formulation(prepared)
-    if prepared.first_order:
-        formulation = tighten(formulation, prepared)
-    run_strengthened(formulation, prepared)
+    run_strengthened(tighten(outer_formulation(prepared), prepared), prepared)
 
 
 def run_textbook(prepared: Prepared) -> None:

@@ -1,4 +1,4 @@
-"""Why there is no design, when no single bottleneck shows it: the least overload that allows one."""
+"""Why there is no design, when no bottleneck shows it: the least overload that allows one."""
 
 from contextlib import closing, suppress
 from dataclasses import replace
@@ -108,7 +108,6 @@ class _LeastOverload:
                     point = scip.values(solution)
                     self._keep(decode(arcs, point[master.x]))
                     rows = directed(np.round(point))
-                self.tracker.check()
                 self.proved = status == "infeasible" or (status == "optimal" and not len(rows))
                 scip.model.freeTransform()
                 if self.proved:

@@ -50,6 +50,8 @@ def _search(tracker: Tracker, starts: Sequence[Design]) -> None:
         if not options.textbook:
             tracker.cost_step = cost_step(arcs)
             tracker.offer(improver.best)
+            tracker.prove(arcs.settled_cost)
+            tracker.check()
         while tracker.setbacks < _MOST_SETBACKS:
             try:
                 if options.textbook:

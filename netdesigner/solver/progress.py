@@ -92,6 +92,7 @@ class Tracker:
         if design.cost.total < self.upper:
             self.design, self.upper = design, design.cost.total
             self.lower = min(self.lower, self.upper)
+            self.prove(self.lower)
             self._report(design)
 
     def prove(self, bound: float) -> None:

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 
 import numpy as np
+from pyscipopt import SCIP_EVENTTYPE
 
-from netdesigner.solver._tune import T
 from netdesigner.solver.cuts.connectivity import DirectedCuts
 from netdesigner.solver.formulation import Formulation
 from netdesigner.solver.kernels.types import Floats
@@ -16,6 +16,7 @@ from netdesigner.solver.search import Search
 from netdesigner.solver.tree import Tree, decode
 
 _TREES_A_ROUND = 10
+_NEARLY_BINDING = 0.5
 
 
 def run_strengthened(formulation: Formulation, prepared: Prepared) -> None:
@@ -23,8 +24,8 @@ def run_strengthened(formulation: Formulation, prepared: Prepared) -> None:
     relaxation = Search(formulation, prepared, root_only=True)
     relaxation.run()
     cuts = stacked(relaxation.added)
-    if relaxation.point is not None and T.get("slack", 1):
-        cuts = cuts.take(cuts.activity(relaxation.point) < cuts.lower + T.get("slack", 1))
+    if relaxation.point is not None:
+        cuts = cuts.take(cuts.activity(relaxation.point) < cuts.lower + _NEARLY_BINDING)
     rows = stacked([formulation.always, cuts])
     run_rounds(formulation.master, rows, formulation.cuts_for, prepared, formulation.lazy)
 
@@ -51,30 +52,33 @@ def run_rounds(
             return master.no_good_row(tree)
         return cuts if textbook else violated
 
-    def report() -> None:
-        if not tracker.halt[0]:
-            scip.prove_dual_bound()
-            tracker.report_bound()
+    def report_bound() -> None:
+        scip.prove_dual_bound()
+        tracker.report_bound()
 
-    with Scip(master, tracker) as scip:
+    def offer_best() -> None:
+        tracker.offer(decode(master.arcs, scip.values(model.getBestSol())[master.x]))
+        master.check_scale(tracker)
+
+    with Scip(master, tracker, weak=textbook) as scip:
         model = scip.model
         scip.add_constraints(rows)
         if lazy is not None:
             scip.add_constraints(lazy, initial=False, removable=True)
-        scip.after_each_node(report)
+        scip.on(SCIP_EVENTTYPE.NODESOLVED, report_bound)
+        scip.on(SCIP_EVENTTYPE.BESTSOLFOUND, offer_best)
         while True:
             if not textbook:
                 scip.apply_cutoff()
-            status = scip.optimize()
-            if status == "infeasible" and not tracker.halt[0]:
-                if tracker.design is None and prepared.improver.best.valid:
-                    raise NumericalTrouble
-                tracker.prove(np.inf)
-            elif status == "optimal" and not tracker.halt[0]:
+            if scip.optimize() != "infeasible":
                 scip.prove_dual_bound()
+            elif tracker.design is None and prepared.improver.best.valid:
+                raise NumericalTrouble
+            else:
+                tracker.prove(np.inf)
             solutions = model.getSols()[: 1 if textbook else _TREES_A_ROUND]
             cuts = stacked([learn(scip.values(solution)) for solution in solutions])
-            if not textbook and not tracker.halt[0]:
+            if not textbook:
                 prepared.improver.step(model.getNLPIterations() * len(rows), master.arcs, None)
             master.check_scale(tracker)
             tracker.next_iteration()

@@ -35,15 +35,13 @@ class Rows:
     def activity(self, point: Floats) -> Floats:
         return np.bincount(self.row, self.value * point[self.column], len(self)).astype(float)
 
-    def violated(self, point: Floats, by: float = 1e-5) -> "Rows":
+    def violated(self, point: Floats, by: float | Floats = 1e-5) -> "Rows":
         return self.take(self.activity(point) < self.lower - by)
 
     def within(self, columns: np.ndarray) -> "Rows":
-        """With entries only in the columns of the mask, and without rows that then say nothing."""
+        """The same rows, with entries only in the columns of the mask."""
         kept = columns[self.column]
-        rows = Rows(self.row[kept], self.column[kept], self.value[kept], self.lower, self.upper)
-        filled = np.bincount(rows.row, minlength=len(rows)) > 0
-        return rows.take(filled | (self.lower > 0) | (self.upper < 0))
+        return Rows(self.row[kept], self.column[kept], self.value[kept], self.lower, self.upper)
 
     def take(self, keep: np.ndarray) -> "Rows":
         """The rows where the mask is set."""

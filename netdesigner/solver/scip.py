@@ -2,17 +2,16 @@
 
 import ctypes
 import sys
-from collections.abc import Callable
-from functools import cache
+from collections.abc import Callable, Iterator
+from functools import cache, cached_property
 from pathlib import Path
 from types import TracebackType
 from typing import Any, Self, TypeVar
 
 import numpy as np
 import pyscipopt
-from pyscipopt import SCIP_EVENTTYPE, SCIP_PARAMSETTING, Eventhdlr, Model
+from pyscipopt import SCIP_PARAMSETTING, Eventhdlr, Model
 
-from netdesigner.solver._tune import T
 from netdesigner.solver.kernels.types import Floats
 from netdesigner.solver.master import Master
 from netdesigner.solver.progress import Tracker
@@ -20,9 +19,10 @@ from netdesigner.solver.rows import Rows
 
 R = TypeVar("R")
 
-_SETTINGS = {
+_SETTINGS: dict[str, Any] = {
     # Bounds on loads, tightened within SCIP's tolerance, can shut out a design with a tiny demand.
     "constraints/linear/tightenboundsfreq": -1,
+    "branching/pscost/priority": 100_000,
     "misc/allowstrongdualreds": False,
     "misc/catchctrlc": False,
     "misc/usesymmetry": 0,
@@ -30,6 +30,12 @@ _SETTINGS = {
     "presolving/maxrounds": 0,
     "estimation/restarts/restartpolicy": "n",
     "timing/statistictiming": False,
+}
+_WEAK_MASTER = {
+    "separating/aggregation/freq": 0,
+    "separating/gomory/freq": -1,
+    "separating/maxroundsroot": 15,
+    "separating/zerohalf/freq": -1,
 }
 _EMPTY = pyscipopt.Expr()
 
@@ -39,10 +45,13 @@ class NumericalTrouble(Exception):
 
 
 class Scip:
-    """Use it in a `with` block: SCIP's memory is not freed promptly otherwise."""
+    """Use it in a `with` block: SCIP's memory is not freed promptly otherwise.
 
-    def __init__(self, master: Master, tracker: Tracker) -> None:
-        self.master, self.tracker = master, tracker
+    A `weak` master is one without the strong rows, which needs SCIP's own cuts and heuristics.
+    """
+
+    def __init__(self, master: Master, tracker: Tracker, weak: bool = False) -> None:
+        self.master, self.tracker, self.weak = master, tracker, weak
         self.model = Model()
         # By column. A column that is fixed at zero has no variable.
         self.variables: dict[int, Any] = {}
@@ -54,14 +63,23 @@ class Scip:
         model.hideOutput()
         if self.tracker.setbacks:
             model.setEmphasis(pyscipopt.SCIP_PARAMEMPHASIS.NUMERICS)
-        S = {0: SCIP_PARAMSETTING.OFF, 1: SCIP_PARAMSETTING.FAST, 3: SCIP_PARAMSETTING.AGGRESSIVE}
-        if T.get("heur", 0) != 2: model.setHeuristics(S[T.get("heur", 0)])
-        if T.get("sepa", 0) != 2: model.setSeparating(S[T.get("sepa", 0)])
+        model.setHeuristics(SCIP_PARAMSETTING.FAST if self.weak else SCIP_PARAMSETTING.OFF)
+        if self.weak:
+            model.setParams(_WEAK_MASTER)
+        else:
+            model.setSeparating(SCIP_PARAMSETTING.OFF)
         model.setParams(_SETTINGS)
-        model.setParam("randomization/randomseedshift", self.tracker.options.seed % 2**30 + self.tracker.setbacks)
+        model.setParam(
+            "randomization/randomseedshift",
+            self.tracker.options.seed % 2**30 + self.tracker.setbacks,
+        )
         live = np.flatnonzero(master.upper > 0)
-        facts = (values[live].tolist() for values in (master.objective, master.upper, master.binary))
-        for count, (column, cost, upper, binary) in enumerate(zip(live.tolist(), *facts, strict=True)):
+        facts = (
+            values[live].tolist() for values in (master.objective, master.upper, master.binary)
+        )
+        for count, (column, cost, upper, binary) in enumerate(
+            zip(live.tolist(), *facts, strict=True)
+        ):
             if count % 4096 == 4095:
                 self.tracker.check()
             kind = "B" if binary else "C"
@@ -73,11 +91,9 @@ class Scip:
     ) -> None:
         self.model.free()
 
-    def add_constraints(self, rows: Rows, **flags: bool) -> None:
+    def add_constraints(self, rows: Rows, **flags: Any) -> None:
         model, variables = self.model, self.variables
-        for count, (columns, values, lower, upper) in enumerate(rows.within(self.master.upper > 0)):
-            if count % 1024 == 1023:
-                self.tracker.check()
+        for columns, values, lower, upper in self._live(rows):
             sides = pyscipopt.ExprCons(_EMPTY, max(lower, -1e20), min(upper, 1e20))
             constraint = model.addCons(sides, **flags)
             for column, value in zip(columns, values, strict=True):
@@ -100,14 +116,45 @@ class Scip:
         return point
 
     def prove_dual_bound(self) -> None:
+        """After a halt an LP may have been cut short, and SCIP's bound is not trusted."""
         bound = self.model.getDualbound()
-        if abs(bound) < 1e19:
+        if abs(bound) < 1e19 and not self.tracker.halt[0]:
             self.master.prove(self.tracker, bound)
 
-    def after_each_node(self, action: Callable[[], None]) -> None:
-        handler = _NodeSolved()
-        handler.action = lambda: self.guarded(action, None)
-        self.model.includeEventhdlr(handler, "progress", "reports after each node")
+    @cached_property
+    def columns(self) -> dict[int, Any]:
+        """`variables` as a running search knows them."""
+        transformed = self.model.getTransformedVar
+        return {column: transformed(variable) for column, variable in self.variables.items()}
+
+    def lp_point(self) -> Floats:
+        return self.as_point([variable.getLPSol() for variable in self.columns.values()])
+
+    def add_cuts(self, rows: Rows) -> bool:
+        """Put rows into the running LP. Returns whether one makes the node infeasible."""
+        model, variables, put = self.model, self.columns, self.model.addVarToRow
+        infeasible = False
+        for columns, values, lower, _ in self._live(rows):
+            row = model.createEmptyRowUnspec("", lower, None, local=False, removable=True)
+            model.cacheRowExtensions(row)
+            for column, value in zip(columns, values, strict=True):
+                put(row, variables[column], value)
+            model.flushRowExtensions(row)
+            infeasible |= bool(model.addCut(row, forcecut=True))
+            model.releaseRow(row)
+        return infeasible
+
+    def _live(self, rows: Rows) -> Iterator[tuple[list[int], list[float], float, float]]:
+        """The rows without the columns that are fixed at zero, where they still say something."""
+        for count, row in enumerate(rows.within(self.master.upper > 0)):
+            if count % 1024 == 1023:
+                self.tracker.check()
+            if row[0] or row[2] > 0 or row[3] < 0:
+                yield row
+
+    def on(self, event: int, action: Callable[[], None]) -> None:
+        listener = _Listener(event, lambda: self.guarded(action, None))
+        self.model.includeEventhdlr(listener, f"listener{event}", "passes an event on")
 
     def guarded(self, action: Callable[[], R], otherwise: R) -> R:
         """Run a callback. SCIP would swallow its exception, so keep that for `optimize`."""
@@ -123,7 +170,6 @@ class Scip:
         """Solve without the GIL, so that other threads run, and return SCIP's status."""
         tracker = self.tracker
         tracker.check()
-        self.model.setParams(T.get("scip", {}))
         if tracker.options.time_limit is not None:
             # A backstop, for where an LP cannot be interrupted.
             left = max(0.0, tracker.options.time_limit - tracker.seconds)
@@ -140,6 +186,7 @@ class Scip:
                 tracker.interrupt = None
         if self._error is not None:
             raise self._error
+        tracker.check()  # Once an LP has been cut short, SCIP's status proves nothing.
         return str(self.model.getStatus())
 
     def _interrupt(self) -> None:
@@ -153,14 +200,15 @@ class Scip:
                 interrupt(self.model.to_ptr(False))
 
 
-class _NodeSolved(Eventhdlr):
-    action: Callable[[], None]
+class _Listener(Eventhdlr):
+    def __init__(self, event: int, action: Callable[[], None]) -> None:
+        self.event, self.action = event, action
 
     def eventinit(self) -> None:
-        self.model.catchEvent(SCIP_EVENTTYPE.NODESOLVED, self)
+        self.model.catchEvent(self.event, self)
 
     def eventexit(self) -> None:
-        self.model.dropEvent(SCIP_EVENTTYPE.NODESOLVED, self)
+        self.model.dropEvent(self.event, self)
 
     def eventexec(self, event: Any) -> None:
         self.action()
@@ -179,5 +227,5 @@ def _lp_interrupter() -> Callable[[object], None] | None:
         pointer_in = ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.py_object, ctypes.c_char_p)(
             ("PyCapsule_GetPointer", ctypes.pythonapi)
         )
-        return lambda capsule: function(pointer_in(capsule, b"scip"), 1)  # noqa: B023
+        return lambda capsule: function(pointer_in(capsule, b"scip"), 1)
     return None

@@ -8,25 +8,35 @@ LP's tolerances, and a search that ends "infeasible" has shown that nothing is c
 from typing import Any
 
 import numpy as np
-from pyscipopt import SCIP_LPSOLSTAT, SCIP_RESULT, Branchrule, Conshdlr
+from pyscipopt import SCIP_EVENTTYPE, SCIP_LPSOLSTAT, SCIP_RESULT, Conshdlr
 
-from netdesigner.solver._tune import T
+from netdesigner.solver.branching import CostlyFirst
 from netdesigner.solver.formulation import Formulation
 from netdesigner.solver.kernels.types import Floats
 from netdesigner.solver.preparation import Prepared
 from netdesigner.solver.rows import Rows, stacked
-from netdesigner.solver.scip import Scip
+from netdesigner.solver.scip import NumericalTrouble, Scip
 from netdesigner.solver.tree import decode
 
 _SETTINGS = {
+    "conflict/enable": False,
     "misc/scaleobj": False,
     "separating/maxstallroundsroot": -1,
     "separating/maxstallrounds": -1,
     "separating/maxcutsroot": 100_000,
     "separating/maxcuts": 10_000,
-    "separating/poolfreq": 1,
     "nodeselection/bfs/stdpriority": 1_000_000,
 }
+# Most small networks are solved by then, and the deep cuts are slow to find.
+_ROUNDS_BEFORE_DEEP_CUTS = 10
+
+
+def has_levelled(bounds: list[float], cutoff: float, rounds: int, share: float) -> bool:
+    """Whether the last rounds closed less than that share of the gap."""
+    if len(bounds) <= rounds:
+        return False
+    gap = min(cutoff - bounds[-1], 0.05 * abs(bounds[-1]))
+    return bounds[-1] - bounds[-1 - rounds] <= share * gap
 
 
 class Search(Conshdlr):
@@ -39,7 +49,6 @@ class Search(Conshdlr):
         self.added: list[Rows] = [formulation.first]
         self.point: Floats | None = None
         self.scip = Scip(self.master, self.tracker)
-        self._columns: dict[int, Any] = {}
         self._node = -1
         self._values: list[float] = []
         self._pivots = 0
@@ -47,31 +56,21 @@ class Search(Conshdlr):
     def run(self) -> None:
         with self.scip as scip:
             model = scip.model
-            model.setParams(_SETTINGS)
-            if self.root_only:
-                model.setParams({"limits/nodes": 1, "branching/mostinf/priority": 1_000_000})
+            model.setParams(_SETTINGS | {"limits/nodes": 1 if self.root_only else -1})
             scip.add_constraints(self.formulation.always)
             model.includeConshdlr(
                 self, "trees", "cuts and exact pricing", 1, -1, -1, sepafreq=1, needscons=False
             )
-            if T.get("br", 1):
-                rule = _Branching()
-                rule.choose = lambda: scip.guarded(self._branch, SCIP_RESULT.DIDNOTRUN)
-                model.includeBranchrule(rule, "loads", "", 2_000_000, -1, 1.0)
-            scip.after_each_node(self._after_node)
+            rule = CostlyFirst(self.formulation, scip, trials=not self.root_only)
+            model.includeBranchrule(rule, "costly", "costly arcs first", 1_000_000, -1, 1.0)
+            scip.on(SCIP_EVENTTYPE.NODESOLVED, self._after_node)
             scip.apply_cutoff()
-            try:
-                status = scip.optimize()
-            finally:
-                if T.get("stats"):
-                    model.hideOutput(False)
-                    model.printStatistics()
-            if status == "infeasible" and not self.tracker.halt[0]:
+            if scip.optimize() == "infeasible":
                 self.tracker.prove(np.inf)
         self.tracker.check()
 
     def consinitlp(self, constraints: Any) -> dict[str, Any]:
-        self.scip.guarded(lambda: self._add(self.formulation.first), None)
+        self.scip.guarded(lambda: self.scip.add_cuts(self.formulation.first), False)
         return {}
 
     def conssepalp(self, constraints: Any, nusefulconss: int) -> dict[str, Any]:
@@ -87,16 +86,9 @@ class Search(Conshdlr):
         return {"result": SCIP_RESULT.INFEASIBLE}
 
     def conslock(self, constraint: Any, locktype: int, nlockspos: int, nlocksneg: int) -> None:
-        if not self._columns:
-            transformed = self.model.getTransformedVar
-            self._columns = {at: transformed(column) for at, column in self.scip.variables.items()}
         lock, both = self.model.addVarLocksType, nlockspos + nlocksneg
-        for column in self._columns.values():
+        for column in self.scip.columns.values():
             lock(column, locktype, both, both)
-
-    def _read_point(self) -> Floats:
-        self.point = self.scip.as_point([column.getLPSol() for column in self._columns.values()])
-        return self.point
 
     def _separate(self) -> int:
         model = self.model
@@ -106,38 +98,28 @@ class Search(Conshdlr):
             self._node, self._values = node, []
         value = model.getLPObjVal()
         self._values.append(value)
-        point = self._read_point()
+        point = self.point = self.scip.lp_point()
         at_root = model.getDepth() == 0
         if at_root:
             self.master.prove(self.tracker, value)
             self._advance(always_report=True)
-        if value >= self.master.scaled(self.tracker.cutoff):
+        cutoff = self.master.scaled(self.tracker.cutoff)
+        if value >= cutoff:
             return SCIP_RESULT.CUTOFF
-        if self._tailing_off(at_root):
+        if has_levelled(self._values, cutoff, *((6, 0.01) if at_root else (1, 0.05))):
             return SCIP_RESULT.DIDNOTRUN
         rows = self._violated(point)
         return self._add(rows) if len(rows) else SCIP_RESULT.DIDNOTFIND
 
-    def _tailing_off(self, at_root: bool) -> bool:
-        """Whether the last rounds closed too little of this node's gap to be worth another."""
-        rounds, share = (
-            (T.get("rr", 6), T.get("rs", 0.01)) if at_root else (T.get("nr", 1), T.get("ns", 0.05))
-        )
-        values = self._values
-        if len(values) <= rounds:
-            return False
-        gap = min(self.master.scaled(self.tracker.cutoff) - values[-1], 0.05 * values[-1])
-        return values[-1] - values[-1 - rounds] <= share * gap
-
     def _violated(self, point: Floats) -> Rows:
         separators = list(self.formulation.separators)
-        if self.tracker.iteration > T.get("deep", 8):
+        if self.tracker.iteration > _ROUNDS_BEFORE_DEEP_CUTS:
             separators += self.formulation.deep_separators
         found = [separator(point) for separator in separators]
         return stacked([self.formulation.lazy.violated(point), *found])
 
     def _enforce(self) -> int:
-        point = self._read_point()
+        point = self.point = self.scip.lp_point()
         tree = decode(self.master.arcs, point[self.master.x])
         self.tracker.offer(tree)
         self.improver.adopt(tree)
@@ -145,7 +127,9 @@ class Search(Conshdlr):
         if self.model.getLPObjVal() >= self.master.scaled(self.tracker.cutoff):
             return SCIP_RESULT.CUTOFF
         rows = self._violated(point)
-        if not len(rows) and tree.connected:
+        if not len(rows) and not tree.connected:
+            raise NumericalTrouble
+        if not len(rows):
             rows = self.formulation.cuts_for(tree).violated(point)
             if not len(rows):
                 rows = self.master.no_good_row(tree)
@@ -156,7 +140,7 @@ class Search(Conshdlr):
 
     def _enforce_without_lp(self) -> int:
         """SCIP comes here when an LP fails. It then branches until every x is fixed."""
-        columns, x = self._columns.values(), self.master.x
+        columns, x = self.scip.columns.values(), self.master.x
         lower = self.scip.as_point([column.getLbLocal() for column in columns])[x]
         upper = self.scip.as_point([column.getUbLocal() for column in columns])[x]
         if (upper - lower > 0.5).any():
@@ -166,66 +150,12 @@ class Search(Conshdlr):
         return SCIP_RESULT.CUTOFF
 
     def _add(self, rows: Rows) -> int:
-        model, variables = self.model, self._columns
-        if self.root_only and rows is not self.formulation.first:
+        if self.root_only:
             self.added.append(rows)
-        outcome, put, pool = SCIP_RESULT.SEPARATED, model.addVarToRow, T.get("usepool", 0)
-        for count, (columns, values, lower, _) in enumerate(rows.within(self.master.upper > 0)):
-            if count % 1024 == 1023:
-                self.tracker.check()
-            row = model.createEmptyRowUnspec("", lower, None, False, False, True)
-            model.cacheRowExtensions(row)
-            for column, value in zip(columns, values, strict=True):
-                put(row, variables[column], value)
-            model.flushRowExtensions(row)
-            if model.addCut(row, True):
-                outcome = SCIP_RESULT.CUTOFF
-            elif pool and len(columns) > 1:
-                model.addPoolCut(row)
-            model.releaseRow(row)
-        return outcome
-
-    def _branch(self) -> int:
-        master, arcs = self.master, self.master.arcs
-        point = self._read_point()
-        x = np.clip(point[master.x], 0, 1)
-        mode = T.get("br", 1)
-        cost = master.objective[master.x].copy()
-        if c := self.formulation.congestion:
-            q = c.lines.load_if_built(point)
-            tau = master.congestion(master.each, q)
-            # distance of the tail in congestion terms
-            depth = arcs.distances(arcs.congestion + 1e-300)[arcs.tail] / np.maximum(arcs.congestion, 1e-300)
-            cost = cost * T.get("ci", 1) + tau * (T.get("ct", 1) + T.get("cd", 0) * depth)
-            if mode == 3: cost = q
-            if mode == 4: cost = q * cost
-        score = np.zeros(len(point) + 1)
-        score[master.x] = cost
-        np.maximum.at(score, master.y, cost * (x > 1e-6) * T.get("cy", 1.01))
-        np.maximum.at(score, master.z[arcs.head], cost * (x > 1e-6) * T.get("cz", 1.01))
-        f = np.where(master.binary, np.minimum(point, 1 - point), 0)
-        f = np.where(f > 1e-5, f, 0)
-        score = (score[:-1] + 1e-9) * f ** T.get("cf", 1)
-        if not score.max() > 0:
-            return SCIP_RESULT.DIDNOTRUN
-        k = T.get("sb", 0)
-        best = int(score.argmax())
-        if k:
-            model = self.model
-            value = model.getLPObjVal()
-            gains = []
-            cands = [int(c) for c in np.argsort(-score)[:k] if score[c] > 0]
-            model.startStrongbranch()
-            for c in cands:
-                down, up, *_ = model.getVarStrongbranch(self._columns[c], T.get("sbit", 60), idempotent=True)
-                gains.append(max(down - value, 1e-4) * max(up - value, 1e-4))
-            model.endStrongbranch()
-            best = cands[int(np.argmax(gains))]
-        self.model.branchVar(self._columns[best])
-        return SCIP_RESULT.BRANCHED
+        return SCIP_RESULT.CUTOFF if self.scip.add_cuts(rows) else SCIP_RESULT.SEPARATED
 
     def _after_node(self) -> None:
-        if not self.root_only and not self.tracker.halt[0]:
+        if not self.root_only:
             self.scip.prove_dual_bound()
             self._advance(always_report=False)
 
@@ -243,13 +173,3 @@ class Search(Conshdlr):
     def _update_cutoff(self) -> None:
         self.master.check_scale(self.tracker)
         self.scip.apply_cutoff()
-
-
-class _Branching(Branchrule):
-    def branchexeclp(self, allowaddcons):
-        return {"result": self.choose()}
-
-    def branchexecps(self, allowaddcons):
-        return {"result": SCIP_RESULT.DIDNOTRUN}
-
-    branchexecext = branchexecps

@@ -57,10 +57,15 @@ def facts(run):
 
 
 def side_by_side(title, cases, peer, least):
-    heading(title, "Network", "Cost", "Time", "Gap", "Memory", "Peer's time", "Gap", "Memory", "Ratio")
+    heading(
+        title, "Network", "Cost", "Time", "Gap", "Memory", "Peer's time", "Gap", "Memory", "Ratio"
+    )
     ratios = []
     for name, network, known in cases:
-        (ours,), (theirs,) = measure([network], time_limit=120), measure([network], peer, time_limit=120)
+        (ours,), (theirs,) = (
+            measure([network], time_limit=120),
+            measure([network], peer, time_limit=120),
+        )
         if not (ours.proved and same(ours.cost, known)):
             MISSED.append(f"the optimum of {name}")
         ratios.append(theirs.seconds / ours.seconds)
@@ -106,22 +111,40 @@ def grids():
     ):
         networks = [named(r["network"], r["congestion"]) for r in rows]
         runs = measure(networks, method=method, time_limit=60)
-        right = sum(run.proved and same(run.cost, r["optimum"]) for run, r in zip(runs, rows, strict=True))
+        right = sum(
+            run.proved and same(run.cost, r["optimum"]) for run, r in zip(runs, rows, strict=True)
+        )
         total, worst = sum(run.seconds for run in runs), max(run.seconds for run in runs)
         met = right == len(rows) and total <= in_all and worst <= each
-        row(method, f"{right} of {len(rows)}", f"{total:.1f} s", f"{worst:.2f} s", verdict(met, target))
+        row(
+            method,
+            f"{right} of {len(rows)}",
+            f"{total:.1f} s",
+            f"{worst:.2f} s",
+            verdict(met, target),
+        )
 
 
 def proofs():
     heading("Time to a proof", "Network", "Cost", "Time", "Gap", "Memory", "Target")
-    cases = [(name, named(name), 10, best_known(name)) for name in ("n100-heavy", "n100-cubic", "n200-light")]
+    cases = [
+        (name, named(name), 10, best_known(name))
+        for name in ("n100-heavy", "n100-cubic", "n200-light")
+    ]
     cases += [(name, named(name), None, best_known(name)) for name in ("bus84", "bus136")]
-    cases.append(("n100-light, a rate for each node", with_own_rates(named("n100-light")), 30, None))
+    cases.append(
+        ("n100-light, a rate for each node", with_own_rates(named("n100-light")), 30, None)
+    )
     cases += [(f"example {path.stem}", load(path), 3, None) for path in examples()]
     for name, network, seconds, known in cases:
         (run,) = measure([network], time_limit=60)
         met = run.proved and run.seconds <= (seconds or 60) and same(run.cost, known or run.cost)
-        row(name, figure(run.cost), *facts(run), verdict(met, f"{seconds} s" if seconds else "optimum"))
+        row(
+            name,
+            figure(run.cost),
+            *facts(run),
+            verdict(met, f"{seconds} s" if seconds else "optimum"),
+        )
 
 
 def at_the_limit(title, cases, seconds):

@@ -44,16 +44,15 @@ class Setting:
         self.points = np.array([self.point(tree) for tree in self.trees])
 
     def point(self, tree):
-        master, arcs = self.master, self.arcs
-        point = np.append(master.point(tree), 0)
+        master = self.master
+        point = master.point(tree)
         load = point[master.g[tree.built]]
         point[self.congestion.xi[tree.built]] = master.congestion(tree.built, load)
-        point[master.z[arcs.head[tree.built]]] = point[master.y[tree.built]] = 1
         for column, node in zip(self.transport.t, self.transport.nodes, strict=True):
             while node:
                 point[column] += self.transport.weight[tree.feeder[node]]
                 node = tree.above[node]
-        return point[:-1]
+        return point
 
     def cheats(self):
         """Mixes of two trees that pay for no congestion or path, with some x or g shaved."""

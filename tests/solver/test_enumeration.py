@@ -5,7 +5,7 @@ from itertools import pairwise
 import pytest
 
 from netdesigner import solve
-from netdesigner.solver import branch_and_cut, pipeline, preparation
+from netdesigner.solver import pipeline, preparation
 from netdesigner.solver.heuristics.growing import grow, typical_costs
 from netdesigner.solver.heuristics.improver import Improver
 from tests.enumeration import least_overload, optimum, random_network
@@ -38,12 +38,11 @@ def test_the_method_agrees_with_enumeration(form, real):
         assert_solved(random_network(seed, real), **form)
 
 
-@pytest.mark.parametrize("form", FORMS[:3], ids=str)
-def test_the_search_is_right_without_help_from_heuristics_or_dual_ascent(form, monkeypatch):
+def remove_help(monkeypatch):
     """On small networks the first design is usually optimal, which would hide a wrong cut."""
 
     def bare(tracker, improver):
-        typical = min(improver.best.cost, tracker.upper) or 1
+        typical = tracker.upper if tracker.design else improver.best.cost
         return preparation.Prepared(improver.arcs, tracker, improver, typical, tracker.upper)
 
     def dearest_tree(arcs, starts):
@@ -52,18 +51,21 @@ def test_the_search_is_right_without_help_from_heuristics_or_dual_ascent(form, m
     monkeypatch.setattr(pipeline, "prepare", bare)
     monkeypatch.setattr(pipeline, "first_tree", dearest_tree)
     monkeypatch.setattr(Improver, "consider", lambda self, tree: False)
+
+
+@pytest.mark.parametrize("form", FORMS[:3], ids=str)
+def test_the_search_is_right_without_help_from_heuristics_or_dual_ascent(form, monkeypatch):
+    remove_help(monkeypatch)
     for seed in range(200, 320):
-        network = random_network(seed, real=seed % 2)
-        best = optimum(network)
-        result = solve(network, gap=1e-6, **form)
-        assert result.status == ("infeasible" if best is None else "optimal")
-        if best is not None:
-            assert result.cost.total == pytest.approx(best, rel=2e-6)
+        assert_solved(random_network(seed, real=seed % 2), **form)
 
 
-def test_first_order_rounds_give_true_bounds(monkeypatch, compiled):
-    monkeypatch.setattr(branch_and_cut, "FIRST_ORDER_PAIRS", 0)
-    for seed in range(400, 550):
+@pytest.mark.parametrize("helped", [True, False])
+def test_first_order_rounds_give_true_bounds(monkeypatch, compiled, helped):
+    if not helped:
+        remove_help(monkeypatch)
+    monkeypatch.setattr(preparation.Prepared, "first_order", True)
+    for seed in range(400, 600):
         assert_solved(random_network(seed, real=seed % 2))
 
 

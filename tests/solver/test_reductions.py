@@ -17,15 +17,13 @@ NETWORK = Network(
 
 def test_chains_dead_ends_and_beaten_links_vanish():
     arcs = reduce(build_arcs(NETWORK, lambda: None), lambda: None)
-    assert arcs.node_count == 3
-    assert [choice.id for choice in arcs.settled] == ["ah"]
-    ways = sorted([choice.id for choice in arcs.recipes[at]] for at in arcs.origin)
-    assert ways == [[], ["rs", "ar"], ["sp", "pq", "qa"]]
+    assert (arcs.node_count, len(arcs), arcs.settled_cost) == (2, 1, 27)
+    assert {choice.id for choice in arcs.settled} == {"rs", "ar", "ah"}
 
 
 def test_the_design_is_in_the_users_own_links():
     result = solve(NETWORK)
     assert [(link.id, link.start, link.flow) for link in result.links] == [
-        ("sp", "s", 2), ("pq", "p", 2), ("qa", "q", 2), ("ah", "a", 2),
+        ("rs", "s", 2), ("ar", "r", 2), ("ah", "a", 2),
     ]  # fmt: skip
-    assert result.cost.total == 4 * (1 + 2 + 4)
+    assert result.cost.total == 5 * (1 + 2) + 3 * 4

@@ -12,7 +12,10 @@ from netdesigner.model.generators import geometric
 from netdesigner.solver import kernels
 from tests.support import DATA, FORMS
 
-HEAVY_OPTIMUM = 8741.75841
+
+@pytest.fixture(scope="module")
+def grid():
+    return load(DATA / "grid12.netdesign").with_costs(congestion=0.9)
 
 
 @pytest.fixture(scope="module")
@@ -41,7 +44,7 @@ def test_no_demand_gives_the_empty_design(form):
 
 
 @pytest.mark.parametrize("form", FORMS, ids=str)
-def test_a_stop_keeps_the_best_design_and_a_true_bound(heavy, form):
+def test_a_stop_keeps_the_best_design_and_a_true_bound(grid, form):
     stop, designs = threading.Event(), []
 
     def watch(progress):
@@ -49,16 +52,16 @@ def test_a_stop_keeps_the_best_design_and_a_true_bound(heavy, form):
         if progress.iteration >= 1:
             stop.set()
 
-    result = solve(heavy, progress=watch, stop=stop, **form)
+    result = solve(grid, progress=watch, stop=stop, **form)
     assert (result.status, result.stopped_by) == ("feasible", "user")
     assert result.design == designs[-1]
-    assert result.lower_bound <= HEAVY_OPTIMUM <= result.cost.total + 1e-5
+    assert result.lower_bound <= 33.2 <= result.cost.total + 1e-9
     assert not [t for t in threading.enumerate() if t.name.startswith("netdesigner-watch")]
 
 
 @pytest.mark.parametrize("form", FORMS, ids=str)
-def test_the_iteration_limit_holds(heavy, form):
-    result = solve(heavy, max_iterations=1, **form)
+def test_the_iteration_limit_holds(grid, form):
+    result = solve(grid, max_iterations=1, **form)
     assert (result.stopped_by, result.iterations) == ("iteration_limit", 1)
 
 

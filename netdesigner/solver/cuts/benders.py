@@ -9,11 +9,10 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from netdesigner.solver import kernels
-from netdesigner.solver._tune import T
 from netdesigner.solver.arcs import Arcs
 from netdesigner.solver.kernels import flows, paths
 from netdesigner.solver.kernels.types import Flags, Floats, Ints
-from netdesigner.solver.master import Master
+from netdesigner.solver.master import NOISE, Master
 from netdesigner.solver.rows import Rows, make_rows, stacked
 from netdesigner.solver.tree import Tree
 
@@ -27,9 +26,8 @@ def dual(arcs: Arcs, weight: Floats, prices: Floats, node: int) -> Dual:
     return float(capped[node]), np.where(alpha > 1e-13 * capped[node], alpha, 0)
 
 
-def tree_prices(tree: Tree, weight: Floats) -> Floats:
-    """Distance along the tree, and the shortest distance for nodes off it."""
-    nearest = tree.arcs.distances(weight)
+def tree_prices(tree: Tree, weight: Floats, nearest: Floats) -> Floats:
+    """Distance along the tree, and the `nearest` distance for nodes off it."""
     return kernels.run(paths.sum_above, tree.order, tree.above, weight[tree.feeder], nearest)
 
 
@@ -71,7 +69,7 @@ class TransportCuts:
 
     def for_tree(self, tree: Tree) -> Rows:
         """(4.53)"""
-        prices, arcs = tree_prices(tree, self.weight), self.master.arcs
+        prices, arcs = tree_prices(tree, self.weight, self.nearest), self.master.arcs
         return self._rows(
             (column, dual(arcs, self.weight, prices, node))
             for column, node in zip(self.t, self.nodes, strict=True)
@@ -80,14 +78,13 @@ class TransportCuts:
     def _duals_at(self, point: Floats) -> Iterator[tuple[int, Dual]]:
         arcs, x = self.master.arcs, np.maximum(point[self.master.x], 0)
         if self.master.rough:
-            x = np.where(x > 2e-3, 1.01 * x, 0)
+            x = np.where(x > NOISE, 1.01 * x, 0)
         for column, node in zip(self.t.tolist(), self.nodes.tolist(), strict=True):
+            if self.halt[0]:
+                return
             length, prices = flow_prices(arcs, self.weight, self.nearest, x, node)
-            if length > point[column] * (1 + T.get("ttol", 1e-3)) + 1e-6:
-                if T.get("pareto", 1):
-                    yield column, pareto_dual(arcs, self.weight, self.nearest, x, node)
-                else:
-                    yield column, dual(arcs, self.weight, prices, node)
+            if length > point[column] * (1 + 1e-3) + 1e-6:
+                yield column, dual(arcs, self.weight, prices, node)
 
     def _rows(self, duals: Iterable[tuple[int, Dual]]) -> Rows:
         rows = []

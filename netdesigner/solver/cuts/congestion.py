@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from netdesigner.solver._tune import T
 from netdesigner.solver.kernels.types import Floats, Ints
 from netdesigner.solver.master import TYPICAL_COST, Master
-from netdesigner.solver.rows import Rows, make_rows, stacked
+from netdesigner.solver.rows import Rows, make_rows
 from netdesigner.solver.steps import common_step
 
 # Lines that touch τ higher up than this would be too steep for the LP.
 _STEEPEST = 1e4 * TYPICAL_COST
+_LADDER = 1.15
 
 
 class Lines:
@@ -44,10 +44,9 @@ class Lines:
             intercept = np.where(mild, low - secant * below, intercept)
         return slope, intercept
 
-    def on_grid(self, load: Floats) -> Floats:
+    def on_ladder(self, load: Floats) -> Floats:
         """Loads rounded to a fixed ladder, so that nearly equal cuts become the same cut."""
-        ratio = T.get("ratio", 1.15)
-        return ratio ** np.round(np.log(np.maximum(load, 1e-9)) / np.log(ratio))
+        return _LADDER ** np.round(np.log(np.maximum(load, 1e-9)) / np.log(_LADDER))
 
     def load_if_built(self, point: Floats) -> Floats:
         """g / x, within the loads that each arc can have."""
@@ -69,8 +68,8 @@ class CongestionCuts:
     def __call__(self, point: Floats) -> Rows:
         which = self.which[point[self.master.g[self.which]] > 1e-7]
         load = self.lines.load_if_built(point)[which]
-        rows = self.rows_at(which, self.lines.on_grid(load) if self.master.rough else load)
-        return rows.violated(point, 1e-6 + T.get("xtol", 1e-4) * point[self.xi[which]])
+        rows = self.rows_at(which, self.lines.on_ladder(load) if self.master.rough else load)
+        return rows.violated(point, 1e-6 + 1e-4 * point[self.xi[which]])
 
     def for_tree(self, point: Floats) -> Rows:
         which = self.which[point[self.master.x[self.which]] > 0.5]
@@ -84,10 +83,8 @@ class CongestionCuts:
             return make_rows(len(which), *terms, lower=intercept)
         return make_rows(len(which), *terms, (each, master.x[which], -intercept))
 
-    def spread(self, count: int) -> Rows:
-        """Cuts at `count` loads an arc, in equal ratios from its least load to half its most."""
+    def first_rows(self) -> Rows:
+        """One cut an arc, at a load a little above its least."""
         most = self.master.most[self.which]
         least = np.clip(self.master.least[self.which], most / 100, most)
-        ratio = np.maximum(1, 0.5 * most / least)
-        shares = np.linspace(0, 1, count) if count > 1 else [0.3] * count
-        return stacked([self.rows_at(self.which, least * ratio**share) for share in shares])
+        return self.rows_at(self.which, least * np.maximum(1, 0.5 * most / least) ** 0.3)

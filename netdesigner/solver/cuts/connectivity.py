@@ -3,14 +3,13 @@
 import numpy as np
 
 from netdesigner.solver import kernels
-from netdesigner.solver._tune import T
 from netdesigner.solver.kernels import flows
 from netdesigner.solver.kernels.types import Flags, Floats, Ints
-from netdesigner.solver.master import Master
+from netdesigner.solver.master import NOISE, Master
 from netdesigner.solver.rows import Rows, make_rows, spans
 
 _CREEP = 1e-6
-_ENOUGH = 1 - 1e-3
+_NESTED = 3
 
 
 class DirectedCuts:
@@ -23,24 +22,24 @@ class DirectedCuts:
 
     def __call__(self, point: Floats) -> Rows:
         x = point[self.master.x]
-        support = np.flatnonzero(x > (T.get('sup', 2e-3) if self.master.rough else 1e-7))
-        starts, members = self._thin_sets(support, x[support], T.get("nested", 3))
-        if len(members) and self.sparse and T.get("creep", 1) and not self.master.rough:
+        rough = self.master.rough
+        support = np.flatnonzero(x > (NOISE if rough else 1e-7))
+        starts, members = self._thin_sets(support, x[support])
+        if len(members) and self.sparse and not rough:
             # A tiny capacity on every arc makes the cut with the fewest arcs the thinnest.
-            fewest = self._thin_sets(
-                self.master.each, np.maximum(x, 0) + _CREEP, T.get("nested", 3)
-            )
+            fewest = self._thin_sets(self.master.each, np.maximum(x, 0) + _CREEP)
             if len(fewest[1]):
                 starts, members = fewest
         return self._rows(starts, members).violated(point)
 
-    def _thin_sets(self, which: Ints, capacity: Floats, nested: int) -> tuple[Ints, Ints]:
+    def _thin_sets(self, which: Ints, capacity: Floats) -> tuple[Ints, Ints]:
         arcs = self.master.arcs
         tail, head, nodes = arcs.tail[which], arcs.head[which], np.arange(arcs.node_count + 1)
         leaving = np.argsort(tail, kind="stable")
         graph = np.searchsorted(head, nodes), np.searchsorted(tail[leaving], nodes), leaving
+        enough = 0.97 if self.master.rough else 0.999
         return kernels.run(
-            flows.thin_sets, *graph, tail, head, capacity, self.targets, T.get('enough', 0.97) if self.master.rough else _ENOUGH, nested, self.halt
+            flows.thin_sets, *graph, tail, head, capacity, self.targets, enough, _NESTED, self.halt
         )
 
     def _rows(self, starts: Ints, members: Ints) -> Rows:

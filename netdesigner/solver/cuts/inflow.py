@@ -8,7 +8,6 @@ tried are the branches of a tree that resembles the point.
 
 import numpy as np
 
-from netdesigner.solver._tune import T
 from netdesigner.solver.cuts.branches import Branches
 from netdesigner.solver.heuristics.growing import grow_along
 from netdesigner.solver.kernels.types import Floats, Ints
@@ -24,24 +23,24 @@ class InflowCuts:
         arcs = master.arcs
         limited = arcs.capacity[arcs.capacity < arcs.total_demand] / master.load_unit
         sizes, counts = np.unique(limited[limited > 0.01], return_counts=True)
-        self.divisors = [np.inf, *sizes[np.argsort(-counts, kind="stable")[:_MOST_DIVISORS]]][: T.get("div", 9)]
+        self.divisors = [np.inf, *sizes[np.argsort(-counts, kind="stable")[:_MOST_DIVISORS]]]
         self.random = np.random.default_rng(0)
 
     def __call__(self, point: Floats) -> Rows:
         master, arcs = self.master, self.master.arcs
         x, g = point[master.x], point[master.g]
         share = g / np.maximum(np.bincount(arcs.head, g, arcs.node_count), 1e-9)[arcs.head]
-        noise = self.random.uniform(1 - T.get("noise", 0.3), 1, len(x))
+        noise = self.random.uniform(0.7, 1, len(x))
         branches = Branches(master, grow_along(arcs, share * noise).above)
         demand = branches.demand
         branch, entering = branches.entered_by(np.flatnonzero(x > 1e-9))
         cover = np.empty((len(self.divisors), arcs.node_count))
-        for row, divisor in zip(cover, self.divisors, strict=True):
+        for covered, divisor in zip(cover, self.divisors, strict=True):
             per_x, per_g = self._coefficients(entering, demand[branch], divisor)
             brought = np.minimum(per_x * x[entering], per_g * g[entering])
-            row[:] = np.bincount(branch, brought, arcs.node_count)
-        lack = (1 - T.get("itol", 0.01) - cover.min(axis=0)) * (demand > 0)
-        short = branches.best(lack, T.get("budget", 10))
+            covered[:] = np.bincount(branch, brought, arcs.node_count)
+        lack = (0.99 - cover.min(axis=0)) * (demand > 0)
+        short = branches.best(lack)
 
         row, entering = branches.arcs_into(short)
         divisor = np.array(self.divisors)[cover.argmin(axis=0)[short]]

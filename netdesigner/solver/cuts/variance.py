@@ -1,8 +1,8 @@
 """Variance cuts: a load that comes and goes further down makes the trunk above it dearer.
 
 Let S be a set of nodes with demand d and v one of them. The load into v is L = d + Σ G − J, where
-the G are the loads that leave S and J is what enters S elsewhere. With s(L) = Lᵖ, any q ≥ 0 for each
-arc that leaves, and M = d + max q,
+the G are the loads that leave S and J is what enters S elsewhere. With s(L) = Lᵖ, any q ≥ 0 for
+each arc that leaves, and M = d + max q,
 
     s(L) ≥ s(d) + s′(d) (L − d) − (s′(M) − s′(d)) J
            + Σ [(s′(d + q) − s′(d)) G + (s(d + q) − s(d) − q s′(d + q)) x].
@@ -15,7 +15,6 @@ among the arcs that the point uses, with q = G / x.
 import numpy as np
 
 from netdesigner.solver import kernels
-from netdesigner.solver._tune import T
 from netdesigner.solver.cuts.branches import Branches
 from netdesigner.solver.cuts.congestion import CongestionCuts
 from netdesigner.solver.heuristics.growing import grow_along
@@ -38,7 +37,7 @@ class VarianceCuts:
     def __call__(self, point: Floats) -> Rows:
         master, arcs, count = self.master, self.master.arcs, self.master.arcs.node_count
         x, g = point[master.x], point[master.g]
-        faint = T.get("faint", 0.4) * 0.03 ** self.random.random()
+        faint = 0.4 * 0.03 ** self.random.random()  # Arcs with less x count as unused.
         branches = Branches(master, self._dominators(x, faint))
         nodes = np.arange(count)
         value, slope = self._power(nodes, branches.demand)
@@ -55,14 +54,14 @@ class VarianceCuts:
         elsewhere = np.bincount(entered, g[entering] * (arcs.head[entering] != entered), count)
 
         def into_each(values: Floats) -> Floats:
-            return np.bincount(arcs.head, values, count)
+            return np.bincount(arcs.head, values, count).astype(float)
 
         intercept = value - slope * branches.demand
         wanted = intercept * into_each(x) + slope * into_each(g) - penalty * elsewhere
         wanted += np.bincount(left, per_g * g[leaving] + per_x * x[leaving], count)
         paid = into_each(self.ratio * point[self.congestion.xi] * (self.congestion.xi >= 0))
-        lack = wanted - (1 + T.get("vtol", 2e-3)) * paid - 1e-4
-        chosen = branches.best(lack * (penalty > 0) * (penalty < 1e6), T.get("vbudget", 10))
+        lack = wanted - 1.002 * paid - 1e-4
+        chosen = branches.best(lack * (penalty > 0) * (penalty < 1e6))
 
         number = np.full(count, -1)
         number[chosen] = np.arange(len(chosen))

@@ -9,7 +9,6 @@ from functools import cached_property
 import numpy as np
 
 from netdesigner.solver import kernels
-from netdesigner.solver._tune import T
 from netdesigner.solver.arcs import Arcs
 from netdesigner.solver.heuristics.growing import grow_along, typical_costs
 from netdesigner.solver.kernels import annealing
@@ -22,6 +21,9 @@ _WORK_PER_MOVE = 12
 # Up to this many nodes the LP usually ends the solve before numba could be loaded.
 _FEW_NODES = 40
 _PATIENCE = 30_000_000
+_WIDEST_NEIGHBOURHOOD = 120
+# The highest starting temperature, as a share of a typical arc's cost.
+_HEAT = 0.5
 
 
 class Improver:
@@ -49,7 +51,8 @@ class Improver:
     def adopt(self, tree: Tree) -> None:
         """Take over a better tree over some of the arcs."""
         if tree.rank < self.best.rank:
-            self.consider(self._along(tree.arcs, np.isin(np.arange(len(tree.arcs)), tree.built)))
+            held = np.isin(np.arange(len(tree.arcs)), tree.built)
+            self.consider(self._along(tree.arcs, held.astype(float)))
 
     def best_over(self, some: Arcs) -> Tree:
         """The tree over some of the arcs that is most like the best one."""
@@ -59,7 +62,7 @@ class Improver:
     def start(self) -> None:
         """Anneal once before the search, unless the problem is too small to need it."""
         if self.arcs.node_count > _FEW_NODES or not self.best.valid:
-            self._submit(min(self.arcs.node_count * T.get("first", 2500), 6_000_000), None, 40)
+            self._submit(min(self.arcs.node_count * 2500, 6_000_000), None, 40)
             self._collect()
             self._due = 0.0
 
@@ -75,7 +78,7 @@ class Improver:
             self.consider(guide := self._along(some, x))
         if due:
             moves = min(self.arcs.node_count * 4000, 6_000_000)
-            self._submit(moves, guide, T.get("sweeps", 300))
+            self._submit(moves, guide, 300)
             # Rest for longer and longer once annealing stops paying.
             self._due = self._work + moves * _WORK_PER_MOVE * max(1, self._failures - 20)
 
@@ -95,20 +98,19 @@ class Improver:
         if self.arcs.node_count < 4 or not kernels.wait(self.tracker.check, even_to_compile=False):
             return
         self._jobs += 1
-        self._job = self._pool.submit(
-            kernels.run,
-            annealing.anneal,
+        arguments = (
             *self._tables,
             self.arcs.exponent,
             self.arcs.pair[self.best.feeder],
             np.zeros(0, np.int64) if guide is None else self.arcs.pair[guide.feeder],
             moves,
             sweeps,
-            T.get("widest", 120),
-            T.get("heat", 0.5),
+            _WIDEST_NEIGHBOURHOOD,
+            _HEAT,
             (self.tracker.options.seed % 2**30) * 100_003 + self._jobs,
             self._halt,
         )
+        self._job = self._pool.submit(lambda: kernels.run(annealing.anneal, *arguments))
 
     def _collect(self) -> None:
         if self._job is None:

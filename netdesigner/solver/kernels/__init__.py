@@ -77,7 +77,7 @@ def load() -> None:
     """Compile the kernels, or fetch them from the cache, in this thread."""
     import numba
 
-    loaded = {}
+    loaded: dict[Callable[..., Any], Callable[..., Any]] = {}
     for name in _MODULES:
         module = import_module(f"{__name__}.{name}")
         scope = dict(vars(module))  # The compiled copies must call one another.
@@ -134,7 +134,7 @@ def _stamp() -> Path:
 
     numba = find_spec("numba")
     files = [Path(__file__).with_name(f"{name}.py") for name in _MODULES]
-    files += [Path(sys.executable), Path(numba and numba.origin or "")]
+    files += [Path(sys.executable), Path((numba and numba.origin) or "")]
     facts = [(str(file), file.stat().st_mtime_ns) for file in files if file.exists()]
     key = repr((facts, os.environ.get("NUMBA_CACHE_DIR")))
     folder = platformdirs.user_cache_path("netdesigner")

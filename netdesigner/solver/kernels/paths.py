@@ -100,7 +100,7 @@ def sum_above(order: Ints, above: Ints, step: Floats, elsewhere: Floats) -> Floa
 
 
 def branches_entered(above: Ints, size: Floats, tail: Ints, head: Ints) -> tuple[Ints, Ints]:
-    """Each (node, arc) in which the arc enters the branch under that node, which has `size` nodes."""
+    """Each (node, arc) in which the arc enters the node's branch, which has `size` nodes."""
     nodes, arcs = [0], [0]
     for arc in range(len(tail)):
         outside, inside = tail[arc], head[arc]

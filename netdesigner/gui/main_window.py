@@ -37,7 +37,6 @@ from netdesigner.gui.commands.view import view_actions
 from netdesigner.gui.dialogs import messages
 from netdesigner.gui.dialogs.help import application_icon, show_about, show_shortcuts
 from netdesigner.gui.document import Document
-from netdesigner.gui.document.recovery import Recovery
 from netdesigner.gui.guide import Guide
 from netdesigner.gui.panels.inspector import Inspector
 from netdesigner.gui.panels.outcome import verdict
@@ -46,6 +45,7 @@ from netdesigner.gui.panels.status import StatusBar
 from netdesigner.gui.panels.table_view import Table
 from netdesigner.gui.panels.tabs import Tabs
 from netdesigner.gui.panels.toolbar import ToolBar
+from netdesigner.gui.recovery import Recovery
 from netdesigner.gui.solving import Solving
 from netdesigner.gui.text import counted, menu_text, number, percent
 from netdesigner.gui.worker import Jobs

@@ -4,7 +4,7 @@ from dataclasses import asdict, dataclass
 from string import Template
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor, QIcon, QPalette
+from PySide6.QtGui import QColor, QFont, QIcon, QPalette
 from PySide6.QtWidgets import QApplication
 
 from netdesigner.model.bundled import resource
@@ -169,6 +169,14 @@ def mixed(a: str, b: str, share: float) -> QColor:
 def faded(colour: str, opacity: float) -> QColor:
     result = QColor(colour)
     result.setAlphaF(opacity)
+    return result
+
+
+def font(pixels: int = 11, *, bold: bool = False) -> QFont:
+    """Sized in pixels, so that text keeps its proportion on a page of any resolution."""
+    result = QFont(QApplication.font().family())
+    result.setPixelSize(pixels)
+    result.setWeight(QFont.Weight.DemiBold if bold else QFont.Weight.Normal)
     return result
 
 

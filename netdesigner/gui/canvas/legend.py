@@ -13,7 +13,7 @@ from netdesigner.gui.canvas.batches import pen
 from netdesigner.gui.canvas.camera import Camera, round_step
 from netdesigner.gui.canvas.picture import Picture
 from netdesigner.gui.canvas.scene import DEMAND, EXISTING, FORBIDDEN, JUNCTION, REQUIRED, SOURCE
-from netdesigner.gui.theme import Theme, faded
+from netdesigner.gui.theme import Theme, faded, font
 
 _ROW, _PAD, _SWATCH, _GAP, _SCALE_ROOM = 18, 12, 24, 14, 150
 _MOST_GROUPS = 8
@@ -24,7 +24,7 @@ Swatch = Callable[[QPainter, complex], None]
 class Legend:
     def __init__(self, picture: Picture, theme: Theme, rect: QRectF) -> None:
         self._picture, self._theme = picture, theme
-        metrics = QFontMetricsF(symbols.font())
+        metrics = QFontMetricsF(font())
         self._entries: list[tuple[float, int, str, Swatch | None]] = []
         x, row = 0.0, 0
         for words, swatch in self._contents():
@@ -43,7 +43,7 @@ class Legend:
 
     def paint(self, painter: QPainter, camera: Camera) -> None:
         painter.fillRect(self.box, faded(self._theme.canvas, 0.88))
-        painter.setFont(symbols.font())
+        painter.setFont(font())
         for x, row, label, swatch in self._entries:
             left, middle = self.box.left() + _PAD + x, self.box.top() + 4 + (row + 0.5) * _ROW
             if swatch:

@@ -20,7 +20,7 @@ from netdesigner.gui.canvas.scene import (
     REQUIRED,
     SOURCE,
 )
-from netdesigner.gui.theme import LIGHT, Theme, mixed
+from netdesigner.gui.theme import LIGHT, Theme, font, mixed
 
 _MOST_LABELS = 220
 _MOST_ARROWS = 600
@@ -157,7 +157,7 @@ class Drawing:
     def _names(
         self, labels: Labels, nodes: np.ndarray, gap: float, colour: str, bold: bool = False
     ) -> None:
-        labels.use(symbols.font(12 if bold else 11, bold=bold))
+        labels.use(font(12 if bold else 11, bold=bold))
         for at in nodes[:_MOST_LABELS].tolist():
             name = self.scene.network.nodes[at].id
             labels.add(name, complex(self.points[at]), gap, AROUND, QColor(colour))
@@ -173,7 +173,7 @@ class Drawing:
                 (*one, colour)
                 for one in zip(flows, self.widths(flows), middles, headings, strict=True)
             ]
-        labels.use(symbols.font(11, bold=True))
+        labels.use(font(11, bold=True))
         found.sort(key=lambda one: -one[0])
         for flow, width, middle, heading, colour in found[:_MOST_LABELS]:
             side = complex(heading) * (-1j if heading.real >= 0 else 1j)

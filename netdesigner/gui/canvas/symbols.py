@@ -2,7 +2,7 @@
 
 import numpy as np
 from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QGuiApplication, QPainter, QPen
+from PySide6.QtGui import QColor, QPainter, QPen
 
 from netdesigner.gui.canvas import batches
 from netdesigner.gui.canvas.batches import pen
@@ -12,14 +12,6 @@ from netdesigner.gui.theme import Theme, mixed
 NODE_RADIUS = 6.0
 _DIAMOND = np.array([1, 1j, -1, -1j])
 _ARROW = np.array([1, -0.8 + 0.8j, -0.8 - 0.8j])
-
-
-def font(pixels: int = 11, *, bold: bool = False) -> QFont:
-    """Sized in pixels, so that text keeps its proportion on a page of any resolution."""
-    result = QFont(QGuiApplication.font().family())
-    result.setPixelSize(pixels)
-    result.setWeight(QFont.Weight.DemiBold if bold else QFont.Weight.Normal)
-    return result
 
 
 def draw_nodes(

@@ -12,8 +12,8 @@ from PySide6.QtWidgets import QApplication, QFileDialog, QMenu
 from netdesigner.formats.native import load_project
 from netdesigner.gui.actions import Action, commit_typing
 from netdesigner.gui.dialogs import building, messages
-from netdesigner.gui.document.recovery import Recovery
 from netdesigner.gui.host import Host
+from netdesigner.gui.recovery import Recovery
 from netdesigner.gui.text import menu_text
 from netdesigner.model.bundled import examples
 from netdesigner.model.errors import InputError

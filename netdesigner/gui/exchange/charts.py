@@ -10,9 +10,8 @@ from PySide6.QtGui import QColor, QFontMetricsF, QPainter
 from netdesigner.formats.files import PathLike
 from netdesigner.gui.canvas.batches import pen
 from netdesigner.gui.canvas.camera import round_step
-from netdesigner.gui.canvas.symbols import font
 from netdesigner.gui.exchange.figures import CENTRE, RIGHT, Figure, save_figure, write_line
-from netdesigner.gui.theme import LIGHT
+from netdesigner.gui.theme import LIGHT, font
 from netdesigner.model.exhibit import Chart, Curve
 from netdesigner.model.network import Point
 from netdesigner.model.wording import figure

@@ -13,7 +13,7 @@ from PySide6.QtWidgets import QApplication
 
 from netdesigner.formats.files import PathLike, write_bytes
 from netdesigner.formats.text import xml_safe
-from netdesigner.gui.canvas.symbols import font
+from netdesigner.gui.theme import font
 from netdesigner.model.errors import InputError
 
 LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter

@@ -9,10 +9,9 @@ from PySide6.QtGui import QColor, QFontMetricsF, QPageSize, QPainter, QPdfWriter
 from netdesigner.formats.exports.registry import ExportOptions
 from netdesigner.formats.progress import tracked
 from netdesigner.gui.canvas.batches import pen
-from netdesigner.gui.canvas.symbols import font
 from netdesigner.gui.exchange.figures import LEFT, RIGHT, Figure, write_line
 from netdesigner.gui.exchange.report import Block, Grid, Heading, Report, make_report
-from netdesigner.gui.theme import LIGHT
+from netdesigner.gui.theme import LIGHT, font
 from netdesigner.model.project import Project
 
 # Lengths are in pixels at 96 to the inch, at which A4 is 794 × 1123.

@@ -2,7 +2,7 @@ import subprocess
 import sys
 
 import netdesigner
-from netdesigner.gui.document import recovery
+from netdesigner.gui import recovery
 from tests.gui.networks import village
 from tests.gui.user import User, wait_until
 from tests.support import ROOT

@@ -8,6 +8,7 @@ from pyscipopt import SCIP_RESULT, Branchrule
 from netdesigner.solver.formulation import Formulation
 from netdesigner.solver.kernels.types import Floats
 from netdesigner.solver.scip import Scip
+from netdesigner.solver.scip_library import strong_branch
 
 _CANDIDATES = 15
 _TRIAL_PIVOTS = 40
@@ -64,8 +65,8 @@ class CostlyFirst(Branchrule):
         model.startStrongbranch()
         try:
             for column in columns:
-                variable = self.scip.columns[column]
-                down, up, *_ = model.getVarStrongbranch(variable, _TRIAL_PIVOTS, idempotent=True)
+                self.scip.tracker.check()
+                down, up = strong_branch(model, self.scip.columns[column], _TRIAL_PIVOTS)
                 gain = np.clip([down - value, up - value], 0, 0.1 * abs(value))
                 share = point[column]
                 self.gains[column] = gain[0] / share, gain[1] / (1 - share)

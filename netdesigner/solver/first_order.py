@@ -22,6 +22,8 @@ from netdesigner.solver.search import has_levelled
 
 # A cut leaves after this many rounds without a multiplier.
 _IDLE_ROUNDS = 3
+# If no design exists the bound may rise for ever, and only the simplex method can prove that.
+_ROUNDS_WITHOUT_DESIGN = 30
 # Nonzeros that a gradient step handles in the time of one unit of the improver's work.
 _ENTRIES_PER_WORK = 10
 
@@ -52,6 +54,8 @@ def tighten(formulation: Formulation, prepared: Prepared) -> Formulation:
             tracker.next_iteration()
             lagrangian.narrow(master.scaled(tracker.cutoff))
             relaxation.renew_cuts(separators)
+            if tracker.design is None and len(bounds) > _ROUNDS_WITHOUT_DESIGN:
+                break
     master.rough = False
     if congestion := formulation.congestion:
         ruled_out = master.upper[master.x[congestion.which]] == 0

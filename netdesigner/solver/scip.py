@@ -1,10 +1,7 @@
 """One SCIP model of a master, and the care that driving SCIP from Python needs."""
 
-import ctypes
-import sys
 from collections.abc import Callable, Iterator
-from functools import cache, cached_property
-from pathlib import Path
+from functools import cached_property
 from types import TracebackType
 from typing import Any, Self, TypeVar
 
@@ -16,6 +13,7 @@ from netdesigner.solver.kernels.types import Floats
 from netdesigner.solver.master import Master
 from netdesigner.solver.progress import Tracker
 from netdesigner.solver.rows import Rows
+from netdesigner.solver.scip_library import interrupt_lp
 
 R = TypeVar("R")
 
@@ -196,8 +194,7 @@ class Scip:
     def _interrupt_lp(self) -> None:
         if self.model.getStage() == pyscipopt.SCIP_STAGE.SOLVING:
             self.model.interruptSolve()
-            if (interrupt := _lp_interrupter()) is not None:
-                interrupt(self.model.to_ptr(False))
+            interrupt_lp(self.model)
 
 
 class _Listener(Eventhdlr):
@@ -212,20 +209,3 @@ class _Listener(Eventhdlr):
 
     def eventexec(self, event: Any) -> None:
         self.action()
-
-
-@cache
-def _lp_interrupter() -> Callable[[object], None] | None:
-    """SCIPinterruptLP, which PySCIPOpt does not wrap. Without it a stop waits for the LP to end."""
-    library = Path(sys.modules[Model.__module__].__file__ or "")
-    for path in (library, *library.parents[1].glob("pyscipopt.libs/*scip*.dll")):
-        try:
-            function = ctypes.PyDLL(str(path)).SCIPinterruptLP
-        except (OSError, AttributeError):
-            continue
-        function.argtypes = [ctypes.c_void_p, ctypes.c_uint]
-        pointer_in = ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.py_object, ctypes.c_char_p)(
-            ("PyCapsule_GetPointer", ctypes.pythonapi)
-        )
-        return lambda capsule: function(pointer_in(capsule, b"scip"), 1)
-    return None

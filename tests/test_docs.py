@@ -1,0 +1,60 @@
+"""The commands and Python snippets of the manual run as they stand, and its links lead somewhere."""
+
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+from importlib.util import find_spec
+
+import pytest
+
+from tests.support import DATA, ROOT
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(language):
+    return [
+        pytest.param(code, id=f"{page.stem}-{number}")
+        for page in PAGES
+        for number, code in enumerate(
+            re.findall(rf"^```{language}\n(.*?)^```", page.read_text("utf-8"), re.S | re.M), 1
+        )
+    ]
+
+
+@pytest.fixture
+def folder(tmp_path):
+    """Holds the files that the manual speaks of."""
+    shutil.copy(DATA / "grid12.netdesign", tmp_path / "network.netdesign")
+    return tmp_path
+
+
+def run(words, folder):
+    done = subprocess.run([sys.executable, *words], cwd=folder, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+
+
+@pytest.mark.parametrize("code", blocks("python"))
+def test_a_python_snippet_runs(code, folder):
+    if "dask" in code and not find_spec("distributed"):
+        pytest.skip("Dask is not installed")
+    (folder / "snippet.py").write_text(code, "utf-8")
+    run(["snippet.py"], folder)
+
+
+@pytest.mark.parametrize("code", blocks("sh"))
+def test_the_commands_run(code, folder):
+    for line in code.replace("\\\n", " ").splitlines():
+        program, *words = shlex.split(line, comments=True)
+        if program == "netdesigner":
+            run(["-m", "netdesigner", *words], folder)
+        else:  # The launcher is what runs these tests, so it is only looked for.
+            assert (program, (ROOT / words[0]).is_file()) == ("python3", True)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_to_files(page):
+    targets = re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text("utf-8"))
+    assert [target for target in targets if not (page.parent / target).exists()] == []

@@ -116,7 +116,8 @@ def _blocks(project: Project, options: ExportOptions) -> Iterator[Block]:
         yield from (Heading("Convergence"), *_proof(project, result))
     for exhibit in project_exhibits(project):
         yield Heading(exhibit.title)
-        yield from exhibit.notes
+        if exhibit.notes:
+            yield " ".join(exhibit.notes)
         if exhibit.chart:
             yield chart_figure(exhibit.chart, _WIDTH, 360, titled=False)
         yield from map(_grid, exhibit.tables)

@@ -4,7 +4,7 @@ from heapq import nlargest
 from pathlib import Path
 
 from PySide6.QtCore import QBuffer, QLineF, QMarginsF, QRectF, Qt
-from PySide6.QtGui import QColor, QFontMetricsF, QPageSize, QPainter, QPdfWriter
+from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPageSize, QPainter, QPdfWriter
 
 from netdesigner.formats.exports.registry import ExportOptions
 from netdesigner.formats.progress import tracked
@@ -69,7 +69,11 @@ class _Pages:
             return max(block.height * _BODY.width() / block.width, 7 * _ROW)
         if isinstance(block, Grid):
             return (min(len(block.rows), _ROWS_KEPT_TOGETHER) + 2 + bool(block.title)) * _ROW
-        return 2 * _ROW
+        return self._text_height(block, font()) + _GAP if isinstance(block, str) else _HEADING
+
+    def _text_height(self, text: str, face: QFont) -> float:
+        self._painter.setFont(face)
+        return self._painter.boundingRect(_BODY, _WRAPPED, text).height() + 2
 
     def _need(self, height: float) -> bool:
         """Turn the page unless that much room is left, and say whether it was turned."""
@@ -121,8 +125,7 @@ class _Pages:
 
     def _paragraph(self, text: str, size: int = 11, bold: bool = False, gap: float = _GAP) -> None:
         face = font(size, bold=bold)
-        self._painter.setFont(face)
-        box = self._take(self._painter.boundingRect(_BODY, _WRAPPED, text).height() + 2, gap)
+        box = self._take(self._text_height(text, face), gap)
         self._painter.setFont(face)
         self._painter.setPen(QColor(LIGHT.text))
         self._painter.drawText(box, _WRAPPED, text)

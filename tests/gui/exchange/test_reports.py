@@ -130,3 +130,21 @@ def test_a_chart_is_a_png_or_an_svg(tmp_path):
     assert LIGHT.colour(0) in colours_in(tmp_path / "a.png")
     with pytest.raises(InputError, match=r"\.png or \.svg"):
         save_chart(CHART, tmp_path / "a.bmp")
+
+
+@samples.needs("pdftotext")
+def test_a_study_starts_on_the_page_of_its_chart(exported, monkeypatch):
+    studies = [
+        Exhibit(
+            "Heading",
+            ("A note that runs on. " * 6 * (at % 7),),
+            replace(CHART, x_label="Abscissa"),
+            (Table("", ("cost",), ((1.0,),) * (at % 3)),),
+        )
+        for at in range(21)
+    ]
+    monkeypatch.setattr(report, "project_exhibits", lambda project: studies)
+    text = subprocess.check_output(["pdftotext", exported(".pdf", samples.solved()), "-"])
+    pages = text.split(b"\f")
+    assert text.count(b"Heading") == len(studies)
+    assert [p.count(b"Heading") for p in pages] == [p.count(b"Abscissa") for p in pages]

@@ -16,7 +16,7 @@ from netdesigner import load, sweep
 from netdesigner.model.bundled import examples
 from netdesigner.model.wording import figure, percent
 from netdesigner.solver import kernels
-from netdesigner.studies.methods import compare_methods
+from netdesigner.studies.methods import Variant, compare_methods
 from netdesigner.studies.wording import trial_word
 from tests.support import DATA, SHARED
 
@@ -61,7 +61,13 @@ def time_methods() -> bool:
         last = trial.last
         bounds = figure(last.lower), figure(last.upper), percent(trial.gap)
         show(trial.variant.name, last.iteration, *bounds, f"{last.seconds:.2f}", trial_word(trial))
-    return seconds <= METHODS_SECONDS
+    trials = {trial.variant: trial for trial in study.trials}
+    oa, gbd = trials[Variant("oa", True)], trials[Variant("gbd", True)]
+    tails_off = oa.status == "optimal" and (
+        gbd.status != "optimal" or gbd.last.iteration > oa.last.iteration
+    )
+    print(f"\nTextbook GBD tails off behind textbook OA: {'met' if tails_off else 'MISSED'}")
+    return tails_off and seconds <= METHODS_SECONDS
 
 
 def show(*cells) -> None:

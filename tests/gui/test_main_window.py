@@ -2,13 +2,16 @@ import subprocess
 import sys
 from collections import Counter
 
+import pytest
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QHelpEvent, QTextDocumentFragment
-from PySide6.QtWidgets import QApplication, QLabel, QTextBrowser, QToolTip
+from PySide6.QtWidgets import QApplication, QLabel, QTextBrowser, QToolButton, QToolTip
 
 from netdesigner import __version__
 from netdesigner.gui.actions import Action
 from netdesigner.gui.app import show_unexpected_errors
+from netdesigner.gui.canvas.banner import Message
+from netdesigner.gui.canvas.painting import Drawing
 from netdesigner.gui.theme import DARK, LIGHT
 from netdesigner.model.bundled import examples
 from tests.gui.networks import village
@@ -105,3 +108,25 @@ def test_a_short_soak_finds_no_fault():
     done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=False)
     assert done.returncode == 0, done.stdout + done.stderr
     assert "0 faults" in done.stdout
+
+
+@pytest.mark.parametrize(("words", "shown"), [("News.", 12), ("Long news. " * 36, 8)])
+def test_the_banner_covers_no_label_on_a_low_canvas(user, monkeypatch, words, shown):
+    user.window.files.open(examples()[0])
+    user.canvas.setFixedHeight(300)
+    QApplication.processEvents()
+    user.canvas.grab()
+    placed, place = [], Drawing.labels
+    monkeypatch.setattr(Drawing, "labels", lambda *arguments: placed.extend(place(*arguments)))
+    user.canvas.banner.present(Message(words, (("Close", print),)))
+    user.canvas.grab()
+    assert len(placed) >= shown
+    assert not any(box.intersects(user.canvas.banner.box) for box in placed)
+
+
+def test_a_toolbar_button_is_not_left_lit_by_its_menu(window):
+    (button,) = (b for b in window.toolbar.findChildren(QToolButton) if b.text() == "Examples")
+    button.setAttribute(Qt.WidgetAttribute.WA_UnderMouse)
+    button.menu().popup(button.mapToGlobal(button.rect().bottomLeft()))
+    button.menu().close()
+    assert not button.underMouse()

@@ -7,6 +7,7 @@ from PySide6.QtTest import QTest
 import netdesigner
 from netdesigner import LinkType, Node
 from netdesigner.gui import solving, theme
+from netdesigner.gui.panels.outcome import Outcome
 from netdesigner.model import editing
 from tests.gui.networks import village
 from tests.gui.user import LEFT, wait_until
@@ -166,7 +167,10 @@ def test_what_if_takes_two_clicks_and_shows_the_added_cost(villager, solved_befo
         villager.solve()
     villager.choose(villager.middle("B"), "What If This Link Is Impossible")
     villager.wait_for_solve()
-    assert villager.banner == "Without link 'B', the cheapest design costs 27: 5 (22.7%) more."
+    assert (
+        villager.banner
+        == "Without link 'B', the cheapest design costs 27, which is 5 (22.7%) more."
+    )
     assert [group.label for group in villager.canvas.picture.groups] == ["Kept", "Added"]
     villager.canvas.banner.buttons[0].click()
     assert villager.network == village()
@@ -203,3 +207,13 @@ def test_the_bill_of_materials_adds_up_by_type(user):
         "Over 90%",
         "No capacity limit",
     ]
+
+
+def test_the_parts_of_the_cost_have_the_places_of_the_total(user):
+    nodes = [Node("plant", source=True), Node("farm", demand=1)]
+    costs = netdesigner.Costs(install=1234.5678, transport=12.345678, congestion=0.0012345)
+    user.load(netdesigner.Network(nodes, [netdesigner.Link("A", "plant", "farm", 1)], costs=costs))
+    user.solve()
+    outcome = user.window.findChild(Outcome)
+    assert outcome.total.text() == "1246.915"
+    assert [label.text() for label in outcome.parts.values()] == ["1234.568", "12.346", "0.00123"]

@@ -129,7 +129,7 @@ class User:
 
         def press(box):
             asked.append(box.text())
-            next(b for b in box.findChildren(QAbstractButton) if b.text() == label).click()
+            next(b for b in box.findChildren(QAbstractButton) if b.text() == f"&{label}").click()
 
         self.in_dialog(press)
         return asked

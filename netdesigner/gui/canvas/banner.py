@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QRectF, Qt, Signal
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QPushButton, QWidget
 
 from netdesigner.gui.text import plain_label
@@ -18,6 +18,8 @@ class Message(NamedTuple):
 
 
 class Banner(QFrame):
+    moved = Signal()
+
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
         self.message: Message | None = None
@@ -34,11 +36,20 @@ class Banner(QFrame):
             row.addWidget(button)
         self.hide()
 
+    @property
+    def box(self) -> QRectF:
+        """What it covers of the canvas."""
+        return QRectF() if self.message is None else QRectF(self.geometry())
+
     def present(self, message: Message | None) -> None:
-        self.message = message
+        before, self.message = self.box, message
         self.setVisible(message is not None)
-        if message is None:
-            return
+        if message is not None:
+            self._fill(message)
+        if self.box != before:
+            self.moved.emit()
+
+    def _fill(self, message: Message) -> None:
         self.label.setText(message.text[:_LONGEST] + "…" * (len(message.text) > _LONGEST))
         for at, button in enumerate(self.buttons):
             button.setVisible(at < len(message.buttons))

@@ -24,6 +24,13 @@ def paint_grid(drawing: Drawing, step: complex) -> None:
     batches.draw_segments(drawing.painter, lines, pen(faded(drawing.theme.muted, 0.13)), rect)
 
 
+def _radius(drawing: Drawing, count: int, gap: float) -> float:
+    """A few marks must catch the eye. Many shrink with their nodes, or they would run together."""
+    return symbols.NODE_RADIUS * drawing.size + gap * (
+        1 if count <= 20 else max(drawing.size, 0.35)
+    )
+
+
 def paint_glow(drawing: Drawing, items: Selection, colour: QColor, spread: float) -> None:
     """A band under the items' links and a disc under their nodes."""
     scene, painter = drawing.scene, drawing.painter
@@ -34,7 +41,7 @@ def paint_glow(drawing: Drawing, items: Selection, colour: QColor, spread: float
         drawing.stroke(chosen, pen(colour, 0 if thin else width * max(drawing.size, 0.4)))
     points = drawing.points[scene.node_rows(items.nodes)]
     points = points[batches.visible(points, drawing.rect, 20)]
-    radius = symbols.NODE_RADIUS * drawing.size + spread
+    radius = _radius(drawing, len(points), spread)
     if len(points) > 800:
         batches.draw_dots(painter, points, 1.2 * radius * drawing.size + 3, colour)
     else:
@@ -49,7 +56,7 @@ def paint_rings(drawing: Drawing, nodes: frozenset[str], colour: str, gap: float
     if len(points) <= 800:
         drawing.painter.setPen(pen(colour, 1.8))
         drawing.painter.setBrush(Qt.BrushStyle.NoBrush)
-        batches.draw_discs(drawing.painter, points, symbols.NODE_RADIUS * drawing.size + gap)
+        batches.draw_discs(drawing.painter, points, _radius(drawing, len(points), gap))
 
 
 def paint_hover(drawing: Drawing, items: Selection) -> None:

@@ -46,7 +46,7 @@ def paint_picture(
     drawing = Drawing(painter, rect, picture, camera, theme)
     drawing.background()
     drawing.network()
-    drawing.labels(strip.box if strip else None)
+    drawing.labels(strip.box if strip else QRectF())
     if strip:
         strip.paint(painter, camera)
     painter.restore()
@@ -126,14 +126,14 @@ class Drawing:
         boldness = np.clip(self.scene.spacing * self.camera.scale / 48, 0.45, 1) ** 0.7
         return np.maximum(1, np.round((2 + 5.5 * share) * boldness * 2) / 2)
 
-    def labels(self, keep_clear: QRectF | None = None) -> list[QRectF]:
+    def labels(self, *keep_clear: QRectF) -> list[QRectF]:
         """Returns the boxes of the labels that found room."""
         picture, scene, theme = self.picture, self.scene, self.theme
         labels = Labels(self.painter, self.rect, theme)
         shown = np.flatnonzero(batches.visible(self.points, self.rect))
         crowded = self.size < 0.55 or len(shown) > 1200
-        if keep_clear is not None:
-            labels.avoid_box(keep_clear)
+        for box in keep_clear:
+            labels.avoid_box(box)
         if crowded:
             shown = shown[scene.roles[shown] == SOURCE]
         else:

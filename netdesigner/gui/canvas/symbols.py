@@ -10,6 +10,7 @@ from netdesigner.gui.canvas.scene import DEMAND, EXISTING, FORBIDDEN, REQUIRED, 
 from netdesigner.gui.theme import Theme, mixed
 
 NODE_RADIUS = 6.0
+_MOST_SHAPES = 1200
 _DIAMOND = np.array([1, 1j, -1, -1j])
 _ARROW = np.array([1, -0.8 + 0.8j, -0.8 - 0.8j])
 
@@ -30,9 +31,11 @@ def draw_nodes(
         for point in points.tolist():
             box = QRectF(point.real - half, point.imag - half, 2 * half, 2 * half)
             painter.drawRoundedRect(box, 2.5, 2.5)
-    elif size < 0.35 or len(points) > 1200:
+    elif size < 0.35 or len(points) > _MOST_SHAPES:
         colour = theme.demand if role == DEMAND else theme.muted
-        batches.draw_dots(painter, points, max(1.5, size * (9 if role == DEMAND else 6)), colour)
+        least = 3.0 if role == DEMAND and len(points) <= _MOST_SHAPES else 1.5
+        width = max(least, size * (9 if role == DEMAND else 6))
+        batches.draw_dots(painter, points, width, colour)
     elif role == DEMAND:
         painter.setPen(pen(mixed(theme.demand, "#000000", 0.45), min(1.0, size * 1.3)))
         painter.setBrush(QColor(theme.demand))

@@ -38,7 +38,7 @@ if TYPE_CHECKING:
     from netdesigner.gui.canvas.tools.tool import Tool
 
 _NODE_REACH, _LINK_REACH = 11, 6
-_BANNER_ROOM = 42
+_BANNER_ROOM = 46
 
 
 class Canvas(QWidget):
@@ -71,6 +71,7 @@ class Canvas(QWidget):
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setMinimumSize(320, 160)
         self.setAccessibleName("Network drawing")
+        self.banner.moved.connect(self.redraw)
         document.loaded.connect(self._loaded)
         document.changed.connect(self._edited)
         document.selection_changed.connect(self.redraw)
@@ -192,7 +193,7 @@ class Canvas(QWidget):
             drawing.network()
             highlights.paint_rings(drawing, self.faulty.nodes, colours.error, 4.5)
             highlights.paint_rings(drawing, selection.nodes, colours.accent, 6)
-            drawing.labels(legend.box)
+            drawing.labels(legend.box, self.banner.box)
             legend.paint(painter, self.camera)
         return frame
 
@@ -293,7 +294,7 @@ class Canvas(QWidget):
     def _free_area(self) -> QRectF:
         rect = QRectF(self.rect())
         below = Legend(self.picture, theme.current(), rect).box.height()
-        return rect.adjusted(0, min(_BANNER_ROOM, rect.height() / 10), 0, -below)
+        return rect.adjusted(0, min(_BANNER_ROOM, rect.height() / 5), 0, -below)
 
     def _loaded(self) -> None:
         self.tool.cancel()

@@ -93,6 +93,5 @@ def what_if_sentence(lead: str, before: Result, after: Result, unit: str) -> str
     if abs(added) > 1e-9 * before.cost.total:
         share = f" ({percent(abs(added) / before.cost.total)})" if before.cost.total else ""
         change = f"{amount(abs(added), 6, unit)}{share} {'more' if added > 0 else 'less'}"
-    return f"{lead}, {design} costs {total}: {change}." + " The difference is not proved." * (
-        not proved
-    )
+    caveat = "" if proved else " The difference is not proved."
+    return f"{lead}, {design} costs {total}, which is {change}.{caveat}"

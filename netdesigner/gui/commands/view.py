@@ -12,7 +12,7 @@ from netdesigner.gui.canvas.view import Canvas
 
 Key = QKeySequence.StandardKey
 
-_THEMES = {"system": "As the &Desktop", "light": "&Light", "dark": "Dar&k"}
+_THEMES = {"system": "&As the Desktop", "light": "&Light", "dark": "&Dark"}
 _LAYERS = {"names": "Node &Names", "flows": "F&low Labels", "candidates": "C&andidate Links"}
 
 

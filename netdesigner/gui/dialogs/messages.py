@@ -23,7 +23,7 @@ def ask(parent: QWidget, question: str, accept: str, other: str, cancel: str = "
     """The label of the button that was pressed. Enter is `accept`, and Escape is `cancel`."""
     box = _box(parent, QMessageBox.Icon.Question, question)
     roles = {accept: _Role.AcceptRole, other: _Role.DestructiveRole, cancel: _Role.RejectRole}
-    buttons = {box.addButton(label, role): label for label, role in roles.items()}
+    buttons = {box.addButton(f"&{label}", role): label for label, role in roles.items()}
     first, _, last = buttons
     box.setDefaultButton(first)
     box.setEscapeButton(last)

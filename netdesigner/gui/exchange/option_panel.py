@@ -40,7 +40,7 @@ _ENCODINGS = {
 _CONTROLS = {
     "source": "Sources",
     "default-demand": "Default demand",
-    "candidates": "Candidate links",
+    "candidates": "Extra links",
     "crs": "Coordinate system",
     "snap": "Snap within",
     "default-length": "Default length",

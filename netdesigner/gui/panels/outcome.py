@@ -1,5 +1,7 @@
 """The card with the status of the solve, the cost in its three parts, the gap and the time."""
 
+import math
+
 from PySide6.QtCore import QRectF, Qt, QTimer
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPaintEvent
 from PySide6.QtWidgets import QFrame, QGridLayout, QLabel, QSizePolicy, QWidget
@@ -24,6 +26,13 @@ def verdict(result: Result) -> tuple[str, str]:
     if result.status == "infeasible":
         return "Infeasible: no design exists", "error"
     return f"{'Not proved' if result.design else 'No design'}: {stop}", "warning"
+
+
+def _part_text(part: float, total: float) -> str:
+    """To the last place that the total shows, so that the parts add up to it, or to 3 digits."""
+    if not 0 < part <= total < math.inf:
+        return amount(part)
+    return amount(part, max(3, 7 - math.floor(math.log10(total)) + math.floor(math.log10(part))))
 
 
 class _CostBar(QWidget):
@@ -120,7 +129,7 @@ class Outcome(QFrame):
         unit = self._document.network.units.cost
         self.total.setText(amount(cost.total, 7, unit) if cost else "–")
         for part, label in self.parts.items():
-            label.setText(amount(getattr(cost, part) if cost else None, 6))
+            label.setText(_part_text(getattr(cost, part), cost.total) if cost else "–")
         self.bound.setText(amount(lower))
         self.gap.setText(percent(relative_gap(lower, cost.total if cost else None)))
         self.time.setText(

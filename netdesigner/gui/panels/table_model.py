@@ -115,6 +115,8 @@ class ListModel(QAbstractTableModel):
             return _RIGHT if field.kind == "number" else _LEFT
         if role == Role.ToolTipRole:
             return tooltip(field.tip) if field.tip else None
+        if section == self._order[0]:
+            title += " ↑" if self._order[1] == Qt.SortOrder.AscendingOrder else " ↓"
         return title if role == Role.DisplayRole else None
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:

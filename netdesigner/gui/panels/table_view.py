@@ -85,12 +85,14 @@ class Table(QTableView):
         header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         header.setSortIndicatorClearable(True)
         self.setSortingEnabled(True)
+        # The style's arrow would lie on a right-aligned title, so the titles carry their own.
+        header.setSortIndicatorShown(False)
         self._titles: list[str] = []
         self._sized_for = 0
         rows.rows_replaced.connect(self._follow_selection)
         document.selection_changed.connect(self._follow_selection)
         document.loaded.connect(self.reset)
-        document.loaded.connect(self._forget_sizes)
+        document.loaded.connect(self._forget_view)
 
     def fill(self) -> None:
         raise NotImplementedError
@@ -116,12 +118,13 @@ class Table(QTableView):
                 model.data(model.index(row, at)) or "" for row in range(min(30, len(model.ids)))
             )
             widest = max(map(metrics.horizontalAdvance, cells), default=0)
-            widths.append(max(min(widest, 220) + 18, metrics.horizontalAdvance(column.title) + 26))
+            widths.append(max(min(widest, 220) + 18, metrics.horizontalAdvance(column.title) + 30))
         spare = max(0, self.width() - 14 - sum(widths)) // max(1, len(widths))
         for at, width in enumerate(widths):
             self.setColumnWidth(at, width + spare)
 
-    def _forget_sizes(self) -> None:
+    def _forget_view(self) -> None:
+        self.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         self._titles = []
 
     def resizeEvent(self, event: QResizeEvent) -> None:

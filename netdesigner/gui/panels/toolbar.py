@@ -80,6 +80,10 @@ class ToolBar(QToolBar):
         button.setToolTip(text)
         self._labelled.append(button)
         button.setMenu(menu)
+        # The menu takes the pointer without a leave event, which would leave the button lit.
+        menu.aboutToHide.connect(
+            lambda: button.setAttribute(Qt.WidgetAttribute.WA_UnderMouse, False)
+        )
         button.setIcon(self._table["open"].icon())
         button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
         button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)

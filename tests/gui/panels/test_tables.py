@@ -1,6 +1,6 @@
 from dataclasses import replace
 
-from PySide6.QtCore import QItemSelection, QItemSelectionModel, Qt
+from PySide6.QtCore import QItemSelection, QItemSelectionModel, QPoint, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
@@ -145,3 +145,18 @@ def test_problems_follow_edits_mark_the_canvas_and_jump_on_click(villager):
     assert abs(villager.pixel("farm").real - villager.canvas.width() / 2) < 2
     villager.press("Ctrl+Z")
     assert villager.problems() == []
+
+
+def test_the_sorted_column_says_so_in_its_title_until_another_network_opens(villager):
+    table = villager.window.tabs.nodes
+    header, first = table.horizontalHeader(), list(table.rows.ids)
+    titles = []
+    for _ in range(4):
+        middle = QPoint(header.sectionViewportPosition(1) + 20, header.height() // 2)
+        QTest.mouseClick(header.viewport(), LEFT, PLAIN, middle)
+        titles.append(table.rows.headerData(1, Qt.Orientation.Horizontal))
+    assert titles == ["X ↑", "X ↓", "X", "X ↑"]
+    assert not header.isSortIndicatorShown()
+    assert table.rows.ids != first
+    villager.load(village())
+    assert (table.rows.headerData(1, Qt.Orientation.Horizontal), table.rows.ids) == ("X", first)

@@ -11,9 +11,9 @@ if __name__ == "__main__":
     os.environ.setdefault("NUMBA_CACHE_DIR", str(platformdirs.user_cache_path("netdesigner")))
     multiprocessing.freeze_support()
     if sys.argv[1:] == ["-m", "netdesigner.solver.kernels"]:
-        from netdesigner.solver.kernels import load
+        from netdesigner.solver.kernels import compile_for_others
 
-        load()
+        compile_for_others()
     else:
         from netdesigner.cli import main
 

@@ -48,7 +48,10 @@ def main() -> None:
         programs = folder / "env" / ("Scripts" if os.name == "nt" else "bin")
         (wheel,) = folder.glob("*.whl")
         constraints = ROOT / "packaging" / "constraints.txt"
-        output(programs / "python", "-m", "pip", "install", "-q", "-c", constraints, wheel)
+        pip = programs / "python", "-m", "pip", "install", "--quiet", "--no-compile"
+        output(*pip, "--disable-pip-version-check", "--constraint", constraints, wheel)
+        # Otherwise the window would compile in the background, while the folder is deleted.
+        output(programs / "python", "-m", "netdesigner.solver.kernels")
         example = output(programs / "python", "-c", OPEN_THE_WINDOW).strip()
         result = json.loads(output(programs / "netdesigner", "solve", example, "--json"))
         if result["status"] != "optimal":

@@ -108,7 +108,7 @@ class _LeastOverload:
                     point = scip.values(solution)
                     self._keep(decode(arcs, point[master.x]))
                     rows = directed(np.round(point))
-                self.proved = status == "infeasible" or (status == "optimal" and not len(rows))
+                self.proved = status == "infeasible" or not len(rows)
                 scip.model.freeTransform()
                 if self.proved:
                     return

@@ -164,8 +164,8 @@ class Scip:
         self._interrupt()
         return otherwise
 
-    def optimize(self) -> str:
-        """Solve without the GIL, so that other threads run, and return SCIP's status."""
+    def optimize(self, expected: str = "optimal") -> str:
+        """Solve without the GIL, so that other threads run. Returns `expected` or "infeasible"."""
         tracker = self.tracker
         tracker.check()
         if tracker.options.time_limit is not None:
@@ -185,7 +185,9 @@ class Scip:
         if self._error is not None:
             raise self._error
         tracker.check()  # Once an LP has been cut short, SCIP's status proves nothing.
-        return str(self.model.getStatus())
+        if (status := str(self.model.getStatus())) not in (expected, "infeasible"):
+            raise NumericalTrouble
+        return status
 
     def _interrupt(self) -> None:
         if self.model.getStage() == pyscipopt.SCIP_STAGE.SOLVING:

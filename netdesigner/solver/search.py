@@ -65,7 +65,7 @@ class Search(Conshdlr):
             model.includeBranchrule(rule, "costly", "costly arcs first", 1_000_000, -1, 1.0)
             scip.on(SCIP_EVENTTYPE.NODESOLVED, self._after_node)
             scip.apply_cutoff()
-            if scip.optimize() == "infeasible":
+            if scip.optimize("nodelimit") == "infeasible":
                 self.tracker.prove(np.inf)
         self.tracker.check()
 

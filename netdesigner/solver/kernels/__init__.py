@@ -13,6 +13,7 @@ import tempfile
 import threading
 import time
 from collections.abc import Callable
+from concurrent import futures
 from functools import cache
 from importlib import import_module
 from pathlib import Path
@@ -25,7 +26,8 @@ R = TypeVar("R")
 _MODULES = ("paths", "flows", "ascent", "annealing", "gradient")
 _SCALARS = {int: "int64", float: "float64", bool: "boolean"}
 _WORTH_LOADING_SECONDS = 0.5
-_COMPILE_SECONDS = 180
+# A compiling process renews its claim every second. One that has not for this long is dead.
+_CLAIM_SECONDS = 10
 
 _compiled: dict[Callable[..., Any], Callable[..., Any]] = {}
 _lock = threading.Lock()
@@ -95,6 +97,20 @@ def load() -> None:
     _stamp().touch()
 
 
+def compile_for_others() -> None:
+    """Fill numba's cache, and let other processes know to wait for that."""
+    with futures.ThreadPoolExecutor(1) as pool:
+        job = pool.submit(load)
+        while not futures.wait([job], timeout=1).done:
+            _claim().touch()
+    _claim().unlink(missing_ok=True)
+    job.result()
+
+
+def _claim() -> Path:
+    return _stamp().with_suffix(".compiling")
+
+
 def _signature(function: FunctionType) -> str:
     hints = [hint for name, hint in function.__annotations__.items() if name != "return"]
     return "(" + "".join(f"{_SCALARS.get(hint) or hint.__metadata__[0]}," for hint in hints) + ")"
@@ -105,9 +121,9 @@ def _compiling_elsewhere() -> bool:
     global _compiler
     if _compiler is not None:
         return _compiler.poll() is None
-    claim = _stamp().with_suffix(".compiling")
+    claim = _claim()
     try:
-        if claim.exists() and time.time() - claim.stat().st_mtime < _COMPILE_SECONDS:
+        if claim.exists() and time.time() - claim.stat().st_mtime < _CLAIM_SECONDS:
             return True
         claim.touch()
         root = str(Path(__file__).parents[3])

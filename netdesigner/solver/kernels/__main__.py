@@ -1,6 +1,6 @@
 """Compile the kernels into numba's cache."""
 
-from netdesigner.solver.kernels import load
+from netdesigner.solver.kernels import compile_for_others
 
 if __name__ == "__main__":
-    load()
+    compile_for_others()

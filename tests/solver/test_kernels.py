@@ -1,0 +1,36 @@
+"""Who compiles the kernels, when numba's cache is cold."""
+
+import os
+from unittest.mock import Mock
+
+import pytest
+
+from netdesigner import load, solve
+from netdesigner.solver import kernels
+from tests.support import DATA
+
+
+@pytest.fixture
+def compiler(compiled, monkeypatch, tmp_path):
+    """A cold cache, and a stand-in for starting a process that never ends."""
+    start = Mock(return_value=Mock(poll=lambda: None))
+    for name, value in {"_compiled": {}, "_loader": None, "_compiler": None}.items():
+        monkeypatch.setattr(kernels, name, value)
+    monkeypatch.setattr(kernels, "_stamp", lambda: tmp_path / "stamp")
+    monkeypatch.setattr(kernels.subprocess, "Popen", start)
+    return start
+
+
+def test_a_solve_goes_ahead_while_one_other_process_compiles(compiler):
+    result = solve(load(DATA / "n50-light.netdesign"))
+    assert (result.status, result.cost.total) == ("optimal", pytest.approx(4900.87204))
+    assert (compiler.call_count, kernels.ready()) == (1, False)
+
+
+def test_a_live_claim_is_respected_and_a_dead_one_is_not(compiler):
+    kernels._claim().touch()
+    kernels.warm_up()
+    assert compiler.call_count == 0
+    os.utime(kernels._claim(), (0, 0))
+    kernels.warm_up()
+    assert compiler.call_count == 1

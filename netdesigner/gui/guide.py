@@ -82,6 +82,8 @@ class Guide(QObject):
             )
         if self._solving.running or self._overlay is not None:
             return None
+        if not network.sources:
+            return Message("The network needs a source. Right-click a node to make it one.")
         if result is None and document.is_example and not document.modified:
             words = "This is an example. Solve it to find the cheapest way to serve every demand."
             return Message(words, (solve, ("Draw my own", self._table["new"].trigger)))

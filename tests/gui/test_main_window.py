@@ -12,6 +12,7 @@ from netdesigner.gui.actions import Action
 from netdesigner.gui.app import show_unexpected_errors
 from netdesigner.gui.canvas.banner import Message
 from netdesigner.gui.canvas.painting import Drawing
+from netdesigner.gui.document import Selection
 from netdesigner.gui.theme import DARK, LIGHT
 from netdesigner.model.bundled import examples
 from tests.gui.networks import village
@@ -130,3 +131,20 @@ def test_a_toolbar_button_is_not_left_lit_by_its_menu(window):
     button.menu().popup(button.mapToGlobal(button.rect().bottomLeft()))
     button.menu().close()
     assert not button.underMouse()
+
+
+def test_the_view_moves_only_for_an_item_that_is_not_in_plain_view(villager):
+    canvas, farm = villager.canvas, Selection(nodes=frozenset(["farm"]))
+    fitted = canvas.camera
+    canvas.reveal(farm)
+    assert canvas.camera == fitted
+    canvas.look(fitted.panned(5000))
+    canvas.reveal(farm)
+    assert canvas.rect().contains(villager.point("farm"))
+
+
+def test_a_network_without_a_source_says_how_to_get_one(villager):
+    villager.document.set_values("Set source", "nodes", {"plant": {"source": False}})
+    assert "needs a source" in villager.banner
+    villager.choose("plant", "Source")
+    assert villager.banner == ""

@@ -49,19 +49,24 @@ class Labels:
     def add(
         self, text: str, point: complex, gap: float, sides: Iterable[complex], colour: QColor
     ) -> None:
-        """Try `sides`, which are directions from the point, at a distance of `gap`."""
+        """Try `sides`, which are directions from the point, at a distance of `gap`.
+
+        If none is free, take the one that hides the least of the boldest line under it.
+        """
         text = self._metrics.elidedText(
             " ".join(text.split()), Qt.TextElideMode.ElideRight, _WIDEST
         )
         width, height = self._metrics.horizontalAdvance(text) + 4, self._metrics.ascent() + 2
-        best, least = None, _TAKEN
+        best, least = None, (_TAKEN, 0)
         for side in sides:
             push = side / max(abs(side.real), abs(side.imag))
             centre = point + side * gap + complex(push.real * width, push.imag * height) / 2
             box = QRectF(centre.real - width / 2, centre.imag - height / 2, width, height)
             cells = self._under(box)
-            if cells is not None and (worst := cells.max()) < least:
-                best, least = (box, cells), worst
+            if cells is None or (worst := int(cells.max())) == _TAKEN:
+                continue
+            if (hidden := (worst, int(np.count_nonzero(cells == worst)))) < least:
+                best, least = (box, cells), hidden
                 if not worst:
                     break
         if best is not None:

@@ -25,6 +25,7 @@ from PySide6.QtWidgets import QToolTip, QWidget
 from netdesigner.gui import text, theme
 from netdesigner.gui.canvas import highlights
 from netdesigner.gui.canvas.banner import Banner
+from netdesigner.gui.canvas.batches import visible
 from netdesigner.gui.canvas.camera import Camera, from_qt, round_step
 from netdesigner.gui.canvas.describing import describe_link, describe_node
 from netdesigner.gui.canvas.legend import Legend
@@ -126,12 +127,13 @@ class Canvas(QWidget):
         self.look(self.camera.zoomed(factor, centre if pixel is None else pixel))
 
     def reveal(self, items: Selection) -> None:
-        """Centre the items, zooming only as far as it takes to see them."""
+        """Centre the items, zooming only as far as it takes, unless they are in plain view."""
         scene, area = self.scene, self._free_area().adjusted(50, 40, -50, -40)
         ends = scene.ends[scene.link_rows(items.links)].ravel()
         points = scene.points[np.concatenate((scene.node_rows(items.nodes), ends))]
-        if len(points):
-            legible = max(self.camera.scale, 40 / scene.spacing)
+        legible = max(self.camera.scale, 40 / scene.spacing)
+        in_view = visible(self.camera.to_screen(points), self._free_area(), -_NODE_REACH).all()
+        if len(points) and not (in_view and legible == self.camera.scale):
             camera = Camera.fitting(points, area, legible)
             self.look(replace(camera, scale=min(camera.scale, legible)))
 

@@ -4,9 +4,10 @@ from itertools import combinations
 import numpy as np
 import pytest
 from PySide6.QtCore import QRectF
-from PySide6.QtGui import QImage, QPainter
+from PySide6.QtGui import QColor, QImage, QPainter
 
 from netdesigner import Link, Network, Node
+from netdesigner.gui.canvas.labels import BOLD, Labels
 from netdesigner.gui.canvas.legend import Legend
 from netdesigner.gui.canvas.painting import Drawing, fitted, paint_picture
 from netdesigner.gui.canvas.picture import Picture
@@ -124,3 +125,14 @@ def test_a_scene_built_on_an_earlier_one_equals_a_fresh_one():
         for name in ("ends", "status", "one_way", "points"):
             assert np.array_equal(getattr(scene, name), getattr(fresh, name))
         assert np.array_equal(scene.segments[0], fresh.segments[0])
+
+
+def test_a_label_with_no_free_side_hides_as_little_as_it_can():
+    image, point = blank(), 400 + 250j
+    with QPainter(image) as painter:
+        labels = Labels(painter, RECT, LIGHT)
+        along_the_right, across_the_left = [point, point + 200], [380 + 200j, 380 + 300j]
+        labels.avoid_lines(np.array([along_the_right, across_the_left]), BOLD)
+        labels.add("Millbrook Farm", point, 8, (1, -1), QColor("black"))
+    (box,) = labels.placed
+    assert box.right() < point.real

@@ -138,6 +138,7 @@ def test_problems_follow_edits_mark_the_canvas_and_jump_on_click(villager):
     assert villager.canvas.faulty.nodes == {"farm"}
     problems = villager.window.tabs.problems
     villager.window.show_tab(problems)
+    villager.canvas.look(villager.canvas.camera.panned(2000))
     QTest.mouseClick(
         problems.viewport(), LEFT, PLAIN, problems.visualItemRect(problems.item(0)).center()
     )

@@ -119,12 +119,16 @@ class Arcs:
     @cached_property
     def rates(self) -> Floats:
         """Each node's transport rate γ, or 0 without demand."""
-        demand = self.nodes.demand
-        return np.divide(self.nodes.carriage, demand, out=np.zeros(len(demand)), where=demand > 0)
+        served, rates = self.nodes.demand > 0, np.zeros(self.node_count)
+        own = self.nodes.carriage[served] / self.nodes.demand[served]
+        # The division leaves equal rates a rounding error apart.
+        rates[served] = np.where(own <= self.least_rate * (1 + 1e-12), self.least_rate, own)
+        return rates
 
     @cached_property
     def least_rate(self) -> float:
-        rates = self.rates[self.nodes.demand > 0]
+        served = self.nodes.demand > 0
+        rates = self.nodes.carriage[served] / self.nodes.demand[served]
         return float(rates.min()) if len(rates) else 0.0
 
     @cached_property

@@ -66,9 +66,8 @@ def outer_formulation(prepared: Prepared) -> Formulation:
         if not prepared.first_order:
             first.append(congestion.first_rows())
     # The lowest transport rate rides on g, and the rest is paid on the length of a node's path.
-    demand = master.demand * master.load_unit
-    excess = np.maximum(0, arcs.nodes.carriage - arcs.least_rate * demand)
-    excess[excess < 1e-12 * arcs.nodes.carriage] = 0
+    demand = np.where(master.demand > 0, arcs.nodes.demand, 0)
+    excess = arcs.rates * arcs.nodes.demand - arcs.least_rate * demand
     nodes = np.flatnonzero(excess)
     transport = None
     if len(nodes) and arcs.transport.any():

@@ -26,7 +26,7 @@ def graph_from_network(network: Network) -> nx.MultiGraph:
 def network_from_graph(graph: nx.Graph) -> Network:
     nodes = []
     for name, attributes in graph.nodes(data=True):
-        node = _plain(attributes) | {"id": str(name)}
+        node: dict[str, Any] = {**_plain(attributes), "id": str(name)}
         if "x" not in node and isinstance(node.get("pos"), list) and len(node["pos"]) == 2:
             node["x"], node["y"] = node.pop("pos")
         nodes.append(node)

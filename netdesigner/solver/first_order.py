@@ -35,10 +35,12 @@ def tighten(formulation: Formulation, prepared: Prepared) -> Formulation:
     master, tracker = formulation.master, prepared.tracker
     master.rough = True
     relaxation, lagrangian = _Relaxation(formulation, prepared), Lagrangian(formulation)
+    # SCIP's first LP takes long on a large network, so more is worth trying here first.
+    lasting = max(12, master.arcs.node_count // 20)
     # The deep cuts make the duals restless, so they wait until the others have done their work.
     for separators, patience, share in (
         (formulation.separators, 5, 0.1),
-        ([*formulation.separators, *formulation.deep_separators], 12, 0.01),
+        ([*formulation.separators, *formulation.deep_separators], lasting, 0.01),
     ):
         bounds: list[float] = []
         while len(bounds) <= 2 * patience or not has_levelled(

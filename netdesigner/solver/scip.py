@@ -29,6 +29,8 @@ _SETTINGS: dict[str, Any] = {
     "estimation/restarts/restartpolicy": "n",
     "timing/statistictiming": False,
 }
+# Past this size SCIP's own separators run for seconds, and cannot be interrupted.
+_MOST_ARCS_FOR_OWN_CUTS = 10_000
 _WEAK_MASTER = {
     "separating/aggregation/freq": 0,
     "separating/gomory/freq": -1,
@@ -49,7 +51,8 @@ class Scip:
     """
 
     def __init__(self, master: Master, tracker: Tracker, weak: bool = False) -> None:
-        self.master, self.tracker, self.weak = master, tracker, weak
+        self.master, self.tracker = master, tracker
+        self.weak = weak and len(master.arcs) <= _MOST_ARCS_FOR_OWN_CUTS
         self.model = Model()
         # By column. A column that is fixed at zero has no variable.
         self.variables: dict[int, Any] = {}

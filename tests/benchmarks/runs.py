@@ -1,5 +1,6 @@
 """Timed solves, each batch in a fresh process so that its peak memory is its own."""
 
+import logging
 import multiprocessing
 import resource
 import runpy
@@ -55,6 +56,7 @@ def _batch(networks, solver, options):
         kernels.load()
         import_module("netdesigner.solver.pipeline")
         return [_ours(network, **options) for network in networks]
+    logging.disable(logging.INFO)
     import_module({"plain_scip": "pyscipopt", "steinerpy": "steinerpy"}[solver])
     return [_peer(getattr(peers, solver), network, **options) for network in networks]
 

@@ -5,7 +5,7 @@ from itertools import pairwise
 import pytest
 
 from netdesigner import solve
-from netdesigner.solver import pipeline, preparation
+from netdesigner.solver import pipeline, preparation, subsets
 from netdesigner.solver.heuristics.growing import grow, typical_costs
 from netdesigner.solver.heuristics.improver import Improver
 from tests.enumeration import least_overload, optimum, random_network
@@ -66,6 +66,13 @@ def test_first_order_rounds_give_true_bounds(monkeypatch, compiled, helped):
         remove_help(monkeypatch)
     monkeypatch.setattr(preparation.Prepared, "first_order", True)
     for seed in range(400, 600):
+        assert_solved(random_network(seed, real=seed % 2))
+
+
+def test_the_subset_recursion_gives_true_bounds(monkeypatch):
+    remove_help(monkeypatch)
+    monkeypatch.setattr(subsets, "_FEWEST_ARCS", 0)
+    for seed in range(600, 900):
         assert_solved(random_network(seed, real=seed % 2))
 
 

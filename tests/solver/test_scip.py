@@ -10,7 +10,7 @@ from tests.support import DATA
 
 @pytest.fixture
 def grid():
-    return load(DATA / "grid21.netdesign").with_costs(congestion=0.6)
+    return load(DATA / "grid12.netdesign").with_costs(congestion=0.9)
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="known to hold only on Linux")
@@ -40,7 +40,7 @@ def fail(monkeypatch, times):
 def test_a_failed_lp_starts_the_method_again(grid, monkeypatch):
     fail(monkeypatch, 2)
     result = solve(grid)
-    assert (result.status, result.cost.total) == ("optimal", pytest.approx(58.4))
+    assert (result.status, result.cost.total) == ("optimal", pytest.approx(33.2))
 
 
 def test_lps_that_keep_failing_get_a_message(grid, monkeypatch):

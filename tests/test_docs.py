@@ -1,5 +1,6 @@
-"""The commands and Python snippets of the manual run as they stand, and its links lead somewhere."""
+"""The manual's commands and Python snippets run as they stand, and its links lead somewhere."""
 
+import json
 import re
 import shlex
 import shutil
@@ -7,6 +8,7 @@ import subprocess
 import sys
 from importlib.util import find_spec
 
+import openpyxl
 import pytest
 
 from tests.support import DATA, ROOT
@@ -28,6 +30,22 @@ def blocks(language):
 def folder(tmp_path):
     """Holds the files that the manual speaks of."""
     shutil.copy(DATA / "grid12.netdesign", tmp_path / "network.netdesign")
+    (tmp_path / "nodes.csv").write_text("id,x,y,demand\nplant,0,0,0\nschool,3,4,2\n")
+    (tmp_path / "pipes.csv").write_text("from,to,length\nplant,school,5\n")
+    for name, kind, shapes in (
+        ("buildings", "Point", {"plant": [9.1, 54.2001], "school": [9.101, 54.2001]}),
+        ("streets", "LineString", {"high street": [[9.099, 54.2], [9.102, 54.2]]}),
+    ):
+        features = [
+            {"type": "Feature", "properties": {"id": key}, "geometry": {"type": kind, "coordinates": at}}
+            for key, at in shapes.items()
+        ]
+        collection = {"type": "FeatureCollection", "features": features}
+        (tmp_path / f"{name}.geojson").write_text(json.dumps(collection))
+    book = openpyxl.Workbook()
+    for row in ("Name", "X", "Y", "Population"), ("A", 0, 0, 9), ("B", 5, 0, 7), ("C", 0, 5, 3):
+        book.active.append(row)
+    book.save(tmp_path / "villages.xlsx")
     return tmp_path
 
 

@@ -7,7 +7,7 @@ import networkx as nx
 from netdesigner.model.design import Choice
 
 
-def plain_scip(network, time_limit):
+def plain_scip(network, time_limit, nlp=True):
     """Model (3.1) to (3.10) of the dissertation, handed to SCIP with its default settings."""
     from pyscipopt import Model, quicksum
 
@@ -21,7 +21,7 @@ def plain_scip(network, time_limit):
     ]
     model = Model()
     model.hideOutput()
-    model.setParams({"limits/time": time_limit, "limits/gap": 1e-4})
+    model.setParams({"limits/time": time_limit, "limits/gap": 1e-4, "nlp/disable": not nlp})
     x, entering, leaving = {}, defaultdict(list), defaultdict(list)
     for arc in arcs:
         terms = network.terms(network.link(arc.id))

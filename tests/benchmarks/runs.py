@@ -7,7 +7,7 @@ import runpy
 import sys
 import threading
 import time
-from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures import ProcessPoolExecutor, wait
 from dataclasses import dataclass, field
 from functools import cache
 from importlib import import_module
@@ -43,7 +43,12 @@ class Run:
 def measure(networks, solver="netdesigner", **options):
     """One Run for each network. Libraries are loaded before the clock starts, the peers' too."""
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-        return pool.submit(_batch, networks, solver, options).result()
+        job = pool.submit(_batch, networks, solver, options)
+        # A process that corrupts its memory can hang rather than die. Ending it counts as a crash.
+        if not wait([job], timeout=len(networks) * options.get("time_limit", 120) + 30).done:
+            for process in multiprocessing.active_children():
+                process.kill()
+        return job.result()
 
 
 @cache
@@ -82,9 +87,9 @@ def _ours(network, stop_after=None, **options):
     return Run(seconds, cost, result.gap, _megabytes(), result.history)
 
 
-def _peer(solver, network, time_limit):
+def _peer(solver, network, time_limit, **options):
     began = time.perf_counter()
-    choices, lower = solver(network, time_limit)
+    choices, lower = solver(network, time_limit, **options)
     seconds = min(time.perf_counter() - began, time_limit)
     cost = choices and price(network, choices).cost.total
     return Run(seconds, cost, relative_gap(max(lower, 0), cost), _megabytes())

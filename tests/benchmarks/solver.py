@@ -9,6 +9,7 @@ import statistics
 import subprocess
 import sys
 import time
+from concurrent.futures.process import BrokenProcessPool
 
 from netdesigner import load
 from netdesigner.formats.steinlib import read_steinlib
@@ -62,10 +63,12 @@ def side_by_side(title, cases, peer, least):
     )
     ratios = []
     for name, network, known in cases:
-        (ours,), (theirs,) = (
-            measure([network], time_limit=120),
-            measure([network], peer, time_limit=120),
-        )
+        (ours,) = measure([network], time_limit=120)
+        try:
+            (theirs,) = measure([network], peer, time_limit=120)
+        except BrokenProcessPool:
+            (theirs,) = measure([network], peer, time_limit=120, nlp=False)
+            name += " (the peer crashed, and ran again without its NLP solver)"
         if not (ours.proved and same(ours.cost, known)):
             MISSED.append(f"the optimum of {name}")
         ratios.append(theirs.seconds / ours.seconds)
@@ -152,7 +155,7 @@ def at_the_limit(title, cases, seconds):
     heading(title, "Network", *columns)
     for name, network, gap, first, most in cases:
         (run,) = measure([network], time_limit=seconds)
-        early = run.cost_at(max(5, run.first_design())) / run.cost - 1
+        early = max(0, round(run.cost_at(max(5, run.first_design())) / run.cost - 1, 9))
         met = run.gap <= gap and run.first_design() <= first and run.cost <= (most or run.cost)
         met &= run.megabytes < 4000 and (early <= 0.02 or len(network.nodes) > 1000)
         target = f"gap {percent(gap)}, design in {first} s" + (f", cost {most}" if most else "")

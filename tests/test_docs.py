@@ -37,7 +37,11 @@ def folder(tmp_path):
         ("streets", "LineString", {"high street": [[9.099, 54.2], [9.102, 54.2]]}),
     ):
         features = [
-            {"type": "Feature", "properties": {"id": key}, "geometry": {"type": kind, "coordinates": at}}
+            {
+                "type": "Feature",
+                "properties": {"id": key},
+                "geometry": {"type": kind, "coordinates": at},
+            }
             for key, at in shapes.items()
         ]
         collection = {"type": "FeatureCollection", "features": features}

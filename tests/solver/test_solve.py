@@ -93,6 +93,16 @@ def test_the_same_seed_takes_the_same_course(compiled):
     assert courses[0] == courses[1] == courses[2]
 
 
+def test_a_large_solve_takes_the_same_course_before_and_after_numba_loads(compiled, monkeypatch):
+    network = geometric(600, seed=1)
+    loaded = solve(network, max_iterations=2)
+    answers = iter([False])
+    monkeypatch.setattr(kernels, "ready", lambda: next(answers, True))
+    monkeypatch.setattr(kernels, "wait", lambda *_, **__: next(answers, True) or True)
+    fresh = solve(network, max_iterations=2)
+    assert [point[2:] for point in fresh.history] == [point[2:] for point in loaded.history]
+
+
 def test_interpreted_and_compiled_kernels_take_the_same_course(compiled, monkeypatch):
     network = load(DATA / "grid12.netdesign").with_costs(congestion=0.5)
     fast = solve(network)

@@ -20,8 +20,9 @@ from netdesigner.solver.tree import Tree
 
 # Past this many arcs the interpreter is too slow to stand in for the compiled kernels.
 _MANY_ARCS = 3000
-# A large network is first grown with only one of these, so that a design shows before numba loads.
 _PULLS = (0.0, 0.4, 1.0)
+# A large network is first grown with this one alone, so that a design shows before numba loads.
+_FIRST_PULL = _PULLS[1]
 # From this many nodes first-order rounds pay, with congestion and without.
 _FIRST_ORDER_NODES = {True: 45, False: 600}
 _NO_CUTS = PackedCuts(np.zeros(1, np.int64), np.zeros(0, np.int64), np.zeros(0))
@@ -47,7 +48,7 @@ class Prepared:
 
 def first_tree(arcs: Arcs, starts: Sequence[Design]) -> Tree:
     trees = [grow_along(arcs, hint_of(arcs, design.choices)) for design in starts]
-    pulls = (_PULLS[1],) if len(arcs) > _MANY_ARCS else _PULLS
+    pulls = (_FIRST_PULL,) if len(arcs) > _MANY_ARCS else _PULLS
     weight = typical_costs(arcs)
     return min(trees + [grow(arcs, weight, pull) for pull in pulls], key=lambda tree: tree.rank)
 
@@ -57,8 +58,10 @@ def prepare(tracker: Tracker, improver: Improver) -> Prepared:
     arcs = improver.arcs
     if len(arcs) > _MANY_ARCS:
         kernels.wait(tracker.check, even_to_compile=True)
+        weight = typical_costs(arcs)
         for pull in _PULLS:
-            improver.consider(grow(arcs, typical_costs(arcs), pull))
+            if pull != _FIRST_PULL:
+                improver.consider(grow(arcs, weight, pull))
     arcs = _narrowed(arcs, _affordable(arcs, tracker.cutoff), tracker)
     for round_number in count():
         ascent = dual_ascent(arcs, tracker.halt)

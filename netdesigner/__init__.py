@@ -2,7 +2,8 @@
 
 from netdesigner.formats.native import load, save
 from netdesigner.model.errors import InputError
-from netdesigner.model.network import Costs, Link, LinkType, Network, Node
+from netdesigner.model.network import Network
+from netdesigner.model.records import Costs, Link, LinkType, Node
 from netdesigner.model.result import Progress, Result
 from netdesigner.solver.solve import solve
 from netdesigner.studies.growth import Growth, demand_growth

@@ -9,7 +9,7 @@ from netdesigner.cli.console import DONE, printable, warn
 from netdesigner.cli.outputs import add_output_arguments, check_outputs, write_outputs
 from netdesigner.formats.import_formats import EXTENSIONS
 from netdesigner.formats.imports import import_files
-from netdesigner.formats.imports.fields import FIELDS
+from netdesigner.formats.imports.columns.fields import FIELDS
 from netdesigner.formats.imports.options import CANDIDATE_RULES, DECIMAL_MARKS
 from netdesigner.formats.imports.summary import columns_read, totals
 from netdesigner.model.errors import InputError

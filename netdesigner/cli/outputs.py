@@ -3,9 +3,10 @@
 import argparse
 
 from netdesigner.cli.console import warn
-from netdesigner.formats.exports.registry import FORMATS, ExportOptions, export, format_for
+from netdesigner.formats.exports.options import ExportOptions
 from netdesigner.formats.files import check_writable
 from netdesigner.model.project import Project
+from netdesigner.reports.registry import FORMATS, export, format_for
 
 
 def add_output_arguments(parser: argparse.ArgumentParser, required: bool = False) -> None:

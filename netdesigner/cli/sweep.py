@@ -7,13 +7,14 @@ from pathlib import Path
 
 from netdesigner.cli.console import EXIT_CODES, interruptibly, print_json, printable, say, warn
 from netdesigner.formats import exhibits
-from netdesigner.formats.exports.registry import ExportOptions, export
+from netdesigner.formats.exports.options import ExportOptions
 from netdesigner.formats.files import check_writable, naming, write_bytes
 from netdesigner.formats.json_text import format_json
 from netdesigner.formats.native import load_project
 from netdesigner.model.errors import InputError
 from netdesigner.model.project import Project
 from netdesigner.model.wording import counted, figure
+from netdesigner.reports.registry import export
 from netdesigner.solver.options import Options
 from netdesigner.studies import wording
 from netdesigner.studies.exhibits import sweep_exhibit
@@ -110,7 +111,7 @@ def _write(study: Sweep, project: Project, path: str, decimal_comma: bool) -> No
         warn(f"{path}: not written, as there is no design to plot")
     else:
         try:
-            from netdesigner.gui.exchange.charts import save_chart
+            from netdesigner.drawing.charts import save_chart
         except ImportError as error:
             raise InputError(f"{path}: pictures need Qt, which cannot be loaded: {error}") from None
         save_chart(exhibit.chart, path, exhibit.notes)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 
 class ImportFormat(NamedTuple):
-    """`reader` is "module:function" within formats.imports; it turns a Reading into layers."""
+    """`reader` is "module:function" within imports.readers; it turns a Reading into layers."""
 
     title: str
     extensions: tuple[str, ...]
@@ -17,9 +17,9 @@ IMPORT_FORMATS = (
     ImportFormat("GeoJSON", (".geojson", ".json"), "geojson:read_json"),
     ImportFormat("GraphML", (".graphml", ".xml"), "graphml:read_graphml"),
     ImportFormat("DXF drawings", (".dxf",), "dxf:read_dxf"),
-    ImportFormat("SteinLib", (".stp", ".gr"), "whole:read_steiner"),
+    ImportFormat("SteinLib", (".stp", ".gr"), "native:read_steiner"),
     ImportFormat("QAPLIB", (".dat",), "qaplib:read_qaplib"),
-    ImportFormat("Networks", (".netdesign",), "whole:read_native"),
+    ImportFormat("Networks", (".netdesign",), "native:read_native"),
 )
 EXTENSIONS = {extension: known for known in IMPORT_FORMATS for extension in known.extensions}
 CONVERT_FIRST = {

@@ -12,9 +12,10 @@ from netdesigner.formats.saved_result import result_from_record, result_to_recor
 from netdesigner.model import checks
 from netdesigner.model.errors import InputError
 from netdesigner.model.limits import MAX_FILE_BYTES
-from netdesigner.model.network import Network
+from netdesigner.model.network import Network, network_from_record, network_to_record
+from netdesigner.model.plain import NETWORK_KEYS, keys_of
 from netdesigner.model.project import Background, Project
-from netdesigner.model.records import misspelt_keys, network_from_record, network_to_record
+from netdesigner.model.records import Costs, Link, LinkType, Node
 from netdesigner.model.result import Result
 
 FORMAT = "netdesigner"
@@ -30,7 +31,7 @@ def load(path: PathLike) -> Network:
     """
     with naming(path):
         network = _parse_network(read_bytes(path))
-    for message in misspelt_keys(network):
+    for message in _misspelt_keys(network):
         warnings.warn(f"{path}: {message}", stacklevel=2)
     return network
 
@@ -56,7 +57,7 @@ def save_project(project: Project, path: PathLike) -> None:
 
 def parse_project(data: bytes, warn: Warn) -> Project:
     network = _parse_network(data)
-    for message in misspelt_keys(network):
+    for message in _misspelt_keys(network):
         warn(message)
     readers: dict[str, Callable[[Any], Any]] = {
         "result": lambda record: result_from_record(record, network),
@@ -117,3 +118,23 @@ def _studies(record: Any) -> dict[str, Any]:
     if not isinstance(record, dict):
         raise InputError("it must be an object in braces")
     return record
+
+
+def _misspelt_keys(network: Network) -> list[str]:
+    """Warnings for unknown keys that differ from a known one only by case or spaces.
+
+    Unknown keys are legal, but a "Demand" that is kept and never used would mislead.
+    """
+    groups: list[tuple[str, Any, Any]] = [
+        ("the network", NETWORK_KEYS, [network]),
+        ("costs", keys_of(Costs), [network.costs]),
+        ("nodes", keys_of(Node), network.nodes),
+        ("links", keys_of(Link), network.links),
+        ("link types", keys_of(LinkType), network.link_types),
+    ]
+    return [
+        f'the key "{key}" in {place} is kept but not used; did you mean "{key.strip().lower()}"?'
+        for place, known, items in groups
+        for key in dict.fromkeys(key for item in items for key in item.extra)
+        if key.strip().lower() in known
+    ]

@@ -7,8 +7,7 @@ from itertools import islice
 import numpy as np
 
 from netdesigner.model.errors import InputError
-from netdesigner.model.geometry import coordinate_system, is_geographic
-from netdesigner.model.network import Point
+from netdesigner.model.geometry import Point, coordinate_system, is_geographic
 
 WGS84 = "EPSG:4326"
 METRES = {"mm": 1e-3, "cm": 0.01, "m": 1.0, "km": 1e3, "in": 0.0254, "ft": 0.3048, "mi": 1609.344}

@@ -7,10 +7,12 @@ from dataclasses import replace
 from typing import Any
 
 from netdesigner.model import checks
-from netdesigner.model.design import BuiltLink, Cost, Design, price
-from netdesigner.model.errors import InputError
+from netdesigner.model.cost import Cost
+from netdesigner.model.design import BuiltLink, Design
+from netdesigner.model.errors import Fault, InputError
 from netdesigner.model.network import Network
-from netdesigner.model.result import STATUSES, STOP_PHRASES, Bounds, Fault, Result
+from netdesigner.model.pricing import price
+from netdesigner.model.result import STATUSES, STOP_PHRASES, Bounds, Result
 
 
 def result_to_record(result: Result) -> dict[str, Any]:

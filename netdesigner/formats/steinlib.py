@@ -15,8 +15,10 @@ from netdesigner.formats.progress import tracked
 from netdesigner.formats.text import decode
 from netdesigner.model import checks
 from netdesigner.model.errors import InputError
+from netdesigner.model.geometry import Point
 from netdesigner.model.limits import MAX_LINKS, check_counts
-from netdesigner.model.network import Costs, Link, Network, Node, Point
+from netdesigner.model.network import Network
+from netdesigner.model.records import Costs, Link, Node
 from netdesigner.model.wording import counted, named, quoted
 
 _LINE = re.compile(r"([^\r\n]*)(?:\r\n?|\n|$)")

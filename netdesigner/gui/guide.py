@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 from PySide6.QtCore import QObject, QTimer
 
+from netdesigner.drawing.picture import Overlay
 from netdesigner.gui.actions import ActionTable
 from netdesigner.gui.canvas.banner import Message
-from netdesigner.gui.canvas.picture import Overlay
 from netdesigner.gui.canvas.view import Canvas
 from netdesigner.gui.document import Selection
 from netdesigner.gui.panels.problems import ProblemList

@@ -7,8 +7,8 @@ from typing import Protocol
 from PySide6.QtCore import QSettings
 from PySide6.QtWidgets import QWidget
 
+from netdesigner.drawing.picture import Overlay, Picture
 from netdesigner.gui.actions import Action
-from netdesigner.gui.canvas.picture import Overlay, Picture
 from netdesigner.gui.document import Document
 from netdesigner.gui.worker import Jobs
 from netdesigner.solver.options import Options

@@ -23,10 +23,11 @@ from PySide6.QtCore import QByteArray, QSettings, Qt, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeySequence
 from PySide6.QtWidgets import QApplication, QDockWidget, QMainWindow, QWidget
 
-from netdesigner.gui import exchange, study, theme
+from netdesigner.drawing import theme
+from netdesigner.drawing.picture import Overlay, Picture
+from netdesigner.gui import exchange, study
 from netdesigner.gui.actions import Action, ActionTable
 from netdesigner.gui.canvas.banner import Message
-from netdesigner.gui.canvas.picture import Overlay, Picture
 from netdesigner.gui.canvas.view import Canvas
 from netdesigner.gui.commands.background import IMAGE_SUFFIXES, BackgroundCommands
 from netdesigner.gui.commands.edits import EditCommands

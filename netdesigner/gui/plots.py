@@ -8,9 +8,9 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPointF, Qt
 
-from netdesigner.gui import theme
+from netdesigner.drawing import theme
+from netdesigner.drawing.theme import font
 from netdesigner.gui.text import decimal_mark, number, percent
-from netdesigner.gui.theme import font
 from netdesigner.model.result import Bounds, relative_gap
 
 _MOST_POINTS = 300

@@ -7,7 +7,7 @@ from PySide6.QtCore import QLocale, Qt
 from PySide6.QtWidgets import QLabel
 
 from netdesigner.model import wording
-from netdesigner.model.fields import number_text
+from netdesigner.model.typed_text import number_text
 
 
 def decimal_mark() -> str:

@@ -11,9 +11,11 @@ from typing import Any, NamedTuple
 from netdesigner.model import editing
 from netdesigner.model.candidates import fresh_ids
 from netdesigner.model.errors import InputError
-from netdesigner.model.fields import FIELDS, Field, decimal_mark_shown, read_value
+from netdesigner.model.fields import Field
 from netdesigner.model.limits import check_counts
-from netdesigner.model.network import Link, LinkType, Network, Node
+from netdesigner.model.network import Network
+from netdesigner.model.records import FIELDS, Link, LinkType, Node
+from netdesigner.model.typed_text import decimal_mark_shown, read_value
 from netdesigner.model.wording import counted, named, quoted
 
 Rows = list[list[str]]

@@ -9,7 +9,8 @@ from netdesigner.model import checks
 from netdesigner.model.errors import InputError
 from netdesigner.model.geometry import distance, is_geographic
 from netdesigner.model.limits import check_counts
-from netdesigner.model.network import LENGTH_RULES, Link, Network
+from netdesigner.model.network import Network
+from netdesigner.model.records import LENGTH_RULES, Link
 from netdesigner.model.wording import named
 
 RULES = ("delaunay", "nearest", "radius", "complete")

@@ -57,3 +57,23 @@ def one_of(value: Any, name: str, allowed: tuple[str, ...]) -> str:
     if value not in allowed:
         raise InputError(f"{name} must be one of {', '.join(allowed)}, not {shown(value)}")
     return str(value)
+
+
+def whole(value: Any, name: str, least: float = 0.0) -> int:
+    if not (result := number(value, name, least)).is_integer():
+        raise InputError(f"{name} must be a whole number, not {result:g}")
+    return int(result)
+
+
+def identifiers(value: Any, name: str) -> tuple[str, ...]:
+    if not isinstance(value, list | tuple):
+        raise InputError(f"{name} must be a list of ids, not {shown(value)}")
+    return tuple(identifier(item, f"each of {name}") for item in value)
+
+
+def line(points: Any, name: str) -> tuple[tuple[float, float], ...]:
+    if not isinstance(points, list | tuple) or not all(
+        isinstance(point, list | tuple) and len(point) == 2 for point in points
+    ):
+        raise InputError(f"{name} must be a list of [x, y] points")
+    return tuple((coordinate(x, f"x in {name}"), coordinate(y, f"y in {name}")) for x, y in points)

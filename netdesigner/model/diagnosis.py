@@ -4,17 +4,21 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable
 
+from netdesigner.model import rules
 from netdesigner.model.design import fits
-from netdesigner.model.network import Link, LinkType, Network, Node
-from netdesigner.model.result import Fault
-from netdesigner.model.wording import figure, named, quoted
+from netdesigner.model.errors import Fault
+from netdesigner.model.network import Network
+from netdesigner.model.reach import reachable
+from netdesigner.model.records import Link, LinkType, Node
+from netdesigner.model.wording import figure, named
 
 _MOST_BOTTLENECKS = 10
 
 
 def structural_faults(network: Network) -> list[Fault]:
     """An empty list proves nothing: the rule of one path a node can still stand in the way."""
-    faults = _required_faults(network) + _cut_off(network)
+    faults = [fault for rule in rules.active(network) for fault in rule.faults(network)]
+    faults += _cut_off(network)
     return faults or _short_supply(network) or _bottlenecks(network)
 
 
@@ -26,30 +30,12 @@ def _ids(links: Iterable[Link]) -> tuple[str, ...]:
     return tuple(link.id for link in links)
 
 
-def _is_open(network: Network, link: Link) -> bool:
-    return link.status != "forbidden" and (not network.link_types or link.types != ())
-
-
-def _reach(onward: dict[str, list[str]], origins: Iterable[str]) -> set[str]:
-    reached = set(waiting := list(origins))
-    while waiting:
-        for other in onward.get(waiting.pop(), ()):
-            if other not in reached:
-                reached.add(other)
-                waiting.append(other)
-    return reached
-
-
 def _cut_off(network: Network) -> list[Fault]:
-    onward: dict[str, list[str]] = defaultdict(list)
-    for link in network.links:
-        if _is_open(network, link):
-            onward[link.start].append(link.end)
-            if not link.directed:
-                onward[link.end].append(link.start)
-    reached = _reach(onward, (node.id for node in network.sources))
+    usable = filter(network.is_open, network.links)
+    ways = ((link.start, link.end, link.directed) for link in usable)
+    reached = reachable((node.id for node in network.sources), ways)
     lost = tuple(node.id for node in network.nodes if node.demand and node.id not in reached)
-    required = (link for link in network.links if link.status == "required")
+    required = (link for rule in rules.active(network) for link in rule.links_to_build(network))
     stranded = [link for link in required if link.start not in reached]
     faults = []
     if lost:
@@ -64,19 +50,15 @@ def _cut_off(network: Network) -> list[Fault]:
 
 def _barriers(network: Network, reached: set[str], lost: list[str]) -> list[Fault]:
     """The links that would lead to the lost nodes if they could be used."""
-    beside: dict[str, list[str]] = defaultdict(list)
-    for link in network.links:
-        if link.start not in reached and link.end not in reached:
-            beside[link.start].append(link.end)
-            beside[link.end].append(link.start)
-    island = _reach(beside, lost)
+    beyond = (link for link in network.links if reached.isdisjoint((link.start, link.end)))
+    island = reachable(lost, ((link.start, link.end, False) for link in beyond))
     causes: dict[str, list[Link]] = defaultdict(list)
     for link in network.links:
         ends = {link.start, link.end}
         if ends & island and ends & reached:
             if link.status == "forbidden":
                 causes["The way there is closed by the forbidden {}."].append(link)
-            elif not _is_open(network, link):
+            elif not network.is_open(link):
                 causes["No link type is allowed on {}, on the way there."].append(link)
             else:
                 causes["The way there runs against the one-way {}."].append(link)
@@ -85,49 +67,6 @@ def _barriers(network: Network, reached: set[str], lost: list[str]) -> list[Faul
         for sentence, links in causes.items()
     ]
     return faults or [Fault("No link joins that part of the network to a source; add one.")]
-
-
-def _required_faults(network: Network) -> list[Fault]:
-    required = [link for link in network.links if link.status == "required"]
-    faults = []
-    feeding: dict[str, list[Link]] = defaultdict(list)
-    for link in required:
-        if not _is_open(network, link):
-            sentence = f"Link {quoted(link.id)} is required, but no link type is allowed on it."
-            faults.append(Fault(sentence, links=(link.id,)))
-        if link.directed:
-            feeding[link.end].append(link)
-    for name, links in feeding.items():
-        if network.node(name).source or len(links) > 1:
-            fed = quoted(name)
-            what = f"the source {fed}" if network.node(name).source else f"node {fed} twice"
-            sentence = f"The required one-way {named('link', _ids(links))} would feed {what}."
-            faults.append(Fault(sentence, (name,), _ids(links)))
-    return faults + (_loops(network, required) if required else [])
-
-
-def _loops(network: Network, required: list[Link]) -> list[Fault]:
-    """With all sources as one node, a path between two of them is a loop too."""
-    import networkx as nx
-
-    sources = {node.id for node in network.sources}
-    graph = nx.MultiGraph()
-    for link in required:
-        start, end = (0 if name in sources else name for name in (link.start, link.end))
-        graph.add_edge(start, end, link.id)
-    faults = []
-    for part in nx.connected_components(graph):
-        if sum(degree for _, degree in graph.degree(part)) < 2 * len(part):
-            continue
-        loop = tuple(key for _, _, key in nx.find_cycle(graph, min(part, key=str)))
-        ends = {name for link in map(network.link, loop) for name in (link.start, link.end)}
-        joined = tuple(sorted(ends & sources))
-        if len(joined) > 1:
-            what = f"join {named('source', joined)}, and no source may be fed"
-        else:
-            what, joined = "form a loop, and a design has none", ()
-        faults.append(Fault(f"The required {named('link', loop)} would {what}.", joined, loop))
-    return faults
 
 
 def _supplies(nodes: Iterable[Node]) -> dict[str, float]:
@@ -154,7 +93,7 @@ def _capacities(network: Network) -> list[tuple[Link, float]]:
     return [
         (link, max(network.terms(link, kind).capacity for kind in network.allowed_types(link)))
         for link in network.links
-        if _is_open(network, link)
+        if network.is_open(link)
     ]
 
 

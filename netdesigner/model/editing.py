@@ -8,8 +8,9 @@ from typing import Any
 
 from netdesigner.model.candidates import fresh_ids
 from netdesigner.model.errors import InputError
-from netdesigner.model.geometry import coordinate_system, distance
-from netdesigner.model.network import Link, Network, Node, Point
+from netdesigner.model.geometry import Point, coordinate_system, distance
+from netdesigner.model.network import Network
+from netdesigner.model.records import Link, Node
 from netdesigner.model.wording import quoted
 
 # Item id → field name → new value.

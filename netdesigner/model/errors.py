@@ -1,5 +1,7 @@
 """The errors that reach users as a message, never as a traceback."""
 
+from typing import NamedTuple
+
 
 class InputError(ValueError):
     """A file, value or option that cannot be used. The text names the place and the cause."""
@@ -14,3 +16,26 @@ class InvalidDesign(InputError):
         super().__init__(message)
         self.nodes = nodes
         self.links = links
+
+
+class Overload(InvalidDesign):
+    """A flow over the capacity of a link or the supply of a source."""
+
+    def __init__(
+        self,
+        message: str,
+        nodes: tuple[str, ...] = (),
+        links: tuple[str, ...] = (),
+        ratio: float = float("inf"),
+    ) -> None:
+        """`ratio` is the flow over its limit."""
+        super().__init__(message, nodes, links)
+        self.ratio = ratio
+
+
+class Fault(NamedTuple):
+    """Why no design exists: a sentence, and the nodes and links to highlight."""
+
+    sentence: str
+    nodes: tuple[str, ...] = ()
+    links: tuple[str, ...] = ()

@@ -1,26 +1,36 @@
-"""The values that a user can edit: their names, and their form as typed text."""
+"""How a field of a record is declared, once, for everything that reads or shows it.
 
-import re
-from dataclasses import dataclass
+The records in `records.py` declare their attributes with `declare`. `fields_of` returns those
+declarations as a table, from which the file, its schema, the fingerprint, the tables, the
+inspector and the exports all work.
+"""
+
+import dataclasses
+import math
+from collections.abc import Callable
+from dataclasses import MISSING, dataclass, replace
+from functools import cache, partial
 from typing import Any
 
-from netdesigner.model.errors import InputError
-from netdesigner.model.wording import figure, quoted
+from netdesigner.model import checks
 
-_YES = {"yes", "y", "true", "1", "x", "✓", "wahr", "ja", "vrai", "oui", "sim", "verdadeiro"}
-_NO = {"", "no", "n", "false", "0", "falsch", "nein", "faux", "non", "não", "falso"}
-_SPACED_GROUP = re.compile(r"(?<=\d)[\s'’](?=\d{3}(?!\d))")
-_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
-_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}(\1\d{3})*")
-NO_TYPES = "(none)"
+# The `least` of a number that may be negative.
+ANY_SIGN = -math.inf
 
 
 @dataclass(frozen=True, slots=True)
 class Field:
-    """`kind` is text, number, whole, flag, choice, types or line.
+    """One value that a user can edit.
+
+    `kind` is text, number, whole, flag, choice, types or line, and `tip` is its meaning. `unit`
+    names a field of Units. A number is at least `least`. `choices` pairs each value with its label.
 
     A field may be left empty if it has a `blank`, which says what empty means; its value is then
-    `empty`. `choices` pairs each value with its label. `unit` names a field of Units.
+    `empty`. `aliases` are other headers that name it in a pasted block.
+
+    `key` is its name in the file, where it is left out at its `default` unless `always_written`.
+    A field with no default has MISSING. One that `bears_on_cost` can change the cost or the
+    validity of a design, so a change to it makes the design stale.
     """
 
     name: str
@@ -33,165 +43,55 @@ class Field:
     unit: str = ""
     choices: tuple[tuple[Any, str], ...] = ()
     aliases: tuple[str, ...] = ()
+    key: str = ""
+    default: Any = None
+    least: float = 0.0
+    always_written: bool = False
+    bears_on_cost: bool = True
 
 
-def _id(noun: str, *aliases: str) -> Field:
-    tip = f"The {noun}'s id, unique in the network"
-    return Field("id", "Name", "text", tip, aliases=(noun, f"{noun} id", "label", *aliases))
+def declare(label: str, kind: str, tip: str, *, default: Any = MISSING, **more: Any) -> Any:
+    """An attribute of a record, with the rest of its `Field` as keywords."""
+    empty = None if default is MISSING else default
+    declared = Field("", label, kind, tip, default=default, empty=empty, **more)
+    return dataclasses.field(default=default, metadata={Field: declared})
 
 
-def _rate(name: str, symbol: str, tip: str, blank: str | None = None) -> Field:
-    label = name.capitalize()
-    return Field(name, label, "number", tip, symbol, blank, aliases=(f"{name} rate", symbol))
+@cache
+def fields_of(record_type: Any) -> tuple[Field, ...]:
+    """The fields of Node, Link, LinkType, Costs or Units, in the order of the file."""
+    return tuple(
+        replace(declared, name=attribute.name, key=declared.key or attribute.name)
+        for attribute in dataclasses.fields(record_type)
+        if (declared := attribute.metadata.get(Field))
+    )
 
 
-_INSTALL = "Cost of building one unit of length"
-_TRANSPORT = "Cost of carrying one unit of demand over one unit of length"
-_CONGESTION = "A link that carries flow g costs e × g to the power p"
-_CAPACITY = Field(
-    "capacity", "Capacity", "number", "The most flow it may carry", blank="no limit", unit="flow"
-)
-
-# fmt: off
-NODE_FIELDS = (
-    _id("node"),
-    Field("x", "X", "number", "Position, eastward", blank="automatic",
-          aliases=("lon", "longitude", "easting")),
-    Field("y", "Y", "number", "Position, northward", blank="automatic",
-          aliases=("lat", "latitude", "northing")),
-    Field("demand", "Demand", "number", "Flow that ends here; a node without any is an optional "
-          "junction", blank="0", empty=0.0, unit="flow", aliases=("load",)),
-    Field("source", "Source", "flag", "Flow starts here", aliases=("is source",)),
-    Field("supply", "Supply", "number", "The most that this source gives", blank="no limit",
-          unit="flow"),
-    _rate("transport", "γ", f"{_TRANSPORT}, for this node's demand", "default"),
-)
-LINK_FIELDS = (
-    _id("link"),
-    Field("start", "From", "text", "The node where it starts", aliases=("source", "from node")),
-    Field("end", "To", "text", "The node where it ends", aliases=("target", "to node")),
-    Field("length", "Length", "number", "Type a length to fix it, or empty the box to measure it "
-          "from the drawing", blank="measure", unit="length", aliases=("distance",)),
-    Field("length_rule", "Length is", "choice", "A fixed length stays as typed or read; the "
-          "others follow the ends as they move",
-          choices=((None, "fixed"), ("straight", "measured"), ("manhattan", "Manhattan"))),
-    Field("status", "Status", "choice", "Existing: free to install, may go unused. Required: "
-          "always built. Forbidden: never built", blank="optional", empty="optional",
-          choices=tuple((s, s) for s in ("optional", "existing", "required", "forbidden"))),
-    Field("directed", "One-way", "flag", "Flow may only run from its start to its end"),
-    _CAPACITY,
-    _rate("install", "ζ", _INSTALL, "default"),
-    _rate("congestion", "e", _CONGESTION, "default"),
-    Field("types", "Types", "types", "The link types allowed here", blank="all",
-          aliases=("allowed types", "type")),
-)
-GEOMETRY = Field("geometry", "Bends", "line", "The points of a link that bends, as x y; x y; …",
-                 blank="straight")
-TYPE_FIELDS = (
-    _id("type", "link type"),
-    _rate("install", "ζ", _INSTALL, "default"),
-    Field("transport_factor", "Transport factor", "number", "Multiplies the transport cost on "
-          "links of this type", blank="1", empty=1.0),
-    _rate("congestion", "e", _CONGESTION, "default"),
-    _CAPACITY,
-)
-COST_FIELDS = (
-    _rate("install", "ζ", _INSTALL),
-    _rate("transport", "γ", _TRANSPORT),
-    _rate("congestion", "e", _CONGESTION),
-    Field("exponent", "Exponent", "number", "How fast congestion grows with flow: at least 1, "
-          "and 2 for electrical losses", "p"),
-    Field("congestion_per_length", "Congestion per length", "flag", "Congestion grows with "
-          "length, as I²R loss and pressure drop do"),
-)
-# fmt: on
-FIELDS = {"nodes": NODE_FIELDS, "links": LINK_FIELDS, "link_types": TYPE_FIELDS}
+def validate(record: Any) -> None:
+    """Check each field of a new record, and store numbers as floats and lists as tuples."""
+    for name, default, check in _checks(record.__class__):
+        if (value := getattr(record, name)) is not default:
+            object.__setattr__(record, name, check(value))
 
 
-def decimal_mark_shown(text: str) -> str | None:
-    """The decimal mark that this number proves, if it proves one."""
-    text = _SPACED_GROUP.sub("", text.strip())
-    marks = [mark for mark in text if mark in ".,"]
-    if not marks or not re.fullmatch(r"[+\-−]?[\d.,]+([eE][+-]?\d+)?", text):
-        return None
-    if _GROUPED.fullmatch(text):
-        return None if len(marks) == 1 else _other(marks[0])
-    return marks[-1]
+@cache
+def _checks(record_type: Any) -> list[tuple[str, Any, Callable[[Any], Any]]]:
+    return [(field.name, field.default, _check(field)) for field in fields_of(record_type)]
 
 
-def _other(mark: str) -> str:
-    return "," if mark == "." else "."
-
-
-def read_number(text: str, decimal: str = ".", *, sure: bool = False) -> float:
-    """Read a number with either decimal mark, and with thousands separators.
-
-    `decimal` is the user's own mark. With the other one, "1,234" could be read two ways, and is
-    refused unless the caller is `sure` of the mark.
-    """
-    plain = _SPACED_GROUP.sub("", text.strip()).replace("−", "-")
-    mark = decimal_mark_shown(plain)
-    if mark is None and _other(decimal) in plain and _GROUPED.fullmatch(plain) and not sure:
-        whole, part = (plain.replace(_other(decimal), to) for to in ("", decimal))
-        raise InputError(f"{quoted(text)} can be read two ways; write {whole} or {part}")
-    mark = mark or decimal
-    whole, _, rest = plain.partition(mark)
-    if _GROUPED.fullmatch(whole):
-        whole = whole.replace(_other(mark), "")
-    plain = f"{whole}.{rest}" if mark in plain else whole
-    if not _NUMBER.fullmatch(plain):
-        raise InputError(f"{quoted(text)} is not a number")
-    return float(plain)
-
-
-def number_text(value: float | None, decimal: str = ".", digits: int | None = None) -> str:
-    """The number to that many digits, or exactly."""
-    if digits is not None or value is None:
-        return figure(value, digits or 7).replace(".", decimal)
-    return repr(float(value)).removesuffix(".0").replace("e-0", "e-").replace(".", decimal)
-
-
-def read_value(field: Field, text: str, decimal: str = ".", *, sure: bool = False) -> Any:
-    text = text.strip()
-    word = text.casefold()
-    if field.kind == "flag":
-        if word not in _YES and word not in _NO:
-            raise InputError(f"{field.label} must be yes or no, not {quoted(text)}")
-        return word in _YES
-    if field.blank is not None and (not text or (field.kind != "text" and word == field.blank)):
-        return field.empty
+def _check(field: Field) -> Callable[[Any], Any]:
+    key, least = field.key, field.least
+    if field.kind == "number":
+        return lambda value: checks.number(value, key, least)
     if field.kind == "choice":
-        for value, label in field.choices:
-            if word in (label.casefold(), value or ""):
-                return value
-        allowed = ", ".join(label for _, label in field.choices)
-        raise InputError(f"{field.label} must be one of {allowed}, not {quoted(text)}")
-    if not text:
-        raise InputError(f"{field.label} must not be empty")
-    if field.kind == "text":
-        return text
-    if field.kind == "types":
-        names = () if text == NO_TYPES else text.split(";")
-        return tuple(name.strip() for name in names if name.strip())
-    if field.kind == "line":
-        points = (point.split() for point in text.split(";") if point.strip())
-        return tuple(tuple(read_number(part, decimal) for part in point) for point in points)
-    number = read_number(text, decimal, sure=sure)
-    if field.kind == "whole" and not number.is_integer():
-        raise InputError(f"{field.label} must be a whole number, not {quoted(text)}")
-    return int(number) if field.kind == "whole" else number
-
-
-def value_text(field: Field, value: Any, decimal: str = ".", digits: int | None = None) -> str:
-    """The text that `read_value` reads back."""
-    if field.kind == "choice":
-        return dict(field.choices)[value]
-    if value is None:
-        return ""
-    if field.kind == "flag":
-        return "yes" if value else "no"
-    if field.kind == "types":
-        return "; ".join(value) or NO_TYPES
-    if field.kind == "line":
-        return "; ".join(" ".join(number_text(part, decimal) for part in point) for point in value)
-    return number_text(value, decimal, digits) if field.kind == "number" else str(value)
+        allowed = tuple(value for value, _ in field.choices if value is not None)
+        return partial(checks.one_of, name=key, allowed=allowed)
+    by_kind: dict[str, Callable[[Any, str], Any]] = {
+        "text": checks.identifier if field.default is MISSING else checks.text,
+        "whole": partial(checks.whole, least=least),
+        "flag": checks.flag,
+        "types": checks.identifiers,
+        "line": checks.line,
+    }
+    check = by_kind[field.kind]
+    return lambda value: check(value, key)

@@ -9,7 +9,8 @@ from netdesigner.model import checks
 from netdesigner.model.candidates import connect
 from netdesigner.model.errors import InputError
 from netdesigner.model.limits import check_counts
-from netdesigner.model.network import Costs, Link, Network, Node
+from netdesigner.model.network import Network
+from netdesigner.model.records import Costs, Link, Node
 
 SIDE = 1000.0
 

@@ -5,8 +5,9 @@ from functools import lru_cache
 from typing import Any
 
 from netdesigner.model.errors import InputError
-from netdesigner.model.network import Point
 from netdesigner.model.wording import quoted
+
+Point = tuple[float, float]
 
 
 @lru_cache(maxsize=32)

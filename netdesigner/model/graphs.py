@@ -1,4 +1,4 @@
-"""Conversions to and from networkx."""
+"""Between networkx graphs and the plain dictionaries and lists of a network file."""
 
 from collections.abc import Mapping
 from itertools import count
@@ -7,13 +7,9 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from netdesigner.model.design import Design
-from netdesigner.model.network import Network
-from netdesigner.model.records import network_from_record, network_to_record, to_record
 
-
-def graph_from_network(network: Network) -> nx.MultiGraph:
-    record = network_to_record(network)
+def graph_from_record(record: dict[str, Any]) -> nx.MultiGraph:
+    """The graph takes over the record's own dictionaries."""
     nodes, links = record.pop("nodes"), record.pop("links")
     graph = nx.MultiGraph()
     graph.graph.update(record)
@@ -23,7 +19,7 @@ def graph_from_network(network: Network) -> nx.MultiGraph:
     return graph
 
 
-def network_from_graph(graph: nx.Graph) -> Network:
+def record_from_graph(graph: nx.Graph) -> dict[str, Any]:
     nodes = []
     for name, attributes in graph.nodes(data=True):
         node: dict[str, Any] = {**_plain(attributes), "id": str(name)}
@@ -43,21 +39,7 @@ def network_from_graph(graph: nx.Graph) -> Network:
         if "length" not in link and "weight" in link:
             link["length"] = link.pop("weight")
         links.append(link)
-    return network_from_record(_plain(graph.graph) | {"nodes": nodes, "links": links})
-
-
-def graph_from_design(design: Design | None, network: Network | None) -> nx.DiGraph:
-    graph = nx.DiGraph()
-    for link in design.links if design else ():
-        attributes = {"id": link.id, "flow": link.flow, "length": link.length}
-        if link.type is not None:
-            attributes["type"] = link.type
-        graph.add_edge(link.start, link.end, **attributes, cost=link.cost.total)
-    for node in network.nodes if network and design else ():
-        if node.source or node.id in graph:
-            record = to_record(node)
-            graph.add_nodes_from([(record.pop("id"), record)])
-    return graph
+    return _plain(graph.graph) | {"nodes": nodes, "links": links}
 
 
 def _plain(attributes: Mapping[Any, Any]) -> dict[str, Any]:

@@ -1,176 +1,24 @@
-"""The problem as the user states it. Every record is immutable and validates itself."""
+"""The problem as the user states it."""
 
 from __future__ import annotations
 
-import hashlib
 import math
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
-from operator import attrgetter
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from netdesigner.model import checks
 from netdesigner.model.errors import InputError
+from netdesigner.model.fingerprint import fingerprint, same_facts
 from netdesigner.model.limits import check_counts
+from netdesigner.model.plain import NETWORK_KEYS, network_arguments, to_record
+from netdesigner.model.records import Costs, Link, LinkType, Node, Units, unknown_keys
 from netdesigner.model.wording import quoted
 
 if TYPE_CHECKING:
     import networkx
-
-Point = tuple[float, float]
-
-STATUSES = ("optional", "existing", "required", "forbidden")
-LENGTH_RULES = ("straight", "manhattan")
-
-_set = object.__setattr__
-
-
-def _extra() -> Any:
-    """Keys that netdesigner does not know, kept so that they survive a load and a save."""
-    return field(default_factory=dict, hash=False, repr=False)
-
-
-def _optional_numbers(record: object, *names: str) -> None:
-    for name in names:
-        if (value := getattr(record, name)) is not None:
-            _set(record, name, checks.number(value, name))
-
-
-@dataclass(frozen=True, slots=True, kw_only=True)
-class Costs:
-    """The rates that hold wherever a node, link or link type has none of its own."""
-
-    install: float = 1.0
-    transport: float = 1.0
-    congestion: float = 0.0
-    exponent: float = 2.0
-    congestion_per_length: bool = False
-    extra: Mapping[str, Any] = _extra()
-
-    def __post_init__(self) -> None:
-        for name in ("install", "transport", "congestion"):
-            _set(self, name, checks.number(getattr(self, name), name))
-        _set(self, "exponent", checks.number(self.exponent, "exponent", least=1))
-        checks.flag(self.congestion_per_length, "congestion_per_length")
-
-
-@dataclass(frozen=True, slots=True, kw_only=True)
-class Units:
-    """Labels for display only."""
-
-    length: str = ""
-    flow: str = ""
-    cost: str = ""
-    extra: Mapping[str, Any] = _extra()
-
-    def __post_init__(self) -> None:
-        for name in ("length", "flow", "cost"):
-            checks.text(getattr(self, name), name)
-
-
-@dataclass(frozen=True, slots=True)
-class Node:
-    """A source, a node with demand, or an optional junction."""
-
-    id: str
-    x: float | None = None
-    y: float | None = None
-    _: KW_ONLY
-    demand: float = 0.0
-    transport: float | None = None
-    source: bool = False
-    supply: float | None = None
-    extra: Mapping[str, Any] = _extra()
-
-    def __post_init__(self) -> None:
-        checks.identifier(self.id, "id")
-        if (self.x is None) != (self.y is None):
-            raise InputError("a position needs both x and y")
-        if self.x is not None:
-            _set(self, "x", checks.coordinate(self.x, "x"))
-            _set(self, "y", checks.coordinate(self.y, "y"))
-        _set(self, "demand", checks.number(self.demand, "demand"))
-        _optional_numbers(self, "transport", "supply")
-        if checks.flag(self.source, "source") and self.demand:
-            raise InputError("a source cannot have demand")
-        if self.supply is not None and not self.source:
-            raise InputError("only a source can have a supply")
-
-    @property
-    def position(self) -> Point | None:
-        return None if self.x is None or self.y is None else (self.x, self.y)
-
-
-@dataclass(frozen=True, slots=True)
-class Link:
-    """A candidate link. `start` and `end` are the file's `from` and `to`.
-
-    `length_rule` is set while the length follows the positions of the ends, and is None for a
-    length that was typed or read. `geometry` is the whole line from `start` to `end`.
-    """
-
-    id: str
-    start: str
-    end: str
-    length: float
-    _: KW_ONLY
-    length_rule: str | None = None
-    directed: bool = False
-    install: float | None = None
-    congestion: float | None = None
-    capacity: float | None = None
-    status: str = "optional"
-    types: tuple[str, ...] | None = None
-    geometry: tuple[Point, ...] | None = None
-    extra: Mapping[str, Any] = _extra()
-
-    def __post_init__(self) -> None:
-        checks.identifier(self.id, "id")
-        checks.identifier(self.start, "from")
-        checks.identifier(self.end, "to")
-        _set(self, "length", checks.number(self.length, "length"))
-        _optional_numbers(self, "install", "congestion", "capacity")
-        checks.flag(self.directed, "directed")
-        checks.one_of(self.status, "status", STATUSES)
-        if self.length_rule is not None:
-            checks.one_of(self.length_rule, "length_rule", LENGTH_RULES)
-        if self.types is not None:
-            if not isinstance(self.types, list | tuple):
-                raise InputError(f"types must be a list of ids, not {checks.shown(self.types)}")
-            _set(self, "types", tuple(checks.identifier(t, "each of types") for t in self.types))
-        if self.geometry is not None:
-            _set(self, "geometry", _line(self.geometry))
-
-
-def _line(points: Any) -> tuple[Point, ...]:
-    if not isinstance(points, list | tuple) or not all(
-        isinstance(point, list | tuple) and len(point) == 2 for point in points
-    ):
-        raise InputError("geometry must be a list of [x, y] points")
-    return tuple(
-        (checks.coordinate(x, "x in geometry"), checks.coordinate(y, "y in geometry"))
-        for x, y in points
-    )
-
-
-@dataclass(frozen=True, slots=True)
-class LinkType:
-    """An entry in the catalogue of cables or pipes."""
-
-    id: str
-    _: KW_ONLY
-    install: float | None = None
-    transport_factor: float = 1.0
-    congestion: float | None = None
-    capacity: float | None = None
-    extra: Mapping[str, Any] = _extra()
-
-    def __post_init__(self) -> None:
-        checks.identifier(self.id, "id")
-        _set(self, "transport_factor", checks.number(self.transport_factor, "transport_factor"))
-        _optional_numbers(self, "install", "congestion", "capacity")
 
 
 class Terms(NamedTuple):
@@ -187,15 +35,6 @@ class Terms(NamedTuple):
 
 _NO_TYPE = LinkType("none")
 
-# Saved designs carry a hash of these values, so a change here makes every saved design stale.
-_NODE_FACTS = attrgetter("id", "demand", "transport", "source", "supply")
-_LINK_FACTS = attrgetter(
-    "id", "start", "end", "length", "directed", "install", "congestion", "capacity", "status",
-    "types",
-)  # fmt: skip
-_TYPE_FACTS = attrgetter("id", "install", "transport_factor", "congestion", "capacity")
-_COST_FACTS = attrgetter("install", "transport", "congestion", "exponent", "congestion_per_length")
-
 
 @dataclass(frozen=True, repr=False)
 class Network:
@@ -209,11 +48,11 @@ class Network:
     name: str = ""
     units: Units = field(default_factory=Units)
     crs: str | None = None
-    extra: Mapping[str, Any] = _extra()
+    extra: Mapping[str, Any] = unknown_keys()
 
     def __post_init__(self) -> None:
         for name in ("nodes", "links", "link_types"):
-            _set(self, name, tuple(getattr(self, name)))
+            object.__setattr__(self, name, tuple(getattr(self, name)))
         check_counts(len(self.nodes), len(self.links))
         checks.text(self.name, "name")
         if self.crs is not None:
@@ -272,6 +111,10 @@ class Network:
             return (None,)
         return tuple(self.type_by_id if link.types is None else dict.fromkeys(link.types))
 
+    def is_open(self, link: Link) -> bool:
+        """Whether the link can be built at all."""
+        return link.status != "forbidden" and (not self.link_types or link.types != ())
+
     def terms(self, link: Link, type_id: str | None = None) -> Terms:
         """Resolve the link's own values, then its type's, then the network's."""
         kind = _NO_TYPE if type_id is None else self.type_by_id[type_id]
@@ -287,22 +130,14 @@ class Network:
     @cached_property
     def fingerprint(self) -> str:
         """A hash of all that bears on a design's cost or validity; positions and labels do not."""
-        digest = hashlib.sha256(ascii(_COST_FACTS(self.costs)).encode())
-        for facts, records in self._facts():
-            for record in records:
-                digest.update(ascii(facts(record)).encode())
-        return digest.hexdigest()[:32]
+        return fingerprint(self._records())
 
     def same_problem(self, other: Network) -> bool:
         """Whether the fingerprints agree. Quick when the two share most of their records."""
-        return _COST_FACTS(self.costs) == _COST_FACTS(other.costs) and all(
-            len(ours) == len(theirs)
-            and all(a is b or facts(a) == facts(b) for a, b in zip(ours, theirs, strict=True))
-            for (facts, ours), (_, theirs) in zip(self._facts(), other._facts(), strict=True)
-        )
+        return all(map(same_facts, self._records(), other._records()))
 
-    def _facts(self) -> tuple[tuple[Any, Sequence[Any]], ...]:
-        return (_NODE_FACTS, self.nodes), (_LINK_FACTS, self.links), (_TYPE_FACTS, self.link_types)
+    def _records(self) -> tuple[Sequence[Any], ...]:
+        return (self.costs,), self.nodes, self.links, self.link_types
 
     @classmethod
     def from_networkx(cls, graph: networkx.Graph, **costs: Any) -> Network:
@@ -310,15 +145,36 @@ class Network:
 
         Keyword arguments set the default rates, as in `with_costs`.
         """
-        from netdesigner.model.graphs import network_from_graph
+        from netdesigner.model.graphs import record_from_graph
 
-        return network_from_graph(graph).with_costs(**costs)
+        return network_from_record(record_from_graph(graph)).with_costs(**costs)
 
     def to_networkx(self) -> networkx.MultiGraph:
         """A MultiGraph keyed by link id, which `from_networkx` reads back whole."""
-        from netdesigner.model.graphs import graph_from_network
+        from netdesigner.model.graphs import graph_from_record
 
-        return graph_from_network(self)
+        return graph_from_record(network_to_record(self))
+
+
+def network_to_record(network: Network) -> dict[str, Any]:
+    """The network as the plain dictionaries and lists of the file."""
+    record = {
+        "name": network.name,
+        "units": to_record(network.units),
+        "crs": network.crs,
+        "costs": to_record(network.costs),
+        "link_types": [to_record(kind) for kind in network.link_types],
+    }
+    return (
+        {key: value for key, value in record.items() if value}
+        | {"nodes": [to_record(node) for node in network.nodes]}
+        | {"links": [to_record(link) for link in network.links]}
+        | {key: value for key, value in network.extra.items() if key not in NETWORK_KEYS}
+    )
+
+
+def network_from_record(record: Mapping[str, Any]) -> Network:
+    return Network(**network_arguments(record))
 
 
 def _first(own: float | None, of_type: float | None, default: float) -> float:

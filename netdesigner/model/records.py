@@ -1,185 +1,198 @@
-"""A network as the plain dictionaries and lists of the file format, and back."""
+"""The records of a network, and the one declaration of each of their fields.
 
-import math
-from collections.abc import Callable, Mapping
-from dataclasses import MISSING, fields
-from functools import cache
-from typing import Any, TypeVar
+Every record is immutable and validates itself.
+"""
 
-from netdesigner.model import checks
+from collections.abc import Mapping
+from dataclasses import KW_ONLY, dataclass, field
+from typing import Any
+
 from netdesigner.model.errors import InputError
-from netdesigner.model.geometry import coordinate_system, distance
-from netdesigner.model.limits import check_counts
-from netdesigner.model.network import Costs, Link, LinkType, Network, Node, Units
-from netdesigner.model.wording import quoted
+from netdesigner.model.fields import ANY_SIGN, Field, declare, fields_of, validate
+from netdesigner.model.geometry import Point
 
-T = TypeVar("T")
+STATUSES = ("optional", "existing", "required", "forbidden")
+LENGTH_RULES = ("straight", "manhattan")
 
-_KEY_OF_FIELD = {"start": "from", "end": "to"}
-_ALWAYS_WRITTEN = {Costs: ("install", "transport", "congestion", "exponent")}
-NETWORK_KEYS = ("name", "units", "crs", "costs", "link_types", "nodes", "links")
-
-
-@cache
-def keys_of(kind: Any) -> dict[str, tuple[str, Any]]:
-    """File key → (field name, default), in the order of writing."""
-    return {
-        _KEY_OF_FIELD.get(field.name, field.name): (field.name, field.default)
-        for field in fields(kind)
-        if field.name != "extra"
-    }
+_INSTALL = "Cost of building one unit of length"
+_TRANSPORT = "Cost of carrying one unit of demand over one unit of length"
+_CONGESTION = "A link that carries flow g costs e × g to the power p"
 
 
-def to_record(item: Node | Link | LinkType | Costs | Units) -> dict[str, Any]:
-    """The item's keys, leaving out those at their default."""
-    kind: Any = type(item)
-    always = _ALWAYS_WRITTEN.get(kind, ())
-    record = {}
-    for key, (name, default) in keys_of(kind).items():
-        value = getattr(item, name)
-        if value != default or key in always:
-            record[key] = value
-    return record | {key: value for key, value in item.extra.items() if key not in keys_of(kind)}
+def unknown_keys() -> Any:
+    """Keys that netdesigner does not know, kept so that they survive a load and a save."""
+    return field(default_factory=dict, hash=False, repr=False)
 
 
-def from_record(kind: Callable[..., T], record: Any) -> T:
-    """Build a Node, Link, LinkType, Costs or Units. A null counts as an absent key."""
-    keys = keys_of(kind)
-    known, extra = {}, {}
-    for key, value in _mapping(record).items():
-        if key not in keys:
-            extra[key] = value
-        elif value is not None:
-            known[keys[key][0]] = value
-    for key, (name, default) in keys.items():
-        if default is not MISSING:
-            break
-        if name not in known:
-            raise InputError(f'"{key}" is missing')
-    return kind(**known, extra=_checked_extra(extra) if extra else extra)
+def _id(noun: str, *aliases: str) -> Any:
+    tip = f"The {noun}'s id, unique in the network"
+    return declare("Name", "text", tip, aliases=(noun, f"{noun} id", "label", *aliases))
 
 
-def network_to_record(network: Network) -> dict[str, Any]:
-    record = {
-        "name": network.name,
-        "units": to_record(network.units),
-        "crs": network.crs,
-        "costs": to_record(network.costs),
-        "link_types": [to_record(kind) for kind in network.link_types],
-    }
-    return (
-        {key: value for key, value in record.items() if value}
-        | {"nodes": [to_record(node) for node in network.nodes]}
-        | {"links": [to_record(link) for link in network.links]}
-        | {key: value for key, value in network.extra.items() if key not in NETWORK_KEYS}
-    )
+def _rate(label: str, symbol: str, tip: str, default: float | None = None) -> Any:
+    """The network's rate has a default. A record's own has none, and gives way to that one."""
+    return declare(
+        label, "number", tip, default=default, symbol=symbol,
+        blank="default" if default is None else None, always_written=default is not None,
+        aliases=(f"{label.lower()} rate", symbol),
+    )  # fmt: skip
 
 
-def network_from_record(record: Mapping[str, Any]) -> Network:
-    extra = {key: value for key, value in record.items() if key not in NETWORK_KEYS}
-    _checked_extra(extra)
-    if record.get("nodes") is None:
-        raise InputError('"nodes" is missing')
-    node_records, link_records = _list(record, "nodes"), _list(record, "links")
-    check_counts(len(node_records), len(link_records))
-    crs = record.get("crs")
-    if crs is not None:
-        checks.identifier(crs, "crs")
-    nodes = _each("node", node_records, lambda item: from_record(Node, item))
-    by_id = {node.id: node for node in nodes}
-    kinds = _list(record, "link_types")
-    return Network(
-        nodes,
-        _each("link", link_records, lambda item: _link(item, by_id, crs)),
-        _section(Costs, record, "costs"),
-        link_types=_each("link type", kinds, lambda item: from_record(LinkType, item)),
-        name="" if record.get("name") is None else record["name"],
-        units=_section(Units, record, "units"),
-        crs=crs,
-        extra=extra,
-    )
+def _flow_limit(label: str, tip: str) -> Any:
+    return declare(label, "number", tip, default=None, blank="no limit", unit="flow")
 
 
-def _link(record: Any, nodes: Mapping[str, Node], crs: str | None) -> Link:
-    if _mapping(record).get("length") is not None:
-        return from_record(Link, record)
-    link = from_record(Link, {**record, "length": 0})
-    ends = []
-    for key, name in (("from", link.start), ("to", link.end)):
-        if name not in nodes:
-            raise InputError(f'unknown node {quoted(name)} in "{key}"')
-        if (position := nodes[name].position) is None:
-            raise InputError(f"it has no length, and node {quoted(name)} has no position")
-        ends.append(position)
-    if crs is not None:
-        coordinate_system(crs)  # An unknown system might be degrees, so refuse to measure in it.
-    rule = link.length_rule or "straight"
-    length = distance(ends[0], ends[1], crs, rule)
-    return from_record(Link, {**record, "length": length, "length_rule": rule})
+def _coordinate(label: str, tip: str, *aliases: str) -> Any:
+    return declare(
+        label, "number", tip, default=None, blank="automatic", least=ANY_SIGN, aliases=aliases,
+        bears_on_cost=False,
+    )  # fmt: skip
 
 
-def _mapping(record: Any) -> Mapping[str, Any]:
-    if not isinstance(record, dict):
-        raise InputError(f"expected an object in braces, not {checks.shown(record)}")
-    return record
+def _unit(label: str, example: str) -> Any:
+    tip = f"A label, such as {example}; nothing is converted"
+    return declare(label, "text", tip, default="", blank="none", bears_on_cost=False)
 
 
-def _list(record: Mapping[str, Any], key: str) -> list[Any]:
-    items = record.get(key)
-    if items is not None and not isinstance(items, list):
-        raise InputError(f'"{key}" must be a list, not {checks.shown(items)}')
-    return items or []
+# fmt: off
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Costs:
+    """The rates that hold wherever a node, link or link type has none of its own."""
+
+    install: float = _rate("Install", "ζ", _INSTALL, 1.0)
+    transport: float = _rate("Transport", "γ", _TRANSPORT, 1.0)
+    congestion: float = _rate("Congestion", "e", _CONGESTION, 0.0)
+    exponent: float = declare(
+        "Exponent", "number",
+        "How fast congestion grows with flow: at least 1, and 2 for electrical losses",
+        default=2.0, symbol="p", least=1, always_written=True)
+    congestion_per_length: bool = declare(
+        "Congestion per length", "flag",
+        "Congestion grows with length, as I²R loss and pressure drop do", default=False)
+    extra: Mapping[str, Any] = unknown_keys()
+
+    def __post_init__(self) -> None:
+        validate(self)
 
 
-def _section(kind: Callable[..., T], record: Mapping[str, Any], key: str) -> T:
-    try:
-        return from_record(kind, {} if record.get(key) is None else record[key])
-    except InputError as error:
-        raise InputError(f"{key}: {error}") from None
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Units:
+    """Labels for display only."""
+
+    length: str = _unit("Length", "km")
+    flow: str = _unit("Flow", "kW")
+    cost: str = _unit("Cost", "€")
+    extra: Mapping[str, Any] = unknown_keys()
+
+    def __post_init__(self) -> None:
+        validate(self)
 
 
-def _each(noun: str, records: list[Any], build: Callable[[Any], T]) -> list[T]:
-    items = []
-    for at, record in enumerate(records, 1):
-        try:
-            items.append(build(record))
-        except InputError as error:
-            name = record.get("id") if isinstance(record, dict) else None
-            place = quoted(name) if name and isinstance(name, str) else f"number {at}"
-            raise InputError(f"{noun} {place}: {error}") from None
-    return items
+@dataclass(frozen=True, slots=True)
+class Node:
+    """A source, a node with demand, or an optional junction."""
+
+    id: str = _id("node")
+    x: float | None = _coordinate("X", "Position, eastward", "lon", "longitude", "easting")
+    y: float | None = _coordinate("Y", "Position, northward", "lat", "latitude", "northing")
+    _: KW_ONLY
+    demand: float = declare(
+        "Demand", "number", "Flow that ends here; a node without any is an optional junction",
+        default=0.0, blank="0", unit="flow", aliases=("load",))
+    transport: float | None = _rate("Transport", "γ", f"{_TRANSPORT}, for this node's demand")
+    source: bool = declare(
+        "Source", "flag", "Flow starts here", default=False, aliases=("is source",))
+    supply: float | None = _flow_limit("Supply", "The most that this source gives")
+    extra: Mapping[str, Any] = unknown_keys()
+
+    def __post_init__(self) -> None:
+        if (self.x is None) != (self.y is None):
+            raise InputError("a position needs both x and y")
+        validate(self)
+        if self.source and self.demand:
+            raise InputError("a source cannot have demand")
+        if self.supply is not None and not self.source:
+            raise InputError("only a source can have a supply")
+
+    @property
+    def position(self) -> Point | None:
+        return None if self.x is None or self.y is None else (self.x, self.y)
 
 
-def _checked_extra(extra: dict[str, Any]) -> dict[str, Any]:
-    for key, value in extra.items():
-        if not _is_finite(value):
-            raise InputError(f"{quoted(key)} holds a number that is not finite")
-    return extra
+@dataclass(frozen=True, slots=True)
+class Link:
+    """A candidate link. `start` and `end` are the file's `from` and `to`.
 
-
-def _is_finite(value: Any) -> bool:
-    if isinstance(value, float):
-        return math.isfinite(value)
-    if isinstance(value, dict):
-        return all(map(_is_finite, value.values()))
-    return not isinstance(value, list) or all(map(_is_finite, value))
-
-
-def misspelt_keys(network: Network) -> list[str]:
-    """Warnings for unknown keys that differ from a known one only by case or spaces.
-
-    Unknown keys are legal, but a "Demand" that is kept and never used would mislead.
+    `length_rule` is set while the length follows the positions of the ends, and is None for a
+    length that was typed or read. `geometry` is the whole line from `start` to `end`.
     """
-    groups: list[tuple[str, Any, Any]] = [
-        ("the network", NETWORK_KEYS, [network]),
-        ("costs", keys_of(Costs), [network.costs]),
-        ("nodes", keys_of(Node), network.nodes),
-        ("links", keys_of(Link), network.links),
-        ("link types", keys_of(LinkType), network.link_types),
-    ]
-    return [
-        f'the key "{key}" in {place} is kept but not used; did you mean "{key.strip().lower()}"?'
-        for place, known, items in groups
-        for key in dict.fromkeys(key for item in items for key in item.extra)
-        if key.strip().lower() in known
-    ]
+
+    id: str = _id("link")
+    start: str = declare(
+        "From", "text", "The node where it starts", key="from", aliases=("source", "from node"))
+    end: str = declare(
+        "To", "text", "The node where it ends", key="to", aliases=("target", "to node"))
+    length: float = declare(
+        "Length", "number",
+        "Type a length to fix it, or empty the box to measure it from the drawing",
+        blank="measure", unit="length", aliases=("distance",))
+    _: KW_ONLY
+    length_rule: str | None = declare(
+        "Length is", "choice",
+        "A fixed length stays as typed or read; the others follow the ends as they move",
+        default=None, bears_on_cost=False,
+        choices=((None, "fixed"), ("straight", "measured"), ("manhattan", "Manhattan")))
+    directed: bool = declare(
+        "One-way", "flag", "Flow may only run from its start to its end", default=False)
+    install: float | None = _rate("Install", "ζ", _INSTALL)
+    congestion: float | None = _rate("Congestion", "e", _CONGESTION)
+    capacity: float | None = _flow_limit("Capacity", "The most flow it may carry")
+    status: str = declare(
+        "Status", "choice",
+        "Existing: free to install, may go unused. Required: always built. Forbidden: never built",
+        default="optional", blank="optional", choices=tuple((s, s) for s in STATUSES))
+    types: tuple[str, ...] | None = declare(
+        "Types", "types", "The link types allowed here",
+        default=None, blank="all", aliases=("allowed types", "type"))
+    geometry: tuple[Point, ...] | None = declare(
+        "Bends", "line", "The points of a link that bends, as x y; x y; …",
+        default=None, blank="straight", bears_on_cost=False)
+    extra: Mapping[str, Any] = unknown_keys()
+
+    def __post_init__(self) -> None:
+        validate(self)
+
+
+@dataclass(frozen=True, slots=True)
+class LinkType:
+    """An entry in the catalogue of cables or pipes."""
+
+    id: str = _id("type", "link type")
+    _: KW_ONLY
+    install: float | None = _rate("Install", "ζ", _INSTALL)
+    transport_factor: float = declare(
+        "Transport factor", "number", "Multiplies the transport cost on links of this type",
+        default=1.0, blank="1")
+    congestion: float | None = _rate("Congestion", "e", _CONGESTION)
+    capacity: float | None = _flow_limit("Capacity", "The most flow it may carry")
+    extra: Mapping[str, Any] = unknown_keys()
+
+    def __post_init__(self) -> None:
+        validate(self)
+# fmt: on
+
+
+def _shown(record_type: type, first: str) -> tuple[Field, ...]:
+    """The fields in the order of the window: those named `first`, then the rest as declared."""
+    rank = {name: at for at, name in enumerate(first.split())}
+    return tuple(sorted(fields_of(record_type), key=lambda f: rank.get(f.name, len(rank))))
+
+
+NODE_FIELDS = _shown(Node, "id x y demand source supply")
+LINK_FIELDS = _shown(Link, "id start end length length_rule status directed capacity")
+TYPE_FIELDS, COST_FIELDS, UNIT_FIELDS = map(fields_of, (LinkType, Costs, Units))
+# The columns of each table. A line of points is too long for a cell.
+FIELDS = {
+    kind: tuple(field for field in shown if field.kind != "line")
+    for kind, shown in (("nodes", NODE_FIELDS), ("links", LINK_FIELDS), ("link_types", TYPE_FIELDS))
+}

@@ -5,8 +5,11 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from netdesigner.model.design import BuiltLink, Cost, Design
+from netdesigner.model.cost import Cost
+from netdesigner.model.design import BuiltLink, Design
+from netdesigner.model.errors import Fault
 from netdesigner.model.network import Network
+from netdesigner.model.plain import to_record
 from netdesigner.model.wording import counted, figure, percent
 
 if TYPE_CHECKING:
@@ -49,14 +52,6 @@ class Progress:
     @property
     def gap(self) -> float | None:
         return relative_gap(self.lower, self.upper)
-
-
-class Fault(NamedTuple):
-    """Why no design exists: a sentence, and the nodes and links to highlight."""
-
-    sentence: str
-    nodes: tuple[str, ...] = ()
-    links: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -119,9 +114,19 @@ class Result:
 
     def to_networkx(self) -> networkx.DiGraph:
         """The design, with edges in the direction of flow."""
-        from netdesigner.model.graphs import graph_from_design
+        import networkx
 
-        return graph_from_design(self.design, self.network)
+        graph = networkx.DiGraph()
+        for link in self.links:
+            attributes = {"id": link.id, "flow": link.flow, "length": link.length}
+            if link.type is not None:
+                attributes["type"] = link.type
+            graph.add_edge(link.start, link.end, **attributes, cost=link.cost.total)
+        for node in self.network.nodes if self.network and self.design else ():
+            if node.source or node.id in graph:
+                record = to_record(node)
+                graph.add_nodes_from([(record.pop("id"), record)])
+        return graph
 
     def summary(self) -> str:
         """A few lines for a person to read."""
@@ -150,7 +155,7 @@ class Result:
 
 
 def cost_to_dict(cost: Cost) -> dict[str, float]:
-    return {name: getattr(cost, name) for name in ("total", "install", "transport", "congestion")}
+    return {"total": cost.total} | {part.name: amount for part, amount in cost.by_part()}
 
 
 def _link_to_dict(link: BuiltLink) -> dict[str, Any]:

@@ -5,18 +5,19 @@ from dataclasses import replace
 
 import numpy as np
 
-from netdesigner.model.design import Design, overloads, price
-from netdesigner.model.result import Fault
+from netdesigner.model.design import Design
+from netdesigner.model.errors import Fault
+from netdesigner.model.pricing import overloads, price
 from netdesigner.model.wording import figure, named
 from netdesigner.solver.arcs import Arcs, build_arcs
 from netdesigner.solver.cuts.connectivity import DirectedCuts
 from netdesigner.solver.heuristics.improver import Improver
-from netdesigner.solver.master import Master
+from netdesigner.solver.mip.master import Master
+from netdesigner.solver.mip.rows import make_rows, stacked
+from netdesigner.solver.mip.scip import NumericalTrouble, Scip
 from netdesigner.solver.preparation import first_tree
-from netdesigner.solver.progress import Stopped, Tracker
 from netdesigner.solver.reductions import usable, without_idle_nodes
-from netdesigner.solver.rows import make_rows, stacked
-from netdesigner.solver.scip import NumericalTrouble, Scip
+from netdesigner.solver.tracker import Stopped, Tracker
 from netdesigner.solver.tree import Tree, decode
 
 # The infeasibility is already proved, so its explanation gets only this long.

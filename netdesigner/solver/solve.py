@@ -7,7 +7,7 @@ from netdesigner.model.errors import InputError
 from netdesigner.model.network import Network
 from netdesigner.model.result import Progress, Result
 from netdesigner.solver.options import DEFAULT_GAP, METHODS, Options
-from netdesigner.solver.progress import StopFlag, Tracker
+from netdesigner.solver.tracker import StopFlag, Tracker
 
 
 def solve(

@@ -5,9 +5,11 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from netdesigner.model.design import BuiltLink, Choice, Design, fits, price
+from netdesigner.model.design import BuiltLink, Choice, Design, fits
 from netdesigner.model.errors import InvalidDesign
-from netdesigner.model.network import Costs, Link, Network
+from netdesigner.model.network import Network
+from netdesigner.model.pricing import price
+from netdesigner.model.records import Costs, Link
 from netdesigner.model.result import Result
 from netdesigner.model.wording import named, quoted
 from netdesigner.solver.options import Options

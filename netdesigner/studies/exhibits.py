@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import astuple, replace
 
 from netdesigner.model.exhibit import Cell, Chart, Curve, Exhibit, Table
-from netdesigner.model.network import Units
 from netdesigner.model.project import Project
+from netdesigner.model.records import Units
 from netdesigner.studies import wording
 from netdesigner.studies.designs import Run, difference
 from netdesigner.studies.growth import Growth

@@ -7,14 +7,15 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from netdesigner.model import checks
-from netdesigner.model.design import Choice, Design, overloads, price
+from netdesigner.model.design import Choice, Design
 from netdesigner.model.errors import InputError
 from netdesigner.model.network import Network
+from netdesigner.model.pricing import overloads, price
 from netdesigner.model.result import Result
 from netdesigner.model.wording import figure, quoted
 from netdesigner.solver.options import METHODS, Options
-from netdesigner.solver.progress import StopFlag
 from netdesigner.solver.solve import solve
+from netdesigner.solver.tracker import StopFlag
 
 
 class Overload(NamedTuple):

@@ -6,9 +6,11 @@ from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from typing import Any
 
-from netdesigner.model.design import Choice, Cost, price
+from netdesigner.model.cost import Cost
+from netdesigner.model.design import Choice
 from netdesigner.model.errors import InputError
 from netdesigner.model.network import Network
+from netdesigner.model.pricing import price
 
 SYMBOLS = {"congestion": "e", "install": "ζ", "transport": "γ"}
 PARAMETERS = tuple(SYMBOLS)

@@ -9,8 +9,8 @@ from netdesigner.model.errors import InputError
 from netdesigner.model.network import Network
 from netdesigner.model.result import Bounds, Progress, relative_gap
 from netdesigner.solver.options import DEFAULT_GAP, Options
-from netdesigner.solver.progress import StopFlag
 from netdesigner.solver.solve import solve
+from netdesigner.solver.tracker import StopFlag
 
 DEFAULT_SECONDS = 10.0
 _MOST_POINTS = 200

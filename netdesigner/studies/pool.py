@@ -13,8 +13,8 @@ from typing import Any
 from netdesigner.model.errors import InputError
 from netdesigner.model.network import Network
 from netdesigner.model.result import Result
-from netdesigner.solver.progress import StopFlag
 from netdesigner.solver.solve import solve
+from netdesigner.solver.tracker import StopFlag
 
 # Each process loads SCIP and numba, which takes some 300 MB.
 _MOST_PROCESSES = 8

@@ -4,10 +4,11 @@ from dataclasses import asdict, astuple, fields
 from typing import Any
 
 from netdesigner.model import checks
-from netdesigner.model.design import BuiltLink, Choice, Cost, Design
+from netdesigner.model.cost import Cost
+from netdesigner.model.design import BuiltLink, Choice, Design
 from netdesigner.model.errors import InputError
-from netdesigner.model.network import Costs
-from netdesigner.model.records import from_record, to_record
+from netdesigner.model.plain import from_record, to_record
+from netdesigner.model.records import Costs
 from netdesigner.model.result import STATUSES, STOP_PHRASES, Bounds
 from netdesigner.solver.options import METHODS, Options
 from netdesigner.studies.designs import OWN, Run

@@ -5,9 +5,9 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
-from netdesigner.model.design import price
 from netdesigner.model.errors import InputError
 from netdesigner.model.network import Network
+from netdesigner.model.pricing import price
 from netdesigner.model.wording import quoted
 from netdesigner.studies import records
 from netdesigner.studies.designs import Run

@@ -14,14 +14,16 @@ from functools import partial
 from typing import Any
 
 from netdesigner.model import checks
-from netdesigner.model.design import Cost, Design, price
+from netdesigner.model.cost import Cost
+from netdesigner.model.design import Design
 from netdesigner.model.errors import InputError
 from netdesigner.model.network import Network
+from netdesigner.model.pricing import price
 from netdesigner.model.result import Progress, Result
 from netdesigner.model.wording import figure
 from netdesigner.solver.options import METHODS, Options
-from netdesigner.solver.progress import PRECISION, StopFlag
 from netdesigner.solver.solve import solve
+from netdesigner.solver.tracker import PRECISION, StopFlag
 from netdesigner.studies.lines import PARAMETERS, Line, Pricer, envelope
 
 

@@ -13,8 +13,8 @@ from functools import cache
 from importlib import import_module
 
 from netdesigner import solve
-from netdesigner.model.design import price
-from netdesigner.model.records import network_to_record
+from netdesigner.model.network import network_to_record
+from netdesigner.model.pricing import price
 from netdesigner.model.result import relative_gap
 from netdesigner.solver import kernels
 from tests.benchmarks import peers

@@ -25,7 +25,7 @@ from netdesigner.gui.app import create_application
 from netdesigner.gui.main_window import MainWindow
 from netdesigner.model import generators
 from netdesigner.model.bundled import examples
-from netdesigner.model.design import price
+from netdesigner.model.pricing import price
 from netdesigner.solver.options import METHODS, Options
 from tests.gui.random_edits import random_edit
 from tests.gui.user import User

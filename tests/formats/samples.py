@@ -7,9 +7,11 @@ from dataclasses import replace
 
 import pytest
 
-from netdesigner.model.design import Choice, price
-from netdesigner.model.network import Costs, Link, LinkType, Network, Node, Units
+from netdesigner.model.design import Choice
+from netdesigner.model.network import Network
+from netdesigner.model.pricing import price
 from netdesigner.model.project import Project
+from netdesigner.model.records import Costs, Link, LinkType, Node, Units
 from netdesigner.model.result import Bounds, Result
 
 FORMULA, MARKUP, ACCENTS = "=1+1", "<b>&", "São João"

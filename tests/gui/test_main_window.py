@@ -8,12 +8,12 @@ from PySide6.QtGui import QHelpEvent, QTextDocumentFragment
 from PySide6.QtWidgets import QApplication, QLabel, QTextBrowser, QToolButton, QToolTip
 
 from netdesigner import __version__
+from netdesigner.drawing.painting import Drawing
+from netdesigner.drawing.theme import DARK, LIGHT
 from netdesigner.gui.actions import Action
 from netdesigner.gui.app import show_unexpected_errors
 from netdesigner.gui.canvas.banner import Message
-from netdesigner.gui.canvas.painting import Drawing
 from netdesigner.gui.document import Selection
-from netdesigner.gui.theme import DARK, LIGHT
 from netdesigner.model.bundled import examples
 from tests.gui.networks import village
 from tests.support import ROOT

@@ -3,7 +3,7 @@ import pytest
 from netdesigner import InputError, Network, Node
 from netdesigner.model import blocks
 from netdesigner.model.blocks import Cell
-from netdesigner.model.fields import NODE_FIELDS
+from netdesigner.model.records import NODE_FIELDS
 
 PAIR = Network([Node("a", 0, 0), Node("b", 3, 4)])
 

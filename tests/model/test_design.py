@@ -1,8 +1,10 @@
 import pytest
 
 from netdesigner import Costs, Link, LinkType, Network, Node
-from netdesigner.model.design import Choice, Cost, price
+from netdesigner.model.cost import Cost
+from netdesigner.model.design import Choice
 from netdesigner.model.errors import InvalidDesign
+from netdesigner.model.pricing import price
 
 NETWORK = Network(
     [Node("s", source=True, supply=9), Node("a", demand=1, transport=3), Node("b", demand=2)],

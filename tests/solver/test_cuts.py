@@ -16,7 +16,7 @@ from netdesigner.solver.cuts.inflow import InflowCuts
 from netdesigner.solver.cuts.moments import moment_rows
 from netdesigner.solver.cuts.variance import VarianceCuts
 from netdesigner.solver.heuristics.growing import grow
-from netdesigner.solver.master import Master
+from netdesigner.solver.mip.master import Master
 
 HALT = np.zeros(1, np.bool_)
 

@@ -5,7 +5,8 @@ from itertools import pairwise
 import pytest
 
 from netdesigner import solve
-from netdesigner.solver import pipeline, preparation, subsets
+from netdesigner.solver import pipeline, preparation
+from netdesigner.solver.bounds import dreyfus_wagner
 from netdesigner.solver.heuristics.growing import grow, typical_costs
 from netdesigner.solver.heuristics.improver import Improver
 from tests.enumeration import least_overload, optimum, random_network
@@ -71,7 +72,7 @@ def test_first_order_rounds_give_true_bounds(monkeypatch, compiled, helped):
 
 def test_the_subset_recursion_gives_true_bounds(monkeypatch):
     remove_help(monkeypatch)
-    monkeypatch.setattr(subsets, "_FEWEST_ARCS", 0)
+    monkeypatch.setattr(dreyfus_wagner, "_FEWEST_ARCS", 0)
     for seed in range(600, 900):
         assert_solved(random_network(seed, real=seed % 2))
 

@@ -7,7 +7,7 @@ import sys
 import pytest
 
 from netdesigner import Link, Network, Node
-from netdesigner.solver.lp_file import write_lp
+from netdesigner.solver.mip.lp_file import write_lp
 from tests.enumeration import optimum, random_network
 
 READER = """

@@ -3,8 +3,8 @@ import sys
 import pytest
 
 from netdesigner import InputError, load, solve
-from netdesigner.solver import scip_library
-from netdesigner.solver.scip import NumericalTrouble, Scip
+from netdesigner.solver.mip import scip_library
+from netdesigner.solver.mip.scip import NumericalTrouble, Scip
 from tests.support import DATA
 
 

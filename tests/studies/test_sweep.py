@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 from netdesigner import InputError, Link, LinkType, Network, Node, sweep
-from netdesigner.model.design import Cost
+from netdesigner.model.cost import Cost
 from netdesigner.studies.lines import PARAMETERS, Line, envelope
 from netdesigner.studies.wording import sweep_notes
 from tests.enumeration import optimum, random_network

@@ -7,15 +7,14 @@ from pathlib import Path
 from statistics import median
 from typing import Any
 
+from netdesigner.formats.exports.options import ExportOptions
 from netdesigner.formats.exports.placing import link_line, node_places
-from netdesigner.formats.exports.registry import ExportOptions
 from netdesigner.formats.exports.rows import LinkRow, link_rows, role_of
 from netdesigner.formats.exports.standing import standing
 from netdesigner.formats.progress import report, tracked
 from netdesigner.formats.projection import local_plane, map_unit, reproject
 from netdesigner.formats.text import xml_safe
-from netdesigner.model.geometry import is_geographic
-from netdesigner.model.network import Point
+from netdesigner.model.geometry import Point, is_geographic
 from netdesigner.model.project import Project
 from netdesigner.model.wording import figure
 

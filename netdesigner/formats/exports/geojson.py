@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+from netdesigner.formats.exports.options import ExportOptions
 from netdesigner.formats.exports.placing import link_line, node_places
-from netdesigner.formats.exports.registry import ExportOptions
 from netdesigner.formats.exports.rows import PLACED, link_rows, network_settings, node_rows
 from netdesigner.formats.exports.standing import standing
 from netdesigner.formats.json_text import format_json
 from netdesigner.formats.projection import WGS84, reproject
-from netdesigner.model.network import Point
+from netdesigner.model.geometry import Point
 from netdesigner.model.project import Project
 
 

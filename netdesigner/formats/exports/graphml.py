@@ -9,8 +9,8 @@ from xml.sax.saxutils import escape, quoteattr
 
 import numpy as np
 
+from netdesigner.formats.exports.options import ExportOptions
 from netdesigner.formats.exports.placing import link_line, node_places
-from netdesigner.formats.exports.registry import ExportOptions
 from netdesigner.formats.exports.rows import (
     LinkRow,
     Row,
@@ -23,8 +23,7 @@ from netdesigner.formats.exports.standing import standing
 from netdesigner.formats.progress import tracked
 from netdesigner.formats.text import xml_safe
 from netdesigner.model.exhibit import Cell
-from netdesigner.model.geometry import is_geographic
-from netdesigner.model.network import Point
+from netdesigner.model.geometry import Point, is_geographic
 from netdesigner.model.project import Project
 from netdesigner.model.wording import figure
 

@@ -1,9 +1,10 @@
 """Where nodes and links go in the formats that are drawings."""
 
-from netdesigner.formats.exports.registry import ExportOptions
+from netdesigner.formats.exports.options import ExportOptions
 from netdesigner.formats.exports.rows import LinkRow
+from netdesigner.model.geometry import Point
 from netdesigner.model.layout import positions
-from netdesigner.model.network import Network, Point
+from netdesigner.model.network import Network
 from netdesigner.model.wording import counted
 
 

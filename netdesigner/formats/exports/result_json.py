@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from netdesigner.formats.exports.registry import ExportOptions
+from netdesigner.formats.exports.options import ExportOptions
 from netdesigner.formats.exports.standing import standing
 from netdesigner.formats.json_text import format_json
 from netdesigner.model.project import Project

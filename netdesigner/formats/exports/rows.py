@@ -8,9 +8,11 @@ from netdesigner.formats.exports.standing import standing
 from netdesigner.formats.progress import tracked
 from netdesigner.model.design import BuiltLink
 from netdesigner.model.exhibit import Cell
-from netdesigner.model.network import Link, Network, Node, Point
+from netdesigner.model.geometry import Point
+from netdesigner.model.network import Network, network_to_record
+from netdesigner.model.plain import keys_of, to_record
 from netdesigner.model.project import Project
-from netdesigner.model.records import keys_of, network_to_record, to_record
+from netdesigner.model.records import Link, Node
 
 Row = dict[str, Cell]
 

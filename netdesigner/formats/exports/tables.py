@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from netdesigner.formats.exports.registry import ExportOptions
+from netdesigner.formats.exports.options import ExportOptions
 from netdesigner.formats.exports.rows import (
     Row,
     as_wkt,
@@ -18,8 +18,8 @@ from netdesigner.formats.exports.standing import standing
 from netdesigner.formats.spreadsheets import write_csv_rows, write_sheets
 from netdesigner.model.design import BuiltLink
 from netdesigner.model.exhibit import Cell, Table
+from netdesigner.model.plain import to_record
 from netdesigner.model.project import Project
-from netdesigner.model.records import to_record
 
 # By this header the importer knows the sheet, and so the workbook, as netdesigner's own.
 SETTINGS_HEADERS = ("Network setting", "Value")

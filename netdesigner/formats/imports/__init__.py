@@ -13,10 +13,10 @@ from collections.abc import Sequence
 from typing import Any
 
 from netdesigner.formats.files import PathLike
-from netdesigner.formats.imports.assembly import Imported, assemble
+from netdesigner.formats.imports.build.assembly import Imported, assemble
+from netdesigner.formats.imports.columns.mapping import make_plans
 from netdesigner.formats.imports.options import ImportOptions
-from netdesigner.formats.imports.plan import make_plans
-from netdesigner.formats.imports.readers import read_files
+from netdesigner.formats.imports.readers.by_extension import read_files
 from netdesigner.model.network import Network
 
 __all__ = ["ImportOptions", "Imported", "import_files", "import_network"]

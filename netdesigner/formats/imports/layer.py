@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 
 from netdesigner.formats.spreadsheets import FORMULA_START
 from netdesigner.model.errors import InputError
+from netdesigner.model.geometry import Point
 from netdesigner.model.limits import MAX_LINKS, MAX_NODES
-from netdesigner.model.network import Point
 
 Row = dict[str, Any]
 Line = tuple[Point, ...]

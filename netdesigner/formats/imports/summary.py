@@ -1,6 +1,6 @@
 """An import in words, the same for the command and the dialog."""
 
-from netdesigner.formats.imports.plan import Plan
+from netdesigner.formats.imports.columns.mapping import Plan
 from netdesigner.model.network import Network
 from netdesigner.model.wording import counted, figure, named, quoted
 

@@ -2,7 +2,8 @@
 
 from netdesigner.gui.text import number, percent
 from netdesigner.model.design import Design
-from netdesigner.model.network import Link, Network, Node
+from netdesigner.model.network import Network
+from netdesigner.model.records import Link, Node
 
 
 def describe_node(network: Network, node: Node, design: Design | None) -> str:

@@ -4,12 +4,12 @@ import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor
 
-from netdesigner.gui.canvas import batches, symbols
-from netdesigner.gui.canvas.batches import pen
-from netdesigner.gui.canvas.camera import from_qt
-from netdesigner.gui.canvas.painting import Drawing
+from netdesigner.drawing import batches, symbols
+from netdesigner.drawing.batches import pen
+from netdesigner.drawing.camera import from_qt
+from netdesigner.drawing.painting import Drawing
+from netdesigner.drawing.theme import faded, mixed
 from netdesigner.gui.document import Selection
-from netdesigner.gui.theme import faded, mixed
 
 
 def paint_grid(drawing: Drawing, step: complex) -> None:

@@ -22,18 +22,19 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QToolTip, QWidget
 
-from netdesigner.gui import text, theme
+from netdesigner.drawing import theme
+from netdesigner.drawing.batches import visible
+from netdesigner.drawing.camera import Camera, from_qt, round_step
+from netdesigner.drawing.legend import Legend
+from netdesigner.drawing.painting import Drawing, fitted
+from netdesigner.drawing.picture import Picture
+from netdesigner.drawing.scene import Scene
+from netdesigner.gui import text
 from netdesigner.gui.canvas import highlights
 from netdesigner.gui.canvas.banner import Banner
-from netdesigner.gui.canvas.batches import visible
-from netdesigner.gui.canvas.camera import Camera, from_qt, round_step
 from netdesigner.gui.canvas.describing import describe_link, describe_node
-from netdesigner.gui.canvas.legend import Legend
-from netdesigner.gui.canvas.painting import Drawing, fitted
-from netdesigner.gui.canvas.picture import Picture
-from netdesigner.gui.canvas.scene import Scene
 from netdesigner.gui.document import Document, Selection
-from netdesigner.model.network import Point
+from netdesigner.model.geometry import Point
 
 if TYPE_CHECKING:
     from netdesigner.gui.canvas.tools.tool import Tool

@@ -5,9 +5,9 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QFileDialog
 
+from netdesigner.drawing.picture import background_image
 from netdesigner.formats.files import naming, read_bytes
 from netdesigner.gui.actions import Action
-from netdesigner.gui.canvas.picture import background_image
 from netdesigner.gui.canvas.tools.background import MoveBackgroundTool, ScaleBackgroundTool
 from netdesigner.gui.canvas.tools.tool import Tool
 from netdesigner.gui.canvas.view import Canvas

@@ -14,9 +14,10 @@ from netdesigner.gui.panels.table_view import Table, copy_cells
 from netdesigner.gui.text import decimal_mark
 from netdesigner.model import blocks, editing
 from netdesigner.model.errors import InputError
-from netdesigner.model.fields import FIELDS, value_text
 from netdesigner.model.network import Network
 from netdesigner.model.project import Project
+from netdesigner.model.records import FIELDS
+from netdesigner.model.typed_text import value_text
 from netdesigner.model.wording import counted
 
 Key = QKeySequence.StandardKey

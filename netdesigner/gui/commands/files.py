@@ -17,8 +17,9 @@ from netdesigner.gui.recovery import Recovery
 from netdesigner.gui.text import menu_text
 from netdesigner.model.bundled import examples
 from netdesigner.model.errors import InputError
-from netdesigner.model.network import Costs, Network
+from netdesigner.model.network import Network
 from netdesigner.model.project import Project
+from netdesigner.model.records import Costs
 
 Key = QKeySequence.StandardKey
 

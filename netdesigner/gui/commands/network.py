@@ -9,8 +9,8 @@ from typing import Any
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QMenu
 
+from netdesigner.drawing.camera import round_step
 from netdesigner.gui.actions import Action, ActionTable
-from netdesigner.gui.canvas.camera import round_step
 from netdesigner.gui.canvas.tools.draw import LinkTool, NodeTool, add_node, split_link
 from netdesigner.gui.canvas.tools.select import SelectTool
 from netdesigner.gui.canvas.view import Canvas
@@ -18,7 +18,7 @@ from netdesigner.gui.commands.files import waiting
 from netdesigner.gui.dialogs import building
 from netdesigner.gui.text import counted
 from netdesigner.model import editing, layout
-from netdesigner.model.network import STATUSES
+from netdesigner.model.records import STATUSES
 
 _LINK_ENTRIES = ("what_if_forbidden", "what_if_required", "", *STATUSES, "", "one_way", "reverse")
 

@@ -2,9 +2,9 @@
 
 from functools import partial
 
+from netdesigner.drawing.picture import Overlay
 from netdesigner.gui.actions import Action
 from netdesigner.gui.canvas.banner import Message
-from netdesigner.gui.canvas.picture import Overlay
 from netdesigner.gui.guide import Guide
 from netdesigner.gui.solving import Solving
 from netdesigner.gui.text import amount, counted, percent, sentence

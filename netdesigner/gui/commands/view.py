@@ -6,8 +6,8 @@ from functools import partial
 from PySide6.QtCore import QSettings
 from PySide6.QtGui import QKeySequence
 
+from netdesigner.drawing.picture import COLOURINGS
 from netdesigner.gui.actions import Action
-from netdesigner.gui.canvas.picture import COLOURINGS
 from netdesigner.gui.canvas.view import Canvas
 
 Key = QKeySequence.StandardKey

@@ -9,8 +9,9 @@ from netdesigner.gui.text import counted
 from netdesigner.model import checks, generators
 from netdesigner.model.candidates import connect
 from netdesigner.model.errors import InputError
-from netdesigner.model.fields import COST_FIELDS, Field
-from netdesigner.model.network import Link, Network
+from netdesigner.model.fields import Field
+from netdesigner.model.network import Network
+from netdesigner.model.records import COST_FIELDS, Link
 
 # fmt: off
 _SEED = Field("seed", "Seed", "whole", "The same seed gives the same network")

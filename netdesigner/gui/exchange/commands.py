@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtGui import QGuiApplication, QImage
 
-from netdesigner.formats.exports.registry import FORMATS, ExportOptions, Format, export
+from netdesigner.formats.exports.options import ExportOptions
 from netdesigner.formats.exports.standing import standing
 from netdesigner.formats.import_formats import CONVERT_FIRST, EXTENSIONS
 from netdesigner.gui.actions import Action
@@ -15,6 +15,7 @@ from netdesigner.gui.exchange.choosing import choose_imports, choose_target
 from netdesigner.gui.exchange.tasks import run_with_progress
 from netdesigner.gui.host import Host
 from netdesigner.gui.text import decimal_mark, sentence
+from netdesigner.reports.registry import FORMATS, Format, export
 
 if TYPE_CHECKING:
     from netdesigner.gui.exchange.import_dialog import ImportDialog
@@ -149,9 +150,9 @@ class Exchange:
             self.save_plot(chosen[0], decimal_comma=chosen[1] == _SEMICOLONS)
 
     def save_plot(self, path: Path, decimal_comma: bool = False) -> None:
+        from netdesigner.drawing.charts import save_chart
         from netdesigner.formats.exhibits import write_exhibits
-        from netdesigner.gui.exchange.charts import save_chart
-        from netdesigner.gui.exchange.convergence import convergence
+        from netdesigner.reports.convergence import convergence
 
         plot = convergence(self._document.project)
 
@@ -165,8 +166,8 @@ class Exchange:
         run_with_progress(self._host, "Saving the plot", work, lambda _: self._host.notify(saved))
 
     def copy_drawing(self) -> None:
-        from netdesigner.gui.exchange.figures import as_image
-        from netdesigner.gui.exchange.pictures import captioned_drawing
+        from netdesigner.drawing.figures import as_image
+        from netdesigner.reports.pictures import captioned_drawing
 
         project, options = self._document.project, ExportOptions(view=self._view())
 

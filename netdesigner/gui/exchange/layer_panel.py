@@ -15,9 +15,9 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from netdesigner.formats.imports.fields import FIELDS
+from netdesigner.formats.imports.columns.fields import FIELDS
+from netdesigner.formats.imports.columns.mapping import NODE_ROLES, Plan, natural_role
 from netdesigner.formats.imports.layer import Layer, Unreadable, as_text
-from netdesigner.formats.imports.plan import NODE_ROLES, Plan, natural_role
 from netdesigner.gui.text import tooltip
 
 _ROLES = {

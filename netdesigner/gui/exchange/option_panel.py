@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QCompleter, QFormLayout, QLi
 from netdesigner.gui.exchange.layer_panel import combo_box
 from netdesigner.gui.text import decimal_mark, sentence
 from netdesigner.model.errors import InputError
-from netdesigner.model.fields import read_number
+from netdesigner.model.typed_text import read_number
 
 _CANDIDATES = {
     None: "None",

@@ -15,19 +15,15 @@ from netdesigner.gui.document import Document
 from netdesigner.gui.form import MIXED, FieldForm
 from netdesigner.gui.text import counted, number, plain_label
 from netdesigner.model import editing
-from netdesigner.model.fields import COST_FIELDS, GEOMETRY, LINK_FIELDS, NODE_FIELDS, Field
+from netdesigner.model.fields import Field
 from netdesigner.model.network import Network
+from netdesigner.model.records import COST_FIELDS, LINK_FIELDS, NODE_FIELDS, UNIT_FIELDS
 
 # fmt: off
 _NETWORK_FIELDS = (
     Field("name", "Name", "text", "Its title in reports", blank="Name the network", empty=""),
     Field("crs", "Coordinates", "text", "The coordinate system of x and y, such as EPSG:4326 for "
           "degrees. Positions are not converted", blank="a plane"),
-)
-_UNIT_FIELDS = tuple(
-    Field(name, name.capitalize(), "text", f"A label, such as {example}; nothing is converted",
-          blank="none", empty="")
-    for name, example in (("length", "km"), ("flow", "kW"), ("cost", "€"))
 )
 # fmt: on
 
@@ -60,10 +56,10 @@ class Inspector(QScrollArea):
         super().__init__()
         self._document = document
         self.nodes = FieldForm(NODE_FIELDS, partial(self._set_items, "nodes"))
-        self.links = FieldForm((*LINK_FIELDS, GEOMETRY), partial(self._set_items, "links"))
+        self.links = FieldForm(LINK_FIELDS, partial(self._set_items, "links"))
         self.network = FieldForm(_NETWORK_FIELDS, self._set_network)
         self.costs = FieldForm(COST_FIELDS, partial(set_cost, document))
-        self.units = FieldForm(_UNIT_FIELDS, self._set_unit)
+        self.units = FieldForm(UNIT_FIELDS, self._set_unit)
         self.overridden = plain_label(role="muted", wrap=True)
         self._headings: dict[FieldForm, QLabel] = {}
         page = QWidget()
@@ -127,7 +123,7 @@ class Inspector(QScrollArea):
         if not selection:
             self.network.present(shared_values([network], _NETWORK_FIELDS))
             self.costs.present(shared_values([costs], COST_FIELDS))
-            self.units.present(shared_values([network.units], _UNIT_FIELDS))
+            self.units.present(shared_values([network.units], UNIT_FIELDS))
         if selection.nodes:
             nodes = [node for node in network.nodes if node.id in selection.nodes]
             values = self._present(self.nodes, "node", nodes, {"transport": costs.transport})

@@ -10,8 +10,8 @@ from netdesigner.gui.panels.table_view import Table
 from netdesigner.gui.text import decimal_mark
 from netdesigner.model import blocks, editing
 from netdesigner.model.candidates import fresh_ids
-from netdesigner.model.fields import read_value
-from netdesigner.model.network import LinkType
+from netdesigner.model.records import LinkType
+from netdesigner.model.typed_text import read_value
 from netdesigner.model.wording import counted
 
 _EMPTY_NOTES = {

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from netdesigner.gui.document import Document
 from netdesigner.gui.panels.table_model import Column, ListModel
 from netdesigner.gui.panels.table_view import Table
-from netdesigner.model.design import Cost
+from netdesigner.model.cost import Cost
 from netdesigner.model.fields import Field
 
 _NO_DESIGN = "There is no design yet. Press Solve."

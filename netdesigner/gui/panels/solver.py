@@ -16,7 +16,8 @@ from netdesigner.gui.solving import Solving
 from netdesigner.gui.text import plain_label, tooltip
 from netdesigner.model import checks
 from netdesigner.model.errors import InputError
-from netdesigner.model.fields import COST_FIELDS, Field
+from netdesigner.model.fields import Field
+from netdesigner.model.records import COST_FIELDS
 from netdesigner.solver.options import METHOD_NAMES, METHODS, Options
 
 _RATES = [field for field in COST_FIELDS if field.name in ("congestion", "exponent")]

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QProgressBar, QSizePolicy, QStatusBar
 from netdesigner.gui.document import Document
 from netdesigner.gui.text import counted, number, plain_label
 from netdesigner.gui.worker import Jobs
-from netdesigner.model.network import Point
+from netdesigner.model.geometry import Point
 
 
 class StatusBar(QStatusBar):

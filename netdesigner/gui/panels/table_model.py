@@ -7,12 +7,14 @@ from typing import Any, NamedTuple
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
 from PySide6.QtGui import QColor
 
-from netdesigner.gui import theme
+from netdesigner.drawing import theme
 from netdesigner.gui.document import Document
 from netdesigner.gui.form import title_of
 from netdesigner.gui.text import decimal_mark, tooltip
 from netdesigner.model.blocks import Cell
-from netdesigner.model.fields import FIELDS, Field, read_value, value_text
+from netdesigner.model.fields import Field
+from netdesigner.model.records import FIELDS
+from netdesigner.model.typed_text import read_value, value_text
 
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole

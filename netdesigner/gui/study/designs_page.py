@@ -9,10 +9,9 @@ from typing import Any
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QAbstractItemView
 
-from netdesigner.gui.canvas.picture import Overlay
-from netdesigner.gui.exchange.figures import Figure
+from netdesigner.drawing.figures import Figure
+from netdesigner.drawing.picture import Overlay
 from netdesigner.gui.host import Host
-from netdesigner.gui.study.difference_picture import difference_figure
 from netdesigner.gui.study.page import Page
 from netdesigner.gui.study.store import Store
 from netdesigner.gui.study.widgets import Rows, button, card, choice
@@ -22,6 +21,7 @@ from netdesigner.model.design import Design
 from netdesigner.model.errors import InputError, InvalidDesign
 from netdesigner.model.exhibit import Exhibit
 from netdesigner.model.result import Result
+from netdesigner.reports.difference_picture import difference_figure
 from netdesigner.solver.options import Options
 from netdesigner.solver.solve import solve
 from netdesigner.studies import wording

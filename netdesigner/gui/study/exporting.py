@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from pathlib import Path
 
+from netdesigner.drawing.figures import Figure, save_figure
 from netdesigner.formats.exhibits import EXTENSIONS, write_exhibits
 from netdesigner.gui.exchange.choosing import choose_target
-from netdesigner.gui.exchange.figures import Figure, save_figure
 from netdesigner.gui.exchange.tasks import run_with_progress
 from netdesigner.gui.host import Host
 from netdesigner.model.exhibit import Exhibit

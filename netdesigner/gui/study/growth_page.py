@@ -5,8 +5,8 @@ from functools import partial
 
 from PySide6.QtWidgets import QLineEdit
 
-from netdesigner.gui import theme
-from netdesigner.gui.canvas.picture import Overlay
+from netdesigner.drawing import theme
+from netdesigner.drawing.picture import Overlay
 from netdesigner.gui.host import Host
 from netdesigner.gui.study.page import Page
 from netdesigner.gui.study.plots import StudyPlot
@@ -14,9 +14,9 @@ from netdesigner.gui.study.store import Store
 from netdesigner.gui.study.widgets import Rows, card
 from netdesigner.gui.text import decimal_mark, number, tooltip
 from netdesigner.gui.worker import Job
-from netdesigner.model.design import price
-from netdesigner.model.fields import read_number
 from netdesigner.model.network import Network
+from netdesigner.model.pricing import price
+from netdesigner.model.typed_text import read_number
 from netdesigner.studies import wording
 from netdesigner.studies.growth import Growth, Level, check_multipliers, demand_growth, grown
 

@@ -7,9 +7,9 @@ from typing import Any
 from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QMenu, QPushButton, QVBoxLayout, QWidget
 
-from netdesigner.gui.canvas.picture import Overlay
-from netdesigner.gui.exchange.charts import chart_figure
-from netdesigner.gui.exchange.figures import Figure
+from netdesigner.drawing.charts import chart_figure
+from netdesigner.drawing.figures import Figure
+from netdesigner.drawing.picture import Overlay
 from netdesigner.gui.host import Host
 from netdesigner.gui.study import exporting
 from netdesigner.gui.study.store import Store

@@ -10,10 +10,10 @@ import pyqtgraph as pg
 from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtGui import QMouseEvent
 
-from netdesigner.gui import theme
+from netdesigner.drawing import theme
+from netdesigner.drawing.theme import font
 from netdesigner.gui.plots import ThemedPlot
 from netdesigner.gui.text import number
-from netdesigner.gui.theme import font
 from netdesigner.model.exhibit import Chart, Curve
 from netdesigner.studies.exhibits import PARTS
 from netdesigner.studies.sweep import Sweep

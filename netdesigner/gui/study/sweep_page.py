@@ -6,15 +6,16 @@ from typing import Any
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QWidget
 
-from netdesigner.gui.canvas.picture import Overlay
+from netdesigner.drawing.picture import Overlay
 from netdesigner.gui.host import Host
 from netdesigner.gui.study.page import Page
 from netdesigner.gui.study.plots import StudyPlot
 from netdesigner.gui.study.store import Store
 from netdesigner.gui.study.widgets import HANDLE, NumberBox, Rows, Slider, button, card, choice
 from netdesigner.gui.text import decimal_mark, number, plain_label, tooltip
-from netdesigner.model.design import Design, price
-from netdesigner.model.fields import number_text
+from netdesigner.model.design import Design
+from netdesigner.model.pricing import price
+from netdesigner.model.typed_text import number_text
 from netdesigner.studies import wording
 from netdesigner.studies.exhibits import cost_label, rate_label
 from netdesigner.studies.lines import PARAMETERS, SYMBOLS

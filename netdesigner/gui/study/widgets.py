@@ -21,10 +21,10 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from netdesigner.gui import theme
+from netdesigner.drawing import theme
 from netdesigner.gui.text import decimal_mark, tooltip
 from netdesigner.model.errors import InputError
-from netdesigner.model.fields import read_number
+from netdesigner.model.typed_text import read_number
 
 # Half the width of a slider's handle, in pixels.
 HANDLE = 7

@@ -12,8 +12,8 @@ from netdesigner.solver import kernels
 from netdesigner.solver.arcs import Arcs
 from netdesigner.solver.kernels import flows, paths
 from netdesigner.solver.kernels.types import Flags, Floats, Ints
-from netdesigner.solver.master import NOISE, Master
-from netdesigner.solver.rows import Rows, make_rows, stacked
+from netdesigner.solver.mip.master import NOISE, Master
+from netdesigner.solver.mip.rows import Rows, make_rows, stacked
 from netdesigner.solver.tree import Tree
 
 Dual = tuple[float, Floats]

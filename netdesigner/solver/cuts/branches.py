@@ -5,8 +5,8 @@ import numpy as np
 from netdesigner.solver import kernels
 from netdesigner.solver.kernels import paths
 from netdesigner.solver.kernels.types import Floats, Ints
-from netdesigner.solver.master import Master
-from netdesigner.solver.rows import spans
+from netdesigner.solver.mip.master import Master
+from netdesigner.solver.mip.rows import spans
 
 
 class Branches:

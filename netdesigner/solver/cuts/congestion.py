@@ -3,8 +3,8 @@
 import numpy as np
 
 from netdesigner.solver.kernels.types import Floats, Ints
-from netdesigner.solver.master import TYPICAL_COST, Master
-from netdesigner.solver.rows import Rows, make_rows
+from netdesigner.solver.mip.master import TYPICAL_COST, Master
+from netdesigner.solver.mip.rows import Rows, make_rows
 from netdesigner.solver.steps import common_step
 
 # Lines that touch τ higher up than this would be too steep for the LP.

@@ -5,8 +5,8 @@ import numpy as np
 from netdesigner.solver import kernels
 from netdesigner.solver.kernels import flows
 from netdesigner.solver.kernels.types import Flags, Floats, Ints
-from netdesigner.solver.master import NOISE, Master
-from netdesigner.solver.rows import Rows, make_rows, spans
+from netdesigner.solver.mip.master import NOISE, Master
+from netdesigner.solver.mip.rows import Rows, make_rows, spans
 
 _CREEP = 1e-6
 _NESTED = 3

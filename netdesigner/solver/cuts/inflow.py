@@ -11,8 +11,8 @@ import numpy as np
 from netdesigner.solver.cuts.branches import Branches
 from netdesigner.solver.heuristics.growing import grow_along
 from netdesigner.solver.kernels.types import Floats, Ints
-from netdesigner.solver.master import Master
-from netdesigner.solver.rows import Rows, make_rows
+from netdesigner.solver.mip.master import Master
+from netdesigner.solver.mip.rows import Rows, make_rows
 
 _MOST_DIVISORS = 5
 

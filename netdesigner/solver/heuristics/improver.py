@@ -13,7 +13,7 @@ from netdesigner.solver.arcs import Arcs
 from netdesigner.solver.heuristics.growing import grow_along, typical_costs
 from netdesigner.solver.kernels import annealing
 from netdesigner.solver.kernels.types import Floats, FloatTable, Ints, IntTable
-from netdesigner.solver.progress import Tracker
+from netdesigner.solver.tracker import Tracker
 from netdesigner.solver.tree import Tree, evaluate
 
 # Work is counted in pivots times rows. An annealing move takes about as long as this much of it.

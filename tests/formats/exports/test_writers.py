@@ -11,12 +11,15 @@ import openpyxl
 import pytest
 
 from netdesigner import InputError
-from netdesigner.formats.exports.registry import ExportOptions, export
+from netdesigner.formats.exports.options import ExportOptions
 from netdesigner.formats.imports import import_network
 from netdesigner.formats.progress import Cancelled, watching
-from netdesigner.model.network import Link, Network, Node
+from netdesigner.model.errors import Fault
+from netdesigner.model.network import Network
 from netdesigner.model.project import Project
-from netdesigner.model.result import Fault, Result
+from netdesigner.model.records import Link, Node
+from netdesigner.model.result import Result
+from netdesigner.reports.registry import export
 from tests.formats import samples
 from tests.formats.samples import ACCENTS, FORMULA, MARKUP
 

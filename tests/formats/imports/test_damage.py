@@ -6,9 +6,9 @@ import zipfile
 import pytest
 
 from netdesigner import InputError
-from netdesigner.formats.exports.registry import export
 from netdesigner.formats.native import format_project, parse_project
 from netdesigner.model.project import Project
+from netdesigner.reports.registry import export
 from tests.formats import samples
 from tests.formats.imports import test_graphs, test_maps, test_tables
 from tests.formats.test_steinlib import STAR

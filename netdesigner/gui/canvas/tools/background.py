@@ -7,10 +7,10 @@ import numpy as np
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor
 
-from netdesigner.gui.canvas import batches
-from netdesigner.gui.canvas.camera import to_qt
-from netdesigner.gui.canvas.painting import Drawing
-from netdesigner.gui.canvas.picture import background_corners
+from netdesigner.drawing import batches
+from netdesigner.drawing.camera import to_qt
+from netdesigner.drawing.painting import Drawing
+from netdesigner.drawing.picture import background_corners
 from netdesigner.gui.canvas.tools.tool import Modifiers, Tool
 from netdesigner.gui.canvas.view import Canvas
 from netdesigner.model.geometry import distance

@@ -3,9 +3,9 @@
 import numpy as np
 from PySide6.QtCore import Qt
 
-from netdesigner.gui.canvas import batches, symbols
-from netdesigner.gui.canvas.painting import Drawing
-from netdesigner.gui.canvas.scene import DEMAND, JUNCTION, SOURCE
+from netdesigner.drawing import batches, symbols
+from netdesigner.drawing.painting import Drawing
+from netdesigner.drawing.scene import DEMAND, JUNCTION, SOURCE
 from netdesigner.gui.canvas.tools.tool import DRAG_START, Modifiers, Tool
 from netdesigner.gui.canvas.view import Canvas
 from netdesigner.gui.document import Selection

@@ -2,14 +2,14 @@
 
 from PySide6.QtCore import QRectF
 
-from netdesigner.gui.canvas.batches import pen
-from netdesigner.gui.canvas.camera import to_qt
-from netdesigner.gui.canvas.painting import Drawing
+from netdesigner.drawing.batches import pen
+from netdesigner.drawing.camera import to_qt
+from netdesigner.drawing.painting import Drawing
+from netdesigner.drawing.theme import faded
 from netdesigner.gui.canvas.tools.draw import add_node
 from netdesigner.gui.canvas.tools.tool import DRAG_START, Modifiers, Tool
 from netdesigner.gui.document import Selection
-from netdesigner.gui.theme import faded
-from netdesigner.model.network import Point
+from netdesigner.model.geometry import Point
 
 
 class SelectTool(Tool):

@@ -3,7 +3,7 @@
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent
 
-from netdesigner.gui.canvas.painting import Drawing
+from netdesigner.drawing.painting import Drawing
 from netdesigner.gui.canvas.view import Canvas
 from netdesigner.model import editing
 from netdesigner.model.wording import counted

@@ -1,0 +1,1 @@
+"""Drawing networks and charts with Qt, on any surface and without widgets."""

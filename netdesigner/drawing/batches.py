@@ -1,0 +1,91 @@
+"""Many lines or symbols in one call to Qt."""
+
+from typing import Any
+
+import numpy as np
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPen
+from shiboken6 import wrapInstance
+
+from netdesigner.drawing.camera import from_qt
+
+# Past this many lines, round caps and wide pens cost more than they show.
+MANY = 2500
+
+
+def pen(colour: QColor | str, width: float = 1.0, dash: tuple[float, ...] = ()) -> QPen:
+    """`dash` is in pixels."""
+    result = QPen(QColor(colour), width)
+    result.setCapStyle(Qt.PenCapStyle.FlatCap if dash else Qt.PenCapStyle.RoundCap)
+    result.setJoinStyle(Qt.PenJoinStyle.RoundJoin)
+    if dash:
+        result.setDashPattern([length / width for length in dash])
+    return result
+
+
+def visible(points: np.ndarray, rect: QRectF, margin: np.ndarray | float = 0.0) -> np.ndarray:
+    offset = points - from_qt(rect.center())
+    across, down = rect.width() / 2 + margin, rect.height() / 2 + margin
+    return (np.abs(offset.real) <= across) & (np.abs(offset.imag) <= down)
+
+
+def clipped(segments: np.ndarray, rect: QRectF) -> np.ndarray:
+    """The parts of the segments near the rectangle; Qt is slow on lines far outside it."""
+    if visible(segments, rect, 20).all():
+        return segments
+    start, step = segments[:, 0], segments[:, 1] - segments[:, 0]
+    enter, leave = np.zeros(len(start)), np.ones(len(start))
+    for origin, pace, low, high in (
+        (start.real, step.real, rect.left() - 20, rect.right() + 20),
+        (start.imag, step.imag, rect.top() - 20, rect.bottom() + 20),
+    ):
+        pace = np.where(pace == 0, 1e-30, pace)
+        one, other = (low - origin) / pace, (high - origin) / pace
+        enter = np.maximum(enter, np.minimum(one, other))
+        leave = np.minimum(leave, np.maximum(one, other))
+    kept = enter <= leave
+    start, step = start[kept], step[kept]
+    return np.column_stack((start + step * enter[kept], start + step * leave[kept]))
+
+
+def _as_qt(array: np.ndarray, kind: type) -> Any:
+    """Two complex numbers lie in memory as a QLineF or a QRectF does, so nothing is copied."""
+    return wrapInstance(array.ctypes.data, kind)
+
+
+def draw_segments(painter: QPainter, segments: np.ndarray, stroke: QPen, rect: QRectF) -> None:
+    segments = np.ascontiguousarray(clipped(segments, rect), complex)
+    if not len(segments):
+        return
+    if len(segments) > MANY:
+        stroke = QPen(stroke)
+        stroke.setCapStyle(Qt.PenCapStyle.FlatCap)
+    painter.setPen(stroke)
+    painter.drawLines(_as_qt(segments, QLineF), len(segments))
+
+
+def draw_dots(painter: QPainter, points: np.ndarray, size: float, colour: QColor | str) -> None:
+    """Small squares, for more nodes than could be told apart by shape."""
+    if not len(points):
+        return
+    corners = points - size / 2 * (1 + 1j)
+    rects = np.ascontiguousarray(np.column_stack((corners, np.full(len(points), size * (1 + 1j)))))
+    painter.save()
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setBrush(QColor(colour))
+    painter.drawRects(_as_qt(rects, QRectF), len(rects))
+    painter.restore()
+
+
+def draw_discs(painter: QPainter, points: np.ndarray, radii: np.ndarray | float) -> None:
+    for point, radius in zip(
+        points.tolist(), np.broadcast_to(radii, len(points)).tolist(), strict=True
+    ):
+        painter.drawEllipse(QPointF(point.real, point.imag), radius, radius)
+
+
+def draw_polygons(painter: QPainter, corners: np.ndarray) -> None:
+    """Convex shapes, one a row, with the painter's pen and brush."""
+    for shape in corners.tolist():
+        painter.drawConvexPolygon([QPointF(point.real, point.imag) for point in shape])

@@ -1,0 +1,115 @@
+"""The strip under a drawing: a legend of what the drawing holds, and a scale bar."""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPen
+
+from netdesigner.drawing import symbols
+from netdesigner.drawing.batches import pen
+from netdesigner.drawing.camera import Camera, round_step
+from netdesigner.drawing.picture import Picture
+from netdesigner.drawing.scene import DEMAND, EXISTING, FORBIDDEN, JUNCTION, REQUIRED, SOURCE
+from netdesigner.drawing.theme import Theme, faded, font
+from netdesigner.gui import text
+
+_ROW, _PAD, _SWATCH, _GAP, _SCALE_ROOM = 18, 12, 24, 14, 150
+_MOST_GROUPS = 8
+
+Swatch = Callable[[QPainter, complex], None]
+
+
+class Legend:
+    def __init__(self, picture: Picture, theme: Theme, rect: QRectF) -> None:
+        self._picture, self._theme = picture, theme
+        metrics = QFontMetricsF(font())
+        self._entries: list[tuple[float, int, str, Swatch | None]] = []
+        x, row = 0.0, 0
+        for words, swatch in self._contents():
+            label = metrics.elidedText(" ".join(words.split()), Qt.TextElideMode.ElideRight, 190)
+            width = (_SWATCH if swatch else 0) + metrics.horizontalAdvance(label)
+            if x and x + width > rect.width() - 2 * _PAD - _SCALE_ROOM:
+                x, row = 0.0, row + 1
+            self._entries.append((x, row, label, swatch))
+            x += width + _GAP
+        height = (row + 1) * _ROW + 8
+        self.box = QRectF(rect.left(), rect.bottom() - height, rect.width(), height)
+
+    @property
+    def labels(self) -> list[str]:
+        return [entry[2] for entry in self._entries]
+
+    def paint(self, painter: QPainter, camera: Camera) -> None:
+        painter.fillRect(self.box, faded(self._theme.canvas, 0.88))
+        painter.setFont(font())
+        for x, row, label, swatch in self._entries:
+            left, middle = self.box.left() + _PAD + x, self.box.top() + 4 + (row + 0.5) * _ROW
+            if swatch:
+                swatch(painter, complex(left + 9, middle))
+            painter.setPen(QColor(self._theme.muted))
+            painter.drawText(QPointF(left + (_SWATCH if swatch else 0), middle + 4), label)
+        self._paint_scale(painter, camera)
+
+    def _contents(self) -> list[tuple[str, Swatch | None]]:
+        picture, theme, scene = self._picture, self._theme, self._picture.scene
+        entries: list[tuple[str, Swatch | None]] = [
+            (label, partial(self._node, role))
+            for role, label in ((SOURCE, "Source"), (DEMAND, "Demand"), (JUNCTION, "Junction"))
+            if (scene.roles == role).any()
+        ]
+        if picture.candidates and len(scene.ends):
+            entries.append(("Candidate", partial(_line, [pen(theme.candidate, 1.3)])))
+        for status, label in (
+            (EXISTING, "Existing"),
+            (REQUIRED, "Required"),
+            (FORBIDDEN, "Forbidden"),
+        ):
+            if (scene.status == status).any():
+                entries.append((label, partial(_line, symbols.status_pens(status, theme, 0))))
+        for group in picture.groups[:_MOST_GROUPS]:
+            entries.append((group.label, partial(_line, [pen(group.colour(theme), 4)])))
+        if len(picture.groups) > _MOST_GROUPS:
+            entries.append((f"and {len(picture.groups) - _MOST_GROUPS} more", None))
+        if len(picture.removed):
+            entries.append(("Removed", partial(_line, [symbols.removed_pen(theme)])))
+        if picture.groups:
+            most = text.number(picture.largest_flow, 4, scene.network.units.flow)
+            entries.append(
+                ("Design out of date" if picture.stale else f"Width: flow, up to {most}", None)
+            )
+        return entries
+
+    def _node(self, role: int, painter: QPainter, at: complex) -> None:
+        symbols.draw_nodes(painter, np.array([at + 4]), role, 0.8, self._theme)
+
+    def _paint_scale(self, painter: QPainter, camera: Camera) -> None:
+        scene = self._picture.scene
+        # An automatic layout has no scale.
+        if scene.network.nodes and scene.network.nodes[0].x is None:
+            return
+        per_pixel = scene.unit_length / camera.scale
+        length = round_step(32 * per_pixel)
+        label = text.number(length, 3, scene.network.units.length)
+        if scene.on_earth:
+            label = text.number(length / 1000, 5, "km") if length >= 1000 else f"{length:g} m"
+        right, y = self.box.right() - _PAD, self.box.bottom() - 10
+        left = right - length / per_pixel
+        painter.setPen(pen(self._theme.muted))
+        painter.drawLines(
+            [
+                QLineF(left, y, right, y),
+                QLineF(left, y, left, y - 5),
+                QLineF(right, y, right, y - 5),
+            ]
+        )
+        width = QFontMetricsF(painter.font()).horizontalAdvance(label)
+        painter.drawText(QPointF(left - 6 - width, y + 1), label)
+
+
+def _line(pens: list[QPen], painter: QPainter, at: complex) -> None:
+    for stroke in pens:
+        stroke.setCapStyle(Qt.PenCapStyle.FlatCap)
+        painter.setPen(stroke)
+        painter.drawLine(QLineF(at.real - 9, at.imag, at.real + 9, at.imag))

@@ -1,0 +1,176 @@
+"""What is to be drawn, apart from where and in which colours."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import repeat
+from typing import NamedTuple
+
+import numpy as np
+from PySide6.QtGui import QImage
+
+from netdesigner.drawing.scene import OPTIONAL, Scene
+from netdesigner.drawing.theme import Theme
+from netdesigner.model.design import BuiltLink, Design, fits
+from netdesigner.model.project import Background
+
+COLOURINGS = {
+    "auto": "Automatic",
+    "plain": "One colour",
+    "source": "Source",
+    "utilisation": "Utilisation",
+    "type": "Link type",
+}
+# Orange comes last, as the demand nodes have it.
+_INK_ORDER = (0, 2, 3, 6, 5, 4, 7, 1)
+_LOAD_BANDS = ((0.5, "Up to 50% full"), (0.75, "50–75%"), (0.9, "75–90%"), (np.inf, "Over 90%"))
+
+# Label, ink, link ids, the nodes that feed them, and flows.
+_Class = tuple[str, str | int, list[str], list[str], np.ndarray]
+# The last design that was sorted into classes, which most edits leave as it is.
+_classes: list[tuple[Design, Design | None, tuple[str, ...], list[_Class]]] = []
+
+
+@dataclass(frozen=True)
+class Overlay:
+    """A design to show in place of the result.
+
+    With `baseline`, links are drawn as added (only in `design`), removed (only in `baseline`) or
+    kept. `caption` is shown over the canvas, with a button that puts the overlay away.
+    """
+
+    design: Design
+    baseline: Design | None = None
+    caption: str = ""
+
+
+class Group(NamedTuple):
+    """Built links that share a colour and an entry in the legend."""
+
+    label: str
+    ink: str | int
+    links: np.ndarray
+    flows: np.ndarray
+    forward: np.ndarray
+
+    def colour(self, theme: Theme) -> str:
+        """`ink` is a place in the theme's series, "ramp" with a place, or a colour's name."""
+        if isinstance(self.ink, int):
+            return theme.colour(_INK_ORDER[self.ink % len(_INK_ORDER)])
+        name, _, at = self.ink.partition(" ")
+        return str(theme.ramp[int(at)] if at else getattr(theme, name))
+
+
+@dataclass(frozen=True, eq=False)
+class Picture:
+    scene: Scene
+    design: Design | None = None
+    baseline: Design | None = None
+    stale: bool = False
+    colour_by: str = "auto"
+    background: Background | None = None
+    names: bool = True
+    flows: bool = True
+    candidates: bool = True
+
+    @cached_property
+    def colouring(self) -> str:
+        network = self.scene.network
+        if self.colour_by != "auto":
+            return self.colour_by
+        return "type" if network.link_types else "source" if len(network.sources) > 1 else "plain"
+
+    @cached_property
+    def groups(self) -> list[Group]:
+        """The built links that are still in the network, by colour."""
+        if self.design is None:
+            return []
+        scene, network = self.scene, self.scene.network
+        names = [node.id for node in network.sources] if self.colouring == "source" else []
+        names += network.type_by_id if self.colouring == "type" else ()
+        key = (self.colouring, *names)
+        memo = _classes[0] if _classes else None
+        if not (memo and memo[0] is self.design and memo[1] is self.baseline and memo[2] == key):
+            memo = (self.design, self.baseline, key, self._classify(self.design, names))
+            _classes[:] = [memo]
+        groups = []
+        for label, ink, ids, starts, flows in memo[3]:
+            rows = _rows(network.link_index, ids)
+            if (kept := rows >= 0).any():
+                forward = scene.ends[rows[kept], 0] == _rows(network.node_index, starts)[kept]
+                groups.append(Group(label, ink, rows[kept], flows[kept], forward))
+        return groups
+
+    @cached_property
+    def removed(self) -> np.ndarray:
+        kept = self.design.by_id if self.design else {}
+        earlier = self.baseline.by_id if self.baseline else {}
+        return self.scene.link_rows(name for name in earlier if name not in kept)
+
+    @cached_property
+    def bold(self) -> np.ndarray:
+        """The links that are drawn over the plain candidates."""
+        marked = self.scene.status != OPTIONAL
+        marked[np.concatenate((self.removed, *(group.links for group in self.groups)))] = True
+        return np.flatnonzero(marked)
+
+    @cached_property
+    def largest_flow(self) -> float:
+        return max((float(group.flows.max()) for group in self.groups), default=0.0)
+
+    def _classify(self, design: Design, names: list[str]) -> list[_Class]:
+        ranks, members = {name: at for at, name in enumerate(names)}, defaultdict(list)
+        for link in design.links:
+            members[self._class_of(link, ranks)].append(link)
+        return [
+            (
+                label,
+                ink,
+                [link.id for link in links],
+                [link.start for link in links],
+                np.array([link.flow for link in links]),
+            )
+            for (_, label, ink), links in sorted(members.items(), key=lambda item: item[0][:2])
+        ]
+
+    def _class_of(self, link: BuiltLink, ranks: dict[str, int]) -> tuple[int, str, str | int]:
+        """(rank in the legend, label, ink)"""
+        if self.baseline is not None:
+            return (0, "Kept", "accent") if link.id in self.baseline.by_id else (1, "Added", 1)
+        if self.colouring == "source" and link.source in ranks:
+            return ranks[link.source], f"From {link.source}", ranks[link.source]
+        if self.colouring == "type" and link.type is not None and link.type in ranks:
+            return ranks[link.type], link.type, ranks[link.type]
+        if self.colouring == "utilisation":
+            if link.utilisation is None:
+                return 9, "No capacity limit", "muted"
+            if not fits(link.utilisation, 1):
+                return 8, "Overloaded", "text"
+            at = next(at for at, band in enumerate(_LOAD_BANDS) if link.utilisation <= band[0])
+            return at, _LOAD_BANDS[at][1], f"ramp {at}"
+        return len(ranks), "Built", "accent"
+
+
+def _rows(index: dict[str, int], names: list[str]) -> np.ndarray:
+    """-1 stands for a name that is gone."""
+    return np.fromiter(map(index.get, names, repeat(-1)), np.intp, len(names))
+
+
+_decoded: list[tuple[bytes, QImage]] = []
+
+
+def background_image(background: Background) -> QImage:
+    """The decoded image, which is null if the bytes are not one. The last one is remembered."""
+    for data, image in list(_decoded):
+        if data is background.image:
+            return image
+    image = QImage.fromData(background.image)
+    _decoded[:] = [(background.image, image)]
+    return image
+
+
+def background_corners(background: Background, scene: Scene) -> np.ndarray:
+    """Top left and bottom right."""
+    x, y = background.x, background.y
+    corners = ((x, y), (x + background.width, y - background.height))
+    return np.array([scene.to_plane(corner) for corner in corners])

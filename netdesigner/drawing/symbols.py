@@ -1,0 +1,81 @@
+"""The looks of nodes and links, shared by the drawing and its legend."""
+
+import numpy as np
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPen
+
+from netdesigner.drawing import batches
+from netdesigner.drawing.batches import pen
+from netdesigner.drawing.scene import DEMAND, EXISTING, FORBIDDEN, REQUIRED, SOURCE
+from netdesigner.drawing.theme import Theme, mixed
+
+NODE_RADIUS = 6.0
+_MOST_SHAPES = 1200
+_DIAMOND = np.array([1, 1j, -1, -1j])
+_ARROW = np.array([1, -0.8 + 0.8j, -0.8 - 0.8j])
+
+
+def draw_nodes(
+    painter: QPainter,
+    points: np.ndarray,
+    role: int,
+    size: float,
+    theme: Theme,
+    weights: np.ndarray | float = 1.0,
+) -> None:
+    """A square for a source, a disc for demand and a hollow diamond for a junction."""
+    if role == SOURCE:
+        half = NODE_RADIUS * max(size, 0.7) * 1.3
+        painter.setPen(pen(theme.canvas, 1.5))
+        painter.setBrush(QColor(theme.text))
+        for point in points.tolist():
+            box = QRectF(point.real - half, point.imag - half, 2 * half, 2 * half)
+            painter.drawRoundedRect(box, 2.5, 2.5)
+    elif size < 0.35 or len(points) > _MOST_SHAPES:
+        colour = theme.demand if role == DEMAND else theme.muted
+        least = 3.0 if role == DEMAND and len(points) <= _MOST_SHAPES else 1.5
+        width = max(least, size * (9 if role == DEMAND else 6))
+        batches.draw_dots(painter, points, width, colour)
+    elif role == DEMAND:
+        painter.setPen(pen(mixed(theme.demand, "#000000", 0.45), min(1.0, size * 1.3)))
+        painter.setBrush(QColor(theme.demand))
+        batches.draw_discs(painter, points, NODE_RADIUS * size * weights)
+    else:
+        painter.setPen(pen(theme.muted, 1.0))
+        painter.setBrush(QColor(theme.canvas))
+        batches.draw_polygons(painter, points[:, None] + _DIAMOND * NODE_RADIUS * size * 0.8)
+
+
+def status_pens(status: int, theme: Theme, width: float) -> list[QPen]:
+    """Strokes from the bottom up, for a link on which a design draws a line that wide."""
+    if status == EXISTING:
+        return [pen(mixed(theme.muted, theme.canvas, 0.6), width + 6)]
+    if status == REQUIRED:
+        return [pen(theme.text, width + 5.5), pen(theme.canvas, width + 3)]
+    return [pen(theme.error, 1.3, (4, 4))] if status == FORBIDDEN else []
+
+
+def removed_pen(theme: Theme) -> QPen:
+    return pen(theme.error, 2.5, (7, 4))
+
+
+def draw_crosses(painter: QPainter, points: np.ndarray, theme: Theme, rect: QRectF) -> None:
+    arms = np.array([[-1 - 1j, 1 + 1j], [-1 + 1j, 1 - 1j]]) * 4
+    segments = (points[:, None, None] + arms).reshape(-1, 2)
+    batches.draw_segments(painter, segments, pen(theme.canvas, 5), rect)
+    batches.draw_segments(painter, segments, pen(theme.error, 2), rect)
+
+
+def draw_chevrons(
+    painter: QPainter, points: np.ndarray, headings: np.ndarray, theme: Theme, rect: QRectF
+) -> None:
+    arms = np.array([[-3 + 4j, 3], [-3 - 4j, 3]])
+    segments = (points[:, None, None] + headings[:, None, None] * arms).reshape(-1, 2)
+    batches.draw_segments(painter, segments, pen(theme.muted, 1.3), rect)
+
+
+def draw_arrows(painter: QPainter, points: np.ndarray, reach: np.ndarray, colour: QColor) -> None:
+    """`reach` is each arrow's direction and size."""
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setBrush(colour)
+    batches.draw_polygons(painter, points[:, None] + reach[:, None] * _ARROW)

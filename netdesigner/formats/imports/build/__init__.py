@@ -1,0 +1,1 @@
+"""From layers with mapped columns to one network."""

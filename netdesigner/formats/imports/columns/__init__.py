@@ -1,0 +1,1 @@
+"""From a layer's headers and cells to the fields that they fill."""

@@ -1,0 +1,1 @@
+"""From a file to layers: one reader for each format."""

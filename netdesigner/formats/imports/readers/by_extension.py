@@ -1,0 +1,61 @@
+"""Reading files into layers, each by the reader of its extension."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from importlib import import_module
+from pathlib import Path
+
+from netdesigner.formats.files import PathLike, naming, read_bytes
+from netdesigner.formats.import_formats import CONVERT_FIRST, EXTENSIONS
+from netdesigner.formats.imports.layer import Layer
+from netdesigner.formats.imports.readers.reading import Reading
+from netdesigner.formats.progress import report
+from netdesigner.model.errors import InputError
+
+Reader = Callable[[Reading], list[Layer]]
+
+
+@dataclass(frozen=True)
+class Contents:
+    """The layers of some files, and what reading them dropped or assumed."""
+
+    layers: tuple[Layer, ...]
+    notes: tuple[str, ...]
+
+
+def read_files(paths: Sequence[PathLike], encoding: str | None = None) -> Contents:
+    layers: list[Layer] = []
+    notes: dict[str, None] = {}
+    names = [Path(path).name for path in paths]
+    seen = set()
+    for path, name in zip(paths, names, strict=True):
+        file = name if names.count(name) == 1 else str(path)
+
+        def note(text: str, file: str = file) -> None:
+            notes[f"{file}: {text}"] = None
+
+        if (real := Path(path).absolute()) in seen:
+            note("it was given twice, and is read once")
+            continue
+        seen.add(real)
+        report(f"Reading {name}")
+        with naming(path):
+            read = _reader(Path(path).suffix.lower())
+            found = read(Reading(file, read_bytes(path), note, encoding))
+        for layer in found:
+            layer.folder = real.parent.name
+        layers += found
+    return Contents(tuple(layers), tuple(notes))
+
+
+def _reader(extension: str) -> Reader:
+    if extension in CONVERT_FIRST:
+        raise InputError(
+            f"{extension} cannot be imported; save it as {CONVERT_FIRST[extension]} first"
+        )
+    if extension not in EXTENSIONS:
+        raise InputError(
+            f"the extension picks the format, and must be one of {', '.join(EXTENSIONS)}"
+        )
+    module, function = EXTENSIONS[extension].reader.split(":")
+    return getattr(import_module(f"netdesigner.formats.imports.readers.{module}"), function)

@@ -1,0 +1,70 @@
+"""Layers from files that describe a whole network: .netdesign, SteinLib and our own exports."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from netdesigner.formats.exports.rows import OWN, PLACED, RESULT_COLUMNS, TURNED, network_settings
+from netdesigner.formats.imports.columns.fields import FIELDS
+from netdesigner.formats.imports.layer import Layer
+from netdesigner.formats.imports.readers.reading import Reading
+from netdesigner.formats.native import parse_project
+from netdesigner.formats.steinlib import parse_steinlib
+from netdesigner.model.errors import InputError
+from netdesigner.model.network import Network
+from netdesigner.model.plain import to_record
+from netdesigner.model.wording import quoted
+
+
+def read_native(reading: Reading) -> list[Layer]:
+    project = parse_project(reading.data, reading.note)
+    if project.result or project.studies or project.background:
+        reading.note("only its network is imported; open the file to see the rest")
+    return network_layers(project.network, reading.file)
+
+
+def read_steiner(reading: Reading) -> list[Layer]:
+    network = parse_steinlib(reading.text(), Path(reading.file).stem, reading.note)
+    return network_layers(network, reading.file)
+
+
+def network_layers(network: Network, file: str) -> list[Layer]:
+    layers = []
+    for role, items in (("nodes", network.nodes), ("links", network.links)):
+        layer = Layer(file, Path(file).stem, role, role[:-1], role=role)
+        for item in items:
+            layer.add(to_record(item), quoted(item.id))
+        layers.append(layer)
+    _fix_columns(layers, network_settings(network))
+    return layers
+
+
+def adopt_export(layers: Sequence[Layer], settings: Any) -> None:
+    """Make the layers of one of netdesigner's exports read back as the network that it was."""
+    if not isinstance(settings, dict):
+        raise InputError('its "netdesigner" settings must be an object in braces')
+    for layer in layers:
+        ends = [layer.fixed.get(end) or end for end in ("from", "to")]
+        for at, row in enumerate(layer.rows):
+            if row.pop(TURNED, False) and all(end in row for end in ends):
+                row[ends[0]], row[ends[1]] = row[ends[1]], row[ends[0]]
+                layer.shapes[at] = (layer.shapes[at] or ())[::-1] or None
+            if row.pop(PLACED, False):
+                layer.shapes[at] = None
+            for key in RESULT_COLUMNS:
+                row.pop(key, None)
+                if key + OWN in row:
+                    row[key] = row.pop(key + OWN)
+        layer.declared_headers = ()
+    _fix_columns(layers, settings)
+
+
+def _fix_columns(layers: Sequence[Layer], settings: dict[str, Any]) -> None:
+    for layer in layers:
+        layer.settings, layer.decimal = settings, "point"
+        if layer.crs is None and isinstance(settings.get("crs"), str):
+            layer.crs = settings["crs"]
+        named = {f: f if f in layer.headers else None for f in FIELDS.get(layer.role or "", ())}
+        if layer.role == "links":
+            named |= {"from": "from", "to": "to"}
+        layer.fixed = named | layer.fixed

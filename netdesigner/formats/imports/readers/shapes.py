@@ -1,0 +1,102 @@
+"""GeoJSON and WKT geometry as points and lines. An area becomes its centroid."""
+
+import math
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from netdesigner.formats.imports.layer import Line
+from netdesigner.model import checks
+from netdesigner.model.errors import InputError
+from netdesigner.model.geometry import Point
+from netdesigner.model.wording import quoted
+
+
+def parts_of(geometry: Any) -> Iterator[tuple[str, Line]]:
+    """Each part of a GeoJSON geometry, as "points", "lines" or "areas", with its shape."""
+    if not isinstance(geometry, dict):
+        raise InputError(f"the geometry must be an object, not {checks.shown(geometry)}")
+    kind = str(geometry.get("type")).lower()
+    if kind == "geometrycollection":
+        for member in _list(geometry.get("geometries")):
+            yield from parts_of(member)
+        return
+    single = kind.removeprefix("multi")
+    if single not in ("point", "linestring", "polygon"):
+        raise InputError(f"{quoted(geometry.get('type'))} is not a type of geometry")
+    coordinates = _list(geometry.get("coordinates"))
+    members = [_list(part) for part in (coordinates if single != kind else [coordinates]) if part]
+    if single == "polygon":
+        # The wings of one building are one consumer.
+        if rings := [line_of(rings[0]) for rings in members if rings[0]]:
+            yield "areas", (centroid(max(rings, key=lambda ring: abs(_moments(ring)[0]))),)
+    elif single == "point":
+        yield from (("points", (_point(member),)) for member in members)
+    else:
+        for member in members:
+            if len(member) < 2:
+                raise InputError("a line needs at least two points")
+            yield "lines", line_of(member)
+
+
+def shape_in_cell(cell: Any) -> Line:
+    """A cell that holds WKT, or a list of points."""
+    if isinstance(cell, list | tuple):
+        return line_of(cell)
+    import shapely
+
+    try:
+        with np.errstate(all="ignore"):  # A NaN is refused below, by name.
+            geometry = shapely.from_wkt(str(cell).rpartition(";")[2])  # after any "SRID=…;"
+        if geometry.geom_type == "MultiLineString":
+            geometry = shapely.line_merge(geometry, directed=True)
+        parts = list(parts_of(geometry.__geo_interface__))
+    except (shapely.errors.ShapelyError, NotImplementedError, UnicodeError):
+        parts = []
+    if len(parts) != 1:
+        raise InputError(f"the geometry {quoted(cell)} is not one point, line or polygon in WKT")
+    return parts[0][1]
+
+
+def line_of(points: Any) -> Line:
+    return tuple(map(_point, _list(points)))
+
+
+def plane_length(line: Line) -> float:
+    return sum(math.dist(a, b) for a, b in pairwise(line))
+
+
+def _list(value: Any) -> Any:
+    if not isinstance(value, list | tuple):
+        raise InputError(f"coordinates must be a list, not {checks.shown(value)}")
+    return value
+
+
+def _point(position: Any) -> Point:
+    if type(position) in (list, tuple) and len(position) > 1:
+        x, y = position[0], position[1]
+        if type(x) is float and type(y) is float and math.isfinite(x + y):
+            return x, y
+    if len(_list(position)) < 2:
+        raise InputError(f"a position needs x and y, not {checks.shown(position)}")
+    return checks.coordinate(position[0], "x"), checks.coordinate(position[1], "y")
+
+
+def _moments(ring: Line) -> tuple[float, float, float]:
+    """Twice the signed area, and six times its moments about the first point (shoelace rule)."""
+    (x0, y0), area, east, north = ring[0], 0.0, 0.0, 0.0
+    for (xa, ya), (xb, yb) in pairwise(ring):
+        cross = (xa - x0) * (yb - y0) - (xb - x0) * (ya - y0)
+        area += cross
+        east += (xa + xb - 2 * x0) * cross
+        north += (ya + yb - 2 * y0) * cross
+    return area, east, north
+
+
+def centroid(ring: Line) -> Point:
+    area, east, north = _moments(ring)
+    if not area or not math.isfinite(east + north + area):
+        return ring[0]
+    return ring[0][0] + east / (3 * area), ring[0][1] + north / (3 * area)

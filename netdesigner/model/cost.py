@@ -1,0 +1,50 @@
+"""The parts of a design's cost. Everything that lists, sums or saves them works from here."""
+
+import math
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field, fields
+from operator import attrgetter
+from typing import Any, NamedTuple
+
+
+class CostPart(NamedTuple):
+    """`name` is the attribute of Cost and the key in a result; the others are for people."""
+
+    name: str
+    label: str
+    meaning: str
+
+
+def _part(meaning: str) -> Any:
+    return field(default=0.0, metadata={"meaning": meaning})
+
+
+@dataclass(frozen=True, slots=True)
+class Cost:
+    """Saved results list the parts in this order, so a new part goes last."""
+
+    install: float = _part("Building the links")
+    transport: float = _part("Carrying each demand along its path")
+    congestion: float = _part("Losses that grow faster than the flow")
+
+    @property
+    def amounts(self) -> tuple[float, ...]:
+        """The parts in the order of COST_PARTS. `Cost(*amounts)` is the same cost."""
+        return _amounts(self)
+
+    @property
+    def total(self) -> float:
+        return sum(_amounts(self))
+
+    def by_part(self) -> Iterator[tuple[CostPart, float]]:
+        return zip(COST_PARTS, _amounts(self), strict=True)
+
+    @classmethod
+    def sum(cls, costs: Iterable["Cost"]) -> "Cost":
+        return cls(*map(math.fsum, zip(*map(_amounts, costs), strict=True)))
+
+
+COST_PARTS = tuple(
+    CostPart(part.name, part.name.capitalize(), part.metadata["meaning"]) for part in fields(Cost)
+)
+_amounts = attrgetter(*(part.name for part in COST_PARTS))

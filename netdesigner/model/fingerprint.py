@@ -1,0 +1,53 @@
+"""What identifies a problem: the values of the fields that bear on cost, and no others."""
+
+import hashlib
+from collections.abc import Callable, Iterable, Sequence
+from functools import cache
+from operator import attrgetter
+from typing import Any
+
+from netdesigner.model.fields import fields_of
+from netdesigner.model.records import Costs, Link, LinkType, Node
+
+# Saved designs carry a hash of these fields in this order, so this table must never change.
+# Any other field counts only where it is off its default, which keeps those designs current.
+_HASHED_IN_VERSION_1: dict[type, str] = {
+    Costs: "install transport congestion exponent congestion_per_length",
+    Node: "id demand transport source supply",
+    Link: "id start end length directed install congestion capacity status types",
+    LinkType: "id install transport_factor congestion capacity",
+}
+
+
+def fingerprint(groups: Iterable[Sequence[Any]]) -> str:
+    """A hash of the records in each group."""
+    digest = hashlib.sha256()
+    for records in groups:
+        for record in records:
+            digest.update(ascii(_facts(record.__class__)(record)).encode())
+    return digest.hexdigest()[:32]
+
+
+def same_facts(ours: Sequence[Any], theirs: Sequence[Any]) -> bool:
+    """Whether two lists of records hash alike. Quick when they share most of their records."""
+    return len(ours) == len(theirs) and all(
+        a is b or _facts(a.__class__)(a) == _facts(b.__class__)(b)
+        for a, b in zip(ours, theirs, strict=True)
+    )
+
+
+@cache
+def _facts(record_type: Any) -> Callable[[Any], tuple[Any, ...]]:
+    first = next(n for t, n in _HASHED_IN_VERSION_1.items() if issubclass(record_type, t)).split()
+    always = attrgetter(*first)
+    later = sorted(
+        (field.name, field.default)
+        for field in fields_of(record_type)
+        if field.bears_on_cost and field.name not in first
+    )
+    if not later:
+        return always
+    return lambda record: (
+        *always(record),
+        *((name, value) for name, default in later if (value := getattr(record, name)) != default),
+    )

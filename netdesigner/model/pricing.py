@@ -1,0 +1,92 @@
+"""From a choice of links to a design: checked against the rules, and priced from the network."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+
+from netdesigner.model import rules
+from netdesigner.model.cost import Cost
+from netdesigner.model.design import BuiltLink, Choice, Design
+from netdesigner.model.errors import InvalidDesign, Overload
+from netdesigner.model.network import Network
+from netdesigner.model.wording import named, quoted
+
+
+def price(network: Network, choices: Iterable[Choice], *, allow_overload: bool = False) -> Design:
+    """Return the design that the choices make, or raise InvalidDesign with the rule they break."""
+    ordered = _from_sources_down(network, _feeders(network, choices))
+    flow = {node.id: node.demand for node in network.nodes}
+    # Each demand times its transport rate, summed like the flow.
+    weighted = {node.id: node.demand * network.transport_rate(node) for node in network.nodes}
+    for choice in reversed(ordered):
+        flow[choice.start] += flow[choice.end]
+        weighted[choice.start] += weighted[choice.end]
+    source = {node.id: node.id for node in network.sources}
+    built = []
+    for choice in ordered:
+        link, load = network.link(choice.id), flow[choice.end]
+        terms = network.terms(link, choice.type)
+        congestion = terms.congestion and terms.congestion * load**network.costs.exponent
+        transport = terms.transport * weighted[choice.end]
+        cost = Cost(install=terms.install, transport=transport, congestion=congestion)
+        source[choice.end] = source[choice.start]
+        limit = terms.capacity if math.isfinite(terms.capacity) else None
+        built.append(BuiltLink(*choice, load, link.length, cost, source[choice.end], limit))
+    design = Design(tuple(built))
+    for violation in violations(network, design):
+        if not (allow_overload and isinstance(violation, Overload)):
+            raise violation
+    return design
+
+
+def violations(network: Network, design: Design) -> Iterator[InvalidDesign]:
+    """Every way in which the design breaks a rule."""
+    for rule in rules.active(network):
+        yield from rule.violations(network, design)
+
+
+def overloads(network: Network, design: Design) -> list[Overload]:
+    """Every link over its capacity and every source over its supply."""
+    return [found for found in violations(network, design) if isinstance(found, Overload)]
+
+
+def _feeders(network: Network, choices: Iterable[Choice]) -> dict[str, Choice]:
+    feeder: dict[str, Choice] = {}
+    for choice in choices:
+        if fault := _link_fault(network, choice):
+            raise InvalidDesign(f"link {quoted(choice.id)} {fault}", links=(choice.id,))
+        if choice.end in feeder:
+            pair = (feeder[choice.end].id, choice.id)
+            message = f"node {quoted(choice.end)} is fed twice, by {named('link', pair)}"
+            raise InvalidDesign(message, (choice.end,), pair)
+        feeder[choice.end] = choice
+    return feeder
+
+
+def _link_fault(network: Network, choice: Choice) -> str | None:
+    if choice.id not in network.link_index:
+        return "is not in the network"
+    link, ends = network.link(choice.id), (choice.start, choice.end)
+    if link.status == "forbidden":
+        return "is forbidden"
+    if ends != (link.start, link.end) and (link.directed or ends != (link.end, link.start)):
+        return f"cannot run from {quoted(choice.start)} to {quoted(choice.end)}"
+    if network.node(choice.end).source:
+        return f"feeds the source {quoted(choice.end)}"
+    if choice.type not in network.allowed_types(link):
+        return f"cannot have the type {quoted(choice.type)}" if choice.type else "needs a type"
+    return None
+
+
+def _from_sources_down(network: Network, feeder: dict[str, Choice]) -> Sequence[Choice]:
+    children = defaultdict(list)
+    for choice in feeder.values():
+        children[choice.start].append(choice)
+    ordered = [choice for node in network.sources for choice in children[node.id]]
+    for choice in ordered:
+        ordered.extend(children.get(choice.end, ()))
+    reached = {choice.end for choice in ordered}
+    needed = (node.id for node in network.nodes if node.demand or node.id in feeder)
+    if cut_off := tuple(name for name in needed if name not in reached):
+        raise InvalidDesign(f"no source reaches {named('node', cut_off)}", nodes=cut_off)
+    return ordered

@@ -1,0 +1,14 @@
+"""The rules that a design must obey, beyond being a tree. Each has one file."""
+
+from netdesigner.model.network import Network
+from netdesigner.model.rules.capacity import Capacity
+from netdesigner.model.rules.required_links import RequiredLinks
+from netdesigner.model.rules.rule import Rule
+from netdesigner.model.rules.supply import Supply
+
+RULES: list[Rule] = [RequiredLinks(), Capacity(), Supply()]
+
+
+def active(network: Network) -> list[Rule]:
+    """The rules that this network uses."""
+    return [rule for rule in RULES if rule.applies_to(network)]

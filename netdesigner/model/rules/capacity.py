@@ -1,0 +1,35 @@
+"""No link carries more than its capacity."""
+
+import math
+from collections.abc import Iterator
+
+from netdesigner.model.design import Design, fits
+from netdesigner.model.errors import Overload
+from netdesigner.model.network import Network, Terms
+from netdesigner.model.records import Link
+from netdesigner.model.rules.rule import Reduction, Rule
+from netdesigner.model.wording import figure, quoted
+
+
+class Capacity(Rule):
+    title = "the capacities"
+    # Each of these keeps the flow on every link, and checks it against that link's limit.
+    allows = Reduction.DEAD_ENDS | Reduction.JUNCTIONS | Reduction.DOMINANCE | Reduction.CHAINS
+
+    def applies_to(self, network: Network) -> bool:
+        return any(kind.capacity is not None for kind in network.link_types) or any(
+            link.capacity is not None for link in network.links
+        )
+
+    def violations(self, network: Network, design: Design) -> Iterator[Overload]:
+        for link in design.links:
+            if link.capacity is not None and not fits(link.flow, link.capacity):
+                yield Overload(
+                    f"link {quoted(link.id)} carries {figure(link.flow)}, "
+                    f"over its capacity of {figure(link.capacity)}",
+                    links=(link.id,),
+                    ratio=link.flow / link.capacity if link.capacity else math.inf,
+                )
+
+    def link_limit(self, link: Link, terms: Terms) -> float:
+        return terms.capacity

@@ -1,0 +1,101 @@
+"""What a rule must say about itself, in terms of the user's own links.
+
+The solver never builds an idle branch, which is one that serves no demand and no required link.
+So a design must still obey a rule once its idle branches are removed. The solver refuses a row
+that asks for a link which could be idle, or that asks for more flow.
+"""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from enum import Flag, auto
+from typing import NamedTuple
+
+from netdesigner.model.design import Choice, Design
+from netdesigner.model.errors import Fault, InvalidDesign
+from netdesigner.model.network import Network, Terms
+from netdesigner.model.records import Link, Node
+
+
+class Reduction(Flag):
+    """The ways in which the solver shrinks a problem that a rule can make false."""
+
+    NONE = 0
+    # A dead end's link is built, and its demand moves to its neighbour.
+    DEAD_ENDS = auto()
+    # The two links at a junction with two neighbours become one arc.
+    JUNCTIONS = auto()
+    # Of parallel links or types, only the cheapest that carries the flow is considered.
+    DOMINANCE = auto()
+    # A street between two crossroads is priced as a whole, from the flow that passes through it.
+    CHAINS = auto()
+
+
+class Use(NamedTuple):
+    """A link, perhaps only when it is fed from the node `start`, or only as one `type`."""
+
+    link: str
+    start: str | None = None
+    type: str | None = None
+
+    def covers(self, choice: Choice) -> bool:
+        return (
+            self.link == choice.id
+            and self.start in (None, choice.start)
+            and self.type in (None, choice.type)
+        )
+
+
+@dataclass(frozen=True)
+class Row:
+    """lower ≤ Σ built[u] x(u) + Σ flow[u] g(u) ≤ upper
+
+    x(u) is 1 if the link is built in the way that u describes, and g(u) is then its flow.
+    """
+
+    built: Mapping[Use, float] = field(default_factory=dict)
+    flow: Mapping[Use, float] = field(default_factory=dict)
+    lower: float = -math.inf
+    upper: float = math.inf
+
+
+class Rule(ABC):
+    """One condition that a design must meet.
+
+    `violations` is the judge. `rows`, `link_limit` and `source_limit` together must exclude just
+    the designs that it rejects; the solver raises an error if they let one through.
+    """
+
+    # A noun phrase for sentences, such as "the capacities".
+    title: str
+    # The reductions that keep the optimum under this rule. Name only those that you have proved.
+    allows = Reduction.NONE
+
+    @abstractmethod
+    def applies_to(self, network: Network) -> bool:
+        """Whether the network uses this rule at all."""
+
+    @abstractmethod
+    def violations(self, network: Network, design: Design) -> Iterable[InvalidDesign]:
+        """Every way in which the design breaks the rule."""
+
+    def rows(self, network: Network) -> Iterable[Row]:
+        """The linear rows that the rule adds to every master and to the .lp file."""
+        return ()
+
+    def link_limit(self, link: Link, terms: Terms) -> float:
+        """The row g ≤ limit x, for one type of a link. Heuristics and bounds use it too."""
+        return math.inf
+
+    def source_limit(self, source: Node) -> float:
+        """The same row for all the flow that leaves a source."""
+        return math.inf
+
+    def links_to_build(self, network: Network) -> Sequence[Link]:
+        """Links that the rule's rows put in every design, so they are never idle."""
+        return ()
+
+    def faults(self, network: Network) -> list[Fault]:
+        """What shows, without a search, that no design can obey the rule."""
+        return []

@@ -1,0 +1,1 @@
+"""Reports, pictures, and the table of all exports."""

@@ -1,0 +1,78 @@
+"""The report as one HTML file that needs no other."""
+
+from collections.abc import Iterator
+from html import escape
+from pathlib import Path
+
+from netdesigner.drawing.figures import Figure, as_svg
+from netdesigner.drawing.theme import LIGHT
+from netdesigner.formats.exports.options import ExportOptions
+from netdesigner.formats.progress import tracked
+from netdesigner.formats.text import xml_safe
+from netdesigner.model.project import Project
+from netdesigner.reports.report import Block, Grid, Heading, make_report
+
+_STYLE = f"""
+body {{ font: 15px/1.5 system-ui, "Segoe UI", Helvetica, Arial, sans-serif; color: {LIGHT.text};
+  background: {LIGHT.base}; max-width: 900px; margin: 40px auto; padding: 0 20px; }}
+h1 {{ font-size: 28px; line-height: 1.2; margin: 0; overflow-wrap: anywhere; }}
+h2 {{ font-size: 19px; margin: 34px 0 10px; color: {LIGHT.accent}; break-after: avoid; }}
+.subtitle, dt, th {{ color: {LIGHT.muted}; }}
+.subtitle {{ margin: 4px 0 18px; }}
+.status {{ border-left: 4px solid; background: {LIGHT.window}; padding: 8px 14px;
+  font-weight: 600; }}
+dl {{ display: flex; flex-wrap: wrap; gap: 10px; }}
+dl div {{ flex: 1 1 150px; border: 1px solid {LIGHT.border}; border-radius: 6px;
+  padding: 8px 14px; }}
+dt {{ font-size: 13px; }}
+dd {{ margin: 0; font-size: 21px; font-weight: 600; }}
+figure {{ margin: 14px 0; break-inside: avoid; }}
+svg {{ display: block; width: 100%; height: auto; }}
+table {{ border-collapse: collapse; width: 100%; margin: 12px 0; font-size: 14px; }}
+caption {{ text-align: left; font-weight: 600; padding: 4px 0; }}
+th {{ background: {LIGHT.window}; font-weight: 600; }}
+th, td {{ text-align: left; padding: 4px 12px; border-bottom: 1px solid {LIGHT.hover}; }}
+td {{ overflow-wrap: anywhere; }}
+.n {{ text-align: right; font-variant-numeric: tabular-nums; }}
+td.n {{ white-space: nowrap; }}
+.summed tbody tr:last-child {{ font-weight: 600; }}
+"""
+
+
+def write_html(project: Project, path: Path, options: ExportOptions) -> None:
+    report = make_report(project, options)
+    tiles = (f"<div><dt>{escape(a)}</dt><dd>{escape(b)}</dd></div>" for a, b in report.tiles)
+    lines = [
+        '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">',
+        '<meta name="viewport" content="width=device-width, initial-scale=1">',
+        f"<title>{escape(report.title)}</title>\n<style>{_STYLE}</style>\n</head>\n<body>",
+        f'<h1>{escape(report.title)}</h1>\n<p class="subtitle">{escape(report.subtitle)}</p>',
+        f'<p class="status" style="color: {report.colour}">{escape(report.status)}</p>',
+        f"<dl>{''.join(tiles)}</dl>",
+        *(line for block in report.blocks for line in _lines(block)),
+        "</body>\n</html>\n",
+    ]
+    path.write_text(xml_safe("\n".join(lines)), encoding="utf-8")
+
+
+def _lines(block: Block) -> Iterator[str]:
+    if isinstance(block, Heading):
+        yield f"<h2>{escape(block.text)}</h2>"
+    elif isinstance(block, Figure):
+        svg = as_svg(block).decode()
+        yield f"<figure>{svg[svg.index('<svg') :]}</figure>"
+    elif isinstance(block, Grid):
+        yield '<table class="summed">' if block.total else "<table>"
+        if block.title:
+            yield f"<caption>{escape(block.title)}</caption>"
+        yield f"<thead>{_row('th', block.headers, block)}</thead>\n<tbody>"
+        yield from (_row("td", row, block) for row in tracked(block.rows, "Writing the report"))
+        yield "</tbody>\n</table>"
+    else:
+        yield f"<p>{escape(block)}</p>"
+
+
+def _row(tag: str, cells: tuple[str, ...], grid: Grid) -> str:
+    openings = (f'<{tag} class="n">' if right else f"<{tag}>" for right in grid.right)
+    pairs = zip(openings, cells, strict=True)
+    return f"<tr>{''.join(f'{opening}{escape(cell)}</{tag}>' for opening, cell in pairs)}</tr>"

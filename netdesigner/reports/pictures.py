@@ -1,0 +1,67 @@
+"""The drawing as SVG and PNG, under a caption that says what it shows."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QRectF
+from PySide6.QtGui import QColor, QPainter
+
+from netdesigner.drawing.figures import Figure, as_png, as_svg, write_line
+from netdesigner.drawing.painting import paint_picture
+from netdesigner.drawing.picture import Picture
+from netdesigner.drawing.scene import Scene
+from netdesigner.drawing.theme import LIGHT
+from netdesigner.formats.exports.options import ExportOptions
+from netdesigner.formats.exports.standing import standing
+from netdesigner.formats.progress import report
+from netdesigner.model.project import Project
+from netdesigner.model.wording import figure
+
+_CAPTION = 56
+
+
+def status_colour(project: Project) -> str:
+    colours = {"optimal": LIGHT.good, "infeasible": LIGHT.error, "not solved": LIGHT.muted}
+    return colours.get(standing(project).word, LIGHT.warning)
+
+
+def drawing_figure(
+    project: Project, options: ExportOptions, width: int = 1100, tallest: int = 900
+) -> Figure:
+    """The network, its design and the legend, in a rectangle that suits the network's shape."""
+    report("Drawing")
+    view = dict(options.view)
+    scene = Scene(project.network, view.pop("positions", None))
+    design = project.result.design if project.result else None
+    picture = Picture(scene, design, stale=project.stale, background=project.background, **view)
+    points = scene.extent()
+    across, up = (
+        (part.max() - part.min()) if len(part) else 0 for part in (points.real, points.imag)
+    )
+    wanted = (width - 110) * up / across + 110 if across else tallest if up else 0
+    height = round(min(max(wanted, width / 3), tallest))
+    title = project.network.name or "Network"
+    return Figure(title, width, height, lambda painter, rect: paint_picture(painter, rect, picture))
+
+
+def captioned_drawing(project: Project, options: ExportOptions) -> Figure:
+    drawing, caption = drawing_figure(project, options), standing(project).sentence
+    if project.result and project.result.cost and not project.stale:
+        total = f"{figure(project.result.cost.total)} {project.network.units.cost}"
+        caption += f" Total cost {total.strip()}."
+
+    def paint(painter: QPainter, rect: QRectF) -> None:
+        painter.fillRect(rect, QColor(LIGHT.canvas))
+        drawing.paint(painter, rect.adjusted(0, _CAPTION, 0, 0))
+        line = QRectF(rect.left() + 14, rect.top() + 10, rect.width() - 28, 24)
+        write_line(painter, line, drawing.title, 17, LIGHT.text, bold=True)
+        write_line(painter, line.translated(0, 22), caption, 13, status_colour(project))
+
+    return Figure(drawing.title, drawing.width, drawing.height + _CAPTION, paint)
+
+
+def write_svg(project: Project, path: Path, options: ExportOptions) -> None:
+    path.write_bytes(as_svg(captioned_drawing(project, options)))
+
+
+def write_png(project: Project, path: Path, options: ExportOptions) -> None:
+    path.write_bytes(as_png(captioned_drawing(project, options)))

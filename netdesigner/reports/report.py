@@ -1,0 +1,304 @@
+"""What the report says, as blocks that the PDF and the HTML writer both lay out."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date
+from functools import partial
+
+from PySide6.QtCore import QRectF
+from PySide6.QtGui import QColor, QPainter
+
+from netdesigner import __version__
+from netdesigner.drawing.charts import chart_figure
+from netdesigner.drawing.figures import CENTRE, Figure, start_qt, write_line
+from netdesigner.drawing.theme import LIGHT
+from netdesigner.formats.exports.options import ExportOptions
+from netdesigner.formats.exports.standing import standing
+from netdesigner.model.cost import Cost
+from netdesigner.model.design import Design
+from netdesigner.model.exhibit import Cell, Table
+from netdesigner.model.network import Network
+from netdesigner.model.project import Project
+from netdesigner.model.result import STOP_PHRASES, Result
+from netdesigner.model.wording import figure, percent
+from netdesigner.reports.convergence import convergence
+from netdesigner.reports.pictures import drawing_figure, status_colour
+from netdesigner.solver.options import METHOD_NAMES
+from netdesigner.studies.exhibits import project_exhibits
+
+_WIDTH = 800
+
+
+@dataclass(frozen=True)
+class Heading:
+    text: str
+
+
+@dataclass(frozen=True)
+class Grid:
+    """A table as text. `right` marks the columns of numbers, and `total` a last row that sums."""
+
+    title: str
+    headers: tuple[str, ...]
+    rows: Sequence[tuple[str, ...]]
+    right: tuple[bool, ...]
+    total: bool = False
+
+
+Block = Heading | Grid | Figure | str
+
+
+@dataclass(frozen=True)
+class Report:
+    """`tiles` are the headline figures, as (label, value). A block that is text is a paragraph."""
+
+    title: str
+    subtitle: str
+    status: str
+    colour: str
+    tiles: tuple[tuple[str, str], ...]
+    blocks: tuple[Block, ...]
+
+
+class _Figures(str):
+    """Text that is set like a number, such as a percentage."""
+
+
+def make_report(project: Project, options: ExportOptions) -> Report:
+    start_qt()
+    return Report(
+        project.network.name or "Network design",
+        f"Network design report · {date.today().isoformat()} · netdesigner {__version__}",
+        standing(project).sentence,
+        status_colour(project),
+        tuple(_tiles(project)),
+        tuple(_blocks(project, options)),
+    )
+
+
+def _amount(value: float | None, unit: str = "") -> _Figures:
+    """A number in groups of three digits, which no reader can take for decimals."""
+    text = figure(value)
+    whole, point, rest = text.partition(".")
+    if len(whole) > 4 and whole.isdecimal():
+        text = f"{int(whole):,}".replace(",", "\u202f") + point + rest
+    return _Figures(f"{text} {unit}".strip())
+
+
+def _tiles(project: Project) -> Iterator[tuple[str, str]]:
+    network, result = project.network, project.result
+    if result and result.cost:
+        then = " when solved" if project.stale else ""
+        yield f"Total cost{then}", _amount(result.cost.total, network.units.cost)
+        yield "Gap to the lower bound", "–" if project.stale else percent(result.gap)
+        yield "Built links", f"{_amount(len(result.links))} of {_amount(len(network.links))}"
+        yield "Built length", _amount(sum(k.length for k in result.links), network.units.length)
+    else:
+        yield "Nodes", _amount(len(network.nodes))
+        yield "Candidate links", _amount(len(network.links))
+        yield "Total demand", _amount(network.total_demand, network.units.flow)
+
+
+def _blocks(project: Project, options: ExportOptions) -> Iterator[Block]:
+    network, result = project.network, project.result
+    design = result.design if result else None
+    if project.stale:
+        yield (
+            "Costs, flows and bounds below are those of the earlier network; the drawing and the "
+            "parameters are those of the present one. Solve again before relying on this design."
+        )
+    yield from result.reasons if result else ()
+    yield drawing_figure(project, options, _WIDTH + 100, 680)
+    if design:
+        yield from (Heading("Cost"), *_cost(design.cost, network.units.cost))
+        yield from (Heading("Bill of materials"), _materials(design, network))
+    yield from (Heading("Parameters"), *_parameters(network))
+    if result and result.status != "infeasible":
+        yield from (Heading("Convergence"), *_proof(project, result))
+    for exhibit in project_exhibits(project):
+        yield Heading(exhibit.title)
+        if exhibit.notes:
+            yield " ".join(exhibit.notes)
+        if exhibit.chart:
+            yield chart_figure(exhibit.chart, _WIDTH, 360, titled=False)
+        yield from map(_grid, exhibit.tables)
+    if design:
+        yield from (Heading("Sources"), _sources(design, network))
+        yield from (Heading("Built links"), _links(design, network))
+
+
+def _grid(table: Table, total: bool = False) -> Grid:
+    columns = [[row[at] for row in table.rows] for at in range(len(table.headers))]
+    kept = [at for at, cells in enumerate(columns) if not cells or cells.count(None) < len(cells)]
+    texts = [_column(columns[at]) for at in kept]
+    right = [
+        all(isinstance(cell, int | float | _Figures | None) for cell in columns[at]) for at in kept
+    ]
+    headers = tuple(table.headers[at] for at in kept)
+    return Grid(table.title, headers, list(zip(*texts, strict=True)), tuple(right), total)
+
+
+def _column(cells: Sequence[Cell]) -> list[str]:
+    """Numbers get the same decimals all the way down: as few as show them, to six figures."""
+    numbers = [cell for cell in cells if isinstance(cell, float | int) and cell]
+    largest = max(map(abs, numbers), default=0)
+    most = max(0, 6 - len(f"{largest:.0f}"))
+    decimals = next(
+        d for d in range(most + 1) if all(round(n, d) == round(n, most) for n in numbers)
+    )
+
+    def text(cell: Cell) -> str:
+        if isinstance(cell, bool):
+            return "yes" if cell else "no"
+        if cell is None or isinstance(cell, str):
+            return cell or ""
+        if largest > 1e15 or (cell and abs(cell) < 0.01 and round(cell, decimals) != cell):
+            return figure(cell, 4)
+        return f"{cell:,.{decimals}f}".replace(",", "\u202f" if largest >= 1e4 else "")
+
+    return list(map(text, cells))
+
+
+def _with(label: str, unit: str) -> str:
+    return f"{label} ({unit})" if unit else label
+
+
+def _share(part: float | None, whole: float | None) -> _Figures | None:
+    return _Figures(f"{part / whole:.1%}") if part is not None and whole else None
+
+
+def _cost(cost: Cost, unit: str) -> Iterator[Block]:
+    parts = (
+        ("Install", "Building the links", cost.install),
+        ("Transport", "Carrying each demand from its source", cost.transport),
+        ("Congestion", "Losses that grow faster than the flow", cost.congestion),
+    )
+    if cost.total:
+        yield Figure("The three parts of the cost", _WIDTH, 26, partial(_paint_parts, parts))
+    rows = tuple(
+        (*part, _share(part[2], cost.total)) for part in (*parts, ("Total", "", cost.total))
+    )
+    yield _grid(Table("", ("Part", "What it pays for", _with("Cost", unit), "Share"), rows), True)
+
+
+def _paint_parts(parts: Sequence[tuple[str, str, float]], painter: QPainter, rect: QRectF) -> None:
+    left, total = rect.left(), sum(part[2] for part in parts)
+    for at, (name, _, value) in enumerate(parts):
+        box = QRectF(left, rect.top(), rect.width() * value / total, rect.height())
+        painter.fillRect(box, QColor(LIGHT.colour(at)))
+        if box.width() > 80:
+            write_line(painter, box, name, 12, LIGHT.on_accent, CENTRE, bold=True)
+        left = box.right()
+
+
+def _materials(design: Design, network: Network) -> Grid:
+    rows: list[tuple[Cell, ...]] = [
+        (
+            "Existing" if m.existing else "New",
+            m.type,
+            m.links,
+            m.length,
+            m.cost.install,
+            m.cost.total,
+        )
+        for m in design.materials(network)
+    ]
+    if several := len(rows) > 1:
+        length = sum(link.length for link in design.links)
+        rows.append(
+            ("Total", None, len(design.links), length, design.cost.install, design.cost.total)
+        )
+    units = network.units
+    costs = _with("Install cost", units.cost), _with("Total cost", units.cost)
+    headers = ("Links", "Type", "Count", _with("Length", units.length), *costs)
+    return _grid(Table("", headers, tuple(rows)), several)
+
+
+def _parameters(network: Network) -> Iterator[Block]:
+    costs, units = network.costs, network.units
+    per_length = " × length" if costs.congestion_per_length else ""
+    yield (
+        "Each node with demand is fed from a source by exactly one path. A built link costs "
+        "install rate × length + transport rate × length × flow + "
+        f"congestion rate{per_length} × flow to the power of the exponent. "
+        "A node, link or link type may have rates of its own."
+    )
+    served = sum(node.demand > 0 for node in network.nodes)
+    rows: list[tuple[Cell, ...]] = [
+        ("Install rate", _amount(costs.install), "Nodes", _amount(len(network.nodes))),
+        ("Transport rate", _amount(costs.transport), "Nodes with demand", _amount(served)),
+        (
+            "Congestion rate",
+            _amount(costs.congestion),
+            "Candidate links",
+            _amount(len(network.links)),
+        ),
+        (
+            "Exponent",
+            _amount(costs.exponent),
+            "Total demand",
+            _amount(network.total_demand, units.flow),
+        ),
+    ]
+    yield _grid(Table("", ("Parameter", "Value", "Network", "Size"), tuple(rows)))
+    if network.crs:
+        yield f"Coordinate system: {network.crs}."
+    if network.link_types:
+        headers = (
+            "Type",
+            "Install rate",
+            "Transport factor",
+            "Congestion rate",
+            _with("Capacity", units.flow),
+        )
+        kinds = tuple(
+            (kind.id, kind.install, kind.transport_factor, kind.congestion, kind.capacity)
+            for kind in network.link_types
+        )
+        yield _grid(Table("Link types", headers, kinds))
+
+
+def _proof(project: Project, result: Result) -> Iterator[Block]:
+    unit = project.network.units.cost
+    if result.lower_bound is not None and not project.stale:
+        yield (
+            f"No design of this network can cost less than {_amount(result.lower_bound, unit)}, "
+            "the lower bound. The gap is the most that any other design could save, as a share of "
+            "this one's cost."
+        )
+    method = METHOD_NAMES.get(result.method, result.method) + " (textbook)" * result.textbook
+    ending = STOP_PHRASES.get(result.stopped_by or "", "").capitalize()
+    row = (
+        method,
+        ending,
+        result.iterations,
+        round(result.seconds, 2),
+        _amount(result.lower_bound),
+        _Figures(percent(result.gap)),
+    )
+    headers = ("Method", "Ending", "Iterations", "Time (s)", _with("Lower bound", unit), "Gap")
+    yield _grid(Table("", headers, (row,)))
+    if result.history and (chart := convergence(project).chart):
+        yield chart_figure(chart, _WIDTH, 320, titled=False)
+
+
+def _sources(design: Design, network: Network) -> Grid:
+    given = {node.id: 0.0 for node in network.sources} | design.supplied
+    rows = tuple(
+        (node.id, given[node.id], node.supply, _share(given[node.id], node.supply))
+        for node in network.sources
+    )
+    unit = network.units.flow
+    return _grid(Table("", ("Source", _with("Gives", unit), _with("Supply", unit), "Used"), rows))
+
+
+def _links(design: Design, network: Network) -> Grid:
+    units = network.units
+    rows = tuple(
+        (k.id, k.start, k.end, k.type, k.length, k.flow, _share(k.flow, k.capacity), k.cost.total)
+        for k in design.links
+    )
+    figures = _with("Length", units.length), _with("Flow", units.flow), "Utilisation"
+    return _grid(
+        Table("", ("Link", "From", "To", "Type", *figures, _with("Cost", units.cost)), rows)
+    )

@@ -1,0 +1,86 @@
+"""The loop that `gbd` and `oa` share: solve the master, price its tree, add cuts."""
+
+from collections.abc import Callable
+
+import numpy as np
+from pyscipopt import SCIP_EVENTTYPE
+
+from netdesigner.solver.cuts.connectivity import DirectedCuts
+from netdesigner.solver.kernels.types import Floats
+from netdesigner.solver.methods.search import Search
+from netdesigner.solver.mip.formulation import Formulation
+from netdesigner.solver.mip.master import Master
+from netdesigner.solver.mip.rows import Rows, stacked
+from netdesigner.solver.mip.scip import NumericalTrouble, Scip
+from netdesigner.solver.preparation import Prepared
+from netdesigner.solver.tree import Tree, decode
+
+_TREES_A_ROUND = 10
+_NEARLY_BINDING = 0.5
+
+
+def run_strengthened(formulation: Formulation, prepared: Prepared) -> None:
+    """Make rounds on the LP relaxation first (McDaniel and Devine), and keep their cuts."""
+    relaxation = Search(formulation, prepared, root_only=True)
+    relaxation.run()
+    cuts = stacked(relaxation.added)
+    if relaxation.point is not None:
+        cuts = cuts.take(cuts.activity(relaxation.point) < cuts.lower + _NEARLY_BINDING)
+    rows = stacked([formulation.always, cuts])
+    run_rounds(formulation.master, rows, formulation.cuts_for, prepared, formulation.lazy)
+
+
+def run_rounds(
+    master: Master,
+    rows: Rows,
+    cuts_for: Callable[[Tree], Rows],
+    prepared: Prepared,
+    lazy: Rows | None = None,
+) -> None:
+    """Runs until the tracker raises Stopped."""
+    tracker, textbook = prepared.tracker, prepared.tracker.options.textbook
+    directed = DirectedCuts(master, tracker.halt)
+
+    def learn(point: Floats) -> Rows:
+        tree = decode(master.arcs, point[master.x])
+        if not tree.connected:
+            return directed(np.round(point))
+        tracker.offer(tree)
+        cuts = cuts_for(tree) if tree.valid else stacked([])
+        violated = cuts.violated(point)
+        if not len(violated):
+            return master.no_good_row(tree)
+        return cuts if textbook else violated
+
+    def report_bound() -> None:
+        scip.prove_dual_bound()
+        tracker.report_bound()
+
+    def offer_best() -> None:
+        tracker.offer(decode(master.arcs, scip.values(model.getBestSol())[master.x]))
+        master.check_scale(tracker)
+
+    with Scip(master, tracker, weak=textbook) as scip:
+        model = scip.model
+        scip.add_constraints(rows)
+        if lazy is not None:
+            scip.add_constraints(lazy, initial=False, removable=True)
+        scip.on(SCIP_EVENTTYPE.NODESOLVED, report_bound)
+        scip.on(SCIP_EVENTTYPE.BESTSOLFOUND, offer_best)
+        while True:
+            if not textbook:
+                scip.apply_cutoff()
+            if scip.optimize() != "infeasible":
+                scip.prove_dual_bound()
+            elif tracker.design is None and prepared.improver.best.valid:
+                raise NumericalTrouble
+            else:
+                tracker.prove(np.inf)
+            solutions = model.getSols()[: 1 if textbook else _TREES_A_ROUND]
+            cuts = stacked([learn(scip.values(solution)) for solution in solutions])
+            if not textbook:
+                prepared.improver.step(model.getNLPIterations() * len(rows), master.arcs, None)
+            master.check_scale(tracker)
+            tracker.next_iteration()
+            model.freeTransform()
+            scip.add_constraints(cuts)

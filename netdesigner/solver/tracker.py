@@ -1,0 +1,198 @@
+"""The one progress record: best design, proved bound, history, and the reasons to stop."""
+
+import math
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from typing import Protocol
+
+import numpy as np
+
+from netdesigner.model.design import Design
+from netdesigner.model.errors import Fault, InvalidDesign
+from netdesigner.model.network import Network
+from netdesigner.model.pricing import price
+from netdesigner.model.result import Bounds, Progress, Result, relative_gap
+from netdesigner.solver.options import DEFAULT_GAP, Options
+from netdesigner.solver.tree import Tree
+
+# Costs this close, relatively, are the same cost.
+PRECISION = 1e-9
+_REPORT_SECONDS = 0.05
+
+
+class StopFlag(Protocol):
+    def is_set(self) -> bool: ...
+
+
+class Stopped(Exception):
+    """Unwinds the search once there is a reason to stop."""
+
+
+class Tracker:
+    """Methods hand their designs and bounds to this, and it raises Stopped when they are done."""
+
+    def __init__(
+        self,
+        network: Network,
+        options: Options,
+        progress: Callable[[Progress], object] | None = None,
+        stop: StopFlag | None = None,
+    ) -> None:
+        self.network, self.options = network, options
+        self.design: Design | None = None
+        self.upper, self.lower = math.inf, 0.0
+        self.iteration = 0
+        self.cost_step = 0.0
+        self.exhausted = False
+        # How often numerical trouble has made the method start again.
+        self.setbacks = 0
+        # Read by the kernels, and set from the watching thread.
+        self.halt = np.zeros(1, np.bool_)
+        self.interrupt: Callable[[], None] | None = None
+        self.interrupt_lock = threading.Lock()
+        self._progress, self._stop = progress, stop
+        self._began = time.perf_counter()
+        self._history: list[Bounds] = []
+        self._stopped_by: str | None = None
+        self._last_iteration = math.inf
+
+    @property
+    def seconds(self) -> float:
+        return time.perf_counter() - self._began
+
+    @property
+    def gap(self) -> float:
+        return math.inf if self.design is None else relative_gap(self.lower, self.upper) or 0.0
+
+    @property
+    def cutoff(self) -> float:
+        """Only designs that cost less than this are still of interest."""
+        if self.design is None:
+            return math.inf
+        return self.upper - max(PRECISION * self.upper, self.cost_step - self._slack)
+
+    @property
+    def _slack(self) -> float:
+        """How far a bound may be too high, given the tolerances of the LP."""
+        return max(1e-5 * self.upper, 0.01 * self.cost_step)
+
+    def for_side_task(self, seconds: float) -> "Tracker":
+        """A silent tracker that stops when this one would, or after `seconds`."""
+        if self.options.time_limit is not None:
+            seconds = min(seconds, max(0.0, self.options.time_limit - self.seconds))
+        return Tracker(self.network, Options(time_limit=seconds), stop=self._stop)
+
+    def offer(self, tree: Tree) -> None:
+        if tree.valid and tree.cost < self.upper * (1 - 1e-12):
+            with suppress(InvalidDesign):  # A load can round to either side of its capacity.
+                self.offer_design(price(self.network, tree.choices()))
+
+    def offer_design(self, design: Design) -> None:
+        if design.cost.total < self.upper:
+            self.design, self.upper = design, design.cost.total
+            self.lower = min(self.lower, self.upper)
+            self.prove(self.lower)
+            self._report(design)
+
+    def prove(self, bound: float) -> None:
+        """Record that no design under the cutoff costs less than `bound`."""
+        if bound >= self.cutoff:
+            self.exhausted = True
+            if self.design is not None:
+                self.lower = self.upper
+        else:
+            self.lower = max(self.lower, float(bound))
+
+    def next_iteration(self, always_report: bool = True) -> None:
+        """Count a finished round or node, and stop if that was the last."""
+        self.iteration += 1
+        pause = max(_REPORT_SECONDS, self.seconds / 200)
+        if always_report or not self._history or self.seconds > self._history[-1].seconds + pause:
+            self._report()
+        if self.gap <= self.options.gap:
+            # The last hundredth of a percent is usually cheap, and gives the very optimum.
+            extra = max(5, self.iteration // 5) if self.options.gap <= DEFAULT_GAP else 0
+            self._last_iteration = min(self._last_iteration, self.iteration + extra)
+        if self.iteration >= min(self._last_iteration, self.options.max_iterations or math.inf):
+            self._stopped_by = self._stopped_by or "iteration_limit"
+            raise Stopped
+        self.check()
+
+    def report_bound(self) -> None:
+        """Show a bound that has moved inside a long round."""
+        last = self._history[-1] if self._history else None
+        if last is None or (self.lower > (last.lower or 0) and self.seconds > last.seconds + 0.25):
+            self._report()
+
+    def check(self) -> None:
+        if self._must_halt() or self.exhausted or self.gap <= PRECISION:
+            raise Stopped
+
+    @contextmanager
+    def watching(self) -> Iterator[None]:
+        """Pass a time limit or a stop on to code that cannot poll: SCIP and the kernels."""
+        finished = threading.Event()
+
+        def watch() -> None:
+            while not finished.wait(0.02):
+                if self._must_halt():
+                    with self.interrupt_lock:
+                        if self.interrupt is not None:
+                            self.interrupt()
+
+        watcher = threading.Thread(target=watch, name="netdesigner-watch", daemon=True)
+        watcher.start()
+        try:
+            yield
+        finally:
+            finished.set()
+            watcher.join()
+
+    def result(self, faults: tuple[Fault, ...] = ()) -> Result:
+        if faults:
+            status, stopped_by = "infeasible", None
+        elif self.gap <= max(self.options.gap, PRECISION):
+            status, stopped_by = "optimal", "gap"
+            if self.gap <= PRECISION:
+                self.lower = self.upper
+        else:
+            status, stopped_by = "feasible" if self.design else "unknown", self._stopped_by
+        if not faults:
+            self._report()
+        return Result(
+            status=status,
+            stopped_by=stopped_by,
+            method=self.options.method,
+            textbook=self.options.textbook,
+            design=self.design,
+            lower_bound=None if faults else self.lower,
+            iterations=self.iteration,
+            seconds=self.seconds,
+            # Rounding can leave a bound a hair above the cost of a design that is found later.
+            history=tuple(p._replace(lower=min(p.lower or 0.0, self.lower)) for p in self._history),
+            faults=faults,
+            fingerprint=self.network.fingerprint,
+            network=self.network,
+        )
+
+    def _must_halt(self) -> bool:
+        limit = self.options.time_limit
+        if self._stop is not None and self._stop.is_set():
+            self._stopped_by = self._stopped_by or "user"
+        elif limit is not None and self.seconds >= limit:
+            self._stopped_by = self._stopped_by or "time_limit"
+        else:
+            return False
+        self.halt[0] = True
+        return True
+
+    def _report(self, design: Design | None = None) -> None:
+        upper = None if self.design is None else self.upper
+        point = Bounds(self.iteration, self.seconds, self.lower, upper)
+        if self._history and self._history[-1]._replace(seconds=point.seconds) == point:
+            return
+        self._history.append(point)
+        if self._progress is not None:
+            self._progress(Progress(**point._asdict(), design=design))

@@ -81,16 +81,20 @@ def random_network(seed, real=False, wide=False):
     return Network(nodes, links, costs, link_types=kinds)
 
 
-def optimum(network):
-    """The least cost, or None if no design exists."""
-    return min((cost for over, cost in _trees(network) if not over), default=None)
+def optimum(network, rule=None):
+    """The least cost, or None if no design exists.
+
+    A further `rule` has the ids of the `links` that it concerns, and `accepts` or rejects their
+    {link id: (start, type, flow)}.
+    """
+    return min((cost for over, cost in _trees(network, rule) if not over), default=None)
 
 
 def least_overload(network):
     return min((over for over, _ in _trees(network)), default=None)
 
 
-def _trees(network):
+def _trees(network, rule=None):
     """(overload, cost) of every forest that serves all demand and holds the required links."""
     fed = [node for node in network.nodes if not node.source]
     options = []
@@ -105,12 +109,12 @@ def _trees(network):
     for ways in itertools.product(*options):
         feeder = {node.id: way for node, way in zip(fed, ways, strict=True) if way}
         if required <= {link.id for link, _ in feeder.values()}:
-            yield from _priced(network, feeder)
+            yield from _priced(network, feeder, rule)
 
 
-def _priced(network, feeder):
+def _priced(network, feeder, rule):
     load = {node.id: 0.0 for node in network.nodes}
-    carriage = dict(load)
+    weighted = dict(load)
     for name in feeder:
         node, path = network.node(name), [name]
         while path[-1] in feeder and len(path) <= len(load):
@@ -119,26 +123,31 @@ def _priced(network, feeder):
             return
         for at in path:
             load[at] += node.demand
-            carriage[at] += node.demand * _first(node.transport, network.costs.transport)
+            weighted[at] += node.demand * _first(node.transport, network.costs.transport)
     overload = sum(_over(load[node.id], node.supply) for node in network.sources)
-    cost = 0.0
-    for name, (link, _) in feeder.items():
+    options = []
+    for name, (link, start) in feeder.items():
         kinds = [k for k in network.link_types if link.types is None or k.id in link.types]
         offers = [
-            _offer(network.costs, link, kind, load[name], carriage[name])
+            (
+                *_offer(network.costs, link, kind, load[name], weighted[name]),
+                link.id,
+                start,
+                kind.id,
+                load[name],
+            )
             for kind in (kinds if network.link_types else [LinkType("plain")])
         ]
-        if not offers:
-            return
-        over, price = min(offers)
-        overload, cost = overload + over, cost + price
-    yield overload, cost
+        options.append(offers if rule and link.id in rule.links else sorted(offers)[:1])
+    for chosen in itertools.product(*options):
+        if not rule or rule.accepts({offer[2]: offer[3:] for offer in chosen}):
+            yield overload + sum(o[0] for o in chosen), sum(o[1] for o in chosen)
 
 
-def _offer(costs, link, kind, load, carriage):
+def _offer(costs, link, kind, load, weighted):
     install = 0 if link.status == "existing" else _first(link.install, kind.install, costs.install)
     congestion = _first(link.congestion, kind.congestion, costs.congestion) * load**costs.exponent
-    price = link.length * (install + kind.transport_factor * carriage)
+    price = link.length * (install + kind.transport_factor * weighted)
     price += congestion * (link.length if costs.congestion_per_length else 1)
     return _over(load, _first(link.capacity, kind.capacity, math.inf)), price
 

@@ -134,7 +134,7 @@ class Link:
         "To", "text", "The node where it ends", key="to", aliases=("target", "to node"))
     length: float = declare(
         "Length", "number",
-        "Type a length to fix it, or empty the box to measure it from the drawing",
+        "Give a length to fix it, or leave it empty to measure it from the positions",
         blank="measure", unit="length", aliases=("distance",))
     _: KW_ONLY
     length_rule: str | None = declare(

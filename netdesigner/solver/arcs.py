@@ -6,18 +6,23 @@ then tail; the arcs with the same tail and head form a *pair*.
 """
 
 import math
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, fields, replace
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 
 import numpy as np
 
+from netdesigner.model import rules
+from netdesigner.model.cost import COST_PARTS
 from netdesigner.model.design import LOAD_TOLERANCE, Choice
 from netdesigner.model.errors import InputError
 from netdesigner.model.network import Network
-from netdesigner.solver import kernels
+from netdesigner.model.rules.rule import Reduction, Row
+from netdesigner.solver import kernels, rule_rows
+from netdesigner.solver.errors import NotModelled
 from netdesigner.solver.kernels import paths
 from netdesigner.solver.kernels.types import Flags, Floats, Ints
+from netdesigner.solver.mip.rows import Rows
 
 ROOT = np.zeros(1, np.int64)
 _LARGEST_COST = 1e250
@@ -25,37 +30,66 @@ _LARGEST_COST = 1e250
 
 @dataclass(frozen=True)
 class Nodes:
-    """`carriage` is demand times its transport rate. A `needed` node is in every design."""
+    """`weighted_demand` is demand times its transport rate. A `needed` node is in every design."""
 
     demand: Floats
-    carriage: Floats
+    weighted_demand: Floats
     needed: Flags
+
+
+# Marks for the arrays that have one entry for each arc.
+COLUMN, COST_TERM = {"cost_term": False}, {"cost_term": True}
 
 
 @dataclass(frozen=True, kw_only=True)
 class Arcs:
-    """An arc costs install + transport * carriage + linear * load + congestion * load ** exponent.
+    """With load g and rate-weighted flow h (the sum of the weighted demands served), an arc costs
 
-    `group` numbers the required links, one of whose arcs must be built, and is -1 elsewhere.
-    `origin` indexes `recipes`, which say which of the user's links an arc stands for. `settled`
-    are links that a reduction has already built, at `settled_cost`.
+        install + transport * h + linear * g + congestion * g ** exponent.
+
+    `capacity` is the lowest limit that any rule puts on g. `group` numbers the links that a rule
+    puts in every design, and is -1 elsewhere. `origin` indexes `recipes`, which say which of the
+    user's links an arc stands for. `settled` holds the flow of each link that a reduction has
+    already built, at `settled_cost`. `rules` are the other rows of the active rules, and `allowed`
+    the reductions that all of them allow.
     """
 
-    tail: Ints
-    head: Ints
-    install: Floats
-    transport: Floats
-    linear: Floats
-    congestion: Floats
-    capacity: Floats
-    group: Ints
-    origin: Ints
+    tail: Ints = field(metadata=COLUMN)
+    head: Ints = field(metadata=COLUMN)
+    install: Floats = field(metadata=COST_TERM)
+    transport: Floats = field(metadata=COST_TERM)
+    linear: Floats = field(metadata=COST_TERM)
+    congestion: Floats = field(metadata=COST_TERM)
+    capacity: Floats = field(metadata=COLUMN)
+    group: Ints = field(metadata=COLUMN)
+    origin: Ints = field(metadata=COLUMN)
     nodes: Nodes
     exponent: float
     recipes: Sequence[tuple[Choice, ...]]
+    rules: Sequence[Row]
+    allowed: Reduction
     groups: int = 0
-    settled: tuple[Choice, ...] = ()
+    settled: Mapping[Choice, float] = field(default_factory=dict)
     settled_cost: float = 0.0
+
+    @property
+    def columns(self) -> list[str]:
+        """The names of the arrays that have an entry for each arc."""
+        return [column.name for column in fields(self) if "cost_term" in column.metadata]
+
+    @property
+    def cost_terms(self) -> list[str]:
+        return [column.name for column in fields(self) if column.metadata.get("cost_term")]
+
+    def expect_terms(self, user: str, *known: str) -> None:
+        """For code whose proof depends on the form of the cost: refuse a term that is new to it."""
+        refuse_unknown(user, "cost term", self.cost_terms, known)
+
+    @cached_property
+    def rule_rows(self) -> Rows:
+        """`rules` over these arcs: column a is the x of arc a, and `len(arcs) + a` its g."""
+        recipes = [self.recipes[at] for at in self.origin.tolist()] if self.rules else []
+        return rule_rows.over_arcs(self.rules, recipes, self.settled if self.rules else {})
 
     def __len__(self) -> int:
         return len(self.tail)
@@ -66,7 +100,7 @@ class Arcs:
 
     def take(self, which: Ints | Flags) -> "Arcs":
         """The same nodes with only these arcs."""
-        return replace(self, **{name: getattr(self, name)[which] for name in ARC_COLUMNS})
+        return replace(self, **{name: getattr(self, name)[which] for name in self.columns})
 
     def in_order(self) -> "Arcs":
         return self.take(np.lexsort((self.tail, self.head)))
@@ -120,7 +154,7 @@ class Arcs:
     def rates(self) -> Floats:
         """Each node's transport rate γ, or 0 without demand."""
         served, rates = self.nodes.demand > 0, np.zeros(self.node_count)
-        own = self.nodes.carriage[served] / self.nodes.demand[served]
+        own = self.nodes.weighted_demand[served] / self.nodes.demand[served]
         # The division leaves equal rates a rounding error apart.
         rates[served] = np.where(own <= self.least_rate * (1 + 1e-12), self.least_rate, own)
         return rates
@@ -128,7 +162,7 @@ class Arcs:
     @cached_property
     def least_rate(self) -> float:
         served = self.nodes.demand > 0
-        rates = self.nodes.carriage[served] / self.nodes.demand[served]
+        rates = self.nodes.weighted_demand[served] / self.nodes.demand[served]
         return float(rates.min()) if len(rates) else 0.0
 
     @cached_property
@@ -149,8 +183,8 @@ class Arcs:
         rest = self.total_demand - self.nodes.demand[self.tail]
         return np.minimum(self.capacity, rest + LOAD_TOLERANCE * self.total_demand)
 
-    def cost(self, which: Ints | slice, load: Floats, carriage: Floats) -> Floats:
-        fixed = self.install[which] + self.transport[which] * carriage
+    def cost(self, which: Ints | slice, load: Floats, weighted: Floats) -> Floats:
+        fixed = self.install[which] + self.transport[which] * weighted
         return fixed + self.linear[which] * load + self.congestion[which] * load**self.exponent
 
     def distances(self, weight: Floats) -> Floats:
@@ -163,43 +197,54 @@ class Arcs:
         return kernels.run(paths.distances, self.into, listed, self.tail, weight, nodes)
 
 
-ARC_COLUMNS = tuple(field.name for field in fields(Arcs))[:9]
+def refuse_unknown(user: str, noun: str, present: Iterable[str], known: Iterable[str]) -> None:
+    if unknown := sorted(set(present) - set(known)):
+        raise NotModelled(f"{user} does not know the {noun} {', '.join(unknown)}")
 
 
 def build_arcs(network: Network, check: Callable[[], None]) -> Arcs:
     """Every way in which each link could be built. `check` may raise to end a long build."""
+    parts = (part.name for part in COST_PARTS)
+    refuse_unknown("build_arcs", "cost part", parts, ("install", "transport", "congestion"))
+    active = rules.active(network)
     demand = np.array([0.0] + [node.demand for node in network.nodes])
     rate = np.array([0.0] + [network.transport_rate(node) for node in network.nodes])
     is_source = [False] + [node.source for node in network.nodes]
     needed = (demand > 0) | np.array(is_source)
     index = network.node_index
+    to_build = dict.fromkeys(link.id for rule in active for link in rule.links_to_build(network))
+    groups = {name: group for group, name in enumerate(to_build)}
     rows: list[tuple[float, ...]] = []
     recipes: list[tuple[Choice, ...]] = []
     for source in network.sources:
-        supply = math.inf if source.supply is None else source.supply
+        supply = min((rule.source_limit(source) for rule in active), default=math.inf)
         rows.append((0, index[source.id] + 1, 0, 0, 0, supply, -1))
         recipes.append(())
-    groups = 0
     for count, link in enumerate(network.links):
         if count % 4096 == 4095:
             check()
-        start, end, group = index[link.start] + 1, index[link.end] + 1, -1
-        if link.status == "required":
+        start, end, group = index[link.start] + 1, index[link.end] + 1, groups.get(link.id, -1)
+        if group >= 0:
             needed[start] = needed[end] = True
-            group, groups = groups, groups + 1
         if link.status == "forbidden" or start == end:
             continue
         for kind in network.allowed_types(link):
-            terms = network.terms(link, kind)
+            terms, limit = network.terms(link, kind), math.inf
+            for rule in active:
+                limit = min(limit, rule.link_limit(link, terms))
+            values = terms.install, terms.transport, terms.congestion, limit, group
             if not is_source[end]:
-                rows.append((start, end, *terms, group))
+                rows.append((start, end, *values))
                 recipes.append((Choice(link.id, link.start, link.end, kind),))
             if not is_source[start] and not link.directed:
-                rows.append((end, start, *terms, group))
+                rows.append((end, start, *values))
                 recipes.append((Choice(link.id, link.end, link.start, kind),))
     tail, head, install, transport, congestion, capacity, group_of = np.array(rows, float).T
     exponent, none = network.costs.exponent, np.zeros(len(rows))
     is_linear = exponent == 1 or not congestion.any()
+    allowed = ~Reduction.NONE
+    for rule in active:
+        allowed &= rule.allows
     with np.errstate(over="ignore"):
         arcs = Arcs(
             tail=tail.astype(np.int64),
@@ -214,16 +259,30 @@ def build_arcs(network: Network, check: Callable[[], None]) -> Arcs:
             nodes=Nodes(demand, demand * rate, needed),
             exponent=2.0 if is_linear else exponent,
             recipes=recipes,
-            groups=groups,
+            rules=[row for rule in active for row in rule_rows.one_sided(rule.rows(network))],
+            allowed=allowed,
+            groups=len(groups),
         ).in_order()
     _refuse_overflow(arcs)
+    _refuse_rows_that_ask_for_more(arcs)
     return arcs
+
+
+def _refuse_rows_that_ask_for_more(arcs: Arcs) -> None:
+    """Every method leaves out idle links and rounds tiny loads down, which must break no row."""
+    rows = arcs.rule_rows
+    wanted = rows.column[(rows.value > 0) | (rows.upper < np.inf)[rows.row]]
+    if (wanted >= len(arcs)).any() or not arcs.nodes.needed[arcs.head[wanted]].all():
+        raise NotModelled("a rule's row asks for flow, or for a link that may serve nothing")
 
 
 def _refuse_overflow(arcs: Arcs) -> None:
     with np.errstate(over="ignore", invalid="ignore"):
-        load, carriage = np.array([arcs.nodes.demand.sum()]), np.array([arcs.nodes.carriage.sum()])
-        worst = arcs.cost(slice(None), load, carriage).max()
+        load, weighted = (
+            np.array([arcs.nodes.demand.sum()]),
+            np.array([arcs.nodes.weighted_demand.sum()]),
+        )
+        worst = arcs.cost(slice(None), load, weighted).max()
     if not worst < _LARGEST_COST:
         raise InputError(
             f"costs could pass {_LARGEST_COST:g}, too large to compute with; "

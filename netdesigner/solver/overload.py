@@ -2,22 +2,26 @@
 
 from contextlib import closing, suppress
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
+from netdesigner.model import rules
 from netdesigner.model.design import Design
 from netdesigner.model.errors import Fault
 from netdesigner.model.pricing import overloads, price
-from netdesigner.model.wording import figure, named
+from netdesigner.model.rules.rule import Rule
+from netdesigner.model.wording import figure
 from netdesigner.solver.arcs import Arcs, build_arcs
 from netdesigner.solver.cuts.connectivity import DirectedCuts
+from netdesigner.solver.errors import NumericalTrouble, Stopped
 from netdesigner.solver.heuristics.improver import Improver
 from netdesigner.solver.mip.master import Master
 from netdesigner.solver.mip.rows import make_rows, stacked
-from netdesigner.solver.mip.scip import NumericalTrouble, Scip
+from netdesigner.solver.mip.scip import Scip
 from netdesigner.solver.preparation import first_tree
 from netdesigner.solver.reductions import usable, without_idle_nodes
-from netdesigner.solver.tracker import Stopped, Tracker
+from netdesigner.solver.tracker import Tracker
 from netdesigner.solver.tree import Tree, decode
 
 # The infeasibility is already proved, so its explanation gets only this long.
@@ -32,14 +36,19 @@ def explain(tracker: Tracker) -> list[Fault]:
     if search.best is not None:
         design = price(network, search.best.choices(), allow_overload=True)
         return _overload_faults(tracker, design, search.best.overload, search.proved)
+    active = rules.active(network)
     if not search.proved:
-        return [Fault("No tree fits the capacities, the supplies and the required links.")]
-    required = tuple(link.id for link in network.links if link.status == "required")
-    sentence = (
-        f"No tree can hold the required {named('link', required)}, whatever the capacities: "
-        "the one-way links leave no way to feed each node just once."
-    )
-    return [Fault(sentence, links=required)]
+        return [Fault(f"No tree fits {_listed(active)}.")]
+    # Even unlimited flows allow no tree, so the rules that have other rows are the cause.
+    causes = [rule for rule in active if any(True for _ in rule.rows(network))]
+    if len(causes) == 1:
+        return [causes[0].no_tree(network)]
+    return [Fault(f"No tree fits {_listed(causes)} together, whatever the capacities.")]
+
+
+def _listed(some: list[Rule]) -> str:
+    *others, last = [rule.title for rule in some] or ["the network"]
+    return f"{', '.join(others)} and {last}" if others else last
 
 
 def _overload_faults(tracker: Tracker, design: Design, total: float, proved: bool) -> list[Fault]:
@@ -66,7 +75,8 @@ class _LeastOverload:
     def run(self) -> None:
         every = build_arcs(self.tracker.network, self.tracker.check)
         free = np.zeros(len(every))
-        every = replace(every, install=free, transport=free, linear=free, congestion=free)
+        no_costs: dict[str, Any] = dict.fromkeys(every.cost_terms, free)
+        every = replace(every, **no_costs)
         unlimited = usable(replace(every, capacity=free + np.inf))
         if unlimited is None:
             self.proved = True
@@ -83,7 +93,7 @@ class _LeastOverload:
         self._solve(arcs, Master(unlimited, 1.0, np.inf))
 
     def _keep(self, tree: Tree) -> None:
-        usable_tree = tree.connected and not tree.missing
+        usable_tree = tree.connected and not tree.violation
         if usable_tree and (self.best is None or tree.overload < self.best.overload):
             self.best = tree
 

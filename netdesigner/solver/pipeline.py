@@ -9,15 +9,14 @@ from netdesigner.model.errors import InputError, InvalidDesign
 from netdesigner.model.pricing import price
 from netdesigner.model.result import Result
 from netdesigner.solver.arcs import build_arcs
+from netdesigner.solver.errors import NumericalTrouble, OutOfScale, Stopped
 from netdesigner.solver.heuristics.improver import Improver
 from netdesigner.solver.methods import branch_and_cut, gbd, oa
-from netdesigner.solver.mip.master import OutOfScale
-from netdesigner.solver.mip.scip import NumericalTrouble
 from netdesigner.solver.overload import explain
 from netdesigner.solver.preparation import first_tree, prepare, prepare_textbook
 from netdesigner.solver.reductions import reduce
 from netdesigner.solver.steps import cost_step
-from netdesigner.solver.tracker import Stopped, Tracker
+from netdesigner.solver.tracker import Tracker
 
 _METHODS = {"branch-and-cut": branch_and_cut.run, "oa": oa.run, "gbd": gbd.run}
 _TEXTBOOK = {"oa": oa.run_textbook, "gbd": gbd.run_textbook}

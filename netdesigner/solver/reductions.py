@@ -1,6 +1,7 @@
 """Making the problem smaller without changing its optimum.
 
-Each arc's recipe, and the settled links, lead back to the user's own links.
+Each arc's recipe, and the settled links, lead back to the user's own links. `usable` holds under
+any rule. The other reductions run only where every active rule allows them.
 """
 
 from collections import defaultdict
@@ -10,7 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netdesigner.solver.arcs import ARC_COLUMNS, Arcs, Nodes
+from netdesigner.model.rules.rule import Reduction
+from netdesigner.solver.arcs import Arcs, Nodes, refuse_unknown
 
 
 def usable(arcs: Arcs) -> Arcs | None:
@@ -32,12 +34,12 @@ def without_idle_nodes(arcs: Arcs) -> Arcs:
     keep = np.zeros(arcs.node_count, np.bool_)
     keep[0] = keep[arcs.head] = True
     number, own = np.cumsum(keep) - 1, arcs.nodes
-    nodes = Nodes(own.demand[keep], own.carriage[keep], own.needed[keep])
+    nodes = Nodes(own.demand[keep], own.weighted_demand[keep], own.needed[keep])
     return replace(arcs, tail=number[arcs.tail], head=number[arcs.head], nodes=nodes)
 
 
 def reduce(arcs: Arcs, check: Callable[[], None]) -> Arcs | None:
-    """Fold dead ends into their neighbours, join chains of junctions, and drop beaten arcs."""
+    """Fold dead ends into their neighbours, join chains of junctions, and drop dominated arcs."""
     smaller = usable(_without_rivals_of_required(arcs))
     if smaller is None:
         return None
@@ -47,9 +49,9 @@ def reduce(arcs: Arcs, check: Callable[[], None]) -> Arcs | None:
         np.concatenate([smaller.head[first], smaller.tail[first][one_way]]),
         minlength=smaller.node_count,
     )
-    thin = np.flatnonzero((degree > 0) & (degree <= np.where(smaller.nodes.needed, 1, 2)))
-    if thin.any() or len(first) < len(smaller):
-        smaller = usable(_Graph(smaller, check).reduced(thin.tolist()))
+    few = np.flatnonzero((degree > 0) & (degree <= np.where(smaller.nodes.needed, 1, 2)))
+    if few.any() or len(first) < len(smaller):
+        smaller = usable(_Graph(smaller, check).reduced(few.tolist()))
     return None if smaller is None else without_idle_nodes(smaller)
 
 
@@ -78,11 +80,15 @@ class _Arc(NamedTuple):
     group: int
     origin: int
 
-    def beats(self, other: "_Arc") -> bool:
+    def dominates(self, other: "_Arc") -> bool:
+        """Whether this arc carries every load that the other does, at no more cost."""
         return (
             self.group == other.group
             and self.capacity >= other.capacity
-            and all(ours <= theirs for ours, theirs in zip(self[2:6], other[2:6], strict=True))
+            and self.install <= other.install
+            and self.transport <= other.transport
+            and self.linear <= other.linear
+            and self.congestion <= other.congestion
         )
 
 
@@ -90,14 +96,16 @@ class _Graph:
     """The arcs in a form that is cheap to edit."""
 
     def __init__(self, arcs: Arcs, check: Callable[[], None]) -> None:
+        refuse_unknown("the reductions", "column", arcs.columns, _Arc._fields)
         self.arcs, self.check = arcs, check
-        self.recipes, self.settled = list(arcs.recipes), list(arcs.settled)
+        self.by_dominance = Reduction.DOMINANCE in arcs.allowed
+        self.recipes, self.settled = list(arcs.recipes), dict(arcs.settled)
         self.settled_cost, self.groups = arcs.settled_cost, arcs.groups
         own = arcs.nodes
-        self.nodes = Nodes(own.demand.copy(), own.carriage.copy(), own.needed.copy())
+        self.nodes = Nodes(own.demand.copy(), own.weighted_demand.copy(), own.needed.copy())
         self.between: dict[tuple[int, int], list[_Arc]] = {}
         self.neighbours: dict[int, set[int]] = defaultdict(set)
-        columns = (getattr(arcs, name).tolist() for name in ARC_COLUMNS)
+        columns = (getattr(arcs, name).tolist() for name in _Arc._fields)
         for count, row in enumerate(zip(*columns, strict=True)):
             if count % 4096 == 4095:
                 check()
@@ -118,7 +126,7 @@ class _Graph:
         table = np.array([arc for arcs in self.between.values() for arc in arcs], float).T
         columns = {
             name: column.astype(getattr(self.arcs, name).dtype)
-            for name, column in zip(ARC_COLUMNS, table, strict=True)
+            for name, column in zip(_Arc._fields, table, strict=True)
         }
         return replace(
             self.arcs,
@@ -126,7 +134,7 @@ class _Graph:
             nodes=self.nodes,
             recipes=self.recipes,
             groups=self.groups,
-            settled=tuple(self.settled),
+            settled=self.settled,
             settled_cost=self.settled_cost,
         ).in_order()
 
@@ -136,41 +144,47 @@ class _Graph:
             self.between[arc.tail, arc.head] = [arc]
             self.neighbours[arc.tail].add(arc.head)
             self.neighbours[arc.head].add(arc.tail)
-        elif not any(rival.beats(arc) for rival in rivals):
-            rivals[:] = [rival for rival in rivals if not arc.beats(rival)] + [arc]
+        elif not self.by_dominance:
+            rivals.append(arc)
+        elif not any(rival.dominates(arc) for rival in rivals):
+            rivals[:] = [rival for rival in rivals if not arc.dominates(rival)] + [arc]
 
     def _remove(self, node: int) -> None:
         for other in self.neighbours.pop(node):
             self.neighbours[other].discard(node)
             self.between.pop((node, other), None)
             self.between.pop((other, node), None)
-        self.nodes.demand[node] = self.nodes.carriage[node] = 0
+        self.nodes.demand[node] = self.nodes.weighted_demand[node] = 0
         self.nodes.needed[node] = False
 
     def _fold(self, leaf: int, stem: int) -> bool:
         """A needed dead end has a known load, so its link is settled and its demand moves up."""
         if not self.nodes.needed[leaf]:
             return True
-        load, carriage = float(self.nodes.demand[leaf]), float(self.nodes.carriage[leaf])
+        if Reduction.DEAD_ENDS not in self.arcs.allowed:
+            return False
+        load, weighted = float(self.nodes.demand[leaf]), float(self.nodes.weighted_demand[leaf])
         power = load**self.arcs.exponent
         offers = [
-            (a.install + a.transport * carriage + a.linear * load + a.congestion * power, a)
+            (a.install + a.transport * weighted + a.linear * load + a.congestion * power, a)
             for a in self.between.get((stem, leaf), ())
             if load <= a.capacity
         ]
-        if not offers:
+        if not offers or (len(offers) > 1 and not self.by_dominance):
             return False
         cost, arc = min(offers)
-        self.settled += self.recipes[arc.origin]
+        self.settled |= dict.fromkeys(self.recipes[arc.origin], load)
         self.settled_cost += cost
         self.groups -= arc.group >= 0
         self.nodes.demand[stem] += load
-        self.nodes.carriage[stem] += carriage
+        self.nodes.weighted_demand[stem] += weighted
         self.nodes.needed[stem] = True
         return True
 
     def _bridge(self, junction: int, one: int, other: int) -> bool:
         """A junction with two neighbours passes its load on, so its two arcs act as one."""
+        if Reduction.JUNCTIONS not in self.arcs.allowed:
+            return False
         ways = [
             (self.between.get((start, junction), []), self.between.get((junction, end), []))
             for start, end in ((one, other), (other, one))
@@ -189,13 +203,13 @@ class _Graph:
     def _joined(self, first: _Arc, second: _Arc) -> _Arc:
         self.recipes.append(self.recipes[first.origin] + self.recipes[second.origin])
         return _Arc(
-            first.tail,
-            second.head,
-            first.install + second.install,
-            first.transport + second.transport,
-            first.linear + second.linear,
-            first.congestion + second.congestion,
-            min(first.capacity, second.capacity),
-            -1,
-            len(self.recipes) - 1,
+            tail=first.tail,
+            head=second.head,
+            install=first.install + second.install,
+            transport=first.transport + second.transport,
+            linear=first.linear + second.linear,
+            congestion=first.congestion + second.congestion,
+            capacity=min(first.capacity, second.capacity),
+            group=-1,
+            origin=len(self.recipes) - 1,
         )

@@ -4,16 +4,17 @@ import math
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from typing import Protocol
 
 import numpy as np
 
-from netdesigner.model.design import Design
+from netdesigner.model.design import LOAD_TOLERANCE, Design
 from netdesigner.model.errors import Fault, InvalidDesign
 from netdesigner.model.network import Network
-from netdesigner.model.pricing import price
+from netdesigner.model.pricing import overloads, price
 from netdesigner.model.result import Bounds, Progress, Result, relative_gap
+from netdesigner.solver.errors import NotModelled, Stopped
 from netdesigner.solver.options import DEFAULT_GAP, Options
 from netdesigner.solver.tree import Tree
 
@@ -26,8 +27,12 @@ class StopFlag(Protocol):
     def is_set(self) -> bool: ...
 
 
-class Stopped(Exception):
-    """Unwinds the search once there is a reason to stop."""
+def has_levelled(bounds: list[float], cutoff: float, rounds: int, share: float) -> bool:
+    """Whether the last rounds closed less than that share of the gap."""
+    if len(bounds) <= rounds:
+        return False
+    gap = min(cutoff - bounds[-1], 0.05 * abs(bounds[-1]))
+    return bounds[-1] - bounds[-1 - rounds] <= share * gap
 
 
 class Tracker:
@@ -85,9 +90,25 @@ class Tracker:
         return Tracker(self.network, Options(time_limit=seconds), stop=self._stop)
 
     def offer(self, tree: Tree) -> None:
-        if tree.valid and tree.cost < self.upper * (1 - 1e-12):
-            with suppress(InvalidDesign):  # A load can round to either side of its capacity.
-                self.offer_design(price(self.network, tree.choices()))
+        """Price a tree from the network itself, and keep it if it is the best so far.
+
+        The methods treat a valid tree as a design at its stated cost. If the model disagrees, other
+        than by rounding at a limit, their proofs are worthless, so that raises NotModelled.
+        """
+        if not tree.valid or tree.cost >= self.upper * (1 - 1e-12):
+            return
+        try:
+            design = price(self.network, tree.choices(), allow_overload=True)
+        except InvalidDesign as error:
+            raise NotModelled(f"the solver takes a design for valid, but {error}") from error
+        if not math.isclose(design.cost.total, tree.cost, rel_tol=1e-7):
+            raise NotModelled(f"the solver prices a design of {design.cost.total} at {tree.cost}")
+        over = overloads(self.network, design)
+        for overload in over:
+            if overload.ratio > 1 + 2 * LOAD_TOLERANCE:
+                raise NotModelled(f"the solver's model allows a design in which {overload}")
+        if not over:
+            self.offer_design(design)
 
     def offer_design(self, design: Design) -> None:
         if design.cost.total < self.upper:

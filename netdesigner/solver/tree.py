@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from netdesigner.model.design import Choice
+from netdesigner.model.design import LOAD_TOLERANCE, Choice
 from netdesigner.solver import kernels
 from netdesigner.solver.arcs import Arcs
 from netdesigner.solver.kernels import paths
@@ -15,7 +15,8 @@ from netdesigner.solver.kernels.types import Floats, Ints
 class Tree:
     """`feeder` and `above` give each node's arc and parent, or -1. `order` lists the nodes that
     hang from the root, parents first. `built` are the arcs that serve a needed node, and `load`
-    is theirs. A tree that is not `connected` misses a needed node."""
+    is theirs. A tree that is not `connected` misses a needed node. `overload` is the load over
+    the arcs' capacities, and `violation` how far it is from meeting the rules' other rows."""
 
     arcs: Arcs
     feeder: Ints
@@ -26,16 +27,16 @@ class Tree:
     cost: float
     connected: bool
     overload: float
-    missing: int
+    violation: float
 
     @property
     def valid(self) -> bool:
-        return self.connected and not self.overload and not self.missing
+        return self.connected and not self.overload and not self.violation
 
     @property
-    def rank(self) -> tuple[bool, int, float, float]:
+    def rank(self) -> tuple[bool, float, float, float]:
         """Less is better, and every valid tree is better than every other."""
-        return not self.connected, self.missing, self.overload, self.cost
+        return not self.connected, self.violation, self.overload, self.cost
 
     def choices(self) -> list[Choice]:
         """The user's links that this tree stands for."""
@@ -48,12 +49,12 @@ def evaluate(arcs: Arcs, feeder: Ints, retype: bool = False) -> Tree:
     above = np.where(feeder >= 0, arcs.tail[feeder], -1)
     order = kernels.run(paths.top_down, above)
     own = arcs.nodes
-    load, carriage, needs = (
+    load, weighted, needs = (
         kernels.run(paths.sum_below, order, above, values)
-        for values in (own.demand, own.carriage, own.needed.astype(float))
+        for values in (own.demand, own.weighted_demand, own.needed.astype(float))
     )
     if retype and len(arcs.pair_first) <= len(arcs):
-        feeder = _best_parallel(arcs, above, load, carriage)
+        feeder = _best_parallel(arcs, above, load, weighted)
     served = order[1:][needs[order[1:]] > 0]
     built, load = feeder[served], load[served]
     return Tree(
@@ -63,11 +64,19 @@ def evaluate(arcs: Arcs, feeder: Ints, retype: bool = False) -> Tree:
         order,
         built,
         load,
-        cost=arcs.settled_cost + float(arcs.cost(built, load, carriage[served]).sum()),
+        cost=arcs.settled_cost + float(arcs.cost(built, load, weighted[served]).sum()),
         connected=needs[0] == len(arcs.targets),
         overload=float(np.maximum(0, load - arcs.capacity[built]).sum()),
-        missing=arcs.groups - int(np.count_nonzero(arcs.group[built] >= 0)),
+        violation=_violation(arcs, built, load) if arcs.rules else 0.0,
     )
+
+
+def _violation(arcs: Arcs, built: Ints, load: Floats) -> float:
+    point, rows = np.zeros(2 * len(arcs)), arcs.rule_rows
+    point[built], point[len(arcs) + built] = 1, load
+    activity = rows.activity(point)
+    lack = np.maximum(rows.lower - activity, activity - rows.upper)
+    return float(lack[lack > LOAD_TOLERANCE / 2 * np.abs(rows.lower)].sum())
 
 
 def decode(arcs: Arcs, x: Floats) -> Tree:
@@ -78,11 +87,11 @@ def decode(arcs: Arcs, x: Floats) -> Tree:
     return evaluate(arcs, feeder)
 
 
-def _best_parallel(arcs: Arcs, above: Ints, load: Floats, carriage: Floats) -> Ints:
+def _best_parallel(arcs: Arcs, above: Ints, load: Floats, weighted: Floats) -> Ints:
     rivals = np.flatnonzero(above[arcs.head] == arcs.tail)
     heads = arcs.head[rivals]
     excess = np.maximum(0, load[heads] - arcs.capacity[rivals])
-    cost = arcs.cost(rivals, load[heads], carriage[heads])
+    cost = arcs.cost(rivals, load[heads], weighted[heads])
     ranked = rivals[np.lexsort((cost, excess, heads))]
     nodes, firsts = np.unique(arcs.head[ranked], return_index=True)
     feeder = np.full(arcs.node_count, -1)

@@ -8,6 +8,7 @@ import pytest
 from netdesigner import InputError, load, save
 from netdesigner.formats.files import replacing
 from netdesigner.formats.native import format_project, load_project, parse_project, save_project
+from netdesigner.formats.schema import schema
 from netdesigner.model.bundled import examples, resource
 from netdesigner.model.limits import MAX_FILE_BYTES, MAX_LINKS, MAX_NODES
 from netdesigner.model.plain import keys_of
@@ -187,6 +188,10 @@ def test_damage_gives_a_network_that_saves_or_the_clear_error():
             again = parse_project(format_project(project), lambda _: None)
             assert again.network.fingerprint == project.network.fingerprint, seed
     assert 500 < refused < 1500
+
+
+def test_the_schema_file_is_the_one_that_the_fields_give():
+    assert schema() == SCHEMA, "run python -m netdesigner.formats.schema"
 
 
 def test_the_schema_accepts_what_the_program_writes():

@@ -40,7 +40,7 @@ class Setting:
         self.always, self.lazy = self.master.strong_rows()
         self.congestion = CongestionCuts(self.master)
         nodes = np.flatnonzero(arcs.nodes.demand)
-        self.transport = TransportCuts(self.master, nodes, arcs.nodes.carriage[nodes], HALT)
+        self.transport = TransportCuts(self.master, nodes, arcs.nodes.weighted_demand[nodes], HALT)
         self.points = np.array([self.point(tree) for tree in self.trees])
 
     def point(self, tree):

@@ -1,35 +1,13 @@
 """Every method against enumeration: the same optimum, and no bound above it on the way."""
 
-from itertools import pairwise
-
 import pytest
 
 from netdesigner import solve
-from netdesigner.solver import pipeline, preparation
+from netdesigner.solver import preparation
 from netdesigner.solver.bounds import dreyfus_wagner
-from netdesigner.solver.heuristics.growing import grow, typical_costs
-from netdesigner.solver.heuristics.improver import Improver
 from tests.enumeration import least_overload, optimum, random_network
+from tests.solver.checks import assert_solved, remove_help
 from tests.support import FORMS
-
-
-def assert_solved(network, **options):
-    best, seen = optimum(network), []
-    result = solve(network, gap=1e-6, progress=seen.append, **options)
-    if best is None:
-        assert result.status == "infeasible"
-        assert result.reasons
-        return
-    assert (result.status, result.stopped_by) == ("optimal", "gap")
-    assert result.cost.total == pytest.approx(best, rel=2e-6)
-    assert max(point.lower for point in seen) <= best * (1 + 1e-7)
-    for before, after in pairwise(result.history):
-        assert before.lower <= after.lower
-        assert before.upper is None or after.upper <= before.upper
-    assert (result.history[-1].lower, result.history[-1].upper) == (
-        result.lower_bound,
-        result.cost.total,
-    )
 
 
 @pytest.mark.parametrize("form", FORMS, ids=str)
@@ -37,21 +15,6 @@ def assert_solved(network, **options):
 def test_the_method_agrees_with_enumeration(form, real):
     for seed in range(120):
         assert_solved(random_network(seed, real), **form)
-
-
-def remove_help(monkeypatch):
-    """On small networks the first design is usually optimal, which would hide a wrong cut."""
-
-    def bare(tracker, improver):
-        typical = tracker.upper if tracker.design else improver.best.cost
-        return preparation.Prepared(improver.arcs, tracker, improver, typical, tracker.upper)
-
-    def dearest_tree(arcs, starts):
-        return grow(arcs, 1 / (1 + typical_costs(arcs) / (typical_costs(arcs).max() or 1) * 50))
-
-    monkeypatch.setattr(pipeline, "prepare", bare)
-    monkeypatch.setattr(pipeline, "first_tree", dearest_tree)
-    monkeypatch.setattr(Improver, "consider", lambda self, tree: False)
 
 
 @pytest.mark.parametrize("form", FORMS[:3], ids=str)

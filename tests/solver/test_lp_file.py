@@ -34,10 +34,14 @@ def test_the_model_has_the_networks_optimum(tmp_path):
     networks = [n for n in networks if 1 <= max(link.length for link in n.links) < 10]
     paths = [tmp_path / f"{at}.lp" for at in range(len(networks))]
     warnings = [write_lp(network, path) for network, path in zip(networks, paths, strict=True)]
-    assert {bool(warning) for warning in warnings} == {False, True}
+    for path, warning in zip(paths, warnings, strict=True):
+        assert ("quadratic objective" in str(warning)) == ("^2" in path.read_text())
+    assert len({tuple(warning) for warning in warnings}) == 3
     for network, warning, value in zip(networks, warnings, optima(paths), strict=True):
         best = optimum(network)
-        assert value == (best and pytest.approx(best, rel=1e-2 if warning else 1e-5))
+        assert value == (
+            best and pytest.approx(best, rel=1e-2 if "lower bound" in str(warning) else 1e-5)
+        )
 
 
 def test_names_cannot_break_out_of_their_comment(tmp_path):

@@ -15,7 +15,7 @@ NETWORK = Network(
 )  # fmt: skip
 
 
-def test_chains_dead_ends_and_beaten_links_vanish():
+def test_chains_dead_ends_and_dominated_links_vanish():
     arcs = reduce(build_arcs(NETWORK, lambda: None), lambda: None)
     assert (arcs.node_count, len(arcs), arcs.settled_cost) == (2, 1, 27)
     assert {choice.id for choice in arcs.settled} == {"rs", "ar", "ah"}

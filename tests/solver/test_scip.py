@@ -3,8 +3,9 @@ import sys
 import pytest
 
 from netdesigner import InputError, load, solve
+from netdesigner.solver.errors import NumericalTrouble
 from netdesigner.solver.mip import scip_library
-from netdesigner.solver.mip.scip import NumericalTrouble, Scip
+from netdesigner.solver.mip.scip import Scip
 from tests.support import DATA
 
 

@@ -14,7 +14,7 @@ from netdesigner.model.wording import named, quoted
 class RequiredLinks(Rule):
     title = "the required links"
     # Both ends of a required link count as needed nodes, and no other link can dominate it.
-    allows = Reduction.DEAD_ENDS | Reduction.JUNCTIONS | Reduction.DOMINANCE | Reduction.CHAINS
+    allows = Reduction.DEAD_ENDS | Reduction.JUNCTIONS | Reduction.DOMINANCE
 
     def applies_to(self, network: Network) -> bool:
         return bool(self.links_to_build(network))
@@ -50,6 +50,14 @@ class RequiredLinks(Rule):
                 sentence = f"The required one-way {named('link', names)} would feed {what}."
                 faults.append(Fault(sentence, (name,), names))
         return faults + _loops(network, required)
+
+    def no_tree(self, network: Network) -> Fault:
+        required = tuple(link.id for link in self.links_to_build(network))
+        sentence = (
+            f"No tree can hold the required {named('link', required)}, whatever the capacities: "
+            "the one-way links leave no way to feed each node just once."
+        )
+        return Fault(sentence, links=required)
 
 
 def _loops(network: Network, required: list[Link]) -> list[Fault]:

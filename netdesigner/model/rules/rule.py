@@ -28,8 +28,6 @@ class Reduction(Flag):
     JUNCTIONS = auto()
     # Of parallel links or types, only the cheapest that carries the flow is considered.
     DOMINANCE = auto()
-    # A street between two crossroads is priced as a whole, from the flow that passes through it.
-    CHAINS = auto()
 
 
 class Use(NamedTuple):
@@ -99,3 +97,7 @@ class Rule(ABC):
     def faults(self, network: Network) -> list[Fault]:
         """What shows, without a search, that no design can obey the rule."""
         return []
+
+    def no_tree(self, network: Network) -> Fault:
+        """What to say once a search has shown that this rule's rows alone allow no design."""
+        return Fault(f"No tree fits {self.title}, whatever the capacities.")

@@ -91,11 +91,12 @@ class _Table:
     def _arc_costs(self, subsets: Ints) -> FloatTable:
         """An arc above a subset must enter no demand outside it, and leave none inside it."""
         arcs, holds = self.arcs, self.holds[subsets]
-        load, carriage = (
-            (holds @ own[self.served])[:, None] for own in (arcs.nodes.demand, arcs.nodes.carriage)
+        load, weighted = (
+            (holds @ own[self.served])[:, None]
+            for own in (arcs.nodes.demand, arcs.nodes.weighted_demand)
         )
         inside = np.zeros((len(subsets), arcs.node_count), np.bool_)
         inside[:, self.served] = holds
         stray = (arcs.nodes.demand[arcs.head] > 0) & ~inside[:, arcs.head]
         barred = stray | inside[:, arcs.tail] | (load > arcs.capacity)
-        return np.where(barred, np.inf, arcs.cost(slice(None), load, carriage))
+        return np.where(barred, np.inf, arcs.cost(slice(None), load, weighted))

@@ -30,6 +30,7 @@ class Ascent(NamedTuple):
 
 def dual_ascent(arcs: Arcs, halt: Flags) -> Ascent:
     """Price flow by shortest paths, then pack directed cuts into the rest of each arc's cost."""
+    arcs.expect_terms("dual ascent", "install", "transport", "linear", "congestion")
     least = arcs.least_load
     # At or above its least load, an arc's congestion per unit is no less than at that load.
     per_unit = arcs.unit_cost + arcs.congestion * least ** (arcs.exponent - 1)

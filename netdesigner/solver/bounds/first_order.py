@@ -14,11 +14,11 @@ from netdesigner.solver import kernels
 from netdesigner.solver.bounds.lagrangian import Lagrangian
 from netdesigner.solver.kernels import gradient
 from netdesigner.solver.kernels.types import Floats
-from netdesigner.solver.methods.search import has_levelled
 from netdesigner.solver.mip.formulation import Formulation, Separator
 from netdesigner.solver.mip.master import TYPICAL_COST
 from netdesigner.solver.mip.rows import Rows, stacked
 from netdesigner.solver.preparation import Prepared
+from netdesigner.solver.tracker import has_levelled
 
 # A cut leaves after this many rounds without a multiplier.
 _IDLE_ROUNDS = 3
@@ -37,7 +37,7 @@ def tighten(formulation: Formulation, prepared: Prepared) -> Formulation:
     relaxation, lagrangian = _Relaxation(formulation, prepared), Lagrangian(formulation)
     # SCIP's first LP takes long on a large network, so more is worth trying here first.
     lasting = max(12, master.arcs.node_count // 20)
-    # The deep cuts make the duals restless, so they wait until the others have done their work.
+    # The deep cuts slow the duals' convergence, so they wait until the others have levelled off.
     for separators, patience, share in (
         (formulation.separators, 5, 0.1),
         ([*formulation.separators, *formulation.deep_separators], lasting, 0.01),
@@ -93,7 +93,7 @@ class _Relaxation:
         if len(master.g):
             self._add([master.load_limit_rows(master.most)])
         if congestion := formulation.congestion:
-            loads = congestion.lines.on_ladder(self.loads[congestion.which])
+            loads = congestion.lines.on_grid(self.loads[congestion.which])
             self._add([congestion.rows_at(congestion.which, loads)])
 
     def descend(self) -> float:

@@ -1,12 +1,14 @@
 """A true lower bound from any multipliers of the master's rows, however inexact they are.
 
-The rows move into the objective. What remains falls apart by node: each takes its best way in, at
-that arc's best load, and a junction may take none.
+With multipliers λ for the rows A z ≥ b, every design costs at least λ b + min (c − λ A) z.
+That minimum falls apart by node: each takes its cheapest arc in, at that arc's best load, and a
+junction may take none.
 """
 
 import numpy as np
 
 from netdesigner.solver.bounds.dual_ascent import forced_cost
+from netdesigner.solver.errors import NotModelled
 from netdesigner.solver.kernels.types import Flags, Floats
 from netdesigner.solver.mip.formulation import Formulation
 from netdesigner.solver.mip.rows import Rows
@@ -23,6 +25,7 @@ class Lagrangian:
     def __init__(self, formulation: Formulation) -> None:
         self.formulation = formulation
         master, congestion = formulation.master, formulation.congestion
+        _refuse_unknown_columns(formulation)
         self.xi = congestion.xi if congestion else np.full(len(master.arcs), -1)
         # One more entry, for the column -1 that stands for none.
         self.arc_of = np.full(len(master.objective) + 1, -1)
@@ -99,6 +102,17 @@ class Lagrangian:
         best[1:] = np.minimum.reduceat(cost, arcs.into[1:-1])
         best = np.where(arcs.nodes.needed, best, np.minimum(best, 0))
         return constant + float(best.sum()), cost - best[arcs.head]
+
+
+def _refuse_unknown_columns(formulation: Formulation) -> None:
+    """The bound minimises over the columns that it knows. Any other would count as fixed at 0."""
+    master = formulation.master
+    master.arcs.expect_terms("the Lagrangian", "install", "transport", "linear", "congestion")
+    known = [master.x, master.g, master.y, master.z]
+    known += [formulation.congestion.xi] if formulation.congestion else []
+    known += [formulation.transport.t] if formulation.transport else []
+    if len(unknown := np.setdiff1d(np.arange(len(master.objective)), np.concatenate(known))):
+        raise NotModelled(f"the Lagrangian does not know column {unknown[0]} of the master")
 
 
 def _best_load_cost(formulation: Formulation, per_load: Floats, per_congestion: Floats) -> Floats:

@@ -1,7 +1,9 @@
 """Benders cuts on the length of each demand node's path, from duals in closed form.
 
-For any node prices p with p = 0 at the root, a path to k under weights w is no shorter than
-p(k) − Σ α x, where α(i, j) = max(0, p(j) − p(i) − w(i, j)).
+x(i, j) says whether the arc from i to j is built, w(i, j) is its length, and t(k) stands for the
+length of the path to node k. For any node prices p with p = 0 at the root,
+
+    t(k) ≥ p(k) − Σ α(i, j) x(i, j),  where α(i, j) = max(0, p(j) − p(i) − w(i, j)).
 """
 
 from collections.abc import Iterable, Iterator
@@ -68,7 +70,7 @@ class TransportCuts:
         return self._rows(self._duals_at(point)).violated(point)
 
     def for_tree(self, tree: Tree) -> Rows:
-        """(4.53)"""
+        """One cut for each node, exact at this tree: (4.53)."""
         prices, arcs = tree_prices(tree, self.weight, self.nearest), self.master.arcs
         return self._rows(
             (column, dual(arcs, self.weight, prices, node))

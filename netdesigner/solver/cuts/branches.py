@@ -30,12 +30,15 @@ class Branches:
         branch, at = kernels.run(paths.branches_entered, self.above, self.size, *ends)
         return branch, which[at]
 
-    def best(self, merit: Floats) -> Ints:
-        """The branches of positive merit, best first. Large ones make long rows, so they are
-        taken until they hold ten times as many nodes as the network."""
-        some = 1 + np.flatnonzero(merit[1:] > 0)
-        some = some[np.argsort(-merit[some], kind="stable")]
-        return some[np.cumsum(self.size[some]) <= 10 * len(merit)]
+    def most_violated(self, violation: Floats) -> Ints:
+        """The branches whose cut is violated, the most violated first.
+
+        A large branch makes a long row, so the list ends once its branches hold ten times as many
+        nodes as the network.
+        """
+        some = 1 + np.flatnonzero(violation[1:] > 0)
+        some = some[np.argsort(-violation[some], kind="stable")]
+        return some[np.cumsum(self.size[some]) <= 10 * len(violation)]
 
     def arcs_into(self, branches: Ints) -> tuple[Ints, Ints]:
         """Every arc into each of these branches, as (number in `branches`, arc)."""

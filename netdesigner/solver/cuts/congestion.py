@@ -1,4 +1,12 @@
-"""Rows that bound ξ, the congestion cost of each arc, from below."""
+"""Perspective cuts, which bound each arc's congestion cost from below.
+
+x says whether the arc is built, g is its load, and ξ stands for its congestion cost τ(g) = e gᵖ.
+As τ is convex, for any load q,
+
+    ξ ≥ τ′(q) g + (τ(q) − q τ′(q)) x.
+
+The textbook form, (4.52), is the plain tangent: it has 1 in place of x.
+"""
 
 import numpy as np
 
@@ -9,7 +17,7 @@ from netdesigner.solver.steps import common_step
 
 # Lines that touch τ higher up than this would be too steep for the LP.
 _STEEPEST = 1e4 * TYPICAL_COST
-_LADDER = 1.15
+_GRID_RATIO = 1.15
 
 
 class Lines:
@@ -44,9 +52,9 @@ class Lines:
             intercept = np.where(mild, low - secant * below, intercept)
         return slope, intercept
 
-    def on_ladder(self, load: Floats) -> Floats:
-        """Loads rounded to a fixed ladder, so that nearly equal cuts become the same cut."""
-        return _LADDER ** np.round(np.log(np.maximum(load, 1e-9)) / np.log(_LADDER))
+    def on_grid(self, load: Floats) -> Floats:
+        """Loads rounded to a geometric grid, so that nearly equal cuts become the same cut."""
+        return _GRID_RATIO ** np.round(np.log(np.maximum(load, 1e-9)) / np.log(_GRID_RATIO))
 
     def load_if_built(self, point: Floats) -> Floats:
         """g / x, within the loads that each arc can have."""
@@ -68,7 +76,7 @@ class CongestionCuts:
     def __call__(self, point: Floats) -> Rows:
         which = self.which[point[self.master.g[self.which]] > 1e-7]
         load = self.lines.load_if_built(point)[which]
-        rows = self.rows_at(which, self.lines.on_ladder(load) if self.master.rough else load)
+        rows = self.rows_at(which, self.lines.on_grid(load) if self.master.rough else load)
         return rows.violated(point, 1e-6 + 1e-4 * point[self.xi[which]])
 
     def for_tree(self, point: Floats) -> Rows:

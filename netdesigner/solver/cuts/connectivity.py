@@ -1,4 +1,7 @@
-"""Directed cuts: some arc enters each set of nodes that holds a needed node and not the root."""
+"""Directed cuts: Σ x ≥ 1 over the arcs into any node set that holds a needed node and not the root.
+
+x says whether an arc is built. With x as capacities, a violated one is a minimum cut under 1.
+"""
 
 import numpy as np
 
@@ -8,7 +11,7 @@ from netdesigner.solver.kernels.types import Flags, Floats, Ints
 from netdesigner.solver.mip.master import NOISE, Master
 from netdesigner.solver.mip.rows import Rows, make_rows, spans
 
-_CREEP = 1e-6
+_TIE_BREAK = 1e-6
 _NESTED = 3
 
 
@@ -24,22 +27,30 @@ class DirectedCuts:
         x = point[self.master.x]
         rough = self.master.rough
         support = np.flatnonzero(x > (NOISE if rough else 1e-7))
-        starts, members = self._thin_sets(support, x[support])
+        starts, members = self._minimum_cuts(support, x[support])
         if len(members) and self.sparse and not rough:
-            # A tiny capacity on every arc makes the cut with the fewest arcs the thinnest.
-            fewest = self._thin_sets(self.master.each, np.maximum(x, 0) + _CREEP)
+            # A tiny capacity on every arc makes the cut with the fewest arcs the minimum.
+            fewest = self._minimum_cuts(self.master.each, np.maximum(x, 0) + _TIE_BREAK)
             if len(fewest[1]):
                 starts, members = fewest
         return self._rows(starts, members).violated(point)
 
-    def _thin_sets(self, which: Ints, capacity: Floats) -> tuple[Ints, Ints]:
+    def _minimum_cuts(self, which: Ints, capacity: Floats) -> tuple[Ints, Ints]:
         arcs = self.master.arcs
         tail, head, nodes = arcs.tail[which], arcs.head[which], np.arange(arcs.node_count + 1)
         leaving = np.argsort(tail, kind="stable")
         graph = np.searchsorted(head, nodes), np.searchsorted(tail[leaving], nodes), leaving
         enough = 0.97 if self.master.rough else 0.999
         return kernels.run(
-            flows.thin_sets, *graph, tail, head, capacity, self.targets, enough, _NESTED, self.halt
+            flows.minimum_cuts,
+            *graph,
+            tail,
+            head,
+            capacity,
+            self.targets,
+            enough,
+            _NESTED,
+            self.halt,
         )
 
     def _rows(self, starts: Ints, members: Ints) -> Rows:

@@ -1,7 +1,10 @@
 """Inflow cuts: what enters a set of nodes must cover its demand.
 
-An LP likes to send a whole load through a sliver of a large or fast link. But an arc brings a set
-S no more than d(S) x of its demand, so Σ min(g, min(d(S), capacity) x) ≥ d(S) over the arcs into S.
+x says whether an arc is built, g is its load, and d(S) is the demand of a node set S. An LP can
+send a whole load through an arc whose x is tiny. But no arc brings S more than d(S) x, so
+
+    Σ min(g, min(d(S), capacity) x) ≥ d(S)  over the arcs into S.
+
 Where capacities are under d(S), mixed-integer rounding by one of them makes this stronger. The sets
 tried are the branches of a tree that resembles the point.
 """
@@ -40,7 +43,7 @@ class InflowCuts:
             brought = np.minimum(per_x * x[entering], per_g * g[entering])
             covered[:] = np.bincount(branch, brought, arcs.node_count)
         lack = (0.99 - cover.min(axis=0)) * (demand > 0)
-        short = branches.best(lack)
+        short = branches.most_violated(lack)
 
         row, entering = branches.arcs_into(short)
         divisor = np.array(self.divisors)[cover.argmin(axis=0)[short]]

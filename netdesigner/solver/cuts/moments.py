@@ -3,7 +3,7 @@
 A fractional point mixes several trees. Perspective cuts charge an arc for a load that it has in
 only some of them, but the arcs above it see the mean load alone, and convexity makes that too
 cheap. These rows carry the spread of the load up towards the source. They are stated in
-s = load ** exponent, which is ξ over the arc's congestion rate.
+s = load ** exponent, which is ξ, the arc's congestion cost, over its congestion rate.
 """
 
 import numpy as np
@@ -16,7 +16,7 @@ _FEW_ARCS = 4
 
 
 def moment_rows(congestion: CongestionCuts) -> Rows:
-    """With d a node's demand and G the loads that leave it, and by convexity,
+    """With d a node's demand, G the loads that leave it and p the exponent, convexity gives
 
     (d + Σ G)ᵖ ≥ dᵖ + Σ Gᵖ, plus p dᵖ⁻¹ Σ G if p ≥ 2.
 

@@ -1,8 +1,9 @@
-"""Variance cuts: a load that comes and goes further down makes the trunk above it dearer.
+"""Variance cuts: a load that a fractional point has in only some of its trees raises the mean
+congestion of the arcs above it.
 
-Let S be a set of nodes with demand d and v one of them. The load into v is L = d + Σ G − J, where
-the G are the loads that leave S and J is what enters S elsewhere. With s(L) = Lᵖ, any q ≥ 0 for
-each arc that leaves, and M = d + max q,
+Let S be a set of nodes with demand d, and v one of them. The load into v is L = d + Σ G − J, where
+the G are the loads that leave S and J is what enters S elsewhere. x says whether an arc is built, p
+is the exponent, and s(L) = Lᵖ. With any q ≥ 0 for each arc that leaves, and M = d + max q,
 
     s(L) ≥ s(d) + s′(d) (L − d) − (s′(M) − s′(d)) J
            + Σ [(s′(d + q) − s′(d)) G + (s(d + q) − s(d) − q s′(d + q)) x].
@@ -37,13 +38,13 @@ class VarianceCuts:
     def __call__(self, point: Floats) -> Rows:
         master, arcs, count = self.master, self.master.arcs, self.master.arcs.node_count
         x, g = point[master.x], point[master.g]
-        faint = 0.4 * 0.03 ** self.random.random()  # Arcs with less x count as unused.
-        branches = Branches(master, self._dominators(x, faint))
+        negligible = 0.4 * 0.03 ** self.random.random()  # Less x counts as none.
+        branches = Branches(master, self._dominators(x, negligible))
         nodes = np.arange(count)
         value, slope = self._power(nodes, branches.demand)
 
         support = np.flatnonzero(x > 1e-6)
-        left, leaving = branches.left_by(support[x[support] > faint])
+        left, leaving = branches.left_by(support[x[support] > negligible])
         load = self.congestion.lines.load_if_built(point)[leaving]
         top_value, top_slope = self._power(left, branches.demand[left] + load)
         per_g = top_slope - slope[left]
@@ -61,7 +62,7 @@ class VarianceCuts:
         wanted += np.bincount(left, per_g * g[leaving] + per_x * x[leaving], count)
         paid = into_each(self.ratio * point[self.congestion.xi] * (self.congestion.xi >= 0))
         lack = wanted - 1.002 * paid - 1e-4
-        chosen = branches.best(lack * (penalty > 0) * (penalty < 1e6))
+        chosen = branches.most_violated(lack * (penalty > 0) * (penalty < 1e6))
 
         number = np.full(count, -1)
         number[chosen] = np.arange(len(chosen))
@@ -78,10 +79,10 @@ class VarianceCuts:
             (number[left[kept]], master.x[leaving[kept]], -per_x[kept]),
         ).violated(point)
 
-    def _dominators(self, x: Floats, faint: float) -> Ints:
+    def _dominators(self, x: Floats, negligible: float) -> Ints:
         arcs = self.master.arcs
         tree = grow_along(arcs, x)
-        used = np.flatnonzero(np.bincount(arcs.pair, x)[arcs.pair] > faint)
+        used = np.flatnonzero(np.bincount(arcs.pair, x)[arcs.pair] > negligible)
         into = np.searchsorted(arcs.head[used], np.arange(arcs.node_count + 1))
         return kernels.run(paths.dominators, into, arcs.tail[used], tree.above, tree.order)
 

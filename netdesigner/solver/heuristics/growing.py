@@ -15,8 +15,8 @@ from netdesigner.solver.tree import Tree, evaluate
 def typical_costs(arcs: Arcs) -> Floats:
     """What each arc costs under the demand of a few nodes."""
     share = min(1.0, 2 / max(1, int(np.count_nonzero(arcs.nodes.demand))))
-    load, carriage = np.array([arcs.total_demand]), np.array([arcs.nodes.carriage.sum()])
-    return arcs.cost(slice(None), share * load, share * carriage)
+    load, weighted = np.array([arcs.total_demand]), np.array([arcs.nodes.weighted_demand.sum()])
+    return arcs.cost(slice(None), share * load, share * weighted)
 
 
 def grow(arcs: Arcs, weight: Floats, pull: float = 0.0) -> Tree:

@@ -133,7 +133,7 @@ class Improver:
         return (
             np.column_stack(pairs),
             np.column_stack(rates),
-            np.column_stack([own.demand, own.carriage, own.needed]),
+            np.column_stack([own.demand, own.weighted_demand, own.needed]),
             np.searchsorted(arcs.head[first], np.arange(arcs.node_count + 1)),
             np.lexsort((weight, arcs.head[first])),
             weight,

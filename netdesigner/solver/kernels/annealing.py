@@ -15,7 +15,7 @@ from netdesigner.solver.kernels.types import Flags, Floats, FloatTable, Ints, In
 # Columns of `pairs`, `rates`, `nodes`, and of the tree's two tables.
 TAIL, FIRST, LAST, REVERSE, REQUIRED = range(5)
 INSTALL, TRANSPORT, LINEAR, CONGESTION, CAPACITY = range(5)
-LOAD, CARRIAGE, NEEDS, COST = range(4)
+LOAD, WEIGHTED, NEEDS, COST = range(4)
 PAIR, ABOVE, SIZE = range(3)
 
 
@@ -24,7 +24,7 @@ def _price(
     rates: FloatTable,
     pair: int,
     load: float,
-    carriage: float,
+    weighted: float,
     needs: float,
     exponent: float,
     penalty: float,
@@ -35,7 +35,7 @@ def _price(
     power = load * load if exponent == 2.0 else max(load, 0.0) ** exponent
     best = np.inf
     for arc in range(pairs[pair, FIRST], pairs[pair, LAST]):
-        cost = rates[arc, INSTALL] + rates[arc, TRANSPORT] * carriage
+        cost = rates[arc, INSTALL] + rates[arc, TRANSPORT] * weighted
         cost += rates[arc, LINEAR] * load + rates[arc, CONGESTION] * power
         if load > rates[arc, CAPACITY]:
             cost += penalty * (load - rates[arc, CAPACITY]) + 1e-4 * reward
@@ -71,7 +71,7 @@ def _refresh(
                 excess, cost = np.inf, np.inf
                 for arc in range(pairs[pair, FIRST], pairs[pair, LAST]):
                     over = max(0.0, load - rates[arc, CAPACITY])
-                    own = rates[arc, INSTALL] + rates[arc, TRANSPORT] * sums[node, CARRIAGE]
+                    own = rates[arc, INSTALL] + rates[arc, TRANSPORT] * sums[node, WEIGHTED]
                     own += rates[arc, LINEAR] * load + rates[arc, CONGESTION] * load**exponent
                     if over < excess or (over == excess and own < cost):
                         excess, cost = over, own
@@ -103,7 +103,7 @@ def _change(
 
     Infinite if that would close a loop. With `make`, a move known to be legal is carried out.
     """
-    load, carriage, needs = sums[top, LOAD], sums[top, CARRIAGE], sums[top, NEEDS]
+    load, weighted, needs = sums[top, LOAD], sums[top, WEIGHTED], sums[top, NEEDS]
     size, change = tree[top, SIZE], 0.0
     losing, gaining = tree[top, ABOVE], pairs[pair, TAIL]
     while losing != gaining:
@@ -116,25 +116,25 @@ def _change(
         else:
             at, sign = losing, -1
             losing = tree[at, ABOVE]
-        flow, carried = sums[at, LOAD] + sign * load, sums[at, CARRIAGE] + sign * carriage
+        flow, carried = sums[at, LOAD] + sign * load, sums[at, WEIGHTED] + sign * weighted
         served = sums[at, NEEDS] + sign * needs
         cost = _price(
             pairs, rates, tree[at, PAIR], flow, carried, served, exponent, penalty, reward
         )
         change += cost - sums[at, COST]
         if make:
-            sums[at, LOAD], sums[at, CARRIAGE], sums[at, NEEDS] = flow, carried, served
+            sums[at, LOAD], sums[at, WEIGHTED], sums[at, NEEDS] = flow, carried, served
             sums[at, COST] = cost
             tree[at, SIZE] += sign * size
-    flow, carried, served, held = load, carriage, needs, size
+    flow, carried, served, held = load, weighted, needs, size
     while True:
         cost = _price(pairs, rates, pair, flow, carried, served, exponent, penalty, reward)
         change += cost - sums[node, COST]
         old_pair, above, left = tree[node, PAIR], tree[node, ABOVE], size - tree[node, SIZE]
-        rest = (load - sums[node, LOAD], carriage - sums[node, CARRIAGE], needs - sums[node, NEEDS])
+        rest = (load - sums[node, LOAD], weighted - sums[node, WEIGHTED], needs - sums[node, NEEDS])
         if make:
             tree[node, PAIR], tree[node, ABOVE], tree[node, SIZE] = pair, pairs[pair, TAIL], held
-            sums[node, LOAD], sums[node, CARRIAGE], sums[node, NEEDS] = flow, carried, served
+            sums[node, LOAD], sums[node, WEIGHTED], sums[node, NEEDS] = flow, carried, served
             sums[node, COST] = cost
         if node == top:
             return change
@@ -142,7 +142,9 @@ def _change(
         flow, carried, served = rest
 
 
-def _spur(pairs: IntTable, weight: Floats, tree: IntTable, sums: FloatTable, pair: int) -> float:
+def _idle_path(
+    pairs: IntTable, weight: Floats, tree: IntTable, sums: FloatTable, pair: int
+) -> float:
     """The weight of the way from the tree's used part down through this pair."""
     total, node = weight[pair], pairs[pair, TAIL]
     while node and sums[node, NEEDS] < 0.5:
@@ -229,9 +231,9 @@ def anneal(
         used, local, loads = 1e-9, 0.0, 1e-300
         for node in window[:size]:
             if sums[node, NEEDS]:
-                load, carriage = sums[node, LOAD], sums[node, CARRIAGE]
+                load, weighted = sums[node, LOAD], sums[node, WEIGHTED]
                 cost = _price(
-                    pairs, rates, tree[node, PAIR], load, carriage, 1.0, exponent, 0.0, 0.0
+                    pairs, rates, tree[node, PAIR], load, weighted, 1.0, exponent, 0.0, 0.0
                 )
                 local += math.sqrt(cost)
                 loads += nodes[node, LOAD]
@@ -240,9 +242,9 @@ def anneal(
         reward = 100 * scale * strictness
         penalty = strictness * scale / max(loads / used, sums[0, LOAD] / count, 1e-100) / 3
         for node in range(1, count):
-            load, carriage, needs = sums[node, LOAD], sums[node, CARRIAGE], sums[node, NEEDS]
+            load, weighted, needs = sums[node, LOAD], sums[node, WEIGHTED], sums[node, NEEDS]
             sums[node, COST] = _price(
-                pairs, rates, tree[node, PAIR], load, carriage, needs, exponent, penalty, reward
+                pairs, rates, tree[node, PAIR], load, weighted, needs, exponent, penalty, reward
             )
 
         steps = size * sweeps
@@ -265,9 +267,9 @@ def anneal(
             if step < 0:
                 allowance = 1e300
             elif sums[node, NEEDS] < 0.5:
-                # An idle junction costs nothing, but is most useful on a short spur.
-                longer = _spur(pairs, weight, tree, sums, pair)
-                longer -= _spur(pairs, weight, tree, sums, tree[node, PAIR])
+                # An idle junction costs nothing, but is most useful close to the used part.
+                longer = _idle_path(pairs, weight, tree, sums, pair)
+                longer -= _idle_path(pairs, weight, tree, sums, tree[node, PAIR])
                 if longer > -0.5 * weight[tree[node, PAIR]] * math.log(_share(state, 0)):
                     continue
                 allowance = 1e300

@@ -10,7 +10,7 @@ from netdesigner.solver.kernels.types import Flags, Floats, Ints
 _TINY = 1e-10
 
 
-def thin_sets(
+def minimum_cuts(
     into: Ints,
     out_of: Ints,
     leaving: Ints,

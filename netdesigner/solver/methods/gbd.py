@@ -31,14 +31,21 @@ def run(prepared: Prepared) -> None:
 
 
 def run_textbook(prepared: Prepared) -> None:
-    """(4.13) to (4.19)"""
+    """The master as printed, (4.13) to (4.19): min Σ install x + t over `Master.textbook_rows`.
+
+    t stands for transport and congestion, and gets one cut from `BendersCuts.on_paths` a round.
+    """
     master = Master(prepared.arcs, prepared.typical, prepared.ceiling)
     cuts = BendersCuts(master, prepared.tracker)
     run_rounds(master, master.textbook_rows(), cuts.on_paths, prepared)
 
 
 class BendersCuts:
-    """Adds the column t. Its cuts price load at β = τ′(g), the multiplier of (4.25)."""
+    """Adds the column t, and its cuts.
+
+    x says whether an arc is built, g is its load, c its transport cost for a unit of load and τ(g)
+    its congestion cost. The cuts price load at the marginal congestion β = τ′(g), as (4.25).
+    """
 
     def __init__(self, master: Master, tracker: Tracker) -> None:
         self.master, self.tracker = master, tracker
@@ -47,7 +54,11 @@ class BendersCuts:
         self.per_load = master.load_unit / master.cost_unit
 
     def on_paths(self, tree: Tree) -> Rows:
-        """(4.19): each demand pays for its path at c + β, and τ(g) − β g is a constant."""
+        """t ≥ Σ d(k) (p(k) − Σ α x) + Σ (τ(g) − β g), with g the tree's loads: (4.19).
+
+        d(k) is the demand of node k. p and α are the duals of its path under the lengths c + β, as
+        in `cuts/benders.py`.
+        """
         master, arcs = self.master, self.master.arcs
         point = master.point(tree)
         beta, intercept = self.tangents.at(master.each, point[master.g])

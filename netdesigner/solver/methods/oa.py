@@ -18,14 +18,22 @@ def run(prepared: Prepared) -> None:
 
 
 def run_textbook(prepared: Prepared) -> None:
-    """(4.51) to (4.53)"""
+    """The master as printed, (4.51) to (4.53):
+
+        min Σ install x + Σ ξ + Σ γ(k) d(k) t(k)
+
+    over `Master.textbook_rows`. ξ is an arc's congestion cost, held up by tangents. t(k) is the
+    path length of node k, held up by Benders cuts; d(k) is its demand and γ(k) its transport rate.
+    """
     arcs = prepared.arcs
     master = Master(arcs, prepared.typical, prepared.ceiling)
     # With exponent 1, congestion is its own tangent.
     master.objective[master.g] = arcs.linear * master.load_unit / master.cost_unit
     congestion = CongestionCuts(master, textbook=True)
-    nodes = np.flatnonzero(arcs.nodes.carriage)
-    transport = TransportCuts(master, nodes, arcs.nodes.carriage[nodes], prepared.tracker.halt)
+    nodes = np.flatnonzero(arcs.nodes.weighted_demand)
+    transport = TransportCuts(
+        master, nodes, arcs.nodes.weighted_demand[nodes], prepared.tracker.halt
+    )
 
     def cuts_for(tree: Tree) -> Rows:
         return stacked([congestion.for_tree(master.point(tree)), transport.for_tree(tree)])

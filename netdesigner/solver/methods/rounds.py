@@ -6,12 +6,13 @@ import numpy as np
 from pyscipopt import SCIP_EVENTTYPE
 
 from netdesigner.solver.cuts.connectivity import DirectedCuts
+from netdesigner.solver.errors import NumericalTrouble
 from netdesigner.solver.kernels.types import Floats
 from netdesigner.solver.methods.search import Search
 from netdesigner.solver.mip.formulation import Formulation
 from netdesigner.solver.mip.master import Master
 from netdesigner.solver.mip.rows import Rows, stacked
-from netdesigner.solver.mip.scip import NumericalTrouble, Scip
+from netdesigner.solver.mip.scip import Scip
 from netdesigner.solver.preparation import Prepared
 from netdesigner.solver.tree import Tree, decode
 

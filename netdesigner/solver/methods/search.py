@@ -10,12 +10,14 @@ from typing import Any
 import numpy as np
 from pyscipopt import SCIP_EVENTTYPE, SCIP_LPSOLSTAT, SCIP_RESULT, Conshdlr
 
+from netdesigner.solver.errors import NumericalTrouble
 from netdesigner.solver.kernels.types import Floats
 from netdesigner.solver.methods.branching import CostlyFirst
 from netdesigner.solver.mip.formulation import Formulation
 from netdesigner.solver.mip.rows import Rows, stacked
-from netdesigner.solver.mip.scip import NumericalTrouble, Scip
+from netdesigner.solver.mip.scip import Scip
 from netdesigner.solver.preparation import Prepared
+from netdesigner.solver.tracker import has_levelled
 from netdesigner.solver.tree import decode
 
 _SETTINGS = {
@@ -29,14 +31,6 @@ _SETTINGS = {
 }
 # Most small networks are solved by then, and the deep cuts are slow to find.
 _ROUNDS_BEFORE_DEEP_CUTS = 10
-
-
-def has_levelled(bounds: list[float], cutoff: float, rounds: int, share: float) -> bool:
-    """Whether the last rounds closed less than that share of the gap."""
-    if len(bounds) <= rounds:
-        return False
-    gap = min(cutoff - bounds[-1], 0.05 * abs(bounds[-1]))
-    return bounds[-1] - bounds[-1 - rounds] <= share * gap
 
 
 class Search(Conshdlr):

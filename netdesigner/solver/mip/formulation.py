@@ -48,6 +48,11 @@ def directed_rows(master: Master, prepared: Prepared) -> Rows:
 
 
 def outer_formulation(prepared: Prepared) -> Formulation:
+    """min Σ (install x + c g + ξ) + Σ (γ(k) − γ) d(k) t(k) over `Master.strong_rows`.
+
+    γ is the lowest transport rate, c what a unit of load pays on an arc at that rate, and ξ the
+    arc's congestion cost. A node k with a higher rate γ(k) pays the rest on its path length t(k).
+    """
     arcs, halt = prepared.arcs, prepared.tracker.halt
     master = Master(arcs, prepared.typical, prepared.ceiling, needs_flows(arcs))
     always, lazy = ([rows] for rows in master.strong_rows())
@@ -65,7 +70,6 @@ def outer_formulation(prepared: Prepared) -> Formulation:
         exact.append(lambda tree: congestion.for_tree(master.point(tree)))
         if not prepared.first_order:
             first.append(congestion.first_rows())
-    # The lowest transport rate rides on g, and the rest is paid on the length of a node's path.
     demand = np.where(master.demand > 0, arcs.nodes.demand, 0)
     excess = arcs.rates * arcs.nodes.demand - arcs.least_rate * demand
     nodes = np.flatnonzero(excess)

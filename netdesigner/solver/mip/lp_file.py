@@ -28,9 +28,15 @@ def write_lp(network: Network, path: Path) -> list[str]:
     model = _Model(network, build_arcs(network, lambda: None))
     with Path(path).open("w", encoding="ascii", newline="\n") as file:
         file.writelines(f"{line}\n" for line in model.lines())
+    if model.quadratic and model.congested:
+        return [_QUADRATIC]
     return [] if model.exact else [_APPROXIMATE]
 
 
+_QUADRATIC = (
+    "congestion is written as a quadratic objective, so the file needs a solver for mixed-integer "
+    "quadratic programs, such as SCIP, Gurobi or CPLEX; HiGHS, CBC and GLPK cannot solve it"
+)
 _APPROXIMATE = (
     "the .lp format has no general power, so congestion is written as tangent lines; "
     "that model's optimum is a lower bound on the true one"
@@ -38,15 +44,16 @@ _APPROXIMATE = (
 
 
 class _Model:
-    """x: the arc is built. g: its load. h: its load weighted by transport rate, where rates differ.
+    """x: the arc is built. g: its load. h: its rate-weighted flow, where rates differ.
     u: the number of needed nodes that it serves, which keeps them connected whatever their demand.
     """
 
     def __init__(self, network: Network, arcs: Arcs) -> None:
+        arcs.expect_terms("the .lp file", "install", "transport", "linear", "congestion")
         self.network, self.arcs = network, arcs
         self.flows = {"g": arcs.nodes.demand, "u": arcs.nodes.needed.astype(float)}
         if (arcs.rates > arcs.least_rate).any():
-            self.flows["h"] = arcs.nodes.carriage
+            self.flows["h"] = arcs.nodes.weighted_demand
         self.congested = np.flatnonzero(arcs.congestion * arcs.total_demand).tolist()
         step = common_step(arcs.nodes.demand)
         self.step = step if step and arcs.total_demand / step <= _MOST_LINES else 0.0
@@ -57,6 +64,7 @@ class _Model:
         yield from self._legend()
         yield from ("Minimize", f" cost: {self._objective()}", "Subject To")
         yield from self._tree_rows()
+        yield from self._rule_rows()
         yield from self._flow_rows()
         if not self.quadratic:
             yield from self._congestion_rows()
@@ -100,10 +108,13 @@ class _Model:
         for node in range(1, arcs.node_count):
             sense = "=" if arcs.nodes.needed[node] else "<="
             yield f" fed{node}: {_sum(self._at(node, 'x')[0])} {sense} 1"
-        members: list[list[tuple[float, str]]] = [[] for _ in range(arcs.groups)]
-        for arc in np.flatnonzero(arcs.group >= 0):
-            members[arcs.group[arc]].append((1, f"x{arc}"))
-        yield from (f" required{at}: {_sum(terms)} = 1" for at, terms in enumerate(members))
+
+    def _rule_rows(self) -> Iterator[str]:
+        count = len(self.arcs)
+        for at, (columns, values, lower, upper) in enumerate(self.arcs.rule_rows):
+            names = (f"x{column}" if column < count else f"g{column - count}" for column in columns)
+            sense = "=" if lower == upper else ">="
+            yield f" rule{at}: {_sum(zip(values, names, strict=True))} {sense} {lower:.15g}"
 
     def _flow_rows(self) -> Iterator[str]:
         arcs = self.arcs

@@ -1,6 +1,8 @@
 """The master problem's columns and rows, in units that an LP can work in.
 
-x says whether an arc is built and g is its load. The methods add columns for the rest of the cost.
+For each arc a, x(a) is 1 if it is built and g(a) is its load. d(v) is the demand of node v, and D
+the total demand. The objective starts as Σ install(a) x(a); the methods add columns for the rest of
+the cost. Equation numbers are the dissertation's.
 """
 
 from functools import cached_property
@@ -9,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from netdesigner.solver.arcs import Arcs
+from netdesigner.solver.errors import OutOfScale
 from netdesigner.solver.kernels.types import Flags, Floats, Ints
 from netdesigner.solver.mip.rows import Rows, make_rows, stacked
 from netdesigner.solver.tracker import Tracker
@@ -22,14 +25,11 @@ _TINY_LOAD = 1e-3
 NOISE = 2e-3
 
 
-class OutOfScale(Exception):
-    """A design's cost is so far from what was expected that the master must be scaled anew."""
-
-
 class Master:
     """`typical` is about what a good design costs. No design over `ceiling` is of interest."""
 
     def __init__(self, arcs: Arcs, typical: float, ceiling: float, flows: bool = True) -> None:
+        arcs.expect_terms("the master", "install", "transport", "linear", "congestion")
         self.arcs = arcs
         self.scale_is_a_guess = ceiling == np.inf
         # Set while the points come from the first-order method, whose x are only good to NOISE.
@@ -108,7 +108,7 @@ class Master:
         return point
 
     def balance_rows(self) -> Rows:
-        """(4.15) and (4.16); the row of the source follows from them."""
+        """Σ g into v − Σ g out of v = d(v), for every node v but the root: (4.15) and (4.16)."""
         arcs, inner = self.arcs, self.arcs.tail > 0
         return make_rows(
             arcs.node_count - 1,
@@ -119,26 +119,41 @@ class Master:
         )
 
     def load_limit_rows(self, most: Floats) -> Rows:
-        """(4.18): g ≤ most * x."""
+        """g(a) ≤ most(a) x(a), as (4.18). This is also how a rule's limit on flow enters."""
         return make_rows(len(self.each), (self.each, self.x, most), (self.each, self.g, -1))
 
-    def required_rows(self) -> Rows:
-        required = self.arcs.group >= 0
-        number = np.unique(self.arcs.group[required], return_inverse=True)[1]
-        return make_rows(self.arcs.groups, (number, self.x[required], 1), lower=1, upper=1)
+    def rule_rows(self) -> Rows:
+        """The active rules' own rows, each scaled so that its largest coefficient is 1."""
+        rows, columns = self.arcs.rule_rows, np.concatenate([self.x, self.g])
+        value = rows.value * np.where(rows.column < len(self.x), 1, self.load_unit)
+        largest = np.zeros(len(rows))
+        np.maximum.at(largest, rows.row, np.abs(value))
+        largest[largest == 0] = 1
+        sides = rows.lower / largest, rows.upper / largest
+        return Rows(rows.row, columns[rows.column], value / largest[rows.row], *sides)
 
     def textbook_rows(self) -> Rows:
-        """(4.14) to (4.18), with capacities and required links."""
+        """The master as printed, (4.14) to (4.18), and the rules' rows.
+
+        Σ x into v ≤ 1;  flow balances at every node;  g(a) ≤ min(D, capacity(a)) x(a).
+        """
         arcs = self.arcs
         in_degree = make_rows(arcs.node_count - 1, (arcs.head - 1, self.x, -1), lower=-1)
         limits = self.load_limit_rows(np.minimum(TOTAL_LOAD * (1 + 1e-9), self.affordable))
-        return stacked([in_degree, self.balance_rows(), limits, self.required_rows()])
+        return stacked([in_degree, self.balance_rows(), limits, self.rule_rows()])
 
     def strong_rows(self) -> tuple[Rows, Rows]:
         """The strong master, as the rows that are always there and those added when violated.
 
-        It adds a column z for whether each junction is used, and one for each pair of several arcs,
-        as branching on those splits the designs more evenly than branching on one arc does.
+        z(v) is 1 if node v is fed, and is a column only for junctions. Besides the rules' rows:
+
+            Σ x into v = z(v)                  each fed node has one arc in
+            Σ x out of v ≥ z(v)                a junction that is entered is left
+            x(i, j) + x(j, i) ≤ z(i)           no arc feeds its own feeder
+            least(a) x(a) ≤ g(a) ≤ most(a) x(a), and flow balances at every node
+
+        A column y sums the x of parallel arcs. Branching on z and y splits the designs more evenly
+        than branching on one arc does.
         """
         arcs, x, z = self.arcs, self.x, self.z
         needed = arcs.nodes.needed
@@ -158,7 +173,7 @@ class Master:
             (z[arcs.tail[from_junction]] - z[junctions[:1]], x[from_junction], 1),
             (np.arange(len(junctions)), z[junctions], -1),
         )
-        always = [entered, self.required_rows(), self._pair_rows()]
+        always = [entered, self.rule_rows(), self._pair_rows()]
         lazy = [left, self._no_return_rows()]
         if len(self.g):
             always.append(self.balance_rows())
@@ -167,6 +182,7 @@ class Master:
         return stacked(always), stacked(lazy)
 
     def _pair_rows(self) -> Rows:
+        """Adds y = Σ x over each pair that has several arcs."""
         several = np.diff(self.arcs.pair_first) > 1
         count, member = int(several.sum()), several[self.arcs.pair]
         y = self.add_columns(np.zeros(count), 1.0, binary=True)
@@ -189,11 +205,12 @@ class Master:
         return rows.take((z[tails] >= 0) | (arcs.reverse_pair > np.arange(len(tails))))
 
     def no_good_row(self, tree: Tree) -> Rows:
-        """Rule out a tree that has been priced, with everything that contains it."""
+        """Σ x over its arcs ≤ their number − 1, which rules out a tree that has been priced."""
         return make_rows(1, (0, self.x[tree.built], -1), lower=1 - len(tree.built))
 
 
 def needs_flows(arcs: Arcs) -> bool:
     """False for a plain Steiner tree, in which load bears on nothing."""
     limited = (arcs.capacity < arcs.total_demand).any()
+    limited |= any(row.flow for row in arcs.rules)
     return bool(limited or arcs.unit_cost.any() or arcs.congestion.any())

@@ -9,6 +9,7 @@ import numpy as np
 import pyscipopt
 from pyscipopt import SCIP_PARAMSETTING, Eventhdlr, Model
 
+from netdesigner.solver.errors import NumericalTrouble
 from netdesigner.solver.kernels.types import Floats
 from netdesigner.solver.mip.master import Master
 from netdesigner.solver.mip.rows import Rows
@@ -38,10 +39,6 @@ _WEAK_MASTER = {
     "separating/zerohalf/freq": -1,
 }
 _EMPTY = pyscipopt.Expr()
-
-
-class NumericalTrouble(Exception):
-    """SCIP gave up on an LP, or gave an answer that is known to be wrong."""
 
 
 class Scip:

@@ -1,0 +1,132 @@
+"""The JSON Schema of the .netdesign file, made from the records' own fields.
+
+`python -m netdesigner.formats.schema` writes it to resources/netdesign.schema.json.
+"""
+
+import json
+from dataclasses import MISSING
+from typing import Any
+
+from netdesigner.formats.files import write_bytes
+from netdesigner.formats.native import FORMAT, VERSION
+from netdesigner.model.bundled import resource
+from netdesigner.model.fields import ANY_SIGN, Field, fields_of
+from netdesigner.model.limits import MAX_LINKS, MAX_NODES
+from netdesigner.model.records import Costs, Link, LinkType, Node, Units
+
+Schema = dict[str, Any]
+
+_ID = {"type": "string", "minLength": 1}
+_POINT = {"type": "array", "items": {"type": "number"}, "minItems": 2, "maxItems": 2}
+_BY_KIND: dict[str, Schema] = {
+    "text": {"type": "string"},
+    "number": {"type": "number"},
+    "whole": {"type": "integer"},
+    "flag": {"type": "boolean"},
+    "types": {"type": "array", "items": _ID},
+    "line": {"type": "array", "items": _POINT},
+}
+
+
+def schema() -> Schema:
+    return {
+        "$schema": "https://json-schema.org/draft/2020-12/schema",
+        "title": "netdesigner network",
+        "description": "A .netdesign file. A null counts as an absent key, and unknown keys are "
+        "kept. The reader also checks what a schema cannot: ids are unique, links name nodes and "
+        "link types that exist, and a link without a length has ends with positions.",
+        "type": "object",
+        "required": ["nodes"],
+        "properties": _top_level(),
+        "$defs": {
+            "units": _or_null(_record(Units)),
+            "costs": _or_null(_record(Costs)),
+            "node": _record(Node) | {"allOf": _node_conditions()},
+            "link": _record(Link),
+            "link_type": _record(LinkType),
+        },
+    }
+
+
+def _top_level() -> Schema:
+    def list_of(name: str, **more: Any) -> Schema:
+        return {"type": "array", "items": {"$ref": f"#/$defs/{name}"}, **more}
+
+    crs = "The coordinate system of x and y, such as EPSG:4326. Without it they lie on a plane."
+    return {
+        "format": {"const": FORMAT},
+        "version": {"const": VERSION},
+        "name": _or_null({"type": "string", "description": "The title of pictures and reports."}),
+        "units": {"$ref": "#/$defs/units"},
+        "crs": _or_null(_ID | {"description": crs}),
+        "costs": {"$ref": "#/$defs/costs"},
+        "link_types": _or_null(
+            list_of("link_type", description="When present, each built link takes exactly one.")
+        ),
+        "nodes": list_of("node", maxItems=MAX_NODES),
+        "links": _or_null(
+            list_of("link", maxItems=MAX_LINKS, description="Candidates; parallel ones are legal.")
+        ),
+        "result": {
+            "description": "The saved result, with the fingerprint of the network that it belongs "
+            "to. If damaged, it is reported and the network still opens."
+        },
+        "background": {
+            "description": "A site plan: image (base64), x and y of its top left corner, width, "
+            "height and opacity."
+        },
+        "studies": {"description": "The saved studies."},
+    }
+
+
+def _record(record_type: type) -> Schema:
+    fields = fields_of(record_type)
+    return {
+        "type": "object",
+        "required": [field.key for field in fields if _is_required(field)],
+        "properties": {field.key: _value(field) for field in fields},
+    }
+
+
+def _is_required(field: Field) -> bool:
+    return field.default is MISSING and field.blank is None
+
+
+def _value(field: Field) -> Schema:
+    value: Schema
+    if field.kind == "choice":
+        value = {"enum": [*(value for value, _ in field.choices if value is not None), None]}
+    elif _is_required(field):
+        value = dict(_ID if field.kind == "text" else _BY_KIND[field.kind])
+    else:
+        value = _or_null(_BY_KIND[field.kind])
+    if field.kind in ("number", "whole") and field.least != ANY_SIGN:
+        value["minimum"] = field.least
+    if field.default not in (MISSING, None):
+        value["default"] = field.default
+    return value | {"description": field.tip}
+
+
+def _or_null(value: Schema) -> Schema:
+    return value | {"type": [value["type"], "null"]}
+
+
+def _node_conditions() -> list[Schema]:
+    """A position has both x and y. A source has no demand, and only a source has a supply."""
+
+    def has(key: str) -> Schema:
+        return {"required": [key], "properties": {key: {"type": "number"}}}
+
+    return [
+        {"if": has("x"), "then": has("y"), "else": {"not": has("y")}},
+        {
+            "if": {"required": ["source"], "properties": {"source": {"const": True}}},
+            "then": {"properties": {"demand": {"maximum": 0}}},
+            "else": {"not": has("supply")},
+        },
+    ]
+
+
+if __name__ == "__main__":
+    text = json.dumps(schema(), indent=2, ensure_ascii=False) + "\n"
+    write_bytes(resource("netdesign.schema.json"), text.encode())

@@ -1,0 +1,20 @@
+"""The ways in which a solve is cut short."""
+
+
+class Stopped(Exception):
+    """Unwinds the search once there is a reason to stop."""
+
+
+class OutOfScale(Exception):
+    """A design's cost is so far from what was expected that the master must be scaled anew."""
+
+
+class NumericalTrouble(Exception):
+    """SCIP gave up on an LP, or gave an answer that is known to be wrong."""
+
+
+class NotModelled(NotImplementedError):
+    """A rule, cost term or column that part of the solver does not account for.
+
+    This is a fault in the program, not in the network. To go on would risk a false proof.
+    """

@@ -19,7 +19,7 @@ analysis = Analysis(
     [str(ROOT / "packaging" / "bundle_entry.py")],
     pathex=[str(ROOT)],
     datas=datas,
-    # Commands and formats are imported by name, on use.
+    # Commands and import formats are imported by name, on use.
     hiddenimports=collect_submodules("netdesigner") + collect_submodules("pyscipopt"),
     excludes=["tkinter", "pytest", "hypothesis", "mypy", "highspy"],
     # numba caches only what it has the source of.

@@ -7,9 +7,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from PySide6.QtCore import QBuffer, QRect, QRectF, QSize, Qt
-from PySide6.QtGui import QColor, QFontMetricsF, QImage, QPainter
+from PySide6.QtGui import QColor, QFontMetricsF, QGuiApplication, QImage, QPainter
 from PySide6.QtSvg import QSvgGenerator
-from PySide6.QtWidgets import QApplication
 
 from netdesigner.drawing.theme import font
 from netdesigner.formats.files import PathLike, write_bytes
@@ -20,7 +19,7 @@ LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 CENTRE = Qt.AlignmentFlag.AlignCenter
 
-_application: list[QApplication] = []
+_application: list[QGuiApplication] = []
 
 
 @dataclass(frozen=True)
@@ -38,11 +37,14 @@ class Figure:
 
 
 def start_qt() -> None:
-    """Fonts need an application object. On the command line, make one that needs no display."""
-    if QApplication.instance() is None:
+    """Make the application object that fonts need, unless there is one. It needs no display.
+
+    Widgets cannot run on the one made here, so a process that wants them starts them first.
+    """
+    if QGuiApplication.instance() is None:
         # Windows and macOS always have a desktop, and the offscreen platform lacks their fonts.
         platform = [] if sys.platform in ("win32", "darwin") else ["-platform", "offscreen"]
-        _application.append(QApplication(["netdesigner", *platform]))
+        _application.append(QGuiApplication(["netdesigner", *platform]))
 
 
 def write_line(

@@ -10,10 +10,10 @@ from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPen
 from netdesigner.drawing import symbols
 from netdesigner.drawing.batches import pen
 from netdesigner.drawing.camera import Camera, round_step
+from netdesigner.drawing.numbers import number
 from netdesigner.drawing.picture import Picture
 from netdesigner.drawing.scene import DEMAND, EXISTING, FORBIDDEN, JUNCTION, REQUIRED, SOURCE
 from netdesigner.drawing.theme import Theme, faded, font
-from netdesigner.gui import text
 
 _ROW, _PAD, _SWATCH, _GAP, _SCALE_ROOM = 18, 12, 24, 14, 150
 _MOST_GROUPS = 8
@@ -75,7 +75,7 @@ class Legend:
         if len(picture.removed):
             entries.append(("Removed", partial(_line, [symbols.removed_pen(theme)])))
         if picture.groups:
-            most = text.number(picture.largest_flow, 4, scene.network.units.flow)
+            most = number(picture.largest_flow, 4, scene.network.units.flow)
             entries.append(
                 ("Design out of date" if picture.stale else f"Width: flow, up to {most}", None)
             )
@@ -91,9 +91,9 @@ class Legend:
             return
         per_pixel = scene.unit_length / camera.scale
         length = round_step(32 * per_pixel)
-        label = text.number(length, 3, scene.network.units.length)
+        label = number(length, 3, scene.network.units.length)
         if scene.on_earth:
-            label = text.number(length / 1000, 5, "km") if length >= 1000 else f"{length:g} m"
+            label = number(length / 1000, 5, "km") if length >= 1000 else f"{length:g} m"
         right, y = self.box.right() - _PAD, self.box.bottom() - 10
         left = right - length / per_pixel
         painter.setPen(pen(self._theme.muted))

@@ -9,6 +9,7 @@ from netdesigner.drawing.batches import pen
 from netdesigner.drawing.camera import Camera, to_qt
 from netdesigner.drawing.labels import AROUND, BOLD, FAINT, Labels
 from netdesigner.drawing.legend import Legend
+from netdesigner.drawing.numbers import number
 from netdesigner.drawing.picture import Group, Picture, background_corners, background_image
 from netdesigner.drawing.scene import (
     DEMAND,
@@ -20,7 +21,6 @@ from netdesigner.drawing.scene import (
     SOURCE,
 )
 from netdesigner.drawing.theme import LIGHT, Theme, font, mixed
-from netdesigner.gui import text
 
 _MOST_LABELS = 220
 _MOST_ARROWS = 600
@@ -177,7 +177,7 @@ class Drawing:
         found.sort(key=lambda one: -one[0])
         for flow, width, middle, heading, colour in found[:_MOST_LABELS]:
             side = complex(heading) * (-1j if heading.real >= 0 else 1j)
-            label = text.number(float(flow), 4 if flow >= 100 else 3)
+            label = number(float(flow), 4 if flow >= 100 else 3)
             labels.add(label, complex(middle), width * 0.9 + 4, (side, -side), colour)
 
     def _anchors(self, links: np.ndarray, least: float) -> tuple[np.ndarray, ...]:

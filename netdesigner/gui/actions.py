@@ -7,7 +7,7 @@ from functools import partial
 from PySide6.QtGui import QAction, QActionGroup, QIcon, QKeySequence, QPixmap
 from PySide6.QtWidgets import QApplication, QLineEdit, QMainWindow, QMenu
 
-from netdesigner.drawing import theme
+from netdesigner.gui import theme
 
 Shortcut = str | QKeySequence.StandardKey
 

@@ -9,7 +9,7 @@ A package plugs in with `install(host)`, where the host is this window seen as `
 - The solver's settings: `host.options()`.
 - Long work: `host.jobs.start(work, label=..., on_progress=..., on_done=...)`, see `gui.worker`.
 - Another design on the canvas: `host.show_overlay(Overlay(design, baseline, caption))`.
-- Drawing anywhere, without a widget: `gui.canvas.painting.paint_picture`, given `host.picture()`
+- Drawing anywhere, without a widget: `drawing.painting.paint_picture`, given `host.picture()`
   or `Picture(Scene(network), design)`.
 - Plots and colours: `gui.plots` (import it on use), `gui.theme.current()` and
   `host.on_theme_change`. Labels and numbers: `gui.text`. Typed values: `gui.form.FieldForm`.
@@ -23,9 +23,8 @@ from PySide6.QtCore import QByteArray, QSettings, Qt, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeySequence
 from PySide6.QtWidgets import QApplication, QDockWidget, QMainWindow, QWidget
 
-from netdesigner.drawing import theme
 from netdesigner.drawing.picture import Overlay, Picture
-from netdesigner.gui import exchange, study
+from netdesigner.gui import exchange, study, theme
 from netdesigner.gui.actions import Action, ActionTable
 from netdesigner.gui.canvas.banner import Message
 from netdesigner.gui.canvas.view import Canvas

@@ -8,8 +8,8 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPointF, Qt
 
-from netdesigner.drawing import theme
-from netdesigner.drawing.theme import font
+from netdesigner.drawing.theme import faded, font
+from netdesigner.gui import theme
 from netdesigner.gui.text import decimal_mark, number, percent
 from netdesigner.model.result import Bounds, relative_gap
 
@@ -98,10 +98,10 @@ class BoundsPlot(ThemedPlot):
         width = 2 * self.devicePixelRatioF()  # pyqtgraph's pens count the pixels of the device.
         self.upper.setPen(pg.mkPen(colours.accent, width=width))
         self.lower.setPen(pg.mkPen(colours.colour(1), width=width))
-        self._gap.setBrush(theme.faded(colours.accent, 0.13))
+        self._gap.setBrush(faded(colours.accent, 0.13))
         self._cursor.setPen(pg.mkPen(colours.muted, style=Qt.PenStyle.DotLine))
         self.readout.setColor(colours.text)
-        self.readout.fill = pg.mkBrush(theme.faded(colours.base, 0.92))
+        self.readout.fill = pg.mkBrush(faded(colours.base, 0.92))
         self.readout.border = pg.mkPen(colours.border)
         self.name_axis(
             "bottom",

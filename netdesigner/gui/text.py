@@ -3,19 +3,11 @@
 import html
 import re
 
-from PySide6.QtCore import QLocale, Qt
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLabel
 
+from netdesigner.drawing.numbers import decimal_mark, number
 from netdesigner.model import wording
-from netdesigner.model.typed_text import number_text
-
-
-def decimal_mark() -> str:
-    return "," if QLocale().decimalPoint() == "," else "."
-
-
-def number(value: float | None, digits: int = 7, unit: str = "") -> str:
-    return f"{number_text(value, decimal_mark(), digits)} {unit}".rstrip()
 
 
 def amount(value: float | None, digits: int = 7, unit: str = "") -> str:

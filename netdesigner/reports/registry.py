@@ -1,10 +1,11 @@
-"""The export formats. Their writers are named, not imported, so that each loads only on use."""
+"""The table of export formats, and `export`, which writes a project in one of them.
+
+Each writer is imported only when it is used, so a format that draws nothing never loads Qt.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from importlib import import_module
 from pathlib import Path
-from typing import Any
 
 from netdesigner.formats.exports.options import ExportOptions
 from netdesigner.formats.files import PathLike, naming, replacing
@@ -13,32 +14,102 @@ from netdesigner.formats.progress import report
 from netdesigner.model.errors import InputError
 from netdesigner.model.project import Project
 
+Writer = Callable[[Project, Path, ExportOptions], None]
+
 
 @dataclass(frozen=True)
 class Format:
-    """`writer` is "module:function"; the function takes a project, a path and ExportOptions."""
+    """`load_writer` imports the format's writer. The native file has none: it saves itself."""
 
     extension: str
     title: str
-    writer: str
+    load_writer: Callable[[], Writer] | None
     needs_result: bool = False
 
 
-_HERE = "netdesigner.formats.exports"
-_DRAWN = "netdesigner.reports"
+def _pdf() -> Writer:
+    from netdesigner.reports.pdf import write_pdf
+
+    return write_pdf
+
+
+def _html() -> Writer:
+    from netdesigner.reports.html import write_html
+
+    return write_html
+
+
+def _workbook() -> Writer:
+    from netdesigner.formats.exports.tables import write_workbook
+
+    return write_workbook
+
+
+def _csv() -> Writer:
+    from netdesigner.formats.exports.tables import write_csv
+
+    return write_csv
+
+
+def _geojson() -> Writer:
+    from netdesigner.formats.exports.geojson import write_geojson
+
+    return write_geojson
+
+
+def _dxf() -> Writer:
+    from netdesigner.formats.exports.dxf import write_dxf
+
+    return write_dxf
+
+
+def _graphml() -> Writer:
+    from netdesigner.formats.exports.graphml import write_graphml
+
+    return write_graphml
+
+
+def _svg() -> Writer:
+    from netdesigner.reports.pictures import write_svg
+
+    return write_svg
+
+
+def _png() -> Writer:
+    from netdesigner.reports.pictures import write_png
+
+    return write_png
+
+
+def _result() -> Writer:
+    from netdesigner.formats.exports.result_json import write_result
+
+    return write_result
+
+
+def _lp() -> Writer:
+    from netdesigner.solver.mip.lp_file import write_lp
+
+    def write(project: Project, path: Path, options: ExportOptions) -> None:
+        for message in write_lp(project.network, path):
+            options.warn(message)
+
+    return write
+
+
 FORMATS = (
-    Format(".pdf", "PDF report", f"{_DRAWN}.pdf:write_pdf"),
-    Format(".html", "HTML report", f"{_DRAWN}.html:write_html"),
-    Format(".xlsx", "Excel workbook", f"{_HERE}.tables:write_workbook"),
-    Format(".csv", "CSV of the built links", f"{_HERE}.tables:write_csv"),
-    Format(".geojson", "GeoJSON", f"{_HERE}.geojson:write_geojson"),
-    Format(".dxf", "DXF drawing", f"{_HERE}.dxf:write_dxf"),
-    Format(".graphml", "GraphML", f"{_HERE}.graphml:write_graphml"),
-    Format(".svg", "SVG picture", f"{_DRAWN}.pictures:write_svg"),
-    Format(".png", "PNG picture", f"{_DRAWN}.pictures:write_png"),
-    Format(".json", "Result as JSON", f"{_HERE}.result_json:write_result", needs_result=True),
-    Format(".lp", "Optimisation model", f"{_DRAWN}.registry:_write_model"),
-    Format(".netdesign", "Network with its design", ""),
+    Format(".pdf", "PDF report", _pdf),
+    Format(".html", "HTML report", _html),
+    Format(".xlsx", "Excel workbook", _workbook),
+    Format(".csv", "CSV of the built links", _csv),
+    Format(".geojson", "GeoJSON", _geojson),
+    Format(".dxf", "DXF drawing", _dxf),
+    Format(".graphml", "GraphML", _graphml),
+    Format(".svg", "SVG picture", _svg),
+    Format(".png", "PNG picture", _png),
+    Format(".json", "Result as JSON", _result, needs_result=True),
+    Format(".lp", "Optimisation model", _lp),
+    Format(".netdesign", "Network with its design", None),
 )
 
 
@@ -54,7 +125,7 @@ def format_for(path: PathLike) -> Format:
 def export(project: Project, path: PathLike, options: ExportOptions | None = None) -> None:
     """Write the project in the format of the path's extension: the whole file, or none of it."""
     chosen = format_for(path)
-    if not chosen.writer:
+    if chosen.load_writer is None:
         save_project(project, path)
         return
     if chosen.needs_result and project.result is None:
@@ -63,18 +134,12 @@ def export(project: Project, path: PathLike, options: ExportOptions | None = Non
             "solve it first, or write the network as .netdesign"
         )
     with replacing(path) as scratch, naming(path):
-        _load(chosen.writer)(project, scratch, options or ExportOptions())
+        _load(chosen.load_writer)(project, scratch, options or ExportOptions())
         report("Finishing", 1.0)  # The last chance to cancel.
 
 
-def _load(name: str) -> Callable[..., Any]:
-    module, function = name.split(":")
+def _load(load_writer: Callable[[], Writer]) -> Writer:
     try:
-        return getattr(import_module(module), function)
+        return load_writer()
     except ImportError as error:
         raise InputError(f"this format needs a library that cannot be loaded: {error}") from None
-
-
-def _write_model(project: Project, path: Path, options: ExportOptions) -> None:
-    for message in _load("netdesigner.solver.mip.lp_file:write_lp")(project.network, path):
-        options.warn(message)

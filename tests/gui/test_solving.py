@@ -6,8 +6,7 @@ from PySide6.QtTest import QTest
 
 import netdesigner
 from netdesigner import LinkType, Node
-from netdesigner.drawing import theme
-from netdesigner.gui import solving
+from netdesigner.gui import solving, theme
 from netdesigner.gui.panels.outcome import Outcome
 from netdesigner.model import editing
 from tests.gui.networks import village

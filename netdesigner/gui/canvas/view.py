@@ -22,14 +22,13 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QToolTip, QWidget
 
-from netdesigner.drawing import theme
 from netdesigner.drawing.batches import visible
 from netdesigner.drawing.camera import Camera, from_qt, round_step
 from netdesigner.drawing.legend import Legend
 from netdesigner.drawing.painting import Drawing, fitted
 from netdesigner.drawing.picture import Picture
 from netdesigner.drawing.scene import Scene
-from netdesigner.gui import text
+from netdesigner.gui import text, theme
 from netdesigner.gui.canvas import highlights
 from netdesigner.gui.canvas.banner import Banner
 from netdesigner.gui.canvas.describing import describe_link, describe_node

@@ -11,7 +11,7 @@ from PySide6.QtGui import QIcon, QTextDocument
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QTextBrowser, QVBoxLayout, QWidget
 
 from netdesigner import __version__
-from netdesigner.drawing import theme
+from netdesigner.gui import theme
 from netdesigner.model.bundled import resource
 
 LIBRARIES = {

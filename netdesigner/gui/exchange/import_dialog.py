@@ -19,7 +19,6 @@ from PySide6.QtWidgets import (
     QVBoxLayout,
 )
 
-from netdesigner.drawing import theme
 from netdesigner.drawing.picture import Picture
 from netdesigner.drawing.scene import Scene
 from netdesigner.formats.imports import Imported, ImportOptions
@@ -28,6 +27,7 @@ from netdesigner.formats.imports.columns.mapping import Plan, make_plans
 from netdesigner.formats.imports.readers.by_extension import Contents, read_files
 from netdesigner.formats.imports.summary import totals
 from netdesigner.formats.progress import report
+from netdesigner.gui import theme
 from netdesigner.gui.exchange.choosing import choose_imports
 from netdesigner.gui.exchange.layer_panel import LayerPanel
 from netdesigner.gui.exchange.option_panel import OptionPanel, for_dialog

@@ -7,12 +7,12 @@ from PySide6.QtCore import QRectF, QSize, Qt, Signal
 from PySide6.QtGui import QColor, QImage, QMouseEvent, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QWidget
 
-from netdesigner.drawing import theme
 from netdesigner.drawing.camera import from_qt
 from netdesigner.drawing.figures import Figure, as_image
 from netdesigner.drawing.legend import Legend
 from netdesigner.drawing.painting import fitted, paint_picture
 from netdesigner.drawing.picture import Picture
+from netdesigner.gui import theme
 from netdesigner.gui.text import tooltip
 
 _REACH = 14

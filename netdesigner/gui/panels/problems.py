@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QColor, QIcon, QPainter, QPaintEvent, QPixmap
 from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
-from netdesigner.drawing import theme
+from netdesigner.gui import theme
 from netdesigner.gui.document import Document, Selection
 from netdesigner.gui.panels.table_view import paint_empty_note
 from netdesigner.gui.text import sentence

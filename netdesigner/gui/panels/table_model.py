@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
 from PySide6.QtGui import QColor
 
-from netdesigner.drawing import theme
+from netdesigner.gui import theme
 from netdesigner.gui.document import Document
 from netdesigner.gui.form import title_of
 from netdesigner.gui.text import decimal_mark, tooltip

@@ -22,7 +22,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from netdesigner.drawing import theme
+from netdesigner.gui import theme
 from netdesigner.gui.document import Document, Selection
 from netdesigner.gui.panels.table_model import Index, ListModel
 from netdesigner.model.blocks import Cell, block_html, block_text

@@ -4,7 +4,7 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction, QResizeEvent
 from PySide6.QtWidgets import QMenu, QSizePolicy, QToolBar, QToolButton, QWidget
 
-from netdesigner.drawing import theme
+from netdesigner.gui import theme
 from netdesigner.gui.actions import ActionTable
 
 _LEFT = (

@@ -5,8 +5,8 @@ from functools import partial
 
 from PySide6.QtWidgets import QLineEdit
 
-from netdesigner.drawing import theme
 from netdesigner.drawing.picture import Overlay
+from netdesigner.gui import theme
 from netdesigner.gui.host import Host
 from netdesigner.gui.study.page import Page
 from netdesigner.gui.study.plots import StudyPlot

@@ -19,7 +19,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from netdesigner.drawing import theme
+from netdesigner.gui import theme
 from netdesigner.gui.actions import Action
 from netdesigner.gui.host import Host
 from netdesigner.gui.study.store import Store

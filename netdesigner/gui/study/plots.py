@@ -10,8 +10,8 @@ import pyqtgraph as pg
 from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtGui import QMouseEvent
 
-from netdesigner.drawing import theme
-from netdesigner.drawing.theme import font
+from netdesigner.drawing.theme import font, mixed
+from netdesigner.gui import theme
 from netdesigner.gui.plots import ThemedPlot
 from netdesigner.gui.text import number
 from netdesigner.model.exhibit import Chart, Curve
@@ -100,7 +100,7 @@ class StudyPlot(ThemedPlot):
         xs = np.array([x for x, _ in corners])
         tops = np.cumsum([[getattr(cost, part) for _, cost in corners] for part in PARTS], axis=0)
         for at in reversed(range(len(PARTS))):
-            fill = theme.mixed(colours.base, colours.colour(at), 0.55)
+            fill = mixed(colours.base, colours.colour(at), 0.55)
             self._add(pg.PlotCurveItem(xs, tops[at], pen=None, fillLevel=0, brush=fill))
         if len(pieces) <= _MOST_BREAKPOINTS:
             rules = np.ravel([(0, top) for top in tops[-1][2::2]])

@@ -21,7 +21,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from netdesigner.drawing import theme
+from netdesigner.gui import theme
 from netdesigner.gui.text import decimal_mark, tooltip
 from netdesigner.model.errors import InputError
 from netdesigner.model.typed_text import read_number

@@ -4,7 +4,7 @@ import argparse
 
 from netdesigner.cli.console import DONE, warn
 from netdesigner.cli.outputs import add_output_arguments, check_outputs, write_outputs
-from netdesigner.formats.exports.standing import standing
+from netdesigner.formats.exports.verdict import verdict_of
 from netdesigner.formats.native import load_project
 
 
@@ -16,8 +16,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     check_outputs(arguments)
     project = load_project(arguments.file, warn)
-    label = standing(project)
-    if project.result is not None and label.word != "optimal":
-        warn(label.sentence)
+    verdict = verdict_of(project)
+    if verdict.needs_warning:
+        warn(verdict.sentence)
     write_outputs(arguments, project)
     return DONE

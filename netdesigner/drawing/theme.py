@@ -30,8 +30,9 @@ class Theme:
     series: tuple[str, ...]
     ramp: tuple[str, ...]
 
-    def colour(self, at: int) -> str:
-        return self.series[at % len(self.series)]
+    def colour(self, key: int | str) -> str:
+        """The colour at that index of `series`, or the one with that name, such as "warning"."""
+        return self.series[key % len(self.series)] if isinstance(key, int) else getattr(self, key)
 
 
 # fmt: off

@@ -24,6 +24,7 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeySequence
 from PySide6.QtWidgets import QApplication, QDockWidget, QMainWindow, QWidget
 
 from netdesigner.drawing.picture import Overlay, Picture
+from netdesigner.formats.exports.verdict import Verdict
 from netdesigner.gui import exchange, study, theme
 from netdesigner.gui.actions import Action, ActionTable
 from netdesigner.gui.canvas.banner import Message
@@ -39,7 +40,7 @@ from netdesigner.gui.dialogs.help import application_icon, show_about, show_shor
 from netdesigner.gui.document import Document
 from netdesigner.gui.guide import Guide
 from netdesigner.gui.panels.inspector import Inspector
-from netdesigner.gui.panels.outcome import verdict
+from netdesigner.gui.panels.outcome import headline
 from netdesigner.gui.panels.solver import SolverPanel
 from netdesigner.gui.panels.status import StatusBar
 from netdesigner.gui.panels.table_view import Table
@@ -321,7 +322,7 @@ class MainWindow(QMainWindow):
         self.theme_changed.emit()
 
     def _log_run(self, result: Result, options: Options) -> None:
-        facts = [verdict(result)[0]]
+        facts = [headline(Verdict.of(result))]
         if result.cost is not None:
             facts += [f"cost {number(result.cost.total, 10)}", f"gap {percent(result.gap)}"]
         facts += [counted(result.iterations, "iteration"), number(result.seconds, 3, "s")]

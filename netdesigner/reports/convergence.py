@@ -1,6 +1,6 @@
 """The bounds of a solve, as a chart and a table."""
 
-from netdesigner.formats.exports.standing import standing
+from netdesigner.formats.exports.verdict import verdict_of
 from netdesigner.model.exhibit import Chart, Curve, Exhibit, Table
 from netdesigner.model.project import Project
 from netdesigner.model.result import relative_gap
@@ -33,5 +33,5 @@ def convergence(project: Project) -> Exhibit:
     table = Table(
         "Convergence", ("iteration", "seconds", "lower_bound", "upper_bound", "gap"), rows
     )
-    notes = (standing(project).sentence,)
+    notes = (verdict_of(project).sentence,)
     return Exhibit("Convergence", notes, Chart("Convergence", *axes, curves), (table,))

@@ -11,7 +11,7 @@ from netdesigner.drawing.picture import Picture
 from netdesigner.drawing.scene import Scene
 from netdesigner.drawing.theme import LIGHT
 from netdesigner.formats.exports.options import ExportOptions
-from netdesigner.formats.exports.standing import standing
+from netdesigner.formats.exports.verdict import verdict_of
 from netdesigner.formats.progress import report
 from netdesigner.model.project import Project
 from netdesigner.model.wording import figure
@@ -20,8 +20,7 @@ _CAPTION = 56
 
 
 def status_colour(project: Project) -> str:
-    colours = {"optimal": LIGHT.good, "infeasible": LIGHT.error, "not solved": LIGHT.muted}
-    return colours.get(standing(project).word, LIGHT.warning)
+    return LIGHT.colour(verdict_of(project).tone)
 
 
 def drawing_figure(
@@ -44,7 +43,7 @@ def drawing_figure(
 
 
 def captioned_drawing(project: Project, options: ExportOptions) -> Figure:
-    drawing, caption = drawing_figure(project, options), standing(project).sentence
+    drawing, caption = drawing_figure(project, options), verdict_of(project).sentence
     if project.result and project.result.cost and not project.stale:
         total = f"{figure(project.result.cost.total)} {project.network.units.cost}"
         caption += f" Total cost {total.strip()}."

@@ -13,7 +13,7 @@ from netdesigner.drawing.charts import chart_figure
 from netdesigner.drawing.figures import CENTRE, Figure, start_qt, write_line
 from netdesigner.drawing.theme import LIGHT
 from netdesigner.formats.exports.options import ExportOptions
-from netdesigner.formats.exports.standing import standing
+from netdesigner.formats.exports.verdict import verdict_of
 from netdesigner.model.cost import Cost
 from netdesigner.model.design import Design
 from netdesigner.model.exhibit import Cell, Table
@@ -69,7 +69,7 @@ def make_report(project: Project, options: ExportOptions) -> Report:
     return Report(
         project.network.name or "Network design",
         f"Network design report · {date.today().isoformat()} · netdesigner {__version__}",
-        standing(project).sentence,
+        verdict_of(project).sentence,
         status_colour(project),
         tuple(_tiles(project)),
         tuple(_blocks(project, options)),

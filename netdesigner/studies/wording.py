@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from netdesigner.formats.exports.verdict import Verdict
 from netdesigner.model.result import STOP_PHRASES
 from netdesigner.model.wording import counted, figure
 from netdesigner.solver.options import DEFAULT_GAP
@@ -14,23 +15,38 @@ from netdesigner.studies.sweep import Piece, Sweep
 Show = Callable[[float | None, int], str]
 
 STALE = "Out of date: the network has changed since this study was run."
-_STATUS_WORDS = {
-    "optimal": "optimal",
-    "feasible": "unproved",
-    "infeasible": "infeasible",
-    "unknown": "no design",
-    OWN: "valid",
-    None: "not solved",
-}
 
 
-def status_word(status: str | None, gap: float | None = None) -> str:
-    loose = status == "optimal" and (gap or 0) > DEFAULT_GAP
-    return "within gap" if loose else _STATUS_WORDS[status]
+class StatusWord(str):
+    """A word for a table, with the name of the theme's colour in which the window shows it."""
+
+    tone: str
+
+    def __new__(cls, word: str, tone: str) -> "StatusWord":
+        made = super().__new__(cls, word)
+        made.tone = tone
+        return made
 
 
-def piece_word(piece: Piece) -> str:
-    return "optimal" if piece.proved else "unproved"
+WAITING = StatusWord("waiting", "muted")
+
+
+def is_proved(status: str | None, gap: float | None) -> bool:
+    """Whether a solve proved its design optimal, to the default gap or better."""
+    return status == "optimal" and not Verdict(status, gap).is_loose(DEFAULT_GAP)
+
+
+def status_word(status: str | None, gap: float | None = None) -> StatusWord:
+    if status == OWN:
+        return StatusWord("valid", "good")
+    verdict = Verdict(status, gap)
+    if verdict.is_loose(DEFAULT_GAP):
+        return StatusWord("within gap", "warning")
+    return StatusWord(verdict.word, verdict.tone)
+
+
+def piece_word(piece: Piece) -> StatusWord:
+    return status_word("optimal" if piece.proved else "feasible")
 
 
 def cost_line(study: Sweep, piece: Piece, show: Show = figure) -> str:
@@ -83,11 +99,13 @@ def growth_notes(study: Growth, show: Show = figure) -> list[str]:
     return notes
 
 
-def trial_word(trial: Trial) -> str:
+def trial_word(trial: Trial) -> StatusWord:
     if trial.status is None:
-        return "running" if trial.history else "not run"
+        return StatusWord("running", "accent") if trial.history else StatusWord("not run", "muted")
     if trial.status in ("feasible", "unknown"):
-        return "time limit" if trial.stopped_by == "time_limit" else "stopped"
+        return StatusWord(
+            "time limit" if trial.stopped_by == "time_limit" else "stopped", "warning"
+        )
     return status_word(trial.status, trial.gap)
 
 
@@ -122,7 +140,7 @@ def pair_notes(before: Run, after: Run, show: Show = figure) -> list[str]:
     assert before.design is not None and after.design is not None
     old, new = before.design.cost.total, after.design.cost.total
     same = before.fingerprint == after.fingerprint
-    proved = same and status_word(before.status, before.gap) == "optimal"
+    proved = same and is_proved(before.status, before.gap)
     other = f"the optimum ({before.name})" if proved and after.status == OWN else before.name
     change = "the same as"
     if abs(new - old) > 1e-9 * old:
@@ -140,4 +158,4 @@ def pair_notes(before: Run, after: Run, show: Show = figure) -> list[str]:
 
 
 def _unproved(run: Run) -> bool:
-    return run.status != OWN and status_word(run.status, run.gap) != "optimal"
+    return run.status != OWN and not is_proved(run.status, run.gap)

@@ -10,7 +10,7 @@ from typing import Any
 from netdesigner.formats.exports.options import ExportOptions
 from netdesigner.formats.exports.placing import link_line, node_places
 from netdesigner.formats.exports.rows import LinkRow, link_rows, role_of
-from netdesigner.formats.exports.standing import standing
+from netdesigner.formats.exports.verdict import verdict_of
 from netdesigner.formats.progress import report, tracked
 from netdesigner.formats.projection import local_plane, map_unit, reproject
 from netdesigner.formats.text import xml_safe
@@ -34,7 +34,7 @@ def write_dxf(project: Project, path: Path, options: ExportOptions) -> None:
     network, links = project.network, link_rows(project)
     places = node_places(network, options)
     lines = [link_line(entry, places) for entry in links]
-    notes = [network.name, standing(project).sentence]
+    notes = [network.name, verdict_of(project).sentence]
     if project.result and project.result.cost:
         notes.append(f"Total cost {figure(project.result.cost.total)} {network.units.cost}")
     unit, system = map_unit(network.crs) or network.units.length, network.crs

@@ -7,7 +7,7 @@ from typing import Any
 from netdesigner.formats.exports.options import ExportOptions
 from netdesigner.formats.exports.placing import link_line, node_places
 from netdesigner.formats.exports.rows import PLACED, link_rows, network_settings, node_rows
-from netdesigner.formats.exports.standing import standing
+from netdesigner.formats.exports.verdict import verdict_of
 from netdesigner.formats.json_text import format_json
 from netdesigner.formats.projection import WGS84, reproject
 from netdesigner.model.geometry import Point
@@ -15,7 +15,7 @@ from netdesigner.model.project import Project
 
 
 def write_geojson(project: Project, path: Path, options: ExportOptions) -> None:
-    network, label = project.network, standing(project)
+    network, verdict = project.network, verdict_of(project)
     places, links, nodes = node_places(network, options), link_rows(project), node_rows(project)
     shapes: Sequence[Sequence[Point]] = [
         *((place,) for place in places.values()),
@@ -39,14 +39,14 @@ def write_geojson(project: Project, path: Path, options: ExportOptions) -> None:
     features = [
         {
             "type": "Feature",
-            "properties": row | {"design_status": label.word},
+            "properties": row | {"design_status": verdict.word},
             "geometry": _geometry(shape),
         }
         for row, shape in zip(rows, shapes, strict=True)
     ]
     record = {
         "type": "FeatureCollection",
-        "description": label.sentence,
+        "description": verdict.sentence,
         "netdesigner": network_settings(network),
         "features": features,
     }

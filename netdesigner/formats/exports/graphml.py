@@ -19,7 +19,7 @@ from netdesigner.formats.exports.rows import (
     network_settings,
     node_rows,
 )
-from netdesigner.formats.exports.standing import standing
+from netdesigner.formats.exports.verdict import verdict_of
 from netdesigner.formats.progress import tracked
 from netdesigner.formats.text import xml_safe
 from netdesigner.model.exhibit import Cell
@@ -83,7 +83,7 @@ def _text(value: Cell) -> str:
 
 
 def _lines(project: Project, options: ExportOptions) -> Iterator[str]:
-    network, label = project.network, standing(project)
+    network, verdict = project.network, verdict_of(project)
     places, links, nodes = node_places(network, options), link_rows(project), node_rows(project)
     for row in nodes:
         del row["id"]
@@ -91,7 +91,11 @@ def _lines(project: Project, options: ExportOptions) -> Iterator[str]:
         entry.row.pop("id")
         if entry.link.geometry and len(entry.link.geometry) > 1:
             entry.row["geometry"] = as_wkt(entry.link.geometry)
-    facts: Row = {"name": network.name, "design_status": label.word, "Description": label.sentence}
+    facts: Row = {
+        "name": network.name,
+        "design_status": verdict.word,
+        "Description": verdict.sentence,
+    }
     facts |= {"crs": network.crs} if network.crs else {}
     facts["netdesigner"] = json.dumps(network_settings(network))
     graph_keys, node_keys = _Keys("graph", [facts]), _Keys("node", nodes)

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from netdesigner.formats.exports.options import ExportOptions
-from netdesigner.formats.exports.standing import standing
+from netdesigner.formats.exports.verdict import verdict_of
 from netdesigner.formats.json_text import format_json
 from netdesigner.model.project import Project
 
@@ -15,5 +15,5 @@ def write_result(project: Project, path: Path, options: ExportOptions) -> None:
         # What was proved, was proved of another network.
         record["status"] = "feasible" if project.result.design else "unknown"
         record |= {"lower_bound": None, "gap": None, "stale": True}
-        record["note"] = standing(project).sentence
+        record["note"] = verdict_of(project).sentence
     path.write_bytes(format_json(record))

@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
-from netdesigner.formats.exports.standing import standing
+from netdesigner.formats.exports.verdict import verdict_of
 from netdesigner.formats.progress import tracked
 from netdesigner.model.design import BuiltLink
 from netdesigner.model.exhibit import Cell
@@ -68,7 +68,7 @@ def built_columns(built: BuiltLink) -> Row:
 def link_rows(project: Project) -> list[LinkRow]:
     """Every link. Of a stale design, only the links that are still there count as built."""
     design = project.result.design if project.result else None
-    status = standing(project).word
+    status = verdict_of(project).word
     rows = []
     for link in tracked(project.network.links, "Listing links"):
         row = _flat(link)

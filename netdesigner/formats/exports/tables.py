@@ -14,7 +14,7 @@ from netdesigner.formats.exports.rows import (
     network_settings,
     node_rows,
 )
-from netdesigner.formats.exports.standing import standing
+from netdesigner.formats.exports.verdict import verdict_of
 from netdesigner.formats.spreadsheets import write_csv_rows, write_sheets
 from netdesigner.model.design import BuiltLink
 from netdesigner.model.exhibit import Cell, Table
@@ -27,7 +27,7 @@ _LINK_HEADERS = ("id", "from", "to", "length")
 
 
 def write_csv(project: Project, path: Path, options: ExportOptions) -> None:
-    label, result = standing(project), project.result
+    verdict, result = verdict_of(project), project.result
     always: Sequence[str] = (*_LINK_HEADERS, "design_status")
     rows: list[Row]
     if result is None:
@@ -35,10 +35,10 @@ def write_csv(project: Project, path: Path, options: ExportOptions) -> None:
         rows = [entry.row for entry in link_rows(project)]
     else:
         if result.design is None:
-            options.warn(f"the CSV file has no rows. {label.sentence}")
+            options.warn(f"the CSV file has no rows. {verdict.sentence}")
         always = (*always, "flow", "cost")
         rows = list(map(_built_row, result.links))
-    table = _table("", [row | {"design_status": label.word} for row in rows], always)
+    table = _table("", [row | {"design_status": verdict.word} for row in rows], always)
     write_csv_rows([table.headers, *table.rows], path, options.decimal_comma)
 
 
@@ -70,11 +70,11 @@ def _table(title: str, rows: Sequence[Row], always: Sequence[str]) -> Table:
 
 
 def _summary(project: Project) -> Table:
-    network, result, label = project.network, project.result, standing(project)
+    network, result, verdict = project.network, project.result, verdict_of(project)
     units = network.units
     rows: list[tuple[Cell, ...]] = [
         ("Network", network.name),
-        ("Status", label.word, label.sentence),
+        ("Status", verdict.word, verdict.sentence),
     ]
     if result and result.cost:
         rows += [
@@ -104,7 +104,7 @@ def _summary(project: Project) -> Table:
 
 def bill_of_materials(project: Project) -> Table:
     design = project.result.design if project.result else None
-    status = standing(project).word
+    status = verdict_of(project).word
     rows = tuple(
         (
             entry.type or "all",

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtGui import QGuiApplication, QImage
 
 from netdesigner.formats.exports.options import ExportOptions
-from netdesigner.formats.exports.standing import standing
+from netdesigner.formats.exports.verdict import verdict_of
 from netdesigner.formats.import_formats import CONVERT_FIRST, EXTENSIONS
 from netdesigner.gui.actions import Action
 from netdesigner.gui.exchange.choosing import choose_imports, choose_target
@@ -134,8 +134,8 @@ class Exchange:
         return view | {"positions": self._document.positions}
 
     def export_to(self, path: Path, decimal_comma: bool = False) -> None:
-        project, label = self._document.project, standing(self._document.project)
-        remarks = [] if label.word in ("optimal", "not solved") else [label.sentence]
+        project, verdict = self._document.project, verdict_of(self._document.project)
+        remarks = [verdict.sentence] if verdict.needs_warning else []
         options = ExportOptions(decimal_comma=decimal_comma, warn=remarks.append, view=self._view())
 
         def done(_: None) -> None:

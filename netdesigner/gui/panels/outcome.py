@@ -6,26 +6,20 @@ from PySide6.QtCore import QRectF, Qt, QTimer
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPaintEvent
 from PySide6.QtWidgets import QFrame, QGridLayout, QLabel, QSizePolicy, QWidget
 
+from netdesigner.formats.exports.verdict import Verdict
 from netdesigner.gui import theme
 from netdesigner.gui.document import Document
 from netdesigner.gui.solving import Solving
 from netdesigner.gui.text import amount, counted, number, percent, plain_label
 from netdesigner.model.cost import Cost
-from netdesigner.model.result import STOP_PHRASES, Result, relative_gap
+from netdesigner.model.result import relative_gap
 from netdesigner.solver.options import DEFAULT_GAP
 
 _PARTS = ("install", "transport", "congestion")
 
 
-def verdict(result: Result) -> tuple[str, str]:
-    """The words for a result, and the name of their colour in the theme."""
-    stop = STOP_PHRASES.get(result.stopped_by or "", "stopped").replace(" by the user", "")
-    if result.status == "optimal":
-        loose = (result.gap or 0) > DEFAULT_GAP
-        return f"Optimal within {percent(result.gap)}" if loose else "Proved optimal", "good"
-    if result.status == "infeasible":
-        return "Infeasible: no design exists", "error"
-    return f"{'Not proved' if result.design else 'No design'}: {stop}", "warning"
+def headline(verdict: Verdict) -> str:
+    return verdict.headline(DEFAULT_GAP, percent)
 
 
 def _part_text(part: float, total: float) -> str:
@@ -110,7 +104,8 @@ class Outcome(QFrame):
     def refresh(self) -> None:
         solving, result = self._solving, self._document.result
         design, lower, seconds, stale, tip = None, None, None, False, ""
-        words, tone = "Not solved yet", "muted"
+        verdict = Verdict.of(result, self._document.stale)
+        words, tone = headline(verdict), verdict.tone
         if solving.running:
             design, seconds, stale = solving.design, solving.seconds, solving.outdated
             lower = solving.bounds[-1].lower if solving.bounds else None
@@ -118,12 +113,11 @@ class Outcome(QFrame):
         elif result is not None:
             design, lower, seconds = result.design, result.lower_bound, result.seconds
             stale, tip = self._document.stale, counted(result.iterations, "iteration")
-            words, tone = ("Out of date: solve again", "warning") if stale else verdict(result)
         if solving.running != self._clock.isActive():
             self._clock.start() if solving.running else self._clock.stop()
         cost = design.cost if design else None
         self.status.setText(words)
-        if (colour := getattr(theme.current(), tone)) != self._tone:
+        if (colour := theme.current().colour(tone)) != self._tone:
             self._tone = colour
             self.status.setStyleSheet(f"color: {colour}")
         unit = self._document.network.units.cost

@@ -107,7 +107,7 @@ class DesignsPage(Page):
         if not links:
             raise InputError("no link is selected. Shift-click your design's links on the canvas")
         known = None if document.stale else document.result
-        if known is None or wording.status_word(known.status, known.gap) != "optimal":
+        if known is None or not wording.is_proved(known.status, known.gap):
             known, options = None, Options(time_limit=options.time_limit)
         else:
             options = Options(method=known.method, textbook=known.textbook)

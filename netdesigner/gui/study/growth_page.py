@@ -21,6 +21,7 @@ from netdesigner.studies import wording
 from netdesigner.studies.growth import Growth, Level, check_multipliers, demand_growth, grown
 
 _SUGGESTED = (1, 1.25, 1.5, 2, 2.5, 3)
+_OVERLOADS = wording.StatusWord("overloads", "error")
 
 
 def read_multipliers(text: str) -> list[float]:
@@ -104,9 +105,9 @@ class GrowthPage(Page):
         self.multipliers.setCursorPosition(0)
 
     def _row(self, level: Level) -> tuple[str, ...]:
-        extra = "overloads" if level.overloaded else number(level.extra, 5)
+        extra = _OVERLOADS if level.overloaded else number(level.extra, 5)
         waiting = self.running and level.status is None
-        status = "waiting" if waiting else wording.status_word(level.status)
+        status = wording.WAITING if waiting else wording.status_word(level.status)
         costs = (number(level.today), number(level.best))
         return f"× {number(level.multiplier, 6)}", *costs, extra, status
 

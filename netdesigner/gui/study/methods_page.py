@@ -117,7 +117,7 @@ class MethodsPage(Page):
         if trial is None:
             return ("",) * 6
         if (last := trial.last) is None:
-            return *("",) * 5, "waiting" if self.running else wording.trial_word(trial)
+            return *("",) * 5, wording.WAITING if self.running else wording.trial_word(trial)
         bounds = number(last.lower, 5), number(last.upper, 5), percent(trial.gap)
         return (
             str(last.iteration),

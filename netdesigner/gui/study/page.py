@@ -150,7 +150,7 @@ class Page(QWidget):
         self.clear.setEnabled(self.study is not None and not self.running)
         self.present()
 
-    def say(self, words: str, ink: str = "text") -> None:
+    def say(self, words: str, tone: str = "text") -> None:
         """A refusal comes first, then that the study is stale."""
         if self._error:
             self.note.say(self._error, "error")
@@ -159,7 +159,7 @@ class Page(QWidget):
         elif self.store.stale(self.key):
             self.note.say(f"{wording.STALE} Press {self.verb} to renew it.", "warning")
         else:
-            self.note.say(words, ink)
+            self.note.say(words, tone)
 
     def drop_error(self) -> None:
         if self._error:

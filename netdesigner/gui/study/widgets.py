@@ -25,18 +25,12 @@ from netdesigner.gui import theme
 from netdesigner.gui.text import decimal_mark, tooltip
 from netdesigner.model.errors import InputError
 from netdesigner.model.typed_text import read_number
+from netdesigner.studies.wording import StatusWord
 
 # Half the width of a slider's handle, in pixels.
 HANDLE = 7
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
-_INKS = {
-    **dict.fromkeys(("optimal", "valid"), "good"),
-    **dict.fromkeys(("unproved", "no design", "time limit", "stopped", "within gap"), "warning"),
-    **dict.fromkeys(("infeasible", "overloads"), "error"),
-    **dict.fromkeys(("not solved", "not run", "waiting"), "muted"),
-    "running": "accent",
-}
 
 
 class NumberBox(QLineEdit):
@@ -88,10 +82,10 @@ class Note(QLabel):
         self.setTextFormat(Qt.TextFormat.PlainText)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
 
-    def say(self, words: str, ink: str = "text") -> None:
-        """`ink` names a colour of the theme."""
+    def say(self, words: str, tone: str = "text") -> None:
+        """`tone` names a colour of the theme."""
         self.words = " ".join(words.split())
-        if (style := f"QLabel {{ color: {getattr(theme.current(), ink)} }}") != self.styleSheet():
+        if (style := f"QLabel {{ color: {theme.current().colour(tone)} }}") != self.styleSheet():
             self.setStyleSheet(style)
         self._fit()
 
@@ -143,8 +137,8 @@ class Rows(QTableWidget):
             for column, text in enumerate(texts):
                 item = self.cell(row, column)
                 item.setText(text)
-                ink = "muted" if faded else _INKS.get(text, "text")
-                item.setForeground(QColor(getattr(colours, ink)))
+                tone = text.tone if isinstance(text, StatusWord) else "text"
+                item.setForeground(QColor(colours.colour("muted" if faded else tone)))
         self.blockSignals(blocked)
         self.fit_columns()
 

@@ -11,13 +11,31 @@ from netdesigner.gui import theme
 
 Shortcut = str | QKeySequence.StandardKey
 
-MENUS = ("&File", "&Edit", "&View", "&Network", "&Solve", "&Help")
+# The key of each menu, and its title. A submenu's key is its parent's, a slash and a name.
+MENUS = {
+    "File": "&File",
+    "File/Recent": "Open &Recent",
+    "File/Examples": "E&xamples",
+    "File/Export": "&Export",
+    "Edit": "&Edit",
+    "View": "&View",
+    "View/Colour": "&Colour By",
+    "View/Theme": "&Theme",
+    "View/Panels": "&Panels",
+    "Network": "&Network",
+    "Network/Nodes": "Selected N&odes",
+    "Network/Links": "Selected Lin&ks",
+    "Network/Background": "&Background Image",
+    "Solve": "&Solve",
+    "Help": "&Help",
+}
+_MENU_BAR = [key for key in MENUS if "/" not in key]
 _ROLES = {"quit": QAction.MenuRole.QuitRole, "about": QAction.MenuRole.AboutRole}
 
 
 @dataclass(frozen=True)
 class Action:
-    """`menu` is a path such as "File" or "File/&Export"; an action with none has only its keys.
+    """`menu` is a key of MENUS; an action with none has only its shortcut.
 
     A menu lists its actions by `section`, with a line between sections. `icon` is a Material
     Design name. `enabled` and `checked` are asked again whenever the state of the window
@@ -52,7 +70,7 @@ class ActionTable:
         self.records: dict[str, Action] = {}
         self._actions: dict[str, QAction] = {}
         self._groups: dict[str, QActionGroup] = {}
-        self._menus = {title[1:]: window.menuBar().addMenu(title) for title in MENUS}
+        self._menus = {key: window.menuBar().addMenu(MENUS[key]) for key in _MENU_BAR}
         self._sections: dict[QAction, int] = {}
         self._icons_loaded = False
         blank = QPixmap(20, 20)
@@ -84,13 +102,11 @@ class ActionTable:
             if record.menu:
                 self._insert(self.menu(record.menu, record.section), action, record.section)
 
-    def menu(self, path: str, section: int = 0) -> QMenu:
-        """The menu at that path, made in that section of its parent if it is new."""
-        key = path.replace("&", "")
+    def menu(self, key: str, section: int = 0) -> QMenu:
+        """The menu with that key, made in that section of its parent if it is new."""
         if key not in self._menus:
-            above, _, title = path.rpartition("/")
-            parent = self.menu(above, section)
-            self._menus[key] = QMenu(title, parent)
+            parent = self.menu(key.rpartition("/")[0], section)
+            self._menus[key] = QMenu(MENUS[key], parent)
             self._insert(parent, self._menus[key].menuAction(), section)
         return self._menus[key]
 
@@ -111,13 +127,13 @@ class ActionTable:
     def shortcuts(self) -> list[tuple[str, str, str]]:
         """(menu, action, keys) for each action that has keys, in the order of the menus."""
         native = QKeySequence.SequenceFormat.NativeText
-        order = [title[1:] for title in MENUS] + [""]
-        rows = [
-            (record.menu.split("/")[0], record.text.replace("&", "").rstrip("…"), keys)
+        return [
+            (_plain(MENUS.get(menu, "")), _plain(record.text), keys)
+            for menu in (*_MENU_BAR, "")
             for key, record in self.records.items()
-            if (keys := self._actions[key].shortcut().toString(native))
+            if record.menu.split("/")[0] == menu
+            and (keys := self._actions[key].shortcut().toString(native))
         ]
-        return sorted(rows, key=lambda row: order.index(row[0]))
 
     def _run(self, record: Action, _checked: bool = False) -> None:
         commit_typing()
@@ -137,6 +153,10 @@ class ActionTable:
                 menu.addSeparator()
             menu.addAction(entry)
             last = self._sections[entry]
+
+
+def _plain(text: str) -> str:
+    return text.replace("&", "").rstrip("…")
 
 
 def _sequences(shortcut: Shortcut | tuple[Shortcut, ...]) -> list[QKeySequence]:

@@ -161,7 +161,8 @@ class FieldForm(QWidget):
                 state = Qt.CheckState.Checked if value is True else Qt.CheckState.Unchecked
                 editor.setCheckState(Qt.CheckState.PartiallyChecked if mixed else state)
             elif field.kind == "choice":
-                editor.setCurrentIndex(-1 if mixed else editor.findText(text))
+                choices = [choice for choice, _ in field.choices]
+                editor.setCurrentIndex(-1 if mixed else choices.index(value))
             elif field.kind == "types":
                 editor.allowed = None if mixed else value
                 label = "mixed" if mixed else text or "all"

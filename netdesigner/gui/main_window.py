@@ -188,7 +188,7 @@ class MainWindow(QMainWindow):
         self.background = BackgroundCommands(self.canvas, self.network_commands.select_tool)
         self.accept_files(IMAGE_SUFFIXES, lambda paths: self.background.place(paths[0]))
         table.add(self.files.actions())
-        recent, examples = table.menu("File/Open &Recent", 10), table.menu("File/E&xamples", 10)
+        recent, examples = table.menu("File/Recent", 10), table.menu("File/Examples", 10)
         recent.aboutToShow.connect(lambda: self.files.fill_recent(recent))
         examples.aboutToShow.connect(lambda: self.files.fill_examples(examples))
         table.add(EditCommands(self.canvas).actions())
@@ -200,13 +200,13 @@ class MainWindow(QMainWindow):
         table.add([
             Action("rename", "Re&name", self._rename, "Edit", 10, "F2",
                    enabled=lambda: sum(map(len, document.selection)) <= 1),
-            Action("demand", "Set &Demand…", self._edit_value, "Network/Selected Nodes", 20, "D",
+            Action("demand", "Set &Demand…", self._edit_value, "Network/Nodes", 20, "D",
                    enabled=lambda: document.selection.nodes),
             Action("catalogue", "Link &Types", lambda: self.show_tab(self.tabs.types), "Network",
                    30, tip="Edit the catalogue of cables or pipes"),
             Action("show_problems", "&Problems", lambda: self.show_tab(self.tabs.problems),
                    "Network", 30),
-            Action("reset_layout", "&Reset Layout", self.reset_layout, "View/&Panels", 31),
+            Action("reset_layout", "&Reset Layout", self.reset_layout, "View/Panels", 31),
             Action("shortcuts", "&Keyboard Shortcuts",
                    lambda: show_shortcuts(self, table.shortcuts()), "Help", 0,
                    (QKeySequence.StandardKey.HelpContents, "F1"), "keyboard-outline"),
@@ -222,9 +222,9 @@ class MainWindow(QMainWindow):
         self.addToolBar(self.toolbar)
         self.setStatusBar(self.status)
         self.setCorner(Qt.Corner.BottomRightCorner, Area.RightDockWidgetArea)
-        self._dock(self.inspector, "Inspector", Area.LeftDockWidgetArea)
-        self._dock(self.solver, "Solver", Area.RightDockWidgetArea)
-        self._dock(self.tabs, "Tables", Area.BottomDockWidgetArea)
+        self._dock(self.inspector, "Inspector", "&Inspector", Area.LeftDockWidgetArea)
+        self._dock(self.solver, "Solver", "&Solver", Area.RightDockWidgetArea)
+        self._dock(self.tabs, "Tables", "&Tables", Area.BottomDockWidgetArea)
         room = self.screen().availableGeometry().size()
         self.resize(min(1440, room.width()), min(900, room.height()))
         geometry, layout = (self.settings.value(key) for key in ("geometry", "layout"))
@@ -235,14 +235,15 @@ class MainWindow(QMainWindow):
         if not isinstance(layout, QByteArray) or not self.restoreState(layout, _LAYOUT_VERSION):
             self.reset_layout()
 
-    def _dock(self, panel: QWidget, title: str, area: Qt.DockWidgetArea) -> None:
-        self._docks[panel] = dock = QDockWidget(title, self)
-        dock.setObjectName(title)
+    def _dock(self, panel: QWidget, key: str, entry: str, area: Qt.DockWidgetArea) -> None:
+        """`key` names the dock in saved layouts, and `entry` is its text in the View menu."""
+        self._docks[panel] = dock = QDockWidget(entry.replace("&", ""), self)
+        dock.setObjectName(key)
         dock.setTitleBarWidget(QWidget())
         dock.setWidget(panel)
         self.addDockWidget(area, dock)
         toggle = Action(
-            f"panel_{title.lower()}", f"&{title}", lambda: dock.setVisible(dock.isHidden()),
+            f"panel_{key.lower()}", entry, lambda: dock.setVisible(dock.isHidden()),
             "View/Panels", 30, checked=lambda: not dock.isHidden(),
         )  # fmt: skip
         self.table.add([toggle])

@@ -75,9 +75,10 @@ class _Sheet:
         self.size, self.space, self._layers = size, document.modelspace(), document.layers
         self._design_layers = 0
 
-    def on(self, layer: str) -> dict[str, str]:
+    def on(self, layer: str, built: bool = False) -> dict[str, str]:
+        """The attributes that put an entity on the layer. Layers of built links are bold."""
         if layer not in self._layers:
-            if layer.split("-")[0] == "DESIGN":
+            if built:
                 colour = _DESIGN_COLOURS[self._design_layers % len(_DESIGN_COLOURS)]
                 self._layers.add(layer, color=colour, lineweight=50)
                 self._design_layers += 1
@@ -99,7 +100,7 @@ class _Sheet:
         else:
             kind = re.sub(r"[^\w .]", "_", built.type or "")[:100]
             layer = "-".join(filter(None, ("DESIGN", "EXISTING" * (status == "existing"), kind)))
-        self.space.add_lwpolyline(line, dxfattribs=self.on(layer))
+        self.space.add_lwpolyline(line, dxfattribs=self.on(layer, built is not None))
         start, end = (complex(*p) for p in max(pairwise(line), key=lambda pair: math.dist(*pair)))
         if built and start != end:
             middle, ahead = (start + end) / 2, (end - start) / abs(end - start) * self.size

@@ -27,7 +27,7 @@ class BackgroundCommands:
         self._scaler = ScaleBackgroundTool(canvas, select_tool, self._ask_distance)
 
     def actions(self) -> list[Action]:
-        menu, document = "Network/&Background Image", self._document
+        menu, document = "Network/Background", self._document
         entries = (
             ("scale", "&Scale by Two Points", lambda: self._use(self._scaler)),
             ("move", "&Move", lambda: self._use(self._mover)),

@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QApplication, QFileDialog, QMenu
 from netdesigner.formats.native import load_project
 from netdesigner.gui.actions import Action, commit_typing
 from netdesigner.gui.dialogs import building, messages
+from netdesigner.gui.dialogs.messages import Answer
 from netdesigner.gui.host import Host
 from netdesigner.gui.recovery import Recovery
 from netdesigner.gui.text import menu_text
@@ -138,8 +139,8 @@ class FileCommands:
                 "Overwriting it loses those changes."
             )
             answer = messages.ask(self._host.window(), question, "Save As…", "Overwrite")
-            if answer != "Overwrite":
-                return answer != "Cancel" and self.save_as()
+            if answer is not Answer.DISCARD:
+                return answer is Answer.ACCEPT and self.save_as()
         return self.save_to(path)
 
     def save_as(self) -> bool:
@@ -171,7 +172,7 @@ class FileCommands:
             return True
         question = f"Save the changes to {self._document.title}?"
         answer = messages.ask(self._host.window(), question, "Save", "Discard")
-        return answer == "Discard" or (answer == "Save" and self.save())
+        return answer is Answer.DISCARD or (answer is Answer.ACCEPT and self.save())
 
     def offer_recovery(self, recovery: Recovery) -> None:
         while (orphan := recovery.orphan()) is not None:
@@ -188,10 +189,10 @@ class FileCommands:
                 f"kept on {orphan.time:%Y-%m-%d at %H:%M}.\n\nRecover them?"
             )
             answer = messages.ask(self._host.window(), question, "Recover", "Discard", "Later")
-            if answer == "Discard":
+            if answer is Answer.DISCARD:
                 orphan.discard()
                 continue
-            if answer == "Recover" and self.confirm_discard():
+            if answer is Answer.ACCEPT and self.confirm_discard():
                 self._document.load(project, path, unsaved=True, as_of=orphan.time.timestamp())
                 recovery.adopt(orphan)
             orphan.release()

@@ -44,7 +44,7 @@ class NetworkCommands:
             )  # fmt: skip
 
         def on(kind: str, key: str, text: str, run: Callable[[], object], **more: Any) -> Action:
-            menu = "Network/Selected N&odes" if kind == "nodes" else "Network/Selected Lin&ks"
+            menu = "Network/Nodes" if kind == "nodes" else "Network/Links"
             return Action(
                 key, text, partial(document.attempt, run), menu, more.pop("section", 20),
                 enabled=lambda: getattr(document.selection, kind), **more,

@@ -52,10 +52,10 @@ def view_actions(canvas: Canvas, settings: QSettings, restyle: Callable[[], None
         *(Action(f"show_{layer}", text, partial(toggle, layer), "View", 10,
                  checked=partial(shows, layer))
           for layer, text in _LAYERS.items()),
-        *(Action(f"colour_{name}", text, partial(canvas.restyle, colour_by=name), "View/&Colour By",
+        *(Action(f"colour_{name}", text, partial(canvas.restyle, colour_by=name), "View/Colour",
                  20, checked=partial(coloured_by, name), group="colour")
           for name, text in COLOURINGS.items()),
-        *(Action(f"theme_{name}", text, partial(set_theme, name), "View/&Theme", 20,
+        *(Action(f"theme_{name}", text, partial(set_theme, name), "View/Theme", 20,
                  checked=partial(has_theme, name), group="theme")
           for name, text in _THEMES.items()),
     ]

@@ -8,14 +8,15 @@ from netdesigner.gui.document import Selection
 from netdesigner.model.network import Network
 
 _MOST = 200
+_NOUNS = {"nodes": "Node", "links": "Link"}
 
 
 class FindDialog(QDialog):
     def __init__(self, parent: QWidget, network: Network) -> None:
         super().__init__(parent)
         self._names = [
-            (name.casefold(), noun, name)
-            for noun, names in (("Node", network.node_index), ("Link", network.link_index))
+            (name.casefold(), kind, name)
+            for kind, names in (("nodes", network.node_index), ("links", network.link_index))
             for name in names
         ]
         self._matches: list[tuple[str, str, str]] = []
@@ -37,7 +38,7 @@ class FindDialog(QDialog):
         self.deleteLater()
         if not isinstance(chosen, tuple):
             return Selection()
-        return Selection(**{f"{chosen[1].lower()}s": frozenset([chosen[2]])})
+        return Selection(**{chosen[1]: frozenset([chosen[2]])})
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in (Qt.Key.Key_Up, Qt.Key.Key_Down):
@@ -51,7 +52,8 @@ class FindDialog(QDialog):
         found.sort(key=lambda entry: (entry[0] != wanted, not entry[0].startswith(wanted)))
         self._matches = found[:_MOST]
         self.list.clear()
-        self.list.addItems([f"{noun}  {name}" for _, noun, name in self._matches] or ["No match"])
+        entries = [f"{_NOUNS[kind]}  {name}" for _, kind, name in self._matches]
+        self.list.addItems(entries or ["No match"])
         self.list.setCurrentRow(0 if found else -1)
 
     def _choose(self) -> None:

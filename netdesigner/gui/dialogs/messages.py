@@ -1,13 +1,20 @@
 """Questions and errors. Their text is shown as it is, never as markup."""
 
 import traceback
+from enum import Enum
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QMessageBox, QWidget
 
 from netdesigner.model.errors import InputError
 
-_Role = QMessageBox.ButtonRole
+
+class Answer(Enum):
+    """The three buttons of a question. DISCARD is the one that loses something."""
+
+    ACCEPT = QMessageBox.ButtonRole.AcceptRole
+    DISCARD = QMessageBox.ButtonRole.DestructiveRole
+    CANCEL = QMessageBox.ButtonRole.RejectRole
 
 
 def _box(parent: QWidget, icon: QMessageBox.Icon, text: str) -> QMessageBox:
@@ -19,18 +26,20 @@ def _box(parent: QWidget, icon: QMessageBox.Icon, text: str) -> QMessageBox:
     return box
 
 
-def ask(parent: QWidget, question: str, accept: str, other: str, cancel: str = "Cancel") -> str:
-    """The label of the button that was pressed. Enter is `accept`, and Escape is `cancel`."""
+def ask(
+    parent: QWidget, question: str, accept: str, discard: str, cancel: str = "Cancel"
+) -> Answer:
+    """Ask, with these labels on the buttons. Enter is `accept`, and Escape is `cancel`."""
     box = _box(parent, QMessageBox.Icon.Question, question)
-    roles = {accept: _Role.AcceptRole, other: _Role.DestructiveRole, cancel: _Role.RejectRole}
-    buttons = {box.addButton(f"&{label}", role): label for label, role in roles.items()}
+    labels = {Answer.ACCEPT: accept, Answer.DISCARD: discard, Answer.CANCEL: cancel}
+    buttons = {box.addButton(f"&{label}", answer.value): answer for answer, label in labels.items()}
     first, _, last = buttons
     box.setDefaultButton(first)
     box.setEscapeButton(last)
     box.exec()
-    answer = buttons.get(box.clickedButton(), cancel)  # type: ignore[call-overload]
+    answer = buttons.get(box.clickedButton(), Answer.CANCEL)  # type: ignore[call-overload]
     box.deleteLater()
-    return str(answer)
+    return answer
 
 
 def tell(parent: QWidget, text: str, details: str = "") -> None:

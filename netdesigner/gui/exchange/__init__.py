@@ -1,4 +1,4 @@
-"""Importing and exporting from the window, and the exports that need Qt to draw."""
+"""Importing and exporting from the window."""
 
 from netdesigner.gui.host import Host
 

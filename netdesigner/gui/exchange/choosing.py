@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 from PySide6.QtCore import QSettings
 from PySide6.QtWidgets import QFileDialog, QWidget
@@ -10,6 +11,26 @@ from PySide6.QtWidgets import QFileDialog, QWidget
 from netdesigner.formats.import_formats import EXTENSIONS, IMPORT_FORMATS
 
 _FOLDER = "exchange/folder"
+
+
+class FileType(NamedTuple):
+    """An entry in a save dialog's list of file types."""
+
+    title: str
+    extension: str
+    decimal_comma: bool = False
+
+    @property
+    def name_filter(self) -> str:
+        return f"{self.title} (*{self.extension})"
+
+
+WORKBOOK = FileType("Excel workbook", ".xlsx")
+CSV_POINTS = FileType("CSV with commas and decimal points", ".csv")
+CSV_COMMAS = FileType("CSV with semicolons and decimal commas", ".csv", decimal_comma=True)
+PNG = FileType("PNG picture", ".png")
+SVG = FileType("SVG picture", ".svg")
+PICTURES = (PNG, SVG)
 
 
 def _folder(settings: QSettings) -> Path:
@@ -32,20 +53,20 @@ def choose_imports(parent: QWidget, settings: QSettings) -> list[Path]:
 
 
 def choose_target(
-    parent: QWidget, settings: QSettings, title: str, stem: str, filters: Sequence[str]
-) -> tuple[Path, str] | None:
-    """The file to write and the filter that was chosen. A filter ends like "(*.pdf)"."""
-    endings = {name: name[name.rindex("*") + 1 : -1] for name in filters}
-    offered = re.sub(r'[<>:"/\\|?*\x00-\x1f]', "_", stem)[:100] + endings[filters[0]]
+    parent: QWidget, settings: QSettings, title: str, stem: str, types: Sequence[FileType]
+) -> tuple[Path, FileType] | None:
+    """The file to write and the file type that was chosen in the dialog."""
+    filters = {kind.name_filter: kind for kind in types}
+    offered = re.sub(r'[<>:"/\\|?*\x00-\x1f]', "_", stem)[:100] + types[0].extension
     path = _folder(settings) / offered
     while True:
-        name, chosen = QFileDialog.getSaveFileName(parent, title, str(path), ";;".join(filters))
+        name, selected = QFileDialog.getSaveFileName(parent, title, str(path), ";;".join(filters))
         if not name:
             return None
-        path = Path(name)
-        if path.suffix.lower() in endings.values():
+        path, chosen = Path(name), filters.get(selected, types[0])
+        if any(path.suffix.lower() == kind.extension for kind in types):
             break
-        path = Path(name + endings.get(chosen, endings[filters[0]]))
+        path = Path(name + chosen.extension)
         # The dialog has not asked about replacing this longer name, so let it.
         if not path.exists():
             break

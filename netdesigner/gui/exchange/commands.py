@@ -11,7 +11,14 @@ from netdesigner.formats.exports.options import ExportOptions
 from netdesigner.formats.exports.verdict import verdict_of
 from netdesigner.formats.import_formats import CONVERT_FIRST, EXTENSIONS
 from netdesigner.gui.actions import Action
-from netdesigner.gui.exchange.choosing import choose_imports, choose_target
+from netdesigner.gui.exchange.choosing import (
+    CSV_COMMAS,
+    CSV_POINTS,
+    PICTURES,
+    FileType,
+    choose_imports,
+    choose_target,
+)
 from netdesigner.gui.exchange.tasks import run_with_progress
 from netdesigner.gui.host import Host
 from netdesigner.gui.text import decimal_mark, sentence
@@ -34,8 +41,6 @@ _ENTRIES = {
     ".json": (4, "Result as &JSON…"),
     ".lp": (4, "Optimisation Model as &LP…"),
 }
-_COMMAS = "CSV with commas and decimal points (*.csv)"
-_SEMICOLONS = "CSV with semicolons and decimal commas (*.csv)"
 
 
 class Exchange:
@@ -43,7 +48,7 @@ class Exchange:
         self._host, self._document = host, host.document
 
     def install(self) -> None:
-        document, menu = self._document, "File/&Export"
+        document, menu = self._document, "File/Export"
         actions = [
             Action(
                 "import",
@@ -109,21 +114,21 @@ class Exchange:
         return dialog
 
     def _choose(
-        self, title: str, filters: Sequence[str], ending: str = ""
-    ) -> tuple[Path, str] | None:
+        self, title: str, types: Sequence[FileType], ending: str = ""
+    ) -> tuple[Path, FileType] | None:
         document, host = self._document, self._host
         stem = document.path.stem if document.path else document.title
-        return choose_target(host.window(), host.settings, title, stem + ending, filters)
+        return choose_target(host.window(), host.settings, title, stem + ending, types)
 
-    def _csv_filters(self) -> list[str]:
-        return [_SEMICOLONS, _COMMAS] if decimal_mark() == "," else [_COMMAS, _SEMICOLONS]
+    def _csv_types(self) -> list[FileType]:
+        return [CSV_COMMAS, CSV_POINTS] if decimal_mark() == "," else [CSV_POINTS, CSV_COMMAS]
 
     def choose_and_export(self, known: Format) -> None:
-        filters = [f"{known.title} (*{known.extension})"]
+        types = [FileType(known.title, known.extension)]
         if chosen := self._choose(
-            "Export", self._csv_filters() if known.extension == ".csv" else filters
+            "Export", self._csv_types() if known.extension == ".csv" else types
         ):
-            self.export_to(chosen[0], decimal_comma=chosen[1] == _SEMICOLONS)
+            self.export_to(chosen[0], decimal_comma=chosen[1].decimal_comma)
 
     def _view(self) -> dict[str, object]:
         """The canvas's settings, so that an exported drawing looks like it."""
@@ -145,9 +150,9 @@ class Exchange:
         run_with_progress(self._host, f"Exporting {path.name}", work, done)
 
     def choose_and_save_plot(self) -> None:
-        filters = ["PNG picture (*.png)", "SVG picture (*.svg)", *self._csv_filters()]
-        if chosen := self._choose("Save the convergence plot", filters, " convergence"):
-            self.save_plot(chosen[0], decimal_comma=chosen[1] == _SEMICOLONS)
+        types = [*PICTURES, *self._csv_types()]
+        if chosen := self._choose("Save the convergence plot", types, " convergence"):
+            self.save_plot(chosen[0], decimal_comma=chosen[1].decimal_comma)
 
     def save_plot(self, path: Path, decimal_comma: bool = False) -> None:
         from netdesigner.drawing.charts import save_chart

@@ -29,7 +29,7 @@ class ToolBar(QToolBar):
             for key in group:
                 self._add(key)
             self.addSeparator()
-        self._add_menu("Colour by", table.menu("View/Colour By"), "palette-outline")
+        self._add_menu("Colour by", table.menu("View/Colour"), "palette-outline")
         self._add_menu("Examples", table.menu("File/Examples"), "lightbulb-on-outline")
         space = QWidget()
         space.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)

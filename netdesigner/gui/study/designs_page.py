@@ -47,7 +47,7 @@ class DesignsPage(Page):
             self._select_shown,
         )
         self.arrange("Compare", self.before, "with", self.after, "   My design:", self.take)
-        self.table = Rows("Runs", "Run", "Cost>", "Status", "Rates", "Settings")
+        self.table = Rows("Runs", "Run", "Cost", "Status", "Rates", "Settings", numeric=(1,))
         self.table.setSelectionMode(QAbstractItemView.SelectionMode.ExtendedSelection)
         self.table.setToolTip(
             tooltip(
@@ -55,7 +55,9 @@ class DesignsPage(Page):
                 f"The last {RUNS_KEPT} runs are kept."
             )
         )
-        self.parts = Rows("Difference in cost", "Cost", "First>", "Second>", "Difference>")
+        self.parts = Rows(
+            "Difference in cost", "Cost", "First", "Second", "Difference", numeric=(1, 2, 3)
+        )
         self.parts.setSelectionMode(QAbstractItemView.SelectionMode.NoSelection)
         self.parts.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.links = plain_label(role="muted", wrap=True)

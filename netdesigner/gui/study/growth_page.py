@@ -47,8 +47,8 @@ class GrowthPage(Page):
             "How long will today's design last? <b>Solve each</b> prices it against the best "
             "design as demand grows, and finds where it first overloads."
         )
-        headers = ("Demand>", "Today's design>", "Best design>", "Extra cost>", "Status")
-        self.table = Rows("Multipliers", *headers)
+        headers = ("Demand", "Today's design", "Best design", "Extra cost", "Status")
+        self.table = Rows("Multipliers", *headers, numeric=range(4))
         self.body.addWidget(card(self.plot), 1)
         self.body.addWidget(card(self.table))
         self.multipliers.returnPressed.connect(self.run)

@@ -43,8 +43,8 @@ class MethodsPage(Page):
             "Which method closes the gap first? <b>Compare</b> runs the ticked methods on this "
             "network and overlays their bounds."
         )
-        headers = ("Method", "Iter.>", "LB>", "UB>", "Gap>", "Time>", "Status")
-        self.table = Rows("Methods", *headers)
+        headers = ("Method", "Iter.", "LB", "UB", "Gap", "Time", "Status")
+        self.table = Rows("Methods", *headers, numeric=range(1, 6))
         self.table.setSelectionMode(QAbstractItemView.SelectionMode.NoSelection)
         self.table.setRowCount(len(VARIANTS))
         for row, variant in enumerate(VARIANTS):

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QHBoxLayout, QMenu, QPushButton, QVBoxLayout, QWid
 from netdesigner.drawing.charts import chart_figure
 from netdesigner.drawing.figures import Figure
 from netdesigner.drawing.picture import Overlay
+from netdesigner.gui.exchange.choosing import PICTURES, FileType
 from netdesigner.gui.host import Host
 from netdesigner.gui.study import exporting
 from netdesigner.gui.study.store import Store
@@ -42,8 +43,8 @@ class Page(QWidget):
             "{ subcontrol-position: right center; right: 6px }"
         )
         self.entries = {
-            entry: menu.addAction(entry, partial(self._export, entry))
-            for entry in exporting.CHOICES
+            kind: menu.addAction(text, partial(self._export, kind))
+            for kind, text in exporting.CHOICES.items()
         }
         menu.aboutToShow.connect(self._offer_pictures)
         self.clear = button("Clear", "Remove this study from the file", self.forget)
@@ -193,9 +194,9 @@ class Page(QWidget):
     def _offer_pictures(self) -> None:
         exhibit = self.exhibit()
         drawable = exhibit is not None and self.picture(exhibit) is not None
-        for entry, action in self.entries.items():
-            action.setEnabled(drawable or not exporting.is_picture(entry))
+        for kind, action in self.entries.items():
+            action.setEnabled(drawable or kind not in PICTURES)
 
-    def _export(self, entry: str) -> None:
+    def _export(self, kind: FileType) -> None:
         if (exhibit := self.exhibit()) is not None:
-            exporting.choose_and_export(self.host, entry, exhibit, self.picture(exhibit))
+            exporting.choose_and_export(self.host, kind, exhibit, self.picture(exhibit))

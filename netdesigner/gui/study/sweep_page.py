@@ -60,7 +60,7 @@ class SweepPage(Page):
         row.setSpacing(0)
         row.addWidget(self._symbol)
         row.addWidget(self.slider)
-        self.table = Rows("Designs", "Design", "From>", "To>", "Cost", "Status")
+        self.table = Rows("Designs", "Design", "From", "To", "Cost", "Status", numeric=(1, 2))
         self.body.addWidget(card(self.plot, self._track), 1)
         self.body.addWidget(card(self.table))
         self.parameter.activated.connect(self._suggest_range)

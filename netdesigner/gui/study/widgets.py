@@ -1,6 +1,6 @@
 """The small parts that the pages share."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Container, Sequence
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QColor, QMouseEvent, QResizeEvent
@@ -99,13 +99,13 @@ class Note(QLabel):
 
 
 class Rows(QTableWidget):
-    """A read-only table as wide as its content. A header that ends in ">" is of numbers."""
+    """A read-only table as wide as its content. `numeric` are the columns of numbers."""
 
-    def __init__(self, name: str, *headers: str) -> None:
+    def __init__(self, name: str, *headers: str, numeric: Container[int] = ()) -> None:
         super().__init__(0, len(headers))
         self.setAccessibleName(name)
-        self._sides = [_RIGHT if header.endswith(">") else _LEFT for header in headers]
-        self.name_columns([header.removesuffix(">") for header in headers])
+        self._sides = [_RIGHT if at in numeric else _LEFT for at in range(len(headers))]
+        self.name_columns(headers)
         self.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
         self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
         self.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)

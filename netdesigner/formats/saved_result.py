@@ -19,7 +19,7 @@ def result_to_record(result: Result) -> dict[str, Any]:
     record: dict[str, Any] = result.to_dict() | {"fingerprint": result.fingerprint}
     for entry, link in zip(record["links"], result.links, strict=True):
         entry |= {"length": link.length, "source": link.source}
-        entry["cost"] = [link.cost.install, link.cost.transport, link.cost.congestion]
+        entry["cost"] = list(link.cost.amounts)
         if link.capacity is not None:
             entry["capacity"] = link.capacity
     if result.faults:

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 from functools import partial
+from itertools import zip_longest
 
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QPainter
@@ -17,14 +18,18 @@ from netdesigner.formats.exports.verdict import verdict_of
 from netdesigner.model.cost import Cost
 from netdesigner.model.design import Design
 from netdesigner.model.exhibit import Cell, Table
+from netdesigner.model.fields import Field, fields_of
 from netdesigner.model.network import Network
 from netdesigner.model.project import Project
+from netdesigner.model.records import Costs, LinkType, Units
 from netdesigner.model.result import STOP_PHRASES, Result
+from netdesigner.model.typed_text import value_text
 from netdesigner.model.wording import figure, percent
 from netdesigner.reports.convergence import convergence
 from netdesigner.reports.pictures import drawing_figure, status_colour
 from netdesigner.solver.options import METHOD_NAMES
 from netdesigner.studies.exhibits import project_exhibits
+from netdesigner.studies.lines import RATES
 
 _WIDTH = 800
 
@@ -168,13 +173,9 @@ def _share(part: float | None, whole: float | None) -> _Figures | None:
 
 
 def _cost(cost: Cost, unit: str) -> Iterator[Block]:
-    parts = (
-        ("Install", "Building the links", cost.install),
-        ("Transport", "Carrying each demand from its source", cost.transport),
-        ("Congestion", "Losses that grow faster than the flow", cost.congestion),
-    )
+    parts = [(part.label, part.meaning, value) for part, value in cost.by_part()]
     if cost.total:
-        yield Figure("The three parts of the cost", _WIDTH, 26, partial(_paint_parts, parts))
+        yield Figure("The parts of the cost", _WIDTH, 26, partial(_paint_parts, parts))
     rows = tuple(
         (*part, _share(part[2], cost.total)) for part in (*parts, ("Total", "", cost.total))
     )
@@ -224,38 +225,42 @@ def _parameters(network: Network) -> Iterator[Block]:
         "A node, link or link type may have rates of its own."
     )
     served = sum(node.demand > 0 for node in network.nodes)
-    rows: list[tuple[Cell, ...]] = [
-        ("Install rate", _amount(costs.install), "Nodes", _amount(len(network.nodes))),
-        ("Transport rate", _amount(costs.transport), "Nodes with demand", _amount(served)),
-        (
-            "Congestion rate",
-            _amount(costs.congestion),
-            "Candidate links",
-            _amount(len(network.links)),
-        ),
-        (
-            "Exponent",
-            _amount(costs.exponent),
-            "Total demand",
-            _amount(network.total_demand, units.flow),
-        ),
+    sizes = [
+        ("Nodes", _amount(len(network.nodes))),
+        ("Nodes with demand", _amount(served)),
+        ("Candidate links", _amount(len(network.links))),
+        ("Total demand", _amount(network.total_demand, units.flow)),
     ]
-    yield _grid(Table("", ("Parameter", "Value", "Network", "Size"), tuple(rows)))
+    settings = [
+        (_field_title(field, units), _setting(field, costs))
+        for field in fields_of(Costs)
+        if field.name != "congestion_per_length"  # The formula above shows it.
+    ]
+    rows = tuple((*a, *b) for a, b in zip_longest(settings, sizes, fillvalue=(None, None)))
+    yield _grid(Table("", ("Parameter", "Value", "Network", "Size"), rows))
     if network.crs:
         yield f"Coordinate system: {network.crs}."
     if network.link_types:
-        headers = (
-            "Type",
-            "Install rate",
-            "Transport factor",
-            "Congestion rate",
-            _with("Capacity", units.flow),
-        )
-        kinds = tuple(
-            (kind.id, kind.install, kind.transport_factor, kind.congestion, kind.capacity)
-            for kind in network.link_types
-        )
+        fields = fields_of(LinkType)
+        headers = tuple("Type" if f.name == "id" else _field_title(f, units) for f in fields)
+        kinds = tuple(tuple(_cell(field, kind) for field in fields) for kind in network.link_types)
         yield _grid(Table("Link types", headers, kinds))
+
+
+def _field_title(field: Field, units: Units) -> str:
+    label = f"{field.label} rate" if field.name in RATES else field.label
+    return _with(label, getattr(units, field.unit) if field.unit else "")
+
+
+def _cell(field: Field, record: Costs | LinkType) -> Cell:
+    value = getattr(record, field.name)
+    return value if value is None or field.kind in ("number", "whole") else value_text(field, value)
+
+
+def _setting(field: Field, costs: Costs) -> _Figures:
+    """A value with its own decimals, since the rows of this column are of different things."""
+    cell = _cell(field, costs)
+    return _Figures(cell) if isinstance(cell, str) else _amount(cell)
 
 
 def _proof(project: Project, result: Result) -> Iterator[Block]:

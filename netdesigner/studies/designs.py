@@ -1,11 +1,12 @@
 """Runs with their settings, the difference of two designs, and a design of the user's own."""
 
+import math
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from netdesigner.model.design import BuiltLink, Choice, Design, fits
+from netdesigner.model.design import Choice, Design, fits
 from netdesigner.model.errors import InvalidDesign
 from netdesigner.model.network import Network
 from netdesigner.model.pricing import price
@@ -81,26 +82,27 @@ def own_design(network: Network, links: Iterable[str]) -> Design:
     choices = _from_sources(network, [link for link in network.links if link.id in names])
     if not network.link_types:
         return price(network, choices)
-    # A type changes no flow, and only scales the transport cost, so price without types first.
-    plain = replace(
-        network, links=[replace(link, types=None) for link in network.links], link_types=()
-    )
-    built = price(plain, choices, allow_overload=True).links
-    return price(network, [_cheapest_type(network, link) for link in built])
+    # A type changes no flow, so one pricing for each type gives every link's cost as that type.
+    any_type = replace(network, links=[replace(link, types=None) for link in network.links])
+    priced = {
+        kind: price(any_type, [c._replace(type=kind) for c in choices], allow_overload=True)
+        for kind in network.type_by_id
+    }
+    return price(network, [_cheapest_type(network, choice, priced) for choice in choices])
 
 
-def _cheapest_type(network: Network, built: BuiltLink) -> Choice:
-    link = network.link(built.id)
+def _cheapest_type(network: Network, choice: Choice, priced: Mapping[str, Design]) -> Choice:
+    """The cheapest type that carries the link's flow, or else the one that is least overloaded."""
+    link = network.link(choice.id)
 
     def rank(kind: str | None) -> tuple[float, float]:
-        terms = network.terms(link, kind)
-        cost = terms.install + terms.congestion * built.flow**network.costs.exponent
-        cost += network.type_by_id[kind or ""].transport_factor * built.cost.transport
-        return 0 if fits(built.flow, terms.capacity) else built.flow - terms.capacity, cost
+        built = priced[kind or ""].by_id[link.id]
+        limit = math.inf if built.capacity is None else built.capacity
+        return 0 if fits(built.flow, limit) else built.flow - limit, built.cost.total
 
     if not (kinds := network.allowed_types(link)):
         raise InvalidDesign(f"link {quoted(link.id)} allows no link type", links=(link.id,))
-    return Choice(built.id, built.start, built.end, min(kinds, key=rank))
+    return choice._replace(type=min(kinds, key=rank))
 
 
 def _from_sources(network: Network, links: list[Link]) -> list[Choice]:

@@ -1,8 +1,9 @@
 """The studies as tables and charts, for the exports and the report."""
 
 from collections.abc import Sequence
-from dataclasses import astuple, replace
+from dataclasses import replace
 
+from netdesigner.model.cost import COST_PARTS
 from netdesigner.model.exhibit import Cell, Chart, Curve, Exhibit, Table
 from netdesigner.model.project import Project
 from netdesigner.model.records import Units
@@ -148,10 +149,11 @@ def methods_exhibit(study: MethodComparison, units: Units, by_time: bool = True)
 def cost_rows(before: Run, after: Run) -> list[tuple[str, float, float, float]]:
     """(part, before, after, difference), with the total last."""
     assert before.design is not None and after.design is not None
-    old, new = ((*astuple(d.cost), d.cost.total) for d in (before.design, after.design))
+    old, new = ((*d.cost.amounts, d.cost.total) for d in (before.design, after.design))
+    labels = (*(part.label for part in COST_PARTS), "Total")
     return [
-        (name.capitalize(), a, b, 0.0 if abs(b - a) <= 1e-12 * a else b - a)
-        for name, a, b in zip((*PARTS, "total"), old, new, strict=True)
+        (label, a, b, 0.0 if abs(b - a) <= 1e-12 * a else b - a)
+        for label, a, b in zip(labels, old, new, strict=True)
     ]
 
 

@@ -6,14 +6,19 @@ from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from typing import Any
 
-from netdesigner.model.cost import Cost
+from netdesigner.model.cost import COST_PARTS, Cost
 from netdesigner.model.design import Choice
 from netdesigner.model.errors import InputError
+from netdesigner.model.fields import fields_of
 from netdesigner.model.network import Network
 from netdesigner.model.pricing import price
+from netdesigner.model.records import Costs
 
-SYMBOLS = {"congestion": "e", "install": "ζ", "transport": "γ"}
-PARAMETERS = tuple(SYMBOLS)
+# A field of Costs that is named like a part of the cost is that part's rate: it multiplies it.
+RATES = {rate.name: rate for rate in fields_of(Costs) if rate.name in {p.name for p in COST_PARTS}}
+# The rates that can be swept, with the default first.
+PARAMETERS = tuple(sorted(RATES, key=lambda name: name != "congestion"))
+SYMBOLS = {name: RATES[name].symbol or name for name in PARAMETERS}
 
 # Costs this close, relatively, differ only by rounding.
 TIE = 1e-12

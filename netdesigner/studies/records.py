@@ -1,10 +1,10 @@
 """Each study as the plain JSON of a .netdesign file, and back. Readers raise InputError."""
 
-from dataclasses import asdict, astuple, fields
+from dataclasses import asdict, fields
 from typing import Any
 
 from netdesigner.model import checks
-from netdesigner.model.cost import Cost
+from netdesigner.model.cost import COST_PARTS, Cost
 from netdesigner.model.design import BuiltLink, Choice, Design
 from netdesigner.model.errors import InputError
 from netdesigner.model.plain import from_record, to_record
@@ -20,6 +20,8 @@ from netdesigner.studies.sweep import Piece, Sweep, check_range
 Record = dict[str, Any]
 
 _STOPS = tuple(STOP_PHRASES)
+# Every version has saved this many parts of a cost. Any later part that a file lacks is 0.
+_FEWEST_PARTS = 3
 
 
 def write_sweep(study: Sweep) -> Record:
@@ -37,7 +39,7 @@ def write_sweep(study: Sweep) -> Record:
             {
                 "from": piece.start,
                 "to": piece.end,
-                "base": list(astuple(piece.base)),
+                "base": list(piece.base.amounts),
                 "slope": piece.slope,
                 "bounds": list(piece.bounds),
                 "links": _rows(piece.links),
@@ -157,7 +159,7 @@ def write_run(run: Run) -> Record:
     links = run.design and [
         [
             *(link.id, link.start, link.end, link.type, link.flow, link.length),
-            *(link.cost.install, link.cost.transport, link.cost.congestion),
+            *link.cost.amounts,
         ]
         for link in run.design.links
     ]
@@ -193,10 +195,11 @@ def _design(rows: Any) -> Design:
     source: dict[str, str] = {}
     links = []
     for choice, row in zip(_choices(row[:4] for row in rows), rows, strict=True):
-        flow, length, install, transport, congestion = _numbers(row[4:9], "a link's figure")
+        flow, length, *amounts = _numbers(row[4 : 6 + len(COST_PARTS)], "a link's figure")
+        if len(amounts) < _FEWEST_PARTS:
+            raise InputError("a link lacks a part of its cost")
         source[choice.end] = source.get(choice.start, choice.start)
-        cost = Cost(install, transport, congestion)
-        links.append(BuiltLink(*choice, flow, length, cost, source[choice.end]))
+        links.append(BuiltLink(*choice, flow, length, Cost(*amounts), source[choice.end]))
     return Design(tuple(links))
 
 

@@ -3,7 +3,10 @@
 from collections.abc import Callable
 
 from netdesigner.formats.exports.verdict import Verdict
+from netdesigner.model.fields import Field, fields_of
+from netdesigner.model.records import Costs, Node
 from netdesigner.model.result import STOP_PHRASES
+from netdesigner.model.typed_text import value_text
 from netdesigner.model.wording import counted, figure
 from netdesigner.solver.options import DEFAULT_GAP
 from netdesigner.studies.designs import OWN, Run, difference
@@ -79,7 +82,8 @@ def sweep_notes(study: Sweep, show: Show = figure) -> list[str]:
     else:
         notes = [f"Found and proved {counted(len(study.pieces), 'optimal design')} in {effort}."]
     if study.network is not None and has_own_rates(study.network, study.parameter):
-        owners = "Nodes" if study.parameter == "transport" else "Links and types"
+        on_nodes = any(field.name == study.parameter for field in fields_of(Node))
+        owners = "Nodes" if on_nodes else "Links and types"
         notes.append(f"{owners} with their own {study.parameter} rate keep it.")
     return notes
 
@@ -121,6 +125,10 @@ def run_settings(run: Run, show: Show = figure) -> tuple[str, list[str]]:
     costs, options = run.costs, run.options
     rates = [f"{symbol} {show(getattr(costs, name), 6)}" for name, symbol in SYMBOLS.items()]
     rates.insert(1, f"p {show(costs.exponent, 6)}" + " per length" * costs.congestion_per_length)
+    listed = {*SYMBOLS, "exponent", "congestion_per_length"}
+    rates += [
+        _setting(field, costs, show) for field in fields_of(Costs) if field.name not in listed
+    ]
     if options is None:
         return "Marked links", rates
     words = [Variant(options.method, options.textbook).name]
@@ -133,6 +141,12 @@ def run_settings(run: Run, show: Show = figure) -> tuple[str, list[str]]:
     if options.seed:
         words.append(f"seed {options.seed}")
     return "; ".join(words), rates
+
+
+def _setting(field: Field, costs: Costs, show: Show) -> str:
+    value = getattr(costs, field.name)
+    text = show(value, 6) if field.kind == "number" else value_text(field, value)
+    return f"{field.symbol or field.label} {text}"
 
 
 def pair_notes(before: Run, after: Run, show: Show = figure) -> list[str]:

@@ -6,8 +6,10 @@ from typing import Any, NamedTuple
 
 from netdesigner.formats.exports.verdict import verdict_of
 from netdesigner.formats.progress import tracked
+from netdesigner.model.cost import COST_PARTS
 from netdesigner.model.design import BuiltLink
 from netdesigner.model.exhibit import Cell
+from netdesigner.model.fields import Field
 from netdesigner.model.geometry import Point
 from netdesigner.model.network import Network, network_to_record
 from netdesigner.model.plain import keys_of, to_record
@@ -20,9 +22,10 @@ Row = dict[str, Cell]
 TURNED = "against_drawing"
 # Marks a node that has no position of its own.
 PLACED = "placed_automatically"
+_PART_COLUMNS = tuple(f"cost_{part.name}" for part in COST_PARTS)
 RESULT_COLUMNS = (
-    "built", "flow", "type", "utilisation", "cost", "cost_install", "cost_transport",
-    "cost_congestion", "fed_by", "role", "design_status",
+    "built", "flow", "type", "utilisation", "cost", *_PART_COLUMNS, "fed_by", "role",
+    "design_status",
 )  # fmt: skip
 # A user's own column of one of those names is written with this behind it.
 OWN = " (own)"
@@ -58,9 +61,7 @@ def built_columns(built: BuiltLink) -> Row:
         "type": built.type,
         "utilisation": built.utilisation,
         "cost": cost.total,
-        "cost_install": cost.install,
-        "cost_transport": cost.transport,
-        "cost_congestion": cost.congestion,
+        **dict(zip(_PART_COLUMNS, cost.amounts, strict=True)),
         "fed_by": built.source,
     }
 
@@ -72,10 +73,6 @@ def link_rows(project: Project) -> list[LinkRow]:
     rows = []
     for link in tracked(project.network.links, "Listing links"):
         row = _flat(link)
-        row.pop("geometry", None)
-        if link.types is not None:
-            plain = link.types and all(";" not in t and t == t.strip("[ ") for t in link.types)
-            row["types"] = "; ".join(link.types) if plain else json.dumps(link.types)
         built = design.by_id.get(link.id) if design else None
         if built and {built.start, built.end} != {link.start, link.end}:
             built = None
@@ -111,13 +108,24 @@ def role_of(node: Node) -> str:
 
 
 def _flat(item: Node | Link) -> Row:
+    """The item's fields and extra keys, without a link's line, which each format draws its way."""
     known = keys_of(Node if isinstance(item, Node) else Link)
     row: Row = {}
     for key, value in to_record(item).items():
-        if key not in known and isinstance(value, list | tuple | dict):
-            value = json.dumps(value, ensure_ascii=False)
+        if key == "geometry" and isinstance(item, Link):
+            continue
+        if isinstance(value, list | tuple | dict):
+            value = _as_text(value, known.get(key))
         row[key + OWN if key in RESULT_COLUMNS or key == TURNED else key] = value
     return _filled(row)
+
+
+def _as_text(values: Any, field: Field | None) -> str:
+    """A list in one cell: names with semicolons between where that reads back, or else JSON."""
+    if field is None or field.kind != "types":
+        return json.dumps(values, ensure_ascii=False)
+    plain = values and all(";" not in name and name == name.strip("[ ") for name in values)
+    return "; ".join(values) if plain else json.dumps(values)
 
 
 def _filled(row: Row) -> Row:

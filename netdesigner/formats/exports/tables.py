@@ -16,6 +16,7 @@ from netdesigner.formats.exports.rows import (
 )
 from netdesigner.formats.exports.verdict import verdict_of
 from netdesigner.formats.spreadsheets import write_csv_rows, write_sheets
+from netdesigner.model.cost import COST_PARTS
 from netdesigner.model.design import BuiltLink
 from netdesigner.model.exhibit import Cell, Table
 from netdesigner.model.plain import to_record
@@ -79,9 +80,7 @@ def _summary(project: Project) -> Table:
     if result and result.cost:
         rows += [
             ("Total cost", result.cost.total, units.cost),
-            ("Install cost", result.cost.install, units.cost),
-            ("Transport cost", result.cost.transport, units.cost),
-            ("Congestion cost", result.cost.congestion, units.cost),
+            *((f"{part.label} cost", value, units.cost) for part, value in result.cost.by_part()),
             ("Built links", len(result.links)),
             ("Built length", sum(link.length for link in result.links), units.length),
         ]
@@ -111,15 +110,13 @@ def bill_of_materials(project: Project) -> Table:
             "existing" if entry.existing else "new",
             entry.links,
             entry.length,
-            entry.cost.install,
-            entry.cost.transport,
-            entry.cost.congestion,
+            *entry.cost.amounts,
             entry.cost.total,
             status,
         )
         for entry in (design.materials(project.network) if design else ())
     )
-    costs = ("Install cost", "Transport cost", "Congestion cost", "Total cost")
+    costs = (*(f"{part.label} cost" for part in COST_PARTS), "Total cost")
     return Table("Bill of materials", ("Type", "Work", "Links", "Length", *costs, "Status"), rows)
 
 

@@ -40,7 +40,6 @@ def describe_link(network: Network, link: Link, design: Design | None) -> str:
         if built.capacity is not None:
             lines[-1] += f", {percent(built.utilisation)} of {number(built.capacity, 5)}"
         lines += [
-            f"{part.capitalize()} {number(getattr(built.cost, part), 5, units.cost)}"
-            for part in ("install", "transport", "congestion")
+            f"{part.label} {number(value, 5, units.cost)}" for part, value in built.cost.by_part()
         ]
     return "\n".join(lines)

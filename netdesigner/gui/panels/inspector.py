@@ -13,11 +13,21 @@ from PySide6.QtWidgets import QLabel, QScrollArea, QSizePolicy, QVBoxLayout, QWi
 
 from netdesigner.gui.document import Document
 from netdesigner.gui.form import MIXED, FieldForm
-from netdesigner.gui.text import counted, number, plain_label
+from netdesigner.gui.text import counted, decimal_mark, plain_label
 from netdesigner.model import editing
-from netdesigner.model.fields import Field
+from netdesigner.model.fields import Field, fields_of
 from netdesigner.model.network import Network
-from netdesigner.model.records import COST_FIELDS, LINK_FIELDS, NODE_FIELDS, UNIT_FIELDS
+from netdesigner.model.records import (
+    COST_FIELDS,
+    LINK_FIELDS,
+    NODE_FIELDS,
+    UNIT_FIELDS,
+    Costs,
+    Link,
+    LinkType,
+    Node,
+)
+from netdesigner.model.typed_text import value_text
 
 # fmt: off
 _NETWORK_FIELDS = (
@@ -26,6 +36,12 @@ _NETWORK_FIELDS = (
           "degrees. Positions are not converted", blank="a plane"),
 )
 # fmt: on
+
+
+def _common_fields(one: type, other: type) -> list[str]:
+    """The names of the values that both kinds of record have, so that one can stand in."""
+    names = {field.name for field in fields_of(other)} - {"id"}
+    return [field.name for field in fields_of(one) if field.name in names]
 
 
 def set_cost(document: Document, field: Field, value: Any) -> None:
@@ -118,7 +134,7 @@ class Inspector(QScrollArea):
             shown = {self.nodes: selection.nodes, self.links: selection.links}
             heading.setVisible(bool(shown.get(form, not selection)))
             form.setVisible(bool(shown.get(form, not selection)))
-        self.overridden.setText(overridden_note(network, ("install", "congestion")))
+        self.overridden.setText(overridden_note(network, _common_fields(LinkType, Costs)))
         self.overridden.setVisible(bool(self.overridden.text()) and not selection)
         if not selection:
             self.network.present(shared_values([network], _NETWORK_FIELDS))
@@ -126,23 +142,32 @@ class Inspector(QScrollArea):
             self.units.present(shared_values([network.units], UNIT_FIELDS))
         if selection.nodes:
             nodes = [node for node in network.nodes if node.id in selection.nodes]
-            values = self._present(self.nodes, "node", nodes, {"transport": costs.transport})
+            values = self._present(self.nodes, "node", nodes, self._default_hints(Node))
             self.nodes.editors["demand"].setEnabled(values["source"] is not True)
             self.nodes.editors["supply"].setEnabled(values["source"] is not False)
         if selection.links:
             links = [link for link in network.links if link.id in selection.links]
-            rates = {"install": costs.install, "congestion": costs.congestion}
-            self._present(self.links, "link", links, {} if network.link_types else rates)
+            hints = self._default_hints(Link)
+            if network.link_types:
+                hints |= dict.fromkeys(_common_fields(Link, LinkType), "by type")
+            self._present(self.links, "link", links, hints)
             self.links.editors["types"].catalogue = list(network.type_by_id)
             self.links.editors["types"].setEnabled(bool(network.link_types))
 
+    def _default_hints(self, record_type: type) -> dict[str, str]:
+        """What to show in the empty box of each value that the network's costs supply."""
+        costs, mark = self._document.network.costs, decimal_mark()
+        names = _common_fields(record_type, Costs)
+        return {
+            field.name: "default, " + value_text(field, getattr(costs, field.name), mark, 4)
+            for field in COST_FIELDS
+            if field.name in names
+        }
+
     def _present(
-        self, form: FieldForm, noun: str, records: Sequence[Any], defaults: dict[str, float]
+        self, form: FieldForm, noun: str, records: Sequence[Any], hints: dict[str, str]
     ) -> dict[str, Any]:
         network, values = self._document.network, shared_values(records, form.fields)
-        hints = {name: f"default, {number(rate, 4)}" for name, rate in defaults.items()}
-        if noun == "link" and network.link_types:
-            hints = dict.fromkeys(("install", "congestion", "capacity"), "by type")
         form.present(values, hints, network.units)
         form.editors["id"].setEnabled(len(records) == 1)
         single = f"{noun.capitalize()} {records[0].id}"

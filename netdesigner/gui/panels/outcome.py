@@ -1,4 +1,4 @@
-"""The card with the status of the solve, the cost in its three parts, the gap and the time."""
+"""The card with the status of the solve, the cost and its parts, the gap and the time."""
 
 import math
 
@@ -11,11 +11,11 @@ from netdesigner.gui import theme
 from netdesigner.gui.document import Document
 from netdesigner.gui.solving import Solving
 from netdesigner.gui.text import amount, counted, number, percent, plain_label
-from netdesigner.model.cost import Cost
+from netdesigner.model.cost import COST_PARTS, Cost
 from netdesigner.model.result import relative_gap
 from netdesigner.solver.options import DEFAULT_GAP
 
-_PARTS = ("install", "transport", "congestion")
+_COLUMNS = 3
 
 
 def headline(verdict: Verdict) -> str:
@@ -43,8 +43,9 @@ class _CostBar(QWidget):
             painter.fillPath(outline, QColor(colours.hover))
             painter.setOpacity(1 if self.isEnabled() else 0.35)
             left = 0.0
-            for at, part in enumerate(_PARTS if self.cost and self.cost.total else ()):
-                width = self.width() * getattr(self.cost, part) / getattr(self.cost, "total", 1)
+            cost = self.cost or Cost()
+            for at, value in enumerate(cost.amounts if cost.total else ()):
+                width = self.width() * value / cost.total
                 piece = QPainterPath()
                 piece.addRect(left + (1 if left else 0), 0, width, self.height())
                 painter.fillPath(outline.intersected(piece), QColor(colours.colour(at)))
@@ -57,25 +58,28 @@ class Outcome(QFrame):
         self._document, self._solving = document, solving
         self.setProperty("role", "card")
         self.status, self.total = plain_label(role="heading"), plain_label(role="figure")
-        self.parts = {part: plain_label() for part in _PARTS}
+        self.parts = {part.name: plain_label() for part in COST_PARTS}
         self.bound, self.gap, self.time = plain_label(), plain_label(), plain_label()
         self._bar = _CostBar()
-        self._names = [QLabel() for _ in _PARTS]
+        self._names = [QLabel() for _ in COST_PARTS]
         grid = QGridLayout(self)
         grid.setContentsMargins(12, 9, 10, 9)
         grid.setHorizontalSpacing(4)
         grid.setVerticalSpacing(0)
         for row, widget in enumerate((self.status, self.total, self._bar)):
-            grid.addWidget(widget, row, 0, 1, 3)
-        proof = (("Lower bound", self.bound), ("Gap", self.gap), ("Time", self.time))
-        for at, (title, value) in enumerate(proof):
-            self._names[at].setProperty("role", "muted")
-            grid.addWidget(self._names[at], 4, at)
-            grid.addWidget(self.parts[_PARTS[at]], 5, at)
-            grid.addWidget(plain_label(title, "muted"), 7, at)
-            grid.addWidget(value, 8, at)
+            grid.addWidget(widget, row, 0, 1, _COLUMNS)
         grid.setRowMinimumHeight(3, 6)
-        grid.setRowMinimumHeight(6, 6)
+        for at, (name, value) in enumerate(zip(self._names, self.parts.values(), strict=True)):
+            line, column = divmod(at, _COLUMNS)
+            name.setProperty("role", "muted")
+            grid.addWidget(name, 4 + 2 * line, column)
+            grid.addWidget(value, 5 + 2 * line, column)
+        below = grid.rowCount()
+        grid.setRowMinimumHeight(below, 6)
+        proof = (("Lower bound", self.bound), ("Gap", self.gap), ("Time", self.time))
+        for column, (title, value) in enumerate(proof):
+            grid.addWidget(plain_label(title, "muted"), below + 1, column)
+            grid.addWidget(value, below + 2, column)
         for label in (
             self.status,
             self.total,
@@ -96,9 +100,9 @@ class Outcome(QFrame):
         self.restyle()
 
     def restyle(self) -> None:
-        for at, (label, part) in enumerate(zip(self._names, _PARTS, strict=True)):
+        for at, (label, part) in enumerate(zip(self._names, COST_PARTS, strict=True)):
             dot = f"<span style='color:{theme.current().colour(at)}'>●</span>"
-            label.setText(f"{dot} {part.capitalize()}")
+            label.setText(f"{dot} {part.label}")
         self.refresh()
 
     def refresh(self) -> None:
@@ -122,8 +126,8 @@ class Outcome(QFrame):
             self.status.setStyleSheet(f"color: {colour}")
         unit = self._document.network.units.cost
         self.total.setText(amount(cost.total, 7, unit) if cost else "–")
-        for part, label in self.parts.items():
-            label.setText(_part_text(getattr(cost, part), cost.total) if cost else "–")
+        for part, value in (cost or Cost()).by_part():
+            self.parts[part.name].setText(_part_text(value, cost.total) if cost else "–")
         self.bound.setText(amount(lower))
         self.gap.setText(percent(relative_gap(lower, cost.total if cost else None)))
         self.time.setText(

@@ -40,6 +40,9 @@ class Host(Protocol):
     def picture(self) -> Picture:
         """What the canvas shows, for `paint_picture`."""
 
+    def convergence_by_time(self) -> bool:
+        """Whether the convergence plot is against time, and not iteration."""
+
     def show_overlay(self, overlay: Overlay | None) -> None:
         """Show another design in place of the result, until the next edit or solve."""
 

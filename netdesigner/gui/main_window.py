@@ -125,6 +125,9 @@ class MainWindow(QMainWindow):
     def picture(self) -> Picture:
         return self.canvas.picture
 
+    def convergence_by_time(self) -> bool:
+        return self.solver.convergence.by_time
+
     def show_overlay(self, overlay: Overlay | None) -> None:
         caption = Message(overlay.caption) if overlay and overlay.caption else None
         self.guide.show_answer(caption, overlay)

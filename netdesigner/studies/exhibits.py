@@ -4,18 +4,22 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from netdesigner.model.cost import COST_PARTS
-from netdesigner.model.exhibit import Cell, Chart, Curve, Exhibit, Table
+from netdesigner.model.exhibit import Cell, Exhibit, Table
 from netdesigner.model.project import Project
 from netdesigner.model.records import Units
 from netdesigner.studies import wording
+from netdesigner.studies.charts import (
+    cost_label,
+    growth_chart,
+    methods_chart,
+    sweep_chart,
+    sweep_title,
+)
 from netdesigner.studies.designs import Run, difference
 from netdesigner.studies.growth import Growth
-from netdesigner.studies.lines import SYMBOLS
-from netdesigner.studies.methods import VARIANTS, MethodComparison, Variant
+from netdesigner.studies.methods import MethodComparison
 from netdesigner.studies.saved import Saved, Study, read_studies
 from netdesigner.studies.sweep import Sweep
-
-PARTS = ("install", "transport", "congestion")
 
 
 def project_exhibits(project: Project) -> list[Exhibit]:
@@ -41,16 +45,8 @@ def study_exhibit(study: Study, units: Units, stale: bool, by_time: bool = True)
     return replace(exhibit, notes=(wording.STALE,) * stale + exhibit.notes)
 
 
-def cost_label(units: Units) -> str:
-    return f"Cost ({units.cost})" if units.cost else "Cost"
-
-
-def rate_label(parameter: str) -> str:
-    return f"{parameter.capitalize()} rate {SYMBOLS[parameter]}"
-
-
 def sweep_exhibit(study: Sweep, units: Units) -> Exhibit:
-    title, notes = f"Sweep of the {study.parameter} rate", tuple(wording.sweep_notes(study))
+    title, notes = sweep_title(study), tuple(wording.sweep_notes(study))
     rows: list[tuple[Cell, ...]] = []
     changes: list[tuple[Cell, ...]] = []
     for at, piece in enumerate(study.pieces):
@@ -67,22 +63,7 @@ def sweep_exhibit(study: Sweep, units: Units) -> Exhibit:
         return Exhibit(title, notes, None, tuple(tables))
     headers = ("Design", "From", "Links added", "Links removed", "Reversed or retyped")
     tables.append(Table("Changes from the design before", headers, tuple(changes)))
-    corners = [(x, study.cost_of(p, x)) for p in study.pieces for x in (p.start, p.end)]
-    curves = [
-        Curve(
-            "Total" if piece.proved else "Total, unproved",
-            tuple((x, piece.total_at(x)) for x in (piece.start, piece.end)),
-            len(PARTS),
-            dashed=not piece.proved,
-        )
-        for piece in study.pieces
-    ]
-    curves += [
-        Curve(part.capitalize(), tuple((x, getattr(cost, part)) for x, cost in corners), at)
-        for at, part in enumerate(PARTS)
-    ]
-    chart = Chart(title, rate_label(study.parameter), cost_label(units), tuple(curves))
-    return Exhibit(title, notes, chart, tuple(tables))
+    return Exhibit(title, notes, sweep_chart(study, units), tuple(tables))
 
 
 def _listed(names: Sequence[str], most: int = 200) -> str | None:
@@ -102,47 +83,20 @@ def growth_exhibit(study: Growth, units: Units) -> Exhibit:
     )
     headers = ("Multiplier", "Today's design", "Overloaded", "Best design", "Lower bound")
     table = Table("Demand growth", (*headers, "Extra cost", "Status"), rows)
-    kept = [(level.multiplier, level.today) for level in levels if level.today is not None]
-    fit = sum(level.today is not None and not level.overloaded for level in levels)
-    best = tuple((level.multiplier, level.best) for level in levels if level.best is not None)
-    proved = all(level.status != "feasible" for level in levels)
-    curves = (
-        Curve("Today's design", tuple(kept[:fit]), 1),
-        Curve("Overloaded", tuple(kept[max(fit - 1, 0) :]) if fit < len(kept) else (), 1, True),
-        Curve("Best design" if proved else "Best design found", best, 0),
-    )
-    shown = tuple(curve for curve in curves if curve.points)
-    chart = Chart("Cost as demand grows", "Demand multiplier", cost_label(units), shown)
     notes = tuple(wording.growth_notes(study))
-    return Exhibit("Demand growth", notes, chart if shown else None, (table,))
-
-
-def colour_of(variant: Variant) -> int:
-    return VARIANTS.index(variant) if variant in VARIANTS else len(VARIANTS)
+    return Exhibit("Demand growth", notes, growth_chart(study, units), (table,))
 
 
 def methods_exhibit(study: MethodComparison, units: Units, by_time: bool = True) -> Exhibit:
     rows: list[tuple[Cell, ...]] = []
-    curves = []
     for trial in study.trials:
         name, gap = trial.variant.name, trial.gap
         iterations, seconds, lower, upper = trial.last or (None,) * 4
         share = None if gap is None else 100 * gap
         rows.append((name, iterations, lower, upper, share, seconds, wording.trial_word(trial)))
-        for label, side in (("UB", "upper"), ("LB", "lower")):
-            # A lower bound of 0 says nothing, and would flatten the rest.
-            points = tuple(
-                (point.seconds if by_time else point.iteration, getattr(point, side))
-                for point in trial.history
-                if getattr(point, side) or point.upper == 0
-            )
-            if points:
-                group = colour_of(trial.variant)
-                curves.append(Curve(f"{name} {label}", points, group, side == "lower", steps=True))
     headers = ("Method", "Iterations", "Lower bound", "Upper bound", "Gap (%)", "Time (s)")
     table = Table("Methods", (*headers, "Status"), tuple(rows))
-    axes = "Time (s)" if by_time else "Iteration", cost_label(units)
-    chart = Chart("Bounds by method", *axes, tuple(curves)) if curves else None
+    chart = methods_chart(study, units, by_time)
     return Exhibit("Comparison of methods", tuple(wording.method_notes(study)), chart, (table,))
 
 

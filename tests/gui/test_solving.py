@@ -43,7 +43,7 @@ def test_open_solve_stop_solve_again_and_close(user, under_way):
     window = user.window
     window.finish_loading()
     assert user.canvas.picture.design is window.solving.design
-    wait_until(lambda: len(window.solver.convergence.plot.upper.getData()[0]) > 0)
+    wait_until(lambda: window.solver.convergence.plot.shapes is not None)
     QTest.mouseClick(window.toolbar.stop_button, LEFT)
     stopped = user.wait_for_solve()
     assert (stopped.status, stopped.stopped_by, stopped.method) == ("feasible", "user", "gbd")
@@ -53,7 +53,8 @@ def test_open_solve_stop_solve_again_and_close(user, under_way):
     solved = user.solve()
     assert window.solver.outcome.status.text() == "Proved optimal"
     assert stopped.lower_bound <= solved.cost.total <= stopped.cost.total + 1e-9
-    assert window.solver.convergence.plot.upper.getData()[1][-1] == pytest.approx(solved.cost.total)
+    upper = window.solver.convergence.plot.listDataItems()[0]
+    assert upper.getData()[1][-1] == pytest.approx(solved.cost.total)
     user.answer("Discard")
     assert window.close()
 

@@ -1,14 +1,10 @@
 import re
 import subprocess
 from dataclasses import replace
-from html.parser import HTMLParser
-from xml.etree import ElementTree
 
 import pytest
-from PySide6.QtGui import QColor, QImage
 
-from netdesigner import InputError, solve
-from netdesigner.drawing.charts import save_chart
+from netdesigner import solve
 from netdesigner.drawing.theme import LIGHT
 from netdesigner.model.exhibit import Chart, Curve, Exhibit, Table
 from netdesigner.model.network import Network
@@ -16,43 +12,13 @@ from netdesigner.model.project import Project
 from netdesigner.model.records import Link, Node
 from netdesigner.reports import report
 from netdesigner.reports.registry import export
+from tests.exported import Page, colours_in, words_in
 from tests.formats import samples
 from tests.formats.samples import ACCENTS, FORMULA, MARKUP
 
 pytestmark = pytest.mark.usefixtures("qapp")
 CHART = Chart(MARKUP, "rate", "cost", (Curve(FORMULA, ((0, 1), (0.5, 3), (1, 4))),))
 PDF = pytest.param(".pdf", marks=samples.needs("pdftotext"))
-
-
-class Page(HTMLParser):
-    def __init__(self, path):
-        super().__init__()
-        self.tags, self.texts = set(), []
-        self.feed(path.read_text(encoding="utf-8"))
-
-    def handle_starttag(self, tag, attributes):
-        self.tags.add(tag)
-
-    def handle_data(self, data):
-        self.texts.append(data)
-
-
-def words_in(path):
-    if path.suffix == ".pdf":
-        text = subprocess.check_output(
-            ["pdftotext", "-enc", "UTF-8", "-layout", path, "-"]
-        ).decode()
-    elif path.suffix == ".svg":
-        text = " ".join(ElementTree.parse(path).getroot().itertext())
-    else:
-        text = " ".join(Page(path).texts)
-    return " ".join(text.split())
-
-
-def colours_in(path):
-    image = QImage(str(path))
-    spots = ((x, y) for x in range(0, image.width(), 3) for y in range(0, image.height(), 3))
-    return {QColor(image.pixel(*spot)).name() for spot in spots}
 
 
 @pytest.fixture
@@ -118,19 +84,6 @@ def test_a_long_table_runs_over_pages_that_each_have_its_header(exported, tmp_pa
 def test_the_png_shows_the_design_in_its_colours(exported):
     assert LIGHT.colour(0) in colours_in(exported(".png", samples.solved()))
     assert LIGHT.colour(0) not in colours_in(exported(".png", Project(samples.network())))
-
-
-@pytest.mark.parametrize("points", [((0, 1), (1, 4)), ((2, 2),), (), ((0, 1e15), (1e-9, 1e15 + 1))])
-def test_a_chart_is_saved_whatever_its_range(tmp_path, points):
-    save_chart(replace(CHART, curves=(Curve(FORMULA, points),)), tmp_path / "a.svg", ["Stale."])
-    assert all(part in words_in(tmp_path / "a.svg") for part in (MARKUP, FORMULA, "Stale."))
-
-
-def test_a_chart_is_a_png_or_an_svg(tmp_path):
-    save_chart(CHART, tmp_path / "a.png")
-    assert LIGHT.colour(0) in colours_in(tmp_path / "a.png")
-    with pytest.raises(InputError, match=r"\.png or \.svg"):
-        save_chart(CHART, tmp_path / "a.bmp")
 
 
 @samples.needs("pdftotext")

@@ -159,7 +159,7 @@ class Exchange:
         from netdesigner.formats.exhibits import write_exhibits
         from netdesigner.reports.convergence import convergence
 
-        plot = convergence(self._document.project)
+        plot = convergence(self._document.project, self._host.convergence_by_time())
 
         def work() -> None:
             if path.suffix.lower() == ".csv":

@@ -12,7 +12,7 @@ from netdesigner.gui.text import plain_label
 from netdesigner.model.result import Bounds
 
 if TYPE_CHECKING:
-    from netdesigner.gui.plots import BoundsPlot
+    from netdesigner.gui.panels.convergence_plot import ConvergencePlot
 
 _REDRAW_MS = 150
 
@@ -21,7 +21,7 @@ class Convergence(QFrame):
     def __init__(self, document: Document, solving: Solving) -> None:
         super().__init__()
         self._document, self._solving = document, solving
-        self.plot: BoundsPlot | None = None
+        self.plot: ConvergencePlot | None = None
         self._plotted: object = None
         self.setProperty("role", "card")
         self.setMinimumHeight(190)
@@ -44,6 +44,10 @@ class Convergence(QFrame):
         document.result_changed.connect(self.refresh)
 
     @property
+    def by_time(self) -> bool:
+        return self.axis.currentIndex() == 0
+
+    @property
     def history(self) -> Sequence[Bounds]:
         if self._solving.running:
             bounds, now = self._solving.bounds, self._solving.seconds
@@ -56,19 +60,19 @@ class Convergence(QFrame):
 
     def load_plot(self) -> None:
         """Importing pyqtgraph takes longer than opening the rest of the window."""
-        from netdesigner.gui.plots import BoundsPlot
+        from netdesigner.gui.panels.convergence_plot import ConvergencePlot
 
         if self.plot is None:
-            self.plot = BoundsPlot()
+            self.plot = ConvergencePlot()
             self.plot.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
             self._column.addWidget(self.plot, 1)
             self.refresh()
 
     def refresh(self) -> None:
-        state = (self.history[-1:], len(self.history), self.axis.currentIndex())
+        state = (self.history[-1:], len(self.history), self.by_time)
         if self.plot is not None and state != self._plotted:
             self._plotted = state
-            self.plot.show_history(self.history, by_time=self.axis.currentIndex() == 0)
+            self.plot.show_history(self.history, by_time=self.by_time)
 
     def _follow_solve(self) -> None:
         self._timer.start() if self._solving.running else self._timer.stop()

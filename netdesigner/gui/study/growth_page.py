@@ -6,7 +6,6 @@ from functools import partial
 from PySide6.QtWidgets import QLineEdit
 
 from netdesigner.drawing.picture import Overlay
-from netdesigner.gui import theme
 from netdesigner.gui.host import Host
 from netdesigner.gui.study.page import Page
 from netdesigner.gui.study.plots import StudyPlot
@@ -81,14 +80,7 @@ class GrowthPage(Page):
         if levels and (values := [level.multiplier for level in levels]) != self._listed:
             self._list(values)
         self.table.present([self._row(level) for level in levels], self.store.stale(self.key))
-        if exhibit is None or exhibit.chart is None:
-            self.plot.wipe()
-        else:
-            self.plot.show_chart(exhibit.chart)
-            colour = theme.current().colour
-            self.plot.show_key(
-                [("╍" if c.dashed else "━", colour(c.group), c.label) for c in exhibit.chart.curves]
-            )
+        self.plot.show_chart(exhibit.chart if exhibit else None)
         if study is None:
             self.say("Solving for today's demand…" if self.running else "")
         elif self.running:

@@ -14,10 +14,11 @@ from netdesigner.gui.study.plots import StudyPlot
 from netdesigner.gui.study.store import Store
 from netdesigner.gui.study.widgets import NumberBox, Rows, card, choice
 from netdesigner.gui.text import number, percent
-from netdesigner.model.exhibit import Chart, Exhibit
+from netdesigner.model.exhibit import Exhibit
 from netdesigner.solver.options import METHOD_NAMES
 from netdesigner.studies import wording
-from netdesigner.studies.exhibits import colour_of, study_exhibit
+from netdesigner.studies.charts import BOUND_STYLES, method_colour, methods_chart
+from netdesigner.studies.exhibits import study_exhibit
 from netdesigner.studies.methods import (
     DEFAULT_SECONDS,
     VARIANTS,
@@ -64,6 +65,10 @@ class MethodsPage(Page):
         ticks = (self.table.cell(row, 0).checkState() for row in range(len(VARIANTS)))
         return [v for v, tick in zip(VARIANTS, ticks, strict=True) if tick == Qt.CheckState.Checked]
 
+    @property
+    def _by_time(self) -> bool:
+        return self.axis.currentIndex() == 0
+
     def launch(self) -> None:
         variants, limit = self.chosen, self.limit.value()
         check_methods(variants, limit)
@@ -75,43 +80,30 @@ class MethodsPage(Page):
         if self.study is None:
             return None
         units, stale = self.document.network.units, self.store.stale(self.key)
-        return study_exhibit(self.study, units, stale, by_time=self.axis.currentIndex() == 0)
+        return study_exhibit(self.study, units, stale, self._by_time)
 
     def present(self) -> None:
         study: MethodComparison | None = self.study
         trials = {trial.variant: trial for trial in study.trials} if study else {}
         colours = theme.current()
         self.table.blockSignals(True)
-        for row in range(len(VARIANTS)):
+        for row, variant in enumerate(VARIANTS):
             swatch = QPixmap(12, 4)
-            swatch.fill(QColor(colours.colour(row)))
+            swatch.fill(QColor(colours.colour(method_colour(variant))))
             self.table.cell(row, 0).setIcon(QIcon(swatch))
         self.table.blockSignals(False)
         rows = [(variant.name, *self._row(trials.get(variant))) for variant in VARIANTS]
         self.table.present(rows, self.store.stale(self.key))
-        exhibit = self.exhibit()
-        self._show_bounds(exhibit.chart if exhibit else None)
+        units = self.document.network.units
+        chart = methods_chart(study, units, self._by_time, only=self.chosen) if study else None
+        # The table beside the plot is the legend of the methods' colours.
+        self.plot.show_chart(chart and replace(chart, legend=BOUND_STYLES))
         if self.running:
             now = [v.name for v, trial in trials.items() if trial.status is None][:1]
             self.say(f"Running {now[0]}…" if now else "Running…")
         else:
             hint = "Untick a method to hide its curves."
             self.say(" ".join([*wording.method_notes(study, number), hint]) if study else "")
-
-    def _show_bounds(self, chart: Chart | None) -> None:
-        """Unticking a method hides its curves, and the plot closes in on the rest."""
-        ticked = set(map(colour_of, self.chosen))
-        if chart is None or not (curves := tuple(c for c in chart.curves if c.group in ticked)):
-            self.plot.wipe()
-            return
-        chart = replace(chart, curves=curves)
-        # The methods' times lie orders of magnitude apart.
-        if by_time := self.axis.currentIndex() == 0:
-            chart = replace(chart, x_label="Time (s), logarithmic")
-        self.plot.getAxis("bottom").whole = not by_time
-        self.plot.show_chart(chart, logarithmic=by_time)
-        ink = theme.current().text
-        self.plot.show_key([("━", ink, "Best design (UB)"), ("╍", ink, "Lower bound (LB)")])
 
     def _row(self, trial: Trial | None) -> tuple[str, ...]:
         if trial is None:

@@ -1,5 +1,6 @@
 """The sweep: cost against a rate, with a slider that moves the canvas through the designs."""
 
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -17,7 +18,7 @@ from netdesigner.model.design import Design
 from netdesigner.model.pricing import price
 from netdesigner.model.typed_text import number_text
 from netdesigner.studies import wording
-from netdesigner.studies.exhibits import cost_label, rate_label
+from netdesigner.studies.charts import rate_label, sweep_chart
 from netdesigner.studies.lines import PARAMETERS, SYMBOLS
 from netdesigner.studies.sweep import Piece, Sweep, check_range, sweep
 
@@ -148,10 +149,11 @@ class SweepPage(Page):
             box.setCursorPosition(0)
 
     def _plot(self) -> None:
-        if (study := self._drawn) is None or not study.pieces:
-            self.plot.wipe()
-        else:
-            self.plot.show_sweep(study, ("", cost_label(self.document.network.units)))
+        study = self._drawn
+        chart = sweep_chart(study, self.document.network.units) if study else None
+        # The slider stands where the title of the x axis would, and has the rate's symbol.
+        self.plot.show_chart(chart and replace(chart, x_label=""))
+        if study is not None:
             self._symbol.setText(SYMBOLS[study.parameter])
 
     def _describe(self) -> None:

@@ -157,6 +157,14 @@ def test_the_plot_is_saved_as_a_picture_and_as_csv(window, choose, tmp_path):
     assert (lines[0], len(lines)) == ("iteration,seconds,lower_bound,upper_bound,gap,Note", 4)
 
 
+def test_the_saved_plot_has_the_axis_that_the_window_shows(window, choose, tmp_path):
+    window.document.load(samples.solved())
+    for at, title in enumerate(("Time (s)", "Iteration")):
+        window.solver.convergence.axis.setCurrentIndex(at)
+        choose("export_plot", "plot.svg")
+        assert title in (tmp_path / "plot.svg").read_text(encoding="utf-8")
+
+
 def test_the_drawing_is_copied(window, choose):
     window.document.load(samples.solved())
     choose("copy_drawing", "")

@@ -1,4 +1,7 @@
-"""Many lines or symbols in one call to Qt."""
+"""Drawing many lines or symbols in one call to Qt.
+
+Points are complex numbers in pixels. Segments are an array with one (start, end) row each.
+"""
 
 from typing import Any
 
@@ -9,12 +12,12 @@ from shiboken6 import wrapInstance
 
 from netdesigner.drawing.camera import from_qt
 
-# Past this many lines, round caps and wide pens cost more than they show.
+# Above this many lines, round caps and wide pens are too slow to be worth drawing.
 MANY = 2500
 
 
 def pen(colour: QColor | str, width: float = 1.0, dash: tuple[float, ...] = ()) -> QPen:
-    """`dash` is in pixels."""
+    """A pen with round joins. `dash` is the lengths of dashes and gaps, in pixels."""
     result = QPen(QColor(colour), width)
     result.setCapStyle(Qt.PenCapStyle.FlatCap if dash else Qt.PenCapStyle.RoundCap)
     result.setJoinStyle(Qt.PenJoinStyle.RoundJoin)
@@ -24,23 +27,24 @@ def pen(colour: QColor | str, width: float = 1.0, dash: tuple[float, ...] = ()) 
 
 
 def visible(points: np.ndarray, rect: QRectF, margin: np.ndarray | float = 0.0) -> np.ndarray:
+    """Which points lie in the rectangle, or within `margin` of it."""
     offset = points - from_qt(rect.center())
     across, down = rect.width() / 2 + margin, rect.height() / 2 + margin
     return (np.abs(offset.real) <= across) & (np.abs(offset.imag) <= down)
 
 
 def clipped(segments: np.ndarray, rect: QRectF) -> np.ndarray:
-    """The parts of the segments near the rectangle; Qt is slow on lines far outside it."""
+    """Clip segments to just outside the rectangle (Liang–Barsky); Qt is slow on long lines."""
     if visible(segments, rect, 20).all():
         return segments
     start, step = segments[:, 0], segments[:, 1] - segments[:, 0]
     enter, leave = np.zeros(len(start)), np.ones(len(start))
-    for origin, pace, low, high in (
+    for origin, delta, low, high in (
         (start.real, step.real, rect.left() - 20, rect.right() + 20),
         (start.imag, step.imag, rect.top() - 20, rect.bottom() + 20),
     ):
-        pace = np.where(pace == 0, 1e-30, pace)
-        one, other = (low - origin) / pace, (high - origin) / pace
+        delta = np.where(delta == 0, 1e-30, delta)
+        one, other = (low - origin) / delta, (high - origin) / delta
         enter = np.maximum(enter, np.minimum(one, other))
         leave = np.minimum(leave, np.maximum(one, other))
     kept = enter <= leave
@@ -49,7 +53,7 @@ def clipped(segments: np.ndarray, rect: QRectF) -> np.ndarray:
 
 
 def _as_qt(array: np.ndarray, kind: type) -> Any:
-    """Two complex numbers lie in memory as a QLineF or a QRectF does, so nothing is copied."""
+    """View the array as QLineF or QRectF values, which have the layout of two complex numbers."""
     return wrapInstance(array.ctypes.data, kind)
 
 
@@ -86,6 +90,6 @@ def draw_discs(painter: QPainter, points: np.ndarray, radii: np.ndarray | float)
 
 
 def draw_polygons(painter: QPainter, corners: np.ndarray) -> None:
-    """Convex shapes, one a row, with the painter's pen and brush."""
+    """Draw each row of `corners` as a convex polygon, with the painter's pen and brush."""
     for shape in corners.tolist():
         painter.drawConvexPolygon([QPointF(point.real, point.imag) for point in shape])

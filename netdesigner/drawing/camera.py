@@ -1,4 +1,7 @@
-"""From the plane of the scene to pixels and back. Both are complex; pixels have y downward."""
+"""The view transform, between scene coordinates and pixels.
+
+Both are complex numbers, x + iy. The scene has y upward, and pixels have y downward.
+"""
 
 import math
 from dataclasses import dataclass, replace
@@ -34,7 +37,7 @@ class Camera:
 
     @classmethod
     def fitting(cls, points: np.ndarray, rect: QRectF, scale: float = _EMPTY_SCALE) -> "Camera":
-        """The view that fills the rectangle with the points; `scale` serves for a single one."""
+        """The view that fills the rectangle with the points. A single point gets `scale`."""
         anchor = from_qt(rect.center())
         if not len(points):
             return cls(complex(anchor.real, anchor.imag) / scale, anchor, scale)

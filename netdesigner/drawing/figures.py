@@ -1,4 +1,4 @@
-"""Anything that can be painted, and making an SVG or a PNG of it without a display."""
+"""A Figure is a picture of a fixed size. This writes one as SVG or PNG, with no display."""
 
 import re
 import sys

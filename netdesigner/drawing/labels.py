@@ -1,4 +1,4 @@
-"""Labels that never overlap: each takes the first free place beside its item, or is left out."""
+"""Label placement without overlaps: each takes the best free place by its item, or is omitted."""
 
 from collections.abc import Iterable
 
@@ -12,11 +12,15 @@ from netdesigner.drawing.theme import Theme, faded
 
 _CELL = 3
 _WIDEST = 150
+# What a cell of the occupancy grid holds: a thin line, a thick one, or a symbol or label.
 FAINT, BOLD, _TAKEN = 1, 2, 3
+# The directions in which a node's label is tried, best first.
 AROUND = (0.75 - 0.75j, -0.75 - 0.75j, 0.75 + 0.75j, -0.75 + 0.75j, -1j, 1j, 1, -1)
 
 
 class Labels:
+    """Paints labels one by one, and tracks what is where in a grid of small square cells."""
+
     def __init__(self, painter: QPainter, rect: QRectF, theme: Theme) -> None:
         self._painter, self._rect, self._origin = painter, rect, from_qt(rect.topLeft())
         self._backing = faded(theme.canvas, 0.78)
@@ -25,12 +29,12 @@ class Labels:
         self._metrics = QFontMetricsF(painter.font())
         self.placed: list[QRectF] = []
 
-    def use(self, font: QFont) -> None:
+    def set_font(self, font: QFont) -> None:
         self._painter.setFont(font)
         self._metrics = QFontMetricsF(font)
 
     def avoid_lines(self, segments: np.ndarray, level: int) -> None:
-        """A label lies on one of these lines only when it has nowhere better. Mark faint first."""
+        """Keep labels off these lines where possible. Mark FAINT lines before BOLD ones."""
         segments = batches.clipped(segments, self._rect)
         step = segments[:, 1] - segments[:, 0]
         counts = (np.abs(step) / _CELL).astype(int) + 1
@@ -43,15 +47,16 @@ class Labels:
         self._mark((points[:, None] + (steps[:, None] + 1j * steps).ravel()).ravel(), _TAKEN)
 
     def avoid_box(self, box: QRectF) -> None:
-        if (cells := self._under(box.intersected(self._rect))) is not None:
+        if (cells := self._cells_under(box.intersected(self._rect))) is not None:
             cells[:] = _TAKEN
 
     def add(
         self, text: str, point: complex, gap: float, sides: Iterable[complex], colour: QColor
     ) -> None:
-        """Try `sides`, which are directions from the point, at a distance of `gap`.
+        """Paint a label `gap` pixels from the point, in the first free direction of `sides`.
 
-        If none is free, take the one that hides the least of the boldest line under it.
+        If every direction has a line, take the one that covers the least, and thin lines before
+        thick ones. A label never covers a symbol or another label.
         """
         text = self._metrics.elidedText(
             " ".join(text.split()), Qt.TextElideMode.ElideRight, _WIDEST
@@ -62,7 +67,7 @@ class Labels:
             push = side / max(abs(side.real), abs(side.imag))
             centre = point + side * gap + complex(push.real * width, push.imag * height) / 2
             box = QRectF(centre.real - width / 2, centre.imag - height / 2, width, height)
-            cells = self._under(box)
+            cells = self._cells_under(box)
             if cells is None or (worst := int(cells.max())) == _TAKEN:
                 continue
             if (hidden := (worst, int(np.count_nonzero(cells == worst)))) < least:
@@ -78,7 +83,7 @@ class Labels:
             flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip
             self._painter.drawText(box, flags, text)
 
-    def _under(self, box: QRectF) -> np.ndarray | None:
+    def _cells_under(self, box: QRectF) -> np.ndarray | None:
         if not self._rect.contains(box):
             return None
         box = box.translated(-self._rect.topLeft())

@@ -37,8 +37,8 @@ def paint_picture(
     and text have the sizes in pixels that suit a rectangle of about 1000 × 700, so scale the
     painter for a finer device.
     """
-    strip = Legend(picture, theme, rect) if legend else None
-    below = strip.box.height() if strip else 0
+    legend_strip = Legend(picture, theme, rect) if legend else None
+    below = legend_strip.box.height() if legend_strip else 0
     camera = fitted(picture, rect.adjusted(0, 0, 0, -below))
     painter.save()
     painter.setClipRect(rect, Qt.ClipOperation.IntersectClip)
@@ -46,13 +46,14 @@ def paint_picture(
     drawing = Drawing(painter, rect, picture, camera, theme)
     drawing.background()
     drawing.network()
-    drawing.labels(strip.box if strip else QRectF())
-    if strip:
-        strip.paint(painter, camera)
+    drawing.labels(legend_strip.box if legend_strip else QRectF())
+    if legend_strip:
+        legend_strip.paint(painter, camera)
     painter.restore()
 
 
 def fitted(picture: Picture, rect: QRectF) -> Camera:
+    """The camera that shows the whole picture in the rectangle, with a margin."""
     points = np.concatenate((picture.scene.extent(), picture.scene.pieces(picture.bold)[0].ravel()))
     if picture.background is not None:
         points = np.concatenate((points, background_corners(picture.background, picture.scene)))
@@ -61,7 +62,10 @@ def fitted(picture: Picture, rect: QRectF) -> Camera:
 
 
 class Drawing:
-    """The layers of one frame. Symbols keep their size unless the nodes are too close for it."""
+    """Paints one frame, a layer at a time: `background`, `network`, then `labels`.
+
+    `size` scales the symbols. It is 1, or less where the nodes are too close for full size.
+    """
 
     def __init__(
         self, painter: QPainter, rect: QRectF, picture: Picture, camera: Camera, theme: Theme
@@ -96,7 +100,7 @@ class Drawing:
         self.stroke(self.picture.removed, symbols.removed_pen(self.theme))
         for group in self.picture.groups:
             self._built(group)
-        forbidden = self._anchors(np.flatnonzero(self.scene.status == FORBIDDEN), 14)[1]
+        forbidden = self._midpoints(np.flatnonzero(self.scene.status == FORBIDDEN), 14)[1]
         symbols.draw_crosses(self.painter, forbidden[:_MOST_ARROWS], self.theme, self.rect)
         shown = batches.visible(self.points, self.rect, 10)
         for role in (JUNCTION, DEMAND, SOURCE):
@@ -107,7 +111,7 @@ class Drawing:
             )
 
     def stroke(self, links: np.ndarray, stroke: QPen) -> None:
-        """Draw along emphasised links. A curve is one path, so dashes and tints run on."""
+        """Draw these links with the pen. A curved one is a single path, for unbroken dashes."""
         if not len(links):
             return
         lines = self.scene.lines(links) if len(links) <= _MOST_PATHS else {}
@@ -122,12 +126,13 @@ class Drawing:
         batches.draw_segments(self.painter, self.camera.to_screen(segments), stroke, self.rect)
 
     def widths(self, flows: np.ndarray) -> np.ndarray:
+        """The width in pixels of a built link with each of these flows."""
         share = flows / (self.picture.largest_flow or 1)
         boldness = np.clip(self.scene.spacing * self.camera.scale / 48, 0.45, 1) ** 0.7
         return np.maximum(1, np.round((2 + 5.5 * share) * boldness * 2) / 2)
 
     def labels(self, *keep_clear: QRectF) -> list[QRectF]:
-        """Returns the boxes of the labels that found room."""
+        """Paint names and flows outside `keep_clear`, and return the boxes of those that fit."""
         picture, scene, theme = self.picture, self.scene, self.theme
         labels = Labels(self.painter, self.rect, theme)
         shown = np.flatnonzero(batches.visible(self.points, self.rect))
@@ -157,7 +162,7 @@ class Drawing:
     def _names(
         self, labels: Labels, nodes: np.ndarray, gap: float, colour: str, bold: bool = False
     ) -> None:
-        labels.use(font(12 if bold else 11, bold=bold))
+        labels.set_font(font(12 if bold else 11, bold=bold))
         for at in nodes[:_MOST_LABELS].tolist():
             name = self.scene.network.nodes[at].id
             labels.add(name, complex(self.points[at]), gap, AROUND, QColor(colour))
@@ -165,7 +170,7 @@ class Drawing:
     def _flows(self, labels: Labels) -> None:
         found = []
         for group in self.picture.groups:
-            rows, middles, headings = self._anchors(group.links, 44)
+            rows, middles, headings = self._midpoints(group.links, 44)
             labels.avoid_points(middles, 4)
             colour = mixed(group.colour(self.theme), self.theme.text, 0.2)
             flows = group.flows[rows]
@@ -173,15 +178,18 @@ class Drawing:
                 (*one, colour)
                 for one in zip(flows, self.widths(flows), middles, headings, strict=True)
             ]
-        labels.use(font(11, bold=True))
+        labels.set_font(font(11, bold=True))
         found.sort(key=lambda one: -one[0])
         for flow, width, middle, heading, colour in found[:_MOST_LABELS]:
             side = complex(heading) * (-1j if heading.real >= 0 else 1j)
             label = number(float(flow), 4 if flow >= 100 else 3)
             labels.add(label, complex(middle), width * 0.9 + 4, (side, -side), colour)
 
-    def _anchors(self, links: np.ndarray, least: float) -> tuple[np.ndarray, ...]:
-        """Of the links in view and at least that long: their rows, middles and directions."""
+    def _midpoints(self, links: np.ndarray, least: float) -> tuple[np.ndarray, ...]:
+        """Where to put a mark on each link that is in view and at least `least` pixels long.
+
+        Returns their indices into `links`, their midpoints in pixels, and their unit directions.
+        """
         start, end = self.points[self.scene.ends[links]].T
         chords = np.abs(end - start)
         rows = np.flatnonzero((chords >= least) & batches.visible(start, self.rect, 2 * chords))
@@ -207,7 +215,7 @@ class Drawing:
         # Qt has a fast path for lines no wider than a pixel of the device.
         stroke = pen(colour, 1.0 if len(segments) < batches.MANY else 0.0)
         batches.draw_segments(self.painter, self.camera.to_screen(segments), stroke, self.rect)
-        _, middles, headings = self._anchors(scene.one_way, 24)
+        _, middles, headings = self._midpoints(scene.one_way, 24)
         symbols.draw_chevrons(self.painter, middles, headings, theme, self.rect)
 
     def _statuses(self) -> None:
@@ -231,9 +239,9 @@ class Drawing:
                 links, pen(colour, 0 if width == 1 and len(links) > batches.MANY else width)
             )
         if self.size >= 0.5:
-            rows, middles, headings = self._anchors(group.links, 22 + 14 * self.size)
+            rows, middles, headings = self._midpoints(group.links, 22 + 14 * self.size)
             if len(rows) <= _MOST_ARROWS:
-                reach = np.where(group.forward[rows], 1, -1) * (
+                arrows = np.where(group.forward[rows], 1, -1) * (
                     3.5 * self.size + widths[rows] * 0.95
                 )
-                symbols.draw_arrows(self.painter, middles, headings * reach, colour)
+                symbols.draw_arrows(self.painter, middles, headings * arrows, colour)

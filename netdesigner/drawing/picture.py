@@ -1,4 +1,4 @@
-"""What is to be drawn, apart from where and in which colours."""
+"""What a drawing shows: a network, a design and the view's settings, but no camera or theme."""
 
 from collections import defaultdict
 from dataclasses import dataclass
@@ -21,13 +21,22 @@ COLOURINGS = {
     "utilisation": "Utilisation",
     "type": "Link type",
 }
-# Orange comes last, as the demand nodes have it.
-_INK_ORDER = (0, 2, 3, 6, 5, 4, 7, 1)
+# The order in which designs use the theme's series. Orange is last, as demand nodes are orange.
+_SERIES_ORDER = (0, 2, 3, 6, 5, 4, 7, 1)
 _LOAD_BANDS = ((0.5, "Up to 50% full"), (0.75, "50–75%"), (0.9, "75–90%"), (np.inf, "Over 90%"))
 
-# Label, ink, link ids, the nodes that feed them, and flows.
-_Class = tuple[str, str | int, list[str], list[str], np.ndarray]
-# The last design that was sorted into classes, which most edits leave as it is.
+
+class _RampStep(NamedTuple):
+    """An index into the theme's `ramp`."""
+
+    step: int
+
+
+# A category's number, a step of the ramp, or the name of one of the theme's colours.
+_ColourKey = int | _RampStep | str
+# A group before it is matched to a scene: label, colour, link ids, their start nodes and flows.
+_Class = tuple[str, _ColourKey, list[str], list[str], np.ndarray]
+# A cache of the last design's classes, since most edits do not change the design.
 _classes: list[tuple[Design, Design | None, tuple[str, ...], list[_Class]]] = []
 
 
@@ -45,24 +54,33 @@ class Overlay:
 
 
 class Group(NamedTuple):
-    """Built links that share a colour and an entry in the legend."""
+    """Built links that share a colour and an entry in the legend.
+
+    `links` are rows of the scene. `forward` is true where flow runs from a link's start to its end.
+    """
 
     label: str
-    ink: str | int
+    colour_key: _ColourKey
     links: np.ndarray
     flows: np.ndarray
     forward: np.ndarray
 
     def colour(self, theme: Theme) -> str:
-        """`ink` is a place in the theme's series, "ramp" with a place, or a colour's name."""
-        if isinstance(self.ink, int):
-            return theme.colour(_INK_ORDER[self.ink % len(_INK_ORDER)])
-        name, _, at = self.ink.partition(" ")
-        return str(theme.ramp[int(at)] if at else getattr(theme, name))
+        key = self.colour_key
+        if isinstance(key, _RampStep):
+            return theme.ramp[key.step]
+        return theme.colour(
+            key if isinstance(key, str) else _SERIES_ORDER[key % len(_SERIES_ORDER)]
+        )
 
 
 @dataclass(frozen=True, eq=False)
 class Picture:
+    """`baseline` is a design to compare with, as in Overlay, and `colour_by` is of COLOURINGS.
+
+    `names`, `flows` and `candidates` say whether to draw those.
+    """
+
     scene: Scene
     design: Design | None = None
     baseline: Design | None = None
@@ -89,27 +107,30 @@ class Picture:
         names = [node.id for node in network.sources] if self.colouring == "source" else []
         names += network.type_by_id if self.colouring == "type" else ()
         key = (self.colouring, *names)
-        memo = _classes[0] if _classes else None
-        if not (memo and memo[0] is self.design and memo[1] is self.baseline and memo[2] == key):
-            memo = (self.design, self.baseline, key, self._classify(self.design, names))
-            _classes[:] = [memo]
+        cached = _classes[0] if _classes else None
+        if not (
+            cached and cached[0] is self.design and cached[1] is self.baseline and cached[2] == key
+        ):
+            cached = (self.design, self.baseline, key, self._classify(self.design, names))
+            _classes[:] = [cached]
         groups = []
-        for label, ink, ids, starts, flows in memo[3]:
+        for label, colour_key, ids, starts, flows in cached[3]:
             rows = _rows(network.link_index, ids)
             if (kept := rows >= 0).any():
                 forward = scene.ends[rows[kept], 0] == _rows(network.node_index, starts)[kept]
-                groups.append(Group(label, ink, rows[kept], flows[kept], forward))
+                groups.append(Group(label, colour_key, rows[kept], flows[kept], forward))
         return groups
 
     @cached_property
     def removed(self) -> np.ndarray:
+        """The rows of the links that are in the baseline but not in the design."""
         kept = self.design.by_id if self.design else {}
         earlier = self.baseline.by_id if self.baseline else {}
         return self.scene.link_rows(name for name in earlier if name not in kept)
 
     @cached_property
     def bold(self) -> np.ndarray:
-        """The links that are drawn over the plain candidates."""
+        """The rows of the emphasised links: built, removed, or with a status."""
         marked = self.scene.status != OPTIONAL
         marked[np.concatenate((self.removed, *(group.links for group in self.groups)))] = True
         return np.flatnonzero(marked)
@@ -125,16 +146,18 @@ class Picture:
         return [
             (
                 label,
-                ink,
+                colour_key,
                 [link.id for link in links],
                 [link.start for link in links],
                 np.array([link.flow for link in links]),
             )
-            for (_, label, ink), links in sorted(members.items(), key=lambda item: item[0][:2])
+            for (_, label, colour_key), links in sorted(
+                members.items(), key=lambda item: item[0][:2]
+            )
         ]
 
-    def _class_of(self, link: BuiltLink, ranks: dict[str, int]) -> tuple[int, str, str | int]:
-        """(rank in the legend, label, ink)"""
+    def _class_of(self, link: BuiltLink, ranks: dict[str, int]) -> tuple[int, str, _ColourKey]:
+        """The link's group: its position in the legend, its label and its colour."""
         if self.baseline is not None:
             return (0, "Kept", "accent") if link.id in self.baseline.by_id else (1, "Added", 1)
         if self.colouring == "source" and link.source in ranks:
@@ -147,12 +170,12 @@ class Picture:
             if not fits(link.utilisation, 1):
                 return 8, "Overloaded", "text"
             at = next(at for at, band in enumerate(_LOAD_BANDS) if link.utilisation <= band[0])
-            return at, _LOAD_BANDS[at][1], f"ramp {at}"
+            return at, _LOAD_BANDS[at][1], _RampStep(at)
         return len(ranks), "Built", "accent"
 
 
 def _rows(index: dict[str, int], names: list[str]) -> np.ndarray:
-    """-1 stands for a name that is gone."""
+    """The row of each name, or -1 for one that is no longer in the network."""
     return np.fromiter(map(index.get, names, repeat(-1)), np.intp, len(names))
 
 
@@ -170,7 +193,7 @@ def background_image(background: Background) -> QImage:
 
 
 def background_corners(background: Background, scene: Scene) -> np.ndarray:
-    """Top left and bottom right."""
+    """The image's top left and bottom right corners, in scene coordinates."""
     x, y = background.x, background.y
     corners = ((x, y), (x + background.width, y - background.height))
     return np.array([scene.to_plane(corner) for corner in corners])

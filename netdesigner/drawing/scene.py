@@ -1,6 +1,8 @@
 """A network as arrays, for painting and picking in batches.
 
-Points are complex numbers, x + iy, on an undistorted plane with y upward.
+Points are complex numbers, x + iy, on an undistorted plane with y upward. A node's or a link's
+row is its index in the network. An emphasised link is one drawn over the plain candidates: built,
+selected, or with a status. Only those are drawn as arcs to avoid the nodes that they pass over.
 """
 
 import copy
@@ -21,17 +23,23 @@ JUNCTION, DEMAND, SOURCE = range(3)
 OPTIONAL, EXISTING, REQUIRED, FORBIDDEN = range(4)
 
 _STATUS_CODES = {status: code for code, status in enumerate(STATUSES)}
-# Links × nodes, up to which links are checked for passing over nodes.
-_BOW_BUDGET = 300_000
+# Links are checked for passing over nodes only while links × nodes is at most this.
+_ARC_BUDGET = 300_000
 _METRES_A_DEGREE = 111_195.0
-# Past this many nodes, an edit hardly changes their usual spacing.
-_SETTLED = 2000
+# Above this many nodes an edit hardly changes their spacing, so it is not measured again.
+_MANY_NODES = 2000
+# The column of the link table that holds id() of each record.
 _IDENTITY = 5
+# Where an arc is sampled, from 0 at its start to 1 at its end.
 _ALONG = np.linspace(0, 1, 25)
 
 
 class Scene:
-    """`earlier` lends the arrays that an edit has not touched."""
+    """`earlier` is the scene before an edit; what the edit left alone is copied from it.
+
+    For each node there are `points`, `roles` and `weights` (the relative size of its symbol), and
+    for each link `ends` (two node rows) and `status`.
+    """
 
     def __init__(
         self, network: Network, positions: np.ndarray | None = None, earlier: "Scene | None" = None
@@ -53,14 +61,14 @@ class Scene:
         # A disc grows with its demand, within bounds that keep every one easy to see and hit.
         usual = np.median(demands[demands > 0]) if demands.any() else 1
         self.weights = np.clip((demands / usual) ** 0.3, 0.7, 1.35)
-        table, twins = _link_table(network, earlier)
+        table, old_rows = _link_table(network, earlier)
         self._table: np.ndarray = table
         self.ends, self.status = self._table[:, :2].copy(), self._table[:, 2].copy()
         self.one_way, self._bent = (np.flatnonzero(self._table[:, at]) for at in (3, 4))
-        if earlier is not None and len(earlier.points) > _SETTLED and len(self.points) > _SETTLED:
+        if earlier is not None and min(len(earlier.points), len(self.points)) > _MANY_NODES:
             self.spacing = earlier.spacing
-        self._bends: dict[int, np.ndarray] = self._bends_of(earlier, twins)
-        self._bows: dict[int, np.ndarray | None] = {}
+        self._bends: dict[int, np.ndarray] = self._bends_of(earlier, old_rows)
+        self._arcs: dict[int, np.ndarray | None] = {}
 
     def to_plane(self, point: Point) -> complex:
         return complex(point[0] * self.aspect, point[1])
@@ -77,11 +85,11 @@ class Scene:
         return np.array([index[name] for name in names if name in index], np.intp)
 
     def moved(self, nodes: np.ndarray, shift: complex) -> "Scene":
-        """The scene in the middle of a drag."""
+        """A copy with these nodes shifted, for the preview of a drag."""
         scene = copy.copy(self)
         for name in ("curves", "segments"):
             vars(scene).pop(name, None)
-        scene.points, scene._bows = self.points.copy(), {}
+        scene.points, scene._arcs = self.points.copy(), {}
         scene.points[nodes] += shift
         scene._bends, carried = dict(self._bends), np.isin(self.ends, nodes)
         for at in self._bent[carried[self._bent].any(axis=1)].tolist():
@@ -91,18 +99,18 @@ class Scene:
 
     @cached_property
     def spacing(self) -> float:
-        """The usual distance from a node to its nearest neighbour."""
+        """The median distance from a node to its nearest neighbour, over a sample."""
         if len(self.points) < 2:
             return math.inf
         sample = self.points[:: max(1, len(self.points) // 40)]
-        far = np.abs(sample[:, None] - self.points)
-        far[far == 0] = np.inf
-        return float(np.median(far.min(axis=1)))
+        distances = np.abs(sample[:, None] - self.points)
+        distances[distances == 0] = np.inf
+        return float(np.median(distances.min(axis=1)))
 
     @cached_property
     def curves(self) -> dict[int, np.ndarray]:
-        """The lines of the links that are never straight: bent, parallel or looped ones."""
-        tips, lines = self.points[self.ends], dict(self._bends)
+        """The polyline of each link that is bent, parallel to another, or a loop, by row."""
+        endpoints, lines = self.points[self.ends], dict(self._bends)
         start, end = self.ends.T
         pair = np.minimum(start, end) * len(self.points) + np.maximum(start, end)
         pair[self._bent] = -1 - np.arange(len(self._bent))
@@ -111,34 +119,34 @@ class Scene:
         rank = place - np.maximum.accumulate(place * first)
         for at, nth in zip(order[rank > 0].tolist(), rank[rank > 0].tolist(), strict=True):
             side = (1 if nth % 2 else -1) * (1 if start[at] < end[at] else -1)
-            lines[at] = _arc(tips[at, 0], tips[at, 1], side * 0.12 * ((nth + 1) // 2))
+            lines[at] = _arc(endpoints[at, 0], endpoints[at, 1], side * 0.12 * ((nth + 1) // 2))
         for at in np.flatnonzero(start == end).tolist():
             radius = 0.15 * (self.spacing if math.isfinite(self.spacing) else 1)
-            lines[at] = tips[at, 0] + 1j * radius * (1 - np.exp(2j * np.pi * _ALONG))
+            lines[at] = endpoints[at, 0] + 1j * radius * (1 - np.exp(2j * np.pi * _ALONG))
         return lines
 
     @cached_property
     def segments(self) -> tuple[np.ndarray, np.ndarray]:
-        """Every straight piece of every link as a (k, 2) array, and the link of each."""
+        """The straight segments of all links as (start, end) rows, and each one's link row."""
         return self._pieces(np.arange(len(self.ends)), self.curves)
 
     def lines(self, links: np.ndarray) -> dict[int, np.ndarray]:
-        """The lines of those of the links that are not straight when they are emphasised.
+        """The polylines of these emphasised links, by row. Straight links are left out.
 
-        A link that passes over other nodes bows, to be told from the links beneath it.
+        A link that passes over other nodes becomes an arc, so that it stands out from those below.
         """
         rows = links.tolist()
         found = {at: self.curves[at] for at in rows if at in self.curves} if self.curves else {}
-        if len(rows) * len(self.points) <= _BOW_BUDGET:
-            self._find_bows([at for at in rows if at not in self._bows and at not in self._bends])
+        if len(rows) * len(self.points) <= _ARC_BUDGET:
+            self._find_arcs([at for at in rows if at not in self._arcs and at not in self._bends])
             for at in rows:
-                if at not in found and (bow := self._bows.get(at)) is not None:
-                    found[at] = bow
+                if at not in found and (arc := self._arcs.get(at)) is not None:
+                    found[at] = arc
         return found
 
     def pieces(self, links: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Like `segments`, for emphasised links. The second array indexes `links`."""
-        if len(links) * len(self.points) <= _BOW_BUDGET:
+        if len(links) * len(self.points) <= _ARC_BUDGET:
             return self._pieces(links, self.lines(links))
         if not self.curves:
             return self._pieces(links, {})
@@ -148,7 +156,7 @@ class Scene:
         return segments.take(kept, axis=0), rows[owners[kept]]
 
     def middles(self, links: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The middle of each emphasised link, and its direction there, as long as the link."""
+        """Each emphasised link's midpoint, and its tangent there, scaled to the link's length."""
         start, end = self.points[self.ends[links]].T
         middle, heading = (start + end) / 2, end - start
         if lines := self.lines(links):
@@ -163,22 +171,25 @@ class Scene:
         return middle, heading
 
     def extent(self) -> np.ndarray:
+        """Every node and bend, which a fitted view must hold."""
         return np.concatenate((self.points, *self._bends.values()))
 
-    def node_at(self, point: complex, reach: float) -> int | None:
-        far = np.abs(self.points - point)[::-1]  # Of nodes on one spot, the last is on top.
-        return len(far) - 1 - int(far.argmin()) if len(far) and far.min() <= reach else None
+    def node_at(self, point: complex, tolerance: float) -> int | None:
+        distances = np.abs(self.points - point)[::-1]  # Of nodes on one spot, the last is on top.
+        if not len(distances) or distances.min() > tolerance:
+            return None
+        return len(distances) - 1 - int(distances.argmin())
 
-    def link_at(self, point: complex, reach: float, bold: np.ndarray) -> int | None:
-        """The nearest link in reach. `bold` ones win, and of overlapping ones the shortest."""
+    def link_at(self, point: complex, tolerance: float, bold: np.ndarray) -> int | None:
+        """The nearest link within `tolerance`. `bold` links come first, then the shortest."""
         pieces, rows = self.pieces(bold)
         for segments, owners in ((pieces, bold[rows]), self.segments):
             start, step = segments[:, 0], segments[:, 1] - segments[:, 0]
             length = np.abs(step)
             share = np.clip(((point - start) * step.conj()).real / (length**2 + 1e-300), 0, 1)
-            far = np.abs(start + share * step - point)
-            if len(far) and far.min() <= reach:
-                near = np.flatnonzero(far <= far.min() + 0.02 * reach)
+            distances = np.abs(start + share * step - point)
+            if len(distances) and distances.min() <= tolerance:
+                near = np.flatnonzero(distances <= distances.min() + 0.02 * tolerance)
                 return int(owners[near[length[near].argmin()]])
         return None
 
@@ -188,16 +199,17 @@ class Scene:
         inside = (np.abs(offset.real) <= abs(half.real)) & (np.abs(offset.imag) <= abs(half.imag))
         return np.flatnonzero(inside), np.flatnonzero(inside[self.ends].all(axis=1))
 
-    def _bends_of(self, earlier: "Scene | None", twins: np.ndarray) -> dict[int, np.ndarray]:
-        """The whole line of each bent link. `twins` are the links' rows in `earlier`, or -1."""
-        bends, tips = {}, self.points[self.ends[self._bent]]
-        fresh = np.ones(len(self._bent), bool)
+    def _bends_of(self, earlier: "Scene | None", old_rows: np.ndarray) -> dict[int, np.ndarray]:
+        """The polyline of each bent link. `old_rows` are the links' rows in `earlier`, or -1."""
+        bends, endpoints = {}, self.points[self.ends[self._bent]]
+        changed = np.ones(len(self._bent), bool)
         if earlier is not None and earlier._bends and earlier.aspect == self.aspect:
-            twins = twins[self._bent]
-            fresh = (twins < 0) | (earlier.points[earlier.ends[twins]] != tips).any(axis=1)
-            lines = map(earlier._bends.__getitem__, twins[~fresh].tolist())
-            bends = dict(zip(self._bent[~fresh].tolist(), lines, strict=True))
-        for at, ends in zip(self._bent[fresh].tolist(), tips[fresh].tolist(), strict=True):
+            old_rows = old_rows[self._bent]
+            moved = (earlier.points[earlier.ends[old_rows]] != endpoints).any(axis=1)
+            changed = (old_rows < 0) | moved
+            lines = map(earlier._bends.__getitem__, old_rows[~changed].tolist())
+            bends = dict(zip(self._bent[~changed].tolist(), lines, strict=True))
+        for at, ends in zip(self._bent[changed].tolist(), endpoints[changed].tolist(), strict=True):
             points = map(self.to_plane, self.network.links[at].geometry or ())
             bends[at] = np.array([ends[0], *(z for z in points if z not in ends), ends[1]])
         return bends
@@ -217,7 +229,8 @@ class Scene:
         bent = np.column_stack((points[first], points[first + 1]))
         return np.vstack((straight, bent)), np.concatenate(owners)
 
-    def _find_bows(self, links: list[int]) -> None:
+    def _find_arcs(self, links: list[int]) -> None:
+        """Cache an arc for each of these links that passes over a node, and None for the rest."""
         if not links:
             return
         start, end = self.points[self.ends[links]].T
@@ -226,42 +239,42 @@ class Scene:
         local = (self.points - start[:, None]) / step[:, None]
         width = np.minimum(0.02, 0.1 * self.spacing / np.abs(step))[:, None]
         over = ((np.abs(local.real - 0.5) < 0.48) & (np.abs(local.imag) < width)).any(axis=1)
-        self._bows |= dict.fromkeys(links)
+        self._arcs |= dict.fromkeys(links)
         for row in np.flatnonzero(over & (start != end)).tolist():
             size = abs(step[row]) / self.spacing
             height = min(0.16, (0.16 + 0.055 * min(size, 5)) / size)
-            # Bow towards the side where the arc keeps further from the nodes.
+            # Curve towards the side where the arc keeps further from the nodes.
             near = local[row][np.abs(local[row].real - 0.5) < 0.48]
             room = [
                 np.abs(near.imag - 4 * side * near.real * (1 - near.real)).min()
                 for side in (height, -height)
             ]
             side = -height if room[1] > room[0] * 1.01 else height
-            self._bows[links[row]] = _arc(start[row], end[row], side)
+            self._arcs[links[row]] = _arc(start[row], end[row], side)
 
 
 def _link_table(network: Network, earlier: Scene | None) -> tuple[np.ndarray, np.ndarray]:
     """A row for each link: start, end, status, whether one-way, whether bent, and identity.
 
-    With it comes each link's row in the earlier table, or -1.
+    Also returns each link's row in the earlier table, or -1 if it is new or changed.
     """
     links, index = network.links, network.node_index
     table = np.empty((len(links), 6), np.int64)
     new = np.fromiter(map(id, links), np.int64, len(links))
     rows: Any = slice(None)
-    twins = np.arange(len(links))
+    old_rows = np.arange(len(links))
     if earlier is not None and len(earlier._table) and links:
         # Records are immutable, so a link that is the same object has the same row.
         old = earlier._table[:, _IDENTITY]
-        twins = np.minimum(twins, len(old) - 1)
+        old_rows = np.minimum(old_rows, len(old) - 1)
         if len(new) < len(old):
             order = np.argsort(old)
-            twins = order[np.minimum(np.searchsorted(old[order], new), len(old) - 1)]
-        table = earlier._table.take(twins, axis=0)
+            old_rows = order[np.minimum(np.searchsorted(old[order], new), len(old) - 1)]
+        table = earlier._table.take(old_rows, axis=0)
         if earlier.network.node_index is not index:
             nodes = np.fromiter(map(index.get, earlier.network.node_index, repeat(-1)), np.intp)
             table[:, :2] = nodes[table[:, :2]]
-        rows = np.flatnonzero(old[twins] != new)
+        rows = np.flatnonzero(old[old_rows] != new)
         links = [links[at] for at in rows.tolist()]
     table[rows, 0] = [index[link.start] for link in links]
     table[rows, 1] = [index[link.end] for link in links]
@@ -269,10 +282,10 @@ def _link_table(network: Network, earlier: Scene | None) -> tuple[np.ndarray, np
     table[rows, 3] = [link.directed for link in links]
     table[rows, 4] = [link.geometry is not None for link in links]
     table[:, _IDENTITY] = new
-    twins[rows] = -1
-    return table, twins
+    old_rows[rows] = -1
+    return table, old_rows
 
 
 def _arc(start: complex, end: complex, height: float) -> np.ndarray:
-    """A parabola whose height is that share of its chord."""
+    """The points of a parabola from start to end. `height` is a share of their distance."""
     return start + (end - start) * (_ALONG + 4j * height * _ALONG * (1 - _ALONG))

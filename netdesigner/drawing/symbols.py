@@ -1,4 +1,4 @@
-"""The looks of nodes and links, shared by the drawing and its legend."""
+"""The symbols of nodes and the pens of links, shared by the drawing and its legend."""
 
 import numpy as np
 from PySide6.QtCore import QRectF, Qt
@@ -47,7 +47,7 @@ def draw_nodes(
 
 
 def status_pens(status: int, theme: Theme, width: float) -> list[QPen]:
-    """Strokes from the bottom up, for a link on which a design draws a line that wide."""
+    """The pens that mark a link's status, in painting order. `width` is its built line's, or 0."""
     if status == EXISTING:
         return [pen(mixed(theme.muted, theme.canvas, 0.6), width + 6)]
     if status == REQUIRED:
@@ -74,8 +74,8 @@ def draw_chevrons(
     batches.draw_segments(painter, segments, pen(theme.muted, 1.3), rect)
 
 
-def draw_arrows(painter: QPainter, points: np.ndarray, reach: np.ndarray, colour: QColor) -> None:
-    """`reach` is each arrow's direction and size."""
+def draw_arrows(painter: QPainter, points: np.ndarray, vectors: np.ndarray, colour: QColor) -> None:
+    """Draw an arrowhead at each point. `vectors` give their directions and sizes."""
     painter.setPen(Qt.PenStyle.NoPen)
     painter.setBrush(colour)
-    batches.draw_polygons(painter, points[:, None] + reach[:, None] * _ARROW)
+    batches.draw_polygons(painter, points[:, None] + vectors[:, None] * _ARROW)

@@ -7,8 +7,11 @@ from PySide6.QtGui import QColor, QFont, QGuiApplication
 
 @dataclass(frozen=True)
 class Theme:
-    """`series` is after Okabe and Ito, and `ramp` runs from slack to full; both are safe for
-    colour-blind readers."""
+    """Colours by their use.
+
+    `series` tells categories apart, after the palette of Okabe and Ito. `ramp` runs from low
+    utilisation to high. Both are safe for colour-blind readers.
+    """
 
     name: str
     window: str
@@ -70,7 +73,7 @@ def faded(colour: str, opacity: float) -> QColor:
 
 
 def font(pixels: int = 11, *, bold: bool = False) -> QFont:
-    """Sized in pixels, so that text keeps its proportion on a page of any resolution."""
+    """The application's font, sized in pixels so that it scales with the drawing."""
     result = QFont(QGuiApplication.font().family())
     result.setPixelSize(pixels)
     result.setWeight(QFont.Weight.DemiBold if bold else QFont.Weight.Normal)

@@ -1,4 +1,4 @@
-"""Two designs in one drawing, for export."""
+"""An exported drawing of the links added, removed and kept between two designs."""
 
 from collections.abc import Sequence
 from dataclasses import replace

@@ -10,7 +10,7 @@ from netdesigner.formats.exports.options import ExportOptions
 from netdesigner.formats.progress import tracked
 from netdesigner.formats.text import xml_safe
 from netdesigner.model.project import Project
-from netdesigner.reports.report import Block, Grid, Heading, make_report
+from netdesigner.reports.report import Block, Heading, TextTable, make_report
 
 _STYLE = f"""
 body {{ font: 15px/1.5 system-ui, "Segoe UI", Helvetica, Arial, sans-serif; color: {LIGHT.text};
@@ -41,14 +41,16 @@ td.n {{ white-space: nowrap; }}
 
 def write_html(project: Project, path: Path, options: ExportOptions) -> None:
     report = make_report(project, options)
-    tiles = (f"<div><dt>{escape(a)}</dt><dd>{escape(b)}</dd></div>" for a, b in report.tiles)
+    key_figures = (
+        f"<div><dt>{escape(a)}</dt><dd>{escape(b)}</dd></div>" for a, b in report.key_figures
+    )
     lines = [
         '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">',
         '<meta name="viewport" content="width=device-width, initial-scale=1">',
         f"<title>{escape(report.title)}</title>\n<style>{_STYLE}</style>\n</head>\n<body>",
         f'<h1>{escape(report.title)}</h1>\n<p class="subtitle">{escape(report.subtitle)}</p>',
         f'<p class="status" style="color: {report.colour}">{escape(report.status)}</p>',
-        f"<dl>{''.join(tiles)}</dl>",
+        f"<dl>{''.join(key_figures)}</dl>",
         *(line for block in report.blocks for line in _lines(block)),
         "</body>\n</html>\n",
     ]
@@ -61,7 +63,7 @@ def _lines(block: Block) -> Iterator[str]:
     elif isinstance(block, Figure):
         svg = as_svg(block).decode()
         yield f"<figure>{svg[svg.index('<svg') :]}</figure>"
-    elif isinstance(block, Grid):
+    elif isinstance(block, TextTable):
         yield '<table class="summed">' if block.total else "<table>"
         if block.title:
             yield f"<caption>{escape(block.title)}</caption>"
@@ -72,7 +74,7 @@ def _lines(block: Block) -> Iterator[str]:
         yield f"<p>{escape(block)}</p>"
 
 
-def _row(tag: str, cells: tuple[str, ...], grid: Grid) -> str:
-    openings = (f'<{tag} class="n">' if right else f"<{tag}>" for right in grid.right)
+def _row(tag: str, cells: tuple[str, ...], table: TextTable) -> str:
+    openings = (f'<{tag} class="n">' if right else f"<{tag}>" for right in table.right)
     pairs = zip(openings, cells, strict=True)
     return f"<tr>{''.join(f'{opening}{escape(cell)}</{tag}>' for opening, cell in pairs)}</tr>"

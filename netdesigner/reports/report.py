@@ -40,8 +40,11 @@ class Heading:
 
 
 @dataclass(frozen=True)
-class Grid:
-    """A table as text. `right` marks the columns of numbers, and `total` a last row that sums."""
+class TextTable:
+    """A table whose cells are formatted.
+
+    `right` says which columns are right-aligned, and `total` that the last row is a sum.
+    """
 
     title: str
     headers: tuple[str, ...]
@@ -50,23 +53,23 @@ class Grid:
     total: bool = False
 
 
-Block = Heading | Grid | Figure | str
+Block = Heading | TextTable | Figure | str
 
 
 @dataclass(frozen=True)
 class Report:
-    """`tiles` are the headline figures, as (label, value). A block that is text is a paragraph."""
+    """`key_figures` are (label, value) pairs, shown first. A block that is text is a paragraph."""
 
     title: str
     subtitle: str
     status: str
     colour: str
-    tiles: tuple[tuple[str, str], ...]
+    key_figures: tuple[tuple[str, str], ...]
     blocks: tuple[Block, ...]
 
 
-class _Figures(str):
-    """Text that is set like a number, such as a percentage."""
+class _NumberText(str):
+    """A formatted number, such as a percentage, which a table aligns to the right."""
 
 
 def make_report(project: Project, options: ExportOptions) -> Report:
@@ -76,21 +79,21 @@ def make_report(project: Project, options: ExportOptions) -> Report:
         f"Network design report · {date.today().isoformat()} · netdesigner {__version__}",
         verdict_of(project).sentence,
         status_colour(project),
-        tuple(_tiles(project)),
+        tuple(_key_figures(project)),
         tuple(_blocks(project, options)),
     )
 
 
-def _amount(value: float | None, unit: str = "") -> _Figures:
-    """A number in groups of three digits, which no reader can take for decimals."""
+def _amount(value: float | None, unit: str = "") -> _NumberText:
+    """A number with thin spaces between thousands, which cannot be misread as a decimal mark."""
     text = figure(value)
     whole, point, rest = text.partition(".")
     if len(whole) > 4 and whole.isdecimal():
         text = f"{int(whole):,}".replace(",", "\u202f") + point + rest
-    return _Figures(f"{text} {unit}".strip())
+    return _NumberText(f"{text} {unit}".strip())
 
 
-def _tiles(project: Project) -> Iterator[tuple[str, str]]:
+def _key_figures(project: Project) -> Iterator[tuple[str, str]]:
     network, result = project.network, project.result
     if result and result.cost:
         then = " when solved" if project.stale else ""
@@ -119,32 +122,34 @@ def _blocks(project: Project, options: ExportOptions) -> Iterator[Block]:
         yield from (Heading("Bill of materials"), _materials(design, network))
     yield from (Heading("Parameters"), *_parameters(network))
     if result and result.status != "infeasible":
-        yield from (Heading("Convergence"), *_proof(project, result))
+        yield from (Heading("Convergence"), *_convergence(project, result))
     for exhibit in project_exhibits(project):
         yield Heading(exhibit.title)
         if exhibit.notes:
             yield " ".join(exhibit.notes)
         if exhibit.chart:
             yield chart_figure(exhibit.chart, _WIDTH, 360, titled=False)
-        yield from map(_grid, exhibit.tables)
+        yield from map(_text_table, exhibit.tables)
     if design:
         yield from (Heading("Sources"), _sources(design, network))
         yield from (Heading("Built links"), _links(design, network))
 
 
-def _grid(table: Table, total: bool = False) -> Grid:
+def _text_table(table: Table, total: bool = False) -> TextTable:
+    """Format the cells, and drop the columns that are empty."""
     columns = [[row[at] for row in table.rows] for at in range(len(table.headers))]
     kept = [at for at, cells in enumerate(columns) if not cells or cells.count(None) < len(cells)]
-    texts = [_column(columns[at]) for at in kept]
+    texts = [_format_column(columns[at]) for at in kept]
     right = [
-        all(isinstance(cell, int | float | _Figures | None) for cell in columns[at]) for at in kept
+        all(isinstance(cell, int | float | _NumberText | None) for cell in columns[at])
+        for at in kept
     ]
     headers = tuple(table.headers[at] for at in kept)
-    return Grid(table.title, headers, list(zip(*texts, strict=True)), tuple(right), total)
+    return TextTable(table.title, headers, list(zip(*texts, strict=True)), tuple(right), total)
 
 
-def _column(cells: Sequence[Cell]) -> list[str]:
-    """Numbers get the same decimals all the way down: as few as show them, to six figures."""
+def _format_column(cells: Sequence[Cell]) -> list[str]:
+    """Give a column's numbers the same decimals: the fewest that show six significant digits."""
     numbers = [cell for cell in cells if isinstance(cell, float | int) and cell]
     largest = max(map(abs, numbers), default=0)
     most = max(0, 6 - len(f"{largest:.0f}"))
@@ -164,12 +169,12 @@ def _column(cells: Sequence[Cell]) -> list[str]:
     return list(map(text, cells))
 
 
-def _with(label: str, unit: str) -> str:
+def _with_unit(label: str, unit: str) -> str:
     return f"{label} ({unit})" if unit else label
 
 
-def _share(part: float | None, whole: float | None) -> _Figures | None:
-    return _Figures(f"{part / whole:.1%}") if part is not None and whole else None
+def _share(part: float | None, whole: float | None) -> _NumberText | None:
+    return _NumberText(f"{part / whole:.1%}") if part is not None and whole else None
 
 
 def _cost(cost: Cost, unit: str) -> Iterator[Block]:
@@ -179,7 +184,9 @@ def _cost(cost: Cost, unit: str) -> Iterator[Block]:
     rows = tuple(
         (*part, _share(part[2], cost.total)) for part in (*parts, ("Total", "", cost.total))
     )
-    yield _grid(Table("", ("Part", "What it pays for", _with("Cost", unit), "Share"), rows), True)
+    yield _text_table(
+        Table("", ("Part", "What it pays for", _with_unit("Cost", unit), "Share"), rows), True
+    )
 
 
 def _paint_parts(parts: Sequence[tuple[str, str, float]], painter: QPainter, rect: QRectF) -> None:
@@ -192,7 +199,7 @@ def _paint_parts(parts: Sequence[tuple[str, str, float]], painter: QPainter, rec
         left = box.right()
 
 
-def _materials(design: Design, network: Network) -> Grid:
+def _materials(design: Design, network: Network) -> TextTable:
     rows: list[tuple[Cell, ...]] = [
         (
             "Existing" if m.existing else "New",
@@ -210,9 +217,9 @@ def _materials(design: Design, network: Network) -> Grid:
             ("Total", None, len(design.links), length, design.cost.install, design.cost.total)
         )
     units = network.units
-    costs = _with("Install cost", units.cost), _with("Total cost", units.cost)
-    headers = ("Links", "Type", "Count", _with("Length", units.length), *costs)
-    return _grid(Table("", headers, tuple(rows)), several)
+    costs = _with_unit("Install cost", units.cost), _with_unit("Total cost", units.cost)
+    headers = ("Links", "Type", "Count", _with_unit("Length", units.length), *costs)
+    return _text_table(Table("", headers, tuple(rows)), several)
 
 
 def _parameters(network: Network) -> Iterator[Block]:
@@ -237,19 +244,19 @@ def _parameters(network: Network) -> Iterator[Block]:
         if field.name != "congestion_per_length"  # The formula above shows it.
     ]
     rows = tuple((*a, *b) for a, b in zip_longest(settings, sizes, fillvalue=(None, None)))
-    yield _grid(Table("", ("Parameter", "Value", "Network", "Size"), rows))
+    yield _text_table(Table("", ("Parameter", "Value", "Network", "Size"), rows))
     if network.crs:
         yield f"Coordinate system: {network.crs}."
     if network.link_types:
         fields = fields_of(LinkType)
         headers = tuple("Type" if f.name == "id" else _field_title(f, units) for f in fields)
         kinds = tuple(tuple(_cell(field, kind) for field in fields) for kind in network.link_types)
-        yield _grid(Table("Link types", headers, kinds))
+        yield _text_table(Table("Link types", headers, kinds))
 
 
 def _field_title(field: Field, units: Units) -> str:
     label = f"{field.label} rate" if field.name in RATES else field.label
-    return _with(label, getattr(units, field.unit) if field.unit else "")
+    return _with_unit(label, getattr(units, field.unit) if field.unit else "")
 
 
 def _cell(field: Field, record: Costs | LinkType) -> Cell:
@@ -257,13 +264,13 @@ def _cell(field: Field, record: Costs | LinkType) -> Cell:
     return value if value is None or field.kind in ("number", "whole") else value_text(field, value)
 
 
-def _setting(field: Field, costs: Costs) -> _Figures:
+def _setting(field: Field, costs: Costs) -> _NumberText:
     """A value with its own decimals, since the rows of this column are of different things."""
     cell = _cell(field, costs)
-    return _Figures(cell) if isinstance(cell, str) else _amount(cell)
+    return _NumberText(cell) if isinstance(cell, str) else _amount(cell)
 
 
-def _proof(project: Project, result: Result) -> Iterator[Block]:
+def _convergence(project: Project, result: Result) -> Iterator[Block]:
     unit = project.network.units.cost
     if result.lower_bound is not None and not project.stale:
         yield (
@@ -279,31 +286,33 @@ def _proof(project: Project, result: Result) -> Iterator[Block]:
         result.iterations,
         round(result.seconds, 2),
         _amount(result.lower_bound),
-        _Figures(percent(result.gap)),
+        _NumberText(percent(result.gap)),
     )
-    headers = ("Method", "Ending", "Iterations", "Time (s)", _with("Lower bound", unit), "Gap")
-    yield _grid(Table("", headers, (row,)))
+    headers = ("Method", "Ending", "Iterations", "Time (s)", _with_unit("Lower bound", unit), "Gap")
+    yield _text_table(Table("", headers, (row,)))
     if result.history and (chart := convergence(project).chart):
         yield chart_figure(chart, _WIDTH, 320, titled=False)
 
 
-def _sources(design: Design, network: Network) -> Grid:
+def _sources(design: Design, network: Network) -> TextTable:
     given = {node.id: 0.0 for node in network.sources} | design.supplied
     rows = tuple(
         (node.id, given[node.id], node.supply, _share(given[node.id], node.supply))
         for node in network.sources
     )
     unit = network.units.flow
-    return _grid(Table("", ("Source", _with("Gives", unit), _with("Supply", unit), "Used"), rows))
+    return _text_table(
+        Table("", ("Source", _with_unit("Gives", unit), _with_unit("Supply", unit), "Used"), rows)
+    )
 
 
-def _links(design: Design, network: Network) -> Grid:
+def _links(design: Design, network: Network) -> TextTable:
     units = network.units
     rows = tuple(
         (k.id, k.start, k.end, k.type, k.length, k.flow, _share(k.flow, k.capacity), k.cost.total)
         for k in design.links
     )
-    figures = _with("Length", units.length), _with("Flow", units.flow), "Utilisation"
-    return _grid(
-        Table("", ("Link", "From", "To", "Type", *figures, _with("Cost", units.cost)), rows)
+    figures = _with_unit("Length", units.length), _with_unit("Flow", units.flow), "Utilisation"
+    return _text_table(
+        Table("", ("Link", "From", "To", "Type", *figures, _with_unit("Cost", units.cost)), rows)
     )

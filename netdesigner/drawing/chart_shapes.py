@@ -75,7 +75,8 @@ def chart_shapes(chart: Chart) -> ChartShapes:
     if not drawn:
         return shapes
     xs, ys = np.concatenate(drawn).T
-    shapes.x_range = _padded(np.append(xs, 0) if chart.x_from_zero else xs, X_MARGIN)
+    left, right = _padded(np.append(xs, 0) if chart.x_from_zero else xs, X_MARGIN)
+    shapes.x_range = 0.0 if chart.x_from_zero else left, right
     low, high = _padded(ys, _Y_MARGIN)
     bottom = low if ys.min() < 0 else max(low, 0.0)
     shapes.y_range = bottom, high

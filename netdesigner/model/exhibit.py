@@ -55,7 +55,7 @@ class Chart:
     Without a `legend` of its own, it gets an entry for each label among the curves. Each of the
     `dividers` is a dot with a line down to the x axis, and `captions` are (x, text) on that axis.
     With `log_x_floor` the x axis is logarithmic, and smaller values are drawn at that one.
-    `whole_x` keeps its ticks to whole numbers.
+    `whole_x` keeps its ticks to whole numbers, and `x_from_zero` starts it at 0.
     """
 
     title: str

@@ -76,7 +76,8 @@ class SolverPanel(QScrollArea):
         self.setWidgetResizable(True)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.setMinimumWidth(self.fontMetrics().averageCharWidth() * 42)
+        usual = self.fontMetrics().averageCharWidth() * 42
+        self.setMinimumWidth(max(usual, page.minimumSizeHint().width()))
         document.changed.connect(self._show_rates)
         self._show_rates()
         self.set_options(solving.options)

@@ -24,7 +24,7 @@ class Cost:
     """Saved results list the parts in this order, so a new part goes last."""
 
     install: float = _part("Building the links")
-    transport: float = _part("Carrying each demand along its path")
+    transport: float = _part("Carrying each demand from its source")
     congestion: float = _part("Losses that grow faster than the flow")
 
     @property

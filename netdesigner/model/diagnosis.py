@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from netdesigner.model import rules
 from netdesigner.model.design import fits
 from netdesigner.model.errors import Fault
-from netdesigner.model.network import Network
+from netdesigner.model.network import Network, own_values
 from netdesigner.model.reach import reachable
 from netdesigner.model.records import Link, LinkType, Node
 from netdesigner.model.wording import figure, named
@@ -90,11 +90,13 @@ def _capacities(network: Network) -> list[tuple[Link, float]]:
     records: tuple[Link | LinkType, ...] = (*network.links, *network.link_types)
     if all(r.capacity is None for r in records) and all(s.supply is None for s in network.sources):
         return []
-    return [
-        (link, max(network.terms(link, kind).capacity for kind in network.allowed_types(link)))
-        for link in network.links
-        if network.is_open(link)
-    ]
+    known: dict[object, float] = {}
+    found = []
+    for link in filter(network.is_open, network.links):
+        if (key := own_values(link)) not in known:
+            known[key] = max(network.terms(link, k).capacity for k in network.allowed_types(link))
+        found.append((link, known[key]))
+    return found
 
 
 def _ways(network: Network) -> list[tuple[str, str, float, Link]]:
@@ -111,6 +113,9 @@ def _ways(network: Network) -> list[tuple[str, str, float, Link]]:
 def _bottlenecks(network: Network) -> list[Fault]:
     """Parts of the network whose demand is over all that can enter them, even by split flows."""
     if not network.total_demand or not (ways := _ways(network)):
+        return []
+    limits_of_sources = _supplies(network.sources).values()
+    if min(*limits_of_sources, *(way[2] for way in ways)) >= network.total_demand:
         return []
     import numpy as np
     from scipy.sparse import csgraph, csr_array

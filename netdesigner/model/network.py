@@ -7,10 +7,12 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
+from operator import attrgetter
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from netdesigner.model import checks
 from netdesigner.model.errors import InputError
+from netdesigner.model.fields import fields_of
 from netdesigner.model.fingerprint import fingerprint, same_facts
 from netdesigner.model.limits import check_counts
 from netdesigner.model.plain import NETWORK_KEYS, network_arguments, to_record
@@ -34,6 +36,14 @@ class Terms(NamedTuple):
 
 
 _NO_TYPE = LinkType("none")
+# Links that agree in this have the same `terms` and types, but for their length.
+own_values = attrgetter(
+    *(
+        field.name
+        for field in fields_of(Link)
+        if field.bears_on_cost and field.name not in ("id", "start", "end", "length")
+    )
+)
 
 
 @dataclass(frozen=True, repr=False)

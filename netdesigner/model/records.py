@@ -29,12 +29,12 @@ def _id(noun: str, *aliases: str) -> Any:
     return declare("Name", "text", tip, aliases=(noun, f"{noun} id", "label", *aliases))
 
 
-def _rate(label: str, symbol: str, tip: str, default: float | None = None) -> Any:
+def _rate(label: str, symbol: str, tip: str, default: float | None = None, **more: Any) -> Any:
     """The network's rate has a default. A record's own has none, and gives way to that one."""
     return declare(
         label, "number", tip, default=default, symbol=symbol,
-        blank="default" if default is None else None, always_written=default is not None,
-        aliases=(f"{label.lower()} rate", symbol),
+        blank="default" if default is None else None,
+        aliases=(f"{label.lower()} rate", symbol), **more,
     )  # fmt: skip
 
 
@@ -59,9 +59,9 @@ def _unit(label: str, example: str) -> Any:
 class Costs:
     """The rates that hold wherever a node, link or link type has none of its own."""
 
-    install: float = _rate("Install", "ζ", _INSTALL, 1.0)
-    transport: float = _rate("Transport", "γ", _TRANSPORT, 1.0)
-    congestion: float = _rate("Congestion", "e", _CONGESTION, 0.0)
+    install: float = _rate("Install", "ζ", _INSTALL, 1.0, always_written=True)
+    transport: float = _rate("Transport", "γ", _TRANSPORT, 1.0, always_written=True)
+    congestion: float = _rate("Congestion", "e", _CONGESTION, 0.0, always_written=True)
     exponent: float = declare(
         "Exponent", "number",
         "How fast congestion grows with flow: at least 1, and 2 for electrical losses",

@@ -5,27 +5,22 @@ capacity. A two-way link gives two arcs for each type that it may take. Arcs are
 then tail; the arcs with the same tail and head form a *pair*.
 """
 
-import math
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 
 import numpy as np
 
-from netdesigner.model import rules
-from netdesigner.model.cost import COST_PARTS
 from netdesigner.model.design import LOAD_TOLERANCE, Choice
-from netdesigner.model.errors import InputError
-from netdesigner.model.network import Network
 from netdesigner.model.rules.rule import Reduction, Row
 from netdesigner.solver import kernels, rule_rows
 from netdesigner.solver.errors import NotModelled
 from netdesigner.solver.kernels import paths
 from netdesigner.solver.kernels.types import Flags, Floats, Ints
 from netdesigner.solver.mip.rows import Rows
+from netdesigner.solver.recipes import Recipes
 
 ROOT = np.zeros(1, np.int64)
-_LARGEST_COST = 1e250
 
 
 @dataclass(frozen=True)
@@ -65,7 +60,7 @@ class Arcs:
     origin: Ints = field(metadata=COLUMN)
     nodes: Nodes
     exponent: float
-    recipes: Sequence[tuple[Choice, ...]]
+    recipes: Recipes
     rules: Sequence[Row]
     allowed: Reduction
     groups: int = 0
@@ -187,104 +182,34 @@ class Arcs:
         fixed = self.install[which] + self.transport[which] * weighted
         return fixed + self.linear[which] * load + self.congestion[which] * load**self.exponent
 
+    @property
+    def has_parallels(self) -> bool:
+        return len(self.pair_first) <= len(self)
+
+    @property
+    def pairs(self) -> "Arcs":
+        """The first arc of each pair, as a graph without parallel arcs."""
+        return self._first_of_pairs if self.has_parallels else self
+
+    @cached_property
+    def _first_of_pairs(self) -> "Arcs":
+        return self.take(self.pair_first[:-1])
+
+    def least_of_pairs(self, values: Floats) -> Floats:
+        return np.minimum.reduceat(values, self.pair_first[:-1]) if self.has_parallels else values
+
     def distances(self, weight: Floats) -> Floats:
         """From the root to each node."""
-        return kernels.run(paths.distances, self.out_of, self.leaving, self.head, weight, ROOT)
+        pairs, weight = self.pairs, self.least_of_pairs(weight)
+        return kernels.run(paths.distances, pairs.out_of, pairs.leaving, pairs.head, weight, ROOT)
 
     def distances_to(self, nodes: Ints, weight: Floats) -> Floats:
         """From each node to the nearest of `nodes`."""
-        listed = np.arange(len(self))
-        return kernels.run(paths.distances, self.into, listed, self.tail, weight, nodes)
+        pairs, weight = self.pairs, self.least_of_pairs(weight)
+        listed = np.arange(len(pairs))
+        return kernels.run(paths.distances, pairs.into, listed, pairs.tail, weight, nodes)
 
 
 def refuse_unknown(user: str, noun: str, present: Iterable[str], known: Iterable[str]) -> None:
     if unknown := sorted(set(present) - set(known)):
         raise NotModelled(f"{user} does not know the {noun} {', '.join(unknown)}")
-
-
-def build_arcs(network: Network, check: Callable[[], None]) -> Arcs:
-    """Every way in which each link could be built. `check` may raise to end a long build."""
-    parts = (part.name for part in COST_PARTS)
-    refuse_unknown("build_arcs", "cost part", parts, ("install", "transport", "congestion"))
-    active = rules.active(network)
-    demand = np.array([0.0] + [node.demand for node in network.nodes])
-    rate = np.array([0.0] + [network.transport_rate(node) for node in network.nodes])
-    is_source = [False] + [node.source for node in network.nodes]
-    needed = (demand > 0) | np.array(is_source)
-    index = network.node_index
-    to_build = dict.fromkeys(link.id for rule in active for link in rule.links_to_build(network))
-    groups = {name: group for group, name in enumerate(to_build)}
-    rows: list[tuple[float, ...]] = []
-    recipes: list[tuple[Choice, ...]] = []
-    for source in network.sources:
-        supply = min((rule.source_limit(source) for rule in active), default=math.inf)
-        rows.append((0, index[source.id] + 1, 0, 0, 0, supply, -1))
-        recipes.append(())
-    for count, link in enumerate(network.links):
-        if count % 4096 == 4095:
-            check()
-        start, end, group = index[link.start] + 1, index[link.end] + 1, groups.get(link.id, -1)
-        if group >= 0:
-            needed[start] = needed[end] = True
-        if link.status == "forbidden" or start == end:
-            continue
-        for kind in network.allowed_types(link):
-            terms, limit = network.terms(link, kind), math.inf
-            for rule in active:
-                limit = min(limit, rule.link_limit(link, terms))
-            values = terms.install, terms.transport, terms.congestion, limit, group
-            if not is_source[end]:
-                rows.append((start, end, *values))
-                recipes.append((Choice(link.id, link.start, link.end, kind),))
-            if not is_source[start] and not link.directed:
-                rows.append((end, start, *values))
-                recipes.append((Choice(link.id, link.end, link.start, kind),))
-    tail, head, install, transport, congestion, capacity, group_of = np.array(rows, float).T
-    exponent, none = network.costs.exponent, np.zeros(len(rows))
-    is_linear = exponent == 1 or not congestion.any()
-    allowed = ~Reduction.NONE
-    for rule in active:
-        allowed &= rule.allows
-    with np.errstate(over="ignore"):
-        arcs = Arcs(
-            tail=tail.astype(np.int64),
-            head=head.astype(np.int64),
-            install=install,
-            transport=transport,
-            linear=congestion if is_linear else none,
-            congestion=none if is_linear else congestion,
-            capacity=capacity * (1 + LOAD_TOLERANCE / 2),
-            group=group_of.astype(np.int64),
-            origin=np.arange(len(rows)),
-            nodes=Nodes(demand, demand * rate, needed),
-            exponent=2.0 if is_linear else exponent,
-            recipes=recipes,
-            rules=[row for rule in active for row in rule_rows.one_sided(rule.rows(network))],
-            allowed=allowed,
-            groups=len(groups),
-        ).in_order()
-    _refuse_overflow(arcs)
-    _refuse_rows_that_ask_for_more(arcs)
-    return arcs
-
-
-def _refuse_rows_that_ask_for_more(arcs: Arcs) -> None:
-    """Every method leaves out idle links and rounds tiny loads down, which must break no row."""
-    rows = arcs.rule_rows
-    wanted = rows.column[(rows.value > 0) | (rows.upper < np.inf)[rows.row]]
-    if (wanted >= len(arcs)).any() or not arcs.nodes.needed[arcs.head[wanted]].all():
-        raise NotModelled("a rule's row asks for flow, or for a link that may serve nothing")
-
-
-def _refuse_overflow(arcs: Arcs) -> None:
-    with np.errstate(over="ignore", invalid="ignore"):
-        load, weighted = (
-            np.array([arcs.nodes.demand.sum()]),
-            np.array([arcs.nodes.weighted_demand.sum()]),
-        )
-        worst = arcs.cost(slice(None), load, weighted).max()
-    if not worst < _LARGEST_COST:
-        raise InputError(
-            f"costs could pass {_LARGEST_COST:g}, too large to compute with; "
-            "lower the exponent, or state lengths and demands in larger units"
-        )

@@ -12,7 +12,8 @@ from netdesigner.model.errors import Fault
 from netdesigner.model.pricing import overloads, price
 from netdesigner.model.rules.rule import Rule
 from netdesigner.model.wording import figure
-from netdesigner.solver.arcs import Arcs, build_arcs
+from netdesigner.solver.arcs import Arcs
+from netdesigner.solver.building import build_arcs
 from netdesigner.solver.cuts.connectivity import DirectedCuts
 from netdesigner.solver.errors import NumericalTrouble, Stopped
 from netdesigner.solver.heuristics.improver import Improver

@@ -8,7 +8,7 @@ from netdesigner.model.diagnosis import structural_faults
 from netdesigner.model.errors import InputError, InvalidDesign
 from netdesigner.model.pricing import price
 from netdesigner.model.result import Result
-from netdesigner.solver.arcs import build_arcs
+from netdesigner.solver.building import build_arcs
 from netdesigner.solver.errors import NumericalTrouble, OutOfScale, Stopped
 from netdesigner.solver.heuristics.improver import Improver
 from netdesigner.solver.methods import branch_and_cut, gbd, oa

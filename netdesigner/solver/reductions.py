@@ -7,7 +7,8 @@ any rule. The other reductions run only where every active rule allows them.
 from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import replace
-from typing import NamedTuple
+from itertools import product, starmap
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -40,9 +41,11 @@ def without_idle_nodes(arcs: Arcs) -> Arcs:
 
 def reduce(arcs: Arcs, check: Callable[[], None]) -> Arcs | None:
     """Fold dead ends into their neighbours, join chains of junctions, and drop dominated arcs."""
+    refuse_unknown("the reductions", "column", arcs.columns, _Arc._fields)
     smaller = usable(_without_rivals_of_required(arcs))
     if smaller is None:
         return None
+    smaller = _undominated(smaller)
     first = smaller.pair_first[:-1]
     one_way = smaller.reverse_pair < 0
     degree = np.bincount(
@@ -50,7 +53,7 @@ def reduce(arcs: Arcs, check: Callable[[], None]) -> Arcs | None:
         minlength=smaller.node_count,
     )
     few = np.flatnonzero((degree > 0) & (degree <= np.where(smaller.nodes.needed, 1, 2)))
-    if few.any() or len(first) < len(smaller):
+    if few.any():
         smaller = usable(_Graph(smaller, check).reduced(few.tolist()))
     return None if smaller is None else without_idle_nodes(smaller)
 
@@ -69,6 +72,33 @@ def _without_rivals_of_required(arcs: Arcs) -> Arcs:
     return arcs.take(required | ~taken)
 
 
+def _undominated(arcs: Arcs) -> Arcs:
+    """Without each arc that a parallel one dominates."""
+    if not arcs.has_parallels or Reduction.DOMINANCE not in arcs.allowed:
+        return arcs
+    keep, last = np.ones(len(arcs), np.bool_), arcs.pair_first[arcs.pair + 1]
+    one, shift = np.arange(len(arcs)), 1
+    while len(one := one[one + shift < last[one]]):
+        other = one + shift
+        ours, theirs = arcs.take(one), arcs.take(other)
+        wins, loses = _dominates(ours, theirs), _dominates(theirs, ours)
+        keep[other[wins]] = keep[one[loses & ~wins]] = False
+        shift += 1
+    return arcs.take(keep)
+
+
+def _dominates(one: Any, other: Any) -> Any:
+    """Whether one arc carries every load that the other does, at no more cost. Takes arrays too."""
+    return (
+        (one.group == other.group)
+        & (one.capacity >= other.capacity)
+        & (one.install <= other.install)
+        & (one.transport <= other.transport)
+        & (one.linear <= other.linear)
+        & (one.congestion <= other.congestion)
+    )
+
+
 class _Arc(NamedTuple):
     tail: int
     head: int
@@ -80,36 +110,25 @@ class _Arc(NamedTuple):
     group: int
     origin: int
 
-    def dominates(self, other: "_Arc") -> bool:
-        """Whether this arc carries every load that the other does, at no more cost."""
-        return (
-            self.group == other.group
-            and self.capacity >= other.capacity
-            and self.install <= other.install
-            and self.transport <= other.transport
-            and self.linear <= other.linear
-            and self.congestion <= other.congestion
-        )
-
 
 class _Graph:
-    """The arcs in a form that is cheap to edit."""
+    """The arcs in a form that is cheap to edit. A pair is a range of `arcs` until it is touched."""
 
     def __init__(self, arcs: Arcs, check: Callable[[], None]) -> None:
-        refuse_unknown("the reductions", "column", arcs.columns, _Arc._fields)
         self.arcs, self.check = arcs, check
         self.by_dominance = Reduction.DOMINANCE in arcs.allowed
-        self.recipes, self.settled = list(arcs.recipes), dict(arcs.settled)
+        self.recipes, self.settled = arcs.recipes.copy(), dict(arcs.settled)
         self.settled_cost, self.groups = arcs.settled_cost, arcs.groups
         own = arcs.nodes
         self.nodes = Nodes(own.demand.copy(), own.weighted_demand.copy(), own.needed.copy())
-        self.between: dict[tuple[int, int], list[_Arc]] = {}
+        self.between: dict[tuple[int, int], list[_Arc] | range] = {}
         self.neighbours: dict[int, set[int]] = defaultdict(set)
-        columns = (getattr(arcs, name).tolist() for name in _Arc._fields)
-        for count, row in enumerate(zip(*columns, strict=True)):
-            if count % 4096 == 4095:
-                check()
-            self._add(_Arc(*row))
+        self.columns = [getattr(arcs, name) for name in _Arc._fields]
+        ranges = map(range, arcs.pair_first[:-1].tolist(), arcs.pair_first[1:].tolist())
+        for tail, head, some in zip(
+            arcs.pairs.tail.tolist(), arcs.pairs.head.tolist(), ranges, strict=True
+        ):
+            self._connect(tail, head, some)
 
     def reduced(self, waiting: list[int]) -> Arcs:
         while waiting:
@@ -123,10 +142,17 @@ class _Graph:
             ):
                 self._remove(node)
                 waiting += others
-        table = np.array([arc for arcs in self.between.values() for arc in arcs], float).T
+        kept = np.zeros(len(self.arcs), np.bool_)
+        edited: list[_Arc] = []
+        for some in self.between.values():
+            if isinstance(some, range):
+                kept[some.start : some.stop] = True
+            else:
+                edited += some
+        table = np.array(edited, float).reshape(-1, len(self.columns)).T
         columns = {
-            name: column.astype(getattr(self.arcs, name).dtype)
-            for name, column in zip(_Arc._fields, table, strict=True)
+            name: np.concatenate([old[kept], new.astype(old.dtype)])
+            for name, old, new in zip(_Arc._fields, self.columns, table, strict=True)
         }
         return replace(
             self.arcs,
@@ -138,16 +164,17 @@ class _Graph:
             settled_cost=self.settled_cost,
         ).in_order()
 
-    def _add(self, arc: _Arc) -> None:
-        rivals = self.between.get((arc.tail, arc.head))
-        if rivals is None:
-            self.between[arc.tail, arc.head] = [arc]
-            self.neighbours[arc.tail].add(arc.head)
-            self.neighbours[arc.head].add(arc.tail)
-        elif not self.by_dominance:
-            rivals.append(arc)
-        elif not any(rival.dominates(arc) for rival in rivals):
-            rivals[:] = [rival for rival in rivals if not arc.dominates(rival)] + [arc]
+    def _connect(self, tail: int, head: int, arcs: list[_Arc] | range) -> None:
+        self.between[tail, head] = arcs
+        self.neighbours[tail].add(head)
+        self.neighbours[head].add(tail)
+
+    def _arcs(self, tail: int, head: int) -> list[_Arc]:
+        some = self.between.get((tail, head), [])
+        if isinstance(some, range):
+            columns = (column[some.start : some.stop].tolist() for column in self.columns)
+            return list(map(_Arc, *columns))
+        return some
 
     def _remove(self, node: int) -> None:
         for other in self.neighbours.pop(node):
@@ -167,7 +194,7 @@ class _Graph:
         power = load**self.arcs.exponent
         offers = [
             (a.install + a.transport * weighted + a.linear * load + a.congestion * power, a)
-            for a in self.between.get((stem, leaf), ())
+            for a in self._arcs(stem, leaf)
             if load <= a.capacity
         ]
         if not offers or (len(offers) > 1 and not self.by_dominance):
@@ -185,23 +212,30 @@ class _Graph:
         """A junction with two neighbours passes its load on, so its two arcs act as one."""
         if Reduction.JUNCTIONS not in self.arcs.allowed:
             return False
-        ways = [
-            (self.between.get((start, junction), []), self.between.get((junction, end), []))
-            for start, end in ((one, other), (other, one))
-        ]
-        if any(len(ins) * len(outs) > len(ins) + len(outs) for ins, outs in ways):
-            return False
-        direct = self.between.get((one, other), []) + self.between.get((other, one), [])
-        if any(arc.group >= 0 for arc in direct):
+        ways = (one, other), (other, one)
+        for start, end in ways:
+            ins, outs = (len(self.between.get(p, ())) for p in ((start, junction), (junction, end)))
+            if ins * outs > ins + outs:
+                return False
+        if any(arc.group >= 0 for way in ways for arc in self._arcs(*way)):
             return True  # A way round a required link would close a loop.
-        for ins, outs in ways:
-            for first in ins:
-                for second in outs:
-                    self._add(self._joined(first, second))
+        for start, end in ways:
+            both = product(self._arcs(start, junction), self._arcs(junction, end))
+            if joined := list(starmap(self._joined, both)):
+                self._connect(start, end, self._without_dominated(self._arcs(start, end) + joined))
         return True
 
+    def _without_dominated(self, parallel: list[_Arc]) -> list[_Arc]:
+        """Fewer parallel arcs let more junctions be bridged."""
+        kept: list[_Arc] = []
+        for arc in parallel:
+            if not self.by_dominance:
+                kept.append(arc)
+            elif not any(_dominates(rival, arc) for rival in kept):
+                kept = [rival for rival in kept if not _dominates(arc, rival)] + [arc]
+        return kept
+
     def _joined(self, first: _Arc, second: _Arc) -> _Arc:
-        self.recipes.append(self.recipes[first.origin] + self.recipes[second.origin])
         return _Arc(
             tail=first.tail,
             head=second.head,
@@ -211,5 +245,5 @@ class _Graph:
             congestion=first.congestion + second.congestion,
             capacity=min(first.capacity, second.capacity),
             group=-1,
-            origin=len(self.recipes) - 1,
+            origin=self.recipes.join(first.origin, second.origin),
         )

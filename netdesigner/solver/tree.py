@@ -53,7 +53,7 @@ def evaluate(arcs: Arcs, feeder: Ints, retype: bool = False) -> Tree:
         kernels.run(paths.sum_below, order, above, values)
         for values in (own.demand, own.weighted_demand, own.needed.astype(float))
     )
-    if retype and len(arcs.pair_first) <= len(arcs):
+    if retype and arcs.has_parallels:
         feeder = _best_parallel(arcs, above, load, weighted)
     served = order[1:][needs[order[1:]] > 0]
     built, load = feeder[served], load[served]

@@ -8,7 +8,7 @@ import pytest
 
 from netdesigner import Costs, LinkType
 from netdesigner.model.generators import geometric
-from netdesigner.solver.arcs import build_arcs
+from netdesigner.solver.building import build_arcs
 from netdesigner.solver.cuts.benders import TransportCuts
 from netdesigner.solver.cuts.congestion import CongestionCuts
 from netdesigner.solver.cuts.connectivity import DirectedCuts

@@ -1,5 +1,5 @@
 from netdesigner import Costs, Link, Network, Node, solve
-from netdesigner.solver.arcs import build_arcs
+from netdesigner.solver.building import build_arcs
 from netdesigner.solver.reductions import reduce
 
 # A ring s-p-q-a-r-s, a house beyond a, a dead end at p, and a dearer twin of s-p.

@@ -12,10 +12,10 @@ from netdesigner.model.cost import CostPart
 from netdesigner.model.design import Choice, fits
 from netdesigner.model.errors import InvalidDesign, Overload
 from netdesigner.model.rules.rule import Reduction, Row, Rule, Use
-from netdesigner.solver import arcs as arcs_module
-from netdesigner.solver import preparation
-from netdesigner.solver.arcs import COST_TERM, Arcs, build_arcs
+from netdesigner.solver import building, preparation
+from netdesigner.solver.arcs import COST_TERM, Arcs
 from netdesigner.solver.bounds.lagrangian import Lagrangian
+from netdesigner.solver.building import build_arcs
 from netdesigner.solver.errors import NotModelled
 from netdesigner.solver.heuristics.growing import grow
 from netdesigner.solver.mip.formulation import outer_formulation
@@ -219,7 +219,7 @@ def test_an_unknown_cost_term_is_refused():
 
 
 def test_an_unknown_cost_part_is_refused(monkeypatch):
-    monkeypatch.setattr(arcs_module, "COST_PARTS", [CostPart("toll", "Toll", "")])
+    monkeypatch.setattr(building, "COST_PARTS", [CostPart("toll", "Toll", "")])
     with pytest.raises(NotModelled, match="toll"):
         solve(PATH)
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from netdesigner import load
-from netdesigner.solver.arcs import build_arcs
+from netdesigner.solver.building import build_arcs
 from netdesigner.solver.steps import common_step, cost_step
 from tests.support import DATA
 

@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from netdesigner.model.design import Design, fits
 from netdesigner.model.errors import Overload
 from netdesigner.model.network import Network, Terms
-from netdesigner.model.records import Link
 from netdesigner.model.rules.rule import Reduction, Rule
 from netdesigner.model.wording import figure, quoted
 
@@ -31,5 +30,5 @@ class Capacity(Rule):
                     ratio=link.flow / link.capacity if link.capacity else math.inf,
                 )
 
-    def link_limit(self, link: Link, terms: Terms) -> float:
+    def link_limit(self, terms: Terms) -> float:
         return terms.capacity

@@ -82,8 +82,11 @@ class Rule(ABC):
         """The linear rows that the rule adds to every master and to the .lp file."""
         return ()
 
-    def link_limit(self, link: Link, terms: Terms) -> float:
-        """The row g ≤ limit x, for one type of a link. Heuristics and bounds use it too."""
+    def link_limit(self, terms: Terms) -> float:
+        """The row g ≤ limit x, for one type of a link. Heuristics and bounds use it too.
+
+        The solver passes the terms of all links at once, as arrays.
+        """
         return math.inf
 
     def source_limit(self, source: Node) -> float:

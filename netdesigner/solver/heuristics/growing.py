@@ -21,9 +21,10 @@ def typical_costs(arcs: Arcs) -> Floats:
 
 def grow(arcs: Arcs, weight: Floats, pull: float = 0.0) -> Tree:
     """`pull` runs from 0, for the shortest network, to 1, for the shortest paths."""
-    weight = np.where(arcs.group >= 0, -1.0, weight)
-    graph = arcs.out_of, arcs.leaving, arcs.head, arcs.tail
-    return evaluate(arcs, kernels.run(paths.grow, *graph, weight, arcs.nodes.needed, pull), True)
+    pairs, weight = arcs.pairs, arcs.least_of_pairs(np.where(arcs.group >= 0, -1.0, weight))
+    graph = pairs.out_of, pairs.leaving, pairs.head, pairs.tail
+    feeder = kernels.run(paths.grow, *graph, weight, arcs.nodes.needed, pull)
+    return evaluate(arcs, np.where(feeder >= 0, arcs.pair_first[feeder], -1), retype=True)
 
 
 def grow_along(arcs: Arcs, hint: Floats) -> Tree:
@@ -36,6 +37,4 @@ def grow_along(arcs: Arcs, hint: Floats) -> Tree:
 
 def hint_of(arcs: Arcs, choices: Iterable[Choice]) -> Floats:
     """1 for the arcs that a design holds, even one made for an earlier form of the network."""
-    held = {choice[:3] for choice in choices}
-    recipes = (arcs.recipes[at] for at in arcs.origin.tolist())
-    return np.array([all(choice[:3] in held for choice in recipe) for recipe in recipes], float)
+    return arcs.recipes.held_by(choices)[arcs.origin].astype(float)

@@ -12,7 +12,8 @@ import numpy as np
 
 from netdesigner.model.errors import InputError
 from netdesigner.model.network import Network
-from netdesigner.solver.arcs import Arcs, build_arcs
+from netdesigner.solver.arcs import Arcs
+from netdesigner.solver.building import build_arcs
 from netdesigner.solver.steps import common_step
 
 # Congestion is written as this many lines an arc at most.

@@ -1,0 +1,61 @@
+"""Which of the user's links each arc stands for. They are looked up on demand, as arcs are many."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from netdesigner.model.design import Choice
+from netdesigner.model.network import Network
+from netdesigner.solver.kernels.types import Flags, Ints
+
+
+@dataclass(frozen=True)
+class Recipes:
+    """Recipe r is link number `link[r]`, fed from its end if `turned[r]`, as type number `kind[r]`.
+
+    The link is -1 for the arc to a source. After these come the recipes that reductions have
+    `joined`, each a list of the first kind.
+    """
+
+    network: Network
+    link: Ints
+    turned: Flags
+    kind: Ints
+    joined: list[tuple[int, ...]] = field(default_factory=list)
+
+    def __len__(self) -> int:
+        return len(self.link) + len(self.joined)
+
+    def __getitem__(self, recipe: int) -> tuple[Choice, ...]:
+        return tuple(self._choice(at) for at in self._members(recipe) if self.link[at] >= 0)
+
+    def copy(self) -> "Recipes":
+        return replace(self, joined=list(self.joined))
+
+    def join(self, first: int, second: int) -> int:
+        """Add the recipe that builds both, and return its number."""
+        self.joined.append(self._members(first) + self._members(second))
+        return len(self) - 1
+
+    def held_by(self, choices: Iterable[Choice]) -> Flags:
+        """The recipes whose links are all among the choices, in that direction and of any type."""
+        network = self.network
+        held = np.zeros((len(network.links) + 1, 2), np.bool_)
+        held[-1] = True
+        for choice in choices:
+            if (at := network.link_index.get(choice.id)) is not None:
+                ends = network.links[at].start, network.links[at].end
+                held[at] |= ends == (choice.start, choice.end), ends == (choice.end, choice.start)
+        single = held[self.link, self.turned.astype(np.int64)]
+        return np.append(single, [single[list(some)].all() for some in self.joined]).astype(
+            np.bool_
+        )
+
+    def _members(self, recipe: int) -> tuple[int, ...]:
+        return (recipe,) if recipe < len(self.link) else self.joined[recipe - len(self.link)]
+
+    def _choice(self, at: int) -> Choice:
+        link, kinds = self.network.links[self.link[at]], self.network.link_types
+        start, end = (link.end, link.start) if self.turned[at] else (link.start, link.end)
+        return Choice(link.id, start, end, kinds[self.kind[at]].id if kinds else None)

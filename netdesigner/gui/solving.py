@@ -14,7 +14,7 @@ from netdesigner.model.result import Bounds, Progress, Result
 from netdesigner.solver.options import Options
 from netdesigner.solver.solve import solve
 
-_FOLLOW_DELAY_MS = 150
+_FOLLOW_DELAY_MS = 10
 
 
 class Solving(QObject):
@@ -60,9 +60,13 @@ class Solving(QObject):
         return result.design if result else None, self._document.stale
 
     def start(self, *, warm: bool = False, then: Callable[[Result], object] | None = None) -> None:
-        """Solve the network as it is now; `warm` starts from the design that is shown."""
+        """Solve the network as it is now.
+
+        `warm` starts from the design that is shown, and from its bound if the problem is unchanged.
+        """
         network, options = self._document.network, self.options
-        start = self.shown()[0] if warm else None
+        known = self._document.result if warm and not self._document.stale else None
+        start = [item for item in (known, self.shown()[0] if warm else None) if item is not None]
         if self._job is not None:
             self._job.abandon()
 
@@ -79,6 +83,9 @@ class Solving(QObject):
 
         self._network, self._began = network, time.monotonic()
         self.bounds, self.design, self.outdated = [], None, False
+        if known is not None and known.design is not None:
+            self.design = known.design
+            self.bounds = [Bounds(0, 0.0, known.lower_bound, known.design.cost.total)]
         self._job = self._jobs.start(
             work, label="Solving", on_progress=self._advance, on_done=done, on_error=self._fail
         )

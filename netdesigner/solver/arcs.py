@@ -146,6 +146,28 @@ class Arcs:
         return float(self.nodes.demand.sum())
 
     @cached_property
+    def is_inner(self) -> Flags:
+        """The nodes other than the root and the sources."""
+        inner = np.arange(self.node_count) > 0
+        inner[self.head[self.tail == 0]] = False
+        return inner
+
+    @cached_property
+    def limited_supplies(self) -> tuple[Ints, Floats]:
+        """The sources whose supply could run out, and what each has left after its own demand."""
+        limited = (self.tail == 0) & (self.capacity < self.total_demand)
+        return self.head[limited], self.capacity[limited] - self.nodes.demand[self.head[limited]]
+
+    @cached_property
+    def largest_capacity(self) -> float:
+        return float(self.capacity[self.tail > 0].max(initial=0))
+
+    @property
+    def is_tight(self) -> bool:
+        """Whether no link can carry as much as half of the demand."""
+        return 0 < self.largest_capacity < self.total_demand / 2
+
+    @cached_property
     def rates(self) -> Floats:
         """Each node's transport rate γ, or 0 without demand."""
         served, rates = self.nodes.demand > 0, np.zeros(self.node_count)

@@ -3,17 +3,23 @@
 from collections.abc import Sequence
 from contextlib import closing, suppress
 
+import numpy as np
+
 from netdesigner.model.design import Design
 from netdesigner.model.diagnosis import structural_faults
 from netdesigner.model.errors import InputError, InvalidDesign
 from netdesigner.model.pricing import price
 from netdesigner.model.result import Result
+from netdesigner.solver import kernels
+from netdesigner.solver.bounds.choice import is_worth_relaxing, relax
 from netdesigner.solver.building import build_arcs
 from netdesigner.solver.errors import NumericalTrouble, OutOfScale, Stopped
 from netdesigner.solver.heuristics.improver import Improver
+from netdesigner.solver.kernels.types import Flags
 from netdesigner.solver.methods import branch_and_cut, gbd, oa
+from netdesigner.solver.methods.branch_and_bound import BranchAndBound
 from netdesigner.solver.overload import explain
-from netdesigner.solver.preparation import first_tree, prepare, prepare_textbook
+from netdesigner.solver.preparation import MANY_ARCS, first_tree, prepare, prepare_textbook
 from netdesigner.solver.reductions import reduce
 from netdesigner.solver.steps import cost_step
 from netdesigner.solver.tracker import Tracker
@@ -21,18 +27,23 @@ from netdesigner.solver.tracker import Tracker
 _METHODS = {"branch-and-cut": branch_and_cut.run, "oa": oa.run, "gbd": gbd.run}
 _TEXTBOOK = {"oa": oa.run_textbook, "gbd": gbd.run_textbook}
 _MOST_SETBACKS = 4
+# With this many arcs, a design is shown before the reductions.
+_SLOW_TO_REDUCE = 100_000
 
 
-def run(tracker: Tracker, starts: Sequence[Design]) -> Result:
+def run(tracker: Tracker, starts: Sequence[Design], known_bound: float = 0.0) -> Result:
+    """`known_bound` is what an earlier solve has proved of this very problem."""
     network = tracker.network
     if faults := structural_faults(network):
         return tracker.result(tuple(faults))
     with tracker.watching(), suppress(Stopped):
+        tracker.prove(known_bound)
         for design in (Design(), *starts):
             with suppress(InvalidDesign):
                 tracker.offer_design(price(network, design.choices))
         tracker.check()
-        _search(tracker, starts)
+        if not known_bound or tracker.gap > tracker.options.gap:
+            _search(tracker, starts)
     if tracker.exhausted and tracker.design is None:
         return tracker.result(tuple(explain(tracker)))
     return tracker.result()
@@ -41,6 +52,8 @@ def run(tracker: Tracker, starts: Sequence[Design]) -> Result:
 def _search(tracker: Tracker, starts: Sequence[Design]) -> None:
     options = tracker.options
     every = build_arcs(tracker.network, tracker.check)
+    if len(every) > _SLOW_TO_REDUCE and not options.textbook:
+        tracker.offer(first_tree(every, starts))
     arcs = reduce(every, tracker.check)
     if arcs is None:
         tracker.prove(float("inf"))
@@ -52,11 +65,12 @@ def _search(tracker: Tracker, starts: Sequence[Design]) -> None:
             tracker.offer(improver.best)
             tracker.prove(arcs.settled_cost)
             tracker.check()
+        useful = np.ones(len(arcs), np.bool_) if options.textbook else _relaxed(tracker, improver)
         while tracker.setbacks < _MOST_SETBACKS:
             try:
                 if options.textbook:
                     return _TEXTBOOK[options.method](prepare_textbook(every, tracker, improver))
-                return _METHODS[options.method](prepare(tracker, improver))
+                return _METHODS[options.method](prepare(tracker, improver, useful))
             except OutOfScale:
                 continue
             except NumericalTrouble:
@@ -65,3 +79,19 @@ def _search(tracker: Tracker, starts: Sequence[Design]) -> None:
         "the LP solver keeps failing on this network, as its numbers span too many orders of "
         "magnitude; look for an extreme length, demand or rate, or try another method"
     )
+
+
+def _relaxed(tracker: Tracker, improver: Improver) -> Flags:
+    """Bound a town or a tight network by its own relaxation. Returns the arcs that are left.
+
+    The default method branches on that relaxation too, and so seldom returns from here.
+    """
+    arcs = improver.arcs
+    if is_worth_relaxing(improver.best) and kernels.wait(tracker.check, len(arcs) > MANY_ARCS):
+        with suppress(NumericalTrouble):
+            search = BranchAndBound(relax, tracker, improver)
+            search.bound()
+            if tracker.options.method == "branch-and-cut" and search.can_branch:
+                search.branch()
+            return search.useful_arcs()
+    return np.ones(len(arcs), np.bool_)

@@ -20,7 +20,7 @@ from netdesigner.solver.tracker import Tracker
 from netdesigner.solver.tree import Tree
 
 # Past this many arcs the interpreter is too slow to stand in for the compiled kernels.
-_MANY_ARCS = 3000
+MANY_ARCS = 3000
 _PULLS = (0.0, 0.4, 1.0)
 # A large network is first grown with this one alone, so that a design shows before numba loads.
 _FIRST_PULL = _PULLS[1]
@@ -49,21 +49,21 @@ class Prepared:
 
 def first_tree(arcs: Arcs, starts: Sequence[Design]) -> Tree:
     trees = [grow_along(arcs, hint_of(arcs, design.choices)) for design in starts]
-    pulls = (_FIRST_PULL,) if len(arcs) > _MANY_ARCS else _PULLS
+    pulls = (_FIRST_PULL,) if len(arcs) > MANY_ARCS else _PULLS
     weight = typical_costs(arcs)
     return min(trees + [grow(arcs, weight, pull) for pull in pulls], key=lambda tree: tree.rank)
 
 
-def prepare(tracker: Tracker, improver: Improver) -> Prepared:
-    """Drop the arcs that dual ascent rules out, for as long as that pays."""
+def prepare(tracker: Tracker, improver: Improver, useful: Flags) -> Prepared:
+    """Of the `useful` arcs, drop those that dual ascent rules out, for as long as that pays."""
     arcs = improver.arcs
-    if len(arcs) > _MANY_ARCS:
+    if len(arcs) > MANY_ARCS:
         kernels.wait(tracker.check, even_to_compile=True)
         weight = typical_costs(arcs)
         for pull in _PULLS:
             if pull != _FIRST_PULL:
                 improver.consider(grow(arcs, weight, pull))
-    arcs = _narrowed(arcs, _affordable(arcs, tracker.cutoff), tracker)
+    arcs = _narrowed(arcs, useful & _affordable(arcs, tracker.cutoff), tracker)
     for round_number in count():
         ascent = dual_ascent(arcs, tracker.halt)
         tracker.prove(ascent.bound)

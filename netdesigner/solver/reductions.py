@@ -150,7 +150,7 @@ class _Graph:
             else:
                 edited += some
         table = np.array(edited, float).reshape(-1, len(self.columns)).T
-        columns = {
+        columns: dict[str, Any] = {
             name: np.concatenate([old[kept], new.astype(old.dtype)])
             for name, old, new in zip(_Arc._fields, self.columns, table, strict=True)
         }

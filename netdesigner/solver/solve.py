@@ -28,7 +28,8 @@ def solve(
     `progress` is called in the calling thread whenever a bound moves. `stop` is a
     `threading.Event`: set it from any thread to end the solve with the best design so far.
     `start` is one or more earlier results or designs; one made for a network that has been
-    edited since is repaired. Raises InputError for a bad option or a network with no source.
+    edited since is repaired. A result of this very problem also passes on its lower bound, so the
+    solve goes on from there. Raises InputError for a bad option or a network with no source.
     """
     options = Options(
         method=method,
@@ -43,12 +44,13 @@ def solve(
     # Imported here so that a program which only reads networks does not pay for SCIP.
     from netdesigner.solver.pipeline import run
 
-    return run(Tracker(network, options, progress, stop), _designs(start))
-
-
-def _designs(start: Result | Design | Iterable[Result | Design] | None) -> list[Design]:
     given = [start] if isinstance(start, Result | Design) else list(start or ())
     if not all(isinstance(item, Result | Design) for item in given):
         raise InputError("start must be a result or a design, or a list of them")
     designs = (item.design if isinstance(item, Result) else item for item in given)
-    return [design for design in designs if design is not None]
+    same = (item for item in given if isinstance(item, Result) and item.belongs_to(network))
+    return run(
+        Tracker(network, options, progress, stop),
+        [design for design in designs if design is not None],
+        max((result.lower_bound or 0.0 for result in same), default=0.0),
+    )

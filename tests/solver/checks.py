@@ -33,7 +33,7 @@ def assert_solved(network, rule=None, **options):
 def remove_help(monkeypatch):
     """On small networks the first design is usually optimal, which would hide a wrong cut."""
 
-    def bare(tracker, improver):
+    def bare(tracker, improver, useful):
         typical = tracker.upper if tracker.design else improver.best.cost
         return preparation.Prepared(improver.arcs, tracker, improver, typical, tracker.upper)
 

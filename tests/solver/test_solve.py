@@ -117,6 +117,27 @@ def test_a_start_is_the_first_design(heavy):
     assert seen[0].design.cost.total == pytest.approx(best.cost.total)
 
 
+@pytest.mark.parametrize("form", FORMS, ids=str)
+def test_a_second_solve_goes_on_from_the_design_and_the_bound(heavy, form):
+    first, seen = solve(heavy, max_iterations=12), []
+    second = solve(heavy, start=first, time_limit=0.2, progress=seen.append, **form)
+    assert first.status == "feasible"
+    assert min(point.lower for point in seen) >= first.lower_bound
+    assert max(point.upper for point in seen) <= first.cost.total
+    assert second.gap <= first.gap
+
+
+def test_a_bound_does_not_carry_over_to_an_edited_network(grid):
+    cheaper = grid.with_costs(congestion=0.1)
+    assert solve(cheaper, start=solve(grid)).cost.total == pytest.approx(24.9)
+    assert solve(cheaper, start=solve(grid), time_limit=0).lower_bound == 0
+
+
+def test_a_proved_result_needs_no_further_work(heavy):
+    again = solve(heavy, start=solve(heavy, gap=0.02), gap=0.02)
+    assert (again.status, again.iterations) == ("optimal", 0)
+
+
 def test_a_start_from_before_an_edit_is_repaired(heavy):
     best = solve(heavy)
     edited = replace(heavy, links=[link for link in heavy.links if link.id != best.links[-1].id])

@@ -24,6 +24,9 @@ class SolveCommands:
         return [
             Action("solve", "&Solve", self.solve, "Solve", 0, ("F5", "Ctrl+Return"), "play",
                    "Find the cheapest design", lambda: not solving.running or solving.outdated),
+            Action("solve_afresh", "Solve from S&cratch", partial(self.solve, afresh=True), "Solve",
+                   0, "Ctrl+Shift+F5", "restart", "Solve again without the design and bound so far",
+                   lambda: not solving.running or solving.outdated),
             Action("stop", "S&top", self._jobs.cancel_labelled, "Solve", 0, ("Shift+F5", "Ctrl+."),
                    "stop", "Stop, and keep the best design so far", lambda: self._jobs.labels),
             Action("follow", "Solve as I &Edit", solving.toggle_following, "Solve", 10, "Ctrl+F5",
@@ -38,12 +41,17 @@ class SolveCommands:
         ]
         # fmt: on
 
-    def solve(self) -> None:
-        if self._document.network.sources:
-            self._solving.start(warm=self._document.stale)
-        else:
+    def solve(self, afresh: bool = False) -> None:
+        document = self._document
+        known = None if afresh or document.stale else document.result
+        if not document.network.sources:
             advice = "There is no source to solve from. Right-click a node and choose Source."
             self._guide.flash(Message(advice, alert=True))
+        elif known and known.gap is not None and known.gap <= self._solving.options.gap:
+            again = (("Solve from scratch", partial(self.solve, afresh=True)),)
+            self._guide.flash(Message("Already solved: the bounds have met.", again))
+        else:
+            self._solving.start(warm=not afresh)
 
     def what_if(self, status: str) -> None:
         """Give the selected links that status, solve again, and say what it adds to the cost."""

@@ -4,15 +4,14 @@ A job is collected when the search has done a set amount of work, not when a clo
 """
 
 from concurrent.futures import Future, ThreadPoolExecutor, wait
-from functools import cached_property
 
 import numpy as np
 
 from netdesigner.solver import kernels
 from netdesigner.solver.arcs import Arcs
-from netdesigner.solver.heuristics.growing import grow_along, typical_costs
-from netdesigner.solver.kernels import annealing
-from netdesigner.solver.kernels.types import Floats, FloatTable, Ints, IntTable
+from netdesigner.solver.heuristics.annealers import Annealers
+from netdesigner.solver.heuristics.growing import grow_along
+from netdesigner.solver.kernels.types import Floats, Ints
 from netdesigner.solver.tracker import Tracker
 from netdesigner.solver.tree import Tree, evaluate
 
@@ -21,9 +20,6 @@ _WORK_PER_MOVE = 12
 # Up to this many nodes the LP usually ends the solve before numba could be loaded.
 _FEW_NODES = 40
 _PATIENCE = 30_000_000
-_WIDEST_NEIGHBOURHOOD = 120
-# The highest starting temperature, as a share of a typical arc's cost.
-_HEAT = 0.5
 
 
 class Improver:
@@ -33,6 +29,9 @@ class Improver:
         self.arcs, self.tracker, self.best = arcs, tracker, first
         self._pool = ThreadPoolExecutor(1, "netdesigner-annealing")
         self._halt = np.zeros(1, np.bool_)
+        self._annealers = Annealers(arcs, self._halt)
+        # After this many jobs in a row that gain nothing, it rests for longer and longer.
+        self.patience = 20
         self._job: Future[Ints] | None = None
         self._work = 0.0
         self._due = _PATIENCE if arcs.node_count <= _FEW_NODES else 0.0
@@ -79,8 +78,7 @@ class Improver:
         if due:
             moves = min(self.arcs.node_count * 4000, 6_000_000)
             self._submit(moves, guide, 300)
-            # Rest for longer and longer once annealing stops paying.
-            self._due = self._work + moves * _WORK_PER_MOVE * max(1, self._failures - 20)
+            self._due = self._work + moves * _WORK_PER_MOVE * max(1, self._failures - self.patience)
 
     def close(self) -> None:
         """End the running job. After a stop, take what it has found."""
@@ -98,19 +96,13 @@ class Improver:
         if self.arcs.node_count < 4 or not kernels.wait(self.tracker.check, even_to_compile=False):
             return
         self._jobs += 1
-        arguments = (
-            *self._tables,
-            self.arcs.exponent,
-            self.arcs.pair[self.best.feeder],
-            np.zeros(0, np.int64) if guide is None else self.arcs.pair[guide.feeder],
-            moves,
-            sweeps,
-            _WIDEST_NEIGHBOURHOOD,
-            _HEAT,
-            (self.tracker.options.seed % 2**30) * 100_003 + self._jobs,
-            self._halt,
-        )
-        self._job = self._pool.submit(lambda: kernels.run(annealing.anneal, *arguments))
+        seed = (self.tracker.options.seed % 2**30) * 100_003 + self._jobs
+        if self._annealers.can_regroup and self._jobs % 4 and self.best.connected:
+            start = guide if guide is not None and self._jobs % 2 else self.best
+            job = self._annealers.regrouping(start, moves, seed)
+        else:
+            job = self._annealers.rehanging(self.best, guide, moves, sweeps, seed)
+        self._job = self._pool.submit(job)
 
     def _collect(self) -> None:
         if self._job is None:
@@ -122,19 +114,3 @@ class Improver:
         tree = evaluate(self.arcs, feeder, retype=True)
         gained = tree.rank[:3] < self.best.rank[:3] or tree.cost < self.best.cost * (1 - 1e-9)
         self._failures = 0 if self.consider(tree) and gained else self._failures + 1
-
-    @cached_property
-    def _tables(self) -> tuple[IntTable, FloatTable, FloatTable, Ints, Ints, Floats]:
-        arcs, own = self.arcs, self.arcs.nodes
-        first, last = arcs.pair_first[:-1], arcs.pair_first[1:]
-        pairs = [arcs.tail[first], first, last, arcs.reverse_pair, arcs.group[first] >= 0]
-        rates = [arcs.install, arcs.transport, arcs.linear, arcs.congestion, arcs.capacity]
-        weight = np.minimum.reduceat(typical_costs(arcs), first)
-        return (
-            np.column_stack(pairs),
-            np.column_stack(rates),
-            np.column_stack([own.demand, own.weighted_demand, own.needed]),
-            np.searchsorted(arcs.head[first], np.arange(arcs.node_count + 1)),
-            np.lexsort((weight, arcs.head[first])),
-            weight,
-        )

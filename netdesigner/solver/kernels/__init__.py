@@ -23,7 +23,13 @@ from typing import Any, ParamSpec, TypeVar
 P = ParamSpec("P")
 R = TypeVar("R")
 
-_MODULES = ("paths", "flows", "ascent", "annealing", "gradient")
+# A module comes after those whose helpers it imports.
+_MODULES = (
+    "paths", "flows", "ascent", "annealing", "gradient", "chain_costs", "commodities", "q_trees",
+    "regrouping",
+)  # fmt: skip
+# These allocate nothing, and their sums may be taken in any order.
+_LEAN = {"commodities"}
 _SCALARS = {int: "int64", float: "float64", bool: "boolean"}
 _WORTH_LOADING_SECONDS = 0.5
 # A compiling process renews its claim every second. One that has not for this long is dead.
@@ -80,16 +86,22 @@ def load() -> None:
     import numba
 
     loaded: dict[Callable[..., Any], Callable[..., Any]] = {}
+    helpers: dict[Callable[..., Any], Callable[..., Any]] = {}
     for name in _MODULES:
         module = import_module(f"{__name__}.{name}")
         scope = dict(vars(module))  # The compiled copies must call one another.
         for label, function in vars(module).items():
-            if not isinstance(function, FunctionType) or function.__module__ != module.__name__:
+            if not isinstance(function, FunctionType):
+                continue
+            if function.__module__ != module.__name__:
+                scope[label] = helpers.get(function, function)
                 continue
             copy = FunctionType(function.__code__, scope, label)
             options: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
+            if name in _LEAN:
+                options |= {"fastmath": {"reassoc", "nsz"}, "_nrt": False}
             if label.startswith("_"):
-                scope[label] = numba.njit(**options)(copy)
+                scope[label] = helpers[function] = numba.njit(**options)(copy)
             else:
                 compiler = numba.njit(_signature(function), cache=True, **options)
                 scope[label] = loaded[function] = compiler(copy)
@@ -111,9 +123,21 @@ def _claim() -> Path:
     return _stamp().with_suffix(".compiling")
 
 
-def _signature(function: FunctionType) -> str:
-    hints = [hint for name, hint in function.__annotations__.items() if name != "return"]
-    return "(" + "".join(f"{_SCALARS.get(hint) or hint.__metadata__[0]}," for hint in hints) + ")"
+def _signature(function: FunctionType) -> tuple[Any, ...]:
+    hints = function.__annotations__
+    return tuple(_compiled_type(hint) for name, hint in hints.items() if name != "return")
+
+
+def _compiled_type(hint: Any) -> Any:
+    from numba import types
+
+    if hint in _SCALARS:
+        return getattr(types, _SCALARS[hint])
+    if hasattr(hint, "__metadata__"):
+        element, dimensions = hint.__metadata__
+        return types.Array(getattr(types, element), dimensions, "C")
+    members = [_compiled_type(member) for member in hint.__annotations__.values()]
+    return types.BaseTuple.from_types(members, hint)  # A NamedTuple of the above.
 
 
 def _compiling_elsewhere() -> bool:

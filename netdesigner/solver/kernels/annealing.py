@@ -3,7 +3,7 @@
 Every node hangs in the tree, and a branch with no needed node under it costs nothing. A move
 gives a node another parent, perhaps turning round the path above it, and is priced along the
 two paths to the common ancestor. Trees are held as pairs (tail, head); a pair costs as much as
-the cheapest of its parallel arcs at that load.
+the cheapest of its parallel arcs at that load. Those are in order of their install cost.
 """
 
 import math
@@ -19,6 +19,11 @@ LOAD, WEIGHTED, NEEDS, COST = range(4)
 PAIR, ABOVE, SIZE = range(3)
 
 
+def _arc_cost(rates: FloatTable, arc: int, load: float, weighted: float, power: float) -> float:
+    cost = rates[arc, INSTALL] + rates[arc, TRANSPORT] * weighted
+    return cost + (rates[arc, LINEAR] * load + rates[arc, CONGESTION] * power)
+
+
 def _price(
     pairs: IntTable,
     rates: FloatTable,
@@ -32,14 +37,19 @@ def _price(
 ) -> float:
     if needs < 0.5:
         return 0.0
-    power = load * load if exponent == 2.0 else max(load, 0.0) ** exponent
-    best = np.inf
-    for arc in range(pairs[pair, FIRST], pairs[pair, LAST]):
-        cost = rates[arc, INSTALL] + rates[arc, TRANSPORT] * weighted
-        cost += rates[arc, LINEAR] * load + rates[arc, CONGESTION] * power
-        if load > rates[arc, CAPACITY]:
-            cost += penalty * (load - rates[arc, CAPACITY]) + 1e-4 * reward
-        best = min(best, cost)
+    power = load * load
+    if exponent != 2.0:
+        power = power * load if exponent == 3.0 else max(load, 0.0) ** exponent
+    best, first, last = np.inf, pairs[pair, FIRST], pairs[pair, LAST]
+    for arc in range(first, last):
+        if load <= rates[arc, CAPACITY]:
+            if rates[arc, INSTALL] >= best:
+                break
+            best = min(best, _arc_cost(rates, arc, load, weighted, power))
+    if best == np.inf:
+        for arc in range(first, last):
+            excess = penalty * (load - rates[arc, CAPACITY]) + 1e-4 * reward
+            best = min(best, _arc_cost(rates, arc, load, weighted, power) + excess)
     return best - reward * pairs[pair, REQUIRED]
 
 
@@ -68,11 +78,10 @@ def _refresh(
             scratch[node, 0] = -1
             pair, above, load = tree[node, PAIR], tree[node, ABOVE], sums[node, LOAD]
             if sums[node, NEEDS]:
-                excess, cost = np.inf, np.inf
+                excess, cost, power = np.inf, np.inf, load**exponent
                 for arc in range(pairs[pair, FIRST], pairs[pair, LAST]):
                     over = max(0.0, load - rates[arc, CAPACITY])
-                    own = rates[arc, INSTALL] + rates[arc, TRANSPORT] * sums[node, WEIGHTED]
-                    own += rates[arc, LINEAR] * load + rates[arc, CONGESTION] * load**exponent
+                    own = _arc_cost(rates, arc, load, sums[node, WEIGHTED], power)
                     if over < excess or (over == excess and own < cost):
                         excess, cost = over, own
                 missing -= pairs[pair, REQUIRED]

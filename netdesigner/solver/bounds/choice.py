@@ -1,0 +1,58 @@
+"""Which relaxation suits a problem, where the master's own LP is weak."""
+
+import numpy as np
+
+from netdesigner.solver.arcs import Arcs
+from netdesigner.solver.bounds.commodities import Commodities
+from netdesigner.solver.bounds.q_trees import QTrees, load_unit
+from netdesigner.solver.bounds.relaxation import Relaxation
+from netdesigner.solver.kernels.types import Flags
+from netdesigner.solver.tree import Tree
+
+# Below these sizes the master is done before numba could be loaded.
+_FEWEST_NODES_IF_TIGHT, _FEWEST_NODES = 20, 40
+# Past this size the LP of the q-arborescences takes minutes.
+_MOST_NODES_IF_TIGHT = 400
+# Above this share of the cost, congestion outweighs a catalogue, and the master's cuts do better.
+_MUCH_CONGESTION = 0.15
+# Sums of demands must resolve the smallest one.
+_SMALLEST_DEMAND = 1e-7
+
+
+def is_worth_relaxing(tree: Tree) -> bool:
+    """Whether to call on `relax` for the arcs of this tree, which shows what a design is like."""
+    arcs = tree.arcs
+    if not can_relax(arcs):
+        return False
+    congestion = arcs.congestion[tree.built] @ tree.load**arcs.exponent
+    if congestion > _MUCH_CONGESTION * (tree.cost - arcs.settled_cost) and not _is_street_like(
+        arcs
+    ):
+        return False
+    if _suits_q_trees(arcs):
+        return arcs.node_count >= _FEWEST_NODES_IF_TIGHT
+    return _has_catalogue(arcs) and arcs.node_count >= _FEWEST_NODES
+
+
+def can_relax(arcs: Arcs) -> bool:
+    demands = arcs.nodes.demand[arcs.is_inner & (arcs.nodes.demand > 0)]
+    return bool(len(demands)) and demands.min() >= _SMALLEST_DEMAND * arcs.total_demand
+
+
+def relax(arcs: Arcs, halt: Flags) -> Relaxation:
+    return QTrees(arcs, halt) if _suits_q_trees(arcs) else Commodities(arcs, halt)
+
+
+def _suits_q_trees(arcs: Arcs) -> bool:
+    is_town = _has_catalogue(arcs) and _is_street_like(arcs)
+    fits = arcs.node_count <= _MOST_NODES_IF_TIGHT and load_unit(arcs) > 0
+    return arcs.is_tight and fits and not is_town
+
+
+def _has_catalogue(arcs: Arcs) -> bool:
+    return bool(np.mean(np.diff(arcs.pair_first) > 1) > 0.3)
+
+
+def _is_street_like(arcs: Arcs) -> bool:
+    """Streets have two or three pairs of arcs for each node, and a triangulation has six."""
+    return len(arcs.pairs) < 4 * arcs.node_count

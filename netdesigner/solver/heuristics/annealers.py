@@ -1,0 +1,111 @@
+"""The two annealing kernels, as jobs that take a tree and give each node's pair in a better one."""
+
+from collections.abc import Callable
+from functools import cached_property, partial
+
+import numpy as np
+
+from netdesigner.solver import kernels
+from netdesigner.solver.arcs import Arcs
+from netdesigner.solver.heuristics.growing import typical_costs
+from netdesigner.solver.kernels import annealing, regrouping
+from netdesigner.solver.kernels.types import Flags, Floats, FloatTable, Ints, IntTable
+from netdesigner.solver.tree import Tree
+
+Job = Callable[[], Ints]
+
+_WIDEST_NEIGHBOURHOOD = 120
+# The highest starting temperature, as a share of a typical arc's cost.
+_HEAT = 0.5
+_REGROUPING_HEATS = (0.3, 0.15, 0.08)
+# Regrouping has tables of nodes by nodes, and a move takes the square of a group's size.
+_MOST_NODES_TO_REGROUP, _LARGEST_GROUP = 600, 40
+_NEIGHBOURS = 12
+
+
+class Annealers:
+    """A job's `moves` are a measure of its time."""
+
+    def __init__(self, arcs: Arcs, halt: Flags) -> None:
+        self.arcs, self.halt = arcs, halt
+        self.is_inner = arcs.is_inner
+
+    @cached_property
+    def can_regroup(self) -> bool:
+        arcs, demand = self.arcs, self.arcs.nodes.demand[self.is_inner]
+        return bool(
+            arcs.is_tight
+            and arcs.node_count <= _MOST_NODES_TO_REGROUP
+            and demand.all()
+            and arcs.largest_capacity <= _LARGEST_GROUP * demand.mean()
+        )
+
+    def rehanging(self, start: Tree, guide: Tree | None, moves: int, sweeps: int, seed: int) -> Job:
+        """Give one node at a time another parent."""
+        arcs = self.arcs
+        guided = np.zeros(0, np.int64) if guide is None else arcs.pair[guide.feeder]
+        return partial(
+            kernels.run, annealing.anneal, *self._tables, arcs.pairs.into, self._nearest,
+            self._weight, arcs.exponent, arcs.pair[start.feeder], guided, moves, sweeps,
+            _WIDEST_NEIGHBOURHOOD, _HEAT, seed, self.halt,
+        )  # fmt: skip
+
+    def regrouping(self, start: Tree, moves: int, seed: int) -> Job:
+        """Hand nodes from one branch to another. Each branch of a source starts as a group."""
+        arcs, group_of = self.arcs, np.full(self.arcs.node_count, -1)
+        for node in start.order[self.is_inner[start.order]].tolist():
+            above = start.above[node]
+            group_of[node] = group_of[above] if self.is_inner[above] else node
+        between, pair_at, gate, near = self._between
+        inner = between[self.is_inner][:, self.is_inner].min(axis=0)
+        short = np.minimum(inner, between[0, self.is_inner]).mean() or 1.0
+        demand = arcs.nodes.demand[self.is_inner].mean()
+        penalty = 5 * max(short, start.cost / arcs.node_count) / demand
+        heat = short * _REGROUPING_HEATS[seed % len(_REGROUPING_HEATS)]
+        moves = int(moves / (1 + arcs.largest_capacity / demand / 10))
+        (pairs, rates, nodes), (sources, supplies) = self._tables, arcs.limited_supplies
+        before = arcs.pair[start.feeder]
+
+        def job() -> Ints:
+            found = kernels.run(
+                regrouping.regroup, pairs, rates, nodes, between, pair_at, gate, near, sources,
+                supplies, arcs.exponent, arcs.largest_capacity, group_of, moves, heat, penalty,
+                seed, self.halt,
+            )  # fmt: skip
+            return np.where(found >= 0, found, before)
+
+        return job
+
+    @cached_property
+    def _weight(self) -> Floats:
+        return self.arcs.least_of_pairs(typical_costs(self.arcs))
+
+    @cached_property
+    def _nearest(self) -> Ints:
+        return np.lexsort((self._weight, self.arcs.pairs.head))
+
+    @cached_property
+    def _tables(self) -> tuple[IntTable, FloatTable, FloatTable]:
+        arcs, own = self.arcs, self.arcs.nodes
+        first, last = arcs.pair_first[:-1], arcs.pair_first[1:]
+        pairs = [arcs.tail[first], first, last, arcs.reverse_pair, arcs.group[first] >= 0]
+        rates = [arcs.install, arcs.transport, arcs.linear, arcs.congestion, arcs.capacity]
+        return (
+            np.column_stack(pairs),
+            np.column_stack(rates)[np.lexsort((arcs.install, arcs.pair))],
+            np.column_stack([own.demand, own.weighted_demand, own.needed]),
+        )
+
+    @cached_property
+    def _between(self) -> tuple[FloatTable, IntTable, Ints, IntTable]:
+        """Each pair's weight and number by its ends, each node's gate, and its nearest nodes."""
+        arcs, shape = self.arcs, (self.arcs.node_count,) * 2
+        between, pair_at = np.full(shape, np.inf), np.full(shape, -1)
+        ends = arcs.pairs.tail, arcs.pairs.head
+        between[ends], pair_at[ends] = self._weight, np.arange(len(self._weight))
+        sources, each = np.flatnonzero(~self.is_inner)[1:], np.arange(arcs.node_count)
+        nearest = sources[between[sources].argmin(axis=0)]
+        between[0], gate = between[nearest, each], pair_at[nearest, each]
+        apart = np.where(self.is_inner, np.minimum(between, between.T), np.inf)
+        near = np.argsort(apart, axis=1, kind="stable")[:, :_NEIGHBOURS]
+        return between, pair_at, gate, np.ascontiguousarray(near)

@@ -1,0 +1,240 @@
+"""Best-first branch and bound on a relaxation that needs no master.
+
+Towns with a catalogue and networks with tight capacities each have a relaxation that is far
+stronger than the master's LP. Every method starts from its bound, and `branch-and-cut` goes on to
+branch on it. Each part of the network (`blocks.py`) has a search tree of its own, and their bounds
+add up.
+"""
+
+import heapq
+import math
+from collections.abc import Callable, Iterator
+from concurrent.futures import Executor, ThreadPoolExecutor
+from itertools import count
+
+import numpy as np
+
+from netdesigner.model.rules.rule import Reduction
+from netdesigner.solver.arcs import Arcs
+from netdesigner.solver.blocks import Part, split
+from netdesigner.solver.bounds.relaxation import Relaxation, Subproblem
+from netdesigner.solver.heuristics.growing import grow, grow_along, typical_costs
+from netdesigner.solver.heuristics.improver import Improver
+from netdesigner.solver.kernels.types import Flags, Floats, Ints
+from netdesigner.solver.tracker import PRECISION, Tracker
+from netdesigner.solver.tree import Tree, decode, evaluate
+
+Relax = Callable[[Arcs, Flags], Relaxation]
+
+_MOST_WARM_BYTES = 600_000_000
+# If this many branchings find no design there may be none, which SCIP is better at proving.
+_BRANCHINGS_WITHOUT_DESIGN = 100
+
+
+class BranchAndBound:
+    """Call `bound`, and then perhaps `branch`. Both raise Stopped when the solve is over."""
+
+    def __init__(self, relax: Relax, tracker: Tracker, improver: Improver) -> None:
+        self.tracker, self.improver, self.arcs = tracker, improver, improver.arcs
+        self.searches = [_Search(part, relax, tracker) for part in split(self.arcs)]
+        self._shared: Tree | None = None
+
+    @property
+    def can_branch(self) -> bool:
+        """Whether the relaxations see all of the problem, so that branching would close the gap.
+
+        They give each link its cheapest type and each demand the lowest transport rate, and know no
+        rule's row but those of the links that must be built.
+        """
+        arcs = self.arcs
+        one_rate = not (arcs.rates > arcs.least_rate).any() or not arcs.transport.any()
+        return one_rate and Reduction.DOMINANCE in arcs.allowed and len(arcs.rules) == arcs.groups
+
+    def bound(self) -> None:
+        """Solve the root of every part, a round of each in turn."""
+        self._share_designs()
+        rounds = {search: search.root_rounds() for search in self.searches}
+        while rounds:
+            work = 0.0
+            for search in list(rounds):
+                self.tracker.check()
+                if (done := next(rounds[search], None)) is None:
+                    del rounds[search]
+                work += done or 0.0
+            self._advance(work, always_report=True)
+
+    def branch(self) -> None:
+        """Returns only if it finds no design."""
+        self.improver.patience = 3  # From here on it shares the second core.
+        with ThreadPoolExecutor(1, "netdesigner-branching") as pool:
+            for branchings in count():
+                if self.tracker.design is None and branchings >= _BRANCHINGS_WITHOUT_DESIGN:
+                    return
+                if not (searches := [search for search in self.searches if search.open]):
+                    return
+                search = max(searches, key=lambda s: (s.upper - s.lower) / (s.work + 1))
+                self._advance(search.branch(pool), always_report=False)
+
+    def useful_arcs(self) -> Flags:
+        """The arcs that a design under the tracker's cutoff may have."""
+        useful = np.zeros(len(self.arcs) + 1, np.bool_)  # One more, for the -1 of a new source.
+        for search in self.searches:
+            useful[search.part.members[search.useful_arcs()]] = True
+        return useful[:-1] | (self.arcs.tail == 0)
+
+    def _advance(self, work: float, always_report: bool) -> None:
+        x = np.zeros(len(self.arcs) + 1)
+        for search in self.searches:
+            x[search.part.members] = search.x
+        self._share_designs()
+        self.improver.step(work, self.arcs, x[:-1])
+        self._share_designs()
+        self.tracker.prove(self.arcs.settled_cost + sum(search.lower for search in self.searches))
+        self.tracker.next_iteration(always_report)
+
+    def _share_designs(self) -> None:
+        """Give the parts the improver's design, and give it the best design of every part."""
+        best = self.improver.best
+        if best is not self._shared:
+            held = np.zeros(len(self.arcs) + 1)
+            held[best.built] = held[-1] = 1
+            for search in self.searches:
+                search.consider(decode(search.part.arcs, held[search.part.members]))
+        cost = self.arcs.settled_cost + sum(search.upper for search in self.searches)
+        if cost < math.inf and (not best.valid or cost < best.cost * (1 - 1e-12)):
+            held = np.zeros(len(self.arcs) + 1)
+            for search in self.searches:
+                held[search.part.members[search.best.built]] = 1
+            # Annealing needs every node in the tree, idle or not.
+            feeder = grow_along(self.arcs, held[:-1]).feeder
+            chosen = np.flatnonzero(held[:-1])
+            feeder[self.arcs.head[chosen]] = chosen
+            self.improver.consider(evaluate(self.arcs, feeder))
+        self._shared = self.improver.best
+
+
+class _Search:
+    """The search tree of one part. `open` is a heap of (bound, serial number, subproblem)."""
+
+    def __init__(self, part: Part, relax: Relax, tracker: Tracker) -> None:
+        self.part, self.arcs, self.tracker = part, part.arcs, tracker
+        self.best = grow(self.arcs, typical_costs(self.arcs))
+        self.x: Floats = np.zeros(len(self.arcs))
+        self.x[self.best.built] = 1
+        self.open: list[tuple[float, int, Subproblem]] = []
+        self.work, self._serial = 0.0, count()
+        self._relax = relax
+        self._rooted = False
+
+    @property
+    def upper(self) -> float:
+        return self.best.cost if self.best.valid else math.inf
+
+    @property
+    def cutoff(self) -> float:
+        tracker = self.tracker
+        # Costs that differ by less than the tracker's margin are the same cost.
+        margin = tracker.upper - tracker.cutoff if tracker.cost_step and tracker.design else 0.0
+        return min(self.upper * (1 - PRECISION / 2), self.upper - margin)
+
+    @property
+    def lower(self) -> float:
+        if not self._rooted:
+            return 0.0
+        if self.open and self.open[0][0] >= self.cutoff:
+            self.open = []
+        return max(0.0, self.open[0][0]) if self.open else self.upper
+
+    def consider(self, tree: Tree) -> None:
+        if tree.rank < self.best.rank:
+            self.best = tree
+
+    def root_rounds(self) -> Iterator[float]:
+        """Yields the work of each round."""
+        self._rooted = self._is_decided(np.ones(len(self.arcs.pairs), np.bool_))
+        if self._rooted:
+            return
+        self.relaxation = self._relax(self.arcs, self.tracker.halt)
+        for root in self.relaxation.root(self.best.cost, lambda: self.cutoff):
+            self.open, self._rooted = [], True
+            self._keep(root)
+            yield root.work
+            if not self.open:
+                return
+        self._gains = np.zeros((2, len(self.relaxation.doubts(root))))
+
+    def useful_arcs(self) -> Flags:
+        useful = np.zeros(len(self.arcs.pairs), np.bool_)
+        useful[self.arcs.pair[self.best.built]] = True
+        for _, _, subproblem in self.open:
+            useful |= self.relaxation.pairs(subproblem.allowed)
+        return useful[self.arcs.pair]
+
+    def branch(self, pool: Executor) -> float:
+        """Divide the subproblem with the lowest bound, and return the work that it took."""
+        parent, children = self.open[0][2], []
+        # With nothing left to divide, the options feed some node twice.
+        if (doubts := self.relaxation.doubts(parent)).any():
+            # Pseudo-costs: how far the bound has risen for a unit of each candidate's doubt.
+            gained, tried = self._gains
+            promise = (gained + (gained.sum() + 1e-9) / (tried.sum() + 1e-9)) / (tried + 1)
+            candidate = int((doubts * promise).argmax())
+            children = self._solve(parent, *self.relaxation.divide(parent, candidate), pool)
+            bounds = np.minimum([child.bound for child in children], self.cutoff) - parent.bound
+            rises = np.clip(bounds, 0, abs(parent.bound)) + 1e-5 * abs(parent.bound)
+            gained[candidate] += math.sqrt(rises.prod()) / doubts.max()
+            tried[candidate] += doubts[candidate] / doubts.max()
+        heapq.heappop(self.open)
+        for child in sorted(children, key=lambda child: -child.bound):
+            child.bound = max(child.bound, parent.bound)
+            self._keep(child)
+        self._save_memory()
+        work = max((child.work for child in children), default=0.0)
+        self.work += work
+        return work
+
+    def _solve(
+        self, parent: Subproblem, one: Flags, other: Flags, pool: Executor
+    ) -> list[Subproblem]:
+        solve, cutoff = self.relaxation.solve, self.cutoff
+        if not self.relaxation.parallel:
+            return [solve(parent, one, cutoff, 0), solve(parent, other, cutoff, 1)]
+        second = pool.submit(solve, parent, other, cutoff, 1)
+        return [solve(parent, one, cutoff, 0), second.result()]
+
+    def _keep(self, subproblem: Subproblem) -> None:
+        if subproblem.bound >= self.cutoff or self._is_decided(
+            self.relaxation.pairs(subproblem.allowed)
+        ):
+            return
+        self.x = (subproblem.x / np.diff(self.arcs.pair_first))[self.arcs.pair]
+        self.consider(grow_along(self.arcs, self.x))
+        heapq.heappush(self.open, (subproblem.bound, next(self._serial), subproblem))
+
+    def _is_decided(self, pairs: Flags) -> bool:
+        """Whether these pairs leave at most one design, which is then considered."""
+        arcs = self.arcs
+        if Reduction.DOMINANCE not in arcs.allowed:  # Its types would still be open.
+            return False
+        ways_in = np.bincount(arcs.pairs.head[pairs], minlength=arcs.node_count)
+        if not ways_in[arcs.targets].all():
+            return True
+        if ways_in[arcs.targets].max(initial=0) > 1:
+            return False
+        feeder: Ints = np.full(arcs.node_count, -1)
+        feeder[arcs.pairs.head[pairs]] = arcs.pair_first[:-1][pairs]
+        on_a_path = arcs.nodes.needed.copy()
+        while not on_a_path[above := arcs.tail[feeder[on_a_path & (feeder >= 0)]]].all():
+            on_a_path[above] = True
+        if ways_in[on_a_path].max(initial=0) > 1:
+            return False
+        self.consider(evaluate(arcs, np.where(on_a_path, feeder, -1), retype=True))
+        return True
+
+    def _save_memory(self) -> None:
+        """Past the limit, the subproblems that will be looked at last lose their warm start."""
+        if len(self.open) % 64 == 0:
+            room = _MOST_WARM_BYTES
+            for _, _, subproblem in sorted(self.open):
+                if (room := room - subproblem.warm_bytes) < 0:
+                    subproblem.warm = None

@@ -51,6 +51,9 @@ _STAGES = _Stage(1, 300, 1.2, 0.015), _Stage(3, 900, 0.4, 0.001)
 # These follow while the mix leaves rows unbalanced that are worth this share of the bound.
 _FURTHER_STAGES = _Stage(3, 1800, 0.5, 0.001), _Stage(3, 2400, 0.2, 0.001)
 _SETTLED = 0.003
+# Past this many chains, reaches shrink so that a pass stays quick.
+_MANY_CHAINS = 600
+_LAST_STAGE = _Stage(6, 900, 0.05, 0.001)
 # A price that keeps moving one way is sped up, by at most this factor.
 _MOST_BOOST = 100
 # Passes, and first and last penalty, for a subproblem that starts from its parent's solution.
@@ -88,20 +91,11 @@ class Commodities:
 
     def root(self, typical: float, cutoff: Cutoff) -> Iterator[Subproblem]:
         self.unit = (typical or 1.0) / len(self.first)
-        # Where each demand pays for many chains, its prices have further to go.
-        heat = max(1.0, 2 * len(self.first) / len(self.clusters.order))
         layout, allowed, best = None, self.options.possible, -np.inf
-        for number, stage in enumerate((*_STAGES, *_FURTHER_STAGES)):
-            if (
-                number >= len(_STAGES)
-                and abs(self.start.prices @ self.start.lack) < _SETTLED * best
-            ):
-                return
-            penalties = np.geomspace(
-                stage.first * heat ** (0.5 if number else 1), stage.last, stage.passes
-            )
+        for stage in self._stages():
+            penalties = np.geomspace(stage.first, stage.last, stage.passes)
             if layout is None or stage.reach != layout.reach:
-                layout = self._refine(layout, stage.reach, penalties[0])
+                layout = self._refine(layout, stage.reach, stage.first)
             scale, prices = layout.table.scale, self.start.prices
             plain, boost, moved = scale.copy(), np.ones(len(scale)), np.zeros(len(scale))
             for some in np.array_split(penalties, stage.passes // _PASSES_A_ROUND):
@@ -112,6 +106,20 @@ class Commodities:
                 found.bound = best = max(best, found.bound)
                 allowed = found.allowed
                 yield found
+
+    def _stages(self) -> Iterator[_Stage]:
+        # Where each demand pays for many chains, its prices have further to go.
+        heat = max(1.0, 2 * len(self.first) / len(self.clusters.order))
+        coarseness = max(1.0, len(self.first) / _MANY_CHAINS) ** 0.5
+        for number, stage in enumerate((*_STAGES, *_FURTHER_STAGES)):
+            if number >= len(_STAGES):
+                mix = self.start
+                if abs(mix.prices @ mix.lack) < _SETTLED * mix.costs.sum():
+                    break
+            first = stage.first * (heat**0.5 if number else heat)
+            yield stage._replace(reach=stage.reach / coarseness, first=first)
+        if coarseness > 1.7:  # Branching gains little on so many chains, and finer prices more.
+            yield _LAST_STAGE._replace(reach=_LAST_STAGE.reach / coarseness)
 
     def _refine(self, coarser: PriceLayout | None, reach: float, penalty: float) -> PriceLayout:
         """Lay the prices out more finely, and start from an empty mix at the prices so far."""
@@ -129,7 +137,7 @@ class Commodities:
 
     def solve(self, parent: Subproblem, allowed: Flags, cutoff: float, number: int) -> Subproblem:
         passes, first, last = _CHILD
-        mix = Mix(*(values.astype(float) for values in parent.warm or self.start))
+        mix = Mix(*(values.copy() for values in parent.warm or self.start))
         penalties = np.geomspace(first, last, passes * (1 if parent.warm else 3))
         return self._ascend(self.layouts[number], mix, allowed, penalties, cutoff)
 
@@ -181,7 +189,6 @@ class Commodities:
         bound = kernels.run(commodities.bound_at, table, layout, allowed, mix.prices, reduced, gain)
         if bound < cutoff:
             allowed = allowed & (bound + reduced < cutoff)
-        warm = Mix._make(values.astype(np.float32) for values in mix)
         work = _WORK_PER_LOAD * len(penalties) * (len(gain) + len(allowed))
         x = self.options.on_pairs(mix.share)
-        return Subproblem(bound, allowed, x, work, warm, sum(values.nbytes for values in warm))
+        return Subproblem(bound, allowed, x, work, mix, sum(values.nbytes for values in mix))

@@ -26,7 +26,8 @@ from netdesigner.solver.tree import Tree, decode, evaluate
 
 Relax = Callable[[Arcs, Flags], Relaxation]
 
-_MOST_WARM_BYTES = 600_000_000
+# For the warm starts of one part's open subproblems.
+_MOST_WARM_BYTES = 500_000_000
 # If this many branchings find no design there may be none, which SCIP is better at proving.
 _BRANCHINGS_WITHOUT_DESIGN = 100
 
@@ -233,8 +234,9 @@ class _Search:
 
     def _save_memory(self) -> None:
         """Past the limit, the subproblems that will be looked at last lose their warm start."""
-        if len(self.open) % 64 == 0:
-            room = _MOST_WARM_BYTES
+        room = _MOST_WARM_BYTES
+        if sum(entry[2].warm_bytes for entry in self.open) > room:
+            room = room * 3 // 4
             for _, _, subproblem in sorted(self.open):
                 if (room := room - subproblem.warm_bytes) < 0:
-                    subproblem.warm = None
+                    subproblem.warm, subproblem.warm_bytes = None, 0

@@ -94,9 +94,9 @@ def _run(arguments: argparse.Namespace) -> int:
     )
     write_outputs(arguments, Project(imported.network))
     print(printable(totals(imported.network)))
-    for plan in imported.plans:
-        if plan.role not in ("skip", "unknown"):
-            print(printable(f"  {columns_read(plan)}"), flush=True)
+    for mapping in imported.mappings:
+        if mapping.role not in ("skip", "unknown"):
+            print(printable(f"  {columns_read(mapping)}"), flush=True)
     for sentence in (*imported.notes, *imported.gaps):
         warn(sentence)
     return DONE

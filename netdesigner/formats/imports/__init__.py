@@ -3,9 +3,9 @@
 `import_network(paths, **options)` does it in one call; the options are those of ImportOptions.
 The steps are apart so that the dialog can read once and assemble again at every change:
 
-    readers    files → layers of raw rows
-    plan       layers → what each holds, and which column is which field
-    assembly   plans → the network, with notes on all that was dropped, merged or assumed
+    readers/   each file becomes layers of raw rows
+    columns/   each layer gets a column mapping: what it holds, and which column fills which field
+    build/     the mapped layers become one network, with notes on what was dropped or assumed
 """
 
 import os
@@ -14,7 +14,7 @@ from typing import Any
 
 from netdesigner.formats.files import PathLike
 from netdesigner.formats.imports.build.assembly import Imported, assemble
-from netdesigner.formats.imports.columns.mapping import make_plans
+from netdesigner.formats.imports.columns.mapping import map_columns
 from netdesigner.formats.imports.options import ImportOptions
 from netdesigner.formats.imports.readers.by_extension import read_files
 from netdesigner.model.network import Network
@@ -29,7 +29,7 @@ def import_files(
     chosen = ImportOptions(**options)
     every = [paths] if isinstance(paths, str | os.PathLike) else paths
     contents = read_files(every, chosen.encoding)
-    return assemble(make_plans(contents.layers, chosen), chosen, contents.notes, base)
+    return assemble(map_columns(contents.layers, chosen), chosen, contents.notes, base)
 
 
 def import_network(paths: PathLike | Sequence[PathLike], **options: Any) -> Network:

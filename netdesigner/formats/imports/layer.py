@@ -35,6 +35,7 @@ class Layer:
     part: str = ""
     noun: str = "row"
     folder: str = ""
+    is_sheet: bool = False
     rows: list[Row] = field(default_factory=list)
     places: list[Any] = field(default_factory=list)
     shapes: list[Line | None] = field(default_factory=list)
@@ -51,7 +52,7 @@ class Layer:
     # In a graph file, edges refer to these names for the rows, and may have no length at all.
     keys: list[str] | None = None
     in_graph: bool = False
-    # The network's own keys (name, costs, …), in a file that describes a whole network.
+    # The network's own keys (name, costs, …), in a native file: one with a complete network.
     settings: dict[str, Any] | None = None
 
     @property
@@ -99,7 +100,7 @@ def as_text(value: Any) -> str:
 
 
 def trimmed(text: str) -> str:
-    """A cell without what cannot be seen in it: outer and no-break spaces, split accents."""
+    """The text without outer or invisible spaces, and with its accents composed."""
     if not text.isascii():
         text = unicodedata.normalize("NFC", text).replace("\u00a0", " ").strip("\ufeff\u200b")
     return text.strip()

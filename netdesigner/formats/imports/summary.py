@@ -1,6 +1,6 @@
 """An import in words, the same for the command and the dialog."""
 
-from netdesigner.formats.imports.columns.mapping import Plan
+from netdesigner.formats.imports.columns.mapping import ColumnMapping
 from netdesigner.model.network import Network
 from netdesigner.model.wording import counted, figure, named, quoted
 
@@ -19,13 +19,13 @@ def totals(network: Network) -> str:
     return ", ".join(filter(None, map(str.strip, parts)))
 
 
-def columns_read(plan: Plan) -> str:
-    layer = plan.layer
-    what = "a distance matrix" if plan.role == "matrix" else plan.role
+def columns_read(mapping: ColumnMapping) -> str:
+    layer = mapping.layer
+    what = "a distance matrix" if mapping.role == "matrix" else mapping.role
     parts = [f"{layer.title}: {len(layer.rows):,} read as {what}"]
-    if plan.columns:
-        parts.append(", ".join(f"{name} = {quoted(h)}" for name, h in plan.columns.items()))
-    others = [header for header in layer.headers if header not in plan.columns.values()]
-    if others and plan.role != "matrix":
+    if mapping.columns:
+        parts.append(", ".join(f"{name} = {quoted(h)}" for name, h in mapping.columns.items()))
+    others = [header for header in layer.headers if header not in mapping.columns.values()]
+    if others and mapping.role != "matrix":
         parts.append(f"{named('column', others, 8)} kept but not used")
     return "; ".join(parts)

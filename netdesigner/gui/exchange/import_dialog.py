@@ -23,7 +23,7 @@ from netdesigner.drawing.picture import Picture
 from netdesigner.drawing.scene import Scene
 from netdesigner.formats.imports import Imported, ImportOptions
 from netdesigner.formats.imports.build.assembly import assemble
-from netdesigner.formats.imports.columns.mapping import Plan, make_plans
+from netdesigner.formats.imports.columns.mapping import ColumnMapping, map_columns
 from netdesigner.formats.imports.readers.by_extension import Contents, read_files
 from netdesigner.formats.imports.summary import totals
 from netdesigner.formats.progress import report
@@ -48,7 +48,7 @@ class _Outcome:
     """As far as one attempt got."""
 
     contents: Contents | None = None
-    plans: Sequence[Plan] = ()
+    mappings: Sequence[ColumnMapping] = ()
     imported: Imported | None = None
     rendering: Rendering | None = None
     totals: str = ""
@@ -181,8 +181,8 @@ class ImportDialog(QDialog):
         def work() -> _Outcome:
             try:
                 outcome.contents = outcome.contents or read_files(paths, options.encoding)
-                outcome.plans = make_plans(outcome.contents.layers, options)
-                imported = assemble(outcome.plans, options, outcome.contents.notes, base)
+                outcome.mappings = map_columns(outcome.contents.layers, options)
+                imported = assemble(outcome.mappings, options, outcome.contents.notes, base)
             except InputError as error:
                 outcome.error = error.with_traceback(None)
             else:
@@ -224,8 +224,8 @@ class ImportDialog(QDialog):
         self._job, self.imported = None, outcome.imported
         self._bar.hide()
         self._activity.clear()
-        if outcome.plans:
-            self.layers.show_plans(outcome.plans)
+        if outcome.mappings:
+            self.layers.show_mappings(outcome.mappings)
         self.error.setText(for_dialog(str(outcome.error)) if outcome.error else "")
         self.error.setVisible(outcome.error is not None)
         self.totals.setText(outcome.totals)

@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
 )
 
 from netdesigner.formats.imports.columns.fields import FIELDS
-from netdesigner.formats.imports.columns.mapping import NODE_ROLES, Plan, natural_role
+from netdesigner.formats.imports.columns.mapping import NODE_ROLES, ColumnMapping, natural_role
 from netdesigner.formats.imports.layer import Layer, Unreadable, as_text
 from netdesigner.gui.text import tooltip
 
@@ -54,7 +54,7 @@ def combo_box() -> QComboBox:
 
 def _label(layer: Layer, one_file: bool) -> str:
     """The name that tells it from the others comes first, as the list is narrow."""
-    part = layer.name if layer.part.startswith("sheet") else layer.part
+    part = layer.name if layer.is_sheet else layer.part
     return part if part and one_file else " · ".join(filter(None, (part, layer.file)))
 
 
@@ -67,7 +67,7 @@ class LayerPanel(QWidget):
         super().__init__()
         self.roles: dict[int, str] = {}
         self.columns: dict[int, dict[str, str]] = {}
-        self._plans: Sequence[Plan] = ()
+        self._mappings: Sequence[ColumnMapping] = ()
         self.list = QListWidget()
         self.list.setAccessibleName("Tables and layers")
         self.list.setFixedHeight(112)
@@ -84,10 +84,11 @@ class LayerPanel(QWidget):
         self._form.setVerticalSpacing(4)
         self._form.addRow("&Holds", self.role)
         self.boxes: dict[str, QComboBox] = {}
-        for name in dict.fromkeys(("from", "to", *FIELDS["nodes"][:-1], *FIELDS["links"])):
+        node_fields = [name for name in FIELDS["nodes"] if name != "geometry"]  # It comes last.
+        for name in dict.fromkeys(("from", "to", *node_fields, *FIELDS["links"])):
             self.boxes[name] = box = combo_box()
             box.activated.connect(partial(self._column_chosen, name))
-            self._form.addRow(_LABELS.get(name, name.capitalize()), box)
+            self._form.addRow(_LABELS.get(name, name.replace("_", " ").capitalize()), box)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.addWidget(self.list)
@@ -95,57 +96,57 @@ class LayerPanel(QWidget):
         layout.addStretch()
         self._show_layer()
 
-    def show_plans(self, plans: Sequence[Plan]) -> None:
-        self._plans = plans
-        one_file = len({plan.layer.file for plan in plans}) == 1
+    def show_mappings(self, mappings: Sequence[ColumnMapping]) -> None:
+        self._mappings = mappings
+        one_file = len({mapping.layer.file for mapping in mappings}) == 1
         with QSignalBlocker(self.list):
-            while self.list.count() > len(plans):
-                self.list.takeItem(len(plans))
-            for at, plan in enumerate(plans):
+            while self.list.count() > len(mappings):
+                self.list.takeItem(len(mappings))
+            for at, mapping in enumerate(mappings):
                 item = self.list.item(at) or QListWidgetItem(self.list)
-                item.setText(f"{_label(plan.layer, one_file)}  ({len(plan.layer.rows)})")
-                item.setToolTip(tooltip(plan.layer.title))
-                used = plan.role not in ("skip", "unknown")
+                item.setText(f"{_label(mapping.layer, one_file)}  ({len(mapping.layer.rows)})")
+                item.setToolTip(tooltip(mapping.layer.title))
+                used = mapping.role not in ("skip", "unknown")
                 item.setCheckState(Qt.CheckState.Checked if used else Qt.CheckState.Unchecked)
             self.list.setCurrentRow(max(0, self.list.currentRow()))
         self._show_layer()
 
     def _show_layer(self) -> None:
         at = self.list.currentRow()
-        plan = self._plans[at] if 0 <= at < len(self._plans) else None
-        used = plan is not None and plan.role not in ("skip", "unknown")
+        mapping = self._mappings[at] if 0 <= at < len(self._mappings) else None
+        used = mapping is not None and mapping.role not in ("skip", "unknown")
         self._form.setRowVisible(self.role, used)
-        fields = set(FIELDS.get(plan.kind, ())) if plan and plan.role != "types" else set()
-        if plan and any(plan.layer.shapes):
+        fields = set(FIELDS.get(mapping.kind, ())) if mapping and mapping.role != "types" else set()
+        if mapping and any(mapping.layer.shapes):
             fields -= {"x", "y", "geometry"}
         for name, box in self.boxes.items():
             self._form.setRowVisible(box, name in fields)
-            if plan and name in fields:
+            if mapping and name in fields:
                 box.clear()
                 box.addItem("–", "")
                 for header in dict.fromkeys(
-                    [*plan.layer.headers[:_MOST_HEADERS], *plan.columns.values()]
+                    [*mapping.layer.headers[:_MOST_HEADERS], *mapping.columns.values()]
                 ):
                     box.addItem(header, header)
-                box.setCurrentIndex(max(0, box.findData(plan.columns.get(name, ""))))
-        if plan:
-            self._show_roles(plan)
-            self._show_sample(plan)
+                box.setCurrentIndex(max(0, box.findData(mapping.columns.get(name, ""))))
+        if mapping:
+            self._show_roles(mapping)
+            self._show_sample(mapping)
 
-    def _show_roles(self, plan: Plan) -> None:
-        fixed = plan.layer.role
+    def _show_roles(self, mapping: ColumnMapping) -> None:
+        fixed = mapping.layer.role
         roles: tuple[str, ...] = (
-            (*NODE_ROLES, "links") if plan.kind in ("nodes", "links") else (plan.role,)
+            (*NODE_ROLES, "links") if mapping.kind in ("nodes", "links") else (mapping.role,)
         )
         if fixed in ("nodes", "links"):
             roles = NODE_ROLES if fixed == "nodes" else ("links",)
         self.role.clear()
         for role in roles:
             self.role.addItem(_ROLES.get(role, ""), role)
-        self.role.setCurrentIndex(self.role.findData(plan.role))
+        self.role.setCurrentIndex(self.role.findData(mapping.role))
 
-    def _show_sample(self, plan: Plan) -> None:
-        layer = plan.layer
+    def _show_sample(self, mapping: ColumnMapping) -> None:
+        layer = mapping.layer
         headers, rows = layer.headers[:_SAMPLE_COLUMNS], layer.rows[:_SAMPLE_ROWS]
         self.sample.clear()
         self.sample.setColumnCount(len(headers))
@@ -161,7 +162,7 @@ class LayerPanel(QWidget):
 
     def _ticked(self, item: QListWidgetItem) -> None:
         at, ticked = self.list.row(item), item.checkState() == Qt.CheckState.Checked
-        self.roles[at] = natural_role(self._plans[at].layer) if ticked else "skip"
+        self.roles[at] = natural_role(self._mappings[at].layer) if ticked else "skip"
         self.list.setCurrentRow(at)
         self.changed.emit()
 
@@ -175,5 +176,5 @@ class LayerPanel(QWidget):
         # A column fills one field, so it leaves any other that the user gave it to.
         chosen = {f: h for f, h in self.columns.get(at, {}).items() if not header or h != header}
         self.columns[at] = chosen | {name: header}
-        self.roles[at] = self._plans[at].role
+        self.roles[at] = self._mappings[at].role
         self.changed.emit()

@@ -1,24 +1,25 @@
-"""The last steps of an import: loops, directions, sources and demands, and the finished records."""
+"""Clean-up: dropping loops, settling directions, sources and demands, and checking each record."""
 
 from collections import Counter, defaultdict
 from collections.abc import Container, Iterator, Sequence
 from typing import Any
 
 from netdesigner.formats.imports.build.joining import Directory
-from netdesigner.formats.imports.build.raw_records import LinkDraft, NodeDraft, Note
-from netdesigner.formats.imports.columns.mapping import Plan
+from netdesigner.formats.imports.build.raw_records import Note, RawLink, RawNode
+from netdesigner.formats.imports.columns.mapping import ColumnMapping
 from netdesigner.formats.imports.options import ImportOptions
 from netdesigner.formats.progress import tracked
 from netdesigner.model.candidates import fresh_ids
 from netdesigner.model.errors import InputError
 from netdesigner.model.network import Network
+from netdesigner.model.reach import reachable
 from netdesigner.model.records import Link, Node
 from netdesigner.model.wording import counted, figure, named, quoted
 
 
-def without_loops(links: list[LinkDraft], base: Sequence[Plan], note: Note) -> list[LinkDraft]:
+def without_loops(links: list[RawLink], base: Sequence[ColumnMapping], note: Note) -> list[RawLink]:
     loops = {
-        k: k.ends[0] for k in links if k.ends and k.ends[0] is k.ends[1] and k.plan not in base
+        k: k.ends[0] for k in links if k.ends and k.ends[0] is k.ends[1] and k.mapping not in base
     }
     if loops:
         at = named("node", dict.fromkeys(node.name for node in loops.values()), 6)
@@ -27,26 +28,28 @@ def without_loops(links: list[LinkDraft], base: Sequence[Plan], note: Note) -> l
 
 
 def two_way(
-    links: list[LinkDraft], every: bool, base: Sequence[Plan], note: Note
-) -> list[LinkDraft]:
+    links: list[RawLink], every: bool, base: Sequence[ColumnMapping], note: Note
+) -> list[RawLink]:
     """Merge a directed graph's two arcs for one link; with `every`, make the rest two-way too."""
-    waiting: dict[object, list[LinkDraft]] = defaultdict(list)
+    waiting: dict[object, list[RawLink]] = defaultdict(list)
     merged = set()
     for link in links:
-        if not (link.values.get("directed") and link.ends and link.plan and link.plan not in base):
+        if not (
+            link.values.get("directed") and link.ends and link.mapping and link.mapping not in base
+        ):
             continue
         facts = link.length and float(f"{link.length:.9g}"), repr(link.values)
         if twins := waiting.get((link.ends[::-1], facts)):
             twins.pop().values["directed"] = False
             merged.add(link)
-        elif every or link.plan.layer.settings is None:
+        elif every or link.mapping.layer.settings is None:
             waiting[link.ends, facts].append(link)
     if merged:
         note(
             f"{counted(len(merged), 'pair')} of equal, opposite links became one two-way link each"
         )
     links = [link for link in links if link not in merged]
-    one_way = [link for link in links if link.values.get("directed") and link.plan not in base]
+    one_way = [link for link in links if link.values.get("directed") and link.mapping not in base]
     if every:
         for link in one_way:
             link.values["directed"] = False
@@ -56,19 +59,19 @@ def two_way(
 
 
 def settle_roles(
-    directory: Directory, options: ImportOptions, base: Sequence[Plan], note: Note
+    directory: Directory, options: ImportOptions, base: Sequence[ColumnMapping], note: Note
 ) -> None:
     nodes = directory.nodes
-    for plan in dict.fromkeys(node.plan for node in nodes):
-        if plan and plan.role != "nodes":
-            note(f"{plan.layer.title}: its nodes were taken as {plan.role}")
+    for mapping in dict.fromkeys(node.mapping for node in nodes):
+        if mapping and mapping.role != "nodes":
+            note(f"{mapping.layer.title}: its nodes were taken as {mapping.role}")
     if givers := [
         n
         for n in nodes
         if n.supply
         and not n.demand
-        and n.plan
-        and "source" not in n.plan.columns
+        and n.mapping
+        and "source" not in n.mapping.columns
         and n.role != "source"
     ]:
         note(f"having a supply made a source of {named('node', (n.name for n in givers))}")
@@ -82,97 +85,102 @@ def settle_roles(
                 f"node {quoted(node.name)} is a source, "
                 f"so it loses its demand of {figure(node.demand)}"
             )
-            node.demand = None
+            del node.values["demand"]
     if unused := [node for node in nodes if node.supply is not None and node.role != "source"]:
         if given := [node.name for node in unused if node.supply]:
             note(f"dropped the supply of {named('node', given)}: only a source has one")
         for node in unused:
-            node.supply = None
+            del node.values["supply"]
     unknown = [
         node
         for node in nodes
-        if node.role == "node" and node.demand is None and node.plan not in base
+        if node.role == "node" and node.demand is None and node.mapping not in base
     ]
     if options.default_demand is not None:
         # Beside buildings, the nodes of a street graph are its junctions.
-        takers = [n for n in unknown if n.plan and not n.plan.layer.in_graph] or unknown
-        takers = [n for n in takers if not (n.plan and (n.plan.layer.settings or {}).get("costs"))]
+        takers = [n for n in unknown if n.mapping and not n.mapping.layer.in_graph] or unknown
+        takers = [
+            n for n in takers if not (n.mapping and (n.mapping.layer.settings or {}).get("costs"))
+        ]
         for node in takers:
-            node.demand = options.default_demand
+            node.values["demand"] = options.default_demand
         note(
             f"{counted(len(takers), 'node')} "
             f"got the default demand of {figure(options.default_demand)}"
         )
-    elif blank := [node.name for node in unknown if node.plan and node.plan.layer.settings is None]:
+    elif blank := [
+        node.name for node in unknown if node.mapping and node.mapping.layer.settings is None
+    ]:
         if not any(node.demand for node in nodes):
             return  # `gaps` says that.
         note(f"no demand is given for {named('node', blank, 6)}, so it is 0 (--default-demand)")
 
 
-def finish_nodes(drafts: Sequence[NodeDraft]) -> list[Node]:
+def checked_nodes(records: Sequence[RawNode]) -> list[Node]:
     nodes = []
-    for draft in tracked(drafts, "Checking nodes"):
+    for raw in tracked(records, "Checking nodes"):
         try:
             nodes.append(
                 Node(
-                    draft.name,
-                    *(draft.position or ()),
-                    demand=draft.demand or 0.0,
-                    transport=draft.transport,
-                    source=draft.role == "source",
-                    supply=draft.supply,
-                    extra=draft.extra,
+                    raw.name,
+                    *(raw.position or ()),
+                    source=raw.role == "source",
+                    extra=raw.extra,
+                    **raw.values,
                 )
             )
         except InputError as error:
-            raise _placed(draft, error) from None
+            raise _with_place(raw, error) from None
     return nodes
 
 
-def finish_links(drafts: Sequence[LinkDraft], types: Container[str], note: Note) -> list[Link]:
+def checked_links(records: Sequence[RawLink], types: Container[str], note: Note) -> list[Link]:
     links = []
-    for draft, name in zip(tracked(drafts, "Checking links"), _link_ids(drafts, note), strict=True):
-        assert draft.ends is not None and draft.length is not None
-        start, end = draft.ends
-        bends = draft.line if draft.line and len(draft.line) > 2 else None
-        values: dict[str, Any] = draft.values | {"geometry": bends, "extra": draft.extra}
+    for raw, name in zip(tracked(records, "Checking links"), _link_ids(records, note), strict=True):
+        assert raw.ends is not None and raw.length is not None
+        start, end = raw.ends
+        bends = raw.line if raw.line and len(raw.line) > 2 else None
+        values: dict[str, Any] = raw.values | {"geometry": bends, "extra": raw.extra}
         try:
-            links.append(Link(name, start.name, end.name, draft.length, **values))
+            links.append(Link(name, start.name, end.name, raw.length, **values))
             if unknown := [kind for kind in links[-1].types or () if kind not in types]:
                 raise InputError(f"unknown {named('link type', unknown)}")
         except InputError as error:
-            raise _placed(draft, error) from None
+            raise _with_place(raw, error) from None
     pairs = {(k.start, k.end) if k.directed or k.start < k.end else (k.end, k.start) for k in links}
     if parallel := len(links) - len(pairs):
         note(f"kept {counted(parallel, 'parallel link')} between nodes that another link joins")
     return links
 
 
-def _placed(draft: NodeDraft | LinkDraft, error: InputError) -> InputError:
-    return draft.plan.layer.fault(draft.at, error) if draft.plan else error
+def _with_place(raw: RawNode | RawLink, error: InputError) -> InputError:
+    return raw.mapping.layer.fault(raw.at, error) if raw.mapping else error
 
 
-def _link_ids(drafts: Sequence[LinkDraft], note: Note) -> Iterator[str]:
+def _link_ids(records: Sequence[RawLink], note: Note) -> Iterator[str]:
     """Each link's own id where it is the first to have it, and otherwise L1, L2, …"""
-    counts = Counter((draft.plan, draft.name) for draft in drafts if draft.name)
-    distinct = Counter(plan for plan, _ in counts)
-    named_rows = Counter(draft.plan for draft in drafts if draft.name)
+    counts = Counter((raw.mapping, raw.name) for raw in records if raw.name)
+    distinct = Counter(mapping for mapping, _ in counts)
+    named_rows = Counter(raw.mapping for raw in records if raw.name)
     # Where most ids repeat, the column is not an id at all.
-    unfit = {plan for plan in distinct if 2 * distinct[plan] < named_rows[plan]}
-    free = {name for plan, name in counts if plan not in unfit}
+    unfit = {mapping for mapping in distinct if 2 * distinct[mapping] < named_rows[mapping]}
+    free = {name for mapping, name in counts if mapping not in unfit}
     fresh = fresh_ids("L", frozenset(free))
-    names, renamed = [], Counter[Plan]()
-    for draft in drafts:
-        if draft.name in free and draft.plan not in unfit:
-            free.remove(draft.name)
-            names.append(draft.name)
+    names, renamed = [], Counter[ColumnMapping]()
+    for raw in records:
+        if raw.name in free and raw.mapping not in unfit:
+            free.remove(raw.name)
+            names.append(raw.name)
             continue
         names.append(next(fresh))
-        if draft.name and draft.plan:
-            renamed[draft.plan] += 1
-            draft.extra = draft.extra | {"id (imported)": draft.name}
-    for plan, count in renamed.items():
-        note(f"{plan.layer.title}: link ids are repeated, so {counted(count, 'link')} got a new id")
+        if raw.name and raw.mapping:
+            renamed[raw.mapping] += 1
+            raw.extra = raw.extra | {"id (imported)": raw.name}
+    for mapping, count in renamed.items():
+        note(
+            f"{mapping.layer.title}: link ids are repeated, "
+            f"so {counted(count, 'link')} got a new id"
+        )
     return iter(names)
 
 
@@ -189,14 +197,6 @@ def gaps(network: Network) -> Iterator[str]:
 
 
 def _cut_off(network: Network) -> list[str]:
-    onward = defaultdict(list)
-    for link in network.links:
-        if link.status != "forbidden":
-            onward[link.start].append(link.end)
-            if not link.directed:
-                onward[link.end].append(link.start)
-    reached = [node.id for node in network.sources]
-    for name in reached:
-        reached.extend(onward.pop(name, ()))
-    seen = set(reached)
+    usable = ((k.start, k.end, k.directed) for k in network.links if k.status != "forbidden")
+    seen = reachable((node.id for node in network.sources), usable)
     return [node.id for node in network.nodes if node.demand and node.id not in seen]

@@ -5,8 +5,8 @@ import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 
-from netdesigner.formats.imports.build.raw_records import LinkDraft, NodeDraft, Note, extras
-from netdesigner.formats.imports.columns.mapping import Plan
+from netdesigner.formats.imports.build.raw_records import Note, RawLink, RawNode, extras
+from netdesigner.formats.imports.columns.mapping import ColumnMapping
 from netdesigner.formats.imports.columns.vocabulary import spelled
 from netdesigner.formats.imports.layer import Namer, as_text
 from netdesigner.formats.progress import tracked
@@ -25,33 +25,37 @@ def loosely(name: str) -> str:
     return (plain.lstrip("0") or "0") if plain.isdecimal() else plain
 
 
-def name_nodes(plan: Plan, drafts: Sequence[NodeDraft], referred: set[str], note: Note) -> None:
-    """Name a layer's nodes by its id column, or by what links are seen to call them."""
-    layer = plan.layer
+def name_nodes(
+    mapping: ColumnMapping, records: Sequence[RawNode], referred: set[str], note: Note
+) -> None:
+    """Name a layer's nodes by its id column, or by the column that the links refer to."""
+    layer = mapping.layer
     names: list[str] = []
     try:
-        for cell in plan.cells("id"):
+        for cell in mapping.cells("id"):
             names.append(as_text(cell))
     except InputError as error:
         raise layer.fault(len(names), error) from None
     if layer.settings is None and not layer.in_graph:
         names = [whole[1] if (whole := _WHOLE.fullmatch(name)) else name for name in names]
-        names = _as_referred(plan, names, referred, note)
-    if (nameless := names.count("")) and "id" in plan.columns:
+        names = _as_referred(mapping, names, referred, note)
+    if (nameless := names.count("")) and "id" in mapping.columns:
         note(f"{layer.title}: {counted(nameless, 'node')} without an id got one by {layer.noun}")
-    for draft, name, extra in zip(drafts, names, extras(plan), strict=True):
-        draft.name, draft.extra = name or f"{layer.name}-{draft.at + 1}", extra
+    for raw, name, extra in zip(records, names, extras(mapping), strict=True):
+        raw.name, raw.extra = name or f"{layer.name}-{raw.at + 1}", extra
 
 
-def _as_referred(plan: Plan, names: list[str], referred: set[str], note: Note) -> list[str]:
+def _as_referred(
+    mapping: ColumnMapping, names: list[str], referred: set[str], note: Note
+) -> list[str]:
     def hits(names: list[str]) -> int:
         return len(referred.intersection(map(loosely, names)))
 
-    best, layer = hits(names), plan.layer
+    best, layer = hits(names), mapping.layer
     if not referred or best == len(names):
         return names
     choice = None
-    for header, others in _other_names(plan, names):
+    for header, others in _other_names(mapping, names):
         # Small whole numbers match by chance, so a column must do far better than the id's.
         if (found := hits(others)) > 2 * best or (found > best and found == len(names)):
             best, choice = found, (header, others)
@@ -63,17 +67,19 @@ def _as_referred(plan: Plan, names: list[str], referred: set[str], note: Note) -
             f"{layer.title}: links refer to its nodes like {quoted(names[0])}, so that is their id"
         )
     else:
-        plan.columns["id"] = header
+        mapping.columns["id"] = header
     return names
 
 
-def _other_names(plan: Plan, names: list[str]) -> Iterator[tuple[str | None, list[str]]]:
-    layer = plan.layer
-    if "id" not in plan.chosen:
+def _other_names(
+    mapping: ColumnMapping, names: list[str]
+) -> Iterator[tuple[str | None, list[str]]]:
+    layer = mapping.layer
+    if "id" not in mapping.chosen:
         for header in layer.headers[:_MOST_ID_COLUMNS]:
             cells = layer.column(header)
             others = [as_text(cell) if spelled(cell) else "" for cell in cells]
-            if header not in plan.columns.values() and len(set(others)) > 0.9 * len(others):
+            if header not in mapping.columns.values() and len(set(others)) > 0.9 * len(others):
                 yield header, others
     for stem in dict.fromkeys((layer.name, layer.name.removesuffix("s"))):
         for joint in ("-", "_", " ", ""):
@@ -83,41 +89,43 @@ def _other_names(plan: Plan, names: list[str]) -> Iterator[tuple[str | None, lis
 class Directory:
     """All the nodes, under distinct names, and the names by which links may refer to them."""
 
-    def __init__(self, layers: Sequence[tuple[Plan, list[NodeDraft]]], note: Note) -> None:
+    def __init__(self, layers: Sequence[tuple[ColumnMapping, list[RawNode]]], note: Note) -> None:
         self._note = note
-        self.nodes: list[NodeDraft] = []
+        self.nodes: list[RawNode] = []
         # By file, with "" for all files together.
-        self._known: dict[tuple[str, str], list[NodeDraft]] = defaultdict(list)
-        self._loose: dict[str, list[NodeDraft]] = defaultdict(list)
-        self._namer = Namer(reserved=(draft.name for _, drafts in layers for draft in drafts))
-        self._by_name: dict[str, NodeDraft] = {}
+        self._known: dict[tuple[str, str], list[RawNode]] = defaultdict(list)
+        self._loose: dict[str, list[RawNode]] = defaultdict(list)
+        self._namer = Namer(reserved=(raw.name for _, records in layers for raw in records))
+        self._by_name: dict[str, RawNode] = {}
         self._listed = bool(layers)
-        self._placed = any(draft.position for _, drafts in layers for draft in drafts)
-        for plan, drafts in layers:
-            self._add_layer(plan, drafts)
+        self._placed = any(raw.position for _, records in layers for raw in records)
+        for mapping, records in layers:
+            self._add_layer(mapping, records)
 
-    def _add_layer(self, plan: Plan, drafts: list[NodeDraft]) -> None:
-        layer = plan.layer
-        twins = [self._by_name.get(draft.name) for draft in drafts]
-        clash = any(twin and not _same_node(twin, d) for twin, d in zip(twins, drafts, strict=True))
-        repeats = Counter(draft.name for draft in drafts)
+    def _add_layer(self, mapping: ColumnMapping, records: list[RawNode]) -> None:
+        layer = mapping.layer
+        twins = [self._by_name.get(raw.name) for raw in records]
+        clash = any(
+            twin and not _same_node(twin, d) for twin, d in zip(twins, records, strict=True)
+        )
+        repeats = Counter(raw.name for raw in records)
         merged = 0
-        for draft, twin in zip(drafts, twins, strict=True):
-            name = draft.name
+        for raw, twin in zip(records, twins, strict=True):
+            name = raw.name
             if twin and not clash and repeats[name] == 1:
-                _merge(twin, draft)
+                _merge(twin, raw)
                 node, merged = twin, merged + 1
             else:
-                node = self.add(draft, f"{layer.name}-{name}" if clash else name)
+                node = self.add(raw, f"{layer.name}-{name}" if clash else name)
                 self._known["", name].append(node)
                 self._loose[loosely(name)].append(node)
-            self._known[layer.file, layer.keys[draft.at] if layer.keys else name].append(node)
+            self._known[layer.file, layer.keys[raw.at] if layer.keys else name].append(node)
         if merged:
             self._note(f"{layer.title}: {counted(merged, 'row')} merged into nodes of the same id")
         if clash:
             self._note(
                 f"{layer.title}: it uses ids that other nodes have, so its nodes are named "
-                f"like {quoted(drafts[0].name)}"
+                f"like {quoted(records[0].name)}"
             )
         if repeated := [name for name, count in repeats.items() if count > 1]:
             self._note(
@@ -125,46 +133,48 @@ class Directory:
                 f"the later ones named like {quoted(repeated[0] + ' (2)')}"
             )
 
-    def add(self, draft: NodeDraft, name: str) -> NodeDraft:
-        draft.name = self._namer(name)
-        self._by_name[draft.name] = draft
-        self.nodes.append(draft)
-        return draft
+    def add(self, raw: RawNode, name: str) -> RawNode:
+        raw.name = self._namer(name)
+        self._by_name[raw.name] = raw
+        self.nodes.append(raw)
+        return raw
 
-    def add_junction(self, draft: NodeDraft, serial: Iterator[int]) -> NodeDraft:
-        return self.add(draft, next(n for at in serial if (n := f"J{at}") not in self._by_name))
+    def add_junction(self, raw: RawNode, serial: Iterator[int]) -> RawNode:
+        return self.add(raw, next(n for at in serial if (n := f"J{at}") not in self._by_name))
 
     def add_names(self, names: Sequence[str]) -> None:
-        """Make sure of the nodes that head a matrix, linked or not."""
+        """Add the nodes that a matrix's header names, even those without a link."""
         new = [name for name in names if not self._find("", name)]
         if new and self._listed:
             self._note(f"the matrix adds {named('node', new)}, which no table of nodes lists")
         for name in new:
             self._create(name)
 
-    def _create(self, name: str) -> NodeDraft:
-        node = self.add(NodeDraft(name, role="node"), name)
+    def _create(self, name: str) -> RawNode:
+        node = self.add(RawNode(name, role="node"), name)
         self._known["", name].append(node)
         self._loose[loosely(name)].append(node)
         return node
 
-    def _find(self, file: str, name: str) -> list[NodeDraft]:
+    def _find(self, file: str, name: str) -> list[RawNode]:
         known = self._known
         return (
             known.get((file, name)) or known.get(("", name)) or self._loose.get(loosely(name), [])
         )
 
-    def join(self, links: Sequence[LinkDraft]) -> None:
+    def join(self, links: Sequence[RawLink]) -> None:
         """Give each link that names its ends those nodes, making the ones that only links name."""
         made, respelt = [], {}
         for link in tracked(links, "Joining links to nodes"):
-            if link.names is None or link.plan is None:
+            if link.names is None or link.mapping is None:
                 continue
-            layer, ends = link.plan.layer, []
+            layer, ends = link.mapping.layer, []
             for name, side in zip(link.names, (0, -1), strict=True):
                 found = self._find(layer.file, name)
                 if len(found) > 1:
-                    places = " and ".join(n.plan.layer.place(n.at) for n in found[:2] if n.plan)
+                    places = " and ".join(
+                        n.mapping.layer.place(n.at) for n in found[:2] if n.mapping
+                    )
                     raise layer.fault(link.at, f"node {quoted(name)} is listed twice ({places})")
                 if not found:
                     if layer.in_graph or (self._placed and not link.line):
@@ -173,7 +183,7 @@ class Directory:
                     made.append(name)
                     if link.line:
                         found[0].position, found[0].role = link.line[side], "junction"
-                        found[0].placed_by = link.plan
+                        found[0].placed_by = link.mapping
                 elif ("", name) not in self._known and (layer.file, name) not in self._known:
                     respelt[name] = found[0].name
                 ends.append(found[0])
@@ -187,7 +197,7 @@ class Directory:
                 f"as {quoted(name)} did {quoted(node)}"
             )
 
-    def source_called(self, name: str) -> NodeDraft:
+    def source_called(self, name: str) -> RawNode:
         """The node that the user means: by id, or else by any value that only one node has."""
         if name in self._by_name:
             return self._by_name[name]
@@ -210,19 +220,17 @@ class Directory:
         return found[0]
 
 
-def _same_node(first: NodeDraft, second: NodeDraft) -> bool:
+def _same_node(first: RawNode, second: RawNode) -> bool:
     """Whether two layers describe one node, as a table of positions and one of demands do."""
     if first.position and second.position:
         return first.position == second.position
-    return not (second.plan and (second.plan.layer.in_graph or second.plan.layer.settings))
+    return not (second.mapping and (second.mapping.layer.in_graph or second.mapping.layer.settings))
 
 
-def _merge(node: NodeDraft, other: NodeDraft) -> None:
-    for name in ("position", "demand", "supply", "transport"):
-        if (value := getattr(other, name)) is not None:
-            setattr(node, name, value)
+def _merge(node: RawNode, other: RawNode) -> None:
+    node.values |= other.values
     if other.position:
-        node.placed_by = other.plan
+        node.position, node.placed_by = other.position, other.mapping
     if other.role == "source":
         node.role = other.role
     node.extra = node.extra | other.extra

@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 from itertools import pairwise
 from statistics import median
 
-from netdesigner.formats.imports.build.raw_records import LinkDraft, Note
-from netdesigner.formats.imports.columns.mapping import Plan
+from netdesigner.formats.imports.build.raw_records import Note, RawLink
+from netdesigner.formats.imports.columns.mapping import ColumnMapping
 from netdesigner.formats.imports.layer import Line
 from netdesigner.formats.progress import tracked
 from netdesigner.formats.projection import WGS84, reproject
@@ -19,7 +19,7 @@ def factor(own: str, target: str, sizes: Mapping[str, float]) -> float:
     return sizes[own] / sizes[target] if own in sizes and target in sizes else 1.0
 
 
-def orient(link: LinkDraft) -> None:
+def orient(link: RawLink) -> None:
     """Make the line run from the link's start to its end; OSMnx, for one, does not promise it."""
     if (
         link.line
@@ -34,7 +34,7 @@ def orient(link: LinkDraft) -> None:
             link.line = link.line[::-1]
 
 
-def measure(links: Sequence[LinkDraft], crs: str | None, scale: float, note: Note) -> None:
+def measure(links: Sequence[RawLink], crs: str | None, scale: float, note: Note) -> None:
     """Measure the links that have no length, along their line or between their ends."""
     ours = [link for link in links if link.length is None and link.course]
     courses: Sequence[Line] = [link.course for link in ours]
@@ -50,7 +50,9 @@ def measure(links: Sequence[LinkDraft], crs: str | None, scale: float, note: Not
     if ours:
         how = "on the Earth" if is_geographic(system) else "from positions"
         gaps = [
-            link.plan.layer.place(link.at) for link in ours if _has_lengths(link.plan) and link.plan
+            link.mapping.layer.place(link.at)
+            for link in ours
+            if _has_lengths(link.mapping) and link.mapping
         ]
         such = (
             f"; {counted(len(gaps), 'length')} had been left empty, first in {gaps[0]}"
@@ -78,20 +80,20 @@ def stretches(crs: str) -> bool:
     return method.startswith(("Popular Visualisation Pseudo Mercator", "Mercator"))
 
 
-def _has_lengths(plan: Plan | None) -> bool:
-    return plan is not None and "length" in plan.columns
+def _has_lengths(mapping: ColumnMapping | None) -> bool:
+    return mapping is not None and "length" in mapping.columns
 
 
-def fill_in(links: Sequence[LinkDraft], default: float | None, unit: str, note: Note) -> None:
-    """Links that could not be measured: a table is refused, and a graph gets a stated length."""
+def fill_in(links: Sequence[RawLink], default: float | None, unit: str, note: Note) -> None:
+    """Give unmeasured links the default. With none, refuse a table; a graph gets the median."""
     missing = [link for link in links if link.length is None]
     if not missing:
         return
     why = "as asked"
     if default is None:
         for link in missing:
-            if link.plan and not link.plan.layer.in_graph:
-                raise link.plan.layer.fault(link.at, _no_length(link, link.plan))
+            if link.mapping and not link.mapping.layer.in_graph:
+                raise link.mapping.layer.fault(link.at, _no_length(link, link.mapping))
         known = [link.length for link in links if link.length is not None]
         default = median(known) if known else 1.0
         why = "the median of the others" if known else "for want of any other"
@@ -105,9 +107,9 @@ def fill_in(links: Sequence[LinkDraft], default: float | None, unit: str, note: 
     )
 
 
-def _no_length(link: LinkDraft, plan: Plan) -> str:
+def _no_length(link: RawLink, mapping: ColumnMapping) -> str:
     node = next(end for end in link.ends or () if not end.position)
-    header = plan.columns.get("length")
+    header = mapping.columns.get("length")
     cause = f"{quoted(header)} is empty" if header else "no column is known for the length"
     fix = "fill it in" if header else "choose the column (--column length=HEADER)"
     return (

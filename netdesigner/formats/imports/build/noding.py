@@ -1,7 +1,7 @@
-"""Plane geometry that turns loose lines and points into a graph.
+"""Noding: splitting lines wherever they meet, so that they form a graph.
 
-A site is a place where lines end, meet or serve a point. Each line keeps its cuts, as (distance
-along it, site), and falls into pieces between them.
+A site is a place where lines end, meet or serve a point. Each line has a sorted list of cuts, as
+(distance along the line, site), and is split into a piece between each cut and the next.
 """
 
 from bisect import bisect_left, bisect_right, insort
@@ -32,26 +32,26 @@ class Piece(NamedTuple):
     last: bool
 
 
-class _Groups:
-    """Union-find. scipy has one, but takes longer to import than a town takes to weave."""
+class _UnionFind:
+    """Disjoint sets. scipy has them, but takes longer to import than noding a town does."""
 
     def __init__(self) -> None:
         self._above: dict[int, int] = {}
 
-    def head(self, item: int) -> int:
+    def root(self, item: int) -> int:
         while item in self._above:
             above = self._above[item]
             self._above[item] = item = self._above.get(above, above)
         return item
 
     def join(self, item: int, other: int) -> None:
-        """The head of `other` becomes that of both."""
-        if (head := self.head(item)) != self.head(other):
-            self._above[head] = self.head(other)
+        """The root of `other` becomes that of both."""
+        if (root := self.root(item)) != self.root(other):
+            self._above[root] = self.root(other)
 
 
-class Weave:
-    """`loose` marks the lines that join whatever they touch; the others know their own ends."""
+class Noding:
+    """`loose` marks the lines that name no end nodes, and so join whatever they touch."""
 
     def __init__(self, lines: Sequence[Line], loose: Sequence[bool], tolerance: float) -> None:
         self._points, self._loose = lines, np.array(loose)
@@ -68,7 +68,7 @@ class Weave:
         self._tolerance = max(tolerance, self._noise)
         self.sites: list[Point] = []
         self._cuts: list[list[tuple[float, int]]] = [[] for _ in lines]
-        self._merged = _Groups()
+        self._merged = _UnionFind()
         self.snapped = 0
         ends = np.array([(line[0], line[-1]) for line in lines]).reshape(-1, 2)
         end, line = self._pairs(shapely.points(ends), "dwithin", self._tolerance, per_line=2)
@@ -136,7 +136,7 @@ class Weave:
 
     def site(self, site: int) -> int:
         """The site that stands for this one, once those that coincide or snap are merged."""
-        return self._merged.head(site)
+        return self._merged.root(site)
 
     def _near(self, line: int, distance: float, reach: float) -> list[tuple[float, int]]:
         cuts = self._cuts[line]
@@ -156,7 +156,7 @@ class Weave:
         if not misses:
             return
         degree = Counter(site for cuts in self._cuts for _, site in cuts)
-        parts = _Groups()
+        parts = _UnionFind()
         steps: dict[int, list[tuple[int, float]]] = defaultdict(list)
         for cuts in self._cuts:
             for (low, one), (high, other) in pairwise(cuts):
@@ -166,7 +166,7 @@ class Weave:
         reach = 3 * self._tolerance
         for end, line, distance in tracked(misses, "Snapping near misses"):
             own, site, other = end // 2, site_of_end[end], self._cuts[line][0][1]
-            if not self._loose[own] or (degree[site] > 1 and parts.head(site) == parts.head(other)):
+            if not self._loose[own] or (degree[site] > 1 and parts.root(site) == parts.root(other)):
                 continue
             # A line that is a short walk away is no miss: an overshoot, or the rest of a curve.
             ours = set(map(self.site, _within(steps, site, reach)))
@@ -175,7 +175,7 @@ class Weave:
                 parts.join(site, other)
                 self.snapped += 1
 
-    def feet(self, points: Sequence[Point]) -> Iterator[tuple[int, bool]]:
+    def nearest_sites(self, points: Sequence[Point]) -> Iterator[tuple[int, bool]]:
         """For each point, its site on the nearest line, and whether the point lies on that line."""
         spots = shapely.points(np.array(points).reshape(-1, 2))
         (_, nearest), gaps = self._tree.query_nearest(

@@ -1,4 +1,4 @@
-"""Nodes and links in the making: read from their rows, but not yet named or joined."""
+"""Raw records: nodes and links as read from their rows, before they are named and joined."""
 
 import json
 import math
@@ -8,9 +8,9 @@ from dataclasses import dataclass, field
 from itertools import groupby
 from typing import Any
 
-from netdesigner.formats.imports.columns.fields import words
+from netdesigner.formats.imports.columns.fields import NUMBER_FIELDS, words
 from netdesigner.formats.imports.columns.header_detection import ROW_LABEL
-from netdesigner.formats.imports.columns.mapping import Plan
+from netdesigner.formats.imports.columns.mapping import ColumnMapping
 from netdesigner.formats.imports.columns.numbers import Numbers
 from netdesigner.formats.imports.columns.vocabulary import (
     FLAGS,
@@ -31,39 +31,44 @@ from netdesigner.model.wording import counted, quoted
 
 Note = Callable[[str], None]
 
-NUMBER_FIELDS = (
-    "x", "y", "demand", "supply", "transport", "length", "install", "congestion", "capacity",
-    "transport_factor",
-)  # fmt: skip
 _NO_LINK = {"", "-", "–", "—", "x", "inf", "infinity", "∞", "na", "n/a", "nan"}
 
 
 @dataclass(eq=False, slots=True)
-class NodeDraft:
-    """`plan` and `at` say which row it came from; a junction that the import made has none."""
+class RawNode:
+    """`mapping` and `at` say which row it came from; a junction that the import made has none.
+
+    `values` holds the numeric fields that were given, such as the demand.
+    """
 
     name: str
     position: Point | None = None
-    plan: Plan | None = None
+    mapping: ColumnMapping | None = None
     at: int = 0
     role: str = "junction"
-    demand: float | None = None
-    supply: float | None = None
-    transport: float | None = None
+    values: Row = field(default_factory=dict)
     extra: Row = field(default_factory=dict)
-    # The layer that gave the position, where that is another than `plan`.
-    placed_by: Plan | None = None
+    # The layer that gave the position, where that is another than `mapping`.
+    placed_by: ColumnMapping | None = None
+
+    @property
+    def demand(self) -> float | None:
+        return self.values.get("demand")
+
+    @property
+    def supply(self) -> float | None:
+        return self.values.get("supply")
 
 
 @dataclass(eq=False, slots=True)
-class LinkDraft:
+class RawLink:
     """`names` are its ends as the row spells them, and `ends` the nodes that they mean."""
 
-    plan: Plan | None
+    mapping: ColumnMapping | None
     at: int = 0
     name: str = ""
     names: tuple[str, str] | None = None
-    ends: tuple[NodeDraft, NodeDraft] | None = None
+    ends: tuple[RawNode, RawNode] | None = None
     length: float | None = None
     line: Line | None = None
     values: Row = field(default_factory=dict)
@@ -78,32 +83,43 @@ class LinkDraft:
         return ends if len(ends) == 2 else ()
 
 
-def node_drafts(plan: Plan, numbers: Numbers) -> list[NodeDraft]:
-    layer, columns = plan.layer, plan.columns
+def numeric_values(mapping: ColumnMapping, numbers: Numbers) -> list[Row]:
+    """For each row, the numeric fields that it fills."""
+    rows: list[Row] = [{} for _ in mapping.layer.rows]
+    for name, declared in NUMBER_FIELDS[mapping.kind].items():
+        if name in mapping.columns:
+            column = numbers.column(mapping.columns[name], declared.least)
+            for row, value in zip(rows, column, strict=True):
+                if value is not None:
+                    row[name] = value
+    return rows
+
+
+def raw_nodes(mapping: ColumnMapping, numbers: Numbers) -> list[RawNode]:
+    layer, columns = mapping.layer, mapping.columns
     try:
         check_counts(nodes=len(layer.rows))
     except InputError as error:
         raise InputError(f"{layer.title}: {error}") from None
-    xs, ys = (numbers.column(columns.get(name), -math.inf) for name in ("x", "y"))
-    demands, supplies, rates = (
-        numbers.column(columns.get(name)) for name in ("demand", "supply", "transport")
-    )
-    marks, parts = plan.cells("source"), Counter(layer.places)
-    drafts: list[NodeDraft] = []
+    figures = numeric_values(mapping, numbers)
+    marks, parts = mapping.cells("source"), Counter(layer.places)
+    records: list[RawNode] = []
     try:
-        for at, shape in enumerate(_shapes(plan)):
-            x, y, demand = xs[at], ys[at], demands[at]
+        for at, shape in enumerate(_shapes(mapping)):
+            values = figures[at]
+            x, y = values.pop("x", None), values.pop("y", None)
             if (x is None) != (y is None):
                 raise InputError(f"a position needs both {columns['x']} and {columns['y']}")
             position = shape[0] if shape else None
             if x is not None and y is not None:
                 position = x, y
-            role = _role(marks[at], columns.get("source", "")) or plan.role[:-1]
-            demand = demand and demand / parts[layer.places[at]]
-            drafts.append(NodeDraft("", position, plan, at, role, demand, supplies[at], rates[at]))
+            role = _role(marks[at], columns.get("source", "")) or mapping.role[:-1]
+            if "demand" in values:
+                values["demand"] /= parts[layer.places[at]]
+            records.append(RawNode("", position, mapping, at, role, values))
     except InputError as error:
-        raise layer.fault(len(drafts), error) from None
-    return drafts
+        raise layer.fault(len(records), error) from None
+    return records
 
 
 def _role(cell: Any, header: str) -> str | None:
@@ -116,44 +132,39 @@ def _role(cell: Any, header: str) -> str | None:
     return "source" if meaning(cell, FLAGS, header, "yes or no") else "node"
 
 
-def _shapes(plan: Plan) -> Iterator[Line | None]:
-    pairs = list(zip(plan.cells("geometry"), plan.layer.shapes, strict=True))
-    for cell, shape in tracked(pairs, f"Reading {plan.layer.title}"):
+def _shapes(mapping: ColumnMapping) -> Iterator[Line | None]:
+    pairs = list(zip(mapping.cells("geometry"), mapping.layer.shapes, strict=True))
+    for cell, shape in tracked(pairs, f"Reading {mapping.layer.title}"):
         yield shape if cell is None else shape_in_cell(cell)
 
 
-def link_drafts(plan: Plan, numbers: Numbers) -> list[LinkDraft]:
-    layer, columns = plan.layer, plan.columns
-    lengths = numbers.column(columns.get("length"))
-    rates = {
-        name: numbers.column(columns[name])
-        for name in ("install", "congestion", "capacity")
-        if name in columns
-    }
-    names, starts, ends = (plan.cells(name) for name in ("id", "from", "to"))
-    drafts: list[LinkDraft] = []
+def raw_links(mapping: ColumnMapping, numbers: Numbers) -> list[RawLink]:
+    layer, columns = mapping.layer, mapping.columns
+    figures = numeric_values(mapping, numbers)
+    names, starts, ends = (mapping.cells(name) for name in ("id", "from", "to"))
+    records: list[RawLink] = []
     try:
-        for at, (line, extra) in enumerate(zip(_shapes(plan), extras(plan), strict=True)):
-            draft = LinkDraft(plan, at, as_text(names[at]), length=lengths[at], extra=extra)
+        for at, (line, extra) in enumerate(zip(_shapes(mapping), extras(mapping), strict=True)):
+            length = figures[at].pop("length", None)
+            raw = RawLink(mapping, at, as_text(names[at]), length=length, extra=extra)
             if line and len(line) < 2 and layer.settings is None:
                 raise InputError("the geometry of a link must be a line")
-            draft.line = line
+            raw.line = line
             if starts[at] is not None and ends[at] is not None:
-                draft.names = as_text(starts[at]), as_text(ends[at])
+                raw.names = as_text(starts[at]), as_text(ends[at])
             elif not line:
                 end = "from" if starts[at] is None else "to"
                 raise InputError(f"{quoted(columns.get(end, 'geometry'))} is empty")
-            draft.values = _link_values(plan, layer.rows[at])
-            draft.values |= {name: column[at] for name, column in rates.items()}
-            drafts.append(draft)
+            raw.values = _link_values(mapping, layer.rows[at]) | figures[at]
+            records.append(raw)
     except InputError as error:
-        raise layer.fault(len(drafts), error) from None
-    features = groupby(drafts, lambda draft: layer.places[draft.at])
-    return [draft for _, parts in features for draft in _shared(list(parts))]
+        raise layer.fault(len(records), error) from None
+    features = groupby(records, lambda raw: layer.places[raw.at])
+    return [raw for _, parts in features for raw in _feature_links(list(parts))]
 
 
-def _link_values(plan: Plan, row: Row) -> Row:
-    columns = plan.columns
+def _link_values(mapping: ColumnMapping, row: Row) -> Row:
+    columns = mapping.columns
     values: Row = {}
     if (cell := row.get(columns.get("directed", ""))) is not None:
         values["directed"] = meaning(cell, FLAGS, columns["directed"], "yes or no")
@@ -162,7 +173,7 @@ def _link_values(plan: Plan, row: Row) -> Row:
         values["status"] = meaning(cell, STATUS_WORDS, columns["status"], expected)
     if (cell := row.get(columns.get("types", ""))) is not None:
         values["types"] = _types(cell)
-    if plan.layer.settings is not None:
+    if mapping.layer.settings is not None:
         values["length_rule"] = row.get("length_rule")
     return values
 
@@ -181,27 +192,27 @@ def _split(text: str) -> list[str]:
     return [part.strip() for part in text.split(";") if part.strip()]
 
 
-def _shared(parts: list[LinkDraft]) -> list[LinkDraft]:
-    """The lines of one feature: one link if it names its ends, or else shares of its length."""
+def _feature_links(parts: list[RawLink]) -> list[RawLink]:
+    """Join a feature's lines if it names its ends; otherwise divide its length among them."""
     first = parts[0]
     if len(parts) > 1 and first.names:
         first.line = tuple(point for part in parts for point in part.line or ())
         return [first]
-    if len(parts) > 1 and (whole := first.length):
+    if len(parts) > 1 and (given := first.length):
         sizes = [plane_length(part.line or ()) for part in parts]
         total = sum(sizes) or 1
         for part, size in zip(parts, sizes, strict=True):
-            part.length = whole * size / total
+            part.length = given * size / total
     return parts
 
 
-def extras(plan: Plan) -> Iterator[Row]:
+def extras(mapping: ColumnMapping) -> Iterator[Row]:
     """For each row, the columns that fill no field. They stay with the node or link."""
-    known = keys_of(Node if plan.kind == "nodes" else Link)
-    whole = plan.layer.settings is not None
-    used = {*plan.columns.values(), *(["length_rule"] if whole else ())}
-    renamed = {h: f"{h} (imported)" for h in plan.layer.headers if h.strip().lower() in known}
-    for row in plan.layer.rows:
+    known = keys_of(Node if mapping.kind == "nodes" else Link)
+    native = mapping.layer.settings is not None
+    used = {*mapping.columns.values(), *(["length_rule"] if native else ())}
+    renamed = {h: f"{h} (imported)" for h in mapping.layer.headers if h.strip().lower() in known}
+    for row in mapping.layer.rows:
         yield {
             renamed.get(header, header): cell
             for header, cell in row.items()
@@ -217,9 +228,9 @@ def _storable(cell: Any) -> bool:
     return not isinstance(cell, Unreadable)
 
 
-def matrix_drafts(plan: Plan, numbers: Numbers, note: Note) -> list[LinkDraft]:
+def matrix_links(mapping: ColumnMapping, numbers: Numbers, note: Note) -> list[RawLink]:
     """One link for each pair, or one each way where the two distances differ."""
-    layer = plan.layer
+    layer = mapping.layer
     names = {name.casefold(): name for name in layer.headers[1:]}
     distances: dict[tuple[str, str], tuple[float, int]] = {}
     zeros, seen = 0, set()
@@ -246,10 +257,10 @@ def matrix_drafts(plan: Plan, numbers: Numbers, note: Note) -> list[LinkDraft]:
         note(f"{layer.title}: {counted(zeros, 'zero')} off the diagonal were read as no link")
     rank = {name: at for at, name in enumerate(layer.headers)}
     triangle = len({rank[start] < rank[end] for start, end in distances}) < 2
-    drafts = []
+    records = []
     for (start, end), (length, at) in distances.items():
         same_back = distances.get((end, start), (None,))[0] == length
         if not (same_back and rank[start] > rank[end]):
             values = {"directed": not (same_back or triangle)}
-            drafts.append(LinkDraft(plan, at, names=(start, end), length=length, values=values))
-    return drafts
+            records.append(RawLink(mapping, at, names=(start, end), length=length, values=values))
+    return records

@@ -6,7 +6,7 @@ from itertools import count
 from statistics import median
 
 from netdesigner.formats.imports.build.joining import Directory
-from netdesigner.formats.imports.build.raw_records import LinkDraft, NodeDraft, Note
+from netdesigner.formats.imports.build.raw_records import Note, RawLink, RawNode
 from netdesigner.formats.imports.layer import Line
 from netdesigner.formats.imports.readers.shapes import plane_length
 from netdesigner.formats.progress import tracked
@@ -20,16 +20,16 @@ _DEFAULT_SNAP_METRES = 1.0
 _FARTHEST = 1e15
 
 
-def lay_streets(
+def connect_streets(
     directory: Directory,
-    links: list[LinkDraft],
+    links: list[RawLink],
     *,
     crs: str | None,
     unit: str,
     snap: float | None,
     attach: bool,
     note: Note,
-) -> list[LinkDraft]:
+) -> list[RawLink]:
     """Split the lines that name no ends where they meet, and link unlinked points to the nearest.
 
     Lines that do name their ends are split for buildings too, if `attach` is set.
@@ -37,10 +37,10 @@ def lay_streets(
     points = _unlinked(directory.nodes, links)
     if all(link.ends for link in links) and not (attach and points and any(k.line for k in links)):
         return links
-    from netdesigner.formats.imports.build.noding import Weave
+    from netdesigner.formats.imports.build.noding import Noding
 
     others = [link for link in links if not link.course]
-    streets = [part for link in links if link.course for part in _untangled(link)]
+    streets = [part for link in links if link.course for part in _split_at_own_crossings(link)]
     shapes: Sequence[Line] = [
         *(street.course for street in streets),
         *((n.position,) for n in points if n.position),
@@ -55,30 +55,30 @@ def lay_streets(
         # Without a unit a drawing may be a sketch on whole numbers, so it scales with the lines.
         typical = median(map(plane_length, lines)) / 50
         snap = _DEFAULT_SNAP_METRES / METRES[unit] if unit in METRES else min(1.0, typical)
-    weave = Weave(lines, [street.ends is None for street in streets], snap)
-    feet = list(weave.feet(spots))
-    pieces = [weave.pieces(at) for at in tracked(range(len(streets)), "Splitting lines")]
+    noding = Noding(lines, [street.ends is None for street in streets], snap)
+    nearest = list(noding.nearest_sites(spots))
+    pieces = [noding.pieces(at) for at in tracked(range(len(streets)), "Splitting lines")]
     courses: Sequence[Line] = [piece.points for parts in pieces for piece in parts]
-    sites: Sequence[Line] = [(site,) for site in weave.sites]
+    sites: Sequence[Line] = [(site,) for site in noding.sites]
     if plane and crs:
         # Ten decimals are a hundredth of a millimetre, and hide the noise of there and back.
         courses, sites = (reproject(each, plane, crs, decimals=10) for each in (courses, sites))
 
-    at_site: dict[int, NodeDraft] = {}
+    at_site: dict[int, RawNode] = {}
     for street, parts in zip(streets, pieces, strict=True):
         if street.ends:
             at_site.setdefault(parts[0].start, street.ends[0])
             at_site.setdefault(parts[-1].end, street.ends[1])
     served = [
         (point, site)
-        for point, (site, on_line) in zip(points, feet, strict=True)
+        for point, (site, on_line) in zip(points, nearest, strict=True)
         if not (on_line and at_site.setdefault(site, point) is point)
     ]
     serial, before = count(1), len(directory.nodes)
 
-    def node(site: int) -> NodeDraft:
+    def node(site: int) -> RawNode:
         if site not in at_site:
-            at_site[site] = directory.add_junction(NodeDraft("", sites[site][0]), serial)
+            at_site[site] = directory.add_junction(RawNode("", sites[site][0]), serial)
             check_counts(nodes=len(directory.nodes))
         return at_site[site]
 
@@ -102,29 +102,31 @@ def lay_streets(
             length = street.length and street.length * piece.share
             shared = street.values, street.extra
             laid.append(
-                LinkDraft(street.plan, street.at, name, None, (start, end), length, line, *shared)
+                RawLink(street.mapping, street.at, name, None, (start, end), length, line, *shared)
             )
-    services = [LinkDraft(None, ends=(node(site), point)) for point, site in served]
+    services = [RawLink(None, ends=(node(site), point)) for point, site in served]
     note(
         f"{counted(len(streets), 'line')} became {counted(len(laid), 'link')}, split where they "
         f"meet or serve a point, with {counted(len(directory.nodes) - before, 'new junction')}"
     )
-    if weave.snapped:
+    if noding.snapped:
         within = f"{figure(snap, 3)} {unit}".strip()
-        note(f"snapped {counted(weave.snapped, 'line end')} that missed by up to {within} (--snap)")
+        note(
+            f"snapped {counted(noding.snapped, 'line end')} that missed by up to {within} (--snap)"
+        )
     if services:
         note(f"{counted(len(services), 'point')} got a link to the nearest line")
     return [*others, *laid, *services]
 
 
-def _unlinked(nodes: Sequence[NodeDraft], links: Sequence[LinkDraft]) -> list[NodeDraft]:
+def _unlinked(nodes: Sequence[RawNode], links: Sequence[RawLink]) -> list[RawNode]:
     linked = {end for link in links for end in link.ends or ()}
     # A node that its own layer's links leave alone was meant to be alone.
-    described = {node.plan for node in linked} if all(link.ends for link in links) else set()
-    return [n for n in nodes if n.position and n not in linked and n.plan not in described]
+    described = {node.mapping for node in linked} if all(link.ends for link in links) else set()
+    return [n for n in nodes if n.position and n not in linked and n.mapping not in described]
 
 
-def _untangled(link: LinkDraft) -> list[LinkDraft]:
+def _split_at_own_crossings(link: RawLink) -> list[RawLink]:
     from netdesigner.formats.imports.build.noding import simple_parts
 
     if link.ends or not link.line or len(parts := simple_parts(link.line)) == 1:

@@ -6,6 +6,13 @@ from collections.abc import Mapping, Sequence
 from functools import lru_cache
 
 from netdesigner.formats.projection import METRES
+from netdesigner.model.fields import fields_of
+from netdesigner.model.records import Link, LinkType, Node
+
+NUMBER_FIELDS = {
+    role: {field.key: field for field in fields_of(record) if field.kind in ("number", "whole")}
+    for role, record in (("nodes", Node), ("links", Link), ("types", LinkType))
+}
 
 # For each role and field, the headers that mean it, best first, as `words` spells them.
 _ID = (
@@ -44,13 +51,17 @@ _SYNONYMS = {
         "types": "types, allowed types",
         "geometry": _SHAPE,
     },
-    "types": {"id": "id, type, name", **_RATES, "transport_factor": "transport factor"},
+    "types": {"id": "id, type, name", **_RATES},
 }
-FIELDS = {role: tuple(fields) for role, fields in _SYNONYMS.items()}
+# A numeric field with no synonyms is known by its own name.
 _NAMES = {
-    role: {field: names.split(", ") for field, names in fields.items()}
+    role: {
+        field: fields.get(field, field.replace("_", " ")).split(", ")
+        for field in (*fields, *NUMBER_FIELDS[role])
+    }
     for role, fields in _SYNONYMS.items()
 }
+FIELDS = {role: tuple(fields) for role, fields in _NAMES.items()}
 _DEGREE_WORDS = {"longitude", "lon", "lng", "long", "longitud", "latitude", "lat", "latitud"}
 # These say nothing of the field: "X-Position", "from_node" and "Peak load" are x, from and load.
 _FILLERS = {
@@ -95,10 +106,10 @@ def means_degrees(header: str) -> bool:
 @lru_cache(maxsize=4096)
 def _meanings(role: str, header: str) -> dict[str, tuple[int, int]]:
     """Field → how well the header fits it; lower is better."""
-    whole = words(header)
-    bare = [word for word in whole if word not in _UNITS] or whole
+    every = words(header)
+    bare = [word for word in every if word not in _UNITS] or every
     core = [word for word in bare if word not in _FILLERS]
-    spellings = ("".join(whole), "".join(bare), "".join(core) or ("id" if "id" in bare else ""))
+    spellings = ("".join(every), "".join(bare), "".join(core) or ("id" if "id" in bare else ""))
     found = {}
     for field, names in _NAMES[role].items():
         joined = [name.replace(" ", "") for name in names]
@@ -106,8 +117,8 @@ def _meanings(role: str, header: str) -> dict[str, tuple[int, int]]:
             rank, tier = min(fits)
             # For an id, "name" as the whole header beats "building id".
             found[field] = (tier // 2, rank) if field == "id" else (rank, tier)
-    for field in {"demand", "length"} & _NAMES[role].keys() & {*whole} - found.keys():
-        if _NOT_THE_QUANTITY.isdisjoint(whole):  # as in "Electric demand 2030"
+    for field in {"demand", "length"} & _NAMES[role].keys() & {*every} - found.keys():
+        if _NOT_THE_QUANTITY.isdisjoint(every):  # as in "Electric demand 2030"
             found[field] = len(_NAMES[role][field]), 0
     return found
 

@@ -1,4 +1,4 @@
-"""From a grid of cells, as in a CSV file or a sheet, to a table: finding the header."""
+"""Header detection: finding the header and the data among the rows of a CSV file or a sheet."""
 
 import re
 from collections.abc import Callable, Iterable, Sequence
@@ -20,7 +20,7 @@ from netdesigner.model.limits import MAX_LINKS, MAX_NODES
 from netdesigner.model.wording import counted, named, quoted
 
 # A row's number in the file, and its cells, with None for the empty ones.
-GridRow = tuple[int, Sequence[Any]]
+CellRow = tuple[int, Sequence[Any]]
 
 HEADER_WITHIN = 30
 ROW_LABEL = "(row)"
@@ -32,11 +32,11 @@ _UNIT_LIKE = re.compile(
 _TOTALS = {"total", "totals", "grand total", "sum", "summe", "gesamt"}
 
 
-def fill_from_grid(
-    layer: Layer, grid: Iterable[GridRow], note: Callable[[str], None], tidy: bool = False
+def fill_layer(
+    layer: Layer, cell_rows: Iterable[CellRow], note: Callable[[str], None], tidy: bool = False
 ) -> Layer:
-    """`tidy` promises a header in the first row, and nothing but data below it."""
-    rows = (row for row in grid if any(cell is not None for cell in row[1]))
+    """Add the rows to the layer. With `tidy`, the first is the header and all others are data."""
+    rows = (row for row in cell_rows if any(cell is not None for cell in row[1]))
     if tidy:
         headers = [_label(cell) for cell in next(rows, (0, ()))[1]]
         for number, cells in rows:
@@ -103,7 +103,7 @@ def _with_unit(header: Any, unit: Any) -> Any:
     )
 
 
-def header_row(top: Sequence[GridRow]) -> int:
+def header_row(top: Sequence[CellRow]) -> int:
     """The first row that names the most fields, among those about as wide as the data."""
     widths = [len(_labels(cells)) for _, cells in top]
     usual = sorted(widths)[len(widths) // 2]
@@ -114,7 +114,7 @@ def header_row(top: Sequence[GridRow]) -> int:
     return best if scores[best] > 1 else next(at for at in wide if widths[at] >= usual)
 
 
-def _matrix_start(top: Sequence[GridRow]) -> int | None:
+def _matrix_start(top: Sequence[CellRow]) -> int | None:
     """A matrix starts with names that come again down the first column, or is bare numbers."""
     for at, (_, cells) in enumerate(top[:-1]):
         at_data = at > 0 and len(_labels(top[at - 1][1])) >= len(_labels(cells))
@@ -146,9 +146,9 @@ def _matrix_start(top: Sequence[GridRow]) -> int | None:
     return None
 
 
-def _fill_matrix(layer: Layer, grid: Iterable[GridRow]) -> None:
+def _fill_matrix(layer: Layer, cell_rows: Iterable[CellRow]) -> None:
     rows, filled = [], 0
-    for row in tracked(grid, "Reading the matrix", every=10):
+    for row in tracked(cell_rows, "Reading the matrix", every=10):
         filled += len(row[1])
         check_entries(filled, "cells", most=2 * MAX_LINKS + 10_000)
         rows.append(row)
@@ -173,12 +173,12 @@ def _fill_matrix(layer: Layer, grid: Iterable[GridRow]) -> None:
         layer.add(_row(layer.declared_headers, [_label(cells[0]), *cells[1:]]), number)
 
 
-def _no_corner(names: list[str], rows: Sequence[GridRow]) -> bool:
+def _no_corner(names: list[str], rows: Sequence[CellRow]) -> bool:
     return names[0].casefold() == _label(rows[0][1][0]).casefold()
 
 
 def _fill_table(
-    layer: Layer, header: Sequence[Any], grid: Iterable[GridRow], note: Callable[[str], None]
+    layer: Layer, header: Sequence[Any], cell_rows: Iterable[CellRow], note: Callable[[str], None]
 ) -> None:
     unique = Namer()
     labels = _labels(header)
@@ -190,7 +190,7 @@ def _fill_table(
     end = guess_columns("links", labels).get("to")
     of_nodes = end is None and {"x", "y"} <= guess_columns("nodes", labels).keys()
     skipped = []
-    for number, cells in tracked(grid, "Reading rows"):
+    for number, cells in tracked(cell_rows, "Reading rows"):
         if any(cell is not None for cell in cells[len(headers) :]):
             raise InputError(
                 f"row {number} has more cells than the header's {len(headers)}; "

@@ -1,11 +1,11 @@
-"""What each layer holds and which column fills which field: guessed, then as the user says."""
+"""Column mapping: what each layer holds and which column fills which field, guessed or chosen."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from itertools import combinations, islice
 from typing import Any
 
-from netdesigner.formats.imports.columns.fields import FIELDS, guess_columns, words
+from netdesigner.formats.imports.columns.fields import FIELDS, NUMBER_FIELDS, guess_columns, words
 from netdesigner.formats.imports.columns.header_detection import ROW_LABEL
 from netdesigner.formats.imports.columns.numbers import looks_numeric
 from netdesigner.formats.imports.columns.vocabulary import FLAGS, ROLE_WORDS, STATUS_WORDS, spelled
@@ -15,12 +15,11 @@ from netdesigner.model.errors import InputError
 from netdesigner.model.wording import named, quoted
 
 NODE_ROLES = ("nodes", "sources", "junctions")
-_NUMERIC = ("demand", "supply", "transport", "install", "congestion", "capacity")
 _ALIASES = {"lat": "y", "latitude": "y", "lon": "x", "longitude": "x", "name": "id"}
 
 
 @dataclass(eq=False)
-class Plan:
+class ColumnMapping:
     """`role` is one of NODE_ROLES, "links", "matrix", "types", "skip" or "unknown"."""
 
     layer: Layer
@@ -38,10 +37,10 @@ class Plan:
         return [None] * len(self.layer.rows) if header is None else self.layer.column(header)
 
 
-def make_plans(layers: Sequence[Layer], options: ImportOptions) -> list[Plan]:
+def map_columns(layers: Sequence[Layer], options: ImportOptions) -> list[ColumnMapping]:
     asked = _asked_columns(layers, options)
     picked = _picked(layers, options.layers)
-    plans = []
+    mappings = []
     for at, layer in enumerate(layers):
         chosen: dict[str, str | None] = dict(layer.fixed)
         for name, header in asked:
@@ -49,15 +48,15 @@ def make_plans(layers: Sequence[Layer], options: ImportOptions) -> list[Plan]:
                 chosen[name] = header
         chosen |= options.layer_columns.get(at, {})
         role = options.roles.get(at) or picked.get(layer) or _role(layer, chosen, layer in picked)
-        plan = Plan(layer, role, chosen=frozenset(chosen))
-        if plan.kind in FIELDS:
-            plan.columns = _columns(layer, plan.kind, chosen)
-        plans.append(plan)
-    return plans
+        mapping = ColumnMapping(layer, role, chosen=frozenset(chosen))
+        if mapping.kind in FIELDS:
+            mapping.columns = _columns(layer, mapping.kind, chosen)
+        mappings.append(mapping)
+    return mappings
 
 
 def _find(headers: Sequence[str], wanted: str) -> str:
-    """The header that the user means, who may leave out its unit and its capitals."""
+    """The header that matches what the user typed, ignoring case and unit if need be."""
     spellings: tuple[Callable[[str], Any], ...] = (str, lambda t: t.strip().casefold(), words)
     for spell in spellings:
         if found := [header for header in headers if spell(header) == spell(wanted)]:
@@ -81,7 +80,7 @@ def _asked_columns(layers: Sequence[Layer], options: ImportOptions) -> list[tupl
 
 
 def _picked(layers: Sequence[Layer], names: Sequence[str]) -> dict[Layer, str]:
-    """Where layers of a file are named: "" for those, and "skip" for its others."""
+    """For the files that have a layer in `names`: "" for those layers, "skip" for the rest."""
     wanted = {name.strip().casefold() for name in names}
     every = dict.fromkeys(layer.name for layer in layers)
     for name in names:
@@ -120,13 +119,13 @@ def _role(layer: Layer, chosen: dict[str, str | None], picked: bool) -> str:
 
 
 def natural_role(layer: Layer) -> str:
-    """What a layer that was left out holds, now that the user wants it."""
+    """The role for a layer that was left out, once the user ticks it."""
     role = _role(layer, layer.fixed, picked=True)
     return "nodes" if role in ("skip", "unknown") else role
 
 
 def _role_in_name(layer: Layer) -> str:
-    """A file called producers.csv holds sources."""
+    """The role that the layer's name suggests: producers.csv holds sources."""
     if layer.in_graph or layer.settings is not None:
         return "nodes"
     nouns = [word.removesuffix("s") for word in words(layer.name) if not word.isdecimal()]
@@ -147,7 +146,9 @@ def _columns(layer: Layer, kind: str, chosen: dict[str, str | None]) -> dict[str
         chosen = dict.fromkeys(("x", "y", "geometry")) | chosen
     for _ in range(10):
         columns = guess_columns(kind, headers, chosen)
-        misfits = [h for f, h in columns.items() if f not in chosen and not _fits(layer, f, h)]
+        misfits = [
+            h for f, h in columns.items() if f not in chosen and not _fits(layer, kind, f, h)
+        ]
         if not misfits:
             break
         headers = [header for header in headers if header not in misfits]
@@ -166,10 +167,10 @@ def _is_text(layer: Layer, header: str) -> bool:
     return not any(map(looks_numeric, layer.column(header)[:20]))
 
 
-def _fits(layer: Layer, name: str, header: str) -> bool:
+def _fits(layer: Layer, kind: str, name: str, header: str) -> bool:
     values = [value for value in layer.column(header) if value is not None]
-    own_name = name in words(header)
-    if name in _NUMERIC:
+    own_name = {*name.split("_")} <= {*words(header)}
+    if name in NUMBER_FIELDS[kind] and name not in ("x", "y", "length"):
         return own_name or any(map(looks_numeric, values))
     if name == "source":
         flags = (own_name or "root" in words(header)) and any(spelled(v) in FLAGS for v in values)
@@ -185,13 +186,13 @@ def _fits(layer: Layer, name: str, header: str) -> bool:
     return True
 
 
-def check_plans(plans: Sequence[Plan], note: Callable[[str], None]) -> None:
+def check_mappings(mappings: Sequence[ColumnMapping], note: Callable[[str], None]) -> None:
     """Refuse what cannot be made into one network, and note the layers left out."""
-    used = [plan for plan in plans if plan.role not in ("skip", "unknown")]
-    for plan in plans:
-        layer, columns = plan.layer, plan.columns
+    used = [mapping for mapping in mappings if mapping.role not in ("skip", "unknown")]
+    for mapping in mappings:
+        layer, columns = mapping.layer, mapping.columns
         headers = named("column", layer.headers) if layer.headers else "no columns"
-        if plan.role == "unknown" and not (
+        if mapping.role == "unknown" and not (
             layer.part and any(p.layer.file == layer.file for p in used)
         ):
             raise InputError(
@@ -199,28 +200,30 @@ def check_plans(plans: Sequence[Plan], note: Callable[[str], None]) -> None:
                 f"{headers}; it needs a header row with id, x, y, demand or with from, to, length, "
                 "or else say which column is which (--column FIELD=HEADER)"
             )
-        if plan.role in ("skip", "unknown") and layer.rows:
-            why = "; no column of nodes or links was recognised" if plan.role == "unknown" else ""
+        if mapping.role in ("skip", "unknown") and layer.rows:
+            why = (
+                "; no column of nodes or links was recognised" if mapping.role == "unknown" else ""
+            )
             note(f"{layer.title}: left out{why}")
         for pair in (("x", "y"), ("from", "to")):
             missing = [name for name in pair if name not in columns]
             drawn = "geometry" in columns or any(layer.shapes)
             if len(missing) == 1 or (
-                missing and "to" in pair and plan.role == "links" and not drawn
+                missing and "to" in pair and mapping.role == "links" and not drawn
             ):
                 raise InputError(
                     f"{layer.title}: no column is known for {missing[0]}, among {headers}; "
                     f"choose one (--column {missing[0]}=HEADER)"
                 )
-    if not any(plan.layer.rows for plan in used):
-        where = ", ".join(dict.fromkeys(plan.layer.file for plan in plans))
+    if not any(mapping.layer.rows for mapping in used):
+        where = ", ".join(dict.fromkeys(mapping.layer.file for mapping in mappings))
         raise InputError(f"{where}: there are no rows of nodes or links to import")
     _check_one_network(used)
 
 
-def _check_one_network(plans: Sequence[Plan]) -> None:
-    parts = [plan for plan in plans if plan.layer.part.startswith("sheet") or plan.role == "matrix"]
-    entries = {plan: _entries(plan) for plan in parts}
+def _check_one_network(mappings: Sequence[ColumnMapping]) -> None:
+    parts = [mapping for mapping in mappings if mapping.layer.is_sheet or mapping.role == "matrix"]
+    entries = {mapping: _entries(mapping) for mapping in parts}
     for one, other in combinations(parts, 2):
         ours, theirs = entries[one], entries[other]
         alike = one.layer.file == other.layer.file and one.columns.keys() == other.columns.keys()
@@ -229,17 +232,21 @@ def _check_one_network(plans: Sequence[Plan]) -> None:
             and one.role == other.role
             and 2 * len(ours & theirs) > min(len(ours), len(theirs))
         ):
-            names = [plan.layer.name for plan in parts if plan.layer.file == one.layer.file]
-            noun, flag = ("sheet", "--sheet") if "sheet" in one.layer.part else ("layer", "--layer")
-            holds = "several networks" if noun == "sheet" else "two matrices that may be distances"
+            names = [
+                mapping.layer.name for mapping in parts if mapping.layer.file == one.layer.file
+            ]
+            noun, flag = ("sheet", "--sheet") if one.layer.is_sheet else ("layer", "--layer")
+            holds = (
+                "several networks" if one.layer.is_sheet else "two matrices that may be distances"
+            )
             raise InputError(
                 f"{one.layer.file}: it holds {holds}; choose what to import ({flag} NAME) "
                 f"among {named(noun, names, 30)}"
             )
 
 
-def _entries(plan: Plan) -> set[Any]:
-    if plan.role == "matrix":
-        return set(plan.layer.headers)
-    names = ("from", "to") if plan.role == "links" else ("id", "x", "y")
-    return set(zip(*(plan.cells(name) for name in names), strict=True))
+def _entries(mapping: ColumnMapping) -> set[Any]:
+    if mapping.role == "matrix":
+        return set(mapping.layer.headers)
+    names = ("from", "to") if mapping.role == "links" else ("id", "x", "y")
+    return set(zip(*(mapping.cells(name) for name in names), strict=True))

@@ -2,17 +2,36 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from importlib import import_module
 from pathlib import Path
 
+from netdesigner.formats import import_formats
 from netdesigner.formats.files import PathLike, naming, read_bytes
 from netdesigner.formats.import_formats import CONVERT_FIRST, EXTENSIONS
 from netdesigner.formats.imports.layer import Layer
+from netdesigner.formats.imports.readers.delimited import read_delimited
+from netdesigner.formats.imports.readers.dxf import read_dxf
+from netdesigner.formats.imports.readers.geojson import read_json
+from netdesigner.formats.imports.readers.graphml import read_graphml
+from netdesigner.formats.imports.readers.native import read_native, read_steiner
+from netdesigner.formats.imports.readers.qaplib import read_qaplib
 from netdesigner.formats.imports.readers.reading import Reading
+from netdesigner.formats.imports.readers.workbook import read_workbook
 from netdesigner.formats.progress import report
 from netdesigner.model.errors import InputError
 
 Reader = Callable[[Reading], list[Layer]]
+
+# This package loads at the first import of a file, and a reader loads its library when it runs.
+READERS: dict[import_formats.ImportFormat, Reader] = {
+    import_formats.TABLES: read_delimited,
+    import_formats.WORKBOOKS: read_workbook,
+    import_formats.GEOJSON: read_json,
+    import_formats.GRAPHML: read_graphml,
+    import_formats.DXF: read_dxf,
+    import_formats.STEINLIB: read_steiner,
+    import_formats.QAPLIB: read_qaplib,
+    import_formats.NATIVE: read_native,
+}
 
 
 @dataclass(frozen=True)
@@ -57,5 +76,4 @@ def _reader(extension: str) -> Reader:
         raise InputError(
             f"the extension picks the format, and must be one of {', '.join(EXTENSIONS)}"
         )
-    module, function = EXTENSIONS[extension].reader.split(":")
-    return getattr(import_module(f"netdesigner.formats.imports.readers.{module}"), function)
+    return READERS[EXTENSIONS[extension]]

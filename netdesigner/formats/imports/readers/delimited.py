@@ -1,4 +1,4 @@
-"""CSV and its kin, with whatever separator they were saved."""
+"""CSV and other delimited text, with the separator detected."""
 
 import csv
 import re
@@ -11,8 +11,8 @@ from pathlib import Path
 from netdesigner.formats.imports.columns.fields import recognised
 from netdesigner.formats.imports.columns.header_detection import (
     HEADER_WITHIN,
-    GridRow,
-    fill_from_grid,
+    CellRow,
+    fill_layer,
     header_row,
 )
 from netdesigner.formats.imports.layer import Layer, check_entries, trimmed, unguarded
@@ -37,7 +37,7 @@ def read_delimited(reading: Reading) -> list[Layer]:
     # Semicolons are how countries with decimal commas save, so there 1.234 may be a thousand.
     decimal = {";": "open", ",": "commas"}.get(separator, "likely point")
     layer = Layer(reading.file, Path(reading.file).stem, decimal=decimal)
-    fill_from_grid(layer, _rows(text, separator), reading.note)
+    fill_layer(layer, _rows(text, separator), reading.note)
     if not layer.headers:
         raise InputError("the file is empty")
     return [layer]
@@ -50,7 +50,7 @@ def _lines(text: str, separator: str) -> Iterator[str]:
         yield found[0].strip() + "\n" if separator == " " else found[0]
 
 
-def _rows(text: str, separator: str) -> Iterator[GridRow]:
+def _rows(text: str, separator: str) -> Iterator[CellRow]:
     number = 1
     try:
         ended: list[bool] = []
@@ -70,8 +70,8 @@ def _rows(text: str, separator: str) -> Iterator[GridRow]:
         raise InputError(f"row {number}: {cause}") from None
 
 
-def _top(text: str, separator: str) -> list[GridRow]:
-    top: list[GridRow] = []
+def _top(text: str, separator: str) -> list[CellRow]:
+    top: list[CellRow] = []
     with suppress(InputError):
         top.extend(islice((row for row in _rows(text, separator) if any(row[1])), HEADER_WITHIN))
     return top

@@ -1,4 +1,4 @@
-"""Layers from files that describe a whole network: .netdesign, SteinLib and our own exports."""
+"""The native reader: .netdesign, SteinLib and our own exports, which hold a complete network."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -40,7 +40,7 @@ def network_layers(network: Network, file: str) -> list[Layer]:
 
 
 def adopt_export(layers: Sequence[Layer], settings: Any) -> None:
-    """Make the layers of one of netdesigner's exports read back as the network that it was."""
+    """Undo what an export added to these layers, so that they give the exported network."""
     if not isinstance(settings, dict):
         raise InputError('its "netdesigner" settings must be an object in braces')
     for layer in layers:

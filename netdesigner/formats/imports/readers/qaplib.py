@@ -58,7 +58,7 @@ def _layer(reading: Reading, name: str, matrix: np.ndarray) -> Layer:
 
 
 def _unlike_distances(matrix: np.ndarray) -> int:
-    """Distances are 0 only on the diagonal, and no detour beats them; count the exceptions."""
+    """Distances are 0 only on the diagonal, and no detour is shorter; count the exceptions."""
     sample = np.nan_to_num(matrix[:120, :120], posinf=0, neginf=0).clip(-1e150, 1e150)
     shortest = (sample[:, :, None] + sample[None, :, :]).min(axis=1)
     return int((shortest < sample).sum() + ((sample == 0) != np.eye(len(sample))).sum())

@@ -3,7 +3,7 @@
 from typing import Any
 
 from netdesigner.formats.exports.tables import SETTINGS_HEADERS
-from netdesigner.formats.imports.columns.header_detection import fill_from_grid
+from netdesigner.formats.imports.columns.header_detection import fill_layer
 from netdesigner.formats.imports.layer import Layer, Unreadable, trimmed
 from netdesigner.formats.imports.readers.native import adopt_export
 from netdesigner.formats.imports.readers.reading import Reading
@@ -49,15 +49,15 @@ def _settings(book: Workbook) -> dict[str, Any] | None:
 
 def _layer(reading: Reading, book: Workbook, sheet: Sheet, own: bool) -> Layer:
     part = f"sheet {quoted(sheet.name)}"
-    layer = Layer(reading.file, sheet.name, part, decimal="open")
-    grid = book.rows(sheet)
+    layer = Layer(reading.file, sheet.name, part, decimal="open", is_sheet=True)
+    rows = book.rows(sheet)
     if not own:
-        grid = (
+        rows = (
             (number, [trimmed(cell) or None if type(cell) is str else cell for cell in cells])
-            for number, cells in grid
+            for number, cells in rows
         )
     try:
-        fill_from_grid(layer, grid, lambda text: reading.note(f"{part}: {text}"), tidy=own)
+        fill_layer(layer, rows, lambda text: reading.note(f"{part}: {text}"), tidy=own)
     except InputError as error:
         raise InputError(f"{part}: {error}") from None
     if not sheet.visible:

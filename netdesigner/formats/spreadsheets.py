@@ -18,6 +18,8 @@ from netdesigner.model.exhibit import Cell, Table
 # the importer takes the apostrophe off again.
 FORMULA_START = re.compile(r"'*[=+\-@\t\r]")
 _LONGEST_CELL = 32_767
+# In a workbook _x0041_ stands for "A", so an underscore that starts such a text is itself escaped.
+_LIKE_AN_ESCAPE = re.compile("_(?=x[0-9A-Fa-f]{4}_)")
 
 
 def write_csv_rows(rows: Iterable[Sequence[Cell]], path: Path, decimal_comma: bool) -> None:
@@ -71,7 +73,7 @@ def _fill(sheet: Any, table: Table) -> None:
     def text_cell(text: str) -> Any:
         if len(text) > _LONGEST_CELL:
             raise InputError(f"a text is past Excel's limit of {_LONGEST_CELL:,} characters")
-        cell = WriteOnlyCell(sheet, xml_safe(text))
+        cell = WriteOnlyCell(sheet, _LIKE_AN_ESCAPE.sub("_x005F_", xml_safe(text)))
         cell.data_type = "s"  # or "=1+1" would be a formula, and "#N/A" an error
         return cell
 

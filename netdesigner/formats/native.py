@@ -2,11 +2,14 @@
 
 import base64
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import asdict, replace
+from pathlib import Path
 from typing import Any
 
 from netdesigner.formats.files import PathLike, naming, read_bytes, write_bytes
+from netdesigner.formats.import_formats import CONVERT_FIRST, EXTENSIONS
 from netdesigner.formats.json_text import format_json, parse_json
 from netdesigner.formats.saved_result import result_from_record, result_to_record
 from netdesigner.model import checks
@@ -20,8 +23,16 @@ from netdesigner.model.result import Result
 
 FORMAT = "netdesigner"
 VERSION = 1
+_GEOJSON_TYPES = (
+    "FeatureCollection", "Feature", "GeometryCollection", "Point", "LineString", "Polygon",
+    "MultiPoint", "MultiLineString", "MultiPolygon",
+)  # fmt: skip
 
 Warn = Callable[[str], None]
+
+
+class _NotNative(InputError):
+    """The file is not a JSON object, so it may be of another format."""
 
 
 def load(path: PathLike) -> Network:
@@ -29,7 +40,7 @@ def load(path: PathLike) -> Network:
 
     A saved design, background or study stays in `network.extra`, so `save` writes it back.
     """
-    with naming(path):
+    with naming(path), _pointing_to_import(path):
         network = _parse_network(read_bytes(path))
     for message in _misspelt_keys(network):
         warnings.warn(f"{path}: {message}", stacklevel=2)
@@ -43,8 +54,26 @@ def save(network: Network, path: PathLike, result: Result | None = None) -> None
 
 def load_project(path: PathLike, warn: Warn) -> Project:
     """Read a file whole. A damaged design or background is reported, and the network opens."""
-    with naming(path):
+    with naming(path), _pointing_to_import(path):
         return parse_project(read_bytes(path), lambda message: warn(f"{path}: {message}"))
+
+
+@contextmanager
+def _pointing_to_import(path: PathLike) -> Iterator[None]:
+    """Where another program's file fails to open as a network, say how to import it."""
+    try:
+        yield
+    except _NotNative:
+        extension = Path(path).suffix.lower()
+        if extension in CONVERT_FIRST:
+            way = f"save it as {CONVERT_FIRST[extension]} and import that"
+        elif extension in EXTENSIONS.keys() - {".netdesign", ".json"}:
+            way = "import it instead"
+        else:
+            raise
+        raise InputError(
+            f"a {extension} file is not a netdesigner network; {way} (netdesigner import)"
+        ) from None
 
 
 def save_project(project: Project, path: PathLike) -> None:
@@ -89,11 +118,16 @@ def format_project(project: Project) -> bytes:
 
 
 def _parse_network(data: bytes) -> Network:
-    record = parse_json(data)
+    try:
+        record = parse_json(data)
+    except InputError as error:
+        raise _NotNative(str(error)) from None
     if not isinstance(record, dict):
-        raise InputError("not a netdesigner network: the file must hold one object in braces")
-    if record.get("type") == "FeatureCollection" and "nodes" not in record:
-        raise InputError("this is GeoJSON, not a netdesigner network; import it instead")
+        raise _NotNative("not a netdesigner network: the file must hold one object in braces")
+    if record.get("type") in _GEOJSON_TYPES and "nodes" not in record:
+        raise InputError(
+            "this is GeoJSON, not a netdesigner network; import it instead (netdesigner import)"
+        )
     if (kind := record.pop("format", FORMAT)) != FORMAT:
         raise InputError(f'not a netdesigner network: its "format" is {checks.shown(kind)}')
     version = checks.number(record.pop("version", VERSION), "version", least=1)

@@ -1,8 +1,11 @@
 """The commands for the site plan behind the network."""
 
+import math
 from dataclasses import replace
 from pathlib import Path
 
+from PySide6.QtCore import QBuffer, QByteArray
+from PySide6.QtGui import QImageIOHandler, QImageReader, QImageWriter
 from PySide6.QtWidgets import QFileDialog
 
 from netdesigner.drawing.picture import background_image
@@ -18,6 +21,34 @@ from netdesigner.model.project import Background
 IMAGE_SUFFIXES = (".png", ".jpg", ".jpeg", ".bmp", ".gif", ".webp", ".tif", ".tiff")
 # In base64 the image grows by a third, and the file has to hold the network too.
 _MOST_BYTES = 50_000_000
+# Qt decodes no image of more than 256 MB, at 4 bytes a pixel. A0 at 300 dpi has 140 million.
+_MOST_KEPT_PIXELS, _MOST_READ_PIXELS = 40_000_000, 150_000_000
+
+
+def _upright_and_bounded(data: bytes) -> tuple[bytes, bool]:
+    """The image turned as its EXIF tag says and small enough to draw, and whether it shrank."""
+    file, saved = QBuffer(), QBuffer()
+    file.setData(QByteArray(data))
+    reader = QImageReader(file)
+    kind, size = reader.format().data(), reader.size()
+    pixels = size.width() * size.height()
+    if pixels > _MOST_READ_PIXELS:
+        raise InputError(f"the image is past the limit of {_MOST_READ_PIXELS:,} pixels")
+    upright = reader.transformation() == QImageIOHandler.Transformation.TransformationNone
+    if upright and pixels <= _MOST_KEPT_PIXELS:
+        return data, False
+    reader.setAutoTransform(True)
+    if reduced := pixels > _MOST_KEPT_PIXELS:
+        reader.setScaledSize(size * math.sqrt(_MOST_KEPT_PIXELS / pixels))
+    usual = QImageReader.allocationLimit()
+    QImageReader.setAllocationLimit(4 * _MOST_READ_PIXELS >> 20)
+    try:
+        image = reader.read()
+    finally:
+        QImageReader.setAllocationLimit(usual)
+    writer = QImageWriter(saved, b"jpeg" if kind == b"jpeg" else b"png")
+    writer.setQuality(90 if kind == b"jpeg" else -1)
+    return (bytes(saved.data().data()), reduced) if writer.write(image) else (data, False)
 
 
 class BackgroundCommands:
@@ -43,9 +74,10 @@ class BackgroundCommands:
         """Fill the view with the image, and go on to scaling it."""
         try:
             with naming(path):
-                background = Background(read_bytes(path), 0, 0, 1, 1)
-                if len(background.image) > _MOST_BYTES:
+                data, reduced = _upright_and_bounded(read_bytes(path))
+                if len(data) > _MOST_BYTES:
                     raise InputError(f"an image may have {_MOST_BYTES // 10**6} MB at most")
+                background = Background(data, 0, 0, 1, 1)
                 if (image := background_image(background)).isNull():
                     raise InputError("it is not an image that can be read, such as PNG or JPEG")
         except InputError as error:
@@ -61,7 +93,8 @@ class BackgroundCommands:
         placed = replace(background, x=left, y=top, width=right - left, height=top - bottom)
         self._document.set_background("Add background", placed)
         self._use(self._scaler)
-        self._document.remarked.emit(self._scaler.hint)
+        remark = f"The image was reduced to {image.width()} × {image.height()} pixels. "
+        self._document.remarked.emit((remark if reduced else "") + self._scaler.hint)
 
     def _use(self, tool: Tool) -> None:
         self._canvas.use(tool)

@@ -1,5 +1,6 @@
 """The File menu: new, open, save, recent files, examples and recovery."""
 
+import re
 from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
@@ -9,6 +10,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QApplication, QFileDialog, QMenu
 
+from netdesigner.formats.files import read_bytes
 from netdesigner.formats.native import load_project
 from netdesigner.gui.actions import Action, commit_typing
 from netdesigner.gui.dialogs import building, messages
@@ -212,9 +214,9 @@ class FileCommands:
 
 
 def _is_geojson(path: Path) -> bool:
+    """By its keys, which may come in any order. One with "nodes" is a network."""
     try:
-        with path.open("rb") as file:
-            start = file.read(2000)
-    except OSError:
+        data = read_bytes(path)
+    except InputError:
         return False
-    return b'"FeatureCollection"' in start and b'"netdesigner"' not in start
+    return b'"coordinates"' in data and not re.search(rb'"nodes"\s*:\s*\[\s*[{\]]', data)

@@ -46,8 +46,14 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     add("--default-demand", type=float, metavar="D", help="for nodes whose demand is not given")
     add("--default-length", type=float, metavar="L", help="for links that cannot be measured")
-    add("--snap", type=float, metavar="DISTANCE", help="join lines that miss by this (default 1 m)")
+    add(
+        "--snap",
+        type=float,
+        metavar="DISTANCE",
+        help="join lines that miss by this much (default: at most 1 m)",
+    )
     add("--two-way", action="store_true", help="let one-way links be used in both directions")
+    add("--ignore-generation", action="store_true", help="read a negative demand as none")
     add("--decimal", choices=DECIMAL_MARKS, help="the decimal mark of numbers such as 1,234")
     add("--encoding", help="of text that is not Unicode, such as cp1250")
 
@@ -89,14 +95,15 @@ def _run(arguments: argparse.Namespace) -> int:
         default_length=arguments.default_length,
         snap=arguments.snap,
         two_way=arguments.two_way,
+        ignore_generation=arguments.ignore_generation,
         decimal=arguments.decimal,
         encoding=arguments.encoding,
     )
     write_outputs(arguments, Project(imported.network))
+    for remark in imported.warnings:
+        warn(remark.text)
     print(printable(totals(imported.network)))
-    for mapping in imported.mappings:
-        if mapping.role not in ("skip", "unknown"):
-            print(printable(f"  {columns_read(mapping)}"), flush=True)
-    for sentence in (*imported.notes, *imported.gaps):
-        warn(sentence)
+    read = (columns_read(mapping) for mapping in imported.mappings if mapping.used)
+    for line in (*read, *(remark.text for remark in imported.done)):
+        print(printable(f"  {line}"))
     return DONE

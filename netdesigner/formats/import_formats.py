@@ -10,7 +10,7 @@ class ImportFormat(NamedTuple):
 
 IMPORT_FORMATS = (
     TABLES := ImportFormat("Tables", (".csv", ".tsv", ".txt", ".tab")),
-    WORKBOOKS := ImportFormat("Excel workbooks", (".xlsx", ".xlsm")),
+    WORKBOOKS := ImportFormat("Workbooks", (".xlsx", ".xlsm", ".xls", ".ods")),
     GEOJSON := ImportFormat("GeoJSON", (".geojson", ".json")),
     GRAPHML := ImportFormat("GraphML", (".graphml", ".xml")),
     DXF := ImportFormat("DXF drawings", (".dxf",)),
@@ -20,6 +20,6 @@ IMPORT_FORMATS = (
 )
 EXTENSIONS = {extension: known for known in IMPORT_FORMATS for extension in known.extensions}
 CONVERT_FIRST = {
-    ".xls": ".xlsx", ".ods": ".xlsx", ".dwg": ".dxf", ".shp": ".geojson", ".gpkg": ".geojson",
-    ".kml": ".geojson", ".kmz": ".geojson", ".gexf": ".graphml",
+    ".xlsb": ".xlsx", ".dwg": ".dxf", ".shp": ".geojson", ".gpkg": ".geojson", ".kml": ".geojson",
+    ".kmz": ".geojson", ".gexf": ".graphml",
 }  # fmt: skip

@@ -9,8 +9,12 @@ import numpy as np
 from netdesigner.model.errors import InputError
 from netdesigner.model.geometry import Point, coordinate_system, is_geographic
 
-WGS84 = "EPSG:4326"
-METRES = {"mm": 1e-3, "cm": 0.01, "m": 1.0, "km": 1e3, "in": 0.0254, "ft": 0.3048, "mi": 1609.344}
+WGS84, WEB_MERCATOR = "EPSG:4326", "EPSG:3857"
+METRES = {
+    "mm": 1e-3, "cm": 0.01, "dm": 0.1, "m": 1.0, "km": 1e3, "in": 0.0254, "ft": 0.3048,
+    "US survey ft": 1200 / 3937, "yd": 0.9144, "mi": 1609.344,
+}  # fmt: skip
+_WORLD_MAPS = ("Popular Visualisation", "Mercator", "Equidistant Cylindrical", "Miller")
 
 
 @lru_cache(maxsize=32)
@@ -23,6 +27,8 @@ def system_name(text: str, strict: bool = True) -> str:
         if strict:
             raise
         return text
+    if system.is_compound:  # The second part is for heights.
+        system = system.sub_crs_list[0]
     if not (system.is_geographic or system.is_projected) and strict:
         raise InputError(f"{text} is not a coordinate system for maps")
     authority = system.to_authority(min_confidence=70)
@@ -40,6 +46,18 @@ def map_unit(crs: str | None) -> str:
     except (InputError, IndexError):
         return ""
     return next((unit for unit, size in METRES.items() if abs(metres / size - 1) < 1e-4), "")
+
+
+def stretches(crs: str) -> bool:
+    """Whether it is a world map, such as Mercator, on which a metre is true only at the equator."""
+    try:
+        system = coordinate_system(crs)
+    except InputError:
+        return False
+    while system.is_compound or system.is_bound:
+        system = system.sub_crs_list[0] if system.is_compound else system.source_crs
+    operation = system.coordinate_operation
+    return bool(operation) and operation.method_name.startswith(_WORLD_MAPS)
 
 
 def reproject(

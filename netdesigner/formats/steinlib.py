@@ -24,15 +24,19 @@ from netdesigner.model.wording import counted, named, quoted
 _LINE = re.compile(r"([^\r\n]*)(?:\r\n?|\n|$)")
 _LINK_ROW = re.compile(r"[\r\n][ \t]*[EeAa][ \t]")
 _COUNTS = ("nodes", "edges", "arcs", "terminals")
+# These describe the graph or a solution. Any other section may change the problem.
+_REMARK_SECTIONS = ("tree decomposition", "solutions", "bestsolution", "finalsolution", "run")
+
+Say = Callable[[str], None]
 
 
-def read_steinlib(path: PathLike, note: Callable[[str], None] = lambda _: None) -> Network:
+def read_steinlib(path: PathLike, note: Say = lambda _: None) -> Network:
     """The Steiner problem as a network: installation cost only, and one terminal as source."""
     with naming(path):
-        return parse_steinlib(decode(read_bytes(path), note), Path(path).stem, note)
+        return parse_steinlib(decode(read_bytes(path), note), Path(path).stem, note, note)
 
 
-def parse_steinlib(text: str, name: str, note: Callable[[str], None]) -> Network:
+def parse_steinlib(text: str, name: str, note: Say, warn: Say) -> Network:
     if any(islice(_LINK_ROW.finditer(text), MAX_LINKS, None)):
         raise InputError(f"its edges are past the limit of {MAX_LINKS:,} links")
     problem = _Problem()
@@ -45,7 +49,7 @@ def parse_steinlib(text: str, name: str, note: Callable[[str], None]) -> Network
                 problem.read(words)
         except InputError as error:
             raise InputError(f"line {number}: {error}") from None
-    return problem.network(name, note)
+    return problem.network(name, note, warn)
 
 
 class _Problem:
@@ -67,14 +71,26 @@ class _Problem:
             self.section = None
         elif self.section in ("comment", "comments") or key in ("33d32945", "optimal"):
             pass
-        elif self.section not in ("graph", "terminals", "coordinates"):
+        elif self.section == "presolve":
+            if key == "fixed" and _real(_at_least(values, 1, key)[0], "the fixed cost"):
+                raise InputError(
+                    f"the Presolve section adds a fixed cost of {values[0]} to every tree, which "
+                    "a network cannot hold; delete that line, and add it to the result yourself"
+                )
+            self.skipped["presolve"] += 1
+        elif self.section is None or self.section in _REMARK_SECTIONS:
             self.skipped[self.section or "outside any section"] += 1
+        elif self.section not in ("graph", "terminals", "coordinates"):
+            raise InputError(
+                f"the section {quoted(self.section)} changes the problem in a way that cannot be "
+                "imported; delete it to solve the plain Steiner problem"
+            )
         elif key in _COUNTS:
             self.declared[key] = _whole(_at_least(values, 1, key)[0], f"the count of {key}")
             check_counts(self.declared.get("nodes", 0), self.declared_links)
         elif key in ("e", "a"):
             self._link(_at_least(values, 3, key), directed=key == "a")
-        elif key == "t":
+        elif key == "t" and len(values) < 2:
             self.terminals.append(self._node(_at_least(values, 1, key)[0]))
         elif key == "root":
             self.root = self._node(_at_least(values, 1, key)[0])
@@ -83,8 +99,10 @@ class _Problem:
             self.positions[self._node(node)] = _real(x, "x"), _real(y, "y")
         elif self.section == "coordinates":
             self.skipped["coordinates"] += 1
-        elif key in ("tp", "rootp"):
-            raise InputError("terminals with prizes are another problem, which cannot be imported")
+        elif key in ("t", "tp", "rootp"):
+            raise InputError(
+                "terminals with prizes or weights are another problem, which cannot be imported"
+            )
         else:
             raise InputError(f"{quoted(key)} is not a keyword of the {self.section} section")
 
@@ -112,7 +130,7 @@ class _Problem:
             name = f"L{len(self.links) + 1}"
             self.links.append(Link(name, start, end, length, directed=directed, extra=extra))
 
-    def network(self, name: str, note: Callable[[str], None]) -> Network:
+    def network(self, name: str, note: Say, warn: Say) -> Network:
         if "nodes" not in self.declared:
             raise InputError('not a SteinLib file: it has no "SECTION Graph" with a "Nodes" line')
         for noun, declared, found in (
@@ -130,9 +148,9 @@ class _Problem:
         if self.loops:
             note(f"dropped {counted(self.loops, 'loop')} from a node to itself")
         if any(link.extra for link in self.links):
-            note('each "A" row is one one-way link; its fourth number is kept but not used')
+            warn('each "A" row is one one-way link; its fourth number is kept but not used')
         if self.skipped:
-            note(f"skipped lines that do not bear on the tree: {named('section', self.skipped)}")
+            warn(f"skipped lines that do not bear on the tree: {named('section', self.skipped)}")
         served = set(self.terminals) - {source}
         nodes = [
             Node(n, *self.positions.get(n, ()), demand=float(n in served), source=n == source)

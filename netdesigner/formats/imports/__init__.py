@@ -5,7 +5,7 @@ The steps are apart so that the dialog can read once and assemble again at every
 
     readers/   each file becomes layers of raw rows
     columns/   each layer gets a column mapping: what it holds, and which column fills which field
-    build/     the mapped layers become one network, with notes on what was dropped or assumed
+    build/     the mapped layers become one network, with remarks on what was dropped or assumed
 """
 
 import os
@@ -25,11 +25,11 @@ __all__ = ["ImportOptions", "Imported", "import_files", "import_network"]
 def import_files(
     paths: PathLike | Sequence[PathLike], base: Network | None = None, **options: Any
 ) -> Imported:
-    """The network with the notes on it. Bad input raises InputError."""
+    """The network with the remarks on it. Bad input raises InputError."""
     chosen = ImportOptions(**options)
     every = [paths] if isinstance(paths, str | os.PathLike) else paths
     contents = read_files(every, chosen.encoding)
-    return assemble(map_columns(contents.layers, chosen), chosen, contents.notes, base)
+    return assemble(map_columns(contents.layers, chosen), chosen, contents.remarks, base)
 
 
 def import_network(paths: PathLike | Sequence[PathLike], **options: Any) -> Network:

@@ -1,5 +1,6 @@
 """What every reader returns: tables of raw values, with a shape for each row where there is one."""
 
+import re
 import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Sequence
@@ -14,6 +15,10 @@ from netdesigner.model.limits import MAX_LINKS, MAX_NODES
 
 Row = dict[str, Any]
 Line = tuple[Point, ...]
+
+# The system of GeoJSON that names none. RFC 7946 has only this one, but not all files obey.
+ASSUMED_DEGREES = "OGC:CRS84?"
+WHOLE_NUMBER = re.compile(r"(-?\d+)[.,]0")
 
 
 class Unreadable(NamedTuple):
@@ -36,6 +41,8 @@ class Layer:
     noun: str = "row"
     folder: str = ""
     is_sheet: bool = False
+    # A hidden sheet or a frozen layer is left out unless the user asks for it.
+    hidden: bool = False
     rows: list[Row] = field(default_factory=list)
     places: list[Any] = field(default_factory=list)
     shapes: list[Line | None] = field(default_factory=list)
@@ -63,6 +70,10 @@ class Layer:
     def headers(self) -> list[str]:
         found = (key for row in self.rows for key in row)
         return list(self.declared_headers or dict.fromkeys(found))
+
+    @cached_property
+    def has_shapes(self) -> bool:
+        return any(self.shapes)
 
     def add(self, row: Row, place: Any, shape: Line | None = None) -> None:
         self.rows.append(row)
@@ -97,6 +108,14 @@ def as_text(value: Any) -> str:
     if isinstance(value, float) and value.is_integer() and abs(value) < 1e16:
         return str(int(value))
     return "" if value is None else str(value)
+
+
+def loosely(name: str) -> str:
+    """A name without the differences that saving and retyping bring: case, spaces, 7.0 for 7."""
+    plain = " ".join(unicodedata.normalize("NFKC", name).casefold().split())
+    if whole := WHOLE_NUMBER.fullmatch(plain):
+        plain = whole[1]
+    return (plain.lstrip("0") or "0") if plain.isdecimal() else plain
 
 
 def trimmed(text: str) -> str:

@@ -29,6 +29,7 @@ class ImportOptions:
     decimal: str | None = None
     encoding: str | None = None
     two_way: bool = False
+    ignore_generation: bool = False
     roles: Mapping[int, str] = field(default_factory=dict)
     layer_columns: Mapping[int, Mapping[str, str]] = field(default_factory=dict)
 

@@ -25,7 +25,8 @@ def columns_read(mapping: ColumnMapping) -> str:
     parts = [f"{layer.title}: {len(layer.rows):,} read as {what}"]
     if mapping.columns:
         parts.append(", ".join(f"{name} = {quoted(h)}" for name, h in mapping.columns.items()))
-    others = [header for header in layer.headers if header not in mapping.columns.values()]
+    used = {*mapping.columns.values(), mapping.positions and mapping.positions.header}
+    others = [header for header in layer.headers if header not in used]
     if others and mapping.role != "matrix":
         parts.append(f"{named('column', others, 8)} kept but not used")
     return "; ".join(parts)

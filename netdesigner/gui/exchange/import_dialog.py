@@ -11,11 +11,9 @@ from PySide6.QtWidgets import (
     QDialog,
     QDialogButtonBox,
     QHBoxLayout,
-    QPlainTextEdit,
     QProgressBar,
     QPushButton,
     QSizePolicy,
-    QTabWidget,
     QVBoxLayout,
 )
 
@@ -25,13 +23,15 @@ from netdesigner.formats.imports import Imported, ImportOptions
 from netdesigner.formats.imports.build.assembly import assemble
 from netdesigner.formats.imports.columns.mapping import ColumnMapping, map_columns
 from netdesigner.formats.imports.readers.by_extension import Contents, read_files
+from netdesigner.formats.imports.remarks import Remark
 from netdesigner.formats.imports.summary import totals
 from netdesigner.formats.progress import report
 from netdesigner.gui import theme
 from netdesigner.gui.exchange.choosing import choose_imports
 from netdesigner.gui.exchange.layer_panel import LayerPanel
 from netdesigner.gui.exchange.option_panel import OptionPanel, for_dialog
-from netdesigner.gui.exchange.preview import Preview, Rendering, render
+from netdesigner.gui.exchange.preview import Rendering, render
+from netdesigner.gui.exchange.remark_view import RemarkView, RingedPreview
 from netdesigner.gui.exchange.tasks import show_share, watched
 from netdesigner.gui.host import Host
 from netdesigner.gui.text import plain_label
@@ -68,10 +68,10 @@ class ImportDialog(QDialog):
         self._rule_offered = False
         self.imported: Imported | None = None
 
-        self.layers, self.options, self.preview = LayerPanel(), OptionPanel(), Preview()
+        self.layers, self.options, self.preview = LayerPanel(), OptionPanel(), RingedPreview()
         self.totals = plain_label(role="heading", wrap=True)
         self.error = plain_label(role="error", wrap=True)
-        self.notes = QPlainTextEdit(readOnly=True)
+        self.notes = RemarkView()
         self.add = QCheckBox("&Add to the open network")
         self.add.setEnabled(bool(host.document.network.nodes))
         self._activity, self._bar = plain_label(role="muted"), QProgressBar(textVisible=False)
@@ -87,6 +87,7 @@ class ImportDialog(QDialog):
         for signal in (self.layers.changed, self.options.changed, self.add.toggled):
             signal.connect(self._changed)
         self.preview.picked.connect(self.options.toggle_source)
+        self.notes.chosen.connect(self._show_item)
         self.preview.resized.connect(self._resizing.start)
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
@@ -106,10 +107,10 @@ class ImportDialog(QDialog):
         left.addWidget(self.layers, 1)
         self.layers.setFixedWidth(290)
         self.options.setFixedWidth(280)
-        tabs = QTabWidget()
-        tabs.addTab(self.notes, "What was dropped, merged or assumed")
-        tabs.addTab(self.layers.sample, "First rows")
-        tabs.setFixedHeight(180)
+        lower = QHBoxLayout()
+        for view, share in ((self.notes, 3), (self.layers.sample, 2)):
+            view.setFixedHeight(200)
+            lower.addWidget(view, share)
         middle.addWidget(self.preview, 1)
         for label in (self.totals, self.error):
             label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
@@ -122,7 +123,7 @@ class ImportDialog(QDialog):
         upper.addLayout(middle, 1)
         upper.addLayout(right)
         wide.addLayout(upper, 1)
-        wide.addWidget(tabs)
+        wide.addLayout(lower)
         columns.addLayout(left)
         columns.addLayout(wide, 1)
         for row in (upper, columns):
@@ -182,7 +183,7 @@ class ImportDialog(QDialog):
             try:
                 outcome.contents = outcome.contents or read_files(paths, options.encoding)
                 outcome.mappings = map_columns(outcome.contents.layers, options)
-                imported = assemble(outcome.mappings, options, outcome.contents.notes, base)
+                imported = assemble(outcome.mappings, options, outcome.contents.remarks, base)
             except InputError as error:
                 outcome.error = error.with_traceback(None)
             else:
@@ -235,17 +236,22 @@ class ImportDialog(QDialog):
         if outcome.rendering or not self.options.sources.hasFocus():
             self.preview.show_rendering(outcome.rendering, "Nothing to show yet")
         self._resizing.start()
+        self.preview.ring(())
         if outcome.imported is None:
             self.notes.clear()
             return
         network = outcome.imported.network
-        lines = [*outcome.imported.gaps, *outcome.imported.notes] or ["nothing"]
-        self.notes.setPlainText("\n".join(f"•  {for_dialog(line)}" for line in lines))
+        self.notes.show_import(outcome.imported)
         self.options.offer_sources([node.id for node in network.nodes[:_MOST_NAMES_OFFERED]])
         points_alone = not network.links and all(node.position for node in network.nodes)
         if points_alone and not self._rule_offered:
             self._rule_offered = True
             self.options.candidates.setCurrentIndex(self.options.candidates.findData("delaunay"))
+
+    def _show_item(self, remark: Remark) -> None:
+        self.preview.ring(remark.nodes)
+        if remark.layer:
+            self.layers.reveal(remark.layer, remark.row)
 
     def _redraw(self) -> None:
         shown, look = self.preview.rendering, self._look()
@@ -266,7 +272,7 @@ class ImportDialog(QDialog):
         else:
             return
         host.fit_view()
-        for line in (*imported.notes, *imported.gaps):
-            host.log(for_dialog(line))
+        for remark in (*imported.warnings, *imported.done):
+            host.log(("Warning: " if remark.warning else "") + for_dialog(remark.text))
         host.notify(f"The network now has {self.totals.text()}.")
         super().accept()

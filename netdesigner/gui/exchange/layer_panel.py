@@ -7,8 +7,10 @@ from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtWidgets import (
     QComboBox,
     QFormLayout,
+    QFrame,
     QListWidget,
     QListWidgetItem,
+    QScrollArea,
     QTableWidget,
     QTableWidgetItem,
     QVBoxLayout,
@@ -41,6 +43,7 @@ _LABELS = {
     "geometry": "Shape (WKT)",
 }
 _MOST_HEADERS, _SAMPLE_ROWS, _SAMPLE_COLUMNS = 300, 30, 30
+_ROWS_ABOVE = 2
 
 
 def combo_box() -> QComboBox:
@@ -55,6 +58,7 @@ def combo_box() -> QComboBox:
 def _label(layer: Layer, one_file: bool) -> str:
     """The name that tells it from the others comes first, as the list is narrow."""
     part = layer.name if layer.is_sheet else layer.part
+    part += " (hidden)" if layer.hidden else ""
     return part if part and one_file else " · ".join(filter(None, (part, layer.file)))
 
 
@@ -77,23 +81,29 @@ class LayerPanel(QWidget):
         self.list.itemChanged.connect(self._ticked)
         self.sample = QTableWidget()
         self.sample.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
+        self.sample.setAccessibleName("Rows of the chosen table")
         self.sample.verticalHeader().setDefaultSectionSize(22)
         self.role = combo_box()
         self.role.activated.connect(self._role_chosen)
-        self._form = QFormLayout()
+        fields = QWidget()
+        scroller = QScrollArea(widgetResizable=True)
+        scroller.setFrameShape(QFrame.Shape.NoFrame)
+        scroller.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        scroller.setWidget(fields)
+        self._form = QFormLayout(fields)
+        self._form.setContentsMargins(0, 0, 0, 0)
         self._form.setVerticalSpacing(4)
         self._form.addRow("&Holds", self.role)
         self.boxes: dict[str, QComboBox] = {}
         node_fields = [name for name in FIELDS["nodes"] if name != "geometry"]  # It comes last.
-        for name in dict.fromkeys(("from", "to", *node_fields, *FIELDS["links"])):
+        for name in dict.fromkeys(("from", "to", *node_fields, *FIELDS["links"], *FIELDS["types"])):
             self.boxes[name] = box = combo_box()
             box.activated.connect(partial(self._column_chosen, name))
             self._form.addRow(_LABELS.get(name, name.replace("_", " ").capitalize()), box)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.addWidget(self.list)
-        layout.addLayout(self._form)
-        layout.addStretch()
+        layout.addWidget(scroller, 1)
         self._show_layer()
 
     def show_mappings(self, mappings: Sequence[ColumnMapping]) -> None:
@@ -106,18 +116,28 @@ class LayerPanel(QWidget):
                 item = self.list.item(at) or QListWidgetItem(self.list)
                 item.setText(f"{_label(mapping.layer, one_file)}  ({len(mapping.layer.rows)})")
                 item.setToolTip(tooltip(mapping.layer.title))
-                used = mapping.role not in ("skip", "unknown")
+                used = mapping.used
                 item.setCheckState(Qt.CheckState.Checked if used else Qt.CheckState.Unchecked)
             self.list.setCurrentRow(max(0, self.list.currentRow()))
         self._show_layer()
 
+    def reveal(self, layer: Layer, row: int | None) -> None:
+        """Choose the layer, and select that row of it among its neighbours."""
+        for at, mapping in enumerate(self._mappings):
+            if mapping.layer is layer:
+                self.list.setCurrentRow(at)
+                first = max(0, (row or 0) - _ROWS_ABOVE)
+                self._show_sample(mapping, first)
+                if row is not None:
+                    self.sample.selectRow(row - first)
+
     def _show_layer(self) -> None:
         at = self.list.currentRow()
         mapping = self._mappings[at] if 0 <= at < len(self._mappings) else None
-        used = mapping is not None and mapping.role not in ("skip", "unknown")
+        used = mapping is not None and mapping.used
         self._form.setRowVisible(self.role, used)
-        fields = set(FIELDS.get(mapping.kind, ())) if mapping and mapping.role != "types" else set()
-        if mapping and any(mapping.layer.shapes):
+        fields = set(FIELDS.get(mapping.kind, ())) if mapping and used else set()
+        if mapping and mapping.layer.has_shapes:
             fields -= {"x", "y", "geometry"}
         for name, box in self.boxes.items():
             self._form.setRowVisible(box, name in fields)
@@ -134,25 +154,23 @@ class LayerPanel(QWidget):
             self._show_sample(mapping)
 
     def _show_roles(self, mapping: ColumnMapping) -> None:
-        fixed = mapping.layer.role
-        roles: tuple[str, ...] = (
-            (*NODE_ROLES, "links") if mapping.kind in ("nodes", "links") else (mapping.role,)
-        )
-        if fixed in ("nodes", "links"):
-            roles = NODE_ROLES if fixed == "nodes" else ("links",)
+        by_format = {None: (*NODE_ROLES, "links", "types"), "nodes": NODE_ROLES}
+        roles = by_format.get(mapping.layer.role, (mapping.role,))
         self.role.clear()
         for role in roles:
             self.role.addItem(_ROLES.get(role, ""), role)
         self.role.setCurrentIndex(self.role.findData(mapping.role))
 
-    def _show_sample(self, mapping: ColumnMapping) -> None:
+    def _show_sample(self, mapping: ColumnMapping, first: int = 0) -> None:
         layer = mapping.layer
-        headers, rows = layer.headers[:_SAMPLE_COLUMNS], layer.rows[:_SAMPLE_ROWS]
+        headers, rows = layer.headers[:_SAMPLE_COLUMNS], layer.rows[first : first + _SAMPLE_ROWS]
         self.sample.clear()
         self.sample.setColumnCount(len(headers))
         self.sample.setRowCount(len(rows))
         self.sample.setHorizontalHeaderLabels([header[:40] for header in headers])
-        self.sample.setVerticalHeaderLabels([str(place) for place in layer.places[: len(rows)]])
+        self.sample.setVerticalHeaderLabels(
+            [str(place) for place in layer.places[first : first + len(rows)]]
+        )
         for down, row in enumerate(rows):
             for across, header in enumerate(headers):
                 cell = row.get(header)

@@ -47,6 +47,7 @@ _CONTROLS = {
     "decimal": "Decimal mark",
     "encoding": "Text encoding",
     "two-way": "All links two-way",
+    "ignore-generation": "Ignore generation",
 }
 _FLAG = re.compile(r" \(--([a-z-]+)[^()]*\)")
 
@@ -83,13 +84,23 @@ class OptionPanel(QWidget):
         self.demand = self._line("default-demand", "0", "For the nodes whose demand is not given")
         self.candidates = self._choice("candidates", _CANDIDATES)
         self.crs = self._line("crs", "Automatic", "Such as EPSG:25832, or none for a plane")
-        self.snap = self._line("snap", "1 m", "Lines that miss each other by this much are joined")
+        self.snap = self._line(
+            "snap", "Up to 1 m", "Lines that miss each other by this much are joined"
+        )
         self.length = self._line("default-length", "None", "For links that cannot be measured")
         self.decimal = self._choice("decimal", _DECIMALS)
         self.encoding = self._choice("encoding", _ENCODINGS)
-        self.two_way = QCheckBox(_CONTROLS["two-way"])
-        self.two_way.toggled.connect(self.changed)
-        self._form.addRow(self.two_way)
+        self.two_way = self._tick("two-way", "One-way links may be used in both directions")
+        self.ignore_generation = self._tick(
+            "ignore-generation", "A negative demand is read as none"
+        )
+
+    def _tick(self, flag: str, tip: str) -> QCheckBox:
+        box = QCheckBox(_CONTROLS[flag])
+        box.setToolTip(tip)
+        box.toggled.connect(self.changed)
+        self._form.addRow(box)
+        return box
 
     def _line(self, flag: str, placeholder: str, tip: str) -> QLineEdit:
         box = QLineEdit(placeholderText=placeholder)
@@ -130,6 +141,7 @@ class OptionPanel(QWidget):
             "decimal": self.decimal.currentData(),
             "encoding": self.encoding.currentData(),
             "two_way": self.two_way.isChecked(),
+            "ignore_generation": self.ignore_generation.isChecked(),
         }
 
 

@@ -1,34 +1,40 @@
-"""Clean-up: dropping loops, settling directions, sources and demands, and checking each record."""
+"""Clean-up: dropping loops, settling directions and capacities, and checking each record."""
 
 from collections import Counter, defaultdict
 from collections.abc import Container, Iterator, Sequence
 from typing import Any
 
-from netdesigner.formats.imports.build.joining import Directory
-from netdesigner.formats.imports.build.raw_records import Note, RawLink, RawNode
+from netdesigner.formats.imports.build.raw_records import RawLink, RawNode, RawType
 from netdesigner.formats.imports.columns.mapping import ColumnMapping
-from netdesigner.formats.imports.options import ImportOptions
+from netdesigner.formats.imports.layer import as_text
+from netdesigner.formats.imports.remarks import Remark, Remarks
 from netdesigner.formats.progress import tracked
 from netdesigner.model.candidates import fresh_ids
 from netdesigner.model.errors import InputError
 from netdesigner.model.network import Network
 from netdesigner.model.reach import reachable
-from netdesigner.model.records import Link, Node
-from netdesigner.model.wording import counted, figure, named, quoted
+from netdesigner.model.records import Link, LinkType, Node
+from netdesigner.model.wording import counted, named, quoted
 
 
-def without_loops(links: list[RawLink], base: Sequence[ColumnMapping], note: Note) -> list[RawLink]:
+def without_loops(
+    links: list[RawLink], base: Sequence[ColumnMapping], remarks: Remarks
+) -> list[RawLink]:
     loops = {
         k: k.ends[0] for k in links if k.ends and k.ends[0] is k.ends[1] and k.mapping not in base
     }
     if loops:
-        at = named("node", dict.fromkeys(node.name for node in loops.values()), 6)
-        note(f"dropped {counted(len(loops), 'loop')} from a node to itself, at {at}")
+        names = list(dict.fromkeys(node.name for node in loops.values()))
+        remarks.warn(
+            f"dropped {counted(len(loops), 'loop')} from a node to itself, "
+            f"at {named('node', names, 6)}",
+            nodes=names,
+        )
     return [link for link in links if link not in loops]
 
 
 def two_way(
-    links: list[RawLink], every: bool, base: Sequence[ColumnMapping], note: Note
+    links: list[RawLink], every: bool, base: Sequence[ColumnMapping], remarks: Remarks
 ) -> list[RawLink]:
     """Merge a directed graph's two arcs for one link; with `every`, make the rest two-way too."""
     waiting: dict[object, list[RawLink]] = defaultdict(list)
@@ -45,7 +51,7 @@ def two_way(
         elif every or link.mapping.layer.settings is None:
             waiting[link.ends, facts].append(link)
     if merged:
-        note(
+        remarks.note(
             f"{counted(len(merged), 'pair')} of equal, opposite links became one two-way link each"
         )
     links = [link for link in links if link not in merged]
@@ -54,66 +60,47 @@ def two_way(
         for link in one_way:
             link.values["directed"] = False
     elif one_way:
-        note(f"{counted(len(one_way), 'link')} can be used one way only (--two-way frees them)")
+        remarks.warn(
+            f"{counted(len(one_way), 'link')} can be used one way only (--two-way frees them)"
+        )
     return links
 
 
-def settle_roles(
-    directory: Directory, options: ImportOptions, base: Sequence[ColumnMapping], note: Note
-) -> None:
-    nodes = directory.nodes
-    for mapping in dict.fromkeys(node.mapping for node in nodes):
-        if mapping and mapping.role != "nodes":
-            note(f"{mapping.layer.title}: its nodes were taken as {mapping.role}")
-    if givers := [
-        n
-        for n in nodes
-        if n.supply
-        and not n.demand
-        and n.mapping
-        and "source" not in n.mapping.columns
-        and n.role != "source"
-    ]:
-        note(f"having a supply made a source of {named('node', (n.name for n in givers))}")
-        for node in givers:
-            node.role = "source"
-    for name in options.sources:
-        directory.source_called(name).role = "source"
-    for node in nodes:
-        if node.role == "source" and node.demand:
-            note(
-                f"node {quoted(node.name)} is a source, "
-                f"so it loses its demand of {figure(node.demand)}"
-            )
-            del node.values["demand"]
-    if unused := [node for node in nodes if node.supply is not None and node.role != "source"]:
-        if given := [node.name for node in unused if node.supply]:
-            note(f"dropped the supply of {named('node', given)}: only a source has one")
-        for node in unused:
-            del node.values["supply"]
-    unknown = [
-        node
-        for node in nodes
-        if node.role == "node" and node.demand is None and node.mapping not in base
-    ]
-    if options.default_demand is not None:
-        # Beside buildings, the nodes of a street graph are its junctions.
-        takers = [n for n in unknown if n.mapping and not n.mapping.layer.in_graph] or unknown
-        takers = [
-            n for n in takers if not (n.mapping and (n.mapping.layer.settings or {}).get("costs"))
-        ]
-        for node in takers:
-            node.values["demand"] = options.default_demand
-        note(
-            f"{counted(len(takers), 'node')} "
-            f"got the default demand of {figure(options.default_demand)}"
-        )
-    elif blank := [
-        node.name for node in unknown if node.mapping and node.mapping.layer.settings is None
-    ]:
-        if not any(node.demand for node in nodes):
-            return  # `gaps` says that.
-        note(f"no demand is given for {named('node', blank, 6)}, so it is 0 (--default-demand)")
+def settle_capacities(links: Sequence[RawLink], remarks: Remarks) -> None:
+    """Beside a status column, 0 is how tables say that a link yet to be built has no size."""
+    found: dict[tuple[ColumnMapping, bool], list[RawLink]] = defaultdict(list)
+    for link in links:
+        if (
+            link.values.get("capacity") == 0
+            and link.mapping
+            and link.mapping.layer.settings is None
+        ):
+            unsized = "status" in link.mapping.columns and link.values.get("status") != "existing"
+            found[link.mapping, unsized].append(link)
+            if unsized:
+                link.values = link.values | {"capacity": None}
+    for (mapping, unsized), zeros in found.items():
+        effect = "was read as no limit" if unsized else "lets nothing pass; empty it for no limit"
+        links_named = counted(len(zeros), "new link" if unsized else "link")
+        remarks.warn(f"the capacity 0 of {links_named} {effect}", mapping.layer, zeros[0].at)
+
+
+def checked_types(
+    native: Sequence[LinkType],
+    layers: Sequence[tuple[ColumnMapping, Sequence[RawType]]],
+    remarks: Remarks,
+) -> list[LinkType]:
+    types = {kind.id: kind for kind in native}
+    for mapping, records in layers:
+        for raw, name in zip(records, mapping.cells("id"), strict=True):
+            try:
+                kind = LinkType(as_text(name), extra=raw.extra, **raw.values)
+            except InputError as error:
+                raise mapping.layer.fault(raw.at, error) from None
+            if types.setdefault(kind.id, kind) != kind:
+                text = f"the link type {quoted(kind.id)} is given again, and the first one is kept"
+                remarks.warn(text, mapping.layer, raw.at)
+    return list(types.values())
 
 
 def checked_nodes(records: Sequence[RawNode]) -> list[Node]:
@@ -134,9 +121,13 @@ def checked_nodes(records: Sequence[RawNode]) -> list[Node]:
     return nodes
 
 
-def checked_links(records: Sequence[RawLink], types: Container[str], note: Note) -> list[Link]:
+def checked_links(
+    records: Sequence[RawLink], types: Container[str], remarks: Remarks
+) -> list[Link]:
     links = []
-    for raw, name in zip(tracked(records, "Checking links"), _link_ids(records, note), strict=True):
+    for raw, name in zip(
+        tracked(records, "Checking links"), _link_ids(records, remarks), strict=True
+    ):
         assert raw.ends is not None and raw.length is not None
         start, end = raw.ends
         bends = raw.line if raw.line and len(raw.line) > 2 else None
@@ -149,7 +140,9 @@ def checked_links(records: Sequence[RawLink], types: Container[str], note: Note)
             raise _with_place(raw, error) from None
     pairs = {(k.start, k.end) if k.directed or k.start < k.end else (k.end, k.start) for k in links}
     if parallel := len(links) - len(pairs):
-        note(f"kept {counted(parallel, 'parallel link')} between nodes that another link joins")
+        remarks.note(
+            f"kept {counted(parallel, 'parallel link')} between nodes that another link joins"
+        )
     return links
 
 
@@ -157,7 +150,7 @@ def _with_place(raw: RawNode | RawLink, error: InputError) -> InputError:
     return raw.mapping.layer.fault(raw.at, error) if raw.mapping else error
 
 
-def _link_ids(records: Sequence[RawLink], note: Note) -> Iterator[str]:
+def _link_ids(records: Sequence[RawLink], remarks: Remarks) -> Iterator[str]:
     """Each link's own id where it is the first to have it, and otherwise L1, L2, …"""
     counts = Counter((raw.mapping, raw.name) for raw in records if raw.name)
     distinct = Counter(mapping for mapping, _ in counts)
@@ -177,23 +170,24 @@ def _link_ids(records: Sequence[RawLink], note: Note) -> Iterator[str]:
             renamed[raw.mapping] += 1
             raw.extra = raw.extra | {"id (imported)": raw.name}
     for mapping, count in renamed.items():
-        note(
-            f"{mapping.layer.title}: link ids are repeated, "
-            f"so {counted(count, 'link')} got a new id"
+        remarks.note(
+            f"link ids are repeated, so {counted(count, 'link')} got a new id", mapping.layer
         )
     return iter(names)
 
 
-def gaps(network: Network) -> Iterator[str]:
+def gaps(network: Network) -> tuple[Remark, ...]:
     """What the network still lacks before it is worth solving."""
+    lacks = Remarks()
     if not network.sources:
-        yield "no node is a source yet; choose one (--source ID)"
+        lacks.warn("no node is a source yet; choose one (--source ID)")
     if not network.total_demand:
-        yield "no node has demand yet; choose a column or a default (--default-demand)"
+        lacks.warn("no node has demand yet; choose a column or a default (--default-demand)")
     if not network.links:
-        yield "there are no links yet; choose a rule for candidates (--candidates)"
+        lacks.warn("there are no links yet; choose a rule for candidates (--candidates)")
     elif network.sources and (cut_off := _cut_off(network)):
-        yield f"no source reaches the demand at {named('node', cut_off, 6)}"
+        lacks.warn(f"no source reaches the demand at {named('node', cut_off, 6)}", nodes=cut_off)
+    return lacks.all()
 
 
 def _cut_off(network: Network) -> list[str]:

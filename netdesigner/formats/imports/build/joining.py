@@ -1,32 +1,21 @@
 """Naming the nodes, and finding the nodes that links refer to."""
 
-import re
-import unicodedata
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
-from netdesigner.formats.imports.build.raw_records import Note, RawLink, RawNode, extras
+from netdesigner.formats.imports.build.merging import NodeLayers, rows_by_key
+from netdesigner.formats.imports.build.raw_records import RawLink, RawNode, extras
+from netdesigner.formats.imports.columns.keys import MOST_COLUMNS, key_of, names_nodes, prefixes
 from netdesigner.formats.imports.columns.mapping import ColumnMapping
-from netdesigner.formats.imports.columns.vocabulary import spelled
-from netdesigner.formats.imports.layer import Namer, as_text
+from netdesigner.formats.imports.layer import WHOLE_NUMBER, Namer, as_text, loosely
+from netdesigner.formats.imports.remarks import Remarks, in_all
 from netdesigner.formats.progress import tracked
 from netdesigner.model.errors import InputError
 from netdesigner.model.wording import counted, named, quoted
 
-_WHOLE = re.compile(r"(-?\d+)[.,]0")
-_MOST_ID_COLUMNS = 40
-
-
-def loosely(name: str) -> str:
-    """A name without the differences that saving and retyping bring: case, spaces, 7.0 for 7."""
-    plain = " ".join(unicodedata.normalize("NFKC", name).casefold().split())
-    if whole := _WHOLE.fullmatch(plain):
-        plain = whole[1]
-    return (plain.lstrip("0") or "0") if plain.isdecimal() else plain
-
 
 def name_nodes(
-    mapping: ColumnMapping, records: Sequence[RawNode], referred: set[str], note: Note
+    mapping: ColumnMapping, records: Sequence[RawNode], referred: set[str], remarks: Remarks
 ) -> None:
     """Name a layer's nodes by its id column, or by the column that the links refer to."""
     layer = mapping.layer
@@ -37,16 +26,19 @@ def name_nodes(
     except InputError as error:
         raise layer.fault(len(names), error) from None
     if layer.settings is None and not layer.in_graph:
-        names = [whole[1] if (whole := _WHOLE.fullmatch(name)) else name for name in names]
-        names = _as_referred(mapping, names, referred, note)
+        names = [whole[1] if (whole := WHOLE_NUMBER.fullmatch(name)) else name for name in names]
+        if not mapping.joins:
+            names = _as_referred(mapping, names, referred, remarks)
     if (nameless := names.count("")) and "id" in mapping.columns:
-        note(f"{layer.title}: {counted(nameless, 'node')} without an id got one by {layer.noun}")
+        say = remarks.note if mapping.drawn else remarks.warn
+        text = f"it has no id, so it is named by its place{in_all(nameless, 'node')}"
+        say(text, layer, names.index(""))
     for raw, name, extra in zip(records, names, extras(mapping), strict=True):
         raw.name, raw.extra = name or f"{layer.name}-{raw.at + 1}", extra
 
 
 def _as_referred(
-    mapping: ColumnMapping, names: list[str], referred: set[str], note: Note
+    mapping: ColumnMapping, names: list[str], referred: set[str], remarks: Remarks
 ) -> list[str]:
     def hits(names: list[str]) -> int:
         return len(referred.intersection(map(loosely, names)))
@@ -63,8 +55,8 @@ def _as_referred(
         return names
     header, names = choice
     if header is None:
-        note(
-            f"{layer.title}: links refer to its nodes like {quoted(names[0])}, so that is their id"
+        remarks.note(
+            f"links refer to its nodes like {quoted(names[0])}, so that is their id", layer
         )
     else:
         mapping.columns["id"] = header
@@ -75,22 +67,24 @@ def _other_names(
     mapping: ColumnMapping, names: list[str]
 ) -> Iterator[tuple[str | None, list[str]]]:
     layer = mapping.layer
-    if "id" not in mapping.chosen:
-        for header in layer.headers[:_MOST_ID_COLUMNS]:
+    if "id" not in mapping.chosen and (
+        mapping.placed or not names_nodes(mapping.columns.get("id", ""))
+    ):
+        for header in layer.headers[:MOST_COLUMNS]:
             cells = layer.column(header)
-            others = [as_text(cell) if spelled(cell) else "" for cell in cells]
+            others = [as_text(cell) if key_of(cell) else "" for cell in cells]
             if header not in mapping.columns.values() and len(set(others)) > 0.9 * len(others):
                 yield header, others
-    for stem in dict.fromkeys((layer.name, layer.name.removesuffix("s"))):
-        for joint in ("-", "_", " ", ""):
-            yield None, [f"{stem}{joint}{name}" for name in names]
+    for prefix in prefixes(layer):
+        yield None, [prefix + name for name in names]
 
 
 class Directory:
     """All the nodes, under distinct names, and the names by which links may refer to them."""
 
-    def __init__(self, layers: Sequence[tuple[ColumnMapping, list[RawNode]]], note: Note) -> None:
-        self._note = note
+    def __init__(self, layers: NodeLayers, referred: set[str], remarks: Remarks) -> None:
+        """`referred` holds the names of all link ends, loosely spelt."""
+        self._remarks = remarks
         self.nodes: list[RawNode] = []
         # By file, with "" for all files together.
         self._known: dict[tuple[str, str], list[RawNode]] = defaultdict(list)
@@ -99,39 +93,90 @@ class Directory:
         self._by_name: dict[str, RawNode] = {}
         self._listed = bool(layers)
         self._placed = any(raw.position for _, records in layers for raw in records)
+        # For a row that was joined to the node of an earlier row, that node.
+        self._node_of: dict[RawNode, RawNode] = {}
         for mapping, records in layers:
-            self._add_layer(mapping, records)
+            if not mapping.joins:
+                self._add_layer(mapping, records)
+        for mapping, records in layers:
+            if mapping.joins:
+                self._join_layer(mapping, records, layers, referred)
 
     def _add_layer(self, mapping: ColumnMapping, records: list[RawNode]) -> None:
         layer = mapping.layer
         twins = [self._by_name.get(raw.name) for raw in records]
-        clash = any(
-            twin and not _same_node(twin, d) for twin, d in zip(twins, records, strict=True)
-        )
-        repeats = Counter(raw.name for raw in records)
-        merged = 0
+        clash = any(t and not _same_node(t, raw) for t, raw in zip(twins, records, strict=True))
+        firsts: dict[str, RawNode] = {}
+        merged, repeats = 0, []
         for raw, twin in zip(records, twins, strict=True):
-            name = raw.name
-            if twin and not clash and repeats[name] == 1:
-                _merge(twin, raw)
-                node, merged = twin, merged + 1
+            name, first = raw.name, firsts.get(raw.name)
+            node = first or (None if clash else twin)
+            if node and _same_node(node, raw):
+                self._merge(node, raw)
+                merged += 1
             else:
-                node = self.add(raw, f"{layer.name}-{name}" if clash else name)
-                self._known["", name].append(node)
-                self._loose[loosely(name)].append(node)
-            self._known[layer.file, layer.keys[raw.at] if layer.keys else name].append(node)
+                node = self._list(raw, name, f"{layer.name}-{name}" if clash else name)
+                repeats += [(name, raw)] if first else []
+            firsts.setdefault(name, node)
+            if node is not first:
+                self._known[layer.file, layer.keys[raw.at] if layer.keys else name].append(node)
         if merged:
-            self._note(f"{layer.title}: {counted(merged, 'row')} merged into nodes of the same id")
+            self._remarks.note(f"{counted(merged, 'row')} merged into nodes of the same id", layer)
         if clash:
-            self._note(
-                f"{layer.title}: it uses ids that other nodes have, so its nodes are named "
-                f"like {quoted(records[0].name)}"
+            example = quoted(records[0].name)
+            text = f"it uses ids that other nodes have, so its nodes are named like {example}"
+            self._remarks.note(text, layer)
+        if repeats:
+            self._remarks.warn(
+                f"it repeats the {named('name', dict.fromkeys(name for name, _ in repeats))}; "
+                f"all are kept, the later ones named like {quoted(repeats[0][1].name)}",
+                layer,
+                nodes=(raw.name for _, raw in repeats),
             )
-        if repeated := [name for name, count in repeats.items() if count > 1]:
-            self._note(
-                f"{layer.title}: it repeats the {named('name', repeated)}; all are kept, "
-                f"the later ones named like {quoted(repeated[0] + ' (2)')}"
-            )
+
+    def _join_layer(
+        self, mapping: ColumnMapping, records: list[RawNode], layers: NodeLayers, referred: set[str]
+    ) -> None:
+        """Join each row to the node that it refers to. One that refers to none is a new node."""
+        layer, strays = mapping.layer, []
+        targets = [rows_by_key(reference, layers) for reference in mapping.joins]
+        found: dict[str, list[RawNode]] = {}
+        for raw in records:
+            if (key := loosely(raw.name)) not in found:
+                rows = next((rows[key] for rows in targets if key in rows), [])
+                found[key] = list(dict.fromkeys(self._node_of.get(row, row) for row in rows))
+            nodes = found[key] or self._find("", raw.name)
+            if len(nodes) > 1:
+                raise layer.fault(raw.at, _listed_twice(raw.name, nodes))
+            if nodes:
+                self._merge(nodes[0], raw)
+            else:
+                self._list(raw, raw.name, raw.name)
+                strays += [] if key in referred else [raw]
+        first = mapping.joins[0]
+        self._remarks.note(
+            f"its {quoted(first.header)} was joined to {quoted(first.key)} of "
+            + " and ".join(reference.target.layer.title for reference in mapping.joins),
+            layer,
+        )
+        if names := [raw.name for raw in strays]:
+            text = f"{first.target.layer.title} does not list {named('node', names, 6)}, now added"
+            self._remarks.warn(text, layer, strays[0].at, names)
+
+    def _merge(self, node: RawNode, row: RawNode) -> None:
+        """The row's figures are merged later, once they are all in one unit."""
+        self._node_of[row] = node
+        node.joined.append(row)
+        if row.position:
+            node.position, node.placed_by = row.position, row.placed_by or row.mapping
+        if row.role == "source":
+            node.role = row.role
+
+    def _list(self, raw: RawNode, called: str, name: str) -> RawNode:
+        """Add a node that links may refer to as `called`."""
+        self._known["", called].append(self.add(raw, name))
+        self._loose[loosely(called)].append(raw)
+        return raw
 
     def add(self, raw: RawNode, name: str) -> RawNode:
         raw.name = self._namer(name)
@@ -146,15 +191,14 @@ class Directory:
         """Add the nodes that a matrix's header names, even those without a link."""
         new = [name for name in names if not self._find("", name)]
         if new and self._listed:
-            self._note(f"the matrix adds {named('node', new)}, which no table of nodes lists")
+            self._remarks.warn(
+                f"the matrix adds {named('node', new)}, which no table of nodes lists", nodes=new
+            )
         for name in new:
             self._create(name)
 
     def _create(self, name: str) -> RawNode:
-        node = self.add(RawNode(name, role="node"), name)
-        self._known["", name].append(node)
-        self._loose[loosely(name)].append(node)
-        return node
+        return self._list(RawNode(name, role="node"), name, name)
 
     def _find(self, file: str, name: str) -> list[RawNode]:
         known = self._known
@@ -172,10 +216,7 @@ class Directory:
             for name, side in zip(link.names, (0, -1), strict=True):
                 found = self._find(layer.file, name)
                 if len(found) > 1:
-                    places = " and ".join(
-                        n.mapping.layer.place(n.at) for n in found[:2] if n.mapping
-                    )
-                    raise layer.fault(link.at, f"node {quoted(name)} is listed twice ({places})")
+                    raise layer.fault(link.at, _listed_twice(name, found))
                 if not found:
                     if layer.in_graph or (self._placed and not link.line):
                         raise layer.fault(link.at, f"unknown node {quoted(name)}")
@@ -189,12 +230,14 @@ class Directory:
                 ends.append(found[0])
             link.ends = ends[0], ends[1]
         if made and self._listed:
-            self._note(f"links name {named('node', made)}, which no table lists; they were added")
+            text = f"links name {named('node', made)}, which no table lists; they were added"
+            self._remarks.warn(text, nodes=made)
         if respelt:
             name, node = next(iter(respelt.items()))
-            self._note(
+            self._remarks.warn(
                 f"{counted(len(respelt), 'name')} in links matched a node only loosely, "
-                f"as {quoted(name)} did {quoted(node)}"
+                f"as {quoted(name)} did {quoted(node)}",
+                nodes=respelt.values(),
             )
 
     def source_called(self, name: str) -> RawNode:
@@ -221,16 +264,17 @@ class Directory:
 
 
 def _same_node(first: RawNode, second: RawNode) -> bool:
-    """Whether two layers describe one node, as a table of positions and one of demands do."""
+    """Whether two rows of one id describe one node, as one of position and one of demand do."""
     if first.position and second.position:
-        return first.position == second.position
+        in_one_graph = (
+            first.mapping is second.mapping and second.mapping and second.mapping.layer.in_graph
+        )
+        return first.position == second.position and not in_one_graph
+    if first.mapping is second.mapping and first.mapping and first.mapping.placed:
+        return False
     return not (second.mapping and (second.mapping.layer.in_graph or second.mapping.layer.settings))
 
 
-def _merge(node: RawNode, other: RawNode) -> None:
-    node.values |= other.values
-    if other.position:
-        node.position, node.placed_by = other.position, other.mapping
-    if other.role == "source":
-        node.role = other.role
-    node.extra = node.extra | other.extra
+def _listed_twice(name: str, nodes: Sequence[RawNode]) -> str:
+    places = " and ".join(node.mapping.layer.place(node.at) for node in nodes[:2] if node.mapping)
+    return f"node {quoted(name)} is listed twice ({places})"

@@ -3,35 +3,32 @@
 import json
 import math
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import groupby
 from typing import Any
 
-from netdesigner.formats.imports.columns.fields import NUMBER_FIELDS, words
-from netdesigner.formats.imports.columns.header_detection import ROW_LABEL
+from netdesigner.formats.imports.columns.fields import NUMBER_FIELDS
 from netdesigner.formats.imports.columns.mapping import ColumnMapping
 from netdesigner.formats.imports.columns.numbers import Numbers
+from netdesigner.formats.imports.columns.units import known_unit
 from netdesigner.formats.imports.columns.vocabulary import (
     FLAGS,
     ROLE_WORDS,
     STATUS_WORDS,
+    marks_existing,
     meaning,
     spelled,
+    words,
 )
 from netdesigner.formats.imports.layer import Line, Row, Unreadable, as_text
-from netdesigner.formats.imports.readers.shapes import plane_length, shape_in_cell
-from netdesigner.formats.progress import tracked
+from netdesigner.formats.imports.shapes import plane_length
 from netdesigner.model.errors import InputError
 from netdesigner.model.geometry import Point
 from netdesigner.model.limits import check_counts
 from netdesigner.model.plain import keys_of
-from netdesigner.model.records import Link, Node
-from netdesigner.model.wording import counted, quoted
-
-Note = Callable[[str], None]
-
-_NO_LINK = {"", "-", "–", "—", "x", "inf", "infinity", "∞", "na", "n/a", "nan"}
+from netdesigner.model.records import Link, LinkType, Node
+from netdesigner.model.wording import quoted
 
 
 @dataclass(eq=False, slots=True)
@@ -50,6 +47,11 @@ class RawNode:
     extra: Row = field(default_factory=dict)
     # The layer that gave the position, where that is another than `mapping`.
     placed_by: ColumnMapping | None = None
+    # Further rows about this node.
+    joined: list["RawNode"] = field(default_factory=list)
+    # The sum of its negative demands, and the first row that has one.
+    generation: float = 0.0
+    generates_in: "RawNode | None" = None
 
     @property
     def demand(self) -> float | None:
@@ -83,16 +85,36 @@ class RawLink:
         return ends if len(ends) == 2 else ()
 
 
+@dataclass(eq=False, slots=True)
+class RawType:
+    mapping: ColumnMapping
+    at: int
+    values: Row
+    extra: Row
+
+
 def numeric_values(mapping: ColumnMapping, numbers: Numbers) -> list[Row]:
-    """For each row, the numeric fields that it fills."""
+    """For each row, the numeric fields that it fills. Their units go into the mapping."""
     rows: list[Row] = [{} for _ in mapping.layer.rows]
+    settings = mapping.layer.settings
     for name, declared in NUMBER_FIELDS[mapping.kind].items():
-        if name in mapping.columns:
-            column = numbers.column(mapping.columns[name], declared.least)
+        if header := mapping.columns.get(name):
+            # A negative demand is generation, which is settled once the sources are known.
+            least = -math.inf if name == "demand" and settings is None else declared.least
+            column = numbers.column(header, least, name if name in ("x", "y") else "")
+            labels = (settings or {}).get("units") or {}
+            mapping.units[name] = numbers.unit(header) or known_unit(
+                labels.get(declared.unit) or ""
+            )
             for row, value in zip(rows, column, strict=True):
                 if value is not None:
                     row[name] = value
     return rows
+
+
+def raw_types(mapping: ColumnMapping, numbers: Numbers) -> list[RawType]:
+    rows = zip(numeric_values(mapping, numbers), extras(mapping), strict=True)
+    return [RawType(mapping, at, values, extra) for at, (values, extra) in enumerate(rows)]
 
 
 def raw_nodes(mapping: ColumnMapping, numbers: Numbers) -> list[RawNode]:
@@ -105,7 +127,7 @@ def raw_nodes(mapping: ColumnMapping, numbers: Numbers) -> list[RawNode]:
     marks, parts = mapping.cells("source"), Counter(layer.places)
     records: list[RawNode] = []
     try:
-        for at, shape in enumerate(_shapes(mapping)):
+        for at, shape in enumerate(mapping.shapes()):
             values = figures[at]
             x, y = values.pop("x", None), values.pop("y", None)
             if (x is None) != (y is None):
@@ -114,8 +136,8 @@ def raw_nodes(mapping: ColumnMapping, numbers: Numbers) -> list[RawNode]:
             if x is not None and y is not None:
                 position = x, y
             role = _role(marks[at], columns.get("source", "")) or mapping.role[:-1]
-            if "demand" in values:
-                values["demand"] /= parts[layer.places[at]]
+            for name in values.keys() & {"demand", "supply"}:
+                values[name] /= parts[layer.places[at]]
             records.append(RawNode("", position, mapping, at, role, values))
     except InputError as error:
         raise layer.fault(len(records), error) from None
@@ -132,19 +154,13 @@ def _role(cell: Any, header: str) -> str | None:
     return "source" if meaning(cell, FLAGS, header, "yes or no") else "node"
 
 
-def _shapes(mapping: ColumnMapping) -> Iterator[Line | None]:
-    pairs = list(zip(mapping.cells("geometry"), mapping.layer.shapes, strict=True))
-    for cell, shape in tracked(pairs, f"Reading {mapping.layer.title}"):
-        yield shape if cell is None else shape_in_cell(cell)
-
-
 def raw_links(mapping: ColumnMapping, numbers: Numbers) -> list[RawLink]:
     layer, columns = mapping.layer, mapping.columns
     figures = numeric_values(mapping, numbers)
     names, starts, ends = (mapping.cells(name) for name in ("id", "from", "to"))
     records: list[RawLink] = []
     try:
-        for at, (line, extra) in enumerate(zip(_shapes(mapping), extras(mapping), strict=True)):
+        for at, (line, extra) in enumerate(zip(mapping.shapes(), extras(mapping), strict=True)):
             length = figures[at].pop("length", None)
             raw = RawLink(mapping, at, as_text(names[at]), length=length, extra=extra)
             if line and len(line) < 2 and layer.settings is None:
@@ -168,7 +184,12 @@ def _link_values(mapping: ColumnMapping, row: Row) -> Row:
     values: Row = {}
     if (cell := row.get(columns.get("directed", ""))) is not None:
         values["directed"] = meaning(cell, FLAGS, columns["directed"], "yes or no")
-    if (cell := row.get(columns.get("status", ""))) is not None:
+    if (cell := row.get(columns.get("status", ""))) is not None and marks_existing(
+        columns["status"]
+    ):
+        existing = meaning(cell, FLAGS, columns["status"], "yes or no")
+        values["status"] = "existing" if existing else "optional"
+    elif cell is not None:
         expected = "optional, existing, required or forbidden"
         values["status"] = meaning(cell, STATUS_WORDS, columns["status"], expected)
     if (cell := row.get(columns.get("types", ""))) is not None:
@@ -208,7 +229,7 @@ def _feature_links(parts: list[RawLink]) -> list[RawLink]:
 
 def extras(mapping: ColumnMapping) -> Iterator[Row]:
     """For each row, the columns that fill no field. They stay with the node or link."""
-    known = keys_of(Node if mapping.kind == "nodes" else Link)
+    known = keys_of({"nodes": Node, "links": Link, "types": LinkType}[mapping.kind])
     native = mapping.layer.settings is not None
     used = {*mapping.columns.values(), *(["length_rule"] if native else ())}
     renamed = {h: f"{h} (imported)" for h in mapping.layer.headers if h.strip().lower() in known}
@@ -226,41 +247,3 @@ def _storable(cell: Any) -> bool:
     if isinstance(cell, list | dict):
         return all(map(_storable, cell.values() if isinstance(cell, dict) else cell))
     return not isinstance(cell, Unreadable)
-
-
-def matrix_links(mapping: ColumnMapping, numbers: Numbers, note: Note) -> list[RawLink]:
-    """One link for each pair, or one each way where the two distances differ."""
-    layer = mapping.layer
-    names = {name.casefold(): name for name in layer.headers[1:]}
-    distances: dict[tuple[str, str], tuple[float, int]] = {}
-    zeros, seen = 0, set()
-    for at, row in enumerate(tracked(layer.rows, "Reading the matrix", every=10)):
-        label = row.get(ROW_LABEL, "")
-        start = label if label in layer.headers else names.get(label.casefold())
-        try:
-            if start is None or start in seen:
-                raise InputError(f"{quoted(label)} is repeated, or is not a column of the matrix")
-            seen.add(start)
-            for end, cell in row.items():
-                if end in (ROW_LABEL, start) or (
-                    isinstance(cell, str) and spelled(cell) in _NO_LINK
-                ):
-                    continue
-                length = numbers.cell(cell, end) or 0.0
-                if length or layer.in_graph:
-                    distances[start, end] = length, at
-                else:
-                    zeros += 1
-        except InputError as error:
-            raise layer.fault(at, error) from None
-    if zeros:
-        note(f"{layer.title}: {counted(zeros, 'zero')} off the diagonal were read as no link")
-    rank = {name: at for at, name in enumerate(layer.headers)}
-    triangle = len({rank[start] < rank[end] for start, end in distances}) < 2
-    records = []
-    for (start, end), (length, at) in distances.items():
-        same_back = distances.get((end, start), (None,))[0] == length
-        if not (same_back and rank[start] > rank[end]):
-            values = {"directed": not (same_back or triangle)}
-            records.append(RawLink(mapping, at, names=(start, end), length=length, values=values))
-    return records

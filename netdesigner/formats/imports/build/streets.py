@@ -6,9 +6,10 @@ from itertools import count
 from statistics import median
 
 from netdesigner.formats.imports.build.joining import Directory
-from netdesigner.formats.imports.build.raw_records import Note, RawLink, RawNode
+from netdesigner.formats.imports.build.raw_records import RawLink, RawNode
 from netdesigner.formats.imports.layer import Line
-from netdesigner.formats.imports.readers.shapes import plane_length
+from netdesigner.formats.imports.remarks import Remarks
+from netdesigner.formats.imports.shapes import plane_length
 from netdesigner.formats.progress import tracked
 from netdesigner.formats.projection import METRES, local_plane, reproject
 from netdesigner.model.errors import InputError
@@ -16,7 +17,7 @@ from netdesigner.model.geometry import is_geographic
 from netdesigner.model.limits import check_counts
 from netdesigner.model.wording import counted, figure
 
-_DEFAULT_SNAP_METRES = 1.0
+_SNAP_METRES, _SNAP_SHARE = 1.0, 0.02
 _FARTHEST = 1e15
 
 
@@ -28,7 +29,7 @@ def connect_streets(
     unit: str,
     snap: float | None,
     attach: bool,
-    note: Note,
+    remarks: Remarks,
 ) -> list[RawLink]:
     """Split the lines that name no ends where they meet, and link unlinked points to the nearest.
 
@@ -52,9 +53,9 @@ def connect_streets(
         shapes = reproject(shapes, crs, plane)
     lines, spots = shapes[: len(streets)], [shape[0] for shape in shapes[len(streets) :]]
     if snap is None:
-        # Without a unit a drawing may be a sketch on whole numbers, so it scales with the lines.
-        typical = median(map(plane_length, lines)) / 50
-        snap = _DEFAULT_SNAP_METRES / METRES[unit] if unit in METRES else min(1.0, typical)
+        # The unit may be unknown or wrongly claimed, so the lines themselves set a bound.
+        typical = median(map(plane_length, lines))
+        snap = min(_SNAP_METRES / METRES.get(unit, 1.0), _SNAP_SHARE * typical)
     noding = Noding(lines, [street.ends is None for street in streets], snap)
     nearest = list(noding.nearest_sites(spots))
     pieces = [noding.pieces(at) for at in tracked(range(len(streets)), "Splitting lines")]
@@ -105,17 +106,17 @@ def connect_streets(
                 RawLink(street.mapping, street.at, name, None, (start, end), length, line, *shared)
             )
     services = [RawLink(None, ends=(node(site), point)) for point, site in served]
-    note(
+    remarks.note(
         f"{counted(len(streets), 'line')} became {counted(len(laid), 'link')}, split where they "
         f"meet or serve a point, with {counted(len(directory.nodes) - before, 'new junction')}"
     )
     if noding.snapped:
         within = f"{figure(snap, 3)} {unit}".strip()
-        note(
+        remarks.note(
             f"snapped {counted(noding.snapped, 'line end')} that missed by up to {within} (--snap)"
         )
     if services:
-        note(f"{counted(len(services), 'point')} got a link to the nearest line")
+        remarks.note(f"{counted(len(services), 'point')} got a link to the nearest line")
     return [*others, *laid, *services]
 
 

@@ -1,11 +1,10 @@
 """The fields that a column can fill, and guessing them from headers."""
 
-import re
-import unicodedata
 from collections.abc import Mapping, Sequence
-from functools import lru_cache
+from functools import cache, lru_cache
 
-from netdesigner.formats.projection import METRES
+from netdesigner.formats.imports.columns.units import CURRENCIES, kind_of, rate_parts, split_unit
+from netdesigner.formats.imports.columns.vocabulary import BRACKETS, joined, mentions, terms, words
 from netdesigner.model.fields import fields_of
 from netdesigner.model.records import Link, LinkType, Node
 
@@ -13,114 +12,113 @@ NUMBER_FIELDS = {
     role: {field.key: field for field in fields_of(record) if field.kind in ("number", "whole")}
     for role, record in (("nodes", Node), ("links", Link), ("types", LinkType))
 }
-
-# For each role and field, the headers that mean it, best first, as `words` spells them.
-_ID = (
-    "id, node id, node, name, node name, label, bus, code, site, no, nr, number, nome, nom, nombre"
-)
-_SHAPE = "geometry, wkt, geom, the geom"
-_RATES = {
-    "install": "install, install rate, installation rate, install cost, cost per length",
-    "congestion": "congestion, congestion rate",
-    "capacity": "capacity, max flow, rating, kapazitat, capacidade, capacite, capacidad",
-}
-_SYNONYMS = {
-    "nodes": {
-        "id": f"{_ID}, knoten, village, fid",
-        "x": "x, longitude, lon, lng, long, easting, east, rechtswert, longitud",
-        "y": "y, latitude, lat, northing, north, hochwert, latitud",
-        "demand": "demand, load, p heat max, peak power, consumption, population, power, p, p kw, "
-        "p mw, households, customers, pop, demanda, demande, bedarf, warmebedarf, heizlast, "
-        "last, leistung, carga",
-        "source": "source, is source, root, role, kind, type, node type",
-        "supply": "supply, max supply, source capacity",
-        "transport": "transport, transport rate",
-        "geometry": _SHAPE,
-    },
-    "links": {
-        "from": "from, start, source, beginning, begin, origin, node 1, bus 0, node a, tail, u, "
-        "upstream, src, fbus, von, de, origem, origen, desde, i, a",
-        "to": "to, end, target, ending, destination, dest, node 2, bus 1, node b, head, v, "
-        "downstream, dst, tbus, nach, bis, para, destino, hasta, vers, j, b",
-        "length": "length, distance, len, dist, leng, lange, laenge, comprimento, longueur, "
-        "longitud, distancia, weight, km",
-        "id": "id, link id, edge id, pipe id, line id, link, edge, pipe, line, name, fid",
-        **_RATES,
-        "status": "status",
-        "directed": "directed, one way",
-        "types": "types, allowed types",
-        "geometry": _SHAPE,
-    },
-    "types": {"id": "id, type, name", **_RATES},
-}
-# A numeric field with no synonyms is known by its own name.
-_NAMES = {
-    role: {
-        field: fields.get(field, field.replace("_", " ")).split(", ")
-        for field in (*fields, *NUMBER_FIELDS[role])
-    }
-    for role, fields in _SYNONYMS.items()
-}
-FIELDS = {role: tuple(fields) for role, fields in _NAMES.items()}
-_DEGREE_WORDS = {"longitude", "lon", "lng", "long", "longitud", "latitude", "lat", "latitud"}
-# These say nothing of the field: "X-Position", "from_node" and "Peak load" are x, from and load.
-_FILLERS = {
-    "node", "bus", "id", "name", "position", "pos", "coord", "coordinate", "point", "junction",
-    "peak", "total", "max", "annual", "heat", "water", "base", "pipe", "link", "line", "edge",
-    "cable", "shape", "route", "in", "of", "deg", "degrees", "dd", "wgs", "84", "utm", "vertex",
-    "building", "site", "customer", "consumer", "station", "knoten", "no",
+# In the order in which they get their pick of the columns.
+FIELDS = {
+    "nodes": ("id", *NUMBER_FIELDS["nodes"], "source", "geometry"),
+    "links": (
+        "from", "to", "id", *NUMBER_FIELDS["links"], "status", "directed", "types", "geometry",
+    ),
+    "types": ("id", *NUMBER_FIELDS["types"]),
 }  # fmt: skip
-_NOT_THE_QUANTITY = {"per", "cost", "factor", "type", "pattern", "unit", "rule", "growth"}
-WATTS = {"W": 1.0, "kW": 1e3, "MW": 1e6}
-_UNITS = {unit.lower(): unit for unit in (*METRES, *WATTS, "kVA", "kWh", "MWh") if unit != "in"} | {
-    "metres": "m", "meters": "m", "metre": "m", "meter": "m", "feet": "ft", "miles": "mi",
-    "kilometres": "km", "kilometers": "km",
-}  # fmt: skip
-_BRACKETS = re.compile(r"[\[(]([^\[\]()]*)[\])]")
+_DEGREES = {"x": "longitude", "y": "latitude"}
+# Ranks below that of any name in the vocabulary.
+_BY_WORD, _BY_UNIT = 1000, 1001
 
 
-@lru_cache(maxsize=4096)
-def words(header: str) -> tuple[str, ...]:
-    """Lower-case words without accents or a unit in brackets: "FromNode [m]" is from, node."""
-    plain = unicodedata.normalize("NFKD", _BRACKETS.sub(" ", header[:200]))
-    plain = "".join(letter for letter in plain if not unicodedata.combining(letter))
-    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z]|ID)", " ", plain)
-    return tuple(re.findall(r"[^\W\d_]+|\d+", spaced.casefold()))
+@cache
+def _names(role: str, field: str) -> dict[str, int]:
+    """The headers that mean the field, each with its rank. Its own name always does."""
+    degrees = terms("words", _DEGREES.get(field, ""))
+    ranks = {name: 1 + rank for name, rank in degrees.items()}
+    return ranks | terms("shared", field) | terms(role, field) | {joined(field): -1}
 
 
-def unit_of(header: str) -> str:
-    """The unit in "Length [m]", "length_km" or "Load (l/s)"."""
-    if (found := _BRACKETS.search(header)) and not found[1].isdigit():
-        return known_unit(found[1]) or found[1].strip()
-    return known_unit("".join(words(header)[-1:]))
+def _spellings(header: str) -> list[str]:
+    """The header in full, then without its unit, its fillers and its articles in turn."""
+    bare = words(split_unit(header)[0]) or words(header)
+    core = [word for word in bare if word not in terms("words", "fillers")]
+    stem = [word for word in core if word not in terms("words", "articles")]
+    rest = "".join(stem) or ("id" if "id" in bare else "")
+    return [joined(header), "".join(bare), "".join(core), rest]
 
 
-def known_unit(text: str) -> str:
-    return _UNITS.get(text.strip().lower(), "")
+def _is_one_of(header: str, *keys: str) -> bool:
+    return any(spelling in terms("words", key) for spelling in _spellings(header) for key in keys)
 
 
 def means_degrees(header: str) -> bool:
-    return not _DEGREE_WORDS.isdisjoint(words(header))
+    return _is_one_of(header, *_DEGREES.values())
+
+
+def flow_kind(header: str) -> str:
+    """What a column of flows measures, such as "power" or "energy"; "" if it does not say."""
+    if kind := kind_of(rate_parts(split_unit(header)[1])[0]):
+        return kind
+    return "energy" if _says(header, "energy") and not _says(header, "peak") else ""
+
+
+def _says(header: str, key: str) -> bool:
+    """Like `mentions`, but also in brackets, as in "Demand (peak)"."""
+    return mentions(BRACKETS.sub(r" \1 ", header[:200]), key)
 
 
 @lru_cache(maxsize=4096)
-def _meanings(role: str, header: str) -> dict[str, tuple[int, int]]:
+def meanings(role: str, header: str) -> dict[str, tuple[int, ...]]:
     """Field → how well the header fits it; lower is better."""
-    every = words(header)
-    bare = [word for word in every if word not in _UNITS] or every
-    core = [word for word in bare if word not in _FILLERS]
-    spellings = ("".join(every), "".join(bare), "".join(core) or ("id" if "id" in bare else ""))
-    found = {}
-    for field, names in _NAMES[role].items():
-        joined = [name.replace(" ", "") for name in names]
-        if fits := [(joined.index(s), tier) for tier, s in enumerate(spellings) if s in joined]:
+    found: dict[str, tuple[int, ...]] = {}
+    spellings, unit = _spellings(header), split_unit(header)[1]
+    for field in FIELDS[role]:
+        names = _names(role, field)
+        if fits := [(names[s], tier) for tier, s in enumerate(spellings) if s in names]:
             rank, tier = min(fits)
-            # For an id, "name" as the whole header beats "building id".
+            # For an id, "name" as the whole header is better than "building id".
             found[field] = (tier // 2, rank) if field == "id" else (rank, tier)
-    for field in {"demand", "length"} & _NAMES[role].keys() & {*every} - found.keys():
-        if _NOT_THE_QUANTITY.isdisjoint(every):  # as in "Electric demand 2030"
-            found[field] = len(_NAMES[role][field]), 0
+    if kind_of(unit):  # "max_i_ka" is a quantity, and not the end "i" of a link.
+        found = {field: fit for field, fit in found.items() if field in NUMBER_FIELDS[role]}
+    found = found or _inferred(role, header)
+    if not terms("words", "label").keys().isdisjoint(words(header)):
+        found = {field: fit for field, fit in found.items() if field not in NUMBER_FIELDS[role]}
+    if role == "links" and _is_one_of(header, "cost") and not _is_price(unit):
+        found.pop("install", None)  # A bare "cost" is as likely to be the weight of an edge.
+    if not kind_of(unit) and (known := rate_parts(unit)[1:]) and known[0] in ("m", "m2", "m²"):
+        found.pop("demand", None)  # It is per metre or per square metre.
+    if "demand" in found:
+        found["demand"] = (
+            _demand_class(header, by_unit=found["demand"][0] == _BY_UNIT),
+            *found["demand"],
+        )
     return found
+
+
+def _inferred(role: str, header: str) -> dict[str, tuple[int, ...]]:
+    """The meaning of a header that is no known name, from a word in it or else from its unit."""
+    name, unit = split_unit(header)
+    kinds = [kind_of(part) for part in rate_parts(unit)]
+    if role != "nodes" and kinds[0] in CURRENCIES and kinds[1:] == ["length"]:
+        return {"install": (_BY_UNIT,)}
+    if mentions(name, "other_quantity"):
+        return {}
+    for field in ("demand", "length"):
+        if field in FIELDS[role] and mentions(header, field) and not means_degrees(header):
+            return {field: (_BY_WORD,)}
+    if role == "nodes" and kinds in (["power"], ["energy"]):
+        return {"demand": (_BY_UNIT,)}
+    return {"capacity": (_BY_UNIT,)} if role == "types" and kinds == ["power"] else {}
+
+
+def _is_price(unit: str) -> bool:
+    parts = rate_parts(unit)
+    return kind_of(parts[0]) in CURRENCIES or kind_of(parts[-1]) == "length"
+
+
+def _demand_class(header: str, by_unit: bool) -> int:
+    """A peak is best, then a named power, then a figure of no stated kind, and last energy."""
+    kind = flow_kind(header)
+    if kind == "energy":
+        return 3
+    if _says(header, "peak"):
+        return 0
+    return 1 if kind == "power" and not by_unit else 2
 
 
 def guess_columns(
@@ -129,22 +127,22 @@ def guess_columns(
     """Field → header. `chosen` overrides the guess, and an empty choice leaves a field out."""
     chosen = {field: header for field, header in (chosen or {}).items() if field in FIELDS[role]}
     columns = {field: header for field, header in chosen.items() if header}
-    meanings = {header: _meanings(role, header) for header in headers}
+    fits = {header: meanings(role, header) for header in headers}
     for field in FIELDS[role]:
-        if field not in chosen:
-            free = [
-                h for h, fits in meanings.items() if field in fits and h not in columns.values()
-            ]
-            if free:
-                columns[field] = min(free, key=lambda header: meanings[header][field])
-    if ("from" in columns) != ("to" in columns):  # A lone "source" column marks source nodes.
-        for field in {"from", "to"} - set(chosen):
-            columns.pop(field, None)
+        free = [h for h in headers if field in fits[h] and h not in columns.values()]
+        if free and field not in chosen:
+            columns[field] = min(free, key=lambda header: fits[header][field])
+    # A lone "source" marks source nodes, and a lone "Länge" is no longitude.
+    for pair in ({"from", "to"}, {"x", "y"}):
+        lone = pair & columns.keys()
+        for field in lone - chosen.keys() if len(lone) == 1 else ():
+            if "from" in pair or _is_one_of(columns[field], "unsure_axis"):
+                del columns[field]
     return {field: columns[field] for field in FIELDS[role] if field in columns}
 
 
 def recognised(cells: Sequence[str]) -> int:
     """How many fields the cells would fill as a header."""
     # "a" and "b" may head the ends of links, but are as likely to be the ends themselves.
-    telling = [cell for cell in cells if len(cell) > 1 or cell in "xyXY"]
-    return max(len(guess_columns(role, telling)) for role in ("nodes", "links"))
+    telling = [c for c in cells if (len(c) > 1 and not c[0].isdigit()) or c in "xyXY"]
+    return max(len(guess_columns(role, telling)) for role in FIELDS)

@@ -1,44 +1,41 @@
 """Header detection: finding the header and the data among the rows of a CSV file or a sheet."""
 
 import re
-from collections.abc import Callable, Iterable, Sequence
-from itertools import chain, islice, zip_longest
+from collections.abc import Iterable, Sequence
+from itertools import chain, islice
 from typing import Any
 
-from netdesigner.formats.imports.columns.fields import (
-    guess_columns,
-    known_unit,
-    recognised,
-    unit_of,
-    words,
+from netdesigner.formats.imports.columns.fields import guess_columns, recognised
+from netdesigner.formats.imports.columns.header_rows import (
+    CellRow,
+    label_of,
+    labels_of,
+    read_header,
 )
 from netdesigner.formats.imports.columns.numbers import looks_numeric
-from netdesigner.formats.imports.layer import Layer, Namer, Unreadable, check_entries
+from netdesigner.formats.imports.columns.vocabulary import joined, terms
+from netdesigner.formats.imports.layer import Layer, Namer, check_entries
+from netdesigner.formats.imports.remarks import Remarks
 from netdesigner.formats.progress import tracked
 from netdesigner.model.errors import InputError
 from netdesigner.model.limits import MAX_LINKS, MAX_NODES
 from netdesigner.model.wording import counted, named, quoted
 
-# A row's number in the file, and its cells, with None for the empty ones.
-CellRow = tuple[int, Sequence[Any]]
-
 HEADER_WITHIN = 30
 ROW_LABEL = "(row)"
+# The first column of a table that pandas or R wrote, which has no header.
+INDEX = "(index)"
 _MOST_COLUMNS = 16_384
 _CRS = re.compile(r"\+proj=.*|\bEPSG:\d+", re.IGNORECASE)
-_UNIT_LIKE = re.compile(
-    r"[-–°%€$]?|deg(rees)?|[a-zA-Z€$³]{1,4}3?/[a-zA-Z]{1,4}|[kM]?(A|V|VA|g)|t|pcs|units?"
-)
-_TOTALS = {"total", "totals", "grand total", "sum", "summe", "gesamt"}
 
 
 def fill_layer(
-    layer: Layer, cell_rows: Iterable[CellRow], note: Callable[[str], None], tidy: bool = False
+    layer: Layer, cell_rows: Iterable[CellRow], remarks: Remarks, tidy: bool = False
 ) -> Layer:
     """Add the rows to the layer. With `tidy`, the first is the header and all others are data."""
     rows = (row for row in cell_rows if any(cell is not None for cell in row[1]))
     if tidy:
-        headers = [_label(cell) for cell in next(rows, (0, ()))[1]]
+        headers = [label_of(cell) for cell in next(rows, (0, ()))[1]]
         for number, cells in rows:
             layer.add(_row(headers, cells), number)
         return layer
@@ -49,21 +46,19 @@ def fill_layer(
     if max(len(cells) for _, cells in top) > _MOST_COLUMNS:
         raise InputError(f"it is past the limit of {_MOST_COLUMNS:,} columns")
     matrix = _matrix_start(top)
-    at = header_row(top) if matrix is None else matrix
+    at, end, header = read_header(top) if matrix is None else (matrix, matrix, ())
     for number, cells in top[:at]:
-        text = " ".join(_label(cell) for cell in cells if cell is not None)
+        text = " ".join(label_of(cell) for cell in cells if cell is not None)
         if system := _CRS.search(text):
             layer.crs = system[0].strip()
-            note(f"row {number} gives the coordinate system")
+            remarks.note(f"row {number} gives the coordinate system", layer)
         else:
-            note(f"skipped row {number}, above the header: {quoted(text)}")
+            say = remarks.warn if sum(map(looks_numeric, cells)) > 1 else remarks.note
+            say(f"skipped row {number}, above the header: {quoted(text)}", layer)
     if matrix is None:
-        header, below = top[at][1], top[at + 1 :]
-        if len(below) > 1 and _gives_units(below[0][1], below[1][1]):
-            number, units = below.pop(0)
-            header = [_with_unit(*pair) for pair in zip_longest(header, units)]
-            note(f"row {number} was read as the units of the columns")
-        _fill_table(layer, header, chain(below, rows), note)
+        if end - at > 1:
+            remarks.note(f"rows {top[at][0]} to {top[end - 1][0]} were read as one header", layer)
+        _fill_table(layer, header, chain(top[end:], rows), remarks)
     else:
         _fill_matrix(layer, chain(top[at:], rows))
     return layer
@@ -73,53 +68,16 @@ def _row(headers: Sequence[str], cells: Sequence[Any]) -> dict[str, Any]:
     return {name: cell for name, cell in zip(headers, cells, strict=False) if cell is not None}
 
 
-def _label(cell: Any) -> str:
-    if isinstance(cell, float) and cell.is_integer():
-        return str(int(cell))
-    return "" if cell is None or isinstance(cell, Unreadable) else " ".join(str(cell).split())
-
-
-def _labels(cells: Sequence[Any]) -> list[str]:
-    return [_label(cell) for cell in cells if cell is not None]
-
-
-def _gives_units(cells: Sequence[Any], following: Sequence[Any]) -> bool:
-    """Whether a row has only the likes of "m", "[kW]" and "-" where the next has its numbers."""
-    labels = [label.strip("[]()") for label in _labels(cells)]
-    above_numbers = [a for a, b in zip(cells, following, strict=False) if looks_numeric(b)]
-    return (
-        any(cell is not None for cell in above_numbers)
-        and not any(map(looks_numeric, cells))
-        and all(known_unit(label) or _UNIT_LIKE.fullmatch(label) for label in labels)
-    )
-
-
-def _with_unit(header: Any, unit: Any) -> Any:
-    unit = _label(unit).strip("[]()-–")
-    return (
-        f"{_label(header)} [{unit}]"
-        if unit and header is not None and not unit_of(_label(header))
-        else header
-    )
-
-
-def header_row(top: Sequence[CellRow]) -> int:
-    """The first row that names the most fields, among those about as wide as the data."""
-    widths = [len(_labels(cells)) for _, cells in top]
-    usual = sorted(widths)[len(widths) // 2]
-    wide = [at for at, width in enumerate(widths) if 2 * width > usual]
-    data = next((at for at in wide[1:] if sum(map(looks_numeric, top[at][1])) > 1), len(top))
-    scores = {at: recognised(_labels(top[at][1])) for at in wide if at < data}
-    best = max(scores, key=lambda at: scores[at])
-    return best if scores[best] > 1 else next(at for at in wide if widths[at] >= usual)
-
-
 def _matrix_start(top: Sequence[CellRow]) -> int | None:
     """A matrix starts with names that come again down the first column, or is bare numbers."""
     for at, (_, cells) in enumerate(top[:-1]):
-        at_data = at > 0 and len(_labels(top[at - 1][1])) >= len(_labels(cells))
-        down = [_labels(row)[0].casefold() for _, row in top[at + 1 :]]
-        across = [label.casefold() for label in _labels(cells)]
+        if recognised(labels_of(cells)[:200]) > 1 and label_of(top[at + 1][1][0]) not in labels_of(
+            cells
+        ):
+            return None
+        at_data = at > 0 and len(labels_of(top[at - 1][1])) >= len(labels_of(cells))
+        down = [labels_of(row)[0].casefold() for _, row in top[at + 1 :]]
+        across = [label.casefold() for label in labels_of(cells)]
         names = set(across)
         found = len(names.intersection(down))
         complete = len(top) == HEADER_WITHIN or len(across) - 1 <= found + (found > 2)
@@ -132,7 +90,7 @@ def _matrix_start(top: Sequence[CellRow]) -> int | None:
             and not at_data
         ):
             return at
-        block = [_labels(row) for _, row in top[at:]]
+        block = [labels_of(row) for _, row in top[at:]]
         diagonal = [row[i : i + 1] for i, row in enumerate(block) if i]
         if len(down) == len(across) > 1 and cells[0] is None and diagonal == [["0"]] * len(down):
             return at  # Its names differ between the top and the side, which is said later.
@@ -154,11 +112,11 @@ def _fill_matrix(layer: Layer, cell_rows: Iterable[CellRow]) -> None:
         rows.append(row)
     left = min(next(at for at, cell in enumerate(row) if cell is not None) for _, row in rows)
     rows = [(number, cells[left:]) for number, cells in rows]
-    if all(at < len(cells) and _label(cells[at]) == "0" for at, (_, cells) in enumerate(rows)):
+    if all(at < len(cells) and label_of(cells[at]) == "0" for at, (_, cells) in enumerate(rows)):
         names = [str(at) for at in range(1, len(rows) + 1)]
         rows = [(number, [name, *cells]) for name, (number, cells) in zip(names, rows, strict=True)]
     else:
-        names = [_label(cell) for cell in rows.pop(0)[1]]
+        names = [label_of(cell) for cell in rows.pop(0)[1]]
         while names and not names[-1]:
             names.pop()
         names = (
@@ -170,23 +128,24 @@ def _fill_matrix(layer: Layer, cell_rows: Iterable[CellRow]) -> None:
     for number, cells in rows:
         if any(cell is not None for cell in cells[len(names) + 1 :]):
             raise InputError(f"row {number} is longer than the matrix's {len(names)} columns")
-        layer.add(_row(layer.declared_headers, [_label(cells[0]), *cells[1:]]), number)
+        layer.add(_row(layer.declared_headers, [label_of(cells[0]), *cells[1:]]), number)
 
 
 def _no_corner(names: list[str], rows: Sequence[CellRow]) -> bool:
-    return names[0].casefold() == _label(rows[0][1][0]).casefold()
+    return names[0].casefold() == label_of(rows[0][1][0]).casefold()
 
 
 def _fill_table(
-    layer: Layer, header: Sequence[Any], cell_rows: Iterable[CellRow], note: Callable[[str], None]
+    layer: Layer, header: Sequence[Any], cell_rows: Iterable[CellRow], remarks: Remarks
 ) -> None:
     unique = Namer()
-    labels = _labels(header)
-    headers = [unique(_label(cell) or f"column {at}") for at, cell in enumerate(header, 1)]
-    if repeated := [h for h, cell in zip(headers, header, strict=True) if "" != _label(cell) != h]:
-        note(
-            f"some headers are repeated, so there {_is(repeated)} also {named('column', repeated)}"
-        )
+    labels = labels_of(header)
+    header = [INDEX if header[0] in (None, "Unnamed: 0") else header[0], *header[1:]]
+    headers = [unique(label_of(cell) or f"column {at}") for at, cell in enumerate(header, 1)]
+    if repeated := [
+        h for h, cell in zip(headers, header, strict=True) if "" != label_of(cell) != h
+    ]:
+        remarks.warn(f"repeated headers were numbered: {named('column', repeated)}", layer)
     end = guess_columns("links", labels).get("to")
     of_nodes = end is None and {"x", "y"} <= guess_columns("nodes", labels).keys()
     skipped = []
@@ -203,12 +162,12 @@ def _fill_table(
             and first.startswith(("#", "```"))
             and len(row) == 1 < len(labels)
         )
-        if comment or (first == labels[0] and _labels(cells) == labels):
+        if comment or (first == labels[0] and labels_of(cells) == labels):
             skipped.append(str(number))
             continue
         layer.add(row, number)
-        if (count := len(layer.rows)) > MAX_NODES:
-            check_entries(count, "rows", most=MAX_NODES if of_nodes else MAX_LINKS)
+        if (size := len(layer.rows)) > MAX_NODES:
+            check_entries(size, "rows", most=MAX_NODES if of_nodes else MAX_LINKS)
     while len(labels) > 2 and _is_footnote(layer):
         skipped.append(str(layer.places.pop()))
         del layer.rows[-1], layer.shapes[-1]
@@ -217,15 +176,14 @@ def _fill_table(
         del layer.rows[-1], layer.shapes[-1]
     if skipped:
         rows = named("row", skipped).replace("'", "")
-        note(f"skipped {counted(len(skipped), 'row')} of comment, header or totals: {rows}")
+        count = counted(len(skipped), "row")
+        remarks.note(f"skipped {count} of comment, header or totals: {rows}", layer)
     used = {name for row in layer.rows for name in row}
     layer.declared_headers = [
-        name for name, cell in zip(headers, header, strict=True) if cell is not None or name in used
+        name
+        for name, cell in zip(headers, header, strict=True)
+        if cell not in (None, INDEX) or name in used
     ]
-
-
-def _is(things: Sequence[str]) -> str:
-    return "is" if len(things) == 1 else "are"
 
 
 def _is_footnote(layer: Layer) -> bool:
@@ -241,4 +199,8 @@ def _is_footnote(layer: Layer) -> bool:
 
 def _is_total(above: dict[str, Any], row: dict[str, Any]) -> bool:
     first = next(iter(row.values()))
-    return isinstance(first, str) and " ".join(words(first)) in _TOTALS and len(row) <= len(above)
+    return (
+        isinstance(first, str)
+        and joined(first) in terms("cells", "total")
+        and len(row) <= len(above)
+    )

@@ -1,21 +1,46 @@
 """Column mapping: what each layer holds and which column fills which field, guessed or chosen."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import combinations, islice
-from typing import Any
+from itertools import islice
+from typing import Any, NamedTuple
 
-from netdesigner.formats.imports.columns.fields import FIELDS, NUMBER_FIELDS, guess_columns, words
-from netdesigner.formats.imports.columns.header_detection import ROW_LABEL
-from netdesigner.formats.imports.columns.numbers import looks_numeric
-from netdesigner.formats.imports.columns.vocabulary import FLAGS, ROLE_WORDS, STATUS_WORDS, spelled
-from netdesigner.formats.imports.layer import Layer
+from netdesigner.formats.imports.columns.fields import (
+    FIELDS,
+    NUMBER_FIELDS,
+    guess_columns,
+    meanings,
+)
+from netdesigner.formats.imports.columns.header_detection import INDEX, ROW_LABEL
+from netdesigner.formats.imports.columns.numbers import looks_like_quantity, looks_numeric
+from netdesigner.formats.imports.columns.units import unit_of
+from netdesigner.formats.imports.columns.vocabulary import (
+    FLAGS,
+    ROLE_WORDS,
+    STATUS_WORDS,
+    joined,
+    marks_existing,
+    spelled,
+    terms,
+    words,
+)
+from netdesigner.formats.imports.layer import Layer, Line
 from netdesigner.formats.imports.options import ImportOptions
+from netdesigner.formats.imports.shapes import shape_in_cell
+from netdesigner.formats.progress import tracked
 from netdesigner.model.errors import InputError
 from netdesigner.model.wording import named, quoted
 
 NODE_ROLES = ("nodes", "sources", "junctions")
 _ALIASES = {"lat": "y", "latitude": "y", "lon": "x", "longitude": "x", "name": "id"}
+
+
+class Reference(NamedTuple):
+    """The column `header` holds values of the column `key` of another table."""
+
+    header: str
+    target: "ColumnMapping"
+    key: str
 
 
 @dataclass(eq=False)
@@ -25,12 +50,42 @@ class ColumnMapping:
     layer: Layer
     role: str
     columns: dict[str, str] = field(default_factory=dict)
-    # The fields that the user or the format has set, which later guesses leave alone.
-    chosen: frozenset[str] = frozenset()
+    # The fields that the user or the format has set, which later guesses leave alone. "role" is
+    # among them if the user has set that.
+    chosen: dict[str, str | None] = field(default_factory=dict)
+    # The tables whose nodes these rows add to, and the table that holds their positions.
+    joins: Sequence[Reference] = ()
+    positions: Reference | None = None
+    # The unit of each numeric field, once its column has been read.
+    units: dict[str, str] = field(default_factory=dict)
 
     @property
     def kind(self) -> str:
         return "nodes" if self.role in NODE_ROLES else self.role
+
+    @property
+    def used(self) -> bool:
+        return self.role not in ("skip", "unknown")
+
+    @property
+    def drawn(self) -> bool:
+        return "geometry" in self.columns or self.layer.has_shapes
+
+    @property
+    def placed(self) -> bool:
+        """Whether its rows are nodes in their own right: on a map, or in a graph or network."""
+        graph = self.layer.in_graph or self.layer.settings is not None
+        return graph or self.drawn or "x" in self.columns or self.positions is not None
+
+    def unit_of_field(self, name: str) -> str:
+        """Which of the network's units the field is in, such as "flow"; empty for a rate."""
+        declared = NUMBER_FIELDS.get("links" if self.role == "matrix" else self.kind, {}).get(name)
+        return declared.unit if declared else ""
+
+    def shapes(self) -> Iterator[Line | None]:
+        pairs = list(zip(self.cells("geometry"), self.layer.shapes, strict=True))
+        for cell, shape in tracked(pairs, f"Reading {self.layer.title}"):
+            yield shape if cell is None else shape_in_cell(cell)
 
     def cells(self, name: str) -> list[Any]:
         header = self.columns.get(name)
@@ -48,9 +103,16 @@ def map_columns(layers: Sequence[Layer], options: ImportOptions) -> list[ColumnM
                 chosen[name] = header
         chosen |= options.layer_columns.get(at, {})
         role = options.roles.get(at) or picked.get(layer) or _role(layer, chosen, layer in picked)
-        mapping = ColumnMapping(layer, role, chosen=frozenset(chosen))
+        mapping = ColumnMapping(
+            layer, role, chosen=chosen | ({"role": role} if at in options.roles else {})
+        )
         if mapping.kind in FIELDS:
-            mapping.columns = _columns(layer, mapping.kind, chosen)
+            mapping.columns = fitting_columns(layer, mapping.kind, chosen)
+        has_sources = role == "sources" or "source" in mapping.columns
+        if has_sources and layer.settings is None and "supply" not in mapping.columns | chosen:
+            capacities = (h for h in layer.headers if "capacity" in meanings("links", h))
+            if capacity := next((h for h in capacities if h not in mapping.columns.values()), None):
+                mapping.columns["supply"] = capacity
         mappings.append(mapping)
     return mappings
 
@@ -97,10 +159,12 @@ def _picked(layers: Sequence[Layer], names: Sequence[str]) -> dict[Layer, str]:
 
 def _role(layer: Layer, chosen: dict[str, str | None], picked: bool) -> str:
     role = layer.role
+    if layer.hidden and not picked:
+        return "skip"
     if role == "skip" and picked and layer.rows:
         role = "matrix" if layer.headers[0] == ROW_LABEL else None
     if role is None:
-        nodes, links = (_columns(layer, kind, chosen) for kind in ("nodes", "links"))
+        nodes, links = (fitting_columns(layer, kind, chosen) for kind in ("nodes", "links"))
         drawn = str(layer.rows[0].get(links.get("geometry", ""))).upper() if layer.rows else ""
         placed = {"x", "y"} <= nodes.keys() and "length" not in links and "from" not in chosen
         if (
@@ -111,11 +175,28 @@ def _role(layer: Layer, chosen: dict[str, str | None], picked: bool) -> str:
             return "unknown"  # "a,b,5" is a first link, not a header.
         if ({"from", "to"} <= links.keys() and not placed) or "LINESTRING" in drawn:
             role = "links"
+        elif _is_catalogue(layer, nodes):
+            role = "types"
         elif nodes.keys() & {"x", "y", "demand", "geometry", "source", "supply"} or (
             "id" in nodes and (len(layer.headers) == 1 or _role_in_name(layer) != "nodes")
         ):
             role = "nodes"
     return _role_in_name(layer) if role == "nodes" else role or "unknown"
+
+
+def _is_catalogue(layer: Layer, as_nodes: dict[str, str]) -> bool:
+    """Whether it names things that have an install rate or a capacity, but no place or length."""
+    types = fitting_columns(layer, "types", {})
+    if "id" not in types or as_nodes.keys() & {"x", "y", "geometry", "supply"}:
+        return False
+    if "length" in guess_columns("links", layer.headers):
+        return False
+    if "types" in guess_columns("links", [types["id"], *words(layer.name)]):
+        return len(types) > 1
+    if "/" in unit_of(types.get("install", "")):  # a price per length
+        return True
+    priced = bool(types.keys() & {"install", "congestion"}) and "demand" not in as_nodes
+    return priced and len(layer.headers) == len(types) and _role_in_name(layer) == "nodes"
 
 
 def natural_role(layer: Layer) -> str:
@@ -128,37 +209,37 @@ def _role_in_name(layer: Layer) -> str:
     """The role that the layer's name suggests: producers.csv holds sources."""
     if layer.in_graph or layer.settings is not None:
         return "nodes"
-    nouns = [word.removesuffix("s") for word in words(layer.name) if not word.isdecimal()]
+    nouns = [
+        w if w in ROLE_WORDS else w.removesuffix("s") for w in words(layer.name) if w.isalpha()
+    ]
     nouns = [noun for noun in nouns if noun not in ("node", "point", "data", "list")]
     # The last word says what they are; "water_supply" and "plant_buildings" are not sources.
     noun = nouns[-1] if nouns else ""
     # Plants and depots that have a demand are consumers.
     consumes = "demand" in guess_columns("nodes", layer.headers)
-    if noun == "supply" or (consumes and noun not in ("source", "producer")):
+    if noun == "supply" or (consumes and noun not in terms("cells", "producer")):
         return "nodes"
     return f"{ROLE_WORDS.get(noun, 'node')}s"
 
 
-def _columns(layer: Layer, kind: str, chosen: dict[str, str | None]) -> dict[str, str]:
+def fitting_columns(layer: Layer, kind: str, chosen: dict[str, str | None]) -> dict[str, str]:
     """Guess from the headers, but pass over a column whose values mean another thing."""
     headers = list(layer.headers)
-    if any(layer.shapes):
+    if layer.has_shapes:
         chosen = dict.fromkeys(("x", "y", "geometry")) | chosen
     for _ in range(10):
         columns = guess_columns(kind, headers, chosen)
-        misfits = [
-            h for f, h in columns.items() if f not in chosen and not _fits(layer, kind, f, h)
-        ]
+        misfits = [h for f, h in columns.items() if f not in chosen and not fits(layer, kind, f, h)]
         if not misfits:
             break
         headers = [header for header in headers if header not in misfits]
-    if kind == "nodes" and "id" not in columns and "id" not in chosen:
+    if kind != "links" and "id" not in columns and "id" not in chosen:
         named_id = [header for header in headers if words(header)[-1:] == ("id",)]  # as "osm_id"
-        first = (
-            headers[:1] if columns and not any(layer.shapes) and _is_text(layer, headers[0]) else []
-        )
+        first = [h for h in headers[:1] if columns and (h == INDEX or _is_text(layer, h))]
+        first = [] if layer.has_shapes else first
         for header in islice((h for h in named_id + first if h not in columns.values()), 5):
-            if len(set(map(spelled, layer.column(header))) - {""}) == len(layer.rows):
+            cells = {str(cell) for cell in layer.column(header) if cell is not None}
+            if len(cells) == len(layer.rows):
                 return {"id": header} | columns
     return columns
 
@@ -167,86 +248,23 @@ def _is_text(layer: Layer, header: str) -> bool:
     return not any(map(looks_numeric, layer.column(header)[:20]))
 
 
-def _fits(layer: Layer, kind: str, name: str, header: str) -> bool:
+def fits(layer: Layer, kind: str, name: str, header: str) -> bool:
     values = [value for value in layer.column(header) if value is not None]
     own_name = {*name.split("_")} <= {*words(header)}
     if name in NUMBER_FIELDS[kind] and name not in ("x", "y", "length"):
-        return own_name or any(map(looks_numeric, values))
+        return own_name or any(map(looks_like_quantity, values))
     if name == "source":
-        flags = (own_name or "root" in words(header)) and any(spelled(v) in FLAGS for v in values)
+        flags = (own_name or "root" in words(header) or joined(header) in ROLE_WORDS) and any(
+            spelled(v) in FLAGS for v in values
+        )
         return flags or any(ROLE_WORDS.get(spelled(value)) for value in values)
-    if name == "types":  # They name a catalogue, which only netdesigner's own files have.
+    if name == "types":  # They need a catalogue, which is looked for later.
         return False
     if name == "status":
-        return any(spelled(value) in STATUS_WORDS for value in values)
+        known = FLAGS if marks_existing(header) else STATUS_WORDS
+        return any(spelled(value) in known for value in values)
     if name == "directed":  # A one-way street does not bind a pipe.
-        return own_name or not (layer.in_graph or any(layer.shapes) or "highway" in layer.headers)
+        return own_name or not (layer.in_graph or layer.has_shapes or "highway" in layer.headers)
     if name == "length" and words(header) == ("weight",):  # Gephi gives every edge the weight 1.
         return not layer.in_graph or any(value != 1 for value in values)
     return True
-
-
-def check_mappings(mappings: Sequence[ColumnMapping], note: Callable[[str], None]) -> None:
-    """Refuse what cannot be made into one network, and note the layers left out."""
-    used = [mapping for mapping in mappings if mapping.role not in ("skip", "unknown")]
-    for mapping in mappings:
-        layer, columns = mapping.layer, mapping.columns
-        headers = named("column", layer.headers) if layer.headers else "no columns"
-        if mapping.role == "unknown" and not (
-            layer.part and any(p.layer.file == layer.file for p in used)
-        ):
-            raise InputError(
-                f"{layer.title}: it is not clear whether it lists nodes or links, as it has "
-                f"{headers}; it needs a header row with id, x, y, demand or with from, to, length, "
-                "or else say which column is which (--column FIELD=HEADER)"
-            )
-        if mapping.role in ("skip", "unknown") and layer.rows:
-            why = (
-                "; no column of nodes or links was recognised" if mapping.role == "unknown" else ""
-            )
-            note(f"{layer.title}: left out{why}")
-        for pair in (("x", "y"), ("from", "to")):
-            missing = [name for name in pair if name not in columns]
-            drawn = "geometry" in columns or any(layer.shapes)
-            if len(missing) == 1 or (
-                missing and "to" in pair and mapping.role == "links" and not drawn
-            ):
-                raise InputError(
-                    f"{layer.title}: no column is known for {missing[0]}, among {headers}; "
-                    f"choose one (--column {missing[0]}=HEADER)"
-                )
-    if not any(mapping.layer.rows for mapping in used):
-        where = ", ".join(dict.fromkeys(mapping.layer.file for mapping in mappings))
-        raise InputError(f"{where}: there are no rows of nodes or links to import")
-    _check_one_network(used)
-
-
-def _check_one_network(mappings: Sequence[ColumnMapping]) -> None:
-    parts = [mapping for mapping in mappings if mapping.layer.is_sheet or mapping.role == "matrix"]
-    entries = {mapping: _entries(mapping) for mapping in parts}
-    for one, other in combinations(parts, 2):
-        ours, theirs = entries[one], entries[other]
-        alike = one.layer.file == other.layer.file and one.columns.keys() == other.columns.keys()
-        if (
-            alike
-            and one.role == other.role
-            and 2 * len(ours & theirs) > min(len(ours), len(theirs))
-        ):
-            names = [
-                mapping.layer.name for mapping in parts if mapping.layer.file == one.layer.file
-            ]
-            noun, flag = ("sheet", "--sheet") if one.layer.is_sheet else ("layer", "--layer")
-            holds = (
-                "several networks" if one.layer.is_sheet else "two matrices that may be distances"
-            )
-            raise InputError(
-                f"{one.layer.file}: it holds {holds}; choose what to import ({flag} NAME) "
-                f"among {named(noun, names, 30)}"
-            )
-
-
-def _entries(mapping: ColumnMapping) -> set[Any]:
-    if mapping.role == "matrix":
-        return set(mapping.layer.headers)
-    names = ("from", "to") if mapping.role == "links" else ("id", "x", "y")
-    return set(zip(*(mapping.cells(name) for name in names), strict=True))

@@ -16,6 +16,7 @@ from netdesigner.formats.imports.readers.native import read_native, read_steiner
 from netdesigner.formats.imports.readers.qaplib import read_qaplib
 from netdesigner.formats.imports.readers.reading import Reading
 from netdesigner.formats.imports.readers.workbook import read_workbook
+from netdesigner.formats.imports.remarks import Remark, Remarks
 from netdesigner.formats.progress import report
 from netdesigner.model.errors import InputError
 
@@ -39,32 +40,30 @@ class Contents:
     """The layers of some files, and what reading them dropped or assumed."""
 
     layers: tuple[Layer, ...]
-    notes: tuple[str, ...]
+    remarks: tuple[Remark, ...]
 
 
 def read_files(paths: Sequence[PathLike], encoding: str | None = None) -> Contents:
     layers: list[Layer] = []
-    notes: dict[str, None] = {}
+    remarks: list[Remark] = []
     names = [Path(path).name for path in paths]
     seen = set()
     for path, name in zip(paths, names, strict=True):
         file = name if names.count(name) == 1 else str(path)
-
-        def note(text: str, file: str = file) -> None:
-            notes[f"{file}: {text}"] = None
-
         if (real := Path(path).absolute()) in seen:
-            note("it was given twice, and is read once")
+            remarks.append(Remark(f"{file}: it was given twice, and is read once", warning=False))
             continue
         seen.add(real)
         report(f"Reading {name}")
+        said = Remarks()
         with naming(path):
             read = _reader(Path(path).suffix.lower())
-            found = read(Reading(file, read_bytes(path), note, encoding))
+            found = read(Reading(file, read_bytes(path), said, encoding))
         for layer in found:
             layer.folder = real.parent.name
         layers += found
-    return Contents(tuple(layers), tuple(notes))
+        remarks += [remark._replace(layer=remark.layer or found[0]) for remark in said.all()]
+    return Contents(tuple(layers), tuple(remarks))
 
 
 def _reader(extension: str) -> Reader:

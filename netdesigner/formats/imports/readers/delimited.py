@@ -11,10 +11,9 @@ from pathlib import Path
 from netdesigner.formats.imports.columns.fields import recognised
 from netdesigner.formats.imports.columns.header_detection import (
     HEADER_WITHIN,
-    CellRow,
     fill_layer,
-    header_row,
 )
+from netdesigner.formats.imports.columns.header_rows import CellRow, header_row
 from netdesigner.formats.imports.layer import Layer, check_entries, trimmed, unguarded
 from netdesigner.formats.imports.readers.reading import Reading
 from netdesigner.model.errors import InputError
@@ -37,7 +36,7 @@ def read_delimited(reading: Reading) -> list[Layer]:
     # Semicolons are how countries with decimal commas save, so there 1.234 may be a thousand.
     decimal = {";": "open", ",": "commas"}.get(separator, "likely point")
     layer = Layer(reading.file, Path(reading.file).stem, decimal=decimal)
-    fill_layer(layer, _rows(text, separator), reading.note)
+    fill_layer(layer, _rows(text, separator), reading.remarks)
     if not layer.headers:
         raise InputError("the file is empty")
     return [layer]

@@ -1,39 +1,41 @@
 """DXF drawings: points, circles and blocks are nodes; lines, arcs and polylines are routes."""
 
-import re
 from collections import Counter
 
 from netdesigner.formats.exports.dxf import ANNOTATION_LAYERS, UNIT_CODES
-from netdesigner.formats.imports.layer import Layer, Line, check_entries
+from netdesigner.formats.imports.columns.vocabulary import names_route
+from netdesigner.formats.imports.layer import Layer, Line
 from netdesigner.formats.imports.readers.dxf_entities import Entity, read_entities
 from netdesigner.formats.imports.readers.reading import Reading
-from netdesigner.formats.imports.readers.shapes import centroid
+from netdesigner.formats.imports.shapes import centroid
 from netdesigner.model.errors import InputError
-from netdesigner.model.limits import check_counts
 from netdesigner.model.wording import counted, quoted
 
-_ROUTES = re.compile(
-    "street|road|route|link|pipe|cable|trench|duct|design|candidate", re.IGNORECASE
-)
+_UNITS = {code: unit for unit, code in UNIT_CODES.items()} | {
+    10: "yd",
+    14: "dm",
+    21: "US survey ft",
+}
 # A text names a node that is within this many of its own heights.
 _LABEL_REACH = 5
 
 
 def read_dxf(reading: Reading) -> list[Layer]:
-    points, lines, polylines = (
-        reading.data.count(b"\n%s\n" % kind) + reading.data.count(b"\n%s\r" % kind)
-        for kind in (b"POINT", b"LINE", b"LWPOLYLINE")
-    )
-    check_counts(points, lines)
-    check_entries(points + lines + polylines, "entities")
     entities, code = read_entities(reading)
-    unit = next((unit for unit, known in UNIT_CODES.items() if known == code), "")
+    unit = _UNITS.get(code, "")
+    if unit == "in":
+        reading.warn("its unit is inches, which some programs write whatever the true unit is")
+    elif code and not unit:
+        reading.warn(f"its unit has the code {code}, which is not known, so lengths have no unit")
     layers: dict[tuple[str, str], Layer] = {}
-    labels, ignored = [], Counter[str]()
+    labels, ignored, unseen = [], Counter[str](), 0
     for entity in entities:
         if entity.layer in ANNOTATION_LAYERS:
             continue
-        if entity.kind in ("TEXT", "MTEXT"):
+        is_text = entity.kind in ("TEXT", "MTEXT")
+        if entity.invisible or (entity.layer_hidden and is_text):
+            unseen += 1
+        elif is_text:
             labels.append(entity)
         elif not entity.shape:
             ignored[entity.kind] += 1
@@ -45,16 +47,20 @@ def read_dxf(reading: Reading) -> list[Layer]:
                 layers[key] = Layer(
                     reading.file, key[0], title, "entity", role=role, length_unit=unit
                 )
+                layers[key].hidden = entity.layer_hidden
             layers[key].add(entity.values or {}, entity.place, shape)
+    if unseen:
+        reading.warn(f"left out {counted(unseen, 'item')} that the drawing does not show")
     if ignored:
         kinds = ", ".join(f"{count:,} {kind}" for kind, count in ignored.items())
-        reading.note(f"ignored what is neither a point nor a line: {kinds}")
+        reading.warn(f"ignored what is neither a point nor a line: {kinds}")
     if not layers:
         raise InputError("the drawing has no points or lines")
-    if outlines := sum(len(layers[key].rows) for key in layers if key[1] == "outlines"):
+    shown = {key: layer for key, layer in layers.items() if not layer.hidden}
+    if outlines := sum(len(layer.rows) for (_, part), layer in shown.items() if part == "outlines"):
         reading.note(f"{counted(outlines, 'closed outline')} became nodes at their centres")
     if labels:
-        used = _name_nodes([layer for layer in layers.values() if layer.role == "nodes"], labels)
+        used = _name_nodes([layer for layer in shown.values() if layer.role == "nodes"], labels)
         reading.note(f"{used:,} of {counted(len(labels), 'text')} named the node beside them")
     return list(layers.values())
 
@@ -62,7 +68,7 @@ def read_dxf(reading: Reading) -> list[Layer]:
 def _part(entity: Entity) -> tuple[str, Line]:
     """A closed polyline is a building, unless its layer's name says that it is a ring road."""
     shape = entity.shape
-    if len(shape) > 3 and shape[0] == shape[-1] and not _ROUTES.search(entity.layer):
+    if len(shape) > 3 and shape[0] == shape[-1] and not names_route(entity.layer):
         return "outlines", (centroid(shape),)
     return "lines" if len(shape) > 1 else "points", shape
 

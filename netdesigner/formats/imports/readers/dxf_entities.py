@@ -1,8 +1,4 @@
-"""The entities of a DXF drawing as plain records.
-
-Points and straight lines, which are nearly all of a large drawing, are read here; ezdxf, which is
-ten times slower, is given the rest.
-"""
+"""The entities of a DXF drawing's model space as plain records, read by ezdxf."""
 
 import io
 import logging
@@ -10,18 +6,18 @@ import re
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from netdesigner.formats.imports.layer import Line, Row
+from netdesigner.formats.imports.layer import Line, Row, check_entries
 from netdesigner.formats.imports.readers.reading import Reading
-from netdesigner.formats.imports.readers.shapes import line_of
+from netdesigner.formats.imports.shapes import line_of
 from netdesigner.formats.progress import Cancelled, tracked
 from netdesigner.model.errors import InputError
+from netdesigner.model.limits import check_counts
 from netdesigner.model.wording import quoted
-
-Tag = tuple[int, Any]
 
 _CURVES = ("LWPOLYLINE", "POLYLINE", "ARC", "SPLINE", "ELLIPSE")
 _CODE_PAGE = re.compile(rb"\$DWGCODEPAGE\s+3\s+ANSI_(\d+)", re.IGNORECASE)
-_UNICODE = re.compile(r"\\U\+([0-9A-Fa-f]{4})")
+# The flag of a vertex that steers a spline-fit polyline, and does not lie on it.
+_CONTROL_POINT = 16
 
 # ezdxf logs what it mends; with no handler, Python would print that among our own messages.
 logging.getLogger("ezdxf").addHandler(logging.NullHandler())
@@ -33,6 +29,8 @@ class Entity(NamedTuple):
     kind: str
     layer: str
     place: str
+    layer_hidden: bool
+    invisible: bool
     shape: Line = ()
     values: Row | None = None
     text: str = ""
@@ -40,127 +38,111 @@ class Entity(NamedTuple):
 
 
 def read_entities(reading: Reading) -> tuple[list[Entity], int]:
-    """The entities of the model space, and the code of the drawing's unit."""
-    entities: list[Entity] = []
-    others: list[Tag] = []
-    section, unit = None, 0
+    """The entities, and the code of the drawing's unit."""
+    _check_size(reading.data)
     try:
-        for tags in tracked(_groups(_tags(reading)), "Reading the drawing"):
-            kind = tags[0][1]
-            if kind == "SECTION":
-                section = dict(tags[:2]).get(2)
-                if (9, "$INSUNITS") in tags:
-                    unit = int(tags[tags.index((9, "$INSUNITS")) + 1][1])
-            elif kind == "ENDSEC":
-                section = None
-            elif section == "ENTITIES" and (entity := _plain(tags, len(entities) + 1)):
-                entities.append(entity)
-            elif section == "ENTITIES":
-                others += tags
-        if section is not None:
-            raise InputError("the drawing ends too soon; is the file cut off?")
-        return entities + (list(_by_ezdxf(others)) if others else []), unit
+        document, unit = _load(reading)
+        return list(_entities(document)), unit
     except (InputError, Cancelled, MemoryError):
         raise
     except Exception as error:  # ezdxf lets any kind of error out of a damaged file.
-        cause = quoted(" ".join(str(error).split()), 120)
-        raise InputError(f"not a readable DXF drawing: {cause}") from None
+        cause = " ".join(str(error).split())
+        if "ENDSEC" in cause or "EOF" in cause:
+            raise InputError("the drawing ends too soon; is the file cut off?") from None
+        raise InputError(f"not a readable DXF drawing: {quoted(cause, 120)}") from None
 
 
-def _tags(reading: Reading) -> Iterator[Tag]:
-    if reading.data.startswith(b"AutoCAD Binary DXF"):
-        from ezdxf.lldxf.tagger import binary_tags_loader
+def _check_size(data: bytes) -> None:
+    """Count entities before loading takes the memory. In a binary file, NUL ends their names."""
 
-        yield from ((tag.code, tag.value) for tag in binary_tags_loader(reading.data))
-        return
-    declared = None
-    try:
-        reading.data.decode()
-    except UnicodeDecodeError:
-        if found := _CODE_PAGE.search(reading.data):
-            declared = f"cp{found[1].decode()}"
-    lines = io.StringIO(reading.text(declared).strip() + "\n", newline=None)
-    for at, (code, value) in enumerate(zip(lines, lines, strict=False)):
-        try:
-            yield int(code), value.strip()
-        except ValueError:
-            raise InputError(
-                f"line {2 * at + 1}: {quoted(code.strip())} is not a DXF code"
-            ) from None
+    def count(*kinds: bytes) -> int:
+        return sum(data.count(f % k) for k in kinds for f in (b"\n%s\n", b"\n%s\r", b"\0%s\0"))
+
+    check_counts(count(b"POINT"), count(b"LINE"))
+    others = (b"INSERT", b"CIRCLE", b"TEXT", b"MTEXT", *map(str.encode, _CURVES))
+    check_entries(count(b"POINT", b"LINE", *others), "entities")
 
 
-def _groups(tags: Iterator[Tag]) -> Iterator[list[Tag]]:
-    """Code 0 starts each section and each entity, and 999 is a comment."""
-    group: list[Tag] = []
-    for tag in tags:
-        if tag[0] == 0 and group:
-            yield group
-            group = []
-        if tag == (0, "EOF"):
-            return
-        if tag[0] != 999:
-            group.append(tag)
-    if group:
-        yield group
-
-
-def _decoded(text: str) -> str:
-    return _UNICODE.sub(lambda found: chr(int(found[1], 16)), text) if "\\" in text else text
-
-
-def _plain(tags: list[Tag], number: int) -> Entity | None:
-    """A point or straight line that lies in the model space, seen from above."""
-    kind, values = tags[0][1], dict(tags)
-    if kind not in ("LINE", "POINT", "LWPOLYLINE") or 230 in values or int(values.get(67, 0)):
-        return None
-    if 42 in values and any(code == 42 and float(value) for code, value in tags):  # an arc
-        return None
-    place = str(values.get(5, f"number {number}"))
-    try:
-        xs, ys = ([float(v) for code, v in tags if code in axis] for axis in ((10, 11), (20, 21)))
-        shape = line_of(list(zip(xs, ys, strict=True)))
-    except ValueError:
-        shape = ()
-    if not shape or len(shape) != {"POINT": 1, "LINE": 2}.get(kind, len(shape)):
-        raise InputError(f"entity {place}: its coordinates are missing or are not numbers")
-    if kind == "LWPOLYLINE":
-        shape = () if len(shape) < 2 else shape + shape[: int(values.get(70, 0)) & 1]
-    return Entity(kind, _decoded(values.get(8, "0")), place, shape)
-
-
-def _by_ezdxf(tags: list[Tag]) -> Iterator[Entity]:
+def _load(reading: Reading) -> tuple[Any, int]:
     from ezdxf.document import Drawing
-    from ezdxf.lldxf.types import DXFTag
+    from ezdxf.lldxf.tagger import ascii_tags_loader, binary_tags_loader
 
-    version = "AC1032" if any(code == 100 for code, _ in tags) else "AC1009"  # 100: a subclass
-    header = [(0, "SECTION"), (2, "HEADER"), (9, "$ACADVER"), (1, version), (0, "ENDSEC")]
-    every = [*header, (0, "SECTION"), (2, "ENTITIES"), *tags, (0, "ENDSEC"), (0, "EOF")]
-    document = Drawing.load(DXFTag(*tag) for tag in tracked(every, "Reading the drawing", 5000))
-    entity: Any
+    data, declared = reading.data, None
+    if data.startswith(b"AutoCAD Binary DXF"):
+        tags = binary_tags_loader(data)
+    else:
+        try:
+            data.decode()
+        except UnicodeDecodeError:
+            if found := _CODE_PAGE.search(data):
+                declared = f"cp{found[1].decode()}"
+        # Some programs pad their lines, and ezdxf would not know "LINE " for a LINE.
+        lines = map(str.strip, io.StringIO(reading.text(declared).strip(), newline=None))
+        tags = ascii_tags_loader(io.StringIO("\n".join(lines)))
+    document = Drawing.load(tracked(tags, "Reading the drawing", every=5000))
+    # ezdxf gives a drawing without a header one of its own, in metres.
+    return document, document.units if b"$INSUNITS" in data else 0
+
+
+def _entities(document: Any) -> Iterator[Entity]:
+    from ezdxf import decode_dxf_unicode as decoded
+
+    # Defpoints holds the anchor points of dimensions, and is never plotted.
+    hidden = {"defpoints"} | {
+        layer.dxf.name.lower() for layer in document.layers if layer.is_frozen() or layer.is_off()
+    }
+    copies = 0
     for entity in tracked(document.modelspace(), "Reading entities", every=100):
         kind, dxf = entity.dxftype(), entity.dxf
-        found = Entity(kind, _decoded(dxf.layer) if dxf.is_supported("layer") else "", dxf.handle)
+        layer = dxf.layer if dxf.is_supported("layer") else ""
+        invisible = dxf.is_supported("invisible") and bool(dxf.invisible)
+        found = Entity(kind, decoded(layer), dxf.handle, layer.lower() in hidden, invisible)
         if kind in ("TEXT", "MTEXT"):
-            text = " ".join(_decoded(entity.plain_text()).split())
+            text = " ".join(decoded(entity.plain_text()).split())
             height = dxf.height if kind == "TEXT" else dxf.char_height
-            yield found._replace(shape=line_of([dxf.insert.xyz]), text=text, height=height)
+            yield found._replace(shape=_shape(entity), text=text, height=height)
+        elif kind == "INSERT":
+            values = {a.dxf.tag: decoded(a.dxf.text) for a in entity.attribs if a.dxf.text}
+            check_counts(
+                nodes=(copies := copies + max(1, dxf.row_count) * max(1, dxf.column_count))
+            )
+            for number, copy in enumerate(entity.multi_insert() if entity.mcount > 1 else [entity]):
+                place = f"{dxf.handle}, copy {number + 1}" if number else dxf.handle
+                yield found._replace(place=place, shape=_shape(copy), values=dict(values))
         else:
-            attributes = entity.attribs if kind == "INSERT" else ()
-            values = {a.dxf.tag: _decoded(a.dxf.text) for a in attributes if a.dxf.text}
-            yield found._replace(shape=line_of([p.xyz for p in _points(entity)]), values=values)
+            yield found._replace(shape=_shape(entity))
+
+
+def _shape(entity: Any) -> Line:
+    try:
+        return line_of([point.xyz for point in _points(entity)])
+    except InputError as error:
+        raise InputError(f"entity {entity.dxf.handle}: {error}") from None
 
 
 def _points(entity: Any) -> list[Any]:
+    """The entity's position or course in world coordinates, which undoes any mirroring."""
     from ezdxf.path import make_path
 
     kind, dxf = entity.dxftype(), entity.dxf
-    if kind in ("POINT", "LINE"):
-        return [dxf.location] if kind == "POINT" else [dxf.start, dxf.end]
+    if kind == "LINE":
+        return [dxf.start, dxf.end]
+    if kind in ("POINT", "MTEXT"):
+        return [dxf.location if kind == "POINT" else dxf.insert]
+    if kind == "TEXT":
+        return [entity.ocs().to_wcs(entity.get_placement()[1])]
     if kind in ("CIRCLE", "INSERT"):
         return [entity.ocs().to_wcs(dxf.center if kind == "CIRCLE" else dxf.insert)]
     if kind not in _CURVES or (kind == "POLYLINE" and entity.get_mode().endswith("Mesh")):
         return []
+    if kind == "POLYLINE":
+        on_curve = [vertex for vertex in entity.vertices if not vertex.dxf.flags & _CONTROL_POINT]
+        entity.vertices[:] = on_curve or entity.vertices
     path = make_path(entity)
     corners = path.control_vertices()
     size = max((corner.distance(corners[0]) for corner in corners), default=0)
-    return list(path.flattening(size / 2000)) if 0 < size < 1e100 else []
+    if not 0 < size < 1e100:
+        return []
+    points = list(path.flattening(size / 2000))
+    # An arc that closes a ring ends a rounding error away from the start.
+    return [*points[:-1], points[0]] if points[-1].distance(points[0]) < 1e-7 * size else points

@@ -1,14 +1,16 @@
 """GeoJSON: a layer each for a file's points, areas and lines."""
 
+import json
 import re
 from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from netdesigner.formats.imports.layer import Layer, Line, Row, check_entries
+from netdesigner.formats.imports.columns.fields import guess_columns
+from netdesigner.formats.imports.layer import ASSUMED_DEGREES, Layer, Line, Row, check_entries
 from netdesigner.formats.imports.readers.native import adopt_export, read_native
 from netdesigner.formats.imports.readers.reading import Reading
-from netdesigner.formats.imports.readers.shapes import parts_of
+from netdesigner.formats.imports.shapes import parts_of
 from netdesigner.formats.json_text import parse_json
 from netdesigner.formats.progress import tracked
 from netdesigner.model import checks
@@ -16,8 +18,8 @@ from netdesigner.model.errors import InputError
 from netdesigner.model.limits import MAX_LINKS, MAX_NODES, check_counts
 from netdesigner.model.wording import counted
 
-# RFC 7946 has only this system, but files in others often do not say so.
-ASSUMED_DEGREES = "OGC:CRS84?"
+_PART_KEYS = ("building:part", "building_part", "building_p")
+_UNSET = (None, "", "no")
 
 
 def read_json(reading: Reading) -> list[Layer]:
@@ -40,12 +42,17 @@ def read_json(reading: Reading) -> list[Layer]:
         kind: Layer(reading.file, stem, kind, "feature", role=role, crs=crs)
         for kind, role in (("points", "nodes"), ("areas", "nodes"), ("lines", "links"))
     }
-    empty = 0
+    empty, inner = 0, _building_parts(features)
     for number, feature in enumerate(tracked(features, "Reading features"), 1):
         try:
             row, parts = _feature(feature)
         except InputError as error:
             raise InputError(f"feature {number}: {error}") from None
+        if number in inner:
+            continue
+        if {"points", "areas"} <= {kind for kind, _ in parts}:
+            parts = [part for part in parts if part[0] != "areas"]
+            reading.note("a feature with both a point and a polygon is one node, at the point")
         if not parts and (own is not None or {"from", "to"} <= row.keys()):
             layers["lines" if "from" in row else "points"].add(row, number)
         elif not parts:
@@ -56,7 +63,9 @@ def read_json(reading: Reading) -> list[Layer]:
             layers[kind].add(row, number, shape)
     check_counts(len(layers["points"].rows) + len(layers["areas"].rows), len(layers["lines"].rows))
     if empty:
-        reading.note(f"dropped {counted(empty, 'feature')} with no geometry")
+        reading.warn(f"dropped {counted(empty, 'feature')} with no geometry")
+    if inner:
+        reading.note(f"left out {counted(len(inner), 'building part')} inside a building's outline")
     if areas := len(layers["areas"].rows):
         reading.note(f"{counted(areas, 'polygon')} became nodes at their centres")
     found = [layer for layer in layers.values() if layer.rows]
@@ -71,6 +80,37 @@ def read_json(reading: Reading) -> list[Layer]:
             layer.shapes = [s if s is None or len(s) != 2 else None for s in layer.shapes]
         adopt_export(found, own)
     return found
+
+
+def _building_parts(features: list[Any]) -> set[int]:
+    """The numbers of the features that OpenStreetMap draws inside a building, to give it shape.
+
+    They are not further consumers, unless they have a demand and their building has none.
+    """
+    tagged = [
+        (number, feature, feature["properties"])
+        for number, feature in enumerate(features, 1)
+        if isinstance(feature, dict) and isinstance(feature.get("properties"), dict)
+    ]
+    parts = {n for n, _, tags in tagged if any(tags.get(key) not in _UNSET for key in _PART_KEYS)}
+    if not parts:
+        return set()
+    import shapely
+
+    shapes = shapely.from_geojson([json.dumps(f.get("geometry")) for _, f, _ in tagged], "ignore")
+    is_part = [n in parts and tags.get("building") in _UNSET for n, _, tags in tagged]
+    outlines = shapely.STRtree(
+        [None if part else s for part, s in zip(is_part, shapes, strict=True)]
+    )
+    loaded = [
+        "demand" in guess_columns("nodes", [key for key in tags if tags[key] not in _UNSET])
+        for _, _, tags in tagged
+    ]
+    return {
+        tagged[inner][0]
+        for inner, outer in outlines.query(shapely.centroid(shapes), "within").T
+        if is_part[inner] and loaded[inner] <= loaded[outer]
+    }
 
 
 def _features(record: Any) -> list[Any]:

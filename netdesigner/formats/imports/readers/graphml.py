@@ -7,11 +7,13 @@ from pathlib import Path
 from typing import Any
 from xml.etree.ElementTree import Element
 
-from netdesigner.formats.imports.columns.fields import guess_columns
-from netdesigner.formats.imports.layer import Layer, Line, Row, as_text
+from netdesigner.formats.imports.columns.fields import guess_columns, means_degrees
+from netdesigner.formats.imports.columns.numbers import looks_numeric
+from netdesigner.formats.imports.layer import Layer, Row, as_text
 from netdesigner.formats.imports.readers.native import adopt_export
 from netdesigner.formats.imports.readers.reading import Reading
 from netdesigner.formats.imports.readers.xml_text import local, xml_events
+from netdesigner.formats.imports.readers.yed import edge_graphics, node_graphics
 from netdesigner.formats.json_text import parse_json
 from netdesigner.model.errors import InputError
 from netdesigner.model.limits import check_counts
@@ -19,7 +21,8 @@ from netdesigner.model.wording import counted, named, quoted
 
 _SERIAL = re.compile(r"(n?\d+(::)?)+")
 _NAME_HEADERS = ("label", "Label", "name", "Name", "shared name")
-_KEY = "edge id"
+_BOOLEANS = {"true": True, "1": True, "false": False, "0": False}
+_KEY, _LABEL = "edge id", "edge label"
 _ID, _START, _END, _DIRECTED = "GraphML id", "edge source", "edge target", "edge is directed"
 
 
@@ -43,7 +46,7 @@ def read_graphml(reading: Reading) -> list[Layer]:
 
 class _Graph:
     def __init__(self, reading: Reading) -> None:
-        self.note = reading.note
+        self.note, self.warn = reading.note, reading.warn
         stem = Path(reading.file).stem
         self.nodes = Layer(reading.file, stem, "nodes", "node", role="nodes", in_graph=True)
         self.edges = Layer(reading.file, stem, "edges", "edge", role="links", in_graph=True)
@@ -83,7 +86,8 @@ class _Graph:
             if local(child.tag) == "data" and not len(child) and (child.text or "").strip():
                 key = child.get("key", "")
                 name, kind = self.attributes.get(key, (key, "string"))
-                row[name] = _typed(child.text, kind)
+                if kind == "string" or child.text.strip().lower() != "nan":  # pandas' empty value
+                    row[name] = _typed(child.text, kind)
         return row
 
     def _node(self, element: Element) -> None:
@@ -94,7 +98,7 @@ class _Graph:
             self.groups.add(key)
             return
         row = self.defaults["node"] | self._values(element)
-        shape, label = _graphics(element, key)
+        shape, label = node_graphics(element, key)
         self.labels.append(label)
         self.keys.append(key)
         self.nodes.add(row, quoted(key), shape)
@@ -103,19 +107,22 @@ class _Graph:
         start, end = element.get("source"), element.get("target")
         if not start or not end:
             raise InputError(f"edge number {self.counts['edge']} lacks its source or target")
-        directed = {"true": True, "false": False}.get(element.get("directed", ""), directed)
+        directed = _BOOLEANS.get(element.get("directed", "").strip().lower(), directed)
+        label, bends = edge_graphics(element, self.counts["edge"])
         for part in element.iter():
             if local(part.tag) == "Arrows":  # yEd calls every graph directed, and draws the truth.
                 back, forth = (part.get(side, "none") != "none" for side in ("source", "target"))
                 directed = back != forth
                 if back and not forth:
-                    start, end = end, start
+                    start, end, bends = end, start, bends[::-1]
         row = self.defaults["edge"] | self._values(element) | {_START: start, _END: end}
         if name := element.get("id"):
             row[_KEY] = name
         if directed:
             row[_DIRECTED] = True
-        self.edges.add(row, f"number {self.counts['edge']}")
+        if label:
+            row[_LABEL] = label
+        self.edges.add(row, f"number {self.counts['edge']}", bends or None)
 
     def layers(self) -> list[Layer]:
         nodes, edges = self.nodes, self.edges
@@ -126,15 +133,16 @@ class _Graph:
             raise InputError("the graph has no nodes")
         self._drop_groups()
         if self.counts["hyperedge"]:
-            self.note(f"dropped {counted(self.counts['hyperedge'], 'hyperedge')}")
+            self.warn(f"dropped {counted(self.counts['hyperedge'], 'hyperedge')}")
         nodes.keys = self.keys
         edges.fixed = {"from": _START, "to": _END}
         if "netdesigner" in self.facts:
             nodes.fixed, edges.fixed = {"id": "id"}, {"id": _KEY, "from": _START, "to": _END}
             for row, key in zip(nodes.rows, self.keys, strict=True):
                 row["id"] = key
+            edges.shapes = [None] * len(edges.rows)
             for row in edges.rows:
-                for repeat in ("from", "to", _DIRECTED):
+                for repeat in ("from", "to", _DIRECTED, _LABEL):
                     row.pop(repeat, None)
             nodes.shapes = [None] * len(nodes.rows)  # They are scaled for yEd; x and y are true.
             adopt_export([nodes, edges], parse_json(as_text(self.facts["netdesigner"]).encode()))
@@ -148,11 +156,29 @@ class _Graph:
         if _DIRECTED in edges.headers:
             edges.fixed["directed"] = _DIRECTED
         nodes.crs = edges.crs = as_text(self.facts.get("crs")) or None
+        self._settle_positions()
+        has_lengths = "length" in guess_columns("links", edges.headers)
+        if not has_lengths and any(map(looks_numeric, edges.column(_LABEL))):
+            self.warn(
+                "edge labels are numbers, and were not read as lengths "
+                f"(--column length='{_LABEL}')"
+            )
+        return [nodes, edges] if edges.rows else [nodes]
+
+    def _settle_positions(self) -> None:
+        """Latitude and longitude come before x and y, and those before yEd's drawing."""
+        nodes, edges = self.nodes, self.edges
+        degrees = guess_columns("nodes", list(filter(means_degrees, nodes.headers)))
+        if {"x", "y"} <= degrees.keys() and not nodes.crs:  # With a system, x and y are no layout.
+            nodes.fixed |= {axis: degrees[axis] for axis in "xy"}
         if "x" in guess_columns("nodes", nodes.headers):
             nodes.shapes = [None] * len(nodes.rows)
         elif any(nodes.shapes):
             self.note("positions are those of the yEd drawing, with y flipped to point up")
-        return [nodes, edges] if edges.rows else [nodes]
+        centres = dict(zip(self.keys, nodes.shapes, strict=True))
+        for at, (row, bends) in enumerate(zip(edges.rows, edges.shapes, strict=True)):
+            start, end = centres.get(row[_START]), centres.get(row[_END])
+            edges.shapes[at] = start + bends + end if start and bends and end else None
 
     def _drop_groups(self) -> None:
         if not self.groups:
@@ -163,7 +189,7 @@ class _Graph:
             at for at, r in enumerate(edges.rows) if self.groups.isdisjoint((r[_START], r[_END]))
         ]
         if len(kept) < len(edges.rows):
-            self.note(f"dropped {counted(len(edges.rows) - len(kept), 'edge')} to or from a group")
+            self.warn(f"dropped {counted(len(edges.rows) - len(kept), 'edge')} to or from a group")
             columns: tuple[list[Any], ...] = edges.rows, edges.places, edges.shapes
             for values in columns:
                 values[:] = [values[at] for at in kept]
@@ -195,21 +221,4 @@ def _typed(text: str, kind: str) -> Any:
             return float(plain)
     except ValueError:
         return plain
-    return {"true": True, "false": False}.get(plain.lower(), plain) if kind == "boolean" else plain
-
-
-def _graphics(node: Element, key: str) -> tuple[Line | None, str]:
-    """The centre and the label that yEd drew."""
-    shape, label = None, ""
-    for part in node.iter():
-        tag = local(part.tag)
-        if tag in ("Geometry", "RectD") and shape is None:
-            box = {name.lower(): value for name, value in part.attrib.items()}
-            try:
-                x, y, width, height = (float(box.get(n, 0)) for n in ("x", "y", "width", "height"))
-            except ValueError:
-                raise InputError(f"node {quoted(key)}: its Geometry is not numbers") from None
-            shape = ((x + width / 2, -(y + height / 2)),)
-        elif tag in ("NodeLabel", "Label.Text") and not label:
-            label = " ".join((part.text or "").split())
-    return shape, label
+    return _BOOLEANS.get(plain.lower(), plain) if kind == "boolean" else plain

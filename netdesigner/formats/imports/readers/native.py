@@ -17,14 +17,14 @@ from netdesigner.model.wording import quoted
 
 
 def read_native(reading: Reading) -> list[Layer]:
-    project = parse_project(reading.data, reading.note)
+    project = parse_project(reading.data, reading.warn)
     if project.result or project.studies or project.background:
         reading.note("only its network is imported; open the file to see the rest")
     return network_layers(project.network, reading.file)
 
 
 def read_steiner(reading: Reading) -> list[Layer]:
-    network = parse_steinlib(reading.text(), Path(reading.file).stem, reading.note)
+    network = parse_steinlib(reading.text(), Path(reading.file).stem, reading.note, reading.warn)
     return network_layers(network, reading.file)
 
 

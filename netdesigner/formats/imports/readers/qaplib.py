@@ -44,7 +44,7 @@ def read_qaplib(reading: Reading) -> list[Layer]:
     if len(set(faults)) == 2:
         best = layers[faults.index(min(faults))]
         layers[faults.index(max(faults))].role = "skip"
-        reading.note(f"the {best.name} matrix looks the more like distances (--layer chooses)")
+        reading.warn(f"the {best.name} matrix looks the more like distances (--layer chooses)")
     return layers
 
 

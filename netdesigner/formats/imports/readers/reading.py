@@ -1,19 +1,25 @@
 """One file as a reader gets it."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
+from netdesigner.formats.imports.remarks import Remarks
 from netdesigner.formats.text import decode
 
 
 @dataclass(frozen=True)
 class Reading:
-    """`note` takes a sentence about something dropped or assumed."""
+    """`note` and `warn` make a remark about the file as a whole."""
 
     file: str
     data: bytes
-    note: Callable[[str], None]
+    remarks: Remarks
     encoding: str | None = None
 
+    def note(self, text: str) -> None:
+        self.remarks.note(f"{self.file}: {text}")
+
+    def warn(self, text: str) -> None:
+        self.remarks.warn(f"{self.file}: {text}")
+
     def text(self, declared: str | None = None) -> str:
-        return decode(self.data, self.note, self.encoding or declared)
+        return decode(self.data, self.warn, self.encoding or declared)

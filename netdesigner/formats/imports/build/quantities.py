@@ -1,0 +1,113 @@
+"""Bringing every figure into the network's units of length, flow and cost."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from netdesigner.formats.imports.build.raw_records import RawLink, RawNode, RawType
+from netdesigner.formats.imports.columns.mapping import ColumnMapping
+from netdesigner.formats.imports.columns.units import CURRENCIES, kind_of, rate_parts, ratio
+from netdesigner.formats.imports.columns.vocabulary import mentions
+from netdesigner.formats.imports.remarks import Remarks
+from netdesigner.model.records import Units
+from netdesigner.model.wording import quoted
+
+Read = Sequence[tuple[ColumnMapping, Sequence[RawNode | RawLink | RawType]]]
+
+
+def network_units(read: Read, given: Units, drawn_in: str) -> Units:
+    """Those `given` by a native file; else the map's unit, the demand's, or the first one named."""
+    stated = [(m, name, unit) for m, _ in read for name, unit in m.units.items() if unit]
+    stated.sort(key=lambda entry: (not kind_of(entry[2]), entry[1] != "demand"))
+    lengths = (unit for m, name, unit in stated if m.unit_of_field(name) == "length")
+    flows = (unit for m, name, unit in stated if m.unit_of_field(name) == "flow")
+    kinds = (kind_of(rate_parts(unit)[0]) for _, _, unit in stated)
+    return replace(
+        given,
+        length=given.length or drawn_in or next(lengths, ""),
+        flow=given.flow or next(flows, ""),
+        cost=given.cost or next((kind for kind in kinds if kind in CURRENCIES), ""),
+    )
+
+
+def convert(read: Read, units: Units, remarks: Remarks) -> None:
+    for mapping, records in read:
+        for name in [name for name in mapping.units if name not in ("x", "y")]:
+            if (factor := _factor(mapping, name, units, remarks)) == 1:
+                continue
+            for record in records:
+                if name in record.values:
+                    record.values[name] = _times(record.values[name], factor)
+                elif name == "length" and isinstance(record, RawLink) and record.length:
+                    record.length = _times(record.length, factor)
+
+
+def _times(value: float, factor: float) -> float:
+    """Without the noise of binary fractions, by which 0.3 MW would not fit in 300 kW."""
+    return float(f"{value * factor:.15g}")
+
+
+def _factor(mapping: ColumnMapping, name: str, units: Units, remarks: Remarks) -> float:
+    own, layer = mapping.units[name], mapping.layer
+    header = quoted(mapping.columns.get(name, name))
+    if measures := mapping.unit_of_field(name):
+        pairs = [(own, getattr(units, measures))]
+        if not own and measures == "flow" and units.flow and layer.settings is None:
+            remarks.warn(f"{header} names no unit, and was taken to be in {units.flow}", layer)
+    else:
+        if name == "install" and not _is_total(mapping) and "/" not in own:
+            # With no "per", a rate is per the length that its own header or table names.
+            per = own if kind_of(own) == "length" else mapping.units.get("length")
+            if per and per != units.length:
+                own = f"/{per}"
+                remarks.warn(f"{header} was taken to be a cost per {per}", layer)
+        top, *below = rate_parts(own)
+        pairs = [(top, units.cost if kind_of(top) in CURRENCIES else top)]
+        pairs += [(u, units.length if kind_of(u) == "length" else units.flow) for u in below]
+    if not own:
+        return 1.0
+    factor, target = 1.0, "/".join(wanted for _, wanted in pairs)
+    for at, (unit, wanted) in enumerate(pairs):
+        if (step := ratio(unit, wanted)) is None:
+            why = f"the network is in {wanted}" if wanted else "no header names the network's unit"
+            remarks.warn(f"{header} was not converted from {unit}, as {why}", layer)
+        elif unit.endswith("VA") != wanted.endswith("VA"):
+            remarks.warn(f"{header} was converted from {unit} with a power factor of 1", layer)
+        factor *= (step or 1.0) ** (-1 if at else 1)
+    if factor != 1:
+        remarks.note(f"{header} was converted from {own} to {target}", layer)
+    return factor
+
+
+def _is_total(mapping: ColumnMapping) -> bool:
+    """Whether a table of links gives each link's whole cost, and not a cost per length."""
+    unit = mapping.units.get("install")
+    if mapping.role != "links" or unit is None or "/" in unit:
+        return False
+    header = mapping.columns["install"]
+    rate = kind_of(unit) == "length" or mentions(header, "rate")
+    return not rate and (mentions(header, "total") or kind_of(unit) in CURRENCIES)
+
+
+def totals_to_rates(links: Sequence[RawLink], remarks: Remarks) -> None:
+    """Divide each whole cost by its link's length, which may by now be in several pieces."""
+    totals = {m for m in {link.mapping for link in links} if m and _is_total(m)}
+    pieces: dict[tuple[ColumnMapping, object], list[RawLink]] = {}
+    for link in links:
+        if link.mapping and link.mapping in totals and link.values.get("install"):
+            pieces.setdefault((link.mapping, link.mapping.layer.places[link.at]), []).append(link)
+    for (mapping, _), parts in pieces.items():
+        header = quoted(mapping.columns["install"])
+        if not (length := sum(part.length or 0 for part in parts)):
+            raise mapping.layer.fault(parts[0].at, f"{header} is the cost of a link of length 0")
+        for part in parts:
+            part.values = part.values | {"install": part.values["install"] / length}
+        remarks.warn(
+            f"{header} was read as the cost of each whole link; "
+            "if it is a rate, put that in the header, as in [EUR/m]",
+            mapping.layer,
+        )
+
+
+def congestion_is_per_length(read: Read) -> bool:
+    units = (mapping.units.get("congestion", "") for mapping, _ in read)
+    return any(kind_of(part) == "length" for unit in units for part in rate_parts(unit)[1:])

@@ -1,0 +1,150 @@
+"""Reviewing the column mappings: refusing what cannot be one network, and naming each doubt."""
+
+from collections.abc import Sequence
+from itertools import combinations
+from typing import Any
+
+from netdesigner.formats.imports.columns.fields import NUMBER_FIELDS, flow_kind, meanings
+from netdesigner.formats.imports.columns.mapping import ColumnMapping, fits
+from netdesigner.formats.imports.columns.units import kind_of
+from netdesigner.formats.imports.columns.vocabulary import FLAGS, joined, mentions, spelled, terms
+from netdesigner.formats.imports.remarks import Remarks, in_all
+from netdesigner.model.errors import InputError
+from netdesigner.model.wording import named, quoted
+
+
+def review(mappings: Sequence[ColumnMapping], flow_unit: str, remarks: Remarks) -> None:
+    """`flow_unit` is that of the open network, if the import adds to one."""
+    used = [mapping for mapping in mappings if mapping.used]
+    for mapping in mappings:
+        if mapping.used:
+            _check_pairs(mapping)
+        elif mapping.role == "unknown" or mapping.layer.rows:
+            _leave_out(mapping, used, remarks)
+    if not any(mapping.layer.rows for mapping in used if mapping.role != "types"):
+        where = ", ".join(dict.fromkeys(mapping.layer.file for mapping in mappings))
+        raise InputError(f"{where}: there are no rows of nodes or links to import")
+    _check_one_network(used)
+    guessed = [m for m in used if m.kind in NUMBER_FIELDS and m.layer.settings is None]
+    _keep_one_kind_of_flow(guessed, kind_of(flow_unit), remarks)
+    for mapping in guessed:
+        _name_rivals(mapping, remarks)
+        if "demand" in mapping.columns.keys() - mapping.chosen and mentions(
+            mapping.layer.name, "generation"
+        ):
+            header = quoted(mapping.columns["demand"])
+            remarks.warn(
+                f"{header} was read as demand, but by its name it lists generation", mapping.layer
+            )
+        _name_rows_out_of_service(mapping, remarks)
+
+
+def _headers(mapping: ColumnMapping) -> str:
+    return named("column", mapping.layer.headers) if mapping.layer.headers else "no columns"
+
+
+def _leave_out(mapping: ColumnMapping, used: Sequence[ColumnMapping], remarks: Remarks) -> None:
+    layer = mapping.layer
+    if mapping.role == "skip" and layer.hidden:
+        flag = "--sheet" if layer.is_sheet else "--layer"
+        remarks.warn(f"left out, as it is hidden ({flag} NAME takes it)", layer)
+    elif mapping.role == "skip":
+        remarks.note("left out", layer)
+    elif layer.part and any(other.layer.file == layer.file for other in used):
+        remarks.warn("left out; no column of nodes or links was recognised", layer)
+    else:
+        raise InputError(
+            f"{layer.title}: it is not clear whether it lists nodes or links, as it has "
+            f"{_headers(mapping)}; it needs a header row with id, x, y, demand or with from, to, "
+            "length, or else say which column is which (--column FIELD=HEADER)"
+        )
+
+
+def _check_pairs(mapping: ColumnMapping) -> None:
+    needs_ends = mapping.role == "links" and not mapping.drawn
+    for pair, needed in ((("x", "y"), False), (("from", "to"), needs_ends)):
+        missing = [name for name in pair if name not in mapping.columns]
+        if len(missing) == 1 or (missing and needed):
+            raise InputError(
+                f"{mapping.layer.title}: no column is known for {missing[0]}, among "
+                f"{_headers(mapping)}; choose one (--column {missing[0]}=HEADER)"
+            )
+
+
+def _check_one_network(mappings: Sequence[ColumnMapping]) -> None:
+    parts = [m for m in mappings if (m.layer.is_sheet and not m.joins) or m.role == "matrix"]
+    entries = {mapping: _entries(mapping) for mapping in parts}
+    for one, other in combinations(parts, 2):
+        ours, theirs, layer = entries[one], entries[other], one.layer
+        alike = (layer.file, one.role, one.columns.keys()) == (
+            other.layer.file, other.role, other.columns.keys()
+        )  # fmt: skip
+        if alike and 2 * len(ours & theirs) > min(len(ours), len(theirs)):
+            names = [part.layer.name for part in parts if part.layer.file == layer.file]
+            noun = "sheet" if layer.is_sheet else "layer"
+            holds = "several networks" if layer.is_sheet else "two matrices that may be distances"
+            raise InputError(
+                f"{layer.file}: it holds {holds}; choose what to import (--{noun} NAME) "
+                f"among {named(noun, names, 30)}"
+            )
+
+
+def _entries(mapping: ColumnMapping) -> set[Any]:
+    if mapping.role == "matrix":
+        return set(mapping.layer.headers)
+    names = ("from", "to") if mapping.role == "links" else ("id", "x", "y")
+    return set(zip(*(mapping.cells(name) for name in names), strict=True))
+
+
+def _keep_one_kind_of_flow(mappings: Sequence[ColumnMapping], kind: str, remarks: Remarks) -> None:
+    """Demands, supplies and capacities are compared, so kWh or amperes cannot stand beside kW."""
+    flows = [
+        (mapping, name, own)
+        for mapping in mappings
+        for name, header in mapping.columns.items()
+        if mapping.unit_of_field(name) == "flow" and (own := flow_kind(header))
+    ]
+    if flows and not kind:
+        kind = min(flows, key=lambda flow: (flow[1] != "demand", flow[2] == "energy"))[2]
+    for mapping, name, own in flows:
+        header = quoted(mapping.columns[name])
+        if name in mapping.chosen:
+            continue
+        if own != kind:
+            del mapping.columns[name]
+            remarks.warn(
+                f"{header} was not used as the {name}: it is {own}, not {kind}", mapping.layer
+            )
+        elif (name, own) == ("demand", "energy"):
+            remarks.warn(
+                f"the demand is {header}, which is energy, though a network is sized for the peak",
+                mapping.layer,
+            )
+
+
+def _name_rivals(mapping: ColumnMapping, remarks: Remarks) -> None:
+    """Where several columns could fill a field, say which was taken and which were not."""
+    layer, kind = mapping.layer, mapping.kind
+    free = [header for header in layer.headers if header not in mapping.columns.values()]
+    for name, header in mapping.columns.items():
+        if name in mapping.chosen and name not in layer.fixed:
+            continue
+        if rivals := [h for h in free if name in meanings(kind, h) and fits(layer, kind, name, h)]:
+            say = remarks.note if name == "id" else remarks.warn
+            say(
+                f"{name} was read from {quoted(header)}, not from {named('column', rivals)} "
+                f"(--column {name}=HEADER)",
+                layer,
+            )
+
+
+def _name_rows_out_of_service(mapping: ColumnMapping, remarks: Remarks) -> None:
+    layer = mapping.layer
+    for header in (h for h in layer.headers if joined(h) in terms("words", "in_service")):
+        cells = enumerate(layer.column(header))
+        if off := [at for at, cell in cells if FLAGS.get(spelled(cell)) is False]:
+            remarks.warn(
+                f"{quoted(header)} is no, yet it was imported{in_all(len(off), layer.noun)}",
+                layer,
+                off[0],
+            )

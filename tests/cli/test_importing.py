@@ -2,6 +2,7 @@ import pytest
 
 from netdesigner import load
 from netdesigner.cli import main
+from netdesigner.formats.import_formats import CONVERT_FIRST, EXTENSIONS
 
 
 @pytest.fixture
@@ -39,3 +40,17 @@ def test_bad_input_gives_one_message_and_no_file(villages, tmp_path, capsys, fla
     (line,) = capsys.readouterr().err.splitlines()
     assert message in line
     assert [path.name for path in tmp_path.iterdir()] == ["a.csv"]
+
+
+def test_only_what_needs_a_look_is_a_warning(villages, capsys):
+    assert main([*villages, "--source", "Cy", "--candidates", "delaunay", "-o", "a.netdesign"]) == 0
+    printed = capsys.readouterr()
+    assert (printed.err, "  added 3 candidate links" in printed.out) == ("", True)
+
+
+@pytest.mark.parametrize("extension", sorted({*EXTENSIONS, *CONVERT_FIRST} - {".netdesign"}))
+def test_solving_a_file_of_another_format_points_to_import(tmp_path, capsys, extension):
+    path = tmp_path / f"a{extension}"
+    path.write_bytes(b'{"type": "Feature"}' if "json" in extension else b"33D32945 \xff")
+    assert main(["solve", str(path)]) == 2
+    assert "(netdesigner import)" in capsys.readouterr().err

@@ -1,6 +1,7 @@
 import pytest
 
 from netdesigner.formats.imports import import_files
+from tests.support import DATA
 
 
 @pytest.fixture
@@ -17,3 +18,14 @@ def write(tmp_path):
 def imported(write):
     """Imports files given as {name: content}."""
     return lambda files, **options: import_files([write(*f) for f in files.items()], **options)
+
+
+@pytest.fixture
+def trouble():
+    """Imports a file of tests/data/troubles, or all the files of a folder there."""
+
+    def trouble(*names, **options):
+        paths = [DATA / "troubles" / name for name in names]
+        return import_files([f for p in paths for f in sorted(p.glob("*")) or [p]], **options)
+
+    return trouble

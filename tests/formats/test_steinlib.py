@@ -61,3 +61,18 @@ def test_a_root_is_the_source(write):
 def test_a_fault_is_named(write, old, new, message):
     with pytest.raises(InputError, match=f"star.stp: .*{message}"):
         read_steinlib(write("star.stp", STAR.replace(old, new)))
+
+
+@pytest.mark.parametrize(
+    ("name", "message"), [("max_degrees", "changes the problem"), ("presolve_fixed", "cost of 40")]
+)
+def test_a_section_that_changes_the_problem_is_refused(trouble, name, message):
+    with pytest.raises(InputError, match=f"line 18: .*{message}"):
+        trouble(f"graphs/{name}.stp")
+
+
+@pytest.mark.parametrize("section", ["Presolve\nFIXED 0\nLOWER 3", "Tree Decomposition\nb 1 2"])
+def test_a_section_that_leaves_the_problem_alone_is_named(write, section):
+    said, text = [], STAR.replace("EOF", f"SECTION {section}\nEND\nEOF")
+    assert len(read_steinlib(write("star.stp", text), said.append).links) == 3
+    assert "skipped lines" in said[-1]

@@ -139,3 +139,24 @@ def test_the_user_picks_between_two_qaplib_matrices_that_could_be_distances(impo
     with pytest.raises(InputError, match=r"--layer.*'first' and 'second'"):
         imported(files)
     assert [k.length for k in imported(files, layers=["second"]).network.links] == [3, 2, 3]
+
+
+def test_directed_may_be_written_as_1(trouble):
+    links = trouble("graphs/directed_one.graphml").network.links
+    assert [link.directed for link in links] == [True, False]
+
+
+def test_latitude_and_longitude_come_before_a_layout(trouble):
+    assert trouble("graphs/gephi_latlon.graphml").network.node("b").position == (10, 50.01)
+
+
+def test_a_yed_edge_keeps_its_label_and_its_bends(trouble):
+    (link,) = trouble("graphs/yed_edge_label.graphml").network.links
+    assert link.extra == {"edge label": "750"}
+    assert link.geometry == ((15, -15), (15, -200), (115, -200), (115, -15))
+    found = trouble("graphs/yed_edge_label.graphml", columns=[("length", "edge label")])
+    assert found.network.links[0].length == 750
+
+
+def test_nan_is_an_empty_value(trouble):
+    assert trouble("graphs/nan_demand.graphml").network.total_demand == 2

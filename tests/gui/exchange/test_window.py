@@ -12,6 +12,7 @@ from netdesigner.gui.exchange import import_dialog
 from netdesigner.gui.exchange.import_dialog import ImportDialog
 from tests.formats import samples
 from tests.formats.imports.test_tables import LINK_ROWS, NODE_ROWS, workbook
+from tests.support import DATA
 
 HOUSES = (
     "name,x,y,load,winter\n<b>&,500000,6000500,1,10\nb,500030,6000540,2,20\nc,500090,6000500,3,30\n"
@@ -182,3 +183,19 @@ def test_a_long_export_shows_progress_and_cancelling_leaves_no_file(
     qtbot.mouseClick(progress.findChild(QPushButton), LEFT)
     qtbot.waitUntil(lambda: not window.jobs.labels)
     assert not list(tmp_path.glob("*.xlsx"))
+
+
+def test_warnings_come_first_and_a_click_shows_the_item(drop, qtbot):
+    rows = "".join(f"n{at},{500000 + at},6000000,1\n" for at in range(50))
+    dialog = drop("a.csv", f"id,x,y,load\n{rows}<i>,0,0,1\n")
+    text = dialog.notes.toPlainText()
+    assert text.index("Needs a look") < text.index("'<i>' lies far") < text.index("What was done")
+    spot = dialog.notes.cursorRect(dialog.notes.document().find("lies")).center()
+    qtbot.mouseClick(dialog.notes.viewport(), LEFT, pos=spot)
+    assert dialog.layers.sample.selectedItems()[0].text() == "<i>"
+    assert dialog.preview.ringed == ("<i>",)
+
+
+def test_geojson_named_json_is_imported_whatever_the_order_of_its_keys(drop):
+    dialog = drop("a.json", (DATA / "troubles" / "graphs" / "sorted_keys.json").read_bytes())
+    assert len(dialog.imported.network.links) == 25

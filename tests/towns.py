@@ -132,10 +132,3 @@ def capacitated(count, capacity, seed=0, *, most=1, sources=1, junctions=0.0, ty
         LinkType("thick", install=1.5, capacity=capacity),
     ]
     return Network(nodes, links, Costs(transport=0), link_types=kinds * types)
-
-
-def without_catalogue(network):
-    """The same streets with one kind of link, and congestion that is about a fifth of the cost."""
-    congestion = 150 * (4 / network.total_demand) ** 2
-    costs = Costs(install=600, transport=0, congestion=congestion * 10, congestion_per_length=True)
-    return Network(network.nodes, network.links, costs, name=network.name)

@@ -69,3 +69,58 @@ def steinerpy(network, time_limit):
 def _from_source(built, source):
     graph = nx.DiGraph((arc.start, arc.end, {"arc": arc}) for arc in built)
     return [graph[start][end]["arc"] for start, end in nx.bfs_edges(graph, source)]
+
+
+def highs(network, time_limit):
+    """Gouveia's model, with one binary for each arc and load, in HiGHS with its defaults.
+
+    It is for whole-numbered demands, one source, and install cost alone.
+    """
+    import numpy as np
+    from scipy.optimize import Bounds, LinearConstraint, milp
+    from scipy.sparse import coo_array
+
+    source, index = network.sources[0].id, network.node_index
+    columns = [
+        (Choice(link.id, start, end), load, network.terms(link).install)
+        for link in network.links
+        for start, end in ((link.start, link.end), (link.end, link.start))
+        if end != source
+        for load in range(
+            int(network.node(end).demand), int(link.capacity - network.node(start).demand) + 1
+        )
+    ]
+    tails, heads = (np.array([index[arc[end]] for arc, _, _ in columns]) for end in (1, 2))
+    _, loads, costs = zip(*columns, strict=True)
+    each, demand = np.arange(len(columns)), np.array([node.demand for node in network.nodes])
+
+    def at(nodes, values):
+        return coo_array((values, (nodes, each)), (len(demand), len(each))).tocsr()[demand > 0]
+
+    fed_once = LinearConstraint(at(heads, np.ones(len(each))), 1, 1)
+    balance = LinearConstraint(at(heads, loads) - at(tails, loads), *[demand[demand > 0]] * 2)
+    answer = milp(
+        costs,
+        integrality=1,
+        bounds=Bounds(0, 1),
+        constraints=[fed_once, balance],
+        options={"time_limit": time_limit, "mip_rel_gap": 1e-4},
+    )
+    built = None if answer.x is None else [columns[at][0] for at in np.flatnonzero(answer.x > 0.5)]
+    return built, answer.mip_dual_bound or 0
+
+
+def optiwindnet(network, time_limit):
+    """Its exact router on CP-SAT. It makes its own candidates and forbids crossings, so this
+    returns its own objective in place of choices."""
+    import numpy as np
+    from optiwindnet.api import MILPRouter, WindFarmNetwork
+
+    farm = WindFarmNetwork(
+        cables=int(network.links[0].capacity),
+        turbinesC=np.array([node.position for node in network.nodes if node.demand]),
+        substationsC=np.array([node.position for node in network.sources]),
+    )
+    farm.optimize(router=MILPRouter("ortools.cp_sat", time_limit=time_limit, mip_gap=1e-4))
+    found = farm.solution_info()
+    return float(found["objective"]), float(found["bound"])

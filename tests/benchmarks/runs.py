@@ -36,6 +36,10 @@ class Run:
     def first_design(self):
         return next(point.seconds for point in self.history if point.upper is not None)
 
+    def gap_at(self, seconds):
+        last = [point for point in self.history if point.seconds <= seconds][-1]
+        return relative_gap(last.lower, last.upper)
+
     def cost_at(self, seconds):
         return min(p.upper for p in self.history if p.upper is not None and p.seconds <= seconds)
 
@@ -59,10 +63,16 @@ def _checker():
 def _batch(networks, solver, options):
     if solver == "netdesigner":
         kernels.load()
-        import_module("netdesigner.solver.pipeline")
+        for library in ("netdesigner.solver.pipeline", "networkx", "scipy.sparse.csgraph"):
+            import_module(library)
         return [_ours(network, **options) for network in networks]
     logging.disable(logging.INFO)
-    import_module({"plain_scip": "pyscipopt", "steinerpy": "steinerpy"}[solver])
+    libraries = {
+        "plain_scip": "pyscipopt",
+        "highs": "scipy.optimize",
+        "optiwindnet": "optiwindnet.api",
+    }
+    import_module(libraries.get(solver, solver))
     return [_peer(getattr(peers, solver), network, **options) for network in networks]
 
 
@@ -83,7 +93,9 @@ def _ours(network, stop_after=None, **options):
     result = solve(network, stop=stop, **options)
     seconds = time.perf_counter() - began
     timer.cancel()
-    cost = result.design and _checker()["check"](network_to_record(network), result.to_dict())
+    cost = result.design and price(network, result.design.choices).cost.total
+    if cost and SHARED.is_dir():
+        cost = _checker()["check"](network_to_record(network), result.to_dict())
     return Run(seconds, cost, result.gap, _megabytes(), result.history)
 
 
@@ -91,5 +103,5 @@ def _peer(solver, network, time_limit, **options):
     began = time.perf_counter()
     choices, lower = solver(network, time_limit, **options)
     seconds = min(time.perf_counter() - began, time_limit)
-    cost = choices and price(network, choices).cost.total
+    cost = price(network, choices).cost.total if isinstance(choices, list) else choices
     return Run(seconds, cost, relative_gap(max(lower, 0), cost), _megabytes())

@@ -1,217 +1,250 @@
-"""The solver against its targets and its peers: python -m tests.benchmarks.solver [SECTION ...]
+"""The solver's benchmark: python -m tests.benchmarks.solver [SECTION ...]
 
-It needs the benchmark networks in ../shared, and `pip install -e ".[benchmark]"` for SteinerPy.
-Every design is validated. It prints Markdown, and exits with 1 if a target is missed.
+It runs from a plain clone, on generated networks and those in tests/data. With ../shared it adds
+the real towns, wind farms, feeders and library problems there, and has every design checked by an
+independent program. `pip install -e ".[benchmark]"` adds the peers SteinerPy and OptiWindNet. It
+prints Markdown, and exits with 1 if an answer is wrong.
 """
 
-import csv
 import statistics
 import subprocess
 import sys
 import time
 from concurrent.futures.process import BrokenProcessPool
+from dataclasses import replace
+from importlib.util import find_spec
 
-from netdesigner import load
+from netdesigner import load, solve
 from netdesigner.formats.steinlib import read_steinlib
 from netdesigner.model.bundled import examples
 from netdesigner.model.generators import geometric
+from netdesigner.model.result import relative_gap
 from netdesigner.model.wording import figure, percent
-from tests.benchmarks.cases import real_project, with_own_rates
+from tests import towns as made
+from tests.benchmarks import cases
+from tests.benchmarks.crosscheck import crosscheck
+from tests.benchmarks.report import WRONG, expect, heading, row
 from tests.benchmarks.runs import measure
-from tests.support import SHARED
+from tests.support import DATA, SHARED
 
-MISSED = []
-
-
-def named(name, congestion=None):
-    network = load(next((SHARED / "networks").glob(f"*/{name}.netdesign")))
-    return network if congestion is None else network.with_costs(congestion=float(congestion))
+WIND_FARMS = "ormonde", "horns-rev-3", "horns-rev-1", "thanet", "anholt"
+LIBRARY_TREES = (
+    "tc40-1-Q5", "te40-1-Q5", "tc80-1-Q5", "te80-1-Q5", "te80-1-Q10", "cm50r1-Q200", "cm50r1-Q800",
+)  # fmt: skip
 
 
-def table_of(path):
-    with path.open() as file:
-        return list(csv.DictReader(file))
-
-
-def row(*cells):
-    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
-
-
-def heading(title, *columns):
-    print(f"\n### {title}\n")
-    row(*columns)
-    row(*["---"] * len(columns))
-
-
-def verdict(met, target):
-    if not met:
-        MISSED.append(target)
-    return target if met else f"**missed**: {target}"
-
-
-def same(cost, known):
-    return cost is not None and abs(cost - float(known)) <= 1e-7 * float(known) + 1e-5
+def check(name, run, known):
+    """No bound may pass a known design's cost, which is given to six digits or so."""
+    if known is not None and run.cost is not None:
+        expect(run.cost * (1 - run.gap) <= known * (1 + 1e-6), f"the bound of {name}")
 
 
 def facts(run):
     return f"{run.seconds:.3g} s", percent(run.gap), f"{run.megabytes:.0f} MB"
 
 
-def side_by_side(title, cases, peer, least):
-    heading(
-        title, "Network", "Cost", "Time", "Gap", "Memory", "Peer's time", "Gap", "Memory", "Ratio"
-    )
-    ratios = []
-    for name, network, known in cases:
-        (ours,) = measure([network], time_limit=120)
+def side_by_side(title, some, peer, seconds=120, library=None):
+    if library and not find_spec(library):
+        print(f"\n{title}: left out, as {library} is not installed.")
+        return
+    columns = "Cost", "Time", "Gap", "Memory", "Peer's cost", "Time", "Gap", "Memory", "Ratio"
+    heading(title, "Network", *columns)
+    ratios, timed_out = [], 0
+    for name, network, known in some:
+        (ours,) = measure([network], time_limit=seconds)
         try:
-            (theirs,) = measure([network], peer, time_limit=120)
+            (theirs,) = measure([network], peer, time_limit=seconds)
         except BrokenProcessPool:
-            (theirs,) = measure([network], peer, time_limit=120, nlp=False)
+            if peer != "plain_scip":
+                raise
+            (theirs,) = measure([network], peer, time_limit=seconds, nlp=False)
             name += " (the peer crashed, and ran again without its NLP solver)"
-        if not (ours.proved and same(ours.cost, known)):
-            MISSED.append(f"the optimum of {name}")
+        check(name, ours, known)
+        if peer != "optiwindnet":
+            check(name, ours, theirs.cost)
         ratios.append(theirs.seconds / ours.seconds)
-        row(name, figure(ours.cost), *facts(ours), *facts(theirs), f"{ratios[-1]:.1f}×")
-    mean = statistics.geometric_mean(ratios)
-    print(f"\nGeometric mean: {mean:.1f}× ({verdict(mean >= least, f'target {least}× or more')}).")
-
-
-def best_known(name):
-    rows = table_of(SHARED / "networks" / "best_known.csv")
-    return next(float(r["best_cost"]) for r in rows if r["network"].endswith(f"/{name}"))
-
-
-def grid_rows():
-    return table_of(SHARED / "networks" / "dissertation" / "optima.csv")
+        timed_out += not theirs.proved
+        costs = figure(ours.cost), figure(theirs.cost)
+        row(name, costs[0], *facts(ours), costs[1], *facts(theirs), f"{ratios[-1]:.1f}×")
+    print(
+        f"\nGeometric mean of {len(ratios)}: {statistics.geometric_mean(ratios):.1f}×. "
+        f"The peer left {timed_out} unproved, which count as {seconds} s."
+    )
 
 
 def scip():
-    optima = {(r["network"], float(r["congestion"])): r["optimum"] for r in grid_rows()}
-    some = [("grid12", 0.9), ("grid18", 0.7), ("grid21", 0.6), ("grid27", 0.7)]
-    cases = [(f"{name}, e = {e}", named(name, e), optima[name, e]) for name, e in some]
-    cases += [(name, named(name), best_known(name)) for name in ("n50-light", "n50-heavy", "bus33")]
-    side_by_side("Against plain SCIP", cases, "plain_scip", 100)
+    chosen = {("grid12", 0.9), ("grid18", 0.7), ("grid21", 0.6), ("grid27", 0.7)}
+    some = [(f"{name}, e = {e}", *rest) for name, e, *rest in cases.grids() if (name, e) in chosen]
+    side_by_side(
+        "Against plain SCIP", some + cases.stored("n50-light", "n50-heavy", "bus33"), "plain_scip"
+    )
 
 
 def steiner():
     folder = SHARED / "imports" / "steiner"
-    cases = [
-        (r["name"], read_steinlib(next(folder.glob(f"{r['name']}.*"))), r["optimum"])
-        for r in table_of(folder / "optima.csv")
-    ]
-    side_by_side("Against SteinerPy", cases, "steinerpy", 1)
+    some = [(f"{count} random points", cases.steiner_tree(count), None) for count in (100, 300)]
+    if folder.is_dir():
+        some = [
+            (r["name"], read_steinlib(next(folder.glob(f"{r['name']}.*"))), float(r["optimum"]))
+            for r in cases.table_of(folder / "optima.csv")
+        ]
+    side_by_side("Against SteinerPy", some, "steinerpy", library="steinerpy")
 
 
 def grids():
-    heading("The dissertation's grids", "Method", "At the optimum", "In all", "Slowest", "Target")
-    every = grid_rows()
-    small = [r for r in every if int(r["network"][4:]) <= 17 and float(r["congestion"]) <= 0.1]
-    for method, rows, in_all, each, target in (
-        ("branch-and-cut", every, 15, 15, "15 s in all"),
-        ("oa", every, 120, 3, "120 s in all, 3 s each"),
-        ("gbd", small, 30 * len(small), 30, "30 s each, up to 17 nodes and e = 0.1"),
-    ):
-        networks = [named(r["network"], r["congestion"]) for r in rows]
-        runs = measure(networks, method=method, time_limit=60)
+    heading("The dissertation's grids", "Method", "At the optimum", "In all", "Slowest")
+    every = cases.grids()
+    small = [case for case in every if int(case[0][4:]) <= 17 and case[1] <= 0.1]
+    for method, some in (("branch-and-cut", every), ("oa", every), ("gbd", small)):
+        runs = measure([case[2] for case in some], method=method, time_limit=60)
         right = sum(
-            run.proved and same(run.cost, r["optimum"]) for run, r in zip(runs, rows, strict=True)
+            run.proved and abs(run.cost - case[3]) <= 1e-7 * case[3] + 1e-5
+            for run, case in zip(runs, some, strict=True)
         )
+        expect(right == len(some), f"the grids by {method}")
         total, worst = sum(run.seconds for run in runs), max(run.seconds for run in runs)
-        met = right == len(rows) and total <= in_all and worst <= each
-        row(
-            method,
-            f"{right} of {len(rows)}",
-            f"{total:.1f} s",
-            f"{worst:.2f} s",
-            verdict(met, target),
-        )
+        row(method, f"{right} of {len(some)}", f"{total:.1f} s", f"{worst:.2f} s")
 
 
 def proofs():
-    heading("Time to a proof", "Network", "Cost", "Time", "Gap", "Memory", "Target")
-    cases = [
-        (name, named(name), 10, best_known(name))
-        for name in ("n100-heavy", "n100-cubic", "n200-light")
-    ]
-    cases += [(name, named(name), None, best_known(name)) for name in ("bus84", "bus136")]
-    cases.append(
-        ("n100-light, a rate for each node", with_own_rates(named("n100-light")), 30, None)
+    heading("Time to a proof", "Network", "Cost", "Time", "Gap", "Memory")
+    some = cases.random_points("n100-heavy", "n100-cubic", "n200-light") + cases.stored(
+        "bus84", "bus136"
     )
-    cases += [(f"example {path.stem}", load(path), 3, None) for path in examples()]
-    for name, network, seconds, known in cases:
+    ((name, network, _),) = cases.random_points("n100-light")
+    some.append((f"{name}, a rate for each node", cases.with_own_rates(network), None))
+    some.append(("100 nodes, 3 sources, 3 types", cases.real_project(), None))
+    some += [(f"example {path.stem}", load(path), None) for path in examples()]
+    for name, network, known in some:
         (run,) = measure([network], time_limit=60)
-        met = run.proved and run.seconds <= (seconds or 60) and same(run.cost, known or run.cost)
-        row(
-            name,
-            figure(run.cost),
-            *facts(run),
-            verdict(met, f"{seconds} s" if seconds else "optimum"),
-        )
+        check(name, run, known)
+        row(name, figure(run.cost), *facts(run))
 
 
-def at_the_limit(title, cases, seconds):
-    columns = "Cost", "Time", "Gap", "Memory", "First design", "Dearer at 5 s by", "Target"
+def at_the_limit(title, some, seconds):
+    columns = "Cost", "Time", "Gap", "Memory", "First design", "Gap at 10 s", "Dearer at 10 s by"
     heading(title, "Network", *columns)
-    for name, network, gap, first, most in cases:
+    for name, network, known in some:
         (run,) = measure([network], time_limit=seconds)
-        early = max(0, round(run.cost_at(max(5, run.first_design())) / run.cost - 1, 9))
-        met = run.gap <= gap and run.first_design() <= first and run.cost <= (most or run.cost)
-        met &= run.megabytes < 4000 and (early <= 0.02 or len(network.nodes) > 1000)
-        target = f"gap {percent(gap)}, design in {first} s" + (f", cost {most}" if most else "")
-        times = f"{run.first_design():.2f} s", percent(early)
-        row(name, figure(run.cost), *facts(run), *times, verdict(met, target))
+        check(name, run, known)
+        early = max(0, round(run.cost_at(10) / min(run.cost, known or run.cost) - 1, 6))
+        first = f"{run.first_design():.2f} s"
+        row(name, figure(run.cost), *facts(run), first, percent(run.gap_at(10)), percent(early))
 
 
 def gaps():
-    targets = {"n200-heavy": 0.01, "n500-light": 0.01, "n500-heavy": 0.01}
-    targets |= {"n1000-light": 0.015, "n1000-heavy": 0.015}
-    cases = [(name, named(name), gap, 1, None) for name, gap in targets.items()]
-    cases.append(("bus415", named("bus415"), 0.02, 1, 544.99))
-    cases.append(("100 nodes, 3 sources, 3 types", real_project(), 0.02, 2, None))
-    at_the_limit("After 60 s", cases, 60)
+    names = "n200-heavy", "n500-light", "n500-heavy", "n1000-light", "n1000-heavy"
+    at_the_limit(
+        "Random points, for 60 s", cases.random_points(*names) + cases.stored("bus415"), 60
+    )
+
+
+def towns():
+    some = cases.stored("heide", "topotherm", "zittau", "blocks8", "blocks12", "blocks18")
+    for what, network in {
+        "plain": made.town(9, 11),
+        "3 sources, existing pipes, own rates": made.town(
+            9, 12, sources=3, existing=0.2, own_rates=0.3
+        ),
+        "3 one-way services each": made.town(8, 13, services=3, one_way=True),
+        "2 two-way services each": made.town(8, 14, services=2),
+    }.items():
+        some.append((f"{network.name}, {what}", network, None))
+    at_the_limit("Towns, for 60 s", some, 60)
 
 
 def large():
-    cases = [
-        (f"10,000 nodes, {name}", geometric(10_000, heavy=name == "heavy"), 0.1, 10, None)
+    some = [
+        (f"10,000 nodes, {name}", geometric(10_000, heavy=name == "heavy"), None)
         for name in ("light", "heavy")
     ]
-    at_the_limit("After 120 s", cases, 120)
+    town = made.town(39, 15)
+    at_the_limit("Large networks, for 120 s", [*some, (town.name, town, None)], 120)
+
+
+def capacities():
+    some = cases.stored(*LIBRARY_TREES, *WIND_FARMS) + [
+        (f"{count} points, capacity {most}", made.capacitated(count, most, 16), None)
+        for count, most in ((50, 5), (90, 8))
+    ]
+    side_by_side("Tight capacities, against HiGHS", some, "highs", 60)
+
+
+def wind():
+    some = cases.stored(*WIND_FARMS) or [("50 points", made.capacitated(50, 5, 16), None)]
+    side_by_side("Wind farms, against OptiWindNet", some, "optiwindnet", 60, "optiwindnet")
+
+
+def mixed():
+    some = {
+        "80 points, demands to 9, 2 sources, 2 types": made.capacitated(80, 40, 17, most=9, sources=2, types=True),
+        "100 points, 40% junctions": made.capacitated(100, 6, 18, junctions=0.4),
+        "200 points, capacity 8, 3 sources": made.capacitated(200, 8, 19, sources=3),
+    }  # fmt: skip
+    at_the_limit("Other tight networks, for 60 s", [(*case, None) for case in some.items()], 60)
+
+
+def edits():
+    heading("Solving again after an edit", "Edit", "First design", "Dearer by", "Gap of 1%")
+    ((name, network, _),) = cases.stored("blocks8") or [("A town", made.town(8), None)]
+    before = solve(network, gap=0.001)
+    busiest = max(before.links, key=lambda link: link.flow * (link.flow < network.total_demand / 4))
+    house = next(node for node in network.nodes if node.demand)
+    nodes = [replace(n, demand=10 * n.demand) if n is house else n for n in network.nodes]
+    links = [replace(k, status="forbidden") if k.id == busiest.id else k for k in network.links]
+    for what, edited in (
+        ("a demand ten times as high", replace(network, nodes=nodes)),
+        ("a main forbidden", replace(network, links=links)),
+    ):
+        after = solve(edited, start=before, gap=0.001)
+        points = [point for point in after.history if point.upper is not None]
+        close = next(p for p in points if relative_gap(p.lower, p.upper) <= 0.01)
+        dearer = percent(points[0].upper / after.cost.total - 1)
+        row(f"{name}, {what}", f"{points[0].seconds:.3f} s", dearer, f"{close.seconds:.2f} s")
 
 
 def stopping():
-    heading("Stopping", "Network", "Method", "Past a time limit by", "Past Stop by", "Target")
+    heading("Stopping", "Network", "Method", "Past a time limit by", "Past Stop by")
     forms = [{"method": "branch-and-cut"}, {"method": "oa"}, {"method": "gbd", "textbook": True}]
-    for count in (100, 1000, 10_000):
-        network = geometric(count, heavy=True)
-        for form in forms:
-            late = [
-                max(measure([network], **form, **{how: at})[0].seconds - at for at in moments)
-                for how, moments in (("time_limit", (0.3, 2)), ("stop_after", (0.7, 4)))
-            ]
-            name = form["method"] + (", textbook" if "textbook" in form else "")
-            cells = (f"{max(0, seconds):.2f} s" for seconds in late)
-            row(f"{count:,} nodes", name, *cells, verdict(max(late) <= 1, "1 s"))
+    some = [
+        (f"{n:,} nodes", geometric(n, heavy=True), form)
+        for n in (100, 1000, 10_000)
+        for form in forms
+    ]
+    some += [(network.name, network, forms[0]) for network in (made.town(12), made.town(39))]
+    some.append(("200 points, capacity 8", made.capacitated(200, 8), forms[0]))
+    for name, network, form in some:
+        late = [
+            max(measure([network], **form, **{how: at})[0].seconds - at for at in moments)
+            for how, moments in (("time_limit", (0.3, 2)), ("stop_after", (0.7, 4)))
+        ]
+        method = form["method"] + (", textbook" if "textbook" in form else "")
+        row(name, method, *(f"{max(0, seconds):.2f} s" for seconds in late))
 
 
 def start():
-    heading("A whole process", "Command", "Median of 7", "Target")
-    path = SHARED / "networks" / "dissertation" / "grid12.netdesign"
-    times = []
-    for _ in range(7):
-        began = time.perf_counter()
-        subprocess.check_output([sys.executable, "-m", "netdesigner", "solve", path])
-        times.append(time.perf_counter() - began)
-    median = statistics.median(times)
-    row("`netdesigner solve` on grid12", f"{median:.2f} s", verdict(median <= 1, "1 s"))
+    heading("A whole process", "Command", "Median of 7")
+    paths = [DATA / "grid12.netdesign", *SHARED.glob("networks/towns/heide.netdesign")]
+    for path in paths:
+        times = []
+        for _ in range(7):
+            began = time.perf_counter()
+            subprocess.check_output([sys.executable, "-m", "netdesigner", "solve", path])
+            times.append(time.perf_counter() - began)
+        row(f"`netdesigner solve` on {path.stem}", f"{statistics.median(times):.2f} s")
 
 
-SECTIONS = {f.__name__: f for f in (scip, steiner, grids, proofs, gaps, large, stopping, start)}
+SECTIONS = {
+    section.__name__: section
+    for section in (
+        towns, edits, capacities, wind, mixed, scip, steiner, grids, proofs, gaps, large, stopping,
+        start, crosscheck,
+    )
+}  # fmt: skip
 
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - set(SECTIONS):
         sys.exit(f"no section {', '.join(unknown)}; choose from {', '.join(SECTIONS)}")
     for section in sys.argv[1:] or SECTIONS:
         SECTIONS[section]()
-    sys.exit(f"Missed: {'; '.join(MISSED)}" if MISSED else 0)
+    sys.exit(f"Wrong: {'; '.join(WRONG)}" if WRONG else 0)

@@ -14,9 +14,9 @@ from netdesigner.solver.tree import Tree
 
 Job = Callable[[], Ints]
 
-_WIDEST_NEIGHBOURHOOD = 120
-# The highest starting temperature, as a share of a typical arc's cost.
-_HEAT = 0.5
+# The most nodes in a neighbourhood, and the highest starting temperature as a share of a typical
+# arc's cost. With a catalogue both are larger, as gains come from resizing whole trunks.
+_NEIGHBOURHOODS = {False: (120, 0.5), True: (500, 0.8)}
 _REGROUPING_HEATS = (0.3, 0.15, 0.08)
 # Regrouping has tables of nodes by nodes, and a move takes the square of a group's size.
 _MOST_NODES_TO_REGROUP, _LARGEST_GROUP = 600, 40
@@ -47,7 +47,7 @@ class Annealers:
         return partial(
             kernels.run, annealing.anneal, *self._tables, arcs.pairs.into, self._nearest,
             self._weight, arcs.exponent, arcs.pair[start.feeder], guided, moves, sweeps,
-            _WIDEST_NEIGHBOURHOOD, _HEAT, seed, self.halt,
+            *_NEIGHBOURHOODS[arcs.has_parallels], seed, self.halt,
         )  # fmt: skip
 
     def regrouping(self, start: Tree, moves: int, seed: int) -> Job:

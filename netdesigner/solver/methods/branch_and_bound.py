@@ -66,7 +66,8 @@ class BranchAndBound:
 
     def branch(self) -> None:
         """Returns only if it finds no design."""
-        self.improver.patience = 3  # From here on it shares the second core.
+        # From here on annealing shares the second core, and it pays for longer on large networks.
+        self.improver.patience = 3 + self.arcs.node_count // 150
         with ThreadPoolExecutor(1, "netdesigner-branching") as pool:
             for branchings in count():
                 if self.tracker.design is None and branchings >= _BRANCHINGS_WITHOUT_DESIGN:

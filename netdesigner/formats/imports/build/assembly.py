@@ -50,6 +50,11 @@ class Imported:
         return tuple(remark for remark in self.remarks if not remark.warning)
 
     @property
+    def plans(self) -> tuple[ColumnMapping, ...]:
+        """Another name for `mappings`, which programs may rely on."""
+        return self.mappings
+
+    @property
     def notes(self) -> tuple[str, ...]:
         return tuple(remark.text for remark in self.remarks)
 

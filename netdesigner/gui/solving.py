@@ -66,7 +66,7 @@ class Solving(QObject):
         """
         network, options = self._document.network, self.options
         known = self._document.result if warm and not self._document.stale else None
-        start = [item for item in (known, self.shown()[0] if warm else None) if item is not None]
+        start = known or (self.shown()[0] if warm else None)
         if self._job is not None:
             self._job.abandon()
 

@@ -50,8 +50,8 @@ sys.exit(main([]))
 """
 
 
-def report(name, value, unit, target=""):
-    print(f"{name:<58}{value:>9.{2 if unit == 's' else 0}f} {unit:<4}{target}", flush=True)
+def report(name, value, unit):
+    print(f"{name:<58}{value:>9.{2 if unit == 's' else 0}f} {unit}", flush=True)
 
 
 def measure_start(home):
@@ -66,7 +66,7 @@ def measure_start(home):
             painted.append(time.perf_counter() - began)
             process.stdout.read()
         complete.append(time.perf_counter() - began)
-    report("Process start to first paint, median of 5", statistics.median(painted), "s", "≤ 1.5")
+    report("Process start to first paint, median of 5", statistics.median(painted), "s")
     report("  to icons and plot loaded", statistics.median(complete), "s")
 
 
@@ -85,8 +85,8 @@ def measure_view(user, what):
         step = 6 * 1j**at
         pans.append(timed(lambda step=step: user.canvas.look(user.canvas.camera.panned(step))))
     zooms = [timed(lambda way=way: user.wheel(centre, way)) for way in [1] * 15 + [-1] * 15]
-    report(f"Pan, whole network in view, {what}", len(pans) / sum(pans), "fps", "≥ 30")
-    report(f"Zoom in and out, {what}", len(zooms) / sum(zooms), "fps", "≥ 30")
+    report(f"Pan, whole network in view, {what}", len(pans) / sum(pans), "fps")
+    report(f"Zoom in and out, {what}", len(zooms) / sum(zooms), "fps")
     report("  slowest frame", 1000 * max(pans + zooms), "ms")
 
 
@@ -113,8 +113,8 @@ def measure_edits(user):
             made.append(timed(act))
             assert document.history.index() == steps + 1, name
             undone.append(timed(window.table["undo"].trigger))
-        report(f"{name}, median of 5", 1000 * statistics.median(made), "ms", "≤ 100")
-        report("  undo", 1000 * statistics.median(undone), "ms", "≤ 100")
+        report(f"{name}, median of 5", 1000 * statistics.median(made), "ms")
+        report("  undo", 1000 * statistics.median(undone), "ms")
     document.select()
 
 
@@ -130,9 +130,7 @@ def measure_stall(user, name, options):
     QApplication.processEvents()
     timer.stop()
     ticks.append(time.perf_counter())
-    report(
-        f"Worst stall solving {name}", 1000 * max(b - a for a, b in pairwise(ticks)), "ms", "≤ 100"
-    )
+    report(f"Worst stall solving {name}", 1000 * max(b - a for a, b in pairwise(ticks)), "ms")
 
 
 def report_memory(what):
@@ -144,7 +142,6 @@ def report_memory(what):
             f"Peak memory, {what}",
             peak / (1e6 if sys.platform == "darwin" else 1e3),
             "MB",
-            "≤ 1000",
         )
 
 
@@ -169,7 +166,7 @@ def main():
         gc.freeze()
         user = User(window)
         user.activate()
-        report("Open", timed(lambda: window.files.open(home / "large.netdesign")), "s", "≤ 3")
+        report("Open", timed(lambda: window.files.open(home / "large.netdesign")), "s")
         user.problems()
         measure_view(user, "no design")
         measure_edits(user)

@@ -176,8 +176,9 @@ def wind():
 
 
 def mixed():
+    varied = made.capacitated(80, 40, 17, most=9, sources=2, types=True)
     some = {
-        "80 points, demands to 9, 2 sources, 2 types": made.capacitated(80, 40, 17, most=9, sources=2, types=True),
+        "80 points, demands to 9, 2 sources, 2 types": varied,
         "100 points, 40% junctions": made.capacitated(100, 6, 18, junctions=0.4),
         "200 points, capacity 8, 3 sources": made.capacitated(200, 8, 19, sources=3),
     }  # fmt: skip

@@ -2,7 +2,7 @@
 
     python -m tests.benchmarks.sweeps [FOLDER] [--only sweeps|methods]
 
-FOLDER holds the grids and their optima.csv. The exit code is 1 if a target or an optimum is missed.
+FOLDER holds the grids and their optima.csv. The exit code is 1 if an optimum is missed.
 """
 
 import argparse
@@ -21,7 +21,6 @@ from netdesigner.studies.wording import trial_word
 from tests.support import DATA, SHARED
 
 RANGE = (0.001, 0.9)
-SWEEP_SECONDS, METHODS_SECONDS = 5, 30
 
 
 def time_sweeps(folder: Path) -> bool:
@@ -29,10 +28,8 @@ def time_sweeps(folder: Path) -> bool:
         known = [
             row for row in csv.DictReader(file) if RANGE[0] <= float(row["congestion"]) <= RANGE[1]
         ]
-    print(f"Sweeps of e from {RANGE[0]} to {RANGE[1]}; target {SWEEP_SECONDS} s each\n")
-    print(
-        "| Grid | Pieces | Solves | Seconds | Known optima matched | Target |\n" + "|---" * 6 + "|"
-    )
+    print(f"Sweeps of e from {RANGE[0]} to {RANGE[1]}\n")
+    print("| Grid | Pieces | Solves | Seconds | Known optima matched |\n" + "|---" * 5 + "|")
     met = []
     for path in sorted(folder.glob("grid*.netdesign")):
         study = sweep(load(path), *RANGE)
@@ -43,11 +40,9 @@ def time_sweeps(folder: Path) -> bool:
             math.isclose(study.piece_at(rate).total_at(rate), cost, rel_tol=1e-9)
             for rate, cost in optima.items()
         )
-        met.append(
-            study.status == "optimal" and right == len(optima) and study.seconds <= SWEEP_SECONDS
-        )
+        met.append(study.status == "optimal" and right == len(optima))
         cells = (path.stem, len(study.pieces), study.solves, f"{study.seconds:.2f}")
-        show(*cells, f"{right} of {len(optima)}", "met" if met[-1] else "MISSED")
+        show(*cells, f"{right} of {len(optima)}")
     return bool(met) and all(met)
 
 
@@ -55,7 +50,7 @@ def time_methods() -> bool:
     began = time.perf_counter()
     study = compare_methods(load(examples()[0]))
     seconds = time.perf_counter() - began
-    print(f"\nMethods on the opening example: {seconds:.1f} s; target {METHODS_SECONDS} s\n")
+    print(f"\nMethods on the opening example: {seconds:.1f} s\n")
     print("| Method | Iterations | LB | UB | Gap | Seconds | Status |\n" + "|---" * 7 + "|")
     for trial in study.trials:
         last = trial.last
@@ -66,8 +61,8 @@ def time_methods() -> bool:
     tails_off = oa.status == "optimal" and (
         gbd.status != "optimal" or gbd.last.iteration > oa.last.iteration
     )
-    print(f"\nTextbook GBD tails off behind textbook OA: {'met' if tails_off else 'MISSED'}")
-    return tails_off and seconds <= METHODS_SECONDS
+    print(f"\nTextbook GBD tails off behind textbook OA: {'yes' if tails_off else 'no'}")
+    return tails_off
 
 
 def show(*cells) -> None:

@@ -3,6 +3,7 @@ from dataclasses import replace
 
 import pytest
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QPushButton
 
 import netdesigner
 from netdesigner import LinkType, Node
@@ -57,6 +58,28 @@ def test_open_solve_stop_solve_again_and_close(user, under_way):
     assert upper.getData()[1][-1] == pytest.approx(solved.cost.total)
     user.answer("Discard")
     assert window.close()
+
+
+def test_a_second_solve_goes_on_and_from_scratch_starts_from_nothing(user):
+    window = user.window
+    window.files.open(DATA / "n50-heavy.netdesign")
+    window.solving.options = replace(window.solving.options, max_iterations=12)
+    first = user.solve()
+    user.press("F5")
+    assert window.solving.design is first.design
+    second = user.wait_for_solve()
+    assert second.history[0][2:] == (first.lower_bound, first.cost.total)
+    user.press("Ctrl+Shift+F5")
+    assert user.wait_for_solve().history[0].lower == 0
+
+
+def test_solving_a_proved_network_keeps_its_result_and_offers_a_fresh_start(villager):
+    proved = villager.solve()
+    villager.press("F5")
+    assert (villager.window.solving.running, villager.document.result) == (False, proved)
+    (button,) = (b for b in villager.canvas.banner.findChildren(QPushButton) if b.isVisible())
+    QTest.mouseClick(button, LEFT)
+    assert villager.wait_for_solve() is not proved
 
 
 def test_closing_in_the_middle_of_a_solve_ends_its_thread(user):

@@ -7,9 +7,9 @@ from PySide6.QtCore import QPointF, QUrl, Signal
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QTextBrowser
 
-from netdesigner.drawing import theme
 from netdesigner.formats.imports import Imported
 from netdesigner.formats.imports.remarks import Remark
+from netdesigner.gui import theme
 from netdesigner.gui.exchange.option_panel import for_dialog
 from netdesigner.gui.exchange.preview import Preview
 

@@ -28,6 +28,7 @@ from netdesigner.gui.app import create_application
 from netdesigner.gui.main_window import MainWindow
 from netdesigner.model import generators
 from netdesigner.solver.options import Options
+from tests import towns
 from tests.gui.user import User
 from tests.support import DATA
 
@@ -133,6 +134,27 @@ def measure_stall(user, name, options):
     report(f"Worst stall solving {name}", 1000 * max(b - a for a, b in pairwise(ticks)), "ms")
 
 
+def measure_repair(user):
+    """From forbidding a built link, with Solve as I Edit on, to a design without it on screen."""
+    document, solving, waits = user.document, user.window.solving, []
+    solving.toggle_following()
+    mains = [link.id for link in document.result.links if 100 < link.flow < 400][:50:10]
+    for name in mains:
+        began = time.perf_counter()
+        document.set_values("Forbid link", "links", {name: {"status": "forbidden"}})
+        while name in user.canvas.picture.design.by_id:
+            QApplication.processEvents()
+            time.sleep(0.001)
+        user.canvas.repaint()
+        waits.append(time.perf_counter() - began)
+        user.wait_for_solve()
+        document.history.undo()
+        QApplication.processEvents()
+        user.wait_for_solve()
+    solving.toggle_following()
+    report("  a repaired design on screen, median", 1000 * statistics.median(waits), "ms")
+
+
 def report_memory(what):
     if sys.platform != "win32":
         import resource
@@ -179,6 +201,11 @@ def main():
             measure_edits(user)
         user.load(generators.geometric(200, heavy=True))
         measure_stall(user, "200 nodes by branch and cut", limit)
+        user.load(towns.capacitated(120, 8))
+        measure_stall(user, "120 nodes with tight capacities", limit)
+        user.load(towns.town(8))
+        measure_stall(user, "a town of 200 houses", limit)
+        measure_repair(user)
         user.load(netdesigner.load(DATA / "grid21.netdesign"))
         measure_stall(
             user, "grid21 by textbook Benders", replace(limit, method="gbd", textbook=True)

@@ -1,5 +1,6 @@
 import sys
 
+import pyscipopt
 import pytest
 
 from netdesigner import InputError, load, solve
@@ -7,6 +8,7 @@ from netdesigner.solver.errors import NumericalTrouble
 from netdesigner.solver.mip import scip_library
 from netdesigner.solver.mip.scip import Scip
 from tests.support import DATA
+from tests.towns import capacitated
 
 
 @pytest.fixture
@@ -17,10 +19,11 @@ def grid():
 @pytest.mark.skipif(sys.platform != "linux", reason="known to hold only on Linux")
 def test_the_library_is_found_so_that_a_stop_reaches_a_running_lp():
     assert scip_library._library().SCIPinterruptLP
+    assert scip_library._interface(pyscipopt.LP()) is not None
 
 
-def test_the_search_takes_the_same_course_without_the_library(monkeypatch, compiled):
-    network = load(DATA / "n50-heavy.netdesign")
+@pytest.mark.parametrize("network", [load(DATA / "n50-heavy.netdesign"), capacitated(40, 6)])
+def test_the_search_takes_the_same_course_without_the_library(monkeypatch, compiled, network):
     direct = solve(network)
     monkeypatch.setattr(scip_library, "_library", lambda: None)
     wrapped = solve(network)

@@ -138,7 +138,7 @@ class QTrees:
         """Price for a while. Returns the bound, the arcs left, and whether the LP is solved."""
         lp, live = self.lp, np.flatnonzero(allowed & ~self.from_root)
         best, solved = _Pricing(self, live, self.centre), False
-        lp.solve()
+        lp.solve(self.halt)
         for _ in range(_PRICINGS_A_ROUND):
             for smoothing in (_SMOOTHING, 0.0):
                 pricing = _Pricing(self, live, lp.duals + smoothing * (best.duals - lp.duals))
@@ -150,7 +150,7 @@ class QTrees:
             if solved or best.bound >= limit or self.halt[0]:
                 break
             lp.add_columns(entries)
-            lp.solve()
+            lp.solve(self.halt)
         self.centre = best.duals
         if best.bound < limit:
             allowed = allowed.copy()

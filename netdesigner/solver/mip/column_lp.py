@@ -4,11 +4,13 @@ import numpy as np
 import pyscipopt
 
 from netdesigner.solver.cuts.capacity import SetRows
-from netdesigner.solver.errors import NumericalTrouble
+from netdesigner.solver.errors import NumericalTrouble, Stopped
 from netdesigner.solver.kernels.types import Flags, Floats, FloatTable, Ints, IntTable
+from netdesigner.solver.mip.scip_library import solve_lp
 
 # SCIP's code for a column or row that is in the basis.
 _BASIC = 1
+_PIVOTS_A_RUN, _MOST_PIVOTS = 50, 100_000
 _OLDEST_IDLE_CUT = 15
 
 
@@ -31,6 +33,7 @@ class ColumnLp:
         # For how many solves each column has been at 0, and each row without a dual.
         self.column_age, self.row_age = np.zeros(0), np.zeros(0)
         self.lp = pyscipopt.LP()
+        self.lp.setIntParam(pyscipopt.SCIP_LPPARAM.LPITLIM, _PIVOTS_A_RUN)
         self.lp.addCols([[]], [fallback])
         self.add_rows(rows)
 
@@ -61,16 +64,29 @@ class ColumnLp:
             self._dual_feasible = True
         self.is_open = is_open
 
-    def solve(self) -> None:
+    def solve(self, halt: Flags) -> None:
+        """It goes in short runs of the simplex method, so that a stop gets through."""
+        pivots = 20
         try:
-            self.value = self.lp.solve(dual=self._dual_feasible)
+            while True:
+                solve_lp(self.lp, self._dual_feasible)
+                pivots += self.lp.getNIterations()
+                if self.lp.isOptimal():
+                    break
+                if halt[0]:
+                    raise Stopped
+                if self.lp.getNIterations() < _PIVOTS_A_RUN or pivots > _MOST_PIVOTS:
+                    raise NumericalTrouble
+            self.value = self.lp.getObjVal()
             self.values, duals = np.array(self.lp.getPrimal()[1:]), np.array(self.lp.getDual())
+        except Stopped:
+            raise
         except Exception as error:  # PySCIPOpt raises no finer kind.
             raise NumericalTrouble from error
         self.duals = np.where(self.rows.exact, duals, np.maximum(duals, 0))
         self.column_age = np.where(self.values > 0, 0, self.column_age + 1)
         self.row_age = np.where(self.duals != 0, 0, self.row_age + 1)
-        self.work += 4 * (self.lp.getNIterations() + 20) * (len(self.values) + 5 * len(duals))
+        self.work += 4 * pivots * (len(self.values) + 5 * len(duals))
 
     def solution(self) -> tuple[Ints, Ints, Floats]:
         """Each arc and load that is in use, and its value."""

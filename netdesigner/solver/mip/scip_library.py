@@ -1,7 +1,8 @@
-"""Two functions of SCIP's C library, called directly because a live window needs them.
+"""A few functions of SCIP's C library, called directly because a live window needs them.
 
-PySCIPOpt cannot interrupt a running LP, and it holds the GIL through strong branching. Where the
-library cannot be found, a stop waits for the LP to end, and PySCIPOpt does the branching.
+PySCIPOpt cannot interrupt a running LP, and it holds the GIL through strong branching and through
+an LP of its own. Where the library cannot be found, a stop waits for the LP to end, and PySCIPOpt
+does the rest.
 """
 
 import ctypes
@@ -9,13 +10,14 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from pyscipopt import Model, scip
+from pyscipopt import LP, Model, scip
 
 _pointer_in = ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.py_object, ctypes.c_char_p)(
     ("PyCapsule_GetPointer", ctypes.pythonapi)
 )
 # The arguments below are those of this major version.
 _KNOWN_VERSION = 10
+_OKAY = 1
 
 
 @cache
@@ -38,6 +40,27 @@ def _address(model: Model) -> ctypes.c_void_p:
 def interrupt_lp(model: Model) -> None:
     if (library := _library()) is not None:
         library.SCIPinterruptLP(_address(model), 1)
+
+
+def solve_lp(lp: LP, dual: bool) -> None:
+    """Run the simplex method while other threads go on."""
+    library, interface = _library(), _interface(lp)
+    if library is None or interface is None:
+        lp.solve(dual=dual)
+    elif (library.SCIPlpiSolveDual if dual else library.SCIPlpiSolvePrimal)(interface) != _OKAY:
+        raise RuntimeError("SCIP could not solve the LP")
+
+
+def _interface(lp: LP) -> ctypes.c_void_p | None:
+    """SCIP's pointer, which PySCIPOpt keeps to itself; None unless the object is laid out as known.
+
+    After Python's own header it holds just that pointer and its name.
+    """
+    fields = ctypes.c_void_p * 2
+    if LP.__basicsize__ != object.__basicsize__ + ctypes.sizeof(fields):
+        return None
+    pointer, name = fields.from_address(id(lp) + object.__basicsize__)
+    return ctypes.c_void_p(pointer) if name == id(lp.name) else None
 
 
 def strong_branch(model: Model, variable: Any, pivots: int) -> tuple[float, float]:

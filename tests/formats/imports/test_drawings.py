@@ -87,3 +87,8 @@ def test_a_ring_is_a_street_only_on_a_layer_named_so(imported, layer, is_street)
         space.add_line((5, -5), (5, 2))
 
     assert (total_length(imported(drawn(draw))) > 30) == is_street
+
+
+def test_a_drawing_keeps_its_unit_in_utf_16(imported):
+    text = drawn(lambda space: space.add_line((0, 0), (100, 0)))["a.dxf"]
+    assert imported({"a.dxf": text.encode("utf-16")}).network.units.length == "m"

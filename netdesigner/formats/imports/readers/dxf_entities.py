@@ -69,7 +69,7 @@ def _load(reading: Reading) -> tuple[Any, int]:
 
     data, declared = reading.data, None
     if data.startswith(b"AutoCAD Binary DXF"):
-        tags = binary_tags_loader(data)
+        tags, has_unit = binary_tags_loader(data), b"$INSUNITS" in data
     else:
         try:
             data.decode()
@@ -78,10 +78,11 @@ def _load(reading: Reading) -> tuple[Any, int]:
                 declared = f"cp{found[1].decode()}"
         # Some programs pad their lines, and ezdxf would not know "LINE " for a LINE.
         lines = map(str.strip, io.StringIO(reading.text(declared).strip(), newline=None))
-        tags = ascii_tags_loader(io.StringIO("\n".join(lines)))
+        text = "\n".join(lines)
+        tags, has_unit = ascii_tags_loader(io.StringIO(text)), "$INSUNITS" in text
     document = Drawing.load(tracked(tags, "Reading the drawing", every=5000))
     # ezdxf gives a drawing without a header one of its own, in metres.
-    return document, document.units if b"$INSUNITS" in data else 0
+    return document, document.units if has_unit else 0
 
 
 def _entities(document: Any) -> Iterator[Entity]:

@@ -17,7 +17,6 @@ from netdesigner.solver.errors import NumericalTrouble, OutOfScale, Stopped
 from netdesigner.solver.heuristics.improver import Improver
 from netdesigner.solver.kernels.types import Flags
 from netdesigner.solver.methods import branch_and_cut, gbd, oa
-from netdesigner.solver.methods.branch_and_bound import BranchAndBound
 from netdesigner.solver.overload import explain
 from netdesigner.solver.preparation import MANY_ARCS, first_tree, prepare, prepare_textbook
 from netdesigner.solver.reductions import reduce
@@ -88,6 +87,8 @@ def _relaxed(tracker: Tracker, improver: Improver) -> Flags:
     """
     arcs = improver.arcs
     if is_worth_relaxing(improver.best) and kernels.wait(tracker.check, len(arcs) > MANY_ARCS):
+        from netdesigner.solver.methods.branch_and_bound import BranchAndBound
+
         with suppress(NumericalTrouble):
             search = BranchAndBound(relax, tracker, improver)
             search.bound()

@@ -5,6 +5,9 @@ import numpy as np
 from netdesigner.solver.arcs import Arcs
 from netdesigner.solver.kernels.types import Floats
 
+# The most entries in a table of arcs by loads, and the most loads.
+_LARGEST_TABLE, _MOST_LOADS = 3_000_000, 1000
+
 
 def common_step(values: Floats) -> float:
     """The greatest decimal of which all values are multiples, or 0 if there is no useful one."""
@@ -36,3 +39,14 @@ def cost_step(arcs: Arcs) -> float:
                 return 0.0
             parts.append(rates * step)
     return common_step(np.concatenate(parts))
+
+
+def load_unit(arcs: Arcs) -> float:
+    """The unit for a table by whole loads, or 0 if a needed node's demand would count as none."""
+    demands = arcs.nodes.demand[arcs.nodes.needed & arcs.is_inner]
+    most = arcs.most_load[arcs.tail > 0].max(initial=0)
+    loads = min(_MOST_LOADS, _LARGEST_TABLE / len(arcs.pairs))
+    unit = common_step(demands)
+    if unit * loads < most:
+        unit = most / min(loads, 300)
+    return unit if len(demands) and demands.min() >= unit * (1 - 1e-12) else 0.0

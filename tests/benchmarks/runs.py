@@ -20,6 +20,11 @@ from netdesigner.solver import kernels
 from tests.benchmarks import peers
 from tests.support import SHARED
 
+_SOLVER = [
+    f"netdesigner.solver.{name}"
+    for name in ("pipeline", "methods.branch_and_bound", "bounds.commodities", "bounds.q_trees")
+]
+
 
 @dataclass
 class Run:
@@ -63,7 +68,7 @@ def _checker():
 def _batch(networks, solver, options):
     if solver == "netdesigner":
         kernels.load()
-        for library in ("netdesigner.solver.pipeline", "networkx", "scipy.sparse.csgraph"):
+        for library in (*_SOLVER, "networkx", "scipy.sparse.csgraph"):
             import_module(library)
         return [_ours(network, **options) for network in networks]
     logging.disable(logging.INFO)

@@ -6,6 +6,7 @@ independent program. `pip install -e ".[benchmark]"` adds the peers SteinerPy an
 prints Markdown, and exits with 1 if an answer is wrong.
 """
 
+import gc
 import statistics
 import subprocess
 import sys
@@ -197,6 +198,7 @@ def edits():
         ("a demand ten times as high", replace(network, nodes=nodes)),
         ("a main forbidden", replace(network, links=links)),
     ):
+        gc.collect()  # The window, too, keeps a full collection out of a solve.
         after = solve(edited, start=before, gap=0.001)
         points = [point for point in after.history if point.upper is not None]
         close = next(p for p in points if relative_gap(p.lower, p.upper) <= 0.01)

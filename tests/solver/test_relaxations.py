@@ -9,12 +9,13 @@ import pytest
 from netdesigner import Costs, Link, LinkType, Network, Node, solve
 from netdesigner.solver import blocks, pipeline
 from netdesigner.solver.bounds import choice, commodities
-from netdesigner.solver.bounds.q_trees import QTrees, load_unit
+from netdesigner.solver.bounds.q_trees import QTrees
 from netdesigner.solver.building import build_arcs
 from netdesigner.solver.heuristics.growing import grow
 from netdesigner.solver.heuristics.improver import Improver
 from netdesigner.solver.methods import branch_and_bound
 from netdesigner.solver.reductions import reduce
+from netdesigner.solver.steps import load_unit
 from netdesigner.solver.tree import decode
 from tests import towns
 from tests.enumeration import optimum, random_network
@@ -168,6 +169,7 @@ MEDIUM = {
 def test_no_bound_of_the_relaxations_or_the_master_is_above_the_others_design(monkeypatch, case):
     network = MEDIUM[case]()
     monkeypatch.setattr(choice, "_FEWEST_NODES", 0)
+    monkeypatch.setattr(choice, "_FEWEST_NODES_IF_TIGHT", 0)
     ours = solve(network, max_iterations=150)
     monkeypatch.setattr(pipeline, "is_worth_relaxing", lambda tree: False)
     theirs = solve(network, max_iterations=25)

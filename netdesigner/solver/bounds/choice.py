@@ -3,10 +3,9 @@
 import numpy as np
 
 from netdesigner.solver.arcs import Arcs
-from netdesigner.solver.bounds.commodities import Commodities
-from netdesigner.solver.bounds.q_trees import QTrees, load_unit
 from netdesigner.solver.bounds.relaxation import Relaxation
 from netdesigner.solver.kernels.types import Flags
+from netdesigner.solver.steps import load_unit
 from netdesigner.solver.tree import Tree
 
 # Below these sizes the master is done before numba could be loaded.
@@ -22,7 +21,7 @@ _SMALLEST_DEMAND = 1e-7
 def is_worth_relaxing(tree: Tree) -> bool:
     """Whether to call on `relax` for the arcs of this tree, which shows what a design is like."""
     arcs = tree.arcs
-    if not can_relax(arcs):
+    if arcs.node_count < _FEWEST_NODES_IF_TIGHT or not can_relax(arcs):
         return False
     congestion = arcs.congestion[tree.built] @ tree.load**arcs.exponent
     if congestion > _MUCH_CONGESTION * (tree.cost - arcs.settled_cost) and not _is_street_like(
@@ -30,7 +29,7 @@ def is_worth_relaxing(tree: Tree) -> bool:
     ):
         return False
     if _suits_q_trees(arcs):
-        return arcs.node_count >= _FEWEST_NODES_IF_TIGHT
+        return True
     return _has_catalogue(arcs) and arcs.node_count >= _FEWEST_NODES
 
 
@@ -40,13 +39,17 @@ def can_relax(arcs: Arcs) -> bool:
 
 
 def relax(arcs: Arcs, halt: Flags) -> Relaxation:
+    # Imported here, so that a solve which needs neither starts sooner.
+    from netdesigner.solver.bounds.commodities import Commodities
+    from netdesigner.solver.bounds.q_trees import QTrees
+
     return QTrees(arcs, halt) if _suits_q_trees(arcs) else Commodities(arcs, halt)
 
 
 def _suits_q_trees(arcs: Arcs) -> bool:
-    is_town = _has_catalogue(arcs) and _is_street_like(arcs)
-    fits = arcs.node_count <= _MOST_NODES_IF_TIGHT and load_unit(arcs) > 0
-    return arcs.is_tight and fits and not is_town
+    if not arcs.is_tight or (_has_catalogue(arcs) and _is_street_like(arcs)):
+        return False
+    return arcs.node_count <= _MOST_NODES_IF_TIGHT and load_unit(arcs) > 0
 
 
 def _has_catalogue(arcs: Arcs) -> bool:

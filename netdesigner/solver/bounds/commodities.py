@@ -53,7 +53,9 @@ _FURTHER_STAGES = _Stage(3, 1800, 0.5, 0.001), _Stage(3, 2400, 0.2, 0.001)
 _SETTLED = 0.003
 # Past this many chains, reaches shrink so that a pass stays quick.
 _MANY_CHAINS = 600
-_LAST_STAGE = _Stage(6, 900, 0.05, 0.001)
+# Past this many, finer prices gain more than the same time spent on branching.
+_CHAINS_FOR_LAST_STAGE = 400
+_LAST_STAGE = _Stage(5, 1200, 0.1, 0.0005)
 # A price that keeps moving one way is sped up, by at most this factor.
 _MOST_BOOST = 100
 # Passes, and first and last penalty, for a subproblem that starts from its parent's solution.
@@ -118,7 +120,7 @@ class Commodities:
                     break
             first = stage.first * (heat**0.5 if number else heat)
             yield stage._replace(reach=stage.reach / coarseness, first=first)
-        if coarseness > 1.7:  # Branching gains little on so many chains, and finer prices more.
+        if len(self.first) > _CHAINS_FOR_LAST_STAGE:
             yield _LAST_STAGE._replace(reach=_LAST_STAGE.reach / coarseness)
 
     def _refine(self, coarser: PriceLayout | None, reach: float, penalty: float) -> PriceLayout:

@@ -29,27 +29,14 @@ from netdesigner.solver.kernels import q_trees
 from netdesigner.solver.kernels.types import Flags, FlagTable, Floats, FloatTable, Ints, IntTable
 from netdesigner.solver.mip.column_lp import ColumnLp
 from netdesigner.solver.mip.master import TYPICAL_COST
-from netdesigner.solver.steps import common_step
+from netdesigner.solver.steps import load_unit
 from netdesigner.solver.tracker import has_levelled
 
-# The most entries in a table of arcs by loads, and the most loads.
-_LARGEST_TABLE, _MOST_LOADS = 3_000_000, 1000
 _COLUMNS_A_PRICING, _PRICINGS_A_ROUND = 100, 10
 _COLUMNS_KEPT_A_NODE = 8
 # Duals are mixed with the best so far by this share, which steadies them (Wentges).
 _SMOOTHING = 0.6
 _CUT_ROUNDS_IN_A_CHILD = 2
-
-
-def load_unit(arcs: Arcs) -> float:
-    """The unit to count loads in, or 0 if some needed node's demand would count as nothing."""
-    demands = arcs.nodes.demand[arcs.nodes.needed & arcs.is_inner]
-    most = arcs.most_load[arcs.tail > 0].max(initial=0)
-    loads = min(_MOST_LOADS, _LARGEST_TABLE / len(arcs.pairs))
-    unit = common_step(demands)
-    if unit * loads < most:
-        unit = most / min(loads, 300)
-    return unit if len(demands) and demands.min() >= unit * (1 - 1e-12) else 0.0
 
 
 class QTrees:

@@ -7,6 +7,7 @@ prints Markdown, and exits with 1 if an answer is wrong.
 """
 
 import gc
+import math
 import statistics
 import subprocess
 import sys
@@ -25,7 +26,7 @@ from tests import towns as made
 from tests.benchmarks import cases
 from tests.benchmarks.crosscheck import crosscheck
 from tests.benchmarks.report import WRONG, expect, heading, row
-from tests.benchmarks.runs import measure
+from tests.benchmarks.runs import Run, measure
 from tests.support import DATA, SHARED
 
 WIND_FARMS = "ormonde", "horns-rev-3", "horns-rev-1", "thanet", "anholt"
@@ -41,7 +42,11 @@ def check(name, run, known):
 
 
 def facts(run):
-    return f"{run.seconds:.3g} s", percent(run.gap), f"{run.megabytes:.0f} MB"
+    return (
+        f"{run.seconds:.3g} s",
+        percent(run.gap),
+        "–" if math.isnan(run.megabytes) else f"{run.megabytes:.0f} MB",
+    )
 
 
 def side_by_side(title, some, peer, seconds=120, library=None):
@@ -56,10 +61,12 @@ def side_by_side(title, some, peer, seconds=120, library=None):
         try:
             (theirs,) = measure([network], peer, time_limit=seconds)
         except BrokenProcessPool:
-            if peer != "plain_scip":
-                raise
-            (theirs,) = measure([network], peer, time_limit=seconds, nlp=False)
-            name += " (the peer crashed, and ran again without its NLP solver)"
+            if peer == "plain_scip":
+                (theirs,) = measure([network], peer, time_limit=seconds, nlp=False)
+                name += " (the peer crashed, and ran again without its NLP solver)"
+            else:
+                theirs = Run(seconds, None, None, math.nan)
+                name += " (the peer crashed, or ran far past its limit)"
         check(name, ours, known)
         if peer != "optiwindnet":
             check(name, ours, theirs.cost)

@@ -3,7 +3,7 @@
 from netdesigner.formats.native import load, save
 from netdesigner.model.errors import InputError
 from netdesigner.model.network import Network
-from netdesigner.model.records import Costs, Link, LinkType, Node
+from netdesigner.model.records import Costs, Limits, Link, LinkType, Node
 from netdesigner.model.result import Progress, Result
 from netdesigner.solver.solve import solve
 from netdesigner.studies.growth import Growth, demand_growth
@@ -15,6 +15,7 @@ __all__ = [
     "Costs",
     "Growth",
     "InputError",
+    "Limits",
     "Link",
     "LinkType",
     "Network",

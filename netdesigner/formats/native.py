@@ -16,13 +16,12 @@ from netdesigner.model import checks
 from netdesigner.model.errors import InputError
 from netdesigner.model.limits import MAX_FILE_BYTES
 from netdesigner.model.network import Network, network_from_record, network_to_record
-from netdesigner.model.plain import NETWORK_KEYS, keys_of
+from netdesigner.model.plain import LATEST_VERSION, keys_of, top_keys
 from netdesigner.model.project import Background, Project
-from netdesigner.model.records import Costs, Link, LinkType, Node
+from netdesigner.model.records import Costs, Limits, Link, LinkType, Node
 from netdesigner.model.result import Result
 
 FORMAT = "netdesigner"
-VERSION = 1
 _GEOJSON_TYPES = (
     "FeatureCollection", "Feature", "GeometryCollection", "Point", "LineString", "Polygon",
     "MultiPoint", "MultiLineString", "MultiPolygon",
@@ -41,8 +40,8 @@ def load(path: PathLike) -> Network:
     A saved design, background or study stays in `network.extra`, so `save` writes it back.
     """
     with naming(path), _pointing_to_import(path):
-        network = _parse_network(read_bytes(path))
-    for message in _misspelt_keys(network):
+        network, version = _parse_network(read_bytes(path))
+    for message in _misspelt_keys(network, version):
         warnings.warn(f"{path}: {message}", stacklevel=2)
     return network
 
@@ -85,8 +84,8 @@ def save_project(project: Project, path: PathLike) -> None:
 
 
 def parse_project(data: bytes, warn: Warn) -> Project:
-    network = _parse_network(data)
-    for message in _misspelt_keys(network):
+    network, version = _parse_network(data)
+    for message in _misspelt_keys(network, version):
         warn(message)
     readers: dict[str, Callable[[Any], Any]] = {
         "result": lambda record: result_from_record(record, network),
@@ -105,7 +104,7 @@ def parse_project(data: bytes, warn: Warn) -> Project:
 
 
 def format_project(project: Project) -> bytes:
-    header = {"format": FORMAT, "version": VERSION}
+    header = {"format": FORMAT, "version": project.network.version}
     record = header | network_to_record(project.network) | header
     if project.result is not None:
         record["result"] = result_to_record(project.result)
@@ -117,7 +116,8 @@ def format_project(project: Project) -> bytes:
     return format_json(record)
 
 
-def _parse_network(data: bytes) -> Network:
+def _parse_network(data: bytes) -> tuple[Network, int]:
+    """The network, and the version of the file."""
     try:
         record = parse_json(data)
     except InputError as error:
@@ -130,13 +130,14 @@ def _parse_network(data: bytes) -> Network:
         )
     if (kind := record.pop("format", FORMAT)) != FORMAT:
         raise InputError(f'not a netdesigner network: its "format" is {checks.shown(kind)}')
-    version = checks.number(record.pop("version", VERSION), "version", least=1)
-    if version > VERSION:
+    version = checks.number(record.pop("version", 1), "version", least=1)
+    if version > LATEST_VERSION:
         raise InputError(
             f"the file has format version {version:g}, and this netdesigner reads up to "
-            f"version {VERSION}; open it in a later release"
+            f"version {LATEST_VERSION}; open it in a later release"
         )
-    return network_from_record(record)
+    version = checks.whole(version, "version")
+    return network_from_record(record | {"version": version} if version > 1 else record), version
 
 
 def _background(record: Any) -> Background:
@@ -154,21 +155,22 @@ def _studies(record: Any) -> dict[str, Any]:
     return record
 
 
-def _misspelt_keys(network: Network) -> list[str]:
+def _misspelt_keys(network: Network, version: int) -> list[str]:
     """Warnings for unknown keys that differ from a known one only by case or spaces.
 
     Unknown keys are legal, but a "Demand" that is kept and never used would mislead.
     """
     groups: list[tuple[str, Any, Any]] = [
-        ("the network", NETWORK_KEYS, [network]),
-        ("costs", keys_of(Costs), [network.costs]),
-        ("nodes", keys_of(Node), network.nodes),
-        ("links", keys_of(Link), network.links),
-        ("link types", keys_of(LinkType), network.link_types),
+        ("the network", top_keys(version), [network]),
+        ("costs", keys_of(Costs, version), [network.costs]),
+        ("limits", keys_of(Limits, version), [network.limits]),
+        ("nodes", keys_of(Node, version), network.nodes),
+        ("links", keys_of(Link, version), network.links),
+        ("link types", keys_of(LinkType, version), network.link_types),
     ]
     return [
         f'the key "{key}" in {place} is kept but not used; did you mean "{key.strip().lower()}"?'
         for place, known, items in groups
         for key in dict.fromkeys(key for item in items for key in item.extra)
-        if key.strip().lower() in known
+        if key not in known and key.strip().lower() in known
     ]

@@ -19,9 +19,11 @@ def result_to_record(result: Result) -> dict[str, Any]:
     record: dict[str, Any] = result.to_dict() | {"fingerprint": result.fingerprint}
     for entry, link in zip(record["links"], result.links, strict=True):
         entry |= {"length": link.length, "source": link.source}
-        entry["cost"] = list(link.cost.amounts)
+        entry["cost"] = link.cost.saved_amounts
         if link.capacity is not None:
             entry["capacity"] = link.capacity
+    if result.design is not None:
+        record |= result.design.node_costs()
     if result.faults:
         record["faults"] = [fault._asdict() for fault in result.faults]
     return record
@@ -56,7 +58,7 @@ def _parse(record: Any) -> Result:
         stopped_by=None if stop is None else checks.one_of(stop, "stopped_by", (*STOP_PHRASES,)),
         method=checks.text(record["method"], "method"),
         textbook=checks.flag(record["textbook"], "textbook"),
-        design=Design(links) if status in ("optimal", "feasible") else None,
+        design=Design.with_node_costs(links, record) if status in ("optimal", "feasible") else None,
         lower_bound=_optional(record["lower_bound"], "lower_bound"),
         iterations=int(checks.number(record["iterations"], "iterations")),
         seconds=checks.number(record["seconds"], "seconds"),
@@ -81,6 +83,7 @@ def _link(record: Any) -> BuiltLink:
         cost=Cost(*(checks.number(part, "cost") for part in record["cost"])),
         source=checks.text(record["source"], "source"),
         capacity=_optional(record.get("capacity"), "capacity"),
+        drop=_optional(record.get("drop"), "drop"),
     )
 
 

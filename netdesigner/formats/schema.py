@@ -8,11 +8,12 @@ from dataclasses import MISSING
 from typing import Any
 
 from netdesigner.formats.files import write_bytes
-from netdesigner.formats.native import FORMAT, VERSION
+from netdesigner.formats.native import FORMAT
 from netdesigner.model.bundled import resource
 from netdesigner.model.fields import ANY_SIGN, Field, fields_of
 from netdesigner.model.limits import MAX_LINKS, MAX_NODES
-from netdesigner.model.records import Costs, Link, LinkType, Node, Units
+from netdesigner.model.plain import LATEST_VERSION
+from netdesigner.model.records import Costs, Limits, Link, LinkType, Node, Units
 
 Schema = dict[str, Any]
 
@@ -34,10 +35,13 @@ def schema() -> Schema:
         "title": "netdesigner network",
         "description": "A .netdesign file. A null counts as an absent key, and unknown keys are "
         "kept. The reader also checks what a schema cannot: ids are unique, links name nodes and "
-        "link types that exist, and a link without a length has ends with positions.",
+        "link types that exist, and a link without a length has ends with positions. "
+        'The keys under "then" have a meaning from version 2 on.',
         "type": "object",
         "required": ["nodes"],
         "properties": _top_level(),
+        "if": {"required": ["version"], "properties": {"version": {"minimum": 2}}},
+        "then": {"properties": _version_2()},
         "$defs": {
             "units": _or_null(_record(Units)),
             "costs": _or_null(_record(Costs)),
@@ -48,6 +52,22 @@ def schema() -> Schema:
     }
 
 
+def _version_2() -> Schema:
+    is_source = {"required": ["source"], "properties": {"source": {"const": True}}}
+    source_keys = {
+        "if": is_source,
+        "then": {"properties": {"revenue": {"type": "null"}}},
+        "else": {"properties": {key: {"maximum": 0} for key in ("opening_cost", "supply_cost")}},
+    }
+    return {
+        "costs": _or_null(_record(Costs, 2)),
+        "limits": _or_null(_record(Limits, 2)),
+        "link_types": {"items": _record(LinkType, 2)},
+        "nodes": {"items": _record(Node, 2) | source_keys},
+        "links": {"items": _record(Link, 2)},
+    }
+
+
 def _top_level() -> Schema:
     def list_of(name: str, **more: Any) -> Schema:
         return {"type": "array", "items": {"$ref": f"#/$defs/{name}"}, **more}
@@ -55,7 +75,7 @@ def _top_level() -> Schema:
     crs = "The coordinate system of x and y, such as EPSG:4326. Without it they lie on a plane."
     return {
         "format": {"const": FORMAT},
-        "version": {"const": VERSION},
+        "version": {"enum": list(range(1, LATEST_VERSION + 1))},
         "name": _or_null({"type": "string", "description": "The title of pictures and reports."}),
         "units": {"$ref": "#/$defs/units"},
         "crs": _or_null(_ID | {"description": crs}),
@@ -79,8 +99,9 @@ def _top_level() -> Schema:
     }
 
 
-def _record(record_type: type) -> Schema:
-    fields = fields_of(record_type)
+def _record(record_type: type, version: int = 1) -> Schema:
+    """The keys that this version gave a meaning."""
+    fields = [field for field in fields_of(record_type) if field.since == version]
     return {
         "type": "object",
         "required": [field.key for field in fields if _is_required(field)],

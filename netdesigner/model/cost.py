@@ -26,6 +26,8 @@ class Cost:
     install: float = _part("Building the links")
     transport: float = _part("Carrying each demand from its source")
     congestion: float = _part("Losses that grow faster than the flow")
+    sources: float = _part("Opening the sources, and what they supply")
+    forgone: float = _part("The revenue of the customers that are not served")
 
     @property
     def amounts(self) -> tuple[float, ...]:
@@ -36,8 +38,15 @@ class Cost:
     def total(self) -> float:
         return sum(_amounts(self))
 
-    def by_part(self) -> Iterator[tuple[CostPart, float]]:
-        return zip(COST_PARTS, _amounts(self), strict=True)
+    @property
+    def saved_amounts(self) -> list[float]:
+        """`amounts` for a file, without the parts after those of a link while they are 0."""
+        amounts, count = _amounts(self), len(LINK_PARTS)
+        return list(amounts if any(amounts[count:]) else amounts[:count])
+
+    def by_part(self, parts: Iterable[CostPart]) -> Iterator[tuple[CostPart, float]]:
+        """`parts` is LINK_PARTS for a link's cost, and `Design.parts` for a design's."""
+        return ((part, getattr(self, part.name)) for part in parts)
 
     @classmethod
     def sum(cls, costs: Iterable["Cost"]) -> "Cost":
@@ -47,4 +56,6 @@ class Cost:
 COST_PARTS = tuple(
     CostPart(part.name, part.name.capitalize(), part.metadata["meaning"]) for part in fields(Cost)
 )
+# A link has these parts, and so has every design. The others are paid at nodes.
+LINK_PARTS, (SOURCES, FORGONE) = COST_PARTS[:3], COST_PARTS[3:]
 _amounts = attrgetter(*(part.name for part in COST_PARTS))

@@ -1,17 +1,20 @@
 """A design: the built links, with their flows and costs."""
 
+import math
 from collections import defaultdict
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from netdesigner.model.cost import Cost
+from netdesigner.model import checks
+from netdesigner.model.cost import FORGONE, LINK_PARTS, SOURCES, Cost, CostPart
 from netdesigner.model.network import Network
 from netdesigner.model.wording import figure
 
 # A load may pass its limit by this share, so that 0.1 + 0.2 fits a capacity of 0.3.
 LOAD_TOLERANCE = 1e-9
+_NODE_COSTS = ("source_costs", "forgone")
 
 
 def fits(load: float, limit: float) -> bool:
@@ -29,7 +32,10 @@ class Choice(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class BuiltLink:
-    """`source` is the source that the link hangs from; `capacity` is None without a limit."""
+    """`source` is the source that the link hangs from; `capacity` is None without a limit.
+
+    `drop` is the sum of the drops from that source to the link's end, where there is a drop limit.
+    """
 
     id: str
     start: str
@@ -40,6 +46,7 @@ class BuiltLink:
     cost: Cost
     source: str
     capacity: float | None = None
+    drop: float | None = None
 
     @property
     def utilisation(self) -> float | None:
@@ -60,16 +67,54 @@ class Material(NamedTuple):
 
 @dataclass(frozen=True, repr=False)
 class Design:
-    """One tree per source. Every link comes after the link that feeds it."""
+    """One tree per source. Every link comes after the link that feeds it.
+
+    `source_costs` holds what each source in use costs, and `forgone` the revenue of each customer
+    that is not served. Each is None for a network that has no such costs or customers.
+    """
 
     links: tuple[BuiltLink, ...] = ()
+    source_costs: Mapping[str, float] | None = field(default=None, hash=False)
+    forgone: Mapping[str, float] | None = field(default=None, hash=False)
 
     def __repr__(self) -> str:
         return f"<Design of {len(self.links)} links, cost {figure(self.cost.total)}>"
 
     @cached_property
     def cost(self) -> Cost:
-        return Cost.sum(link.cost for link in self.links)
+        sources, forgone = (
+            math.fsum((amounts or {}).values()) for amounts in (self.source_costs, self.forgone)
+        )
+        at_nodes = Cost(sources=sources, forgone=forgone)
+        return Cost.sum([at_nodes, *(link.cost for link in self.links)])
+
+    @property
+    def parts(self) -> tuple[CostPart, ...]:
+        """The parts of the cost that its network has."""
+        at_nodes = (SOURCES, self.source_costs), (FORGONE, self.forgone)
+        return *LINK_PARTS, *(part for part, amounts in at_nodes if amounts is not None)
+
+    @property
+    def unserved(self) -> tuple[str, ...]:
+        """The optional customers that it does not feed."""
+        return tuple(self.forgone or ())
+
+    def node_costs(self) -> dict[str, dict[str, float]]:
+        """What it costs besides its links, as plain data that `with_node_costs` reads."""
+        saved = {key: getattr(self, key) for key in _NODE_COSTS}
+        return {key: dict(amounts) for key, amounts in saved.items() if amounts is not None}
+
+    @classmethod
+    def with_node_costs(cls, links: Iterable[BuiltLink], record: Mapping[str, Any]) -> "Design":
+        saved = {key: record[key].items() for key in _NODE_COSTS if key in record}
+        read = {key: {n: checks.number(v, key) for n, v in items} for key, items in saved.items()}
+        return cls(tuple(links), **read)
+
+    @cached_property
+    def worst_drop(self) -> BuiltLink | None:
+        """The link at whose end the drop is highest; None without a drop limit."""
+        measured = (link for link in self.links if link.drop is not None)
+        return max(measured, key=lambda link: link.drop or 0.0, default=None)
 
     @cached_property
     def by_id(self) -> dict[str, BuiltLink]:

@@ -22,6 +22,15 @@ def structural_faults(network: Network) -> list[Fault]:
     return faults or _short_supply(network) or _bottlenecks(network)
 
 
+def missing_data(network: Network) -> list[Fault]:
+    """What the user must add before the network's rules can be judged at all."""
+    return [fault for rule in rules.active(network) for fault in rule.missing_data(network)]
+
+
+def _firm_demand(nodes: Iterable[Node]) -> float:
+    return sum(node.firm_demand for node in nodes)
+
+
 def _amount(network: Network, flow: float) -> str:
     return f"{figure(flow)} {network.units.flow}".rstrip()
 
@@ -34,17 +43,21 @@ def _cut_off(network: Network) -> list[Fault]:
     usable = filter(network.is_open, network.links)
     ways = ((link.start, link.end, link.directed) for link in usable)
     reached = reachable((node.id for node in network.sources), ways)
-    lost = tuple(node.id for node in network.nodes if node.demand and node.id not in reached)
+    unfed = [node for node in network.nodes if node.must_be_fed and node.id not in reached]
+    lost = tuple(node.id for node in unfed if node.demand)
+    wanted = tuple(node.id for node in unfed if not node.demand)
     required = (link for rule in rules.active(network) for link in rule.links_to_build(network))
     stranded = [link for link in required if link.start not in reached]
     faults = []
     if lost:
         faults.append(Fault(f"No source can reach the demand at {named('node', lost)}.", lost))
+    if wanted:
+        faults.append(Fault(f"No source can reach the required {named('node', wanted)}.", wanted))
     if stranded:
         sentence = f"No source can reach the required {named('link', _ids(stranded))}."
         faults.append(Fault(sentence, links=_ids(stranded)))
     if faults:
-        faults += _barriers(network, reached, [*lost, *(link.start for link in stranded)])
+        faults += _barriers(network, reached, [*lost, *wanted, *(link.start for link in stranded)])
     return faults
 
 
@@ -76,10 +89,11 @@ def _supplies(nodes: Iterable[Node]) -> dict[str, float]:
 
 def _short_supply(network: Network) -> list[Fault]:
     supply = sum(_supplies(network.sources).values())
-    if fits(network.total_demand, supply):
+    if fits(demand := _firm_demand(network.nodes), supply):
         return []
+    what = "non-optional demand" if network.has_optional_demand else "total demand"
     sentence = (
-        f"The total demand of {_amount(network, network.total_demand)} is over "
+        f"The {what} of {_amount(network, demand)} is over "
         f"the total supply of {_amount(network, supply)}."
     )
     return [Fault(sentence, tuple(node.id for node in network.sources))]
@@ -112,18 +126,18 @@ def _ways(network: Network) -> list[tuple[str, str, float, Link]]:
 
 def _bottlenecks(network: Network) -> list[Fault]:
     """Parts of the network whose demand is over all that can enter them, even by split flows."""
-    if not network.total_demand or not (ways := _ways(network)):
+    if not (total := _firm_demand(network.nodes)) or not (ways := _ways(network)):
         return []
     limits_of_sources = _supplies(network.sources).values()
-    if min(*limits_of_sources, *(way[2] for way in ways)) >= network.total_demand:
+    if min(*limits_of_sources, *(way[2] for way in ways)) >= total:
         return []
     import numpy as np
     from scipy.sparse import csgraph, csr_array
 
-    index, count, total = network.node_index, len(network.nodes), network.total_demand
+    index, count = network.node_index, len(network.nodes)
     origin, drain = count, count + 1
     limits = {(origin, index[name]): supply for name, supply in _supplies(network.sources).items()}
-    limits |= {(at, drain): node.demand for at, node in enumerate(network.nodes) if node.demand}
+    limits |= {(at, drain): n.firm_demand for at, n in enumerate(network.nodes) if n.firm_demand}
     for start, end, capacity, _ in ways:
         key = index[start], index[end]
         limits[key] = limits.get(key, 0.0) + capacity
@@ -148,13 +162,10 @@ def _bottlenecks(network: Network) -> list[Fault]:
 def _bottleneck(network: Network, names: list[str], entries: dict[str, float]) -> Fault | None:
     nodes = [network.node(name) for name in names]
     supplies = _supplies(nodes)
-    demand, room = (
-        sum(node.demand for node in nodes),
-        sum(entries.values()) + sum(supplies.values()),
-    )
+    demand, room = _firm_demand(nodes), sum(entries.values()) + sum(supplies.values())
     if fits(demand, room):
         return None
-    behind = [node.id for node in nodes if node.demand]
+    behind = [node.id for node in nodes if node.firm_demand]
     limits = []
     if entries:
         limits.append(

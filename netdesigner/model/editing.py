@@ -6,6 +6,7 @@ from dataclasses import fields, replace
 from itertools import accumulate, chain, pairwise
 from typing import Any
 
+from netdesigner.model import checks
 from netdesigner.model.candidates import fresh_ids
 from netdesigner.model.errors import InputError
 from netdesigner.model.geometry import Point, coordinate_system, distance
@@ -17,6 +18,9 @@ from netdesigner.model.wording import quoted
 Changes = Mapping[str, Mapping[str, Any]]
 
 NOUNS = {"nodes": "node", "links": "link", "link_types": "link type"}
+# What a node loses when it becomes a source, and when it stops being one.
+_AS_SOURCE: dict[str, Any] = {"demand": 0.0, "revenue": None}
+_AS_NO_SOURCE: dict[str, Any] = {"supply": None, "opening_cost": 0.0, "supply_cost": 0.0}
 
 
 def _sound(network: Network, *, same_ids: bool, **parts: Sequence[Any]) -> Network:
@@ -99,6 +103,13 @@ def remove_types(network: Network, names: Collection[str]) -> Network:
     return replace(network, link_types=kept, links=links)
 
 
+def make_optional(network: Network, names: Iterable[str], rate: float) -> Network:
+    """Give those of these nodes that have demand a revenue of `rate` for each unit of it."""
+    rate = checks.number(rate, "the revenue for a unit of demand")
+    customers = (node for node in map(network.node, names) if node.demand)
+    return change(network, "nodes", {n.id: {"revenue": rate * n.demand} for n in customers})
+
+
 def move(network: Network, places: Mapping[str, Point]) -> Network:
     return change(network, "nodes", {name: {"x": x, "y": y} for name, (x, y) in places.items()})
 
@@ -132,7 +143,7 @@ def change(network: Network, kind: str, changes: Changes) -> Network:
 
 def changed_record(network: Network, record: Any, values: Mapping[str, Any]) -> Any:
     if isinstance(record, Node) and "source" in values:
-        values = ({"demand": 0.0} if values["source"] else {"supply": None}) | dict(values)
+        values = (_AS_SOURCE if values["source"] else _AS_NO_SOURCE) | dict(values)
     if not isinstance(record, Link):
         return replace(record, **values)
     # A typed length stays as typed, and an emptied one follows the ends again.

@@ -19,7 +19,7 @@ class InvalidDesign(InputError):
 
 
 class Overload(InvalidDesign):
-    """A flow over the capacity of a link or the supply of a source."""
+    """Too much flow: for the capacity of a link, the supply of a source, or the drop limit."""
 
     def __init__(
         self,
@@ -28,7 +28,7 @@ class Overload(InvalidDesign):
         links: tuple[str, ...] = (),
         ratio: float = float("inf"),
     ) -> None:
-        """`ratio` is the flow over its limit."""
+        """`ratio` is the flow, or the drop, over its limit."""
         super().__init__(message, nodes, links)
         self.ratio = ratio
 

@@ -30,7 +30,8 @@ class Field:
 
     `key` is its name in the file, where it is left out at its `default` unless `always_written`.
     A field with no default has MISSING. One that `bears_on_cost` can change the cost or the
-    validity of a design, so a change to it makes the design stale.
+    validity of a design, so a change to it makes the design stale. `since` is the first version
+    of the file in which the key has this meaning.
     """
 
     name: str
@@ -48,6 +49,7 @@ class Field:
     least: float = 0.0
     always_written: bool = False
     bears_on_cost: bool = True
+    since: int = 1
 
 
 def declare(label: str, kind: str, tip: str, *, default: Any = MISSING, **more: Any) -> Any:
@@ -59,7 +61,7 @@ def declare(label: str, kind: str, tip: str, *, default: Any = MISSING, **more: 
 
 @cache
 def fields_of(record_type: Any) -> tuple[Field, ...]:
-    """The fields of Node, Link, LinkType, Costs or Units, in the order of the file."""
+    """The fields of a kind of record, such as Node, in the order of the file."""
     return tuple(
         replace(declared, name=attribute.name, key=declared.key or attribute.name)
         for attribute in dataclasses.fields(record_type)

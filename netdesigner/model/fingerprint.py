@@ -7,12 +7,13 @@ from operator import attrgetter
 from typing import Any
 
 from netdesigner.model.fields import fields_of
-from netdesigner.model.records import Costs, Link, LinkType, Node
+from netdesigner.model.records import Costs, Limits, Link, LinkType, Node
 
 # Saved designs carry a hash of these fields in this order, so this table must never change.
 # Any other field counts only where it is off its default, which keeps those designs current.
 _HASHED_IN_VERSION_1: dict[type, str] = {
     Costs: "install transport congestion exponent congestion_per_length",
+    Limits: "",
     Node: "id demand transport source supply",
     Link: "id start end length directed install congestion capacity status types",
     LinkType: "id install transport_factor congestion capacity",
@@ -36,18 +37,29 @@ def same_facts(ours: Sequence[Any], theirs: Sequence[Any]) -> bool:
     )
 
 
+def has_facts(record: Any) -> bool:
+    return bool(_facts(record.__class__)(record))
+
+
 @cache
 def _facts(record_type: Any) -> Callable[[Any], tuple[Any, ...]]:
+    if record_type is tuple:  # Plain values, such as a position.
+        return tuple
     first = next(n for t, n in _HASHED_IN_VERSION_1.items() if issubclass(record_type, t)).split()
-    always = attrgetter(*first)
+    always = attrgetter(*first) if first else lambda record: ()
     later = sorted(
         (field.name, field.default)
         for field in fields_of(record_type)
         if field.bears_on_cost and field.name not in first
     )
-    if not later:
-        return always
-    return lambda record: (
-        *always(record),
-        *((name, value) for name, default in later if (value := getattr(record, name)) != default),
-    )
+    names, defaults = zip(*later, strict=True)
+    values_of = attrgetter(*names, names[0])  # With one more, it gives a tuple even for one name.
+    at_default = (*defaults, defaults[0])
+
+    def facts(record: Any) -> tuple[Any, ...]:
+        if (values := values_of(record)) == at_default:
+            return always(record)
+        own = zip(names, values, defaults, strict=False)
+        return *always(record), *((name, value) for name, value, usual in own if value != usual)
+
+    return facts

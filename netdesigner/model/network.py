@@ -13,10 +13,10 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from netdesigner.model import checks
 from netdesigner.model.errors import InputError
 from netdesigner.model.fields import fields_of
-from netdesigner.model.fingerprint import fingerprint, same_facts
+from netdesigner.model.fingerprint import fingerprint, has_facts, same_facts
 from netdesigner.model.limits import check_counts
-from netdesigner.model.plain import NETWORK_KEYS, network_arguments, to_record
-from netdesigner.model.records import Costs, Link, LinkType, Node, Units, unknown_keys
+from netdesigner.model.plain import network_arguments, own_keys, to_record, top_keys
+from netdesigner.model.records import Costs, Limits, Link, LinkType, Node, Units, unknown_keys
 from netdesigner.model.wording import quoted
 
 if TYPE_CHECKING:
@@ -27,12 +27,14 @@ class Terms(NamedTuple):
     """What one link of one type costs, with its length multiplied in.
 
     With flow g: install + transport * Σ γᵏ demand_k + congestion * g ** exponent.
+    Its drop is resistance * g ** drop_exponent.
     """
 
     install: float
     transport: float
     congestion: float
     capacity: float
+    resistance: float
 
 
 _NO_TYPE = LinkType("none")
@@ -55,6 +57,7 @@ class Network:
     costs: Costs = field(default_factory=Costs)
     _: KW_ONLY
     link_types: Sequence[LinkType] = ()
+    limits: Limits = field(default_factory=Limits)
     name: str = ""
     units: Units = field(default_factory=Units)
     crs: str | None = None
@@ -102,6 +105,26 @@ class Network:
     def total_demand(self) -> float:
         return sum(node.demand for node in self.nodes)
 
+    @cached_property
+    def has_optional_demand(self) -> bool:
+        return any(node.revenue is not None for node in self.nodes)
+
+    @cached_property
+    def has_source_costs(self) -> bool:
+        return any(node.opening_cost or node.supply_cost for node in self.sources)
+
+    @cached_property
+    def version(self) -> int:
+        """The first version of the file that can hold this network."""
+        groups: list[Sequence[Any]] = [(self.costs,), (self.limits,), self.link_types]
+        needs = (
+            field.since
+            for records in (*groups, self.nodes, self.links)
+            for field in (fields_of(records[0].__class__) if records else ())
+            if field.since > 1 and set(map(attrgetter(field.name), records)) != {field.default}
+        )
+        return max(needs, default=2 if self.limits.extra else 1)
+
     def node(self, name: str) -> Node:
         return self.nodes[self.node_index[name]]
 
@@ -111,6 +134,10 @@ class Network:
     def with_costs(self, **rates: Any) -> Network:
         """A copy with other default rates, such as `with_costs(congestion=0.5)`."""
         return replace(self, costs=replace(self.costs, **rates))
+
+    def with_limits(self, **limits: Any) -> Network:
+        """A copy with other limits, such as `with_limits(max_drop=0.05)`."""
+        return replace(self, limits=replace(self.limits, **limits))
 
     def transport_rate(self, node: Node) -> float:
         return self.costs.transport if node.transport is None else node.transport
@@ -135,11 +162,15 @@ class Network:
             kind.transport_factor * link.length,
             congestion * link.length if self.costs.congestion_per_length else congestion,
             _first(link.capacity, kind.capacity, math.inf),
+            _first(link.resistance, kind.resistance, self.costs.resistance) * link.length,
         )
 
     @cached_property
     def fingerprint(self) -> str:
-        """A hash of all that bears on a design's cost or validity; positions and labels do not."""
+        """A hash of all that bears on a design's cost or validity.
+
+        Labels do not, and positions do only where links may not cross.
+        """
         return fingerprint(self._records())
 
     def same_problem(self, other: Network) -> bool:
@@ -147,12 +178,18 @@ class Network:
         return all(map(same_facts, self._records(), other._records()))
 
     def _records(self) -> tuple[Sequence[Any], ...]:
-        return (self.costs,), self.nodes, self.links, self.link_types
+        limits = [self.limits] * has_facts(self.limits)
+        shapes: list[tuple[Any, ...]] = []
+        if self.limits.no_crossings:
+            shapes += [(node.x, node.y) for node in self.nodes]
+            shapes += [link.geometry or () for link in self.links]
+        return (self.costs,), self.nodes, self.links, self.link_types, limits, shapes
 
     @classmethod
     def from_networkx(cls, graph: networkx.Graph, **costs: Any) -> Network:
         """Read a graph whose attributes have the names of the file's keys.
 
+        The keys of version 2 are rules only if `graph.graph["version"]` is 2.
         Keyword arguments set the default rates, as in `with_costs`.
         """
         from netdesigner.model.graphs import record_from_graph
@@ -166,20 +203,26 @@ class Network:
         return graph_from_record(network_to_record(self))
 
 
-def network_to_record(network: Network) -> dict[str, Any]:
-    """The network as the plain dictionaries and lists of the file."""
+def network_to_record(network: Network, version: int | None = None) -> dict[str, Any]:
+    """The network as the plain dictionaries and lists of the file, in its own or a later version.
+
+    Only a record of a version after 1 says which it is.
+    """
+    version = version or network.version
     record = {
+        "version": version > 1 and version,
         "name": network.name,
-        "units": to_record(network.units),
+        "units": to_record(network.units, version),
         "crs": network.crs,
-        "costs": to_record(network.costs),
-        "link_types": [to_record(kind) for kind in network.link_types],
+        "costs": to_record(network.costs, version),
+        "limits": to_record(network.limits, version),
+        "link_types": [to_record(kind, version) for kind in network.link_types],
     }
     return (
         {key: value for key, value in record.items() if value}
-        | {"nodes": [to_record(node) for node in network.nodes]}
-        | {"links": [to_record(link) for link in network.links]}
-        | {key: value for key, value in network.extra.items() if key not in NETWORK_KEYS}
+        | {"nodes": [to_record(node, version) for node in network.nodes]}
+        | {"links": [to_record(link, version) for link in network.links]}
+        | own_keys(network.extra, top_keys(version), None, version)
     )
 
 

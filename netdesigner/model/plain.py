@@ -1,9 +1,13 @@
-"""Records as the plain dictionaries and lists of the file format, and back."""
+"""Records as the plain dictionaries and lists of the file format, and back.
+
+Version 2 gave a meaning to keys that a version 1 file may hold as the user's own data. In a record
+those stay in `extra`. A version 2 file keeps them apart, under the key OWN_DATA.
+"""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import MISSING
-from functools import cache
+from functools import cache, partial
 from typing import Any, TypeVar
 
 from netdesigner.model import checks
@@ -11,34 +15,66 @@ from netdesigner.model.errors import InputError
 from netdesigner.model.fields import Field, fields_of
 from netdesigner.model.geometry import coordinate_system, distance
 from netdesigner.model.limits import check_counts
-from netdesigner.model.records import Costs, Link, LinkType, Node, Units
+from netdesigner.model.records import Costs, Limits, Link, LinkType, Node, Units
 from netdesigner.model.wording import quoted
 
 T = TypeVar("T")
 
-NETWORK_KEYS = ("name", "units", "crs", "costs", "link_types", "nodes", "links")
+LATEST_VERSION = 2
+OWN_DATA = "own_data"
+# Each key of the top level, and the first version in which it has a meaning.
+NETWORK_KEYS = {
+    "name": 1, "units": 1, "crs": 1, "costs": 1, "limits": 2, "link_types": 1, "nodes": 1,
+    "links": 1,
+}  # fmt: skip
 
 
 @cache
-def keys_of(kind: Any) -> dict[str, Field]:
-    """The fields of a kind of record, by their key in the file."""
-    return {field.key: field for field in fields_of(kind)}
+def keys_of(kind: Any, version: int = LATEST_VERSION) -> dict[str, Field]:
+    """The fields of a kind of record, by their key in a file of that version."""
+    return {field.key: field for field in fields_of(kind) if field.since <= version}
 
 
-def to_record(item: Node | Link | LinkType | Costs | Units) -> dict[str, Any]:
+@cache
+def later_keys(kind: Any) -> frozenset[str]:
+    """The keys that are the user's own in version 1, and no longer. `kind` None is the top."""
+    since = NETWORK_KEYS if kind is None else {f.key: f.since for f in fields_of(kind)}
+    later = {key for key, version in since.items() if version > 1}
+    return frozenset(later and {*later, OWN_DATA})
+
+
+def to_record(item: Any, version: int = LATEST_VERSION) -> dict[str, Any]:
     """The item's keys, leaving out those at their default."""
     kind: Any = type(item)
-    keys, record = keys_of(kind), {}
+    keys, record = keys_of(kind, version), {}
     for key, field in keys.items():
         value = getattr(item, field.name)
         if value != field.default or field.always_written:
             record[key] = value
-    return record | {key: value for key, value in item.extra.items() if key not in keys}
+    return record | own_keys(item.extra, keys, kind, version) if item.extra else record
 
 
-def from_record(kind: Callable[..., T], record: Any) -> T:
-    """Build a Node, Link, LinkType, Costs or Units. A null counts as an absent key."""
-    keys = keys_of(kind)
+def own_keys(
+    extra: Mapping[str, Any], known: Collection[str], kind: Any, version: int
+) -> dict[str, Any]:
+    """The user's own data, as keys to write beside the `known` ones."""
+    apart = later_keys(kind) if version > 1 else ()
+    plain = {key: value for key, value in extra.items() if key not in known and key not in apart}
+    nested = {key: value for key, value in extra.items() if key in apart}
+    return plain | {OWN_DATA: nested} if nested else plain
+
+
+def _own_data(unknown: dict[str, Any], kind: Any, version: int) -> dict[str, Any]:
+    """The reverse of `own_keys`."""
+    nested = unknown.get(OWN_DATA)
+    if version > 1 and nested and isinstance(nested, dict) and nested.keys() <= later_keys(kind):
+        unknown = {key: value for key, value in unknown.items() if key != OWN_DATA} | nested
+    return _checked_extra(unknown)
+
+
+def from_record(kind: Callable[..., T], record: Any, version: int = LATEST_VERSION) -> T:
+    """Build a record such as a Node. A null counts as an absent key."""
+    keys = keys_of(kind, version)
     known, extra = {}, {}
     for key, value in _mapping(record).items():
         if key not in keys:
@@ -50,13 +86,20 @@ def from_record(kind: Callable[..., T], record: Any) -> T:
             break
         if field.name not in known:
             raise InputError(f'"{key}" is missing')
-    return kind(**known, extra=_checked_extra(extra) if extra else extra)
+    return kind(**known, extra=_own_data(extra, kind, version) if extra else extra)
+
+
+def top_keys(version: int) -> list[str]:
+    """The keys that have a meaning at the top of a network's record."""
+    keys = [key for key, since in NETWORK_KEYS.items() if since <= version]
+    return keys if version == 1 else ["version", *keys]
 
 
 def network_arguments(record: Mapping[str, Any]) -> dict[str, Any]:
     """The arguments of the Network that the top level of a file describes."""
-    extra = {key: value for key, value in record.items() if key not in NETWORK_KEYS}
-    _checked_extra(extra)
+    version = LATEST_VERSION if record.get("version") == LATEST_VERSION else 1
+    known = top_keys(version)
+    extra = _own_data({k: value for k, value in record.items() if k not in known}, None, version)
     if record.get("nodes") is None:
         raise InputError('"nodes" is missing')
     node_records, link_records = _list(record, "nodes"), _list(record, "links")
@@ -64,25 +107,26 @@ def network_arguments(record: Mapping[str, Any]) -> dict[str, Any]:
     crs = record.get("crs")
     if crs is not None:
         checks.identifier(crs, "crs")
-    nodes = _each("node", node_records, lambda item: from_record(Node, item))
+    nodes = _each("node", node_records, partial(from_record, Node, version=version))
     by_id = {node.id: node for node in nodes}
     kinds = _list(record, "link_types")
     return {
         "nodes": nodes,
-        "links": _each("link", link_records, lambda item: _link(item, by_id, crs)),
-        "costs": _section(Costs, record, "costs"),
-        "link_types": _each("link type", kinds, lambda item: from_record(LinkType, item)),
+        "links": _each("link", link_records, lambda item: _link(item, by_id, crs, version)),
+        "costs": _section(Costs, record, "costs", version),
+        "limits": _section(Limits, record if version > 1 else {}, "limits", version),
+        "link_types": _each("link type", kinds, partial(from_record, LinkType, version=version)),
         "name": "" if record.get("name") is None else record["name"],
-        "units": _section(Units, record, "units"),
+        "units": _section(Units, record, "units", version),
         "crs": crs,
         "extra": extra,
     }
 
 
-def _link(record: Any, nodes: Mapping[str, Node], crs: str | None) -> Link:
+def _link(record: Any, nodes: Mapping[str, Node], crs: str | None, version: int) -> Link:
     if _mapping(record).get("length") is not None:
-        return from_record(Link, record)
-    link = from_record(Link, {**record, "length": 0})
+        return from_record(Link, record, version)
+    link = from_record(Link, {**record, "length": 0}, version)
     ends = []
     for key, name in (("from", link.start), ("to", link.end)):
         if name not in nodes:
@@ -94,7 +138,7 @@ def _link(record: Any, nodes: Mapping[str, Node], crs: str | None) -> Link:
         coordinate_system(crs)  # An unknown system might be degrees, so refuse to measure in it.
     rule = link.length_rule or "straight"
     length = distance(ends[0], ends[1], crs, rule)
-    return from_record(Link, {**record, "length": length, "length_rule": rule})
+    return from_record(Link, {**record, "length": length, "length_rule": rule}, version)
 
 
 def _mapping(record: Any) -> Mapping[str, Any]:
@@ -110,9 +154,9 @@ def _list(record: Mapping[str, Any], key: str) -> list[Any]:
     return items or []
 
 
-def _section(kind: Callable[..., T], record: Mapping[str, Any], key: str) -> T:
+def _section(kind: Callable[..., T], record: Mapping[str, Any], key: str, version: int) -> T:
     try:
-        return from_record(kind, {} if record.get(key) is None else record[key])
+        return from_record(kind, {} if record.get(key) is None else record[key], version)
     except InputError as error:
         raise InputError(f"{key}: {error}") from None
 

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 
 from netdesigner.model import rules
 from netdesigner.model.cost import Cost
@@ -22,6 +22,7 @@ def price(network: Network, choices: Iterable[Choice], *, allow_overload: bool =
         flow[choice.start] += flow[choice.end]
         weighted[choice.start] += weighted[choice.end]
     source = {node.id: node.id for node in network.sources}
+    drop = None if network.limits.max_drop is None else dict.fromkeys(source, 0.0)
     built = []
     for choice in ordered:
         link, load = network.link(choice.id), flow[choice.end]
@@ -31,12 +32,32 @@ def price(network: Network, choices: Iterable[Choice], *, allow_overload: bool =
         cost = Cost(install=terms.install, transport=transport, congestion=congestion)
         source[choice.end] = source[choice.start]
         limit = terms.capacity if math.isfinite(terms.capacity) else None
-        built.append(BuiltLink(*choice, load, link.length, cost, source[choice.end], limit))
-    design = Design(tuple(built))
+        if drop is not None:
+            own = terms.resistance and terms.resistance * load**network.limits.drop_exponent
+            drop[choice.end] = drop[choice.start] + own
+        at_end = None if drop is None else drop[choice.end]
+        built.append(BuiltLink(*choice, load, link.length, cost, source[choice.end], limit, at_end))
+    design = Design(tuple(built), _source_costs(network, built, flow), _forgone(network, source))
     for violation in violations(network, design):
         if not (allow_overload and isinstance(violation, Overload)):
             raise violation
     return design
+
+
+def _source_costs(
+    network: Network, built: Iterable[BuiltLink], flow: Mapping[str, float]
+) -> dict[str, float] | None:
+    if not network.has_source_costs:
+        return None
+    used = {link.source for link in built}
+    opened = (node for node in network.sources if node.id in used)
+    return {node.id: node.opening_cost + node.supply_cost * flow[node.id] for node in opened}
+
+
+def _forgone(network: Network, fed: Collection[str]) -> dict[str, float] | None:
+    if not network.has_optional_demand:
+        return None
+    return {n.id: n.revenue for n in network.nodes if n.revenue is not None and n.id not in fed}
 
 
 def violations(network: Network, design: Design) -> Iterator[InvalidDesign]:
@@ -46,7 +67,7 @@ def violations(network: Network, design: Design) -> Iterator[InvalidDesign]:
 
 
 def overloads(network: Network, design: Design) -> list[Overload]:
-    """Every link over its capacity and every source over its supply."""
+    """Every link over its capacity, source over its supply and node over the drop limit."""
     return [found for found in violations(network, design) if isinstance(found, Overload)]
 
 
@@ -86,7 +107,7 @@ def _from_sources_down(network: Network, feeder: dict[str, Choice]) -> Sequence[
     for choice in ordered:
         ordered.extend(children.get(choice.end, ()))
     reached = {choice.end for choice in ordered}
-    needed = (node.id for node in network.nodes if node.demand or node.id in feeder)
+    needed = (node.id for node in network.nodes if node.must_be_fed or node.id in feeder)
     if cut_off := tuple(name for name in needed if name not in reached):
         raise InvalidDesign(f"no source reaches {named('node', cut_off)}", nodes=cut_off)
     return ordered

@@ -3,8 +3,9 @@
 from collections import defaultdict
 from typing import NamedTuple
 
-from netdesigner.model.diagnosis import structural_faults
+from netdesigner.model.diagnosis import missing_data, structural_faults
 from netdesigner.model.network import Network
+from netdesigner.model.records import Costs, Link, LinkType
 from netdesigner.model.wording import named
 
 _MOST_STACKS = 50
@@ -24,11 +25,13 @@ def find_problems(network: Network) -> list[Problem]:
     if not network.nodes:
         return []
     if network.sources:
-        found = [Problem(*fault, blocking=True) for fault in structural_faults(network)]
+        faults = missing_data(network) or structural_faults(network)
+        found = [Problem(*fault, blocking=True) for fault in faults]
     else:
         sentence = "There is no source. Right-click a node and choose Source."
         found = [Problem(sentence, blocking=True)]
-    if not network.total_demand and len(network.nodes) > 1:
+    wanted = network.total_demand or any(n.required or n.revenue for n in network.nodes)
+    if not wanted and len(network.nodes) > 1:
         found.append(Problem("No node has demand, so there is nothing to serve."))
     if loops := tuple(link.id for link in network.links if link.start == link.end):
         sentence = f"A loop from a node to itself is never built: {named('link', loops)}."
@@ -38,7 +41,16 @@ def find_problems(network: Network) -> list[Problem]:
     ):
         sentence = f"A link that allows no type is never built: {named('link', bare)}."
         found.append(Problem(sentence, links=bare))
-    return found + _stacked_nodes(network)
+    return found + _idle_drop_limit(network) + _stacked_nodes(network)
+
+
+def _idle_drop_limit(network: Network) -> list[Problem]:
+    records: tuple[Costs | LinkType | Link, ...] = (
+        network.costs, *network.link_types, *network.links,
+    )  # fmt: skip
+    if network.limits.max_drop is None or any(record.resistance for record in records):
+        return []
+    return [Problem("The drop limit has no effect, as no link has a resistance.")]
 
 
 def _stacked_nodes(network: Network) -> list[Problem]:

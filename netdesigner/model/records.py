@@ -17,6 +17,7 @@ LENGTH_RULES = ("straight", "manhattan")
 _INSTALL = "Cost of building one unit of length"
 _TRANSPORT = "Cost of carrying one unit of demand over one unit of length"
 _CONGESTION = "A link that carries flow g costs e × g to the power p"
+_RESISTANCE = "A link's drop is resistance × length × flow to the power of the drop exponent"
 
 
 def unknown_keys() -> Any:
@@ -40,6 +41,10 @@ def _rate(label: str, symbol: str, tip: str, default: float | None = None, **mor
 
 def _flow_limit(label: str, tip: str) -> Any:
     return declare(label, "number", tip, default=None, blank="no limit", unit="flow")
+
+
+def _resistance(default: float | None = None) -> Any:
+    return _rate("Resistance", "r", _RESISTANCE, default, since=2)
 
 
 def _coordinate(label: str, tip: str, *aliases: str) -> Any:
@@ -69,6 +74,28 @@ class Costs:
     congestion_per_length: bool = declare(
         "Congestion per length", "flag",
         "Congestion grows with length, as I²R loss and pressure drop do", default=False)
+    resistance: float = _resistance(0.0)
+    extra: Mapping[str, Any] = unknown_keys()
+
+    def __post_init__(self) -> None:
+        validate(self)
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Limits:
+    """The rules that hold for the design as a whole."""
+
+    max_drop: float | None = declare(
+        "Drop limit", "number",
+        "The most that the drops in voltage or pressure may add up to, from a source to any node",
+        default=None, blank="no limit", since=2)
+    drop_exponent: float = declare(
+        "Drop exponent", "number",
+        "How fast a link's drop grows with flow: 1 for voltage, and about 2 for pressure",
+        default=1.0, least=1, since=2)
+    no_crossings: bool = declare(
+        "No crossings", "flag", "Two built links share no point but a common end node",
+        default=False, since=2)
     extra: Mapping[str, Any] = unknown_keys()
 
     def __post_init__(self) -> None:
@@ -103,6 +130,21 @@ class Node:
     source: bool = declare(
         "Source", "flag", "Flow starts here", default=False, aliases=("is source",))
     supply: float | None = _flow_limit("Supply", "The most that this source gives")
+    revenue: float | None = declare(
+        "Revenue", "number",
+        "Makes the demand optional. This much is forgone if the node is not fed",
+        default=None, blank="must be served", unit="cost", since=2)
+    required: bool = declare(
+        "Required", "flag", "Always fed, even with no demand", default=False, since=2)
+    max_branches: int | None = declare(
+        "Max branches", "whole", "The most built links that may leave it",
+        default=None, blank="no limit", since=2)
+    opening_cost: float = declare(
+        "Opening cost", "number", "Paid once if any built link leaves this source",
+        default=0.0, blank="0", unit="cost", since=2)
+    supply_cost: float = declare(
+        "Supply cost", "number", "Paid for each unit of flow that this source gives",
+        default=0.0, blank="0", since=2)
     extra: Mapping[str, Any] = unknown_keys()
 
     def __post_init__(self) -> None:
@@ -111,8 +153,23 @@ class Node:
         validate(self)
         if self.source and self.demand:
             raise InputError("a source cannot have demand")
-        if self.supply is not None and not self.source:
+        if self.source:
+            if self.revenue is not None:
+                raise InputError("a source cannot have a revenue")
+        elif self.supply is not None:
             raise InputError("only a source can have a supply")
+        elif self.opening_cost or self.supply_cost:
+            raise InputError("only a source can have an opening cost or a supply cost")
+
+    @property
+    def must_be_fed(self) -> bool:
+        """Whether every design feeds it: it is required, or has demand that is not optional."""
+        return not self.source and (self.required or (self.demand > 0 and self.revenue is None))
+
+    @property
+    def firm_demand(self) -> float:
+        """The demand that every design serves."""
+        return self.demand if self.revenue is None or self.required else 0.0
 
     @property
     def position(self) -> Point | None:
@@ -157,6 +214,7 @@ class Link:
     geometry: tuple[Point, ...] | None = declare(
         "Bends", "line", "The points of a link that bends, as x y; x y; …",
         default=None, blank="straight", bears_on_cost=False)
+    resistance: float | None = _resistance()
     extra: Mapping[str, Any] = unknown_keys()
 
     def __post_init__(self) -> None:
@@ -175,6 +233,7 @@ class LinkType:
         default=1.0, blank="1")
     congestion: float | None = _rate("Congestion", "e", _CONGESTION)
     capacity: float | None = _flow_limit("Capacity", "The most flow it may carry")
+    resistance: float | None = _resistance()
     extra: Mapping[str, Any] = unknown_keys()
 
     def __post_init__(self) -> None:
@@ -191,6 +250,7 @@ def _shown(record_type: type, first: str) -> tuple[Field, ...]:
 NODE_FIELDS = _shown(Node, "id x y demand source supply")
 LINK_FIELDS = _shown(Link, "id start end length length_rule status directed capacity")
 TYPE_FIELDS, COST_FIELDS, UNIT_FIELDS = map(fields_of, (LinkType, Costs, Units))
+LIMIT_FIELDS = fields_of(Limits)
 # The columns of each table. A line of points is too long for a cell.
 FIELDS = {
     kind: tuple(field for field in shown if field.kind != "line")

@@ -10,7 +10,8 @@ from netdesigner.model.design import BuiltLink, Design
 from netdesigner.model.errors import Fault
 from netdesigner.model.network import Network
 from netdesigner.model.plain import to_record
-from netdesigner.model.wording import counted, figure, percent
+from netdesigner.model.service import Service, service_of
+from netdesigner.model.wording import counted, figure, percent, quoted
 
 if TYPE_CHECKING:
     import networkx
@@ -85,6 +86,18 @@ class Result:
         return self.design.links if self.design else ()
 
     @property
+    def unserved(self) -> tuple[str, ...]:
+        """The ids of the optional customers that the design leaves out."""
+        return self.design.unserved if self.design else ()
+
+    @property
+    def service(self) -> Service | None:
+        """Customers and demand served, and profit; None without optional customers."""
+        if self.design is None or self.network is None or self.design.forgone is None:
+            return None
+        return service_of(self.network, self.design)
+
+    @property
     def reasons(self) -> list[str]:
         return [fault.sentence for fault in self.faults]
 
@@ -95,14 +108,14 @@ class Result:
         return self.fingerprint == network.fingerprint
 
     def to_dict(self) -> dict[str, Any]:
-        record = {
+        record: dict[str, Any] = {
             "format": "netdesigner-result",
             "version": 1,
             "status": self.status,
             "stopped_by": self.stopped_by,
             "method": self.method,
             "textbook": self.textbook,
-            "cost": None if self.cost is None else cost_to_dict(self.cost),
+            "cost": None if self.design is None else cost_to_dict(self.design),
             "lower_bound": self.lower_bound,
             "gap": self.gap,
             "iterations": self.iterations,
@@ -110,6 +123,10 @@ class Result:
             "links": [_link_to_dict(link) for link in self.links],
             "history": [point._asdict() for point in self.history],
         }
+        if self.design is not None and self.design.forgone is not None:
+            record["unserved"] = list(self.unserved)
+        if (service := self.service) is not None:
+            record["service"] = service._asdict()
         return record | {"reasons": self.reasons} if self.status == "infeasible" else record
 
     def to_networkx(self) -> networkx.DiGraph:
@@ -121,11 +138,14 @@ class Result:
             attributes = {"id": link.id, "flow": link.flow, "length": link.length}
             if link.type is not None:
                 attributes["type"] = link.type
+            if link.drop is not None:
+                attributes["drop"] = link.drop
             graph.add_edge(link.start, link.end, **attributes, cost=link.cost.total)
-        for node in self.network.nodes if self.network and self.design else ():
-            if node.source or node.id in graph:
-                record = to_record(node)
-                graph.add_nodes_from([(record.pop("id"), record)])
+        if self.network and self.design:
+            for node in self.network.nodes:
+                if node.source or node.id in graph:
+                    record = to_record(node, self.network.version)
+                    graph.add_nodes_from([(record.pop("id"), record)])
         return graph
 
     def summary(self) -> str:
@@ -139,12 +159,13 @@ class Result:
             "unknown": f"No design found: {stop}",
         }[self.status]
         rows = []
-        if self.cost is not None:
+        if self.design is not None:
             unit = self.network.units.cost if self.network else ""
-            parts = cost_to_dict(self.cost)
+            parts = cost_to_dict(self.design)
             rows = [("Total cost", f"{figure(parts.pop('total'), 10)} {unit}".rstrip())]
             rows += [(f"  {name}", figure(value, 10)) for name, value in parts.items()]
             rows.append(("Built links", f"{len(self.links):,}"))
+            rows += self._rule_rows(self.design, unit)
         method = f"{self.method} (textbook)" if self.textbook else self.method
         rows += [
             ("Lower bound", figure(self.lower_bound, 10)),
@@ -153,12 +174,27 @@ class Result:
         ]
         return "\n".join([heading, *(f"{label:<14}{value}" for label, value in rows)])
 
+    def _rule_rows(self, design: Design, unit: str) -> list[tuple[str, str]]:
+        rows = []
+        if (worst := design.worst_drop) is not None:
+            limit = f" (limit {figure(self.network.limits.max_drop)})" if self.network else ""
+            rows.append(("Worst drop", f"{figure(worst.drop)} at node {quoted(worst.end)}{limit}"))
+        if design.source_costs is not None and self.network is not None:
+            rows.append(("Sources open", f"{len(design.supplied)} of {len(self.network.sources)}"))
+        if (service := self.service) is not None:
+            customers = f"{service.customers_served:,} of {counted(service.customers, 'customer')}"
+            demand = f"demand {figure(service.demand_served)} of {figure(service.demand)}"
+            rows.append(("Served", f"{customers}, {demand}"))
+            rows.append(("Profit", f"{figure(service.profit, 10)} {unit}".rstrip()))
+        return rows
 
-def cost_to_dict(cost: Cost) -> dict[str, float]:
-    return {"total": cost.total} | {part.name: amount for part, amount in cost.by_part()}
+
+def cost_to_dict(design: Design) -> dict[str, float]:
+    parts = {part.name: amount for part, amount in design.cost.by_part(design.parts)}
+    return {"total": design.cost.total} | parts
 
 
 def _link_to_dict(link: BuiltLink) -> dict[str, Any]:
     record = {"id": link.id, "from": link.start, "to": link.end, "flow": link.flow}
-    optional = {"type": link.type, "utilisation": link.utilisation}
+    optional = {"type": link.type, "utilisation": link.utilisation, "drop": link.drop}
     return record | {key: value for key, value in optional.items() if value is not None}

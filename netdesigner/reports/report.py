@@ -15,7 +15,7 @@ from netdesigner.drawing.figures import CENTRE, Figure, start_qt, write_line
 from netdesigner.drawing.theme import LIGHT
 from netdesigner.formats.exports.options import ExportOptions
 from netdesigner.formats.exports.verdict import verdict_of
-from netdesigner.model.cost import Cost
+from netdesigner.model.cost import LINK_PARTS, Cost
 from netdesigner.model.design import Design
 from netdesigner.model.exhibit import Cell, Table
 from netdesigner.model.fields import Field, fields_of
@@ -178,7 +178,7 @@ def _share(part: float | None, whole: float | None) -> _NumberText | None:
 
 
 def _cost(cost: Cost, unit: str) -> Iterator[Block]:
-    parts = [(part.label, part.meaning, value) for part, value in cost.by_part()]
+    parts = [(part.label, part.meaning, value) for part, value in cost.by_part(LINK_PARTS)]
     if cost.total:
         yield Figure("The parts of the cost", _WIDTH, 26, partial(_paint_parts, parts))
     rows = tuple(

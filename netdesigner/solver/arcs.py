@@ -3,6 +3,10 @@
 Node 0 is a root above all sources. Its arc to a source is free and has that source's supply as
 capacity. A two-way link gives two arcs for each type that it may take. Arcs are sorted by head,
 then tail; the arcs with the same tail and head form a *pair*.
+
+Costs that are paid at nodes become arcs from one more source, the *stand-in*. A source that has
+costs is a junction, fed from the stand-in at its opening and supply cost. An optional customer is
+a needed node that the stand-in can feed at the price of its revenue.
 """
 
 from collections.abc import Iterable, Mapping, Sequence
@@ -18,6 +22,7 @@ from netdesigner.solver.errors import NotModelled
 from netdesigner.solver.kernels import paths
 from netdesigner.solver.kernels.types import Flags, Floats, Ints
 from netdesigner.solver.mip.rows import Rows
+from netdesigner.solver.quotas import QuotaTable
 from netdesigner.solver.recipes import Recipes
 
 ROOT = np.zeros(1, np.int64)
@@ -30,6 +35,11 @@ class Nodes:
     demand: Floats
     weighted_demand: Floats
     needed: Flags
+    is_stand_in: Flags
+
+    def take(self, which: Ints | Flags) -> "Nodes":
+        """A copy of these nodes."""
+        return Nodes(*(getattr(self, column.name)[which] for column in fields(self)))
 
 
 # Marks for the arrays that have one entry for each arc.
@@ -42,11 +52,14 @@ class Arcs:
 
         install + transport * h + linear * g + congestion * g ** exponent.
 
-    `capacity` is the lowest limit that any rule puts on g. `group` numbers the links that a rule
-    puts in every design, and is -1 elsewhere. `origin` indexes `recipes`, which say which of the
-    user's links an arc stands for. `settled` holds the flow of each link that a reduction has
-    already built, at `settled_cost`. `rules` are the other rows of the active rules, and `allowed`
-    the reductions that all of them allow.
+    Its drop is resistance * g ** drop_exponent, in units of the drop limit; without a limit every
+    resistance is 0. `capacity` is the lowest limit that any rule puts on g. `group` numbers the
+    links that a rule puts in every design, and is -1 elsewhere.
+
+    `origin` indexes `recipes`, which say which of the user's links an arc stands for. `settled`
+    holds the flow of each link that a reduction has already built, at `settled_cost`.
+    `recipe_quotas` is what is left of the active rules' quotas, `rules` are their other rows, and
+    `allowed` the reductions that all of them allow.
     """
 
     tail: Ints = field(metadata=COLUMN)
@@ -56,11 +69,14 @@ class Arcs:
     linear: Floats = field(metadata=COST_TERM)
     congestion: Floats = field(metadata=COST_TERM)
     capacity: Floats = field(metadata=COLUMN)
+    resistance: Floats = field(metadata=COLUMN)
     group: Ints = field(metadata=COLUMN)
     origin: Ints = field(metadata=COLUMN)
     nodes: Nodes
     exponent: float
+    drop_exponent: float
     recipes: Recipes
+    recipe_quotas: QuotaTable
     rules: Sequence[Row]
     allowed: Reduction
     groups: int = 0
@@ -85,6 +101,45 @@ class Arcs:
         """`rules` over these arcs: column a is the x of arc a, and `len(arcs) + a` its g."""
         recipes = [self.recipes[at] for at in self.origin.tolist()] if self.rules else []
         return rule_rows.over_arcs(self.rules, recipes, self.settled if self.rules else {})
+
+    @cached_property
+    def quotas(self) -> QuotaTable:
+        """The quotas that a design over these arcs could pass, by arc."""
+        if not len(self.recipe_quotas):
+            return QuotaTable.empty(len(self))
+        arc, members = self.recipes.members(self.origin)
+        place, quota = self.recipe_quotas.entries(members)
+        every = QuotaTable.of(len(self), arc[place], quota, self.recipe_quotas.most)
+        return every.that_can_bind(self.head)
+
+    @cached_property
+    def pair_quotas(self) -> QuotaTable:
+        """The same by pair. A pair whose arcs count in different quotas counts in none."""
+        alike = np.flatnonzero(self._counts_alike)
+        place, quota = self.quotas.entries(self.pair_first[alike])
+        return QuotaTable.of(len(self._counts_alike), alike[place], quota, self.quotas.most)
+
+    @cached_property
+    def _counts_alike(self) -> Flags:
+        """For each pair, whether all its arcs count in the same quotas."""
+        (arc, quota), size = self.quotas.entries(), len(self.quotas) or 1
+        keys, times = np.unique(self.pair[arc] * size + quota, return_counts=True)
+        once = len(np.unique(arc * size + quota)) == len(arc)
+        alike, pairs = np.ones(len(self.pair_first) - 1, np.bool_), keys // size
+        alike[pairs[(times != np.diff(self.pair_first)[pairs]) | (not once)]] = False
+        return alike
+
+    @property
+    def pairs_decide_types(self) -> bool:
+        """Whether `evaluate` can tell the best arcs of a tree from its pairs alone."""
+        return len(self.rules) == self.groups and bool(self._counts_alike.all())
+
+    @cached_property
+    def limits_drop(self) -> bool:
+        return bool(self.resistance.any())
+
+    def drop(self, which: Ints, load: Floats) -> Floats:
+        return self.resistance[which] * load**self.drop_exponent
 
     def __len__(self) -> int:
         return len(self.tail)
@@ -198,6 +253,9 @@ class Arcs:
     @cached_property
     def most_load(self) -> Floats:
         rest = self.total_demand - self.nodes.demand[self.tail]
+        if self.nodes.is_stand_in.any():  # Only then do many nodes lead nowhere.
+            is_leaf = (np.diff(self.out_of) == 0)[self.head]
+            rest = np.where(is_leaf, self.nodes.demand[self.head], rest)
         return np.minimum(self.capacity, rest + LOAD_TOLERANCE * self.total_demand)
 
     def cost(self, which: Ints | slice, load: Floats, weighted: Floats) -> Floats:

@@ -11,6 +11,7 @@ import numpy as np
 from netdesigner.model.rules.rule import Reduction
 from netdesigner.solver.arcs import Arcs, Nodes
 from netdesigner.solver.kernels.types import Ints
+from netdesigner.solver.quotas import QuotaTable
 
 # Each part has some overhead, so blocks past this many share one.
 _MOST_PARTS = 32
@@ -29,7 +30,8 @@ class Part:
 
 def split(arcs: Arcs) -> list[Part]:
     """One part for each biconnected block with a loop, and one for all the bridges."""
-    if arcs.rules or Reduction.DEAD_ENDS not in arcs.allowed:  # A rule's row may span blocks.
+    # A rule's row or quota may span blocks, and so does a drop.
+    if arcs.rules or len(arcs.quotas) or Reduction.DEAD_ENDS not in arcs.allowed:
         return [Part(replace(arcs, settled_cost=0.0), np.arange(len(arcs)))]
     import networkx as nx
 
@@ -48,7 +50,7 @@ def split(arcs: Arcs) -> list[Part]:
     wanted = np.bincount(block_of[1:], totals[1:, 2]) > 0
     rank = np.argsort(np.argsort(-sizes, kind="stable"))
     part_of = np.where(sizes > 1, np.minimum(rank, _MOST_PARTS), _MOST_PARTS + 1)
-    nodes = Nodes(totals[:, 0].copy(), totals[:, 1].copy(), totals[:, 2] > 0)
+    nodes = Nodes(totals[:, 0].copy(), totals[:, 1].copy(), totals[:, 2] > 0, own.is_stand_in)
     return [
         _part(arcs, nodes, block_of, tops, np.flatnonzero(wanted & (part_of == part)))
         for part in np.unique(part_of[wanted])
@@ -78,7 +80,9 @@ def _part(arcs: Arcs, nodes: Nodes, block_of: Ints, tops: Ints, blocks: Ints) ->
             np.concatenate([none, nodes.demand[inside]]),
             np.concatenate([none, nodes.weighted_demand[inside]]),
             np.concatenate([np.arange(len(none)) > 0, nodes.needed[inside]]),
+            np.concatenate([[False], nodes.is_stand_in[tops[fed]], nodes.is_stand_in[inside]]),
         ),
+        recipe_quotas=QuotaTable.empty(0),
         settled_cost=0.0,
     )
     order = np.lexsort((some.tail, some.head))

@@ -4,7 +4,7 @@ A chain is a run of nodes that have two neighbours each. A link between two cros
 with no inner node.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -21,10 +21,10 @@ class Chains:
 
     Segment s runs from node `near[s]` to `far[s]`; its `forward` and `backward` pairs of arcs are
     -1 where there is none. Crossroad 0 is the root with every source whose supply cannot run out,
-    and `crossroad` is -1 for an inner node.
+    and `crossroad` is -1 for an inner node. The nodes in `kept` are crossroads in any case.
     """
 
-    def __init__(self, arcs: Arcs) -> None:
+    def __init__(self, arcs: Arcs, kept: Sequence[int] = ()) -> None:
         self.arcs = arcs
         first = arcs.pair_first[:-1]
         tails, heads = arcs.tail[first], arcs.head[first]
@@ -39,7 +39,7 @@ class Chains:
         # A node that nothing leaves, such as a house with one-way service links, ends its chains.
         self.is_leaf = np.diff(arcs.out_of) == 0
         inner = (np.array([len(some) for some in neighbours]) == 2) & ~free & ~self.is_leaf
-        inner[heads[tails == 0]] = False
+        inner[heads[tails == 0]] = inner[list(kept)] = False
         walks = list(_walks(neighbours, inner))
         self.first = np.cumsum([0] + [len(walk) - 1 for walk in walks])
         self.near = np.array([node for walk in walks for node in walk[:-1]], np.int64)

@@ -9,6 +9,7 @@ import numpy as np
 from netdesigner.model import rules
 from netdesigner.model.design import Design
 from netdesigner.model.errors import Fault
+from netdesigner.model.network import Network
 from netdesigner.model.pricing import overloads, price
 from netdesigner.model.rules.rule import Rule
 from netdesigner.model.wording import figure
@@ -29,32 +30,32 @@ from netdesigner.solver.tree import Tree, decode
 _SECONDS = 20.0
 
 
-def explain(tracker: Tracker) -> list[Fault]:
-    network = tracker.network
-    search = _LeastOverload(tracker.for_side_task(_SECONDS))
+def explain_overload(tracker: Tracker, network: Network) -> list[Fault]:
+    """`network` has no design, and no rule that can be lifted."""
+    search = _LeastOverload(tracker.for_side_task(_SECONDS, network))
     with search.tracker.watching(), suppress(Stopped, NumericalTrouble):
         search.run()
     if search.best is not None:
         design = price(network, search.best.choices(), allow_overload=True)
-        return _overload_faults(tracker, design, search.best.overload, search.proved)
+        return _overload_faults(network, design, search.best.overload, search.proved)
     active = rules.active(network)
     if not search.proved:
-        return [Fault(f"No tree fits {_listed(active)}.")]
+        return [Fault(f"No tree fits {listed(active)}.")]
     # Even unlimited flows allow no tree, so the rules that have other rows are the cause.
     causes = [rule for rule in active if any(True for _ in rule.rows(network))]
     if len(causes) == 1:
         return [causes[0].no_tree(network)]
-    return [Fault(f"No tree fits {_listed(causes)} together, whatever the capacities.")]
+    return [Fault(f"No tree fits {listed(causes)} together, whatever the capacities.")]
 
 
-def _listed(some: list[Rule]) -> str:
+def listed(some: list[Rule]) -> str:
     *others, last = [rule.title for rule in some] or ["the network"]
     return f"{', '.join(others)} and {last}" if others else last
 
 
-def _overload_faults(tracker: Tracker, design: Design, total: float, proved: bool) -> list[Fault]:
-    found = overloads(tracker.network, design)
-    unit = tracker.network.units.flow
+def _overload_faults(network: Network, design: Design, total: float, proved: bool) -> list[Fault]:
+    found = overloads(network, design)
+    unit = network.units.flow
     amount = f"{figure(total, 6)} {unit}".rstrip()
     claim = (
         f"The smallest overload that allows a design is {amount} in all."

@@ -6,8 +6,8 @@ from contextlib import closing, suppress
 import numpy as np
 
 from netdesigner.model.design import Design
-from netdesigner.model.diagnosis import structural_faults
-from netdesigner.model.errors import InputError, InvalidDesign
+from netdesigner.model.diagnosis import missing_data, structural_faults
+from netdesigner.model.errors import Fault, InputError, InvalidDesign
 from netdesigner.model.pricing import price
 from netdesigner.model.result import Result
 from netdesigner.solver import kernels
@@ -17,7 +17,6 @@ from netdesigner.solver.errors import NumericalTrouble, OutOfScale, Stopped
 from netdesigner.solver.heuristics.improver import Improver
 from netdesigner.solver.kernels.types import Flags
 from netdesigner.solver.methods import branch_and_cut, gbd, oa
-from netdesigner.solver.overload import explain
 from netdesigner.solver.preparation import MANY_ARCS, first_tree, prepare, prepare_textbook
 from netdesigner.solver.reductions import reduce
 from netdesigner.solver.steps import cost_step
@@ -28,13 +27,31 @@ _TEXTBOOK = {"oa": oa.run_textbook, "gbd": gbd.run_textbook}
 _MOST_SETBACKS = 4
 # With this many arcs, a design is shown before the reductions.
 _SLOW_TO_REDUCE = 100_000
+# With this many nodes, sizing a tree under a drop limit needs the compiled kernels.
+_SLOW_TO_SIZE = 30
 
 
 def run(tracker: Tracker, starts: Sequence[Design], known_bound: float = 0.0) -> Result:
     """`known_bound` is what an earlier solve has proved of this very problem."""
     network = tracker.network
+    for fault in missing_data(network):
+        raise InputError(fault.sentence)
+    faults = _attempt(tracker, starts, known_bound)
+    if tracker.exhausted and tracker.design is None:
+        from netdesigner.solver import explanation
+
+        return tracker.result(tuple(explanation.explain(tracker, faults, _attempt)))
+    return tracker.result()
+
+
+def _attempt(
+    tracker: Tracker, starts: Sequence[Design] = (), known_bound: float = 0.0
+) -> list[Fault]:
+    """Leaves its outcome in the tracker. Returns any faults that made a search needless."""
+    network = tracker.network
     if faults := structural_faults(network):
-        return tracker.result(tuple(faults))
+        tracker.prove(float("inf"))
+        return faults
     with tracker.watching(), suppress(Stopped):
         tracker.prove(known_bound)
         for design in (Design(), *starts):
@@ -43,14 +60,14 @@ def run(tracker: Tracker, starts: Sequence[Design], known_bound: float = 0.0) ->
         tracker.check()
         if not known_bound or tracker.gap > tracker.options.gap:
             _search(tracker, starts)
-    if tracker.exhausted and tracker.design is None:
-        return tracker.result(tuple(explain(tracker)))
-    return tracker.result()
+    return []
 
 
 def _search(tracker: Tracker, starts: Sequence[Design]) -> None:
     options = tracker.options
     every = build_arcs(tracker.network, tracker.check)
+    if every.limits_drop and every.has_parallels and every.node_count > _SLOW_TO_SIZE:
+        kernels.wait(tracker.check, even_to_compile=True)
     if len(every) > _SLOW_TO_REDUCE and not options.textbook:
         tracker.offer(first_tree(every, starts))
     arcs = reduce(every, tracker.check)
@@ -90,9 +107,13 @@ def _relaxed(tracker: Tracker, improver: Improver) -> Flags:
         from netdesigner.solver.methods.branch_and_bound import BranchAndBound
 
         with suppress(NumericalTrouble):
+            if arcs.limits_drop or (not improver.best.valid and len(arcs.quotas)):
+                improver.start()
             search = BranchAndBound(relax, tracker, improver)
             search.bound()
             if tracker.options.method == "branch-and-cut" and search.can_branch:
                 search.branch()
+                if tracker.gap <= tracker.options.gap:
+                    raise Stopped
             return search.useful_arcs()
     return np.ones(len(arcs), np.bool_)

@@ -51,7 +51,13 @@ def first_tree(arcs: Arcs, starts: Sequence[Design]) -> Tree:
     trees = [grow_along(arcs, hint_of(arcs, design.choices)) for design in starts]
     pulls = (_FIRST_PULL,) if len(arcs) > MANY_ARCS else _PULLS
     weight = typical_costs(arcs)
-    return min(trees + [grow(arcs, weight, pull) for pull in pulls], key=lambda tree: tree.rank)
+    trees += [grow(arcs, weight, pull) for pull in pulls]
+    if arcs.limits_drop:  # The paths of least resistance are the likeliest to meet the limit.
+        trees.append(grow(arcs, arcs.resistance + 1e-9 * arcs.resistance.max(), 1.0))
+    if (unserved := arcs.recipes.leaves_unserved(arcs.origin)).any():
+        # One customer alone seldom pays for a main, so also try serving them all.
+        trees.append(grow(arcs, weight + unserved * weight.sum(), _FIRST_PULL))
+    return min(trees, key=lambda tree: tree.rank)
 
 
 def prepare(tracker: Tracker, improver: Improver, useful: Flags) -> Prepared:

@@ -9,13 +9,16 @@ from netdesigner.model.design import Choice
 from netdesigner.model.network import Network
 from netdesigner.solver.kernels.types import Flags, Ints
 
+# In place of a link's number: an arc that builds nothing, and one that leaves a customer unserved.
+NO_LINK, UNSERVED = -1, -2
+
 
 @dataclass(frozen=True)
 class Recipes:
     """Recipe r is link number `link[r]`, fed from its end if `turned[r]`, as type number `kind[r]`.
 
-    The link is -1 for the arc to a source. After these come the recipes that reductions have
-    `joined`, each a list of the first kind.
+    The link may be NO_LINK, or UNSERVED with the customer's number as `kind`. After these come the
+    recipes that reductions have `joined`, each a list of the first kind.
     """
 
     network: Network
@@ -38,16 +41,35 @@ class Recipes:
         self.joined.append(self._members(first) + self._members(second))
         return len(self) - 1
 
+    def members(self, recipes: Ints) -> tuple[Ints, Ints]:
+        """Each recipe of the first kind that is in one of these, as (place in `recipes`, it)."""
+        single = recipes < len(self.link)
+        joined = [
+            (at, member)
+            for at in np.flatnonzero(~single).tolist()
+            for member in self._members(recipes[at])
+        ]
+        places, members = np.array(joined, np.int64).reshape(-1, 2).T
+        return np.append(np.flatnonzero(single), places), np.append(recipes[single], members)
+
+    def leaves_unserved(self, recipes: Ints) -> Flags:
+        return np.isin(recipes, np.flatnonzero(self.link == UNSERVED))
+
+    def links_of(self, recipe: int) -> tuple[int, ...]:
+        return tuple(int(self.link[at]) for at in self._members(recipe))
+
     def held_by(self, choices: Iterable[Choice]) -> Flags:
         """The recipes whose links are all among the choices, in that direction and of any type."""
         network = self.network
-        held = np.zeros((len(network.links) + 1, 2), np.bool_)
-        held[-1] = True
+        held = np.zeros((len(network.links) + 2, 2), np.bool_)
+        held[NO_LINK], fed = True, np.zeros(len(network.nodes) + 1, np.bool_)
         for choice in choices:
             if (at := network.link_index.get(choice.id)) is not None:
                 ends = network.links[at].start, network.links[at].end
                 held[at] |= ends == (choice.start, choice.end), ends == (choice.end, choice.start)
+                fed[network.node_index.get(choice.end, -1)] = True
         single = held[self.link, self.turned.astype(np.int64)]
+        single[self.link == UNSERVED] = ~fed[self.kind[self.link == UNSERVED]]
         return np.append(single, [single[list(some)].all() for some in self.joined]).astype(
             np.bool_
         )

@@ -13,7 +13,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from netdesigner.model.rules.rule import Reduction
-from netdesigner.solver.arcs import Arcs, Nodes, refuse_unknown
+from netdesigner.solver.arcs import Arcs, refuse_unknown
+from netdesigner.solver.dead_ends import pointing_outward
 
 
 def usable(arcs: Arcs) -> Arcs | None:
@@ -34,8 +35,7 @@ def without_idle_nodes(arcs: Arcs) -> Arcs:
     """Renumber so that every node but the root has an arc into it."""
     keep = np.zeros(arcs.node_count, np.bool_)
     keep[0] = keep[arcs.head] = True
-    number, own = np.cumsum(keep) - 1, arcs.nodes
-    nodes = Nodes(own.demand[keep], own.weighted_demand[keep], own.needed[keep])
+    number, nodes = np.cumsum(keep) - 1, arcs.nodes.take(keep)
     return replace(arcs, tail=number[arcs.tail], head=number[arcs.head], nodes=nodes)
 
 
@@ -55,7 +55,11 @@ def reduce(arcs: Arcs, check: Callable[[], None]) -> Arcs | None:
     few = np.flatnonzero((degree > 0) & (degree <= np.where(smaller.nodes.needed, 1, 2)))
     if few.any():
         smaller = usable(_Graph(smaller, check).reduced(few.tolist()))
-    return None if smaller is None else without_idle_nodes(smaller)
+    if smaller is not None and Reduction.DEAD_ENDS not in arcs.allowed:
+        smaller = usable(pointing_outward(smaller))
+    if smaller is None or (smaller.recipe_quotas.most < 0).any():
+        return None
+    return without_idle_nodes(smaller)
 
 
 def _without_rivals_of_required(arcs: Arcs) -> Arcs:
@@ -92,6 +96,7 @@ def _dominates(one: Any, other: Any) -> Any:
     return (
         (one.group == other.group)
         & (one.capacity >= other.capacity)
+        & (one.resistance <= other.resistance)
         & (one.install <= other.install)
         & (one.transport <= other.transport)
         & (one.linear <= other.linear)
@@ -107,6 +112,7 @@ class _Arc(NamedTuple):
     linear: float
     congestion: float
     capacity: float
+    resistance: float
     group: int
     origin: int
 
@@ -119,8 +125,8 @@ class _Graph:
         self.by_dominance = Reduction.DOMINANCE in arcs.allowed
         self.recipes, self.settled = arcs.recipes.copy(), dict(arcs.settled)
         self.settled_cost, self.groups = arcs.settled_cost, arcs.groups
-        own = arcs.nodes
-        self.nodes = Nodes(own.demand.copy(), own.weighted_demand.copy(), own.needed.copy())
+        self.settled_recipes: list[int] = []
+        self.nodes = arcs.nodes.take(np.arange(arcs.node_count))
         self.between: dict[tuple[int, int], list[_Arc] | range] = {}
         self.neighbours: dict[int, set[int]] = defaultdict(set)
         self.columns = [getattr(arcs, name) for name in _Arc._fields]
@@ -154,11 +160,15 @@ class _Graph:
             name: np.concatenate([old[kept], new.astype(old.dtype)])
             for name, old, new in zip(_Arc._fields, self.columns, table, strict=True)
         }
+        quotas = self.arcs.recipe_quotas
+        built = self.recipes.members(np.array(self.settled_recipes, np.int64))[1]
+        left = quotas.most - np.bincount(quotas.entries(built)[1], minlength=len(quotas))
         return replace(
             self.arcs,
             **columns,
             nodes=self.nodes,
             recipes=self.recipes,
+            recipe_quotas=replace(quotas, most=left),
             groups=self.groups,
             settled=self.settled,
             settled_cost=self.settled_cost,
@@ -197,9 +207,10 @@ class _Graph:
             for a in self._arcs(stem, leaf)
             if load <= a.capacity
         ]
-        if not offers or (len(offers) > 1 and not self.by_dominance):
+        if not offers or not self._may_take_cheapest([arc for _, arc in offers]):
             return False
         cost, arc = min(offers)
+        self.settled_recipes.append(arc.origin)
         self.settled |= dict.fromkeys(self.recipes[arc.origin], load)
         self.settled_cost += cost
         self.groups -= arc.group >= 0
@@ -207,6 +218,11 @@ class _Graph:
         self.nodes.weighted_demand[stem] += weighted
         self.nodes.needed[stem] = True
         return True
+
+    def _may_take_cheapest(self, parallel: list[_Arc]) -> bool:
+        if Reduction.TYPES not in self.arcs.allowed:
+            return len(parallel) == 1
+        return self.by_dominance or len({self.recipes.links_of(a.origin) for a in parallel}) == 1
 
     def _bridge(self, junction: int, one: int, other: int) -> bool:
         """A junction with two neighbours passes its load on, so its two arcs act as one."""
@@ -244,6 +260,7 @@ class _Graph:
             linear=first.linear + second.linear,
             congestion=first.congestion + second.congestion,
             capacity=min(first.capacity, second.capacity),
+            resistance=first.resistance + second.resistance,
             group=-1,
             origin=self.recipes.join(first.origin, second.origin),
         )

@@ -83,11 +83,13 @@ class Tracker:
         """How far a bound may be too high, given the tolerances of the LP."""
         return max(1e-5 * self.upper, 0.01 * self.cost_step)
 
-    def for_side_task(self, seconds: float) -> "Tracker":
+    def for_side_task(
+        self, seconds: float, network: Network, gap: float = DEFAULT_GAP
+    ) -> "Tracker":
         """A silent tracker that stops when this one would, or after `seconds`."""
         if self.options.time_limit is not None:
             seconds = min(seconds, max(0.0, self.options.time_limit - self.seconds))
-        return Tracker(self.network, Options(time_limit=seconds), stop=self._stop)
+        return Tracker(network, Options(time_limit=max(seconds, 0.0), gap=gap), stop=self._stop)
 
     def offer(self, tree: Tree) -> None:
         """Price a tree from the network itself, and keep it if it is the best so far.

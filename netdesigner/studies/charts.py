@@ -2,7 +2,7 @@
 
 from collections.abc import Container, Sequence
 
-from netdesigner.model.cost import COST_PARTS
+from netdesigner.model.cost import COST_PARTS, LINK_PARTS
 from netdesigner.model.exhibit import Band, Chart, Curve, LegendEntry
 from netdesigner.model.geometry import Point
 from netdesigner.model.records import Units
@@ -79,6 +79,7 @@ def sweep_chart(study: Sweep, units: Units) -> Chart | None:
     parts = [
         Curve(part.label, tuple((x, cost[at]) for x, cost in corners), at, stacked=True)
         for at, part in enumerate(COST_PARTS)
+        if part in LINK_PARTS or any(piece.base.amounts[at] for piece in pieces)
     ]
     breakpoints = tuple(total.points[0] for total in totals[1:])
     narrow = _NUMBERED_SHARE * (study.end - study.start)

@@ -121,7 +121,7 @@ def _from_sources(network: Network, links: list[Link]) -> list[Choice]:
                 raise _closed_path(feeder, link.id, node, other)
             feeder[other] = used[link.id] = Choice(link.id, node, other)
             reached.append(other)
-    if unserved := tuple(n.id for n in network.nodes if n.demand and n.id not in feeder):
+    if unserved := tuple(n.id for n in network.nodes if n.must_be_fed and n.id not in feeder):
         raise InvalidDesign(f"no source reaches {named('node', unserved)}", nodes=unserved)
     if loose := tuple(link.id for link in links if link.id not in used):
         raise InvalidDesign(f"no source reaches {named('link', loose)}", links=loose)

@@ -103,8 +103,10 @@ def methods_exhibit(study: MethodComparison, units: Units, by_time: bool = True)
 def cost_rows(before: Run, after: Run) -> list[tuple[str, float, float, float]]:
     """(part, before, after, difference), with the total last."""
     assert before.design is not None and after.design is not None
-    old, new = ((*d.cost.amounts, d.cost.total) for d in (before.design, after.design))
-    labels = (*(part.label for part in COST_PARTS), "Total")
+    designs = before.design, after.design
+    parts = [part for part in COST_PARTS if any(part in design.parts for design in designs)]
+    old, new = ((*dict(d.cost.by_part(parts)).values(), d.cost.total) for d in designs)
+    labels = (*(part.label for part in parts), "Total")
     return [
         (label, a, b, 0.0 if abs(b - a) <= 1e-12 * a else b - a)
         for label, a, b in zip(labels, old, new, strict=True)

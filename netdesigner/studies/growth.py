@@ -19,7 +19,7 @@ from netdesigner.solver.tracker import StopFlag
 
 
 class Overload(NamedTuple):
-    """The multiplier past which a design breaks a limit, and the link or source that does."""
+    """The multiplier past which a design breaks a limit, and the place where it does."""
 
     multiplier: float
     place: str
@@ -66,16 +66,22 @@ def check_multipliers(multipliers: Iterable[float]) -> list[float]:
 
 
 def grown(network: Network, multiplier: float) -> Network:
-    """The network with every demand multiplied."""
+    """The network with every demand multiplied. A revenue is for the demand, so it grows too."""
     try:
-        load = (network.total_demand * multiplier) ** network.costs.exponent
+        exponent = max(network.costs.exponent, network.limits.drop_exponent)
+        load = (network.total_demand * multiplier) ** exponent
     except OverflowError:
         load = math.inf
     if not math.isfinite(load):
         raise InputError(
             f"at {figure(multiplier)} times the demand, costs are too large to compute"
         )
-    nodes = [replace(n, demand=n.demand * multiplier) if n.demand else n for n in network.nodes]
+    nodes = [
+        replace(n, demand=n.demand * multiplier, revenue=n.revenue and n.revenue * multiplier)
+        if n.demand
+        else n
+        for n in network.nodes
+    ]
     return replace(network, nodes=nodes)
 
 
@@ -89,6 +95,10 @@ def first_overload(network: Network, design: Design) -> Overload | None:
     for name, given in design.supplied.items():
         if (supply := network.node(name).supply) is not None and given:
             limits.append(Overload(supply / given, f"source {quoted(name)}"))
+    worst, limit = design.worst_drop, network.limits
+    if worst is not None and worst.drop and limit.max_drop is not None:
+        multiplier = (limit.max_drop / worst.drop) ** (1 / limit.drop_exponent)
+        limits.append(Overload(multiplier, f"node {quoted(worst.end)}, by its drop"))
     return min((limit for limit in limits if math.isfinite(limit.multiplier)), default=None)
 
 

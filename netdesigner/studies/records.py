@@ -4,7 +4,7 @@ from dataclasses import asdict, fields
 from typing import Any
 
 from netdesigner.model import checks
-from netdesigner.model.cost import COST_PARTS, Cost
+from netdesigner.model.cost import LINK_PARTS, Cost
 from netdesigner.model.design import BuiltLink, Choice, Design
 from netdesigner.model.errors import InputError
 from netdesigner.model.plain import from_record, to_record
@@ -20,8 +20,6 @@ from netdesigner.studies.sweep import Piece, Sweep, check_range
 Record = dict[str, Any]
 
 _STOPS = tuple(STOP_PHRASES)
-# Every version has saved this many parts of a cost. Any later part that a file lacks is 0.
-_FEWEST_PARTS = 3
 
 
 def write_sweep(study: Sweep) -> Record:
@@ -39,7 +37,7 @@ def write_sweep(study: Sweep) -> Record:
             {
                 "from": piece.start,
                 "to": piece.end,
-                "base": list(piece.base.amounts),
+                "base": piece.base.saved_amounts,
                 "slope": piece.slope,
                 "bounds": list(piece.bounds),
                 "links": _rows(piece.links),
@@ -156,10 +154,11 @@ def _trial(record: Any) -> Trial:
 
 def write_run(run: Run) -> Record:
     """A run outlives its network, so its links carry their own flow, length and cost."""
+    version = 2 if run.costs.resistance else 1
     links = run.design and [
         [
             *(link.id, link.start, link.end, link.type, link.flow, link.length),
-            *link.cost.amounts,
+            *link.cost.saved_amounts,
         ]
         for link in run.design.links
     ]
@@ -167,11 +166,13 @@ def write_run(run: Run) -> Record:
         "number": run.number,
         "fingerprint": run.fingerprint,
         "status": run.status,
-        "costs": to_record(run.costs),
+        "costs": to_record(run.costs, version),
+        **({"version": version} if version > 1 else {}),
         "options": run.options and asdict(run.options),
         "gap": run.gap,
         "seconds": run.seconds,
         "links": links,
+        **(run.design.node_costs() if run.design else {}),
     }
 
 
@@ -182,25 +183,27 @@ def read_run(record: Any) -> Run:
     return Run(
         number=int(checks.number(record["number"], "number")),
         status=checks.one_of(record["status"], "status", (*STATUSES, OWN)),
-        costs=from_record(Costs, record["costs"]),
+        costs=from_record(
+            Costs, record["costs"], checks.whole(record.get("version", 1), "version")
+        ),
         options=options,
-        design=None if links is None else _design(links),
+        design=None if links is None else Design.with_node_costs(_built(links), record),
         gap=_figure(record.get("gap"), "gap"),
         seconds=_figure(record.get("seconds"), "seconds"),
         fingerprint=checks.text(record["fingerprint"], "fingerprint"),
     )
 
 
-def _design(rows: Any) -> Design:
+def _built(rows: Any) -> list[BuiltLink]:
     source: dict[str, str] = {}
     links = []
     for choice, row in zip(_choices(row[:4] for row in rows), rows, strict=True):
-        flow, length, *amounts = _numbers(row[4 : 6 + len(COST_PARTS)], "a link's figure")
-        if len(amounts) < _FEWEST_PARTS:
+        flow, length, *amounts = _numbers(row[4 : 6 + len(LINK_PARTS)], "a link's figure")
+        if len(amounts) < len(LINK_PARTS):
             raise InputError("a link lacks a part of its cost")
         source[choice.end] = source.get(choice.start, choice.start)
         links.append(BuiltLink(*choice, flow, length, Cost(*amounts), source[choice.end]))
-    return Design(tuple(links))
+    return links
 
 
 def _rows(choices: tuple[Choice, ...]) -> list[list[Any]]:

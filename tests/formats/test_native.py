@@ -100,7 +100,7 @@ BAD_VALUES = [
     ({"links__0__directed": 1}, "directed must be true or false"),
     ({"links__0__geometry": [[1]]}, "geometry must be a list of"),
     ({"links__0__from": None}, '"from" is missing'),
-    ({"version": 2}, "format version 2"),
+    ({"version": 3}, "format version 3"),
     ({"format": "other"}, "not a netdesigner network"),
     ({"nodes": None}, '"nodes" is missing'),
     ({"links": {}}, '"links" must be a list'),
@@ -216,12 +216,13 @@ def test_the_schema_refuses_what_the_reader_refuses(changes, _):
         ("units", Units, "units"),
     ],
 )
-def test_the_schema_and_the_reader_agree_on_every_key(name, kind, path):
-    assert SCHEMA["$defs"][name]["properties"].keys() == keys_of(kind).keys()
+@pytest.mark.parametrize("version", [1, 2])
+def test_the_schema_and_the_reader_agree_on_every_key(name, kind, path, version):
+    assert SCHEMA["$defs"][name]["properties"].keys() == keys_of(kind, 1).keys()
     validator = jsonschema.Draft202012Validator(SCHEMA)
     for key in keys_of(kind):
         for value in (None, -1, 0, 2.5, True, False, "", "plant", "existing", [], [[1, 2]], {}):
-            given = record(link_types=[{"id": "t"}], units={}, links__0__length=5)
+            given = record(link_types=[{"id": "t"}], units={}, links__0__length=5, version=version)
             section, _, at = path.partition("__")
             (given[section][int(at)] if at else given[section])[key] = value
             try:

@@ -12,7 +12,12 @@ from tests.enumeration import optimum
 
 
 def assert_solved(network, rule=None, **options):
-    best, seen = optimum(network, rule), []
+    assert_finds(network, optimum(network, rule), **options)
+
+
+def assert_finds(network, best, **options):
+    """`best` is the least cost, or None if there is no design."""
+    seen = []
     result = solve(network, gap=1e-6, progress=seen.append, **options)
     if best is None:
         assert result.status == "infeasible"

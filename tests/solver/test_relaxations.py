@@ -9,6 +9,7 @@ import pytest
 from netdesigner import Costs, Link, LinkType, Network, Node, solve
 from netdesigner.solver import blocks, pipeline
 from netdesigner.solver.bounds import choice, commodities
+from netdesigner.solver.bounds.drop_paths import DropPaths
 from netdesigner.solver.bounds.q_trees import QTrees
 from netdesigner.solver.building import build_arcs
 from netdesigner.solver.heuristics.growing import grow
@@ -64,7 +65,11 @@ def force(monkeypatch, name):
     """Use one relaxation at any size. Returns a list that gains an entry for each use."""
     uses = []
 
-    def relax(arcs, halt):
+    def relax(tree, halt):
+        arcs = tree.arcs
+        if name == "commodities" and arcs.limits_drop:
+            uses.append(arcs)
+            return DropPaths(tree, halt)
         suits = name == "q-trees" and load_unit(arcs)
         uses.extend([arcs] * (name == "commodities" or bool(suits)))
         return (QTrees if suits else commodities.Commodities)(arcs, halt)

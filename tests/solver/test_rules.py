@@ -150,7 +150,7 @@ def arcs_of(network):
 def test_no_reduction_runs_unless_every_rule_allows_it(add_rule):
     assert len(reduce(arcs_of(PATH), lambda: None)) == 1
     add_rule(Exclusion(*NOT_BOTH_CHEAP))
-    assert len(reduce(arcs_of(PATH), lambda: None)) == len(arcs_of(PATH))
+    assert len(reduce(arcs_of(PATH), lambda: None)) == 5  # The source's, and each link's two types
     assert solve(PATH).cost.total == 3
 
 

@@ -1,7 +1,7 @@
 import pytest
 
 from netdesigner import sweep
-from netdesigner.model.cost import COST_PARTS
+from netdesigner.model.cost import LINK_PARTS
 from netdesigner.model.records import Units
 from netdesigner.model.result import Bounds
 from netdesigner.studies.charts import convergence_chart, methods_chart, sweep_chart
@@ -15,7 +15,7 @@ def test_the_sweep_stacks_every_part_up_to_the_total():
     chart = sweep_chart(sweep(triangle(), 0, 1), Units())
     parts = [curve for curve in chart.curves if curve.stacked]
     totals = [y for curve in chart.curves if not curve.stacked for _, y in curve.points]
-    assert [curve.label for curve in parts] == [part.label for part in COST_PARTS]
+    assert [curve.label for curve in parts] == [part.label for part in LINK_PARTS]
     assert [sum(c.points[at][1] for c in parts) for at in range(4)] == pytest.approx(totals)
     assert [x for x, _ in chart.dividers] == pytest.approx([1 / 3])
 

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from netdesigner.formats.exports.verdict import verdict_of
 from netdesigner.formats.progress import tracked
-from netdesigner.model.cost import COST_PARTS
+from netdesigner.model.cost import LINK_PARTS
 from netdesigner.model.design import BuiltLink
 from netdesigner.model.exhibit import Cell
 from netdesigner.model.fields import Field
@@ -22,7 +22,7 @@ Row = dict[str, Cell]
 TURNED = "against_drawing"
 # Marks a node that has no position of its own.
 PLACED = "placed_automatically"
-_PART_COLUMNS = tuple(f"cost_{part.name}" for part in COST_PARTS)
+_PART_COLUMNS = tuple(f"cost_{part.name}" for part in LINK_PARTS)
 RESULT_COLUMNS = (
     "built", "flow", "type", "utilisation", "cost", *_PART_COLUMNS, "fed_by", "role",
     "design_status",
@@ -61,7 +61,7 @@ def built_columns(built: BuiltLink) -> Row:
         "type": built.type,
         "utilisation": built.utilisation,
         "cost": cost.total,
-        **dict(zip(_PART_COLUMNS, cost.amounts, strict=True)),
+        **dict(zip(_PART_COLUMNS, cost.saved_amounts, strict=True)),
         "fed_by": built.source,
     }
 

@@ -16,7 +16,7 @@ from netdesigner.formats.exports.rows import (
 )
 from netdesigner.formats.exports.verdict import verdict_of
 from netdesigner.formats.spreadsheets import write_csv_rows, write_sheets
-from netdesigner.model.cost import COST_PARTS
+from netdesigner.model.cost import LINK_PARTS
 from netdesigner.model.design import BuiltLink
 from netdesigner.model.exhibit import Cell, Table
 from netdesigner.model.plain import to_record
@@ -80,7 +80,10 @@ def _summary(project: Project) -> Table:
     if result and result.cost:
         rows += [
             ("Total cost", result.cost.total, units.cost),
-            *((f"{part.label} cost", value, units.cost) for part, value in result.cost.by_part()),
+            *(
+                (f"{part.label} cost", value, units.cost)
+                for part, value in result.cost.by_part(LINK_PARTS)
+            ),
             ("Built links", len(result.links)),
             ("Built length", sum(link.length for link in result.links), units.length),
         ]
@@ -110,13 +113,13 @@ def bill_of_materials(project: Project) -> Table:
             "existing" if entry.existing else "new",
             entry.links,
             entry.length,
-            *entry.cost.amounts,
+            *entry.cost.saved_amounts,
             entry.cost.total,
             status,
         )
         for entry in (design.materials(project.network) if design else ())
     )
-    costs = (*(f"{part.label} cost" for part in COST_PARTS), "Total cost")
+    costs = (*(f"{part.label} cost" for part in LINK_PARTS), "Total cost")
     return Table("Bill of materials", ("Type", "Work", "Links", "Length", *costs, "Status"), rows)
 
 

@@ -1,6 +1,7 @@
 """What the canvas says about the item under the pointer."""
 
 from netdesigner.gui.text import number, percent
+from netdesigner.model.cost import LINK_PARTS
 from netdesigner.model.design import Design
 from netdesigner.model.network import Network
 from netdesigner.model.records import Link, Node
@@ -40,6 +41,7 @@ def describe_link(network: Network, link: Link, design: Design | None) -> str:
         if built.capacity is not None:
             lines[-1] += f", {percent(built.utilisation)} of {number(built.capacity, 5)}"
         lines += [
-            f"{part.label} {number(value, 5, units.cost)}" for part, value in built.cost.by_part()
+            f"{part.label} {number(value, 5, units.cost)}"
+            for part, value in built.cost.by_part(LINK_PARTS)
         ]
     return "\n".join(lines)

@@ -11,7 +11,7 @@ from netdesigner.gui import theme
 from netdesigner.gui.document import Document
 from netdesigner.gui.solving import Solving
 from netdesigner.gui.text import amount, counted, number, percent, plain_label
-from netdesigner.model.cost import COST_PARTS, Cost
+from netdesigner.model.cost import LINK_PARTS, Cost
 from netdesigner.model.result import relative_gap
 from netdesigner.solver.options import DEFAULT_GAP
 
@@ -44,7 +44,7 @@ class _CostBar(QWidget):
             painter.setOpacity(1 if self.isEnabled() else 0.35)
             left = 0.0
             cost = self.cost or Cost()
-            for at, value in enumerate(cost.amounts if cost.total else ()):
+            for at, value in enumerate(cost.amounts[: len(LINK_PARTS)] if cost.total else ()):
                 width = self.width() * value / cost.total
                 piece = QPainterPath()
                 piece.addRect(left + (1 if left else 0), 0, width, self.height())
@@ -58,10 +58,10 @@ class Outcome(QFrame):
         self._document, self._solving = document, solving
         self.setProperty("role", "card")
         self.status, self.total = plain_label(role="heading"), plain_label(role="figure")
-        self.parts = {part.name: plain_label() for part in COST_PARTS}
+        self.parts = {part.name: plain_label() for part in LINK_PARTS}
         self.bound, self.gap, self.time = plain_label(), plain_label(), plain_label()
         self._bar = _CostBar()
-        self._names = [QLabel() for _ in COST_PARTS]
+        self._names = [QLabel() for _ in LINK_PARTS]
         grid = QGridLayout(self)
         grid.setContentsMargins(12, 9, 10, 9)
         grid.setHorizontalSpacing(4)
@@ -100,7 +100,7 @@ class Outcome(QFrame):
         self.restyle()
 
     def restyle(self) -> None:
-        for at, (label, part) in enumerate(zip(self._names, COST_PARTS, strict=True)):
+        for at, (label, part) in enumerate(zip(self._names, LINK_PARTS, strict=True)):
             dot = f"<span style='color:{theme.current().colour(at)}'>●</span>"
             label.setText(f"{dot} {part.label}")
         self.refresh()
@@ -126,7 +126,7 @@ class Outcome(QFrame):
             self.status.setStyleSheet(f"color: {colour}")
         unit = self._document.network.units.cost
         self.total.setText(amount(cost.total, 7, unit) if cost else "–")
-        for part, value in (cost or Cost()).by_part():
+        for part, value in (cost or Cost()).by_part(LINK_PARTS):
             self.parts[part.name].setText(_part_text(value, cost.total) if cost else "–")
         self.bound.setText(amount(lower))
         self.gap.setText(percent(relative_gap(lower, cost.total if cost else None)))

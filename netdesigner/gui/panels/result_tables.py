@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from netdesigner.gui.document import Document
 from netdesigner.gui.panels.table_model import Column, ListModel
 from netdesigner.gui.panels.table_view import Table
-from netdesigner.model.cost import COST_PARTS, Cost
+from netdesigner.model.cost import LINK_PARTS, Cost
 from netdesigner.model.fields import Field
 
 _NO_DESIGN = "There is no design yet. Press Solve."
@@ -22,7 +22,7 @@ def _column(title: str, get: str | Callable[[Any], Any], unit: str | None = None
 
 
 def _cost_columns(unit: str) -> list[Column]:
-    parts = [_column(part.label, f"cost.{part.name}", "") for part in COST_PARTS]
+    parts = [_column(part.label, f"cost.{part.name}", "") for part in LINK_PARTS]
     return [*parts, _column("Cost", "cost.total", unit)]
 
 

@@ -1,12 +1,15 @@
 """The rules that a design must obey, beyond being a tree. Each has one file."""
 
 from netdesigner.model.network import Network
+from netdesigner.model.rules.branches import Branches
 from netdesigner.model.rules.capacity import Capacity
+from netdesigner.model.rules.crossings import Crossings
+from netdesigner.model.rules.drop import DropLimit
 from netdesigner.model.rules.required_links import RequiredLinks
 from netdesigner.model.rules.rule import Rule
 from netdesigner.model.rules.supply import Supply
 
-RULES: list[Rule] = [RequiredLinks(), Capacity(), Supply()]
+RULES: list[Rule] = [RequiredLinks(), Capacity(), Supply(), Branches(), Crossings(), DropLimit()]
 
 
 def active(network: Network) -> list[Rule]:

@@ -13,7 +13,7 @@ from netdesigner.model.wording import figure, quoted
 class Capacity(Rule):
     title = "the capacities"
     # Each of these keeps the flow on every link, and checks it against that link's limit.
-    allows = Reduction.DEAD_ENDS | Reduction.JUNCTIONS | Reduction.DOMINANCE
+    allows = Reduction.DEAD_ENDS | Reduction.JUNCTIONS | Reduction.DOMINANCE | Reduction.TYPES
 
     def applies_to(self, network: Network) -> bool:
         return any(kind.capacity is not None for kind in network.link_types) or any(

@@ -14,7 +14,7 @@ from netdesigner.model.wording import named, quoted
 class RequiredLinks(Rule):
     title = "the required links"
     # Both ends of a required link count as needed nodes, and no other link can dominate it.
-    allows = Reduction.DEAD_ENDS | Reduction.JUNCTIONS | Reduction.DOMINANCE
+    allows = Reduction.DEAD_ENDS | Reduction.JUNCTIONS | Reduction.DOMINANCE | Reduction.TYPES
 
     def applies_to(self, network: Network) -> bool:
         return bool(self.links_to_build(network))

@@ -10,12 +10,15 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import Flag, auto
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from netdesigner.model.design import Choice, Design
 from netdesigner.model.errors import Fault, InvalidDesign
 from netdesigner.model.network import Network, Terms
 from netdesigner.model.records import Link, Node
+
+if TYPE_CHECKING:
+    from numpy import ndarray
 
 
 class Reduction(Flag):
@@ -26,8 +29,10 @@ class Reduction(Flag):
     DEAD_ENDS = auto()
     # The two links at a junction with two neighbours become one arc.
     JUNCTIONS = auto()
-    # Of parallel links or types, only the cheapest that carries the flow is considered.
+    # An arc goes if a parallel one is as good in every term, its resistance included.
     DOMINANCE = auto()
+    # Each link takes the cheapest of its types that carries its flow.
+    TYPES = auto()
 
 
 class Use(NamedTuple):
@@ -58,10 +63,24 @@ class Row:
     upper: float = math.inf
 
 
+class Quotas(NamedTuple):
+    """Many rows of one kind, as arrays: of the members of quota k, at most `most[k]` are built.
+
+    Member m belongs to quota `quota[m]`. It is link number `link[m]` of any type, fed from its end
+    if `turned[m]`, and otherwise from its start. Unlike `Row`s, quotas are added to a master only
+    when they are broken, and the heuristics and relaxations work to meet them.
+    """
+
+    quota: "ndarray"
+    link: "ndarray"
+    turned: "ndarray"
+    most: "ndarray"
+
+
 class Rule(ABC):
     """One condition that a design must meet.
 
-    `violations` is the judge. `rows`, `link_limit` and `source_limit` together must exclude just
+    `violations` is the judge. `rows`, `quotas` and the three limits together must exclude just
     the designs that it rejects; the solver raises an error if they let one through.
     """
 
@@ -82,6 +101,13 @@ class Rule(ABC):
         """The linear rows that the rule adds to every master and to the .lp file."""
         return ()
 
+    def quotas(self, network: Network) -> Quotas | None:
+        return None
+
+    def drop_limit(self, network: Network) -> float:
+        """The most that the links' drops may add up to along a path."""
+        return math.inf
+
     def link_limit(self, terms: Terms) -> float:
         """The row g ≤ limit x, for one type of a link. Heuristics and bounds use it too.
 
@@ -96,6 +122,14 @@ class Rule(ABC):
     def links_to_build(self, network: Network) -> Sequence[Link]:
         """Links that the rule's rows put in every design, so they are never idle."""
         return ()
+
+    def missing_data(self, network: Network) -> list[Fault]:
+        """What the user must add before the rule can be judged at all."""
+        return []
+
+    def lifted(self, network: Network) -> Network | None:
+        """The network without this rule, for finding out whether it is why there is no design."""
+        return None
 
     def faults(self, network: Network) -> list[Fault]:
         """What shows, without a search, that no design can obey the rule."""

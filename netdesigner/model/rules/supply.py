@@ -14,7 +14,7 @@ from netdesigner.model.wording import figure, quoted
 class Supply(Rule):
     title = "the supplies"
     # None of these changes which source feeds a node, or how much that node takes.
-    allows = Reduction.DEAD_ENDS | Reduction.JUNCTIONS | Reduction.DOMINANCE
+    allows = Reduction.DEAD_ENDS | Reduction.JUNCTIONS | Reduction.DOMINANCE | Reduction.TYPES
 
     def applies_to(self, network: Network) -> bool:
         return any(source.supply is not None for source in network.sources)

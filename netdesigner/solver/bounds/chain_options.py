@@ -6,6 +6,8 @@ through it, *forward* or *backward*. Passing through is divided into ranges of G
 options lie in the order of its flow: from the most backward, over the splits, to the most forward.
 """
 
+from functools import cached_property
+
 import numpy as np
 
 from netdesigner.solver import kernels
@@ -36,6 +38,7 @@ class ChainOptions:
         is_inner = chains.crossroad[chains.far] < 0
         demand = np.where(is_inner, arcs.nodes.demand[chains.far], 0)
         needed = is_inner & arcs.nodes.needed[chains.far]
+        self._needed = needed
         self._demand_before = np.append(0, np.cumsum(demand))
 
         count, (piece_first, pieces) = len(chains), self._through_costs()
@@ -69,13 +72,32 @@ class ChainOptions:
         self.flow = spread(through, pieces[ranges, START])
 
     def on_pairs(self, weight: Floats) -> Floats:
-        """For each pair of arcs, the total weight of the options that may build it."""
-        chains, first = self.chains, self.table.first
-        total = np.append(0, np.cumsum(weight))
-        found = np.append(chains.unlimited, 0.0)  # One more, for the pair -1 that stands for none.
-        found[chains.forward] = total[first[chains.chain_of + 1]] - total[self.split + 1]
-        found[chains.backward] = total[self.split] - total[first[chains.chain_of]]
-        return found[:-1]
+        """For each pair of arcs, the total weight of the options that build it."""
+        total, (pair, low, high) = np.append(0, np.cumsum(weight)), self._builders
+        found = self.chains.unlimited.astype(float)
+        found[pair] = total[high] - total[low]
+        return found
+
+    def building(self, pairs: Flags) -> Flags:
+        """The options that build one of these pairs."""
+        (pair, low, high), found = self._builders, np.zeros(len(self.possible), np.bool_)
+        found[spans(low[pairs[pair]], high[pairs[pair]])[1]] = True
+        return found
+
+    @cached_property
+    def _builders(self) -> tuple[Ints, Ints, Ints]:
+        """The pairs of all segments, each with the range of options that build it."""
+        chains, table, own = self.chains, self.table, self.chains.chain_of
+        # Fed from its far end, a segment is idle unless a needed node lies between it and the gap.
+        needed = np.where(self._needed, np.arange(len(own)), -1)
+        last = np.append(-1, np.maximum.accumulate(needed)[:-1])
+        up_to = np.where(last >= chains.first[own], self.split[last] + 1, table.splits[own])
+        pair = np.append(chains.forward, chains.backward)
+        low, high = (
+            np.append(self.split + 1, table.first[own]),
+            np.append(table.first[own + 1], up_to),
+        )
+        return pair[pair >= 0], low[pair >= 0], high[pair >= 0]
 
     def _split_costs(self, needed: Flags) -> Floats:
         chains, arcs = self.chains, self.chains.arcs
@@ -105,7 +127,13 @@ class ChainOptions:
         most = most + 1e-9 * arcs.total_demand
         is_loop = np.tile(chains.start == chains.end, 2)
         most[is_loop | (np.minimum.reduceat(pairs, starts[:-1]) < 0)] = -1
+        return self._tabulate(starts, pairs, np.concatenate(offsets), most)
+
+    def _tabulate(
+        self, starts: Ints, pairs: Ints, offsets: Floats, most: Floats
+    ) -> tuple[Ints, FloatTable]:
+        arcs = self.chains.arcs
         return kernels.run(
-            chain_costs.tabulate, self._rates, arcs.pair_first, starts, pairs,
-            np.concatenate(offsets), most, arcs.exponent, _TOLERANCE,
+            chain_costs.tabulate, self._rates, arcs.pair_first, starts, pairs, offsets, most,
+            arcs.exponent, _TOLERANCE,
         )  # fmt: skip

@@ -23,6 +23,8 @@ def is_worth_relaxing(tree: Tree) -> bool:
     arcs = tree.arcs
     if arcs.node_count < _FEWEST_NODES_IF_TIGHT or not can_relax(arcs):
         return False
+    if arcs.limits_drop and _has_catalogue(arcs):  # The master's bound is at its weakest here.
+        return True
     congestion = arcs.congestion[tree.built] @ tree.load**arcs.exponent
     if congestion > _MUCH_CONGESTION * (tree.cost - arcs.settled_cost) and not _is_street_like(
         arcs
@@ -38,11 +40,15 @@ def can_relax(arcs: Arcs) -> bool:
     return bool(len(demands)) and demands.min() >= _SMALLEST_DEMAND * arcs.total_demand
 
 
-def relax(arcs: Arcs, halt: Flags) -> Relaxation:
-    # Imported here, so that a solve which needs neither starts sooner.
+def relax(tree: Tree, halt: Flags) -> Relaxation:
+    """A relaxation of the arcs of this tree, which is the best so far."""
+    # Imported here, so that a solve which needs none starts sooner.
     from netdesigner.solver.bounds.commodities import Commodities
+    from netdesigner.solver.bounds.drop_paths import DropPaths
     from netdesigner.solver.bounds.q_trees import QTrees
 
+    if (arcs := tree.arcs).limits_drop and (_has_catalogue(arcs) or not _suits_q_trees(arcs)):
+        return DropPaths(tree, halt)
     return QTrees(arcs, halt) if _suits_q_trees(arcs) else Commodities(arcs, halt)
 
 

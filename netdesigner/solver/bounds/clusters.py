@@ -57,7 +57,9 @@ class Clusters:
 
 def _embedding(chains: Chains) -> FloatTable:
     """Each node's number of links from a few far-flung nodes, which serve as its coordinates."""
-    count, real = chains.arcs.node_count, (chains.near > 0) & (chains.far > 0)
+    count = chains.arcs.node_count
+    is_place = (np.arange(count) > 0) & ~chains.arcs.nodes.is_stand_in
+    real = is_place[chains.near] & is_place[chains.far]
     near, far = chains.near[real], chains.far[real]
     tail, head = np.concatenate([near, far]), np.concatenate([far, near])
     listed = np.argsort(tail, kind="stable")
@@ -67,7 +69,7 @@ def _embedding(chains: Chains) -> FloatTable:
         head,
         np.ones(len(head)),
     )
-    columns, nearest = [], np.where(np.arange(count) > 0, np.inf, -1)
+    columns, nearest = [], np.where(is_place, np.inf, -1)
     for _ in range(_LANDMARKS):
         hops = kernels.run(paths.distances, *graph, np.array([nearest.argmax()]))
         nearest = np.minimum(nearest, hops)

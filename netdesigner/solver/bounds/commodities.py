@@ -30,7 +30,7 @@ from netdesigner.solver.bounds.price_layout import PriceLayout
 from netdesigner.solver.bounds.relaxation import Cutoff, Subproblem
 from netdesigner.solver.chains import Chains
 from netdesigner.solver.kernels import commodities
-from netdesigner.solver.kernels.commodities import Layout, Mix
+from netdesigner.solver.kernels.commodities import Mix
 from netdesigner.solver.kernels.types import Flags, Floats
 
 
@@ -62,7 +62,7 @@ _MOST_BOOST = 100
 _CHILD = (60, 0.05, 0.0025)
 _PASSES_A_ROUND = 30
 # The share of the penalty that becomes a lasting price after each pass.
-_DRIFT = 0.3
+DRIFT = 0.3
 # The improver's units of work in handling one load of one chain.
 _WORK_PER_LOAD = 3.0
 
@@ -72,11 +72,13 @@ class Commodities:
 
     parallel = True
 
-    def __init__(self, arcs: Arcs, halt: Flags) -> None:
+    def __init__(self, arcs: Arcs, halt: Flags, options: ChainOptions | None = None) -> None:
         self.arcs, self.halt = arcs, halt
-        chains = Chains(arcs)
-        self.options = options = ChainOptions(chains)
+        self.options = options = options or ChainOptions(Chains(arcs))
+        chains = options.chains
         served = (arcs.nodes.demand > 0) & (chains.crossroad != 0)
+        if not served.any():  # Only zero flows are left to route, to the nodes that are needed.
+            served = arcs.nodes.needed & (chains.crossroad != 0)
         self.clusters = Clusters(chains, np.flatnonzero(served))
         table, chain = options.table, options.chain_of
         # Each option's place on a scale of cost that rises with the flow, for branching.
@@ -98,11 +100,11 @@ class Commodities:
             penalties = np.geomspace(stage.first, stage.last, stage.passes)
             if layout is None or stage.reach != layout.reach:
                 layout = self._refine(layout, stage.reach, stage.first)
-            scale, prices = layout.table.scale, self.start.prices
+            scale, prices = self.layouts[0].scale, self.start.prices
             plain, boost, moved = scale.copy(), np.ones(len(scale)), np.zeros(len(scale))
             for some in np.array_split(penalties, stage.passes // _PASSES_A_ROUND):
                 before, scale[:] = prices.copy(), plain * boost
-                found = self._ascend(layout.table, self.start, allowed, some, cutoff())
+                found = self._ascend(0, self.start, allowed, some, cutoff())
                 steady, moved = moved * (prices - before) > 0, prices - before
                 boost, scale[:] = np.clip(boost * np.where(steady, 1.5, 0.5), 1, _MOST_BOOST), plain
                 found.bound = best = max(best, found.bound)
@@ -141,10 +143,13 @@ class Commodities:
         passes, first, last = _CHILD
         mix = Mix(*(values.copy() for values in parent.warm or self.start))
         penalties = np.geomspace(first, last, passes * (1 if parent.warm else 3))
-        return self._ascend(self.layouts[number], mix, allowed, penalties, cutoff)
+        return self._ascend(number, mix, allowed, penalties, cutoff)
 
     def pairs(self, allowed: Flags) -> Flags:
         return self.options.on_pairs(allowed.astype(float)) > 0.5
+
+    def without(self, allowed: Flags, pairs: Flags) -> Flags:
+        return allowed & ~self.options.building(pairs)
 
     def doubts(self, subproblem: Subproblem) -> Floats:
         return np.maximum.reduceat(self._spreads(subproblem), self.first)
@@ -180,17 +185,24 @@ class Commodities:
         return total - (total - values)[self.first][self.options.chain_of]
 
     def _ascend(
-        self, layout: Layout, mix: Mix, allowed: Flags, penalties: Floats, cutoff: float
+        self, number: int, mix: Mix, allowed: Flags, penalties: Floats, cutoff: float
     ) -> Subproblem:
-        table, gain = self.options.table, np.zeros(len(layout.amount))
-        reduced, rows = np.zeros(len(allowed)), np.zeros(len(mix.prices))
-        kernels.run(
-            commodities.ascend, table, layout, mix, allowed, self.unit * penalties, _DRIFT,
-            reduced, gain, rows, self.halt,
-        )  # fmt: skip
-        bound = kernels.run(commodities.bound_at, table, layout, allowed, mix.prices, reduced, gain)
+        bound, reduced, work = self._passes(number, mix, allowed, self.unit * penalties)
         if bound < cutoff:
             allowed = allowed & (bound + reduced < cutoff)
-        work = _WORK_PER_LOAD * len(penalties) * (len(gain) + len(allowed))
         x = self.options.on_pairs(mix.share)
         return Subproblem(bound, allowed, x, work, mix, sum(values.nbytes for values in mix))
+
+    def _passes(
+        self, number: int, mix: Mix, allowed: Flags, penalties: Floats
+    ) -> tuple[float, Floats, float]:
+        """Move the mix. Returns the bound, each option's reduced cost, and the work."""
+        table, layout = self.options.table, self.layouts[number]
+        gain = np.zeros(len(layout.amount))
+        reduced, rows = np.zeros(len(allowed)), np.zeros(len(mix.prices))
+        kernels.run(
+            commodities.ascend, table, layout, mix, allowed, penalties, DRIFT, reduced, gain, rows,
+            self.halt,
+        )  # fmt: skip
+        bound = kernels.run(commodities.bound_at, table, layout, allowed, mix.prices, reduced, gain)
+        return bound, reduced, _WORK_PER_LOAD * len(penalties) * (len(gain) + len(allowed))

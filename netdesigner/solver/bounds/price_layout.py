@@ -47,7 +47,7 @@ class PriceLayout:
         served = np.flatnonzero(position[chains.nodes] >= 0)
         sinks = chains.nodes[served]
         constant[self.index(served, position[sinks])] = nodes.demand[sinks]
-        typical = np.median(nodes.demand[clusters.order])
+        typical = np.median(nodes.demand[clusters.order]) or 1.0
         scale = (np.maximum(self._amounts(self.keys) / typical, 1e-3)) ** _SCALE_POWER / typical**2
         scale = np.insert(scale, self.key_first[:-1], 1.0)
         scale[: first[1]] = 0

@@ -7,8 +7,9 @@ The LP
 
     min Σ cost(t) λ(t)  over q-arborescences t,  such that each demand is visited once,
 
-also balances the load at each junction, keeps each source within its supply, and takes the cuts of
-`cuts/capacity.py`. For any duals y of its rows, whose sides are b, every design costs at least
+also balances the load at each junction, keeps each source within its supply, and takes broken
+quotas and the cuts of `cuts/capacity.py`. For any duals y of its rows, whose sides are b, every
+design costs at least
 
     y b + Σ over nodes v of min(0, the least reduced cost of a q-arborescence that starts into v).
 
@@ -37,6 +38,7 @@ _COLUMNS_KEPT_A_NODE = 8
 # Duals are mixed with the best so far by this share, which steadies them (Wentges).
 _SMOOTHING = 0.6
 _CUT_ROUNDS_IN_A_CHILD = 2
+_QUOTAS_A_ROUND = 60
 
 
 class QTrees:
@@ -59,6 +61,7 @@ class QTrees:
             self.demand,
             self.arcs.is_inner,
             np.append(sizes[-1], sizes[np.argsort(-counts, kind="stable")]),
+            len(self.tails) if len(arcs.pair_quotas) else 0,
         )
 
     def root(self, typical: float, cutoff: Cutoff) -> Iterator[Subproblem]:
@@ -75,6 +78,9 @@ class QTrees:
 
     def pairs(self, allowed: Flags) -> Flags:
         return allowed
+
+    def without(self, allowed: Flags, pairs: Flags) -> Flags:
+        return allowed & ~pairs
 
     def doubts(self, subproblem: Subproblem) -> Floats:
         allowed, x = subproblem.allowed, subproblem.x
@@ -116,6 +122,7 @@ class QTrees:
             if len(values) > most or has_levelled(values, limit, 5, 0.05):
                 return
             cuts = self.cuts(self.tails[arc], self.heads[arc], load, value, effort)
+            cuts = cuts.then(self._broken_quotas(x))
             if not len(cuts.side):
                 return
             lp.add_rows(cuts)
@@ -144,6 +151,17 @@ class QTrees:
             allowed[live] = best.bound + np.maximum(best.through(), 0) < limit
             lp.keep_to(allowed)
         return best.bound, allowed, solved
+
+    def _broken_quotas(self, x: Floats) -> SetRows:
+        quotas = self.arcs.pair_quotas
+        excess, broken = quotas.usage(x) - quotas.most, np.zeros(len(quotas), np.bool_)
+        broken[np.argsort(-excess, kind="stable")[:_QUOTAS_A_ROUND]] = True
+        rows = quotas.rows(broken & (excess > 0.01), np.arange(len(x)))
+        on_pairs = np.zeros((len(rows), self.cuts.width))
+        on_pairs[rows.row, rows.column] = rows.value
+        no_sets = np.zeros((len(rows), self.arcs.node_count), np.bool_)
+        none = np.zeros((len(rows), len(self.loads)))
+        return SetRows(no_sets, none, none, rows.lower, np.zeros(len(rows), np.bool_), on_pairs)
 
     def _units(self, loads: Floats) -> Ints:
         return np.floor(loads / self.unit).astype(np.int64)
@@ -175,6 +193,7 @@ class QTrees:
                 np.outer(each, leaving),
                 each * side,
                 each * exact > 0,
+                np.zeros((len(sets), self.cuts.width)),
             )
 
         junctions = alone[self.arcs.is_inner & (self.demand == 0)]
@@ -205,6 +224,8 @@ class _Pricing:
             q_trees.reduced_costs, owner.cost, live, tails, heads, rows.inside, rows.entering,
             rows.leaving, duals,
         )  # fmt: skip
+        if rows.on_pairs.size:
+            self.reduced -= (duals @ rows.on_pairs)[live, None]
         self.under, self.first, self.arc_of = kernels.run(
             q_trees.cheapest_trees, self.reduced, *self.graph
         )
@@ -222,7 +243,7 @@ class _Pricing:
 
     def columns(self, duals: Floats) -> IntTable:
         """The cheapest of them that also improve the LP, whose own duals these are."""
-        lp, (tails, heads, demand) = self.owner.lp, self.graph
+        lp, (_, heads, demand) = self.owner.lp, self.graph
         # The best load of each root arc comes first, then its next best, and so on.
         loads = np.argsort(self.values, axis=1, kind="stable")[:, :3]
         values = np.take_along_axis(self.values, loads, axis=1)
@@ -241,7 +262,7 @@ class _Pricing:
         if not len(entries):
             return entries
         tree, arc, load = entries.T
-        paid = duals @ lp.rows.coefficients(tails[arc], heads[arc], load)
+        paid = duals @ lp.rows.coefficients(lp.tails, lp.heads, self.live[arc], load)
         improves = np.bincount(tree, self.owner.cost[self.live[arc], load] - paid) < -1e-5
         entries = np.column_stack([(np.cumsum(improves) - 1)[tree], self.live[arc], load])
         return entries[improves[tree]]

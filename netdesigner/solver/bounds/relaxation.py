@@ -15,6 +15,7 @@ class Subproblem:
 
     `x` is the relaxed solution, as a share of each pair of arcs, and `work` is what it took, in the
     improver's units. `warm` is where a child's solve may start, and can be dropped to save memory.
+    Its designs also build the `promised` pairs, which the relaxation is not told.
     """
 
     bound: float
@@ -23,6 +24,7 @@ class Subproblem:
     work: float
     warm: Any = None
     warm_bytes: int = 0
+    promised: tuple[int, ...] = ()
 
 
 class Relaxation(Protocol):
@@ -39,6 +41,9 @@ class Relaxation(Protocol):
 
     def pairs(self, allowed: Flags) -> Flags:
         """The pairs of arcs that these options may build."""
+
+    def without(self, allowed: Flags, pairs: Flags) -> Flags:
+        """The options that are left once these pairs may not be built."""
 
     def doubts(self, subproblem: Subproblem) -> Floats:
         """How undecided each branching candidate is; 0 only for one that cannot be divided."""

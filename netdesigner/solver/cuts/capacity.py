@@ -30,7 +30,8 @@ _FINEST_RATIO = 8
 class SetRows(NamedTuple):
     """Rows that count, by load, the arcs `entering` and `leaving` the nodes `inside` a set.
 
-    Each is at least its `side`, or equal to it where `exact`.
+    Each is at least its `side`, or equal to it where `exact`. In a problem with quotas, `on_pairs`
+    is what each pair counts besides, whatever its load. Otherwise that table has no columns.
     """
 
     inside: FlagTable
@@ -38,26 +39,26 @@ class SetRows(NamedTuple):
     leaving: FloatTable
     side: Floats
     exact: Flags
+    on_pairs: FloatTable
 
     def take(self, which: Ints | Flags) -> "SetRows":
-        return SetRows(
-            self.inside[which], self.entering[which], self.leaving[which], self.side[which],
-            self.exact[which],
-        )  # fmt: skip
+        return SetRows._make(table[which] for table in self)
 
     def then(self, *others: "SetRows") -> "SetRows":
         return SetRows(*map(np.concatenate, zip(self, *others, strict=True)))
 
-    def coefficients(self, tails: Ints, heads: Ints, loads: Ints) -> FloatTable:
-        """What each arc at its load counts in each row."""
-        at_tail, at_head = self.inside[:, tails], self.inside[:, heads]
+    def coefficients(self, tails: Ints, heads: Ints, pairs: Ints, loads: Ints) -> FloatTable:
+        """What each of these pairs, at its load, counts in each row."""
+        at_tail, at_head = self.inside[:, tails[pairs]], self.inside[:, heads[pairs]]
         crossing = np.where(at_head, self.entering[:, loads], self.leaving[:, loads])
-        return crossing * (at_head != at_tail)
+        crossing *= at_head != at_tail
+        return crossing + self.on_pairs[:, pairs] if self.on_pairs.size else crossing
 
 
 class CapacityCuts:
-    def __init__(self, demand: Ints, may_join: Flags, capacities: Ints) -> None:
-        """`capacities` are those that arcs have, with the largest first."""
+    def __init__(self, demand: Ints, may_join: Flags, capacities: Ints, width: int) -> None:
+        """`capacities` are those that arcs have, largest first. `width` is that of `on_pairs`."""
+        self.width = width
         self.demand, self.may_join, self.most = demand, may_join, int(capacities[0])
         divisors = {*capacities[:4].tolist(), *range(max(2, self.most - _FINEST_RATIO), self.most)}
         if self.most > 2 * _FINEST_RATIO:
@@ -113,6 +114,5 @@ class CapacityCuts:
             whole = np.floor(amount + 1e-9)
             return whole + np.clip((amount - whole) / share[:, None], 0, 1)
 
-        return SetRows(
-            sets, rounded(amounts), rounded(-amounts), side, np.zeros(len(side), np.bool_)
-        )
+        exact, on_pairs = np.zeros(len(side), np.bool_), np.zeros((len(side), self.width))
+        return SetRows(sets, rounded(amounts), rounded(-amounts), side, exact, on_pairs)

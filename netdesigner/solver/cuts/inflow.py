@@ -12,7 +12,7 @@ tried are the branches of a tree that resembles the point.
 import numpy as np
 
 from netdesigner.solver.cuts.branches import Branches
-from netdesigner.solver.heuristics.growing import grow_along
+from netdesigner.solver.heuristics.growing import parents_along
 from netdesigner.solver.kernels.types import Floats, Ints
 from netdesigner.solver.mip.master import Master
 from netdesigner.solver.mip.rows import Rows, make_rows
@@ -34,7 +34,7 @@ class InflowCuts:
         x, g = point[master.x], point[master.g]
         share = g / np.maximum(np.bincount(arcs.head, g, arcs.node_count), 1e-9)[arcs.head]
         noise = self.random.uniform(0.7, 1, len(x))
-        branches = Branches(master, grow_along(arcs, share * noise).above)
+        branches = Branches(master, parents_along(arcs, share * noise))
         demand = branches.demand
         branch, entering = branches.entered_by(np.flatnonzero(x > 1e-9))
         cover = np.empty((len(self.divisors), arcs.node_count))

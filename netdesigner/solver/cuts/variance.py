@@ -18,7 +18,7 @@ import numpy as np
 from netdesigner.solver import kernels
 from netdesigner.solver.cuts.branches import Branches
 from netdesigner.solver.cuts.congestion import CongestionCuts
-from netdesigner.solver.heuristics.growing import grow_along
+from netdesigner.solver.heuristics.growing import parents_along
 from netdesigner.solver.kernels import paths
 from netdesigner.solver.kernels.types import Floats, Ints
 from netdesigner.solver.mip.rows import Rows, make_rows
@@ -81,10 +81,11 @@ class VarianceCuts:
 
     def _dominators(self, x: Floats, negligible: float) -> Ints:
         arcs = self.master.arcs
-        tree = grow_along(arcs, x)
+        above = parents_along(arcs, x)
         used = np.flatnonzero(np.bincount(arcs.pair, x)[arcs.pair] > negligible)
         into = np.searchsorted(arcs.head[used], np.arange(arcs.node_count + 1))
-        return kernels.run(paths.dominators, into, arcs.tail[used], tree.above, tree.order)
+        order = kernels.run(paths.top_down, above)
+        return kernels.run(paths.dominators, into, arcs.tail[used], above, order)
 
     def _power(self, nodes: Ints, load: Floats) -> tuple[Floats, Floats]:
         """s and s′, each in the units of its node's row."""

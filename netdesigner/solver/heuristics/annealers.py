@@ -9,6 +9,7 @@ from netdesigner.solver import kernels
 from netdesigner.solver.arcs import Arcs
 from netdesigner.solver.heuristics.growing import typical_costs
 from netdesigner.solver.kernels import annealing, regrouping
+from netdesigner.solver.kernels.annealing import Exponents, Quotas
 from netdesigner.solver.kernels.types import Flags, Floats, FloatTable, Ints, IntTable
 from netdesigner.solver.tree import Tree
 
@@ -35,6 +36,7 @@ class Annealers:
         arcs, demand = self.arcs, self.arcs.nodes.demand[self.is_inner]
         return bool(
             arcs.is_tight
+            and not arcs.limits_drop
             and arcs.node_count <= _MOST_NODES_TO_REGROUP
             and demand.all()
             and arcs.largest_capacity <= _LARGEST_GROUP * demand.mean()
@@ -44,10 +46,29 @@ class Annealers:
         """Give one node at a time another parent."""
         arcs = self.arcs
         guided = np.zeros(0, np.int64) if guide is None else arcs.pair[guide.feeder]
-        return partial(
-            kernels.run, annealing.anneal, *self._tables, arcs.pairs.into, self._nearest,
-            self._weight, arcs.exponent, arcs.pair[start.feeder], guided, moves, sweeps,
-            *_NEIGHBOURHOODS[arcs.has_parallels], seed, self.halt,
+        return partial(self.anneal, arcs.pair[start.feeder], guided, moves, sweeps, seed)
+
+    def anneal(
+        self,
+        start: Ints,
+        guided: Ints,
+        moves: int,
+        sweeps: int,
+        seed: int,
+        drop_prices: Floats | None = None,
+        heat: float = 1.0,
+    ) -> Ints:
+        """With `drop_prices`, each node pays that much for each unit of its drop."""
+        arcs, quotas = self.arcs, self.arcs.pair_quotas
+        (pairs, rates, nodes), exponents = self._tables, Exponents(arcs.exponent, 0.0)
+        if drop_prices is not None:
+            rates, exponents = self._rates_with_drop, Exponents(arcs.exponent, arcs.drop_exponent)
+            nodes = np.column_stack([arcs.nodes.demand, drop_prices, arcs.nodes.needed])
+        widest, hottest = _NEIGHBOURHOODS[arcs.has_parallels]
+        return kernels.run(
+            annealing.anneal, pairs, rates, nodes, arcs.pairs.into, self._nearest, self._weight,
+            Quotas(quotas.first, quotas.quota, quotas.most.copy()), exponents, start, guided, moves,
+            sweeps, widest, heat * hottest, seed, self.halt,
         )  # fmt: skip
 
     def regrouping(self, start: Tree, moves: int, seed: int) -> Job:
@@ -69,10 +90,14 @@ class Annealers:
         def job() -> Ints:
             found = kernels.run(
                 regrouping.regroup, pairs, rates, nodes, between, pair_at, gate, near, sources,
-                supplies, arcs.exponent, arcs.largest_capacity, group_of, moves, heat, penalty,
-                seed, self.halt,
+                supplies, Exponents(arcs.exponent, 0.0), arcs.largest_capacity, group_of, moves,
+                heat, penalty, seed, self.halt,
             )  # fmt: skip
-            return np.where(found >= 0, found, before)
+            found = np.where(found >= 0, found, before)
+            if not len(arcs.pair_quotas):
+                return found
+            # Regrouping knows no quota, so what it has broken is mended afterwards.
+            return self.anneal(found, found[:0], moves // 2, 100, seed, heat=0.5)
 
         return job
 
@@ -95,6 +120,14 @@ class Annealers:
             np.column_stack(rates)[np.lexsort((arcs.install, arcs.pair))],
             np.column_stack([own.demand, own.weighted_demand, own.needed]),
         )
+
+    @cached_property
+    def _rates_with_drop(self) -> FloatTable:
+        """Resistance takes the place of transport, which is charged at the mean rate."""
+        arcs, own = self.arcs, self.arcs.nodes
+        linear = arcs.linear + arcs.transport * own.weighted_demand.sum() / (arcs.total_demand or 1)
+        rates = [arcs.install, arcs.resistance, linear, arcs.congestion, arcs.capacity]
+        return np.column_stack(rates)[np.lexsort((arcs.install, arcs.pair))]
 
     @cached_property
     def _between(self) -> tuple[FloatTable, IntTable, Ints, IntTable]:

@@ -8,7 +8,7 @@ from netdesigner.model.design import Choice
 from netdesigner.solver import kernels
 from netdesigner.solver.arcs import Arcs
 from netdesigner.solver.kernels import paths
-from netdesigner.solver.kernels.types import Floats
+from netdesigner.solver.kernels.types import Floats, Ints
 from netdesigner.solver.tree import Tree, evaluate
 
 
@@ -21,18 +21,32 @@ def typical_costs(arcs: Arcs) -> Floats:
 
 def grow(arcs: Arcs, weight: Floats, pull: float = 0.0) -> Tree:
     """`pull` runs from 0, for the shortest network, to 1, for the shortest paths."""
-    pairs, weight = arcs.pairs, arcs.least_of_pairs(np.where(arcs.group >= 0, -1.0, weight))
-    graph = pairs.out_of, pairs.leaving, pairs.head, pairs.tail
-    feeder = kernels.run(paths.grow, *graph, weight, arcs.nodes.needed, pull)
-    return evaluate(arcs, np.where(feeder >= 0, arcs.pair_first[feeder], -1), retype=True)
+    return evaluate(arcs, _feeders(arcs, weight, pull), retype=True)
 
 
 def grow_along(arcs: Arcs, hint: Floats) -> Tree:
     """Follow the arcs whose hint is near 1, such as the x of an LP."""
+    return grow(arcs, _doubts(arcs, hint))
+
+
+def parents_along(arcs: Arcs, hint: Floats) -> Ints:
+    """Each node's parent in the tree of `grow_along`, without the work of pricing it."""
+    feeder = _feeders(arcs, _doubts(arcs, hint), 0.0)
+    return np.where(feeder >= 0, arcs.tail[feeder], -1)
+
+
+def _feeders(arcs: Arcs, weight: Floats, pull: float) -> Ints:
+    pairs, weight = arcs.pairs, arcs.least_of_pairs(np.where(arcs.group >= 0, -1.0, weight))
+    graph = pairs.out_of, pairs.leaving, pairs.head, pairs.tail
+    feeder = kernels.run(paths.grow, *graph, weight, arcs.nodes.needed, pull)
+    return np.where(feeder >= 0, arcs.pair_first[feeder], -1)
+
+
+def _doubts(arcs: Arcs, hint: Floats) -> Floats:
     costs = typical_costs(arcs)
     together = np.bincount(arcs.pair, hint)[arcs.pair]
     doubt = np.clip(1 - together, 1e-6, 1)
-    return grow(arcs, doubt * (costs + (0.3 * np.median(costs) or 1.0)))
+    return doubt * (costs + (0.3 * np.median(costs) or 1.0))
 
 
 def hint_of(arcs: Arcs, choices: Iterable[Choice]) -> Floats:

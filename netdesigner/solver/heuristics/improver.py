@@ -10,10 +10,11 @@ import numpy as np
 from netdesigner.solver import kernels
 from netdesigner.solver.arcs import Arcs
 from netdesigner.solver.heuristics.annealers import Annealers
+from netdesigner.solver.heuristics.drop_search import drop_search
 from netdesigner.solver.heuristics.growing import grow_along
 from netdesigner.solver.kernels.types import Floats, Ints
 from netdesigner.solver.tracker import Tracker
-from netdesigner.solver.tree import Tree, evaluate
+from netdesigner.solver.tree import Tree, evaluate, refined
 
 # Work is counted in pivots times rows. An annealing move takes about as long as this much of it.
 _WORK_PER_MOVE = 12
@@ -41,6 +42,7 @@ class Improver:
         self._position[arcs.origin] = np.arange(len(arcs))
 
     def consider(self, tree: Tree) -> bool:
+        tree = refined(tree, self.best)
         better = tree.rank < self.best.rank
         if better:
             self.best = tree
@@ -100,6 +102,8 @@ class Improver:
         if self._annealers.can_regroup and self._jobs % 4 and self.best.connected:
             start = guide if guide is not None and self._jobs % 2 else self.best
             job = self._annealers.regrouping(start, moves, seed)
+        elif self.arcs.limits_drop and self.best.connected:
+            job = drop_search(self._annealers, self.best, guide, moves, seed)
         else:
             job = self._annealers.rehanging(self.best, guide, moves, sweeps, seed)
         self._job = self._pool.submit(job)
@@ -112,5 +116,7 @@ class Improver:
         feeder, self._job = self.arcs.pair_first[self._job.result()], None
         feeder[0] = -1
         tree = evaluate(self.arcs, feeder, retype=True)
-        gained = tree.rank[:3] < self.best.rank[:3] or tree.cost < self.best.cost * (1 - 1e-9)
-        self._failures = 0 if self.consider(tree) and gained else self._failures + 1
+        before = self.best
+        self.consider(tree)
+        gained = self.best.rank < (*before.rank[:3], before.cost * (1 - 1e-9))
+        self._failures = 0 if gained else self._failures + 1

@@ -26,10 +26,10 @@ R = TypeVar("R")
 # A module comes after those whose helpers it imports.
 _MODULES = (
     "paths", "flows", "ascent", "annealing", "gradient", "chain_costs", "commodities", "q_trees",
-    "regrouping",
+    "regrouping", "sizing", "chain_hulls", "drop_paths",
 )  # fmt: skip
 # These allocate nothing, and their sums may be taken in any order.
-_LEAN = {"commodities"}
+_LEAN = {"commodities", "drop_paths"}
 _SCALARS = {int: "int64", float: "float64", bool: "boolean"}
 _WORTH_LOADING_SECONDS = 0.5
 # A compiling process renews its claim every second. One that has not for this long is dead.

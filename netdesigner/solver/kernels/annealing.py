@@ -4,9 +4,14 @@ Every node hangs in the tree, and a branch with no needed node under it costs no
 gives a node another parent, perhaps turning round the path above it, and is priced along the
 two paths to the common ancestor. Trees are held as pairs (tail, head); a pair costs as much as
 the cheapest of its parallel arcs at that load. Those are in order of their install cost.
+
+`exponents` are those of congestion and of drop. Where the second is not 0, the transport term
+stands for a price on drop: it is multiplied by the load to that power. Each pair that a quota has
+too many of costs a fine.
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,6 +22,27 @@ TAIL, FIRST, LAST, REVERSE, REQUIRED = range(5)
 INSTALL, TRANSPORT, LINEAR, CONGESTION, CAPACITY = range(5)
 LOAD, WEIGHTED, NEEDS, COST = range(4)
 PAIR, ABOVE, SIZE = range(3)
+
+
+class Exponents(NamedTuple):
+    congestion: float
+    drop: float
+
+
+class Quotas(NamedTuple):
+    """Pair p counts in the quotas `quota[first[p]:first[p + 1]]`, which have room for `left`."""
+
+    first: Ints
+    quota: Ints
+    left: Floats
+
+
+def _raised(load: float, exponent: float) -> float:
+    if exponent == 2.0:
+        return load * load
+    if exponent == 3.0:
+        return load * load * load
+    return load if exponent == 1.0 else max(load, 0.0) ** exponent
 
 
 def _arc_cost(rates: FloatTable, arc: int, load: float, weighted: float, power: float) -> float:
@@ -31,15 +57,15 @@ def _price(
     load: float,
     weighted: float,
     needs: float,
-    exponent: float,
+    exponents: Exponents,
     penalty: float,
     reward: float,
 ) -> float:
     if needs < 0.5:
         return 0.0
-    power = load * load
-    if exponent != 2.0:
-        power = power * load if exponent == 3.0 else max(load, 0.0) ** exponent
+    power = _raised(load, exponents.congestion)
+    if exponents.drop:
+        weighted *= _raised(load, exponents.drop)
     best, first, last = np.inf, pairs[pair, FIRST], pairs[pair, LAST]
     for arc in range(first, last):
         if load <= rates[arc, CAPACITY]:
@@ -60,7 +86,7 @@ def _refresh(
     tree: IntTable,
     sums: FloatTable,
     scratch: IntTable,
-    exponent: float,
+    exponents: Exponents,
 ) -> tuple[int, float, float]:
     """Rebuild the sums from the pairs. Returns (-required pairs, overload, cost)."""
     count = len(tree)
@@ -78,10 +104,11 @@ def _refresh(
             scratch[node, 0] = -1
             pair, above, load = tree[node, PAIR], tree[node, ABOVE], sums[node, LOAD]
             if sums[node, NEEDS]:
-                excess, cost, power = np.inf, np.inf, load**exponent
+                excess, cost, power = np.inf, np.inf, load**exponents.congestion
+                weighted = sums[node, WEIGHTED] * load**exponents.drop
                 for arc in range(pairs[pair, FIRST], pairs[pair, LAST]):
                     over = max(0.0, load - rates[arc, CAPACITY])
-                    own = _arc_cost(rates, arc, load, sums[node, WEIGHTED], power)
+                    own = _arc_cost(rates, arc, load, weighted, power)
                     if over < excess or (over == excess and own < cost):
                         excess, cost = over, own
                 missing -= pairs[pair, REQUIRED]
@@ -103,7 +130,7 @@ def _change(
     node: int,
     pair: int,
     top: int,
-    exponent: float,
+    exponents: Exponents,
     penalty: float,
     reward: float,
     make: bool,
@@ -128,7 +155,7 @@ def _change(
         flow, carried = sums[at, LOAD] + sign * load, sums[at, WEIGHTED] + sign * weighted
         served = sums[at, NEEDS] + sign * needs
         cost = _price(
-            pairs, rates, tree[at, PAIR], flow, carried, served, exponent, penalty, reward
+            pairs, rates, tree[at, PAIR], flow, carried, served, exponents, penalty, reward
         )
         change += cost - sums[at, COST]
         if make:
@@ -137,7 +164,7 @@ def _change(
             tree[at, SIZE] += sign * size
     flow, carried, served, held = load, weighted, needs, size
     while True:
-        cost = _price(pairs, rates, pair, flow, carried, served, exponent, penalty, reward)
+        cost = _price(pairs, rates, pair, flow, carried, served, exponents, penalty, reward)
         change += cost - sums[node, COST]
         old_pair, above, left = tree[node, PAIR], tree[node, ABOVE], size - tree[node, SIZE]
         rest = (load - sums[node, LOAD], weighted - sums[node, WEIGHTED], needs - sums[node, NEEDS])
@@ -149,6 +176,60 @@ def _change(
             return change
         node, pair, held = above, pairs[old_pair, REVERSE], left
         flow, carried, served = rest
+
+
+def _count(quotas: Quotas, pair: int, sign: int) -> float:
+    """Count a pair in, or out. Returns the change in how far the quotas are passed."""
+    change = 0.0
+    for at in range(quotas.first[pair], quotas.first[pair + 1]):
+        before = quotas.left[quotas.quota[at]]
+        quotas.left[quotas.quota[at]] = before - sign
+        change += min(before, 0.0) - min(before - sign, 0.0)
+    return change
+
+
+def _count_tree(quotas: Quotas, tree: IntTable, sums: FloatTable, sign: int) -> float:
+    change = 0.0
+    for node in range(1, len(tree) if len(quotas.left) else 0):
+        if sums[node, NEEDS] > 0.5:
+            change += _count(quotas, tree[node, PAIR], sign)
+    return change
+
+
+def _count_move(
+    quotas: Quotas,
+    pairs: IntTable,
+    tree: IntTable,
+    sums: FloatTable,
+    node: int,
+    pair: int,
+    top: int,
+    sign: int,
+) -> float:
+    """Count the pairs that a legal move of `_change` would build and leave idle, or undo that."""
+    needs, change = sums[top, NEEDS], 0.0
+    if needs < 0.5:
+        return change
+    losing, gaining = tree[top, ABOVE], pairs[pair, TAIL]
+    while losing != gaining:
+        if tree[gaining, SIZE] <= tree[losing, SIZE]:
+            if sums[gaining, NEEDS] < 0.5:
+                change += _count(quotas, tree[gaining, PAIR], sign)
+            gaining = tree[gaining, ABOVE]
+        else:
+            if sums[losing, NEEDS] < needs + 0.5:
+                change += _count(quotas, tree[losing, PAIR], -sign)
+            losing = tree[losing, ABOVE]
+    served = needs
+    while True:
+        if served > 0.5:
+            change += _count(quotas, pair, sign)
+        if sums[node, NEEDS] > 0.5:
+            change += _count(quotas, tree[node, PAIR], -sign)
+        if node == top:
+            return change
+        served, pair = needs - sums[node, NEEDS], pairs[tree[node, PAIR], REVERSE]
+        node = tree[node, ABOVE]
 
 
 def _idle_path(
@@ -181,7 +262,8 @@ def anneal(
     into: Ints,
     nearest: Ints,
     weight: Floats,
-    exponent: float,
+    quotas: Quotas,
+    exponents: Exponents,
     start: Ints,
     guide: Ints,
     moves: int,
@@ -203,7 +285,9 @@ def anneal(
     best = start.copy()
     for node in range(count):
         tree[node, PAIR] = best[node]
-    record = _refresh(pairs, rates, nodes, tree, sums, scratch, exponent)
+    missing, overload, cost = _refresh(pairs, rates, nodes, tree, sums, scratch, exponents)
+    excess = _count_tree(quotas, tree, sums, 1)
+    record = missing, excess, overload, cost
     window, seen = np.zeros(count, np.int64), np.zeros(count, np.int64)
     state, round_number = _next(_next(seed * 7919 + 88172645463325252)), 0
     while moves > 0 and not halt[0]:
@@ -242,18 +326,18 @@ def anneal(
             if sums[node, NEEDS]:
                 load, weighted = sums[node, LOAD], sums[node, WEIGHTED]
                 cost = _price(
-                    pairs, rates, tree[node, PAIR], load, weighted, 1.0, exponent, 0.0, 0.0
+                    pairs, rates, tree[node, PAIR], load, weighted, 1.0, exponents, 0.0, 0.0
                 )
-                local += math.sqrt(cost)
+                local += math.sqrt(max(cost, 0.0))
                 loads += nodes[node, LOAD]
                 used += 1
-        scale = max((local / used) ** 2, 0.1 * record[2] / count, 1e-100)
-        reward = 100 * scale * strictness
+        scale = max((local / used) ** 2, 0.1 * record[3] / count, 1e-100)
+        reward, fine = 100 * scale * strictness, 0.3 * scale * strictness
         penalty = strictness * scale / max(loads / used, sums[0, LOAD] / count, 1e-100) / 3
         for node in range(1, count):
             load, weighted, needs = sums[node, LOAD], sums[node, WEIGHTED], sums[node, NEEDS]
             sums[node, COST] = _price(
-                pairs, rates, tree[node, PAIR], load, weighted, needs, exponent, penalty, reward
+                pairs, rates, tree[node, PAIR], load, weighted, needs, exponents, penalty, reward
             )
 
         steps = size * sweeps
@@ -289,18 +373,26 @@ def anneal(
                     climb *= 1.7
             for make in (False, True):
                 change = _change(
-                    pairs, rates, tree, sums, node, pair, top, exponent, penalty, reward, make
+                    pairs, rates, tree, sums, node, pair, top, exponents, penalty, reward, make
                 )
-                if not change <= allowance:
+                if make or not change - fine * excess <= allowance:
                     break
+                if len(quotas.left):
+                    more = _count_move(quotas, pairs, tree, sums, node, pair, top, 1)
+                    if not change + fine * more <= allowance:
+                        _count_move(quotas, pairs, tree, sums, node, pair, top, -1)
+                        break
+                    excess += more
 
-        outcome = _refresh(pairs, rates, nodes, tree, sums, scratch, exponent)
-        if outcome <= record:
-            record = outcome
+        missing, overload, cost = _refresh(pairs, rates, nodes, tree, sums, scratch, exponents)
+        if (missing, excess, overload, cost) <= record:
+            record = missing, excess, overload, cost
             for node in range(count):
                 best[node] = tree[node, PAIR]
         else:
+            excess += _count_tree(quotas, tree, sums, -1)
             for node in range(count):
                 tree[node, PAIR] = best[node]
-            _refresh(pairs, rates, nodes, tree, sums, scratch, exponent)
+            _refresh(pairs, rates, nodes, tree, sums, scratch, exponents)
+            excess += _count_tree(quotas, tree, sums, 1)
     return best

@@ -253,12 +253,17 @@ def _move(
     choice: int,
     new: Floats,
     penalty: float,
-) -> None:
-    """Move the chain's mix towards the solution that takes `new` of the rows, and clear that."""
+    more: tuple[float, float, float],
+) -> float:
+    """Move the chain's mix towards the solution that takes `new` of the rows, and clear that.
+
+    `more` is for any other rows: what the solution pays for them, what the mix does, and the square
+    of the distance between the two. Returns the share of the way that it has moved.
+    """
     first, start, end = layout.first, options.start[chain], options.end[chain]
     prices, used, lack, scale = mix.prices, mix.used, mix.lack, layout.scale
     sides, slot = 1 if start == end else 2, layout.slots[chain]
-    cost, before, distance = value, mix.costs[chain], 0.0
+    cost, before, distance = value - more[0], mix.costs[chain] + more[1], more[2]
     for side in range(sides):
         crossroad = end if side else start
         low, high = first[crossroad], first[crossroad + 1]
@@ -291,6 +296,17 @@ def _move(
             prices[at] += penalty * scale[at] * change
             new[at] = 0.0
         slot += high - low
+    return part
+
+
+def _drift(layout: Layout, mix: Mix, penalty: float, drift: float) -> None:
+    """Make a share of each row's penalty a lasting price."""
+    prices, lack, scale = mix.prices, mix.lack, layout.scale
+    for at in range(len(prices)):
+        prices[at] += drift * penalty * scale[at] * lack[at]
+    for crossroad in range(1, len(layout.floor)):
+        at = layout.first[crossroad]
+        prices[at] = max(prices[at], layout.floor[crossroad] + penalty * scale[at] * lack[at])
 
 
 def ascend(
@@ -306,7 +322,7 @@ def ascend(
     halt: Flags,
 ) -> None:
     """Make one pass over the chains at each penalty. `values`, `gain` and `new` are scratch."""
-    prices, lack, scale = mix.prices, mix.lack, layout.scale
+    prices = mix.prices
     for penalty in penalties:
         if halt[0]:
             return
@@ -317,9 +333,7 @@ def ascend(
             if choice < 0:
                 return
             _use(options, layout, chain, choice, flow, new)
-            _move(options, layout, mix, chain, allowed, value, choice, new, penalty)
-        for at in range(len(prices)):
-            prices[at] += drift * penalty * scale[at] * lack[at]
-        for crossroad in range(1, len(layout.floor)):
-            at = layout.first[crossroad]
-            prices[at] = max(prices[at], layout.floor[crossroad] + penalty * scale[at] * lack[at])
+            _move(
+                options, layout, mix, chain, allowed, value, choice, new, penalty, (0.0, 0.0, 0.0)
+            )
+        _drift(layout, mix, penalty, drift)

@@ -99,6 +99,15 @@ def sum_above(order: Ints, above: Ints, step: Floats, elsewhere: Floats) -> Floa
     return total
 
 
+def heaviest_paths(order: Ints, above: Ints, step: Floats) -> tuple[Floats, Ints]:
+    """For each node, the highest sum of `step` down a path that ends there, and its first node."""
+    total, top = np.zeros(len(above)), np.arange(len(above))
+    for node in order[1:]:
+        if total[above[node]] + step[node] > 0:
+            total[node], top[node] = total[above[node]] + step[node], top[above[node]]
+    return total, top
+
+
 def branches_entered(above: Ints, size: Floats, tail: Ints, head: Ints) -> tuple[Ints, Ints]:
     """Each (node, arc) in which the arc enters the node's branch, which has `size` nodes."""
     nodes, arcs = [0], [0]

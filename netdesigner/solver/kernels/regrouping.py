@@ -9,7 +9,15 @@ import math
 
 import numpy as np
 
-from netdesigner.solver.kernels.annealing import LOAD, TAIL, WEIGHTED, _next, _price, _share
+from netdesigner.solver.kernels.annealing import (
+    LOAD,
+    TAIL,
+    WEIGHTED,
+    Exponents,
+    _next,
+    _price,
+    _share,
+)
 from netdesigner.solver.kernels.types import Flags, Floats, FloatTable, Ints, IntTable
 
 # Columns of a group's row for each member: the node, its pair, and its parent's row or -1.
@@ -46,7 +54,7 @@ def _cost(
     pairs: IntTable,
     rates: FloatTable,
     nodes: FloatTable,
-    exponent: float,
+    exponents: Exponents,
     penalty: float,
     sums: FloatTable,
     drawn: Floats,
@@ -62,7 +70,7 @@ def _cost(
         pair, parent = group[at, PAIR], group[at, PARENT]
         if pair < 0:
             return np.inf
-        total += _price(pairs, rates, pair, sums[at, 0], sums[at, 1], 1.0, exponent, penalty, 0.0)
+        total += _price(pairs, rates, pair, sums[at, 0], sums[at, 1], 1.0, exponents, penalty, 0.0)
         if parent >= 0:
             sums[parent, 0] += sums[at, 0]
             sums[parent, 1] += sums[at, 1]
@@ -88,7 +96,7 @@ def regroup(
     near: IntTable,
     sources: Ints,
     supplies: Floats,
-    exponent: float,
+    exponents: Exponents,
     most: float,
     group_of: Ints,
     moves: int,
@@ -122,7 +130,7 @@ def regroup(
             pairs,
             rates,
             nodes,
-            exponent,
+            exponents,
             penalty,
             sums,
             drawn[own],
@@ -177,7 +185,7 @@ def regroup(
                 pairs,
                 rates,
                 nodes,
-                exponent,
+                exponents,
                 penalty,
                 sums,
                 drawn[draft],

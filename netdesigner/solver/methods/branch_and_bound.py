@@ -10,26 +10,27 @@ import heapq
 import math
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor, ThreadPoolExecutor
+from dataclasses import replace
 from itertools import count
 
 import numpy as np
 
-from netdesigner.model.rules.rule import Reduction
-from netdesigner.solver.arcs import Arcs
 from netdesigner.solver.blocks import Part, split
 from netdesigner.solver.bounds.relaxation import Relaxation, Subproblem
 from netdesigner.solver.heuristics.growing import grow, grow_along, typical_costs
 from netdesigner.solver.heuristics.improver import Improver
 from netdesigner.solver.kernels.types import Flags, Floats, Ints
 from netdesigner.solver.tracker import PRECISION, Tracker
-from netdesigner.solver.tree import Tree, decode, evaluate
+from netdesigner.solver.tree import Tree, decode, evaluate, refined, sizing_of
 
-Relax = Callable[[Arcs, Flags], Relaxation]
+Relax = Callable[[Tree, Flags], Relaxation]
 
 # For the warm starts of one part's open subproblems.
 _MOST_WARM_BYTES = 500_000_000
 # If this many branchings find no design there may be none, which SCIP is better at proving.
 _BRANCHINGS_WITHOUT_DESIGN = 100
+# The most ways in a front at each try to size one tree exactly, and the most in all its fronts.
+_WAYS, _MOST_WAYS = (200, 3000, 50_000, 1_000_000), 20_000_000
 
 
 class BranchAndBound:
@@ -44,12 +45,11 @@ class BranchAndBound:
     def can_branch(self) -> bool:
         """Whether the relaxations see all of the problem, so that branching would close the gap.
 
-        They give each link its cheapest type and each demand the lowest transport rate, and know no
-        rule's row but those of the links that must be built.
+        They decide pairs and not arcs, and give each demand the lowest transport rate.
         """
         arcs = self.arcs
         one_rate = not (arcs.rates > arcs.least_rate).any() or not arcs.transport.any()
-        return one_rate and Reduction.DOMINANCE in arcs.allowed and len(arcs.rules) == arcs.groups
+        return one_rate and arcs.pairs_decide_types
 
     def bound(self) -> None:
         """Solve the root of every part, a round of each in turn."""
@@ -65,7 +65,7 @@ class BranchAndBound:
             self._advance(work, always_report=True)
 
     def branch(self) -> None:
-        """Returns only if it finds no design."""
+        """Returns only if it finds no design, or one with too many ways to size it exactly."""
         # From here on annealing shares the second core, and it pays for longer on large networks.
         self.improver.patience = 3 + self.arcs.node_count // 150
         with ThreadPoolExecutor(1, "netdesigner-branching") as pool:
@@ -127,6 +127,8 @@ class _Search:
         self.work, self._serial = 0.0, count()
         self._relax = relax
         self._rooted = False
+        # The lowest bound on a tree that could not be sized exactly.
+        self._unsettled = math.inf
 
     @property
     def upper(self) -> float:
@@ -145,10 +147,10 @@ class _Search:
             return 0.0
         if self.open and self.open[0][0] >= self.cutoff:
             self.open = []
-        return max(0.0, self.open[0][0]) if self.open else self.upper
+        return min(max(0.0, self.open[0][0]) if self.open else self.upper, self._unsettled)
 
     def consider(self, tree: Tree) -> None:
-        if tree.rank < self.best.rank:
+        if (tree := refined(tree, self.best)).rank < self.best.rank:
             self.best = tree
 
     def root_rounds(self) -> Iterator[float]:
@@ -156,7 +158,7 @@ class _Search:
         self._rooted = self._is_decided(np.ones(len(self.arcs.pairs), np.bool_))
         if self._rooted:
             return
-        self.relaxation = self._relax(self.arcs, self.tracker.halt)
+        self.relaxation = self._relax(self.best, self.tracker.halt)
         for root in self.relaxation.root(self.best.cost, lambda: self.cutoff):
             self.open, self._rooted = [], True
             self._keep(root)
@@ -168,6 +170,7 @@ class _Search:
     def useful_arcs(self) -> Flags:
         useful = np.zeros(len(self.arcs.pairs), np.bool_)
         useful[self.arcs.pair[self.best.built]] = True
+        useful |= self._unsettled < self.cutoff
         for _, _, subproblem in self.open:
             useful |= self.relaxation.pairs(subproblem.allowed)
         return useful[self.arcs.pair]
@@ -175,8 +178,10 @@ class _Search:
     def branch(self, pool: Executor) -> float:
         """Divide the subproblem with the lowest bound, and return the work that it took."""
         parent, children = self.open[0][2], []
+        if (pair := self._member_of_broken_quota(parent)) is not None:
+            children = self._divide_by_pair(parent, pair, pool)
         # With nothing left to divide, the options feed some node twice.
-        if (doubts := self.relaxation.doubts(parent)).any():
+        elif (doubts := self.relaxation.doubts(parent)).any():
             # Pseudo-costs: how far the bound has risen for a unit of each candidate's doubt.
             gained, tried = self._gains
             promise = (gained + (gained.sum() + 1e-9) / (tried.sum() + 1e-9)) / (tried + 1)
@@ -195,14 +200,43 @@ class _Search:
         self.work += work
         return work
 
+    def _member_of_broken_quota(self, parent: Subproblem) -> int | None:
+        """The most used pair, not yet promised, of the quota that the solution passes furthest."""
+        if not len(quotas := self.arcs.pair_quotas):
+            return None
+        excess = quotas.usage(parent.x) - quotas.most
+        pair, quota = quotas.entries()
+        is_open = self.relaxation.pairs(parent.allowed)[pair] & ~np.isin(pair, parent.promised)
+        urgency = np.where(is_open & (excess[quota] > 0.2), 10 * excess[quota] + parent.x[pair], 0)
+        urgency[parent.x[pair] < 0.05] = 0
+        return int(pair[urgency.argmax()]) if urgency.any() else None
+
+    def _divide_by_pair(self, parent: Subproblem, pair: int, pool: Executor) -> list[Subproblem]:
+        """The designs without this pair, and those with it, which may fill some of its quotas."""
+        quotas, without = self.arcs.pair_quotas, self.relaxation.without
+        promised, each = (*parent.promised, pair), np.arange(len(parent.x))
+        is_promised = np.isin(each, promised)
+        left = quotas.most - quotas.usage(is_promised.astype(float))
+        member, quota = quotas.entries()
+        barred = np.isin(each, member[left[quota] < 1]) & ~is_promised
+        lacking, having = self._solve(
+            parent, without(parent.allowed, each == pair), without(parent.allowed, barred), pool
+        )
+        bound = math.inf if (left < 0).any() else having.bound
+        return [lacking, replace(having, bound=bound, promised=promised)]
+
     def _solve(
         self, parent: Subproblem, one: Flags, other: Flags, pool: Executor
     ) -> list[Subproblem]:
-        solve, cutoff = self.relaxation.solve, self.cutoff
+        def solve(allowed: Flags, number: int) -> Subproblem:
+            found = self.relaxation.solve(parent, allowed, cutoff, number)
+            return replace(found, promised=parent.promised)
+
+        cutoff = self.cutoff
         if not self.relaxation.parallel:
-            return [solve(parent, one, cutoff, 0), solve(parent, other, cutoff, 1)]
-        second = pool.submit(solve, parent, other, cutoff, 1)
-        return [solve(parent, one, cutoff, 0), second.result()]
+            return [solve(one, 0), solve(other, 1)]
+        second = pool.submit(solve, other, 1)
+        return [solve(one, 0), second.result()]
 
     def _keep(self, subproblem: Subproblem) -> None:
         if subproblem.bound >= self.cutoff or self._is_decided(
@@ -216,7 +250,7 @@ class _Search:
     def _is_decided(self, pairs: Flags) -> bool:
         """Whether these pairs leave at most one design, which is then considered."""
         arcs = self.arcs
-        if Reduction.DOMINANCE not in arcs.allowed:  # Its types would still be open.
+        if not arcs.pairs_decide_types:
             return False
         ways_in = np.bincount(arcs.pairs.head[pairs], minlength=arcs.node_count)
         if not ways_in[arcs.targets].all():
@@ -230,8 +264,22 @@ class _Search:
             on_a_path[above] = True
         if ways_in[on_a_path].max(initial=0) > 1:
             return False
-        self.consider(evaluate(arcs, np.where(on_a_path, feeder, -1), retype=True))
+        self.consider(tree := evaluate(arcs, np.where(on_a_path, feeder, -1), retype=True))
+        if arcs.limits_drop and arcs.has_parallels and tree.valid:
+            self._size_exactly(tree)
         return True
+
+    def _size_exactly(self, tree: Tree) -> None:
+        """Find the cheapest types for this tree, or as close a bound on them as memory allows."""
+        sizing = sizing_of(tree)
+        for ways in _WAYS:
+            self.tracker.check()
+            ways = min(ways, _MOST_WAYS // len(tree.built))
+            if (least := sizing.least_cost(ways)) < self.cutoff:
+                self.consider(evaluate(self.arcs, tree.feeder, retype=True, ways=ways))
+            if least >= self.cutoff:
+                return
+        self._unsettled = min(self._unsettled, least)
 
     def _save_memory(self) -> None:
         """Past the limit, the subproblems that will be looked at last lose their warm start."""

@@ -5,6 +5,7 @@ import numpy as np
 from netdesigner.solver.cuts.benders import dual, pareto_dual, tree_prices
 from netdesigner.solver.cuts.congestion import Lines
 from netdesigner.solver.cuts.connectivity import DirectedCuts
+from netdesigner.solver.cuts.rules import rule_separators
 from netdesigner.solver.kernels.types import Floats
 from netdesigner.solver.methods.rounds import run_rounds, run_strengthened
 from netdesigner.solver.mip.formulation import Formulation, directed_rows
@@ -24,7 +25,11 @@ def run(prepared: Prepared) -> None:
         always,
         directed_rows(master, prepared),
         lazy,
-        [DirectedCuts(master, prepared.tracker.halt), lambda p: cuts.on_loads(p).violated(p)],
+        [
+            DirectedCuts(master, prepared.tracker.halt),
+            *rule_separators(master),
+            lambda p: cuts.on_loads(p).violated(p),
+        ],
         lambda tree: stacked([cuts.on_paths(tree), cuts.on_loads(master.point(tree))]),
     )
     run_strengthened(formulation, prepared)

@@ -6,6 +6,7 @@ import numpy as np
 from pyscipopt import SCIP_EVENTTYPE
 
 from netdesigner.solver.cuts.connectivity import DirectedCuts
+from netdesigner.solver.cuts.rules import rule_separators
 from netdesigner.solver.errors import NumericalTrouble
 from netdesigner.solver.kernels.types import Floats
 from netdesigner.solver.methods.search import Search
@@ -40,14 +41,17 @@ def run_rounds(
 ) -> None:
     """Runs until the tracker raises Stopped."""
     tracker, textbook = prepared.tracker, prepared.tracker.options.textbook
-    directed = DirectedCuts(master, tracker.halt)
+    directed, rules = DirectedCuts(master, tracker.halt), rule_separators(master)
 
     def learn(point: Floats) -> Rows:
         tree = decode(master.arcs, point[master.x])
         if not tree.connected:
             return directed(np.round(point))
         tracker.offer(tree)
-        cuts = cuts_for(tree) if tree.valid else stacked([])
+        if not tree.valid:
+            cuts = stacked([separator(master.point(tree)) for separator in rules])
+        else:
+            cuts = cuts_for(tree)
         violated = cuts.violated(point)
         if not len(violated):
             return master.no_good_row(tree)

@@ -132,7 +132,7 @@ class ColumnLp:
     def _matrix(self, rows: SetRows, owner: Ints, arc: Ints, load: Ints) -> FloatTable:
         if not len(owner):
             return np.zeros((len(rows.side), 0))
-        counts = rows.coefficients(self.tails[arc], self.heads[arc], load)
+        counts = rows.coefficients(self.tails, self.heads, arc, load)
         return np.add.reduceat(counts, np.flatnonzero(np.diff(owner, prepend=-1)), axis=1)
 
 

@@ -10,6 +10,7 @@ from netdesigner.solver.cuts.congestion import CongestionCuts
 from netdesigner.solver.cuts.connectivity import DirectedCuts
 from netdesigner.solver.cuts.inflow import InflowCuts
 from netdesigner.solver.cuts.moments import moment_rows
+from netdesigner.solver.cuts.rules import rule_separators
 from netdesigner.solver.cuts.variance import VarianceCuts
 from netdesigner.solver.kernels.types import Floats
 from netdesigner.solver.mip.master import Master, needs_flows
@@ -57,7 +58,7 @@ def outer_formulation(prepared: Prepared) -> Formulation:
     master = Master(arcs, prepared.typical, prepared.ceiling, needs_flows(arcs))
     always, lazy = ([rows] for rows in master.strong_rows())
     first = [directed_rows(master, prepared)]
-    separators: list[Separator] = [DirectedCuts(master, halt)]
+    separators: list[Separator] = [DirectedCuts(master, halt), *rule_separators(master)]
     deep: list[Separator] = []
     exact: list[Callable[[Tree], Rows]] = []
     if len(master.g):

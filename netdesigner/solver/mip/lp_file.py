@@ -6,6 +6,7 @@ Names in the file are numbers, as the format allows few characters. Comments lis
 import json
 import math
 from collections.abc import Iterable, Iterator
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -14,6 +15,8 @@ from netdesigner.model.errors import InputError
 from netdesigner.model.network import Network
 from netdesigner.solver.arcs import Arcs
 from netdesigner.solver.building import build_arcs
+from netdesigner.solver.kernels.types import Floats
+from netdesigner.solver.recipes import UNSERVED
 from netdesigner.solver.steps import common_step
 
 # Congestion is written as this many lines an arc at most.
@@ -29,17 +32,15 @@ def write_lp(network: Network, path: Path) -> list[str]:
     model = _Model(network, build_arcs(network, lambda: None))
     with Path(path).open("w", encoding="ascii", newline="\n") as file:
         file.writelines(f"{line}\n" for line in model.lines())
-    if model.quadratic and model.congested:
-        return [_QUADRATIC]
-    return [] if model.exact else [_APPROXIMATE]
+    return model.warnings()
 
 
 _QUADRATIC = (
-    "congestion is written as a quadratic objective, so the file needs a solver for mixed-integer "
+    "{} is written as {}, so the file needs a solver for mixed-integer "
     "quadratic programs, such as SCIP, Gurobi or CPLEX; HiGHS, CBC and GLPK cannot solve it"
 )
 _APPROXIMATE = (
-    "the .lp format has no general power, so congestion is written as tangent lines; "
+    "the .lp format has no general power, so {} is written as tangent lines; "
     "that model's optimum is a lower bound on the true one"
 )
 
@@ -47,6 +48,7 @@ _APPROXIMATE = (
 class _Model:
     """x: the arc is built. g: its load. h: its rate-weighted flow, where rates differ.
     u: the number of needed nodes that it serves, which keeps them connected whatever their demand.
+    d: its drop, and p: the drop at a node, both as shares of the limit.
     """
 
     def __init__(self, network: Network, arcs: Arcs) -> None:
@@ -59,7 +61,18 @@ class _Model:
         step = common_step(arcs.nodes.demand)
         self.step = step if step and arcs.total_demand / step <= _MOST_LINES else 0.0
         self.quadratic = arcs.exponent == 2 and not self.step
-        self.exact = bool(not self.congested or self.step or self.quadratic)
+        self.resisting = np.flatnonzero(arcs.resistance * arcs.total_demand).tolist()
+
+    def warnings(self) -> list[str]:
+        arcs, found = self.arcs, []
+        for what, form, power, which in (
+            ("congestion", "a quadratic objective", arcs.exponent, self.congested),
+            ("drop", "quadratic constraints", arcs.drop_exponent, self.resisting),
+        ):
+            if which and power != 1 and not self.step:
+                message = _QUADRATIC.format(what, form)
+                found.append(message if power == 2 else _APPROXIMATE.format(what))
+        return found
 
     def lines(self) -> Iterator[str]:
         yield from self._legend()
@@ -68,7 +81,9 @@ class _Model:
         yield from self._rule_rows()
         yield from self._flow_rows()
         if not self.quadratic:
-            yield from self._congestion_rows()
+            arcs = self.arcs
+            yield from self._power_rows("c", self.congested, arcs.congestion, arcs.exponent)
+        yield from self._drop_rows()
         yield "Binary"
         yield from (f" x{arc}" for arc in range(len(self.arcs)))
         yield "End"
@@ -77,11 +92,21 @@ class _Model:
         yield f"\\ netdesigner model of {_text(self.network.name)}"
         yield "\\ Per arc: x built, g load, h load times transport rate, c congestion cost,"
         yield "\\ u number of sources, demands and ends of required links served."
-        if not self.exact:
-            yield f"\\ Note: {_APPROXIMATE}."
-        names = ["", *(_text(node.id) for node in self.network.nodes)]
-        for arc, (origin, head) in enumerate(zip(self.arcs.origin, self.arcs.head, strict=True)):
-            what = f"supply of source {names[head]}"
+        if self.resisting:
+            yield "\\ As shares of the drop limit: d an arc's drop, p the drop at a node."
+        yield from (f"\\ Note: {warning}." for warning in self.warnings())
+        arcs, nodes, recipes = self.arcs, self.network.nodes, self.arcs.recipes
+        for arc, (origin, tail, head) in enumerate(
+            zip(arcs.origin, arcs.tail, arcs.head, strict=True)
+        ):
+            if recipes.link[origin] == UNSERVED:
+                what = f"customer {_text(nodes[recipes.kind[origin]].id)} is not served"
+            elif head <= len(nodes):
+                what = f"supply of source {_text(nodes[head - 1].id)}"
+            elif tail:
+                what = f"customer {_text(nodes[tail - 1].id)} is served"
+            else:
+                what = "all that costly sources supply, and all unserved demand"
             for link in self.arcs.recipes[origin]:
                 what = f"link {_text(link.id)} from {_text(link.start)} to {_text(link.end)}"
                 what += f" as {_text(link.type)}" if link.type else ""
@@ -116,6 +141,27 @@ class _Model:
             names = (f"x{column}" if column < count else f"g{column - count}" for column in columns)
             sense = "=" if lower == upper else ">="
             yield f" rule{at}: {_sum(zip(values, names, strict=True))} {sense} {lower:.15g}"
+        every = np.ones(len(quotas := self.arcs.quotas), np.bool_)
+        for at, (columns, values, lower, _) in enumerate(quotas.rows(every, np.arange(count))):
+            terms = ((-value, f"x{column}") for value, column in zip(values, columns, strict=True))
+            yield f" quota{at}: {_sum(terms)} <= {-lower:.15g}"
+
+    def _drop_rows(self) -> Iterator[str]:
+        """p(head) ≥ p(tail) + d, less 1 if no arc of the pair is built; and p ≤ 1."""
+        arcs = self.arcs
+        if not self.resisting:
+            return
+        if arcs.drop_exponent == 2 and not self.step:
+            for arc in self.resisting:
+                yield f" drop{arc}: -1 d{arc} + [ {arcs.resistance[arc]:.15g} g{arc} ^2 ] <= 0"
+        else:
+            yield from self._power_rows("d", self.resisting, arcs.resistance, arcs.drop_exponent)
+        for pair, (first, last) in enumerate(pairwise(arcs.pair_first.tolist())):
+            terms = [(1.0, f"p{arcs.tail[first]}"), (-1.0, f"p{arcs.head[first]}")]
+            terms += [(1.0, f"x{arc}") for arc in range(first, last)]
+            terms += [(1.0, f"d{arc}") for arc in range(first, last) if arcs.resistance[arc]]
+            yield f" path{pair}: {_sum(terms)} <= 1"
+        yield from (f" within{node}: p{node} <= 1" for node in range(arcs.node_count))
 
     def _flow_rows(self) -> Iterator[str]:
         arcs = self.arcs
@@ -128,23 +174,32 @@ class _Model:
                 terms = (1, f"{name}{arc}"), (-limit, f"x{arc}")
                 yield f" limit_{name}{arc}: {_sum(terms)} <= 0"
 
-    def _congestion_rows(self) -> Iterator[str]:
-        """Secants between multiples of the step, which are exact, or else tangents."""
-        arcs, power = self.arcs, self.arcs.exponent
-        if not self.congested:
+    def _power_rows(
+        self, name: str, which: list[int], rates: Floats, power: float
+    ) -> Iterator[str]:
+        """The column `name` is at least rate × g ** power.
+
+        The rows are secants between multiples of the step, which are exact, or else tangents.
+        """
+        arcs = self.arcs
+        if not which:
             return
-        if self.step:
+        load: np.ndarray
+        slope: np.ndarray
+        if power == 1:
+            load, slope = np.zeros(1), np.ones(1)
+        elif self.step:
             load = np.arange(round(arcs.total_demand / self.step)) * self.step
             slope = ((load + self.step) ** power - load**power) / self.step
         else:
             demand = arcs.nodes.demand
             load = np.geomspace(demand[demand > 0].min(), arcs.total_demand, _MOST_LINES // 4)
             slope = power * load ** (power - 1)
-        for arc in self.congested:
-            rate = arcs.congestion[arc]
+        for arc in which:
+            rate = rates[arc]
             for at, (rise, base) in enumerate(zip(slope, load**power - slope * load, strict=True)):
-                terms = (1, f"c{arc}"), (-rate * rise, f"g{arc}"), (-rate * base, f"x{arc}")
-                yield f" congestion{arc}_{at}: {_sum(terms)} >= 0"
+                terms = (1, f"{name}{arc}"), (-rate * rise, f"g{arc}"), (-rate * base, f"x{arc}")
+                yield f" curve_{name}{arc}_{at}: {_sum(terms)} >= 0"
 
 
 def _text(name: str) -> str:

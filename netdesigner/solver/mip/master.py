@@ -23,6 +23,8 @@ TYPICAL_COST = 1000.0
 # The LP cannot tell a smaller load from none. It counts as none, which keeps every bound true.
 _TINY_LOAD = 1e-3
 NOISE = 2e-3
+# More quotas than this are not listed, and join a master only as `cuts/rules.py` finds them broken.
+_MOST_QUOTAS = 20_000
 
 
 class Master:
@@ -132,6 +134,12 @@ class Master:
         sides = rows.lower / largest, rows.upper / largest
         return Rows(rows.row, columns[rows.column], value / largest[rows.row], *sides)
 
+    def quota_rows(self) -> Rows:
+        quotas = self.arcs.quotas
+        if not 0 < len(quotas) <= _MOST_QUOTAS:
+            return stacked([])
+        return quotas.rows(np.ones(len(quotas), np.bool_), self.x)
+
     def textbook_rows(self) -> Rows:
         """The master as printed, (4.14) to (4.18), and the rules' rows.
 
@@ -140,7 +148,9 @@ class Master:
         arcs = self.arcs
         in_degree = make_rows(arcs.node_count - 1, (arcs.head - 1, self.x, -1), lower=-1)
         limits = self.load_limit_rows(np.minimum(TOTAL_LOAD * (1 + 1e-9), self.affordable))
-        return stacked([in_degree, self.balance_rows(), limits, self.rule_rows()])
+        return stacked(
+            [in_degree, self.balance_rows(), limits, self.rule_rows(), self.quota_rows()]
+        )
 
     def strong_rows(self) -> tuple[Rows, Rows]:
         """The strong master, as the rows that are always there and those added when violated.
@@ -174,7 +184,7 @@ class Master:
             (np.arange(len(junctions)), z[junctions], -1),
         )
         always = [entered, self.rule_rows(), self._pair_rows()]
-        lazy = [left, self._no_return_rows()]
+        lazy = [left, self._no_return_rows(), self.quota_rows()]
         if len(self.g):
             always.append(self.balance_rows())
             least = make_rows(len(x), (self.each, self.g, 1), (self.each, x, -self.least))
@@ -212,5 +222,5 @@ class Master:
 def needs_flows(arcs: Arcs) -> bool:
     """False for a plain Steiner tree, in which load bears on nothing."""
     limited = (arcs.capacity < arcs.total_demand).any()
-    limited |= any(row.flow for row in arcs.rules)
+    limited |= arcs.limits_drop or any(row.flow for row in arcs.rules)
     return bool(limited or arcs.unit_cost.any() or arcs.congestion.any())

@@ -1,0 +1,247 @@
+"""The bound of `commodities.py` under a drop limit.
+
+Dead ends are taken out first. What they cost is a *front* at their stem: the least cost for each
+*need*, which is the drop that they add at most (`kernels/sizing.py`).
+
+A few far nodes, the *sinks*, decide where the limit binds. Each sink k gets a path of its own from
+a source, which may run through a chain only where the design does. Two more kinds of row are
+relaxed, with drops in units of the limit:
+
+    path k is conserved at crossroad v,                        at the price σ(v, k);
+    the drops of the chains on it, plus k's need, are ≤ 1,     at the price λ(k) ≥ 0.
+
+A chain that is passed through now chooses its types and the paths that it carries as well as its
+flow. Every design obeys these rows, so the sum over chains and fronts is still a bound at any
+prices. Leaving the other nodes' limits out can only lower it.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import islice
+
+import numpy as np
+
+from netdesigner.solver import kernels
+from netdesigner.solver.arcs import Arcs, Nodes
+from netdesigner.solver.bounds.chain_options import ChainOptions
+from netdesigner.solver.bounds.commodities import DRIFT, Commodities
+from netdesigner.solver.bounds.price_layout import PriceLayout
+from netdesigner.solver.bounds.relaxation import Cutoff, Subproblem
+from netdesigner.solver.chains import Chains
+from netdesigner.solver.dead_ends import dead_ends
+from netdesigner.solver.heuristics.drop_search import drop_prices
+from netdesigner.solver.heuristics.growing import grow_along
+from netdesigner.solver.kernels import chain_hulls, commodities, drop_paths
+from netdesigner.solver.kernels.commodities import Mix
+from netdesigner.solver.kernels.drop_paths import Paths
+from netdesigner.solver.kernels.types import Flags, Floats, FloatTable, Ints
+from netdesigner.solver.reductions import without_idle_nodes
+from netdesigner.solver.sizing import LIMIT, Sizing
+from netdesigner.solver.tree import Tree, drops_at_nodes
+
+# Sinks are chosen from the best design, and then from this many trial solutions of the relaxation.
+_TRIALS, _ROUNDS_A_TRIAL = 2, 10
+_SINKS_AT_FIRST, _SINKS_A_TRIAL = 20, 12
+# A node with less than this share of all the prices on drop is not worth a path.
+_LEAST_SHARE = 0.003
+_WAYS = 3000
+_WIDEST_PIECE = 0.12
+# How fast σ and λ move, against μ.
+_PATH_SCALE, _LIMIT_SCALE = 0.3, 3.0
+_WORK_PER_PIECE = 6.0
+
+
+class DropPaths:
+    """A relaxation of all the arcs of `best`, which is the best tree so far."""
+
+    parallel = True
+
+    def __init__(self, best: Tree, halt: Flags) -> None:
+        self.best, self.arcs, self.halt = best, best.arcs, halt
+        arcs = self.arcs
+        self.ends = ends = dead_ends(arcs)
+        own = arcs.nodes
+        demand, weighted, needs = map(ends.total, (own.demand, own.weighted_demand, own.needed))
+        in_core = ends.in_core[arcs.head] & ends.in_core[arcs.tail]
+        nodes = Nodes(demand, weighted, needs > 0, own.is_stand_in)
+        self.core = without_idle_nodes(replace(arcs.take(in_core), nodes=nodes))
+        self.core_nodes = np.flatnonzero(ends.in_core)
+        self.core_pairs = np.flatnonzero(in_core[arcs.pair_first[:-1]])
+        start, end, table = Sizing(arcs, ends.order, ends.above, demand, weighted).fronts_from_root(
+            _WAYS
+        )
+        self.fronts = [_hull(table[start[node] : end[node]]) for node in self.core_nodes]
+        self.fronts[0] = np.zeros((1, 2))
+
+    def root(self, typical: float, cutoff: Cutoff) -> Iterator[Subproblem]:
+        if not all(map(len, self.fronts)):
+            yield Subproblem(np.inf, np.zeros(0, np.bool_), np.zeros(0), 0.0)
+            return
+        prices = self._core_prices(self.best)
+        drops = drops_at_nodes(
+            self.arcs, self.best.order, self.best.above, self.best.built, self.best.load
+        )
+        estimate = np.minimum(drops[self.core_nodes], 1)
+        sinks, bound = _dearest(prices, [], _SINKS_AT_FIRST), -np.inf
+        for trial in range(_TRIALS + 1):
+            self.inner = _Priced(self.core, self.halt, sinks, self.fronts, prices, estimate)
+            rounds = self.inner.root(typical, cutoff)
+            for stretch in (_ROUNDS_A_TRIAL, None):
+                for found in islice(rounds, stretch):
+                    bound = max(bound, found.bound)
+                    yield (last := replace(self._widened(found), bound=bound))
+                if stretch is None:
+                    return
+                if trial < _TRIALS:
+                    hint = (last.x / np.diff(self.arcs.pair_first))[self.arcs.pair]
+                    wanted = self._core_prices(grow_along(self.arcs, hint))
+                    if more := _dearest(wanted, sinks, _SINKS_A_TRIAL):
+                        sinks = sinks + more
+                        break
+
+    def solve(self, parent: Subproblem, allowed: Flags, cutoff: float, number: int) -> Subproblem:
+        return self._widened(self.inner.solve(parent, allowed, cutoff, number))
+
+    def pairs(self, allowed: Flags) -> Flags:
+        return self._on_all_pairs(self.inner.pairs(allowed)) > 0
+
+    def without(self, allowed: Flags, pairs: Flags) -> Flags:
+        in_dead_end = np.ones(len(pairs), np.bool_)
+        in_dead_end[self.core_pairs] = False
+        # Every design builds the dead ends.
+        return self.inner.without(allowed, pairs[self.core_pairs]) & ~pairs[in_dead_end].any()
+
+    def doubts(self, subproblem: Subproblem) -> Floats:
+        return self.inner.doubts(subproblem)
+
+    def divide(self, subproblem: Subproblem, candidate: int) -> tuple[Flags, Flags]:
+        return self.inner.divide(subproblem, candidate)
+
+    def _widened(self, found: Subproblem) -> Subproblem:
+        return replace(found, x=self._on_all_pairs(found.x))
+
+    def _on_all_pairs(self, of_core: np.ndarray) -> Floats:
+        values = np.ones(len(self.arcs.pairs))
+        values[self.core_pairs] = of_core
+        return values
+
+    def _core_prices(self, tree: Tree) -> Floats:
+        prices = self.ends.total(drop_prices(tree))[self.core_nodes]
+        return prices * (self.core.nodes.needed & self.core.is_inner)
+
+
+def _dearest(prices: Floats, taken: list[int], most: int) -> list[int]:
+    ranked = np.argsort(-prices, kind="stable")
+    worth = ranked[prices[ranked] > _LEAST_SHARE * prices.sum()].tolist()
+    return [node for node in worth if node not in taken][:most]
+
+
+def _hull(front: FloatTable) -> FloatTable:
+    """The ways of a front that are the cheapest at some price, as rows of (cost, need)."""
+    kept: list[tuple[float, float]] = []
+    for need, cost in front.tolist():
+        while len(kept) > 1:
+            (first_cost, first_need), (last_cost, last_need) = kept[-2:]
+            rise = (last_cost - first_cost) * (need - first_need)
+            if rise < (cost - first_cost) * (last_need - first_need):
+                break
+            kept.pop()
+        kept.append((cost, need))
+    return np.array(kept).reshape(-1, 2)
+
+
+class _HullOptions(ChainOptions):
+    """Its pieces have hulls of cost and drop, and get their values from those."""
+
+    def _tabulate(
+        self, starts: Ints, pairs: Ints, offsets: Floats, most: Floats
+    ) -> tuple[Ints, FloatTable]:
+        arcs = self.chains.arcs
+        demand = arcs.nodes.demand
+        least = demand[demand > 0].min(initial=arcs.total_demand) * (1 - 1e-6)
+        piece_first, pieces, self.hull_first, self.hulls = kernels.run(
+            chain_hulls.tabulate_hulls, np.column_stack([self._rates, arcs.resistance]),
+            arcs.pair_first, starts, pairs, offsets, most, arcs.exponent, arcs.drop_exponent, least,
+            # Any wider, and a tangent could give a drop under 0.
+            min(_WIDEST_PIECE, 1 / arcs.drop_exponent),
+        )  # fmt: skip
+        return piece_first, pieces
+
+
+class _Priced(Commodities):
+    """`prices` and `estimate` are where each node's λ and drop are expected to be."""
+
+    def __init__(
+        self,
+        core: Arcs,
+        halt: Flags,
+        sinks: list[int],
+        fronts: Sequence[FloatTable],
+        prices: Floats,
+        estimate: Floats,
+    ) -> None:
+        chains = Chains(core, kept=sinks)
+        super().__init__(core, halt, options := _HullOptions(chains))
+        own = [fronts[node] for node in sinks]
+        self.settled = sum(front[-1, 0] for front in fronts) - sum(front[-1, 0] for front in own)
+        self.paths = Paths(
+            sink=chains.crossroad[sinks],
+            front=np.cumsum([0, *map(len, own)]),
+            fronts=np.concatenate([np.zeros((0, 2)), *own]),
+            hull_first=options.hull_first,
+            hulls=options.hulls,
+            estimate=np.append(0, estimate[chains.nodes[1:]]),
+            rows=0,
+            limits=0,
+            slots=0,
+        )
+        self.path_prices = np.append(np.zeros(len(chains.nodes) * len(sinks)), prices[sinks])
+        # Each thread writes its own pieces.
+        self.tables = [options.table._replace(pieces=options.table.pieces.copy()) for _ in range(2)]
+
+    def _refine(self, coarser: PriceLayout | None, reach: float, penalty: float) -> PriceLayout:
+        """As the base class does, with the paths' rows after the others."""
+        if coarser is not None:
+            self.path_prices = self.start.prices[self.paths.rows :]
+        layout = super()._refine(coarser, reach, penalty)
+        paths, mix, count = self.paths, self.start, len(self.paths.sink)
+        conserved = np.zeros((len(paths.estimate), count))
+        conserved[paths.sink, np.arange(count)] = 1
+        constant = np.append(conserved, paths.estimate[paths.sink] - LIMIT)
+        scale = np.repeat([0, _PATH_SCALE, _LIMIT_SCALE], [count, conserved.size - count, count])
+        rows = len(mix.prices)
+        self.paths = paths._replace(rows=rows, limits=rows + conserved.size, slots=len(mix.used))
+        whole = {
+            "constant": np.append(layout.table.constant, constant),
+            "scale": np.append(layout.table.scale, scale),
+        }
+        self.layouts = self.layouts[0]._replace(**whole), self.layouts[1]._replace(**whole)
+        cost, need = paths.fronts[paths.front[1:] - 1].T
+        lack = constant + np.append(0 * conserved, need)
+        self.start = Mix(
+            np.append(mix.prices, self.path_prices + self.unit * penalty * scale * lack),
+            np.append(mix.lack, lack),
+            np.concatenate([mix.used, np.zeros(2 * count * len(mix.costs)), need]),
+            np.append(mix.costs, cost),
+            mix.share,
+        )
+        return layout
+
+    def _passes(
+        self, number: int, mix: Mix, allowed: Flags, penalties: Floats
+    ) -> tuple[float, Floats, float]:
+        table, layout, paths = self.tables[number], self.layouts[number], self.paths
+        gain, reduced = np.zeros(len(layout.amount)), np.zeros(len(allowed))
+        listed = np.zeros((len(paths.sink) + 1, 4))
+        kernels.run(
+            drop_paths.ascend_with_drop, table, layout, paths, mix, allowed, penalties, DRIFT,
+            reduced, gain, np.zeros(len(mix.prices)), np.zeros(2 * len(paths.sink)), listed,
+            self.halt,
+        )  # fmt: skip
+        prices = mix.prices.copy()
+        prices[paths.limits :] = np.maximum(prices[paths.limits :], 0)
+        bound = kernels.run(drop_paths.price_all, table, layout, paths, allowed, prices, listed)
+        bound += kernels.run(commodities.bound_at, table, layout, allowed, prices, reduced, gain)
+        pieces = (table.piece_last - table.piece_first)[allowed].sum()
+        size = _WORK_PER_PIECE * (pieces + len(gain) + len(paths.sink) * len(table.start))
+        return self.settled + bound, reduced, len(penalties) * size

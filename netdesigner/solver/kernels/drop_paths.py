@@ -1,0 +1,282 @@
+"""The relaxation of `bounds/drop_paths.py`: that of `commodities.py`, with a price on drop.
+
+Before a chain chooses, its pieces are priced afresh: each flow takes the types, and carries the
+paths, that suit the prices best. Nothing here allocates.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from netdesigner.solver.kernels.chain_costs import END, SLOPE, START, VALUE
+from netdesigner.solver.kernels.chain_hulls import COST, DROP
+from netdesigner.solver.kernels.commodities import (
+    Layout,
+    Mix,
+    Options,
+    _choose,
+    _drift,
+    _move,
+    _use,
+)
+from netdesigner.solver.kernels.types import Flags, Floats, FloatTable, Ints
+
+# Columns of the list of paths that gain by passing through a chain. The last two are running sums.
+PATH, THRESHOLD, GAIN, PRICE = range(4)
+
+
+class Paths(NamedTuple):
+    """Path k leads to the crossroad `sink[k]`, whose front is `fronts[front[k]:front[k + 1]]`.
+
+    Its rows come after those of the loads: σ(v, k) at `rows + v * count + k`, and λ(k) at
+    `limits + k`. Of the mix's `used`, chain c has 2 × count from `slots + 2 * count * c`: the share
+    of each path that runs forward through it, and the drop that it adds. Then come the dead ends'
+    needs. `estimate` is a guess at the drop at each crossroad.
+    """
+
+    sink: Ints
+    front: Ints
+    fronts: FloatTable
+    hull_first: Ints
+    hulls: FloatTable
+    estimate: Floats
+    rows: int
+    limits: int
+    slots: int
+
+
+def _list_paths(paths: Paths, prices: Floats, tail: int, head: int, listed: FloatTable) -> int:
+    """List the paths that gain from tail to head, by the drop up to which they do, highest first.
+
+    They start at row 1, and row 0 stands for none.
+    """
+    count, found, rise = len(paths.sink), 0, paths.estimate[head] - paths.estimate[tail]
+    listed[0, THRESHOLD], listed[0, GAIN], listed[0, PRICE] = np.inf, 0.0, 0.0
+    for path in range(count):
+        price = max(prices[paths.limits + path], 0.0)
+        gain = prices[paths.rows + head * count + path] - prices[paths.rows + tail * count + path]
+        gain += price * rise
+        if gain > 0 and paths.sink[path] != tail:
+            found += 1
+            threshold, at = gain / (price + 1e-300 + 1e-200 * gain), found
+            while listed[at - 1, THRESHOLD] < threshold:
+                for column in range(4):
+                    listed[at, column] = listed[at - 1, column]
+                at -= 1
+            listed[at, PATH], listed[at, THRESHOLD] = path, threshold
+            listed[at, GAIN], listed[at, PRICE] = gain, price
+    for at in range(1, found + 1):
+        listed[at, GAIN] += listed[at - 1, GAIN]
+        listed[at, PRICE] += listed[at - 1, PRICE]
+    return found
+
+
+def _best_corner(
+    paths: Paths, hull: int, listed: FloatTable, found: int, taken: int
+) -> tuple[float, float, int]:
+    """The least of cost + Σ (λ drop − gain) over a hull, with its drop and how many paths it takes.
+
+    `taken` is a guess at that number. Pieces are narrow, so no tangent gives a drop under 0.
+    """
+    hulls, total = paths.hulls, listed[found, PRICE]
+    least, best_drop, best_taken = np.inf, 0.0, 0
+    for corner in range(paths.hull_first[hull], paths.hull_first[hull + 1]):
+        at = np.uint64(corner)
+        cost, drop = hulls[at, COST], hulls[at, DROP]
+        if least < np.inf and cost - hulls[corner - 1, COST] >= total * (
+            hulls[corner - 1, DROP] - drop
+        ):
+            break  # All the paths together would not pay for this step, or for any later one.
+        while taken < found and listed[taken + 1, THRESHOLD] > drop:
+            taken += 1
+        while listed[taken, THRESHOLD] <= drop:
+            taken -= 1
+        value = cost + listed[taken, PRICE] * drop - listed[taken, GAIN]
+        if value < least:
+            least, best_drop, best_taken = value, drop, taken
+    return least, best_drop, best_taken
+
+
+def _reprice(
+    options: Options,
+    layout: Layout,
+    paths: Paths,
+    chain: int,
+    allowed: Flags,
+    prices: Floats,
+    listed: FloatTable,
+    every: bool,
+) -> None:
+    """Write the chain's pieces. Without `every`, it stops where no more flow could gain."""
+    pieces, start, end = options.pieces, options.start[chain], options.end[chain]
+    onward, back = 0.0, 0.0
+    for number in range(layout.loads[chain], layout.loads[chain + 1]):
+        at = np.uint64(number)
+        gain = prices[layout.at_end[at]] - prices[layout.at_start[at]]
+        onward += layout.amount[at] * (gain > 0)
+        back += layout.amount[at] * (gain < 0)
+    for way in (-1, 1):
+        option, stop, useful = options.forward[chain], options.first[chain + 1], onward
+        if way < 0:
+            option, stop, useful = options.splits[chain] - 1, options.first[chain] - 1, back
+        found, taken, done = -1, 0, False
+        while option != stop and not done:
+            if allowed[option]:
+                if found < 0:
+                    tail, head = (start, end) if way > 0 else (end, start)
+                    found = _list_paths(paths, prices, tail, head, listed)
+                for piece in range(options.piece_first[option], options.piece_last[option]):
+                    low, _, taken = _best_corner(paths, 2 * piece, listed, found, taken)
+                    high, _, taken = _best_corner(paths, 2 * piece + 1, listed, found, taken)
+                    width = pieces[piece, END] - pieces[piece, START]
+                    pieces[piece, VALUE] = low
+                    pieces[piece, SLOPE] = (high - low) / width if width > 0 else 0.0
+                    done = not every and pieces[piece, START] > useful * (1 + 1e-9)
+            option += way
+
+
+def _use_paths(
+    options: Options,
+    paths: Paths,
+    chain: int,
+    choice: int,
+    flow: float,
+    prices: Floats,
+    listed: FloatTable,
+    new: Floats,
+) -> None:
+    """Write into `new` the share of each path that this solution carries, then the drop it adds."""
+    count, pieces = len(paths.sink), options.pieces
+    for at in range(2 * count):
+        new[at] = 0.0
+    if options.splits[chain] <= choice < options.forward[chain]:
+        return
+    way, start, end = (
+        1 if choice >= options.forward[chain] else -1,
+        options.start[chain],
+        options.end[chain],
+    )
+    tail, head = (start, end) if way > 0 else (end, start)
+    found, piece = _list_paths(paths, prices, tail, head, listed), options.piece_first[choice]
+    while piece + 1 < options.piece_last[choice] and pieces[piece, END] < flow:
+        piece += 1
+    width = pieces[piece, END] - pieces[piece, START]
+    upper = min(max((flow - pieces[piece, START]) / width, 0.0), 1.0) if width > 0 else 0.0
+    rise = paths.estimate[head] - paths.estimate[tail]
+    for side in range(2):
+        share = upper if side else 1 - upper
+        _, drop, taken = _best_corner(paths, 2 * piece + side, listed, found, 0)
+        for at in range(1, taken + 1):
+            path = int(listed[at, PATH])
+            new[path] += way * share
+            new[count + path] += share * (drop - rise)
+
+
+def _best_need(paths: Paths, path: int, price: float) -> int:
+    """The row of a sink's front that is the cheapest at this price."""
+    fronts, best = paths.fronts, paths.front[path]
+    for at in range(best + 1, paths.front[path + 1]):
+        dearer = fronts[at, COST] - fronts[best, COST]
+        if dearer + price * (fronts[at, DROP] - fronts[best, DROP]) < 0:
+            best = at
+    return best
+
+
+def _shift(layout: Layout, mix: Mix, row: int, change: float, penalty: float) -> None:
+    mix.lack[row] += change
+    mix.prices[row] += penalty * layout.scale[row] * change
+
+
+def _move_needs(options: Options, layout: Layout, paths: Paths, mix: Mix, penalty: float) -> None:
+    """Move the mix of each sink's dead ends towards their cheapest sizing."""
+    count, chains = len(paths.sink), len(options.start)
+    for path in range(count):
+        row, slot = paths.limits + path, paths.slots + 2 * count * chains + path
+        price = max(mix.prices[row], 0.0)
+        best = _best_need(paths, path, price)
+        step = paths.fronts[best, DROP] - mix.used[slot]
+        dearer = paths.fronts[best, COST] - mix.costs[chains + path]
+        gained, distance = -dearer - price * step, penalty * layout.scale[row] * step * step
+        part = 1.0 if gained >= distance else max(gained, 0.0) / (distance + 1e-300)
+        mix.costs[chains + path] += part * dearer
+        mix.used[slot] += part * step
+        _shift(layout, mix, row, part * step, penalty)
+
+
+def price_all(
+    options: Options,
+    layout: Layout,
+    paths: Paths,
+    allowed: Flags,
+    prices: Floats,
+    listed: FloatTable,
+) -> float:
+    """Write every piece, for `commodities.bound_at`. Returns what the dead ends add to the bound.
+
+    No λ may be under 0.
+    """
+    for chain in range(len(options.start)):
+        _reprice(options, layout, paths, chain, allowed, prices, listed, True)
+    total = 0.0
+    for path in range(len(paths.sink)):
+        price = prices[paths.limits + path]
+        best = _best_need(paths, path, price)
+        total += paths.fronts[best, COST] + price * paths.fronts[best, DROP]
+    return total
+
+
+def ascend_with_drop(
+    options: Options,
+    layout: Layout,
+    paths: Paths,
+    mix: Mix,
+    allowed: Flags,
+    penalties: Floats,
+    drift: float,
+    values: Floats,
+    gain: Floats,
+    new: Floats,
+    carried: Floats,
+    listed: FloatTable,
+    halt: Flags,
+) -> None:
+    """As `commodities.ascend`. The arrays after `drift`, but for `halt`, are scratch."""
+    prices, used, scale, count = mix.prices, mix.used, layout.scale, len(paths.sink)
+    for penalty in penalties:
+        if halt[0]:
+            return
+        for chain in range(len(options.start)):
+            _reprice(options, layout, paths, chain, allowed, prices, listed, False)
+            value, choice, flow = _choose(
+                options, layout, chain, allowed, prices, values, gain, False
+            )
+            if choice < 0:
+                return
+            _use(options, layout, chain, choice, flow, new)
+            _use_paths(options, paths, chain, choice, flow, prices, listed, carried)
+            slot = paths.slots + 2 * count * chain
+            start = paths.rows + options.start[chain] * count
+            end = paths.rows + options.end[chain] * count
+            paid, before, distance = 0.0, 0.0, 0.0
+            for path in range(count):
+                toll = prices[start + path] - prices[end + path]
+                price, other = max(prices[paths.limits + path], 0.0), count + path
+                paid += toll * carried[path] + price * carried[other]
+                before += toll * used[slot + path] + price * used[slot + other]
+                weight = scale[start + path] + scale[end + path]
+                distance += weight * (carried[path] - used[slot + path]) ** 2
+                distance += scale[paths.limits + path] * (carried[other] - used[slot + other]) ** 2
+            more = paid, before, distance
+            part = _move(options, layout, mix, chain, allowed, value, choice, new, penalty, more)
+            for path in range(count):
+                change = part * (carried[path] - used[slot + path])
+                used[slot + path] += change
+                _shift(layout, mix, start + path, change, penalty)
+                _shift(layout, mix, end + path, -change, penalty)
+                change = part * (carried[count + path] - used[slot + count + path])
+                used[slot + count + path] += change
+                _shift(layout, mix, paths.limits + path, change, penalty)
+        _move_needs(options, layout, paths, mix, penalty)
+        _drift(layout, mix, penalty, drift)
+        for row in range(paths.limits, paths.limits + count):
+            prices[row] = max(prices[row], penalty * scale[row] * mix.lack[row])

@@ -5,8 +5,9 @@ import math
 import random
 from dataclasses import replace
 
-from netdesigner import Costs, LinkType, Network, load
+from netdesigner import Costs, LinkType, Network, load, solve
 from netdesigner.model.generators import geometric
+from netdesigner.model.pricing import price
 from tests.support import DATA, SHARED
 
 
@@ -83,3 +84,38 @@ def real_project(count: int = 100, seed: int = 0) -> Network:
         LinkType("large", install=2, congestion=rate, capacity=round(total / 4)),
     ]
     return replace(network, nodes=nodes, link_types=kinds)
+
+
+CABLES = [
+    LinkType(f"Al {area}", install=cost, capacity=kw, resistance=ohms, congestion=3.5e-3 * ohms)
+    for area, cost, kw, ohms in (
+        (35, 38, 81, 0.868), (70, 45, 118, 0.443), (150, 58, 181, 0.206), (240, 74, 240, 0.125),
+        (480, 130, 480, 0.0625), (960, 240, 960, 0.0313),
+    )
+]  # fmt: skip
+
+
+def as_village(town: Network) -> Network:
+    """The town with cables in place of pipes, and a quarter of its demand."""
+    nodes = [replace(node, demand=round(node.demand / 4, 2)) for node in town.nodes]
+    costs = Costs(transport=0, congestion_per_length=True)
+    return replace(town, nodes=nodes, costs=costs, link_types=CABLES)
+
+
+def with_pressure_drop(town: Network) -> Network:
+    """Pumping power is flow times pressure drop, so resistance is in proportion to congestion."""
+    kinds = [replace(kind, resistance=kind.congestion) for kind in town.link_types]
+    return replace(town, link_types=kinds).with_limits(drop_exponent=town.costs.exponent - 1)
+
+
+def with_half_the_drop(network: Network) -> Network:
+    """A drop limit at half of the worst drop in a design within 1% of the unlimited optimum."""
+    unlimited = solve(network, gap=0.01, max_iterations=60).design
+    worst = price(network.with_limits(max_drop=1e300), unlimited.choices).worst_drop
+    return network.with_limits(max_drop=worst.drop / 2)
+
+
+def all_optional(network: Network, rate: float) -> Network:
+    """Every demand is optional, at this revenue for a unit of it."""
+    nodes = [replace(n, revenue=rate * n.demand) if n.demand else n for n in network.nodes]
+    return replace(network, nodes=nodes)

@@ -150,6 +150,14 @@ def _hull(front: FloatTable) -> FloatTable:
     return np.array(kept).reshape(-1, 2)
 
 
+def _least_flows(arcs: Arcs, sinks: list[int]) -> FloatTable:
+    """For each node and sink, the least demand of the nodes on a way from the one to the other."""
+    demand, flows = arcs.nodes.demand, np.zeros((arcs.node_count, len(sinks)))
+    for number, sink in enumerate(sinks):
+        flows[:, number] = demand + arcs.distances_to(np.array([sink]), demand[arcs.head])
+    return flows * (1 - 1e-9)
+
+
 class _HullOptions(ChainOptions):
     """Its pieces have hulls of cost and drop, and get their values from those."""
 
@@ -191,6 +199,7 @@ class _Priced(Commodities):
             hull_first=options.hull_first,
             hulls=options.hulls,
             estimate=np.append(0, estimate[chains.nodes[1:]]),
+            least_flow=_least_flows(core, sinks)[chains.nodes],
             rows=0,
             limits=0,
             slots=0,

@@ -112,12 +112,12 @@ def _pass_through(
     gain: Floats,
     paid: float,
     values: Floats,
-    every: bool,
+    beyond: float,
 ) -> tuple[float, int, float]:
     """The least of paid + F(G) − W(G) in one direction, with its option and its G.
 
-    W(G) is the most that a flow of G can gain, by taking the loads in order. With `every`, each
-    option gets its own least in `values`; otherwise the search ends once no load gains.
+    W(G) is the most that a flow of G can gain, by taking the loads in order. Each option gets
+    its own least in `values`, but past the flow `beyond` the search ends once no load gains.
     """
     pieces, amount = options.pieces, layout.amount
     option, stop = options.forward[chain], options.first[chain + 1]
@@ -155,7 +155,7 @@ def _pass_through(
                 own = min(own, value)
                 if value < least:
                     least, choice, best = value, option, flow
-                if rate <= 0 and full > 0 and not every:
+                if rate <= 0 and full > 0 and start >= beyond:
                     return least, choice, best
             values[option] = own
         option += way
@@ -170,7 +170,7 @@ def _choose(
     prices: Floats,
     values: Floats,
     gain: Floats,
-    every: bool,
+    beyond: float,
 ) -> tuple[float, int, float]:
     """A chain's cheapest option, or -1, as (its value, the option, the flow through the chain)."""
     demand, own_start, own_end = options.demand, layout.own_start, layout.own_end
@@ -198,7 +198,7 @@ def _choose(
             is_sorted = True
         head = options.end[chain] if way > 0 else options.start[chain]
         fee = max(prices[layout.first[head]], layout.floor[head]) + (paid if way > 0 else from_end)
-        found = _pass_through(options, layout, chain, way, allowed, gain, fee, values, every)
+        found = _pass_through(options, layout, chain, way, allowed, gain, fee, values, beyond)
         if found[0] < least:
             least, choice, flow = found
     return least, choice, flow
@@ -214,7 +214,7 @@ def bound_at(
     for crossroad in range(1, len(layout.floor)):
         bound -= max(0.0, layout.floor[crossroad] - prices[layout.first[crossroad]])
     for chain in range(len(options.start)):
-        least, choice, _ = _choose(options, layout, chain, allowed, prices, reduced, gain, True)
+        least, choice, _ = _choose(options, layout, chain, allowed, prices, reduced, gain, np.inf)
         if choice < 0:
             return np.inf
         bound += least
@@ -328,7 +328,7 @@ def ascend(
             return
         for chain in range(len(options.start)):
             value, choice, flow = _choose(
-                options, layout, chain, allowed, prices, values, gain, False
+                options, layout, chain, allowed, prices, values, gain, 0.0
             )
             if choice < 0:
                 return

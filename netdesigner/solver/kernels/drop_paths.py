@@ -31,7 +31,8 @@ class Paths(NamedTuple):
     Its rows come after those of the loads: σ(v, k) at `rows + v * count + k`, and λ(k) at
     `limits + k`. Of the mix's `used`, chain c has 2 × count from `slots + 2 * count * c`: the share
     of each path that runs forward through it, and the drop that it adds. Then come the dead ends'
-    needs. `estimate` is a guess at the drop at each crossroad.
+    needs. `estimate` is a guess at the drop at each crossroad. A chain that brings path k to
+    crossroad v passes on a flow of at least `least_flow[v, k]`.
     """
 
     sink: Ints
@@ -40,23 +41,32 @@ class Paths(NamedTuple):
     hull_first: Ints
     hulls: FloatTable
     estimate: Floats
+    least_flow: FloatTable
     rows: int
     limits: int
     slots: int
 
 
-def _list_paths(paths: Paths, prices: Floats, tail: int, head: int, listed: FloatTable) -> int:
+def _list_paths(
+    paths: Paths, prices: Floats, tail: int, head: int, flow: float, listed: FloatTable
+) -> tuple[int, float]:
     """List the paths that gain from tail to head, by the drop up to which they do, highest first.
 
-    They start at row 1, and row 0 stands for none.
+    They start at row 1, and row 0 stands for none. Returns how many there are at up to this flow,
+    and the flow at which there will be more.
     """
     count, found, rise = len(paths.sink), 0, paths.estimate[head] - paths.estimate[tail]
+    more_at = np.inf
     listed[0, THRESHOLD], listed[0, GAIN], listed[0, PRICE] = np.inf, 0.0, 0.0
     for path in range(count):
         price = max(prices[paths.limits + path], 0.0)
         gain = prices[paths.rows + head * count + path] - prices[paths.rows + tail * count + path]
         gain += price * rise
-        if gain > 0 and paths.sink[path] != tail:
+        if gain <= 0 or paths.sink[path] == tail:
+            continue
+        if paths.least_flow[head, path] > flow:
+            more_at = min(more_at, paths.least_flow[head, path])
+        else:
             found += 1
             threshold, at = gain / (price + 1e-300 + 1e-200 * gain), found
             while listed[at - 1, THRESHOLD] < threshold:
@@ -68,7 +78,7 @@ def _list_paths(paths: Paths, prices: Floats, tail: int, head: int, listed: Floa
     for at in range(1, found + 1):
         listed[at, GAIN] += listed[at - 1, GAIN]
         listed[at, PRICE] += listed[at - 1, PRICE]
-    return found
+    return found, more_at
 
 
 def _best_corner(
@@ -105,9 +115,9 @@ def _reprice(
     allowed: Flags,
     prices: Floats,
     listed: FloatTable,
-    every: bool,
+    beyond: float,
 ) -> None:
-    """Write the chain's pieces. Without `every`, it stops where no more flow could gain."""
+    """Write the chain's pieces. Past the flow `beyond`, it stops once no load gains."""
     pieces, start, end = options.pieces, options.start[chain], options.end[chain]
     onward, back = 0.0, 0.0
     for number in range(layout.loads[chain], layout.loads[chain + 1]):
@@ -119,19 +129,21 @@ def _reprice(
         option, stop, useful = options.forward[chain], options.first[chain + 1], onward
         if way < 0:
             option, stop, useful = options.splits[chain] - 1, options.first[chain] - 1, back
-        found, taken, done = -1, 0, False
+        tail, head = (start, end) if way > 0 else (end, start)
+        found, taken, more_at, done = 0, 0, 0.0, False
         while option != stop and not done:
             if allowed[option]:
-                if found < 0:
-                    tail, head = (start, end) if way > 0 else (end, start)
-                    found = _list_paths(paths, prices, tail, head, listed)
                 for piece in range(options.piece_first[option], options.piece_last[option]):
+                    flow = pieces[piece, END]
+                    if flow >= more_at:
+                        found, more_at = _list_paths(paths, prices, tail, head, flow, listed)
+                        taken = 0
                     low, _, taken = _best_corner(paths, 2 * piece, listed, found, taken)
                     high, _, taken = _best_corner(paths, 2 * piece + 1, listed, found, taken)
                     width = pieces[piece, END] - pieces[piece, START]
                     pieces[piece, VALUE] = low
                     pieces[piece, SLOPE] = (high - low) / width if width > 0 else 0.0
-                    done = not every and pieces[piece, START] > useful * (1 + 1e-9)
+                    done = pieces[piece, START] > max(useful, beyond) * (1 + 1e-9)
             option += way
 
 
@@ -151,15 +163,17 @@ def _use_paths(
         new[at] = 0.0
     if options.splits[chain] <= choice < options.forward[chain]:
         return
-    way, start, end = (
-        1 if choice >= options.forward[chain] else -1,
-        options.start[chain],
-        options.end[chain],
-    )
+    start, end = options.start[chain], options.end[chain]
+    way = 1 if choice >= options.forward[chain] else -1
     tail, head = (start, end) if way > 0 else (end, start)
-    found, piece = _list_paths(paths, prices, tail, head, listed), options.piece_first[choice]
-    while piece + 1 < options.piece_last[choice] and pieces[piece, END] < flow:
-        piece += 1
+    piece = options.piece_first[choice]
+    least = np.inf
+    for other in range(options.piece_first[choice], options.piece_last[choice]):
+        if pieces[other, START] <= flow <= pieces[other, END]:  # Where two meet, both hold it.
+            value = pieces[other, VALUE] + (flow - pieces[other, START]) * pieces[other, SLOPE]
+            if value < least:
+                least, piece = value, other
+    found, _ = _list_paths(paths, prices, tail, head, pieces[piece, END], listed)
     width = pieces[piece, END] - pieces[piece, START]
     upper = min(max((flow - pieces[piece, START]) / width, 0.0), 1.0) if width > 0 else 0.0
     rise = paths.estimate[head] - paths.estimate[tail]
@@ -216,7 +230,7 @@ def price_all(
     No λ may be under 0.
     """
     for chain in range(len(options.start)):
-        _reprice(options, layout, paths, chain, allowed, prices, listed, True)
+        _reprice(options, layout, paths, chain, allowed, prices, listed, np.inf)
     total = 0.0
     for path in range(len(paths.sink)):
         price = prices[paths.limits + path]
@@ -246,9 +260,15 @@ def ascend_with_drop(
         if halt[0]:
             return
         for chain in range(len(options.start)):
-            _reprice(options, layout, paths, chain, allowed, prices, listed, False)
+            # The cost of a flow falls wherever it lets one more path through.
+            beyond = 0.0
+            for path in range(count):
+                for crossroad in (options.start[chain], options.end[chain]):
+                    if paths.least_flow[crossroad, path] < np.inf:
+                        beyond = max(beyond, paths.least_flow[crossroad, path])
+            _reprice(options, layout, paths, chain, allowed, prices, listed, beyond)
             value, choice, flow = _choose(
-                options, layout, chain, allowed, prices, values, gain, False
+                options, layout, chain, allowed, prices, values, gain, beyond
             )
             if choice < 0:
                 return

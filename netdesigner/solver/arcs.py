@@ -23,7 +23,7 @@ from netdesigner.solver.kernels import paths
 from netdesigner.solver.kernels.types import Flags, Floats, Ints
 from netdesigner.solver.mip.rows import Rows
 from netdesigner.solver.quotas import QuotaTable
-from netdesigner.solver.recipes import Recipes
+from netdesigner.solver.recipes import UNSERVED, Recipes
 
 ROOT = np.zeros(1, np.int64)
 
@@ -133,6 +133,11 @@ class Arcs:
     def pairs_decide_types(self) -> bool:
         """Whether `evaluate` can tell the best arcs of a tree from its pairs alone."""
         return len(self.rules) == self.groups and bool(self._counts_alike.all())
+
+    @cached_property
+    def leaves_unserved(self) -> Flags:
+        """The arcs from the stand-in to the optional customers."""
+        return np.isin(self.origin, np.flatnonzero(self.recipes.link == UNSERVED))
 
     @cached_property
     def limits_drop(self) -> bool:

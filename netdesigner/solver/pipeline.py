@@ -107,7 +107,7 @@ def _relaxed(tracker: Tracker, improver: Improver) -> Flags:
         from netdesigner.solver.methods.branch_and_bound import BranchAndBound
 
         with suppress(NumericalTrouble):
-            if arcs.limits_drop or (not improver.best.valid and len(arcs.quotas)):
+            if arcs.limits_drop or len(arcs.quotas) or arcs.leaves_unserved.any():
                 improver.start()
             search = BranchAndBound(relax, tracker, improver)
             search.bound()

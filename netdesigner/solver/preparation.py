@@ -54,9 +54,9 @@ def first_tree(arcs: Arcs, starts: Sequence[Design]) -> Tree:
     trees += [grow(arcs, weight, pull) for pull in pulls]
     if arcs.limits_drop:  # The paths of least resistance are the likeliest to meet the limit.
         trees.append(grow(arcs, arcs.resistance + 1e-9 * arcs.resistance.max(), 1.0))
-    if (unserved := arcs.recipes.leaves_unserved(arcs.origin)).any():
+    if arcs.leaves_unserved.any():
         # One customer alone seldom pays for a main, so also try serving them all.
-        trees.append(grow(arcs, weight + unserved * weight.sum(), _FIRST_PULL))
+        trees.append(grow(arcs, weight + arcs.leaves_unserved * weight.sum(), _FIRST_PULL))
     return min(trees, key=lambda tree: tree.rank)
 
 

@@ -52,9 +52,6 @@ class Recipes:
         places, members = np.array(joined, np.int64).reshape(-1, 2).T
         return np.append(np.flatnonzero(single), places), np.append(recipes[single], members)
 
-    def leaves_unserved(self, recipes: Ints) -> Flags:
-        return np.isin(recipes, np.flatnonzero(self.link == UNSERVED))
-
     def links_of(self, recipe: int) -> tuple[int, ...]:
         return tuple(int(self.link[at]) for at in self._members(recipe))
 

@@ -9,8 +9,7 @@ from unittest.mock import patch
 
 from netdesigner import solve
 from netdesigner.model.generators import geometric
-from netdesigner.solver import kernels, pipeline
-from netdesigner.solver.bounds.choice import can_relax
+from netdesigner.solver import kernels
 from tests import towns
 from tests.benchmarks.report import expect, heading, row
 
@@ -72,6 +71,10 @@ def crosscheck():
 
 
 def _both(network):
+    # Not at the top: this loads SCIP, with which OptiWindNet refuses to share a process.
+    from netdesigner.solver import pipeline
+    from netdesigner.solver.bounds.choice import can_relax
+
     results = []
     for use in (lambda tree: can_relax(tree.arcs), lambda tree: False):
         with patch.object(pipeline, "is_worth_relaxing", use):

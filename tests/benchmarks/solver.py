@@ -180,7 +180,29 @@ def capacities():
 
 def wind():
     some = cases.stored(*WIND_FARMS) or [("50 points", made.capacitated(50, 5, 16), None)]
+    some = [(name, network.with_limits(no_crossings=True), None) for name, network, _ in some]
     side_by_side("Wind farms, against OptiWindNet", some, "optiwindnet", 60, "optiwindnet")
+
+
+def rules():
+    """Each drop limit is half of the worst drop in the best design without one."""
+    small = [made.town(7, 21), made.town(8, 22), *(case[1] for case in cases.stored("blocks8"))]
+    some = {}
+    for town in (*small, made.town(18, 23)):
+        some[f"{town.name}, pressure drop"] = cases.with_pressure_drop(town)
+        if town in small:
+            some[f"{town.name}, voltage drop"] = cases.as_village(town)
+    some = {name: cases.with_half_the_drop(network) for name, network in some.items()}
+    at_the_limit("Drop limits, for 60 s", [(*case, None) for case in some.items()], 60)
+
+
+def optional():
+    """The revenues are such that about half of the houses are served."""
+    some = [(f"{n}, all optional", cases.all_optional(t, 1400), None)
+            for n, t, _ in cases.stored("topotherm")]  # fmt: skip
+    town = made.town(12, 24)
+    some.append((f"{town.name}, all optional", cases.all_optional(town, 1000), None))
+    at_the_limit("Optional customers, for 30 s", some, 30)
 
 
 def mixed():
@@ -247,8 +269,8 @@ def start():
 SECTIONS = {
     section.__name__: section
     for section in (
-        towns, edits, capacities, wind, mixed, scip, steiner, grids, proofs, gaps, large, stopping,
-        start, crosscheck,
+        towns, edits, capacities, wind, mixed, rules, optional, scip, steiner, grids, proofs, gaps,
+        large, stopping, start, crosscheck,
     )
 }  # fmt: skip
 

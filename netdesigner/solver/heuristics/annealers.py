@@ -60,7 +60,7 @@ class Annealers:
     ) -> Ints:
         """With `drop_prices`, each node pays that much for each unit of its drop."""
         arcs, quotas = self.arcs, self.arcs.pair_quotas
-        (pairs, rates, nodes), exponents = self._tables, Exponents(arcs.exponent, 0.0)
+        (pairs, rates, nodes), exponents = self.tables, Exponents(arcs.exponent, 0.0)
         if drop_prices is not None:
             rates, exponents = self._rates_with_drop, Exponents(arcs.exponent, arcs.drop_exponent)
             nodes = np.column_stack([arcs.nodes.demand, drop_prices, arcs.nodes.needed])
@@ -84,7 +84,7 @@ class Annealers:
         penalty = 5 * max(short, start.cost / arcs.node_count) / demand
         heat = short * _REGROUPING_HEATS[seed % len(_REGROUPING_HEATS)]
         moves = int(moves / (1 + arcs.largest_capacity / demand / 10))
-        (pairs, rates, nodes), (sources, supplies) = self._tables, arcs.limited_supplies
+        (pairs, rates, nodes), (sources, supplies) = self.tables, arcs.limited_supplies
         before = arcs.pair[start.feeder]
 
         def job() -> Ints:
@@ -110,7 +110,8 @@ class Annealers:
         return np.lexsort((self._weight, self.arcs.pairs.head))
 
     @cached_property
-    def _tables(self) -> tuple[IntTable, FloatTable, FloatTable]:
+    def tables(self) -> tuple[IntTable, FloatTable, FloatTable]:
+        """The kernels' `pairs`, `rates` and `nodes`."""
         arcs, own = self.arcs, self.arcs.nodes
         first, last = arcs.pair_first[:-1], arcs.pair_first[1:]
         pairs = [arcs.tail[first], first, last, arcs.reverse_pair, arcs.group[first] >= 0]

@@ -21,7 +21,7 @@ def typical_costs(arcs: Arcs) -> Floats:
 
 def grow(arcs: Arcs, weight: Floats, pull: float = 0.0) -> Tree:
     """`pull` runs from 0, for the shortest network, to 1, for the shortest paths."""
-    return evaluate(arcs, _feeders(arcs, weight, pull), retype=True)
+    return evaluate(arcs, feeders(arcs, weight, pull), retype=True)
 
 
 def grow_along(arcs: Arcs, hint: Floats) -> Tree:
@@ -31,11 +31,12 @@ def grow_along(arcs: Arcs, hint: Floats) -> Tree:
 
 def parents_along(arcs: Arcs, hint: Floats) -> Ints:
     """Each node's parent in the tree of `grow_along`, without the work of pricing it."""
-    feeder = _feeders(arcs, _doubts(arcs, hint), 0.0)
+    feeder = feeders(arcs, _doubts(arcs, hint), 0.0)
     return np.where(feeder >= 0, arcs.tail[feeder], -1)
 
 
-def _feeders(arcs: Arcs, weight: Floats, pull: float) -> Ints:
+def feeders(arcs: Arcs, weight: Floats, pull: float) -> Ints:
+    """Each node's arc in the tree of `grow`, of any type."""
     pairs, weight = arcs.pairs, arcs.least_of_pairs(np.where(arcs.group >= 0, -1.0, weight))
     graph = pairs.out_of, pairs.leaving, pairs.head, pairs.tail
     feeder = kernels.run(paths.grow, *graph, weight, arcs.nodes.needed, pull)

@@ -12,6 +12,7 @@ from netdesigner.solver.arcs import Arcs
 from netdesigner.solver.heuristics.annealers import Annealers
 from netdesigner.solver.heuristics.drop_search import drop_search
 from netdesigner.solver.heuristics.growing import grow_along
+from netdesigner.solver.heuristics.serving import serving_search
 from netdesigner.solver.kernels.types import Floats, Ints
 from netdesigner.solver.tracker import Tracker
 from netdesigner.solver.tree import Tree, evaluate, refined
@@ -102,6 +103,8 @@ class Improver:
         if self._annealers.can_regroup and self._jobs % 4 and self.best.connected:
             start = guide if guide is not None and self._jobs % 2 else self.best
             job = self._annealers.regrouping(start, moves, seed)
+        elif self.arcs.leaves_unserved.any() and self._jobs % 2 and self.best.connected:
+            job = serving_search(self._annealers, self.best, guide, moves, seed)
         elif self.arcs.limits_drop and self.best.connected:
             job = drop_search(self._annealers, self.best, guide, moves, seed)
         else:

@@ -1,11 +1,12 @@
 """What a release has promised: its public names, and that its files still open whole."""
 
 import json
+from dataclasses import replace
 
 import pytest
 
 import netdesigner
-from netdesigner.formats.native import format_project, load_project
+from netdesigner.formats.native import format_project, load_project, parse_project
 from netdesigner.studies.saved import read_studies
 from tests.support import DATA
 
@@ -37,3 +38,36 @@ def test_a_version_1_file_is_saved_again_without_loss():
     # A design is priced again on opening, and powers can differ in the last digit between machines.
     assert before.pop("result").keys() == after.pop("result").keys()
     assert before == after
+
+
+def with_own_keys():
+    """The version 1 file, with the user's own data under names that version 2 has taken."""
+    record = json.loads((DATA / "version1.netdesign").read_bytes())
+    record |= {"limits": {"max_drop": 0}, "engineering": "by the county"}
+    record["costs"]["resistance"] = "high"
+    for node in record["nodes"]:
+        node |= {"revenue": 0, "max_branches": 0, "own_data": {"revenue": 1}}
+    for link in (*record["links"], *record.get("link_types", ())):
+        link |= {"resistance": 5, "amperes": "?"}
+    return record
+
+
+def test_own_keys_of_version_1_stay_data():
+    record, plain = with_own_keys(), load_project(DATA / "version1.netdesign", pytest.fail)
+    project = parse_project(json.dumps(record).encode(), pytest.fail)
+    assert not project.stale
+    assert netdesigner.solve(project.network).cost.total == pytest.approx(plain.result.cost.total)
+    assert json.loads(format_project(project)) | {"result": 0} == record | {"result": 0}
+    again = netdesigner.Network.from_networkx(project.network.to_networkx())
+    assert (again.version, again.nodes) == (1, project.network.nodes)
+
+
+def test_own_keys_outlast_a_real_rule():
+    before = parse_project(json.dumps(with_own_keys()).encode(), pytest.fail)
+    ruled = replace(before, network=before.network.with_limits(max_drop=3).with_costs(resistance=2))
+    assert json.loads(format_project(ruled))["version"] == 2
+    after = parse_project(format_project(ruled), pytest.fail).network
+    assert after == ruled.network
+    assert netdesigner.Network.from_networkx(after.to_networkx()).nodes == after.nodes
+    again = after.with_limits(max_drop=None).with_costs(resistance=0)
+    assert (again, again.version) == (before.network, 1)

@@ -59,6 +59,9 @@ class Legend:
             for role, label in ((SOURCE, "Source"), (DEMAND, "Demand"), (JUNCTION, "Junction"))
             if (scene.roles == role).any()
         ]
+        for role, label in ((SOURCE, "Not opened"), (DEMAND, "Not served")):
+            if (picture.idle & ((scene.roles == SOURCE) == (role == SOURCE))).any():
+                entries.append((label, partial(self._idle_node, role)))
         if picture.candidates and len(scene.ends):
             entries.append(("Candidate", partial(_line, [pen(theme.candidate, 1.3)])))
         for status, label in (
@@ -72,6 +75,8 @@ class Legend:
             entries.append((group.label, partial(_line, [pen(group.colour(theme), 4)])))
         if len(picture.groups) > _MOST_GROUPS:
             entries.append((f"and {len(picture.groups) - _MOST_GROUPS} more", None))
+        if len(picture.worst_node):
+            entries.append(("Worst node", self._target))
         if len(picture.removed):
             entries.append(("Removed", partial(_line, [symbols.removed_pen(theme)])))
         if picture.groups:
@@ -83,6 +88,12 @@ class Legend:
 
     def _node(self, role: int, painter: QPainter, at: complex) -> None:
         symbols.draw_nodes(painter, np.array([at + 4]), role, 0.8, self._theme)
+
+    def _idle_node(self, role: int, painter: QPainter, at: complex) -> None:
+        symbols.draw_idle_nodes(painter, np.array([at + 4]), role, 0.8, self._theme)
+
+    def _target(self, painter: QPainter, at: complex) -> None:
+        symbols.draw_target(painter, np.array([at + 2]), 4, self._theme)
 
     def _paint_scale(self, painter: QPainter, camera: Camera) -> None:
         scene = self._picture.scene

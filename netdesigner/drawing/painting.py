@@ -103,12 +103,18 @@ class Drawing:
         forbidden = self._midpoints(np.flatnonzero(self.scene.status == FORBIDDEN), 14)[1]
         symbols.draw_crosses(self.painter, forbidden[:_MOST_ARROWS], self.theme, self.rect)
         shown = batches.visible(self.points, self.rect, 10)
+        idle = self.picture.idle
         for role in (JUNCTION, DEMAND, SOURCE):
-            nodes = shown & (self.scene.roles == role)
-            weights = self.scene.weights[nodes]
-            symbols.draw_nodes(
-                self.painter, self.points[nodes], role, self.size, self.theme, weights
-            )
+            for draw, which in ((symbols.draw_idle_nodes, idle), (symbols.draw_nodes, ~idle)):
+                nodes = shown & which & (self.scene.roles == role)
+                weights = self.scene.weights[nodes]
+                draw(self.painter, self.points[nodes], role, self.size, self.theme, weights)
+        worst = self.points[self.picture.worst_node]
+        symbols.draw_target(self.painter, worst, self._target_radius, self.theme)
+
+    @property
+    def _target_radius(self) -> float:
+        return symbols.NODE_RADIUS * self.size + 5
 
     def stroke(self, links: np.ndarray, stroke: QPen) -> None:
         """Draw these links with the pen. A curved one is a single path, for unbroken dashes."""
@@ -148,6 +154,7 @@ class Drawing:
         radius = symbols.NODE_RADIUS * self.size
         labels.avoid_points(self.points[shown], radius)
         roles = scene.roles[shown]
+        self._worst_drop(labels)
         if picture.names:
             self._names(labels, shown[roles == SOURCE], symbols.NODE_RADIUS + 5, theme.text, True)
         if picture.flows and not picture.stale and not crowded:
@@ -158,6 +165,16 @@ class Drawing:
             if picture.names and room >= least and (roles >= role).sum() <= _MOST_LABELS:
                 self._names(labels, shown[roles == role], radius + 2.5, colour)
         return labels.placed
+
+    def _worst_drop(self, labels: Labels) -> None:
+        if (drops := self.picture.drops) is None:
+            return
+        points, gap = self.points[self.picture.worst_node], self._target_radius + 4
+        labels.avoid_points(points, gap - 3)
+        labels.set_font(font(12, bold=True))
+        text = f"Worst drop {number(drops.at[drops.worst], 3, drops.unit)}"
+        for point in points.tolist():
+            labels.add(text, point, gap, AROUND, QColor(self.theme.text))
 
     def _names(
         self, labels: Labels, nodes: np.ndarray, gap: float, colour: str, bold: bool = False

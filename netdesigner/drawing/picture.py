@@ -9,9 +9,11 @@ from typing import NamedTuple
 import numpy as np
 from PySide6.QtGui import QImage
 
-from netdesigner.drawing.scene import OPTIONAL, Scene
+from netdesigner.drawing.numbers import number
+from netdesigner.drawing.scene import OPTIONAL, SOURCE, Scene
 from netdesigner.drawing.theme import Theme
 from netdesigner.model.design import BuiltLink, Design, fits
+from netdesigner.model.drops import Drops, drops_of
 from netdesigner.model.project import Background
 
 COLOURINGS = {
@@ -20,10 +22,13 @@ COLOURINGS = {
     "source": "Source",
     "utilisation": "Utilisation",
     "type": "Link type",
+    "drop": "Drop",
 }
 # The order in which designs use the theme's series. Orange is last, as demand nodes are orange.
 _SERIES_ORDER = (0, 2, 3, 6, 5, 4, 7, 1)
 _LOAD_BANDS = ((0.5, "Up to 50% full"), (0.75, "50–75%"), (0.9, "75–90%"), (np.inf, "Over 90%"))
+# The ends of the bands of drop, as shares of the limit.
+_DROP_BANDS = (0.25, 0.5, 0.75, 1.0)
 
 
 class _RampStep(NamedTuple):
@@ -96,7 +101,31 @@ class Picture:
         network = self.scene.network
         if self.colour_by != "auto":
             return self.colour_by
+        if self.drops is not None:
+            return "drop"
         return "type" if network.link_types else "source" if len(network.sources) > 1 else "plain"
+
+    @cached_property
+    def drops(self) -> Drops | None:
+        return drops_of(self.scene.network, self.design)
+
+    @cached_property
+    def worst_node(self) -> np.ndarray:
+        """The row of the node with the highest drop, if there is one to mark."""
+        marked = self.drops is not None and not self.stale and self.baseline is None
+        return self.scene.node_rows([self.drops.worst] if self.drops and marked else [])
+
+    @cached_property
+    def idle(self) -> np.ndarray:
+        """For each node, whether it is a customer left unserved or a source left unopened."""
+        scene, design = self.scene, self.design
+        idle = np.zeros(len(scene.points), np.bool_)
+        if design is not None and design.source_costs is not None:
+            idle[scene.roles == SOURCE] = True
+            idle[scene.node_rows(design.supplied)] = False
+        if design is not None:
+            idle[scene.node_rows(design.unserved)] = True
+        return idle
 
     @cached_property
     def groups(self) -> list[Group]:
@@ -106,7 +135,7 @@ class Picture:
         scene, network = self.scene, self.scene.network
         names = [node.id for node in network.sources] if self.colouring == "source" else []
         names += network.type_by_id if self.colouring == "type" else ()
-        key = (self.colouring, *names)
+        key = (self.colouring, *names, *(self._drop_bands if self.colouring == "drop" else ()))
         cached = _classes[0] if _classes else None
         if not (
             cached and cached[0] is self.design and cached[1] is self.baseline and cached[2] == key
@@ -138,6 +167,13 @@ class Picture:
     @cached_property
     def largest_flow(self) -> float:
         return max((float(group.flows.max()) for group in self.groups), default=0.0)
+
+    @cached_property
+    def _drop_bands(self) -> list[str]:
+        if (drops := self.drops) is None:
+            return []
+        first, *rest = (number(share * drops.limit, 3, drops.unit) for share in _DROP_BANDS)
+        return [f"{drops.label} up to {first}", *(f"to {end}" for end in rest)]
 
     def _classify(self, design: Design, names: list[str]) -> list[_Class]:
         ranks, members = {name: at for at, name in enumerate(names)}, defaultdict(list)
@@ -171,6 +207,11 @@ class Picture:
                 return 8, "Overloaded", "text"
             at = next(at for at, band in enumerate(_LOAD_BANDS) if link.utilisation <= band[0])
             return at, _LOAD_BANDS[at][1], _RampStep(at)
+        if self.colouring == "drop" and (drops := self.drops) is not None:
+            for at, share in enumerate(_DROP_BANDS):
+                if fits(drops.at[link.end], share * drops.limit):
+                    return at, self._drop_bands[at], _RampStep(at)
+            return 8, "Over the limit", "text"
         return len(ranks), "Built", "accent"
 
 

@@ -137,7 +137,8 @@ class Scene:
         """
         rows = links.tolist()
         found = {at: self.curves[at] for at in rows if at in self.curves} if self.curves else {}
-        if len(rows) * len(self.points) <= _ARC_BUDGET:
+        # Where links may not cross, an arc would show crossings that are not there.
+        if len(rows) * len(self.points) <= _ARC_BUDGET and not self.network.limits.no_crossings:
             self._find_arcs([at for at in rows if at not in self._arcs and at not in self._bends])
             for at in rows:
                 if at not in found and (arc := self._arcs.get(at)) is not None:

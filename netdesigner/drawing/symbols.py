@@ -1,7 +1,7 @@
 """The symbols of nodes and the pens of links, shared by the drawing and its legend."""
 
 import numpy as np
-from PySide6.QtCore import QRectF, Qt
+from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
 from netdesigner.drawing import batches
@@ -25,12 +25,9 @@ def draw_nodes(
 ) -> None:
     """A square for a source, a disc for demand and a hollow diamond for a junction."""
     if role == SOURCE:
-        half = NODE_RADIUS * max(size, 0.7) * 1.3
         painter.setPen(pen(theme.canvas, 1.5))
         painter.setBrush(QColor(theme.text))
-        for point in points.tolist():
-            box = QRectF(point.real - half, point.imag - half, 2 * half, 2 * half)
-            painter.drawRoundedRect(box, 2.5, 2.5)
+        _draw_squares(painter, points, NODE_RADIUS * max(size, 0.7) * 1.3)
     elif size < 0.35 or len(points) > _MOST_SHAPES:
         colour = theme.demand if role == DEMAND else theme.muted
         least = 3.0 if role == DEMAND and len(points) <= _MOST_SHAPES else 1.5
@@ -44,6 +41,44 @@ def draw_nodes(
         painter.setPen(pen(theme.muted, 1.0))
         painter.setBrush(QColor(theme.canvas))
         batches.draw_polygons(painter, points[:, None] + _DIAMOND * NODE_RADIUS * size * 0.8)
+
+
+def draw_idle_nodes(
+    painter: QPainter,
+    points: np.ndarray,
+    role: int,
+    size: float,
+    theme: Theme,
+    weights: np.ndarray | float = 1.0,
+) -> None:
+    """The hollow symbol of an unopened source, or of an unserved customer."""
+    painter.setBrush(QColor(theme.canvas))
+    if role == SOURCE:
+        painter.setPen(pen(theme.muted, 1.5))
+        _draw_squares(painter, points, NODE_RADIUS * max(size, 0.7) * 1.1)
+    elif len(points) > _MOST_SHAPES:
+        batches.draw_dots(painter, points, max(3.0, size * 9), theme.muted)
+        batches.draw_dots(painter, points, max(3.0, size * 9) - 2, theme.canvas)
+    else:
+        painter.setPen(pen(mixed(theme.demand, theme.muted, 0.35), min(1.6, 0.7 + size)))
+        batches.draw_discs(painter, points, np.maximum(1.9, NODE_RADIUS * size * weights * 0.9))
+
+
+def _draw_squares(painter: QPainter, points: np.ndarray, half: float) -> None:
+    for point in points.tolist():
+        box = QRectF(point.real - half, point.imag - half, 2 * half, 2 * half)
+        painter.drawRoundedRect(box, 2.5, 2.5)
+
+
+def draw_target(painter: QPainter, points: np.ndarray, radius: float, theme: Theme) -> None:
+    """A ring with four ticks, which marks the node with the highest drop."""
+    ticks = (points[:, None, None] + _DIAMOND[:, None] * [radius, radius + 3.5]).reshape(-1, 2)
+    painter.setBrush(Qt.BrushStyle.NoBrush)
+    for stroke in (pen(theme.canvas, 4), pen(theme.text, 1.6)):
+        painter.setPen(stroke)
+        batches.draw_discs(painter, points, radius)
+        for start, end in ticks.tolist():
+            painter.drawLine(QLineF(start.real, start.imag, end.real, end.imag))
 
 
 def status_pens(status: int, theme: Theme, width: float) -> list[QPen]:

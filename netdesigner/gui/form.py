@@ -1,6 +1,6 @@
 """A form for a list of fields. A refused value says why, and leaves the old one."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from functools import partial
 from typing import Any
 
@@ -113,7 +113,7 @@ class FieldForm(QWidget):
         self.error = plain_label(role="error", wrap=True)
         self.error.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self._grid = grid = QGridLayout(self)
-        self._across = across
+        self._across, self._row_height = across, self.fontMetrics().height() + 11
         grid.setContentsMargins(0, 0, 0, 0)
         grid.setHorizontalSpacing(8)
         grid.setVerticalSpacing(2 if across else 0)
@@ -135,10 +135,10 @@ class FieldForm(QWidget):
             if across:
                 grid.setColumnStretch(at, 1)
             else:
-                grid.setRowMinimumHeight(2 * at, editor.fontMetrics().height() + 11)
+                grid.setRowMinimumHeight(2 * at, self._row_height)
         if not across:
             # Forms that stand above one another then share their columns.
-            grid.setColumnMinimumWidth(0, self.fontMetrics().horizontalAdvance("Congestion e  "))
+            grid.setColumnMinimumWidth(0, self.fontMetrics().horizontalAdvance("Max branches  "))
         grid.setColumnStretch(1, 1)
         grid.addWidget(self.error, 2, 0, 1, -1)
         self.error.hide()
@@ -175,6 +175,16 @@ class FieldForm(QWidget):
                 editor.present(text)
             if field.unit:
                 self._labels[field.name].setText(title_of(field, units))
+
+    def show_only(self, names: Collection[str]) -> None:
+        """Hide the rows of the other fields, which do not apply."""
+        for at, field in enumerate(self.fields):
+            editor, shown = self.editors[field.name], field.name in names
+            if editor.isHidden() == shown:
+                editor.setVisible(shown)
+                self._labels.get(field.name, editor).setVisible(shown)
+            if not self._across:
+                self._grid.setRowMinimumHeight(2 * at, self._row_height * shown)
 
     def focus(self, name: str) -> None:
         self.editors[name].setFocus()

@@ -318,9 +318,7 @@ class MainWindow(QMainWindow):
         theme.apply_theme(theme.theme_named(str(self.settings.value("theme"))))
         if self._loaded:
             self.finish_loading()
-        if (plot := self.solver.convergence.plot) is not None:
-            plot.restyle()
-        self.solver.outcome.restyle()
+        self.solver.restyle()
         self.tabs.problems.refresh()
         self.canvas.redraw()
         self.theme_changed.emit()

@@ -9,7 +9,7 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QPen
-from PySide6.QtWidgets import QGraphicsPathItem
+from PySide6.QtWidgets import QGraphicsPathItem, QSizePolicy
 
 from netdesigner.drawing.chart_shapes import ChartShapes, chart_shapes
 from netdesigner.drawing.theme import faded, font
@@ -164,6 +164,17 @@ class ChartPlot(pg.PlotWidget):
         box = self.getViewBox().boundingRect()
         self._note.setTextWidth(min(380, box.width() - 20))
         self._note.setPos(box.center())
+
+
+class CardPlot(ChartPlot):
+    """A plot in a card of the side panel. It is too small for the titles of its axes."""
+
+    def __init__(self, invitation: str) -> None:
+        super().__init__(invitation, 11)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+
+    def show_labels(self, x_label: str, y_label: str, legend: str) -> None:
+        self.name_axis("bottom", legend)
 
 
 def _area_item() -> QGraphicsPathItem:

@@ -10,7 +10,8 @@ from netdesigner.formats.exports.options import ExportOptions
 from netdesigner.formats.progress import tracked
 from netdesigner.formats.text import xml_safe
 from netdesigner.model.project import Project
-from netdesigner.reports.report import Block, Heading, TextTable, make_report
+from netdesigner.reports.blocks import Block, Heading, TextTable
+from netdesigner.reports.report import make_report
 
 _STYLE = f"""
 body {{ font: 15px/1.5 system-ui, "Segoe UI", Helvetica, Arial, sans-serif; color: {LIGHT.text};

@@ -12,7 +12,8 @@ from netdesigner.drawing.theme import LIGHT, font
 from netdesigner.formats.exports.options import ExportOptions
 from netdesigner.formats.progress import tracked
 from netdesigner.model.project import Project
-from netdesigner.reports.report import Block, Heading, Report, TextTable, make_report
+from netdesigner.reports.blocks import Block, Heading, TextTable
+from netdesigner.reports.report import Report, make_report
 
 # Lengths are in pixels at 96 to the inch, at which A4 is 794 × 1123.
 _BODY = QRectF(60, 56, 674, 995)

@@ -10,13 +10,14 @@ from netdesigner.drawing.painting import paint_picture
 from netdesigner.drawing.picture import Picture
 from netdesigner.drawing.scene import Scene
 from netdesigner.drawing.theme import LIGHT
+from netdesigner.formats.exports.design_rules import rule_sentences
 from netdesigner.formats.exports.options import ExportOptions
 from netdesigner.formats.exports.verdict import verdict_of
 from netdesigner.formats.progress import report
 from netdesigner.model.project import Project
 from netdesigner.model.wording import figure
 
-_CAPTION = 56
+_CAPTION, _LINE = 56, 19
 
 
 def status_colour(project: Project) -> str:
@@ -48,14 +49,19 @@ def captioned_drawing(project: Project, options: ExportOptions) -> Figure:
         total = f"{figure(project.result.cost.total)} {project.network.units.cost}"
         caption += f" Total cost {total.strip()}."
 
+    rules = rule_sentences(project)
+    above = _CAPTION + _LINE * len(rules)
+
     def paint(painter: QPainter, rect: QRectF) -> None:
         painter.fillRect(rect, QColor(LIGHT.canvas))
-        drawing.paint(painter, rect.adjusted(0, _CAPTION, 0, 0))
+        drawing.paint(painter, rect.adjusted(0, above, 0, 0))
         line = QRectF(rect.left() + 14, rect.top() + 10, rect.width() - 28, 24)
         write_line(painter, line, drawing.title, 17, LIGHT.text, bold=True)
         write_line(painter, line.translated(0, 22), caption, 13, status_colour(project))
+        for at, text in enumerate(rules, 1):
+            write_line(painter, line.translated(0, 22 + _LINE * at), text, 13, LIGHT.muted)
 
-    return Figure(drawing.title, drawing.width, drawing.height + _CAPTION, paint)
+    return Figure(drawing.title, drawing.width, drawing.height + above, paint)
 
 
 def write_svg(project: Project, path: Path, options: ExportOptions) -> None:

@@ -1,10 +1,9 @@
 """What the report says, as blocks that the PDF and the HTML writer both lay out."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
 from functools import partial
-from itertools import zip_longest
 
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QPainter
@@ -15,45 +14,32 @@ from netdesigner.drawing.figures import CENTRE, Figure, start_qt, write_line
 from netdesigner.drawing.theme import LIGHT
 from netdesigner.formats.exports.options import ExportOptions
 from netdesigner.formats.exports.verdict import verdict_of
-from netdesigner.model.cost import LINK_PARTS, Cost
+from netdesigner.model.cost import COST_PARTS, Cost
 from netdesigner.model.design import Design
+from netdesigner.model.drops import drops_of
 from netdesigner.model.exhibit import Cell, Table
-from netdesigner.model.fields import Field, fields_of
 from netdesigner.model.network import Network
 from netdesigner.model.project import Project
-from netdesigner.model.records import Costs, LinkType, Units
 from netdesigner.model.result import STOP_PHRASES, Result
-from netdesigner.model.typed_text import value_text
-from netdesigner.model.wording import figure, percent
+from netdesigner.model.service import service_of, source_uses
+from netdesigner.model.wording import figure, percent, quoted
+from netdesigner.reports.blocks import (
+    WIDTH,
+    Block,
+    Heading,
+    NumberText,
+    TextTable,
+    amount,
+    share,
+    text_table,
+    with_unit,
+)
 from netdesigner.reports.convergence import convergence
+from netdesigner.reports.parameters import parameters
 from netdesigner.reports.pictures import drawing_figure, status_colour
 from netdesigner.solver.options import METHOD_NAMES
+from netdesigner.studies.charts import drop_chart
 from netdesigner.studies.exhibits import project_exhibits
-from netdesigner.studies.lines import RATES
-
-_WIDTH = 800
-
-
-@dataclass(frozen=True)
-class Heading:
-    text: str
-
-
-@dataclass(frozen=True)
-class TextTable:
-    """A table whose cells are formatted.
-
-    `right` says which columns are right-aligned, and `total` that the last row is a sum.
-    """
-
-    title: str
-    headers: tuple[str, ...]
-    rows: Sequence[tuple[str, ...]]
-    right: tuple[bool, ...]
-    total: bool = False
-
-
-Block = Heading | TextTable | Figure | str
 
 
 @dataclass(frozen=True)
@@ -68,10 +54,6 @@ class Report:
     blocks: tuple[Block, ...]
 
 
-class _NumberText(str):
-    """A formatted number, such as a percentage, which a table aligns to the right."""
-
-
 def make_report(project: Project, options: ExportOptions) -> Report:
     start_qt()
     return Report(
@@ -84,27 +66,18 @@ def make_report(project: Project, options: ExportOptions) -> Report:
     )
 
 
-def _amount(value: float | None, unit: str = "") -> _NumberText:
-    """A number with thin spaces between thousands, which cannot be misread as a decimal mark."""
-    text = figure(value)
-    whole, point, rest = text.partition(".")
-    if len(whole) > 4 and whole.isdecimal():
-        text = f"{int(whole):,}".replace(",", "\u202f") + point + rest
-    return _NumberText(f"{text} {unit}".strip())
-
-
 def _key_figures(project: Project) -> Iterator[tuple[str, str]]:
     network, result = project.network, project.result
     if result and result.cost:
         then = " when solved" if project.stale else ""
-        yield f"Total cost{then}", _amount(result.cost.total, network.units.cost)
+        yield f"Total cost{then}", amount(result.cost.total, network.units.cost)
         yield "Gap to the lower bound", "–" if project.stale else percent(result.gap)
-        yield "Built links", f"{_amount(len(result.links))} of {_amount(len(network.links))}"
-        yield "Built length", _amount(sum(k.length for k in result.links), network.units.length)
+        yield "Built links", f"{amount(len(result.links))} of {amount(len(network.links))}"
+        yield "Built length", amount(sum(k.length for k in result.links), network.units.length)
     else:
-        yield "Nodes", _amount(len(network.nodes))
-        yield "Candidate links", _amount(len(network.links))
-        yield "Total demand", _amount(network.total_demand, network.units.flow)
+        yield "Nodes", amount(len(network.nodes))
+        yield "Candidate links", amount(len(network.links))
+        yield "Total demand", amount(network.total_demand, network.units.flow)
 
 
 def _blocks(project: Project, options: ExportOptions) -> Iterator[Block]:
@@ -116,11 +89,13 @@ def _blocks(project: Project, options: ExportOptions) -> Iterator[Block]:
             "parameters are those of the present one. Solve again before relying on this design."
         )
     yield from result.reasons if result else ()
-    yield drawing_figure(project, options, _WIDTH + 100, 680)
+    yield drawing_figure(project, options, WIDTH + 100, 680)
     if design:
-        yield from (Heading("Cost"), *_cost(design.cost, network.units.cost))
+        yield from (Heading("Cost"), *_cost(design, network.units.cost))
         yield from (Heading("Bill of materials"), _materials(design, network))
-    yield from (Heading("Parameters"), *_parameters(network))
+    if design and not project.stale:
+        yield from (*_customers(design, network), *_drop(design, network))
+    yield from (Heading("Parameters"), *parameters(network))
     if result and result.status != "infeasible":
         yield from (Heading("Convergence"), *_convergence(project, result))
     for exhibit in project_exhibits(project):
@@ -128,74 +103,34 @@ def _blocks(project: Project, options: ExportOptions) -> Iterator[Block]:
         if exhibit.notes:
             yield " ".join(exhibit.notes)
         if exhibit.chart:
-            yield chart_figure(exhibit.chart, _WIDTH, 360, titled=False)
-        yield from map(_text_table, exhibit.tables)
+            yield chart_figure(exhibit.chart, WIDTH, 360, titled=False)
+        yield from map(text_table, exhibit.tables)
     if design:
         yield from (Heading("Sources"), _sources(design, network))
         yield from (Heading("Built links"), _links(design, network))
+        yield from _unserved(design)
 
 
-def _text_table(table: Table, total: bool = False) -> TextTable:
-    """Format the cells, and drop the columns that are empty."""
-    columns = [[row[at] for row in table.rows] for at in range(len(table.headers))]
-    kept = [at for at, cells in enumerate(columns) if not cells or cells.count(None) < len(cells)]
-    texts = [_format_column(columns[at]) for at in kept]
-    right = [
-        all(isinstance(cell, int | float | _NumberText | None) for cell in columns[at])
-        for at in kept
-    ]
-    headers = tuple(table.headers[at] for at in kept)
-    return TextTable(table.title, headers, list(zip(*texts, strict=True)), tuple(right), total)
-
-
-def _format_column(cells: Sequence[Cell]) -> list[str]:
-    """Give a column's numbers the same decimals: the fewest that show six significant digits."""
-    numbers = [cell for cell in cells if isinstance(cell, float | int) and cell]
-    largest = max(map(abs, numbers), default=0)
-    most = max(0, 6 - len(f"{largest:.0f}"))
-    decimals = next(
-        d for d in range(most + 1) if all(round(n, d) == round(n, most) for n in numbers)
-    )
-
-    def text(cell: Cell) -> str:
-        if isinstance(cell, bool):
-            return "yes" if cell else "no"
-        if cell is None or isinstance(cell, str):
-            return cell or ""
-        if largest > 1e15 or (cell and abs(cell) < 0.01 and round(cell, decimals) != cell):
-            return figure(cell, 4)
-        return f"{cell:,.{decimals}f}".replace(",", "\u202f" if largest >= 1e4 else "")
-
-    return list(map(text, cells))
-
-
-def _with_unit(label: str, unit: str) -> str:
-    return f"{label} ({unit})" if unit else label
-
-
-def _share(part: float | None, whole: float | None) -> _NumberText | None:
-    return _NumberText(f"{part / whole:.1%}") if part is not None and whole else None
-
-
-def _cost(cost: Cost, unit: str) -> Iterator[Block]:
-    parts = [(part.label, part.meaning, value) for part, value in cost.by_part(LINK_PARTS)]
+def _cost(design: Design, unit: str) -> Iterator[Block]:
+    cost = design.cost
+    parts = [(part.label, part.meaning, value) for part, value in cost.by_part(design.parts)]
     if cost.total:
-        yield Figure("The parts of the cost", _WIDTH, 26, partial(_paint_parts, parts))
+        yield Figure("The parts of the cost", WIDTH, 26, partial(_paint_parts, cost))
     rows = tuple(
-        (*part, _share(part[2], cost.total)) for part in (*parts, ("Total", "", cost.total))
+        (*part, share(part[2], cost.total)) for part in (*parts, ("Total", "", cost.total))
     )
-    yield _text_table(
-        Table("", ("Part", "What it pays for", _with_unit("Cost", unit), "Share"), rows), True
+    yield text_table(
+        Table("", ("Part", "What it pays for", with_unit("Cost", unit), "Share"), rows), True
     )
 
 
-def _paint_parts(parts: Sequence[tuple[str, str, float]], painter: QPainter, rect: QRectF) -> None:
-    left, total = rect.left(), sum(part[2] for part in parts)
-    for at, (name, _, value) in enumerate(parts):
-        box = QRectF(left, rect.top(), rect.width() * value / total, rect.height())
+def _paint_parts(cost: Cost, painter: QPainter, rect: QRectF) -> None:
+    left = rect.left()
+    for at, (part, value) in enumerate(cost.by_part(COST_PARTS)):
+        box = QRectF(left, rect.top(), rect.width() * value / cost.total, rect.height())
         painter.fillRect(box, QColor(LIGHT.colour(at)))
         if box.width() > 80:
-            write_line(painter, box, name, 12, LIGHT.on_accent, CENTRE, bold=True)
+            write_line(painter, box, part.label, 12, LIGHT.on_accent, CENTRE, bold=True)
         left = box.right()
 
 
@@ -213,68 +148,56 @@ def _materials(design: Design, network: Network) -> TextTable:
     ]
     if several := len(rows) > 1:
         length = sum(link.length for link in design.links)
-        rows.append(
-            ("Total", None, len(design.links), length, design.cost.install, design.cost.total)
-        )
+        cost = Cost.sum(link.cost for link in design.links)
+        rows.append(("Total", None, len(design.links), length, cost.install, cost.total))
     units = network.units
-    costs = _with_unit("Install cost", units.cost), _with_unit("Total cost", units.cost)
-    headers = ("Links", "Type", "Count", _with_unit("Length", units.length), *costs)
-    return _text_table(Table("", headers, tuple(rows)), several)
+    costs = with_unit("Install cost", units.cost), with_unit("Total cost", units.cost)
+    headers = ("Links", "Type", "Count", with_unit("Length", units.length), *costs)
+    return text_table(Table("", headers, tuple(rows)), several)
 
 
-def _parameters(network: Network) -> Iterator[Block]:
-    costs, units = network.costs, network.units
-    per_length = " × length" if costs.congestion_per_length else ""
+def _customers(design: Design, network: Network) -> Iterator[Block]:
+    if design.forgone is None:
+        return
+    service, units = service_of(network, design), network.units
+    yield Heading("Customers")
     yield (
-        "Each node with demand is fed from a source by exactly one path. A built link costs "
-        "install rate × length + transport rate × length × flow + "
-        f"congestion rate{per_length} × flow to the power of the exponent. "
-        "A node, link or link type may have rates of its own."
+        "An optional customer is served only if that pays. The profit is the revenue won, less "
+        "every cost that is paid. The total cost also counts the revenue forgone."
     )
-    served = sum(node.demand > 0 for node in network.nodes)
-    sizes = [
-        ("Nodes", _amount(len(network.nodes))),
-        ("Nodes with demand", _amount(served)),
-        ("Candidate links", _amount(len(network.links))),
-        ("Total demand", _amount(network.total_demand, units.flow)),
-    ]
-    settings = [
-        (_field_title(field, units), _setting(field, costs))
-        for field in fields_of(Costs)
-        if field.name != "congestion_per_length"  # The formula above shows it.
-    ]
-    rows = tuple((*a, *b) for a, b in zip_longest(settings, sizes, fillvalue=(None, None)))
-    yield _text_table(Table("", ("Parameter", "Value", "Network", "Size"), rows))
-    if network.crs:
-        yield f"Coordinate system: {network.crs}."
-    if network.link_types:
-        fields = fields_of(LinkType)
-        headers = tuple("Type" if f.name == "id" else _field_title(f, units) for f in fields)
-        kinds = tuple(tuple(_cell(field, kind) for field in fields) for kind in network.link_types)
-        yield _text_table(Table("Link types", headers, kinds))
+    row = (
+        NumberText(f"{amount(service.customers_served)} of {amount(service.customers)}"),
+        NumberText(f"{amount(service.demand_served)} of {amount(service.demand)}"),
+        amount(service.revenue),
+        amount(service.profit),
+    )
+    money = with_unit("Revenue won", units.cost), with_unit("Profit", units.cost)
+    headers = ("Customers served", with_unit("Demand served", units.flow), *money)
+    yield text_table(Table("", headers, (row,)))
 
 
-def _field_title(field: Field, units: Units) -> str:
-    label = f"{field.label} rate" if field.name in RATES else field.label
-    return _with_unit(label, getattr(units, field.unit) if field.unit else "")
+def _unserved(design: Design) -> Iterator[Block]:
+    if design.unserved:
+        yield from (Heading("Customers not served"), ", ".join(design.unserved))
 
 
-def _cell(field: Field, record: Costs | LinkType) -> Cell:
-    value = getattr(record, field.name)
-    return value if value is None or field.kind in ("number", "whole") else value_text(field, value)
-
-
-def _setting(field: Field, costs: Costs) -> _NumberText:
-    """A value with its own decimals, since the rows of this column are of different things."""
-    cell = _cell(field, costs)
-    return _NumberText(cell) if isinstance(cell, str) else _amount(cell)
+def _drop(design: Design, network: Network) -> Iterator[Block]:
+    if (drops := drops_of(network, design)) is None:
+        return
+    worst, limit = (
+        f"{figure(v, 4)} {drops.unit}".strip() for v in (drops.at[drops.worst], drops.limit)
+    )
+    yield Heading(drops.label)
+    yield f"The worst is {worst}, at node {quoted(drops.worst)}. The limit is {limit}."
+    if chart := drop_chart(design, drops, drops.worst, network.units):
+        yield chart_figure(chart, WIDTH, 300)
 
 
 def _convergence(project: Project, result: Result) -> Iterator[Block]:
     unit = project.network.units.cost
     if result.lower_bound is not None and not project.stale:
         yield (
-            f"No design of this network can cost less than {_amount(result.lower_bound, unit)}, "
+            f"No design of this network can cost less than {amount(result.lower_bound, unit)}, "
             "the lower bound. The gap is the most that any other design could save, as a share of "
             "this one's cost."
         )
@@ -285,34 +208,35 @@ def _convergence(project: Project, result: Result) -> Iterator[Block]:
         ending,
         result.iterations,
         round(result.seconds, 2),
-        _amount(result.lower_bound),
-        _NumberText(percent(result.gap)),
+        amount(result.lower_bound),
+        NumberText(percent(result.gap)),
     )
-    headers = ("Method", "Ending", "Iterations", "Time (s)", _with_unit("Lower bound", unit), "Gap")
-    yield _text_table(Table("", headers, (row,)))
+    headers = ("Method", "Ending", "Iterations", "Time (s)", with_unit("Lower bound", unit), "Gap")
+    yield text_table(Table("", headers, (row,)))
     if result.history and (chart := convergence(project).chart):
-        yield chart_figure(chart, _WIDTH, 320, titled=False)
+        yield chart_figure(chart, WIDTH, 320, titled=False)
 
 
 def _sources(design: Design, network: Network) -> TextTable:
-    given = {node.id: 0.0 for node in network.sources} | design.supplied
+    costed, units = design.source_costs is not None, network.units
     rows = tuple(
-        (node.id, given[node.id], node.supply, _share(given[node.id], node.supply))
-        for node in network.sources
+        (use.id, use.load, use.supply, share(use.load, use.supply))
+        + ((use.opened, use.cost) if costed else (None, None))
+        for use in source_uses(network, design)
     )
-    unit = network.units.flow
-    return _text_table(
-        Table("", ("Source", _with_unit("Gives", unit), _with_unit("Supply", unit), "Used"), rows)
-    )
+    flows = with_unit("Gives", units.flow), with_unit("Supply", units.flow), "Used"
+    return text_table(Table("", ("Source", *flows, "Opened", with_unit("Cost", units.cost)), rows))
 
 
 def _links(design: Design, network: Network) -> TextTable:
-    units = network.units
+    units, drops = network.units, drops_of(network, design)
     rows = tuple(
-        (k.id, k.start, k.end, k.type, k.length, k.flow, _share(k.flow, k.capacity), k.cost.total)
+        (
+            *(k.id, k.start, k.end, k.type, k.length, k.flow, share(k.flow, k.capacity)),
+            *(float(f"{drops.at[k.end]:.3g}") if drops else None, k.cost.total),
+        )
         for k in design.links
     )
-    figures = _with_unit("Length", units.length), _with_unit("Flow", units.flow), "Utilisation"
-    return _text_table(
-        Table("", ("Link", "From", "To", "Type", *figures, _with_unit("Cost", units.cost)), rows)
-    )
+    figures = with_unit("Length", units.length), with_unit("Flow", units.flow), "Utilisation"
+    last = with_unit("Drop", drops.unit if drops else ""), with_unit("Cost", units.cost)
+    return text_table(Table("", ("Link", "From", "To", "Type", *figures, *last), rows))

@@ -1,8 +1,11 @@
 """The one definition of each chart, as plain data that the window and the exports both draw."""
 
 from collections.abc import Container, Sequence
+from itertools import accumulate
 
 from netdesigner.model.cost import COST_PARTS, LINK_PARTS
+from netdesigner.model.design import Design
+from netdesigner.model.drops import Drops
 from netdesigner.model.exhibit import Band, Chart, Curve, LegendEntry
 from netdesigner.model.geometry import Point
 from netdesigner.model.records import Units
@@ -57,6 +60,25 @@ def convergence_chart(history: Sequence[Bounds], units: Units, by_time: bool) ->
         (upper, lower),
         band=Band(upper, lower),
         whole_x=not by_time,
+        x_from_zero=True,
+    )
+
+
+def drop_chart(design: Design, drops: Drops, node: str, units: Units) -> Chart | None:
+    """The drop along the path from the source to a node, under the limit. None if it is not fed."""
+    if not (path := design.path_to(node)):
+        return None
+    distances = list(accumulate(link.length for link in path))
+    points = ((0.0, 0.0), *zip(distances, (drops.at[link.end] for link in path), strict=True))
+    limit = ((0.0, drops.limit), (distances[-1], drops.limit))
+    return Chart(
+        f"{drops.label} from {path[0].source} to {node}",
+        f"Distance ({units.length})" if units.length else "Distance",
+        f"{drops.label} ({drops.unit})" if drops.unit else drops.label,
+        (
+            Curve(drops.label, points, 0, dots="all" if len(path) <= 40 else "last", dot_size=5),
+            Curve("Limit", limit, "error", dashed=True, dots="none"),
+        ),
         x_from_zero=True,
     )
 

@@ -75,6 +75,7 @@ def own_design(network: Network, links: Iterable[str]) -> Design:
     """Price these links, or raise InvalidDesign with the rule that they break.
 
     Flow runs away from the sources, and each link takes the cheapest type that can carry it.
+    If those break a drop limit, the types are chosen together.
     """
     names = set(links)
     if unknown := tuple(sorted(names - network.link_index.keys())):
@@ -88,7 +89,13 @@ def own_design(network: Network, links: Iterable[str]) -> Design:
         kind: price(any_type, [c._replace(type=kind) for c in choices], allow_overload=True)
         for kind in network.type_by_id
     }
-    return price(network, [_cheapest_type(network, choice, priced) for choice in choices])
+    choices = [_cheapest_type(network, choice, priced) for choice in choices]
+    worst = price(network, choices, allow_overload=True).worst_drop
+    if worst is not None and not fits(worst.drop or 0.0, network.limits.max_drop or 0.0):
+        from netdesigner.solver.fixed_tree import sized
+
+        choices = sized(network, choices)
+    return price(network, choices)
 
 
 def _cheapest_type(network: Network, choice: Choice, priced: Mapping[str, Design]) -> Choice:

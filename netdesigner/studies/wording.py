@@ -127,7 +127,9 @@ def run_settings(run: Run, show: Show = figure) -> tuple[str, list[str]]:
     rates.insert(1, f"p {show(costs.exponent, 6)}" + " per length" * costs.congestion_per_length)
     listed = {*SYMBOLS, "exponent", "congestion_per_length"}
     rates += [
-        _setting(field, costs, show) for field in fields_of(Costs) if field.name not in listed
+        _setting(field, costs, show)
+        for field in fields_of(Costs)
+        if field.name not in listed and getattr(costs, field.name) != field.default
     ]
     if options is None:
         return "Marked links", rates

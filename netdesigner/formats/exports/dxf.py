@@ -7,22 +7,30 @@ from pathlib import Path
 from statistics import median
 from typing import Any
 
+from netdesigner.formats.exports.design_rules import rule_sentences
 from netdesigner.formats.exports.options import ExportOptions
 from netdesigner.formats.exports.placing import link_line, node_places
-from netdesigner.formats.exports.rows import LinkRow, link_rows, role_of
+from netdesigner.formats.exports.rows import LinkRow, link_rows, role_of, rule_columns
 from netdesigner.formats.exports.verdict import verdict_of
 from netdesigner.formats.progress import report, tracked
 from netdesigner.formats.projection import local_plane, map_unit, reproject
 from netdesigner.formats.text import xml_safe
+from netdesigner.model.design import Design
 from netdesigner.model.geometry import Point, is_geographic
 from netdesigner.model.project import Project
+from netdesigner.model.records import NODE_FIELDS, Node
+from netdesigner.model.typed_text import value_text
 from netdesigner.model.wording import figure
 
 UNIT_CODES = {"in": 1, "ft": 2, "mi": 3, "mm": 4, "cm": 5, "m": 6, "km": 7}
-ANNOTATION_LAYERS = ("FLOW_LABELS", "FLOW_ARROWS", "DESIGN_NOTES")
+ANNOTATION_LAYERS = ("FLOW_LABELS", "FLOW_ARROWS", "DESIGN_NOTES", "RULE_LABELS", "DROP_LABELS")
+_RULE_FIELDS = [field for field in NODE_FIELDS if field.since > 1]
 _NODE_LAYERS = {"source": "SOURCES", "demand": "DEMAND_NODES", "junction": "JUNCTIONS"}
 # AutoCAD colour numbers.
-_COLOURS = {"CANDIDATES": 9, "FORBIDDEN": 1, "SOURCES": 30, "JUNCTIONS": 8, "FLOW_ARROWS": 5}
+_COLOURS = {
+    "CANDIDATES": 9, "FORBIDDEN": 1, "SOURCES": 30, "JUNCTIONS": 8, "FLOW_ARROWS": 5,
+    "UNSERVED_NODES": 9, "UNOPENED_SOURCES": 9, "RULE_LABELS": 8, "DROP_LABELS": 6,
+}  # fmt: skip
 _DESIGN_COLOURS = (5, 3, 6, 4, 30, 1)
 _RADII = {"source": 0.9, "demand": 0.5, "junction": 0.25}
 
@@ -37,6 +45,10 @@ def write_dxf(project: Project, path: Path, options: ExportOptions) -> None:
     notes = [network.name, verdict_of(project).sentence]
     if project.result and project.result.cost:
         notes.append(f"Total cost {figure(project.result.cost.total)} {network.units.cost}")
+    design = project.result.design if project.result else None
+    if has_rules := network.version > 1:
+        notes += rule_sentences(project)
+        options.warn("a DXF drawing shows the design rules as text, which an import does not read")
     unit, system = map_unit(network.crs) or network.units.length, network.crs
     if places and system and is_geographic(system):
         plane = local_plane(next(iter(places.values())))
@@ -58,8 +70,10 @@ def write_dxf(project: Project, path: Path, options: ExportOptions) -> None:
     for node in tracked(network.nodes, "Drawing nodes"):
         role, (x, y) = role_of(node), places[node.id]
         radius = _RADII[role] * sheet.size
-        sheet.space.add_circle((x, y), radius, sheet.on(_NODE_LAYERS[role]))
+        sheet.space.add_circle((x, y), radius, sheet.on(_node_layer(node, design)))
         sheet.text(node.id, (x + radius, y + radius), "NODE_LABELS")
+        for row, (layer, text) in enumerate(_rule_labels(node, design) if has_rules else (), 1):
+            sheet.text(text, (x + radius, y - row * sheet.size), layer, 0.6 * sheet.size)
     for row, note in enumerate(filter(None, notes), 2):
         sheet.text(note, (min(xs), min(ys) - row * extent / 35), "DESIGN_NOTES", extent / 60)
     margin = extent / 5
@@ -68,6 +82,31 @@ def write_dxf(project: Project, path: Path, options: ExportOptions) -> None:
     )
     report("Writing the drawing")
     document.saveas(path)
+
+
+def _node_layer(node: Node, design: Design | None) -> str:
+    outcome = rule_columns(node, design) if design else {}
+    if outcome.get("served") is False:
+        return "UNSERVED_NODES"
+    return "UNOPENED_SOURCES" if outcome.get("opened") is False else _NODE_LAYERS[role_of(node)]
+
+
+def _rule_labels(node: Node, design: Design | None) -> list[tuple[str, str]]:
+    """The layer and text of each line under a node: its drop, its rules, its load and cost."""
+    outcome = rule_columns(node, design) if design else {}
+    words = [
+        f"{field.label.lower()} {value_text(field, value, digits=7)}"
+        for field in _RULE_FIELDS
+        if (value := getattr(node, field.name)) != field.default
+    ]
+    words += [
+        f"{label} {figure(value)}"
+        for label in ("load", "cost")
+        if isinstance(value := outcome.get(f"source_{label}"), float)
+    ]
+    drop = outcome.get("drop")
+    labels = [("DROP_LABELS", f"drop {figure(drop, 4)}")] if isinstance(drop, float) else []
+    return [*labels, ("RULE_LABELS", "; ".join(words))] if words else labels
 
 
 class _Sheet:
@@ -110,3 +149,7 @@ class _Sheet:
             self.text(
                 figure(built.flow, 4), (beside.real, beside.imag), "FLOW_LABELS", 0.8 * self.size
             )
+        if (resistance := entry.link.resistance) is not None:
+            under = (start + end) / 2 + self.size * (0.5 - 1j)
+            label = f"resistance {figure(resistance)}"
+            self.text(label, (under.real, under.imag), "RULE_LABELS", 0.6 * self.size)

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+from netdesigner.formats.exports.design_rules import design_attributes
 from netdesigner.formats.exports.options import ExportOptions
 from netdesigner.formats.exports.placing import link_line, node_places
 from netdesigner.formats.exports.rows import PLACED, link_rows, network_settings, node_rows
@@ -47,6 +48,7 @@ def write_geojson(project: Project, path: Path, options: ExportOptions) -> None:
     record = {
         "type": "FeatureCollection",
         "description": verdict.sentence,
+        **design_attributes(project),
         "netdesigner": network_settings(network),
         "features": features,
     }

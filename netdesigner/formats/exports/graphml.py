@@ -9,6 +9,7 @@ from xml.sax.saxutils import escape, quoteattr
 
 import numpy as np
 
+from netdesigner.formats.exports.design_rules import design_attributes
 from netdesigner.formats.exports.options import ExportOptions
 from netdesigner.formats.exports.placing import link_line, node_places
 from netdesigner.formats.exports.rows import (
@@ -95,6 +96,7 @@ def _lines(project: Project, options: ExportOptions) -> Iterator[str]:
         "name": network.name,
         "design_status": verdict.word,
         "Description": verdict.sentence,
+        **design_attributes(project),
     }
     facts |= {"crs": network.crs} if network.crs else {}
     facts["netdesigner"] = json.dumps(network_settings(network))
@@ -107,7 +109,8 @@ def _lines(project: Project, options: ExportOptions) -> Iterator[str]:
     yield f'<graph id="G" edgedefault="undirected">{graph_keys.data(facts)}'
     screen = _Screen(places, is_geographic(network.crs))
     for (name, place), row in zip(places.items(), tracked(nodes, "Writing nodes"), strict=True):
-        graphics = _node_graphics(name, str(row["role"]), screen(place))
+        left_out = network.version > 1 and False in (row.get("served"), row.get("opened"))
+        graphics = _node_graphics(name, str(row["role"]), screen(place), hollow=left_out)
         # The attributes come last: networkx lets whichever is later decide x and y.
         yield f"<node id={quoteattr(name)}>{graphics}{node_keys.data(row)}</node>"
     most = max((entry.built.flow for entry in links if entry.built), default=0) or 1
@@ -134,8 +137,9 @@ class _Screen:
         return x * self._scale, y * self._scale
 
 
-def _node_graphics(name: str, role: str, centre: Point) -> str:
+def _node_graphics(name: str, role: str, centre: Point, *, hollow: bool) -> str:
     shape, colour, size = _LOOKS[role]
+    colour = "#FFFFFF" if hollow else colour
     corner = f'x="{centre[0] - size / 2:.2f}" y="{centre[1] - size / 2:.2f}"'
     # yEd renders a label that starts with <html>; a space of no width before it keeps it text.
     label = re.sub("(?i)^(?=<html)", "\u200b", name)

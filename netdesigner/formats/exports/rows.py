@@ -7,14 +7,14 @@ from typing import Any, NamedTuple
 from netdesigner.formats.exports.verdict import verdict_of
 from netdesigner.formats.progress import tracked
 from netdesigner.model.cost import LINK_PARTS
-from netdesigner.model.design import BuiltLink
+from netdesigner.model.design import BuiltLink, Design
 from netdesigner.model.exhibit import Cell
 from netdesigner.model.fields import Field
 from netdesigner.model.geometry import Point
 from netdesigner.model.network import Network, network_to_record
-from netdesigner.model.plain import keys_of, to_record
+from netdesigner.model.plain import OWN_DATA, keys_of, to_record
 from netdesigner.model.project import Project
-from netdesigner.model.records import Link, Node
+from netdesigner.model.records import Link, LinkType, Node
 
 Row = dict[str, Cell]
 
@@ -27,7 +27,10 @@ RESULT_COLUMNS = (
     "built", "flow", "type", "utilisation", "cost", *_PART_COLUMNS, "fed_by", "role",
     "design_status",
 )  # fmt: skip
-# A user's own column of one of those names is written with this behind it.
+# Further results, which only the export of a version 2 network has.
+RULE_COLUMNS = ("drop", "served", "opened", "source_load", "source_cost")
+# A user's own column of one of those names is written with this behind it. In version 2, so is
+# one with the name of a rule.
 OWN = " (own)"
 _FIRST = ("id", "from", "to", "built", "flow", "type", "length", "role", "x", "y", "demand")
 
@@ -41,20 +44,27 @@ class LinkRow(NamedTuple):
     bends: tuple[Point, ...]
 
 
+def result_columns(version: int) -> tuple[str, ...]:
+    """The columns that hold results in the export of a network of that version."""
+    return RESULT_COLUMNS if version == 1 else (*RESULT_COLUMNS, *RULE_COLUMNS)
+
+
 def network_settings(network: Network) -> dict[str, Any]:
     """The file's keys other than nodes and links."""
     frame = Network(
         costs=network.costs,
         link_types=network.link_types,
+        limits=network.limits,
         name=network.name,
         units=network.units,
         crs=network.crs,
         extra=network.extra,
     )
-    return {k: v for k, v in network_to_record(frame).items() if k not in ("nodes", "links")}
+    record = network_to_record(frame, network.version)
+    return {key: value for key, value in record.items() if key not in ("nodes", "links")}
 
 
-def built_columns(built: BuiltLink) -> Row:
+def built_columns(built: BuiltLink, version: int) -> Row:
     cost = built.cost
     return {
         "flow": built.flow,
@@ -63,16 +73,17 @@ def built_columns(built: BuiltLink) -> Row:
         "cost": cost.total,
         **dict(zip(_PART_COLUMNS, cost.saved_amounts, strict=True)),
         "fed_by": built.source,
+        **({"drop": built.drop} if version > 1 else {}),
     }
 
 
 def link_rows(project: Project) -> list[LinkRow]:
     """Every link. Of a stale design, only the links that are still there count as built."""
     design = project.result.design if project.result else None
-    status = verdict_of(project).word
+    status, version = verdict_of(project).word, project.network.version
     rows = []
     for link in tracked(project.network.links, "Listing links"):
-        row = _flat(link)
+        row = flat_row(link, version)
         built = design.by_id.get(link.id) if design else None
         if built and {built.start, built.end} != {link.start, link.end}:
             built = None
@@ -80,7 +91,7 @@ def link_rows(project: Project) -> list[LinkRow]:
         if design:
             row["built"] = built is not None
         if built:
-            row |= built_columns(built) | {"design_status": status}
+            row |= built_columns(built, version) | {"design_status": status}
             if built.start != link.start:
                 row |= {"from": built.start, "to": built.end, TURNED: True}
                 bends = bends[::-1]
@@ -90,13 +101,29 @@ def link_rows(project: Project) -> list[LinkRow]:
 
 def node_rows(project: Project) -> list[Row]:
     design = project.result.design if project.result else None
-    rows = []
+    rows, version = [], project.network.version
     for node in tracked(project.network.nodes, "Listing nodes"):
-        row: Row = _flat(node) | {"role": role_of(node), "demand": node.demand}
+        row: Row = flat_row(node, version) | {"role": role_of(node), "demand": node.demand}
         if design and node.id in design.feeder:
             row["fed_by"] = design.feeder[node.id].source
+        if design and version > 1:
+            row |= rule_columns(node, design)
         rows.append(row)
     return rows
+
+
+def rule_columns(node: Node, design: Design) -> Row:
+    """What the design makes of the node, under those rules that its network has."""
+    row: Row = {}
+    if (feeder := design.feeder.get(node.id)) is not None and feeder.drop is not None:
+        row["drop"] = feeder.drop
+    if design.forgone is not None and (node.demand or node.revenue is not None):
+        row["served"] = feeder is not None
+    if design.source_costs is not None and node.source:
+        row["opened"] = node.id in design.supplied
+        row["source_load"] = design.supplied.get(node.id, 0.0)
+        row["source_cost"] = design.source_costs.get(node.id, 0.0)
+    return row
 
 
 def as_wkt(line: Sequence[Point]) -> str:
@@ -107,16 +134,25 @@ def role_of(node: Node) -> str:
     return "source" if node.source else "demand" if node.demand else "junction"
 
 
-def _flat(item: Node | Link) -> Row:
+def flat_record(item: Node | Link | LinkType, version: int) -> dict[str, Any]:
+    """The item's keys in the file. Own data with the name of a rule stands beside them, as OWN."""
+    record = to_record(item, version)
+    if version > 1 and OWN_DATA in record:
+        record |= {key + OWN: value for key, value in record.pop(OWN_DATA).items()}
+    return record
+
+
+def flat_row(item: Node | Link | LinkType, version: int) -> Row:
     """The item's fields and extra keys, without a link's line, which each format draws its way."""
-    known = keys_of(Node if isinstance(item, Node) else Link)
+    kind: Any = type(item)
+    known, results = keys_of(kind, version), result_columns(version)
     row: Row = {}
-    for key, value in to_record(item).items():
+    for key, value in flat_record(item, version).items():
         if key == "geometry" and isinstance(item, Link):
             continue
         if isinstance(value, list | tuple | dict):
             value = _as_text(value, known.get(key))
-        row[key + OWN if key in RESULT_COLUMNS or key == TURNED else key] = value
+        row[key + OWN if key in results or key == TURNED else key] = value
     return _filled(row)
 
 

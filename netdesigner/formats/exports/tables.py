@@ -4,23 +4,33 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+from netdesigner.formats.exports.design_rules import (
+    design_attributes,
+    rule_facts,
+    rules_in_force,
+    source_table,
+)
 from netdesigner.formats.exports.options import ExportOptions
 from netdesigner.formats.exports.rows import (
     Row,
     as_wkt,
     built_columns,
+    flat_row,
     headers_of,
     link_rows,
     network_settings,
     node_rows,
+    rule_columns,
 )
 from netdesigner.formats.exports.verdict import verdict_of
 from netdesigner.formats.spreadsheets import write_csv_rows, write_sheets
 from netdesigner.model.cost import LINK_PARTS
-from netdesigner.model.design import BuiltLink
+from netdesigner.model.design import BuiltLink, Design
 from netdesigner.model.exhibit import Cell, Table
-from netdesigner.model.plain import to_record
+from netdesigner.model.network import Network
+from netdesigner.model.plain import OWN_DATA
 from netdesigner.model.project import Project
+from netdesigner.model.wording import counted
 
 # By this header the importer knows the sheet, and so the workbook, as netdesigner's own.
 SETTINGS_HEADERS = ("Network setting", "Value")
@@ -38,14 +48,48 @@ def write_csv(project: Project, path: Path, options: ExportOptions) -> None:
         if result.design is None:
             options.warn(f"the CSV file has no rows. {verdict.sentence}")
         always = (*always, "flow", "cost")
-        rows = list(map(_built_row, result.links))
-    table = _table("", [row | {"design_status": verdict.word} for row in rows], always)
+        rows = [_built_row(link, project.network.version) for link in result.links]
+        if result.design is not None and not project.stale and project.network.version > 1:
+            for row, link in zip(rows, result.links, strict=True):
+                row |= _rule_cells(project.network, result.design, link)
+    if losses := _not_in_csv(project):
+        options.warn(f"a CSV file lists only links, so it leaves out {losses}; a workbook has all")
+    whole = {"design_status": verdict.word} | design_attributes(project)
+    table = _table("", [row | whole for row in rows], always)
     write_csv_rows([table.headers, *table.rows], path, options.decimal_comma)
 
 
-def _built_row(link: BuiltLink) -> Row:
+def _built_row(link: BuiltLink, version: int) -> Row:
     row: Row = {"id": link.id, "from": link.start, "to": link.end, "length": link.length}
-    return row | {key: value for key, value in built_columns(link).items() if value is not None}
+    columns = built_columns(link, version)
+    return row | {key: value for key, value in columns.items() if value is not None}
+
+
+def _rule_cells(network: Network, design: Design, built: BuiltLink) -> Row:
+    """The link's resistance, the rules of the node that it feeds, and what its source gives."""
+    row: Row = {}
+    if built.drop is not None and built.length:
+        resistance = network.terms(network.link(built.id), built.type).resistance
+        row["resistance"] = resistance / built.length
+    end = network.node(built.end)
+    of_end = {"revenue": end.revenue, "required": end.required or None}
+    row |= {f"to_{key}": value for key, value in of_end.items()}
+    row["from_max_branches"] = network.node(built.start).max_branches
+    row |= rule_columns(network.node(built.source), design)
+    row.pop("opened", None)
+    return {key: value for key, value in row.items() if value is not None}
+
+
+def _not_in_csv(project: Project) -> str:
+    """What the rules say about nodes that have no row, in words."""
+    network, design = project.network, project.result.design if project.result else None
+    if design is None or project.stale:
+        at_nodes = network.has_optional_demand or network.has_source_costs
+        at_nodes = at_nodes or any(n.required or n.max_branches is not None for n in network.nodes)
+        return "the rules of the nodes" if at_nodes else ""
+    unopened = 0 if design.source_costs is None else len(network.sources) - len(design.supplied)
+    counts = ((len(design.unserved), "unserved customer"), (unopened, "unopened source"))
+    return " and ".join(counted(count, noun) for count, noun in counts if count)
 
 
 def write_workbook(project: Project, path: Path, options: ExportOptions) -> None:
@@ -60,8 +104,11 @@ def write_workbook(project: Project, path: Path, options: ExportOptions) -> None
         _table("Nodes", node_rows(project), ("id", "demand")),
         bill_of_materials(project),
     ]
+    if (sources := source_table(project)) is not None:
+        tables.append(sources)
     if network.link_types:
-        tables.append(_table("Link types", [to_record(kind) for kind in network.link_types], ()))
+        kinds = [flat_row(kind, network.version) for kind in network.link_types]
+        tables.append(_table("Link types", kinds, ()))
     write_sheets([*tables, _settings(project)], path)
 
 
@@ -77,15 +124,16 @@ def _summary(project: Project) -> Table:
         ("Network", network.name),
         ("Status", verdict.word, verdict.sentence),
     ]
-    if result and result.cost:
+    if result and (design := result.design):
         rows += [
-            ("Total cost", result.cost.total, units.cost),
+            ("Total cost", design.cost.total, units.cost),
             *(
                 (f"{part.label} cost", value, units.cost)
-                for part, value in result.cost.by_part(LINK_PARTS)
+                for part, value in design.cost.by_part(design.parts)
             ),
             ("Built links", len(result.links)),
             ("Built length", sum(link.length for link in result.links), units.length),
+            *((fact.label, fact.value, fact.unit) for fact in rule_facts(project)),
         ]
     if result and not project.stale:
         rows += [
@@ -100,6 +148,7 @@ def _summary(project: Project) -> Table:
         ("Nodes", len(network.nodes)),
         ("Candidate links", len(network.links)),
         ("Total demand", network.total_demand, units.flow),
+        *(("Rule", None, rule) for rule in rules_in_force(network)),
     ]
     return Table("Summary", ("Item", "Value", "Unit or remark"), tuple(rows))
 
@@ -125,10 +174,13 @@ def bill_of_materials(project: Project) -> Table:
 
 def _settings(project: Project) -> Table:
     settings = network_settings(project.network)
-    pairs: list[tuple[str, Any]] = [
-        (key, settings[key]) for key in ("name", "crs") if key in settings
-    ]
-    for section in ("costs", "units"):
-        pairs += [(f"{section}.{key}", value) for key, value in settings.get(section, {}).items()]
+    has_rules = project.network.version > 1
+    top = ("version", "name", "crs") if has_rules else ("name", "crs")
+    pairs: list[tuple[str, Any]] = [(key, settings[key]) for key in top if key in settings]
+    for section in ("costs", "limits", "units") if has_rules else ("costs", "units"):
+        values = settings.get(section, {})
+        pairs += [(f"{section}.{key}", value) for key, value in values.items()]
+        if has_rules and isinstance(own := values.get(OWN_DATA), dict):
+            pairs += [(f"{section}.{OWN_DATA}.{key}", value) for key, value in own.items()]
     rows = tuple(pair for pair in pairs if isinstance(pair[1], str | int | float))
     return Table("Settings", SETTINGS_HEADERS, rows)

@@ -75,6 +75,15 @@ class Layer:
     def has_shapes(self) -> bool:
         return any(self.shapes)
 
+    @property
+    def export_version(self) -> int | None:
+        """The version of the network that netdesigner wrote these rows from, if it did."""
+        if self.settings is not None:
+            return 2 if self.settings.get("version") == 2 else 1
+        if "design_status" in self.headers:  # The CSV export, which has no settings.
+            return 2 if "design_rules" in self.headers else 1
+        return None
+
     def add(self, row: Row, place: Any, shape: Line | None = None) -> None:
         self.rows.append(row)
         self.places.append(place)

@@ -3,25 +3,35 @@
 from netdesigner.gui.text import number, percent
 from netdesigner.model.cost import LINK_PARTS
 from netdesigner.model.design import Design
+from netdesigner.model.drops import drops_of
 from netdesigner.model.network import Network
 from netdesigner.model.records import Link, Node
 
 
 def describe_node(network: Network, node: Node, design: Design | None) -> str:
-    flow = network.units.flow
+    flow, money = network.units.flow, network.units.cost
     if node.source:
         lines = [f"Source {node.id}"]
         if design is not None:
             lines.append(f"Gives {number(design.supplied.get(node.id, 0), unit=flow)}")
         if node.supply is not None:
             lines.append(f"Supply {number(node.supply, unit=flow)}")
+        if design is not None and design.source_costs is not None:
+            cost = design.source_costs.get(node.id)
+            lines.append("Not opened" if cost is None else f"Costs {number(cost, 7, money)}")
         return "\n".join(lines)
     lines = [f"Junction {node.id}"]
     if node.demand:
         lines = [f"Node {node.id}", f"Demand {number(node.demand, unit=flow)}"]
+    if node.revenue is not None:
+        lines.append(f"Revenue {number(node.revenue, 7, money)}")
+        if design is not None and node.id not in design.feeder:
+            lines.append("Not served")
     if design is not None and (path := design.path_to(node.id)):
         length = number(sum(link.length for link in path), 5, network.units.length)
         lines.append(f"Fed from {path[0].source}, over a length of {length}")
+        if (drops := drops_of(network, design)) is not None:
+            lines.append(f"{drops.label} {number(drops.at[node.id], 4, drops.unit)}")
     return "\n".join(lines)
 
 

@@ -18,6 +18,7 @@ from netdesigner.gui.commands.files import waiting
 from netdesigner.gui.dialogs import building
 from netdesigner.gui.text import counted
 from netdesigner.model import editing, layout
+from netdesigner.model.errors import InputError
 from netdesigner.model.records import STATUSES
 
 _LINK_ENTRIES = ("what_if_forbidden", "what_if_required", "", *STATUSES, "", "one_way", "reverse")
@@ -65,6 +66,8 @@ class NetworkCommands:
             on("nodes", "source", "&Source", partial(self._toggle, "nodes", "source"),
                shortcut="S", checked=partial(self._all_have, "nodes", "source", True)),
             on("nodes", "junction", "Make &Junction", self._make_junction, shortcut="J"),
+            on("nodes", "make_optional", "Make &Optional…", self._make_optional,
+               tip="Give the selected customers a revenue, so that each is served only if it pays"),
             *(on("links", status, f"&{status.capitalize()}",
                  partial(self._set, f"Make link {status}", "links", status=status),
                  checked=partial(self._all_have, "links", "status", status))
@@ -114,7 +117,8 @@ class NetworkCommands:
             menu.addAction(text, lambda: self._document.attempt(run))
 
         if nodes:
-            add("source", "demand", "junction", *(("connect",) if len(nodes) > 1 else ()), "")
+            add("source", "demand", "junction", "make_optional")
+            add(*(("connect",) if len(nodes) > 1 else ()), "")
         if links:
             add(*_LINK_ENTRIES, "measure")
             if len(links) == 1 and not nodes:
@@ -147,7 +151,15 @@ class NetworkCommands:
         self._set("Set source" if kind == "nodes" else "Set direction", kind, **{field: value})
 
     def _make_junction(self) -> None:
-        self._set("Make junction", "nodes", source=False, demand=0.0)
+        self._set("Make junction", "nodes", source=False, demand=0.0, revenue=None)
+
+    def _make_optional(self) -> None:
+        document = self._document
+        names = [name for name in document.selection.nodes if document.network.node(name).demand]
+        if not names:
+            raise InputError("none of the selected nodes has demand")
+        if (network := building.ask_revenue(self._canvas, document.network, names)) is not None:
+            document.edit("Make optional", network)
 
     def _reverse(self) -> None:
         network = editing.reverse(self._document.network, self._document.selection.links)

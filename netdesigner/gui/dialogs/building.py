@@ -1,4 +1,4 @@
-"""The dialogs that generate a network or its candidate links."""
+"""The dialogs that generate a network, its candidate links or its revenues."""
 
 from collections.abc import Sequence
 
@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QWidget
 
 from netdesigner.gui.dialogs.values import Values, ValuesDialog
 from netdesigner.gui.text import counted
-from netdesigner.model import checks, generators
+from netdesigner.model import checks, editing, generators
 from netdesigner.model.candidates import connect
 from netdesigner.model.errors import InputError
 from netdesigner.model.fields import Field
@@ -81,6 +81,25 @@ def ask_links(
     among = f"the {counted(len(nodes), 'selected node')}" if nodes else "all the nodes"
     purpose = f"Add candidate links among {among}. The solver chooses which of them to build."
     return ValuesDialog(parent, "Connect Nodes", purpose, _CONNECT, start, make, unused).run()
+
+
+def ask_revenue(parent: QWidget, network: Network, names: Sequence[str]) -> Network | None:
+    """The network with these customers made optional."""
+
+    def make(values: Values) -> Network:
+        if values["rate"] is None:
+            raise InputError("give the revenue for a unit of demand")
+        return editing.make_optional(network, names, values["rate"])
+
+    units, nodes = network.units, [network.node(name) for name in names]
+    rate = next((node.revenue / node.demand for node in nodes if node.revenue is not None), None)
+    label = f"Revenue ({units.cost[:10] or 'cost'} per {units.flow[:10] or 'unit of demand'})"
+    purpose = (
+        f"Make {counted(len(names), 'customer')} optional: each is served only if that pays. "
+        "Give the revenue over the project's life, as a present value."
+    )
+    field = Field("rate", label, "number", "Each gets this, times its demand", blank="")
+    return ValuesDialog(parent, "Make Optional", purpose, [field], {"rate": rate}, make).run()
 
 
 def ask_number(

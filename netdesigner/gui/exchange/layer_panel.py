@@ -38,6 +38,7 @@ _LABELS = {
     "transport": "Transport rate",
     "install": "Install rate",
     "congestion": "Congestion rate",
+    "required": "Is required",
     "directed": "One way",
     "types": "Allowed types",
     "geometry": "Shape (WKT)",

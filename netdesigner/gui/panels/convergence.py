@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QComboBox, QFrame, QHBoxLayout, QSizePolicy, QVBoxLayout
+from PySide6.QtWidgets import QComboBox, QFrame, QHBoxLayout, QVBoxLayout
 
 from netdesigner.gui.document import Document
 from netdesigner.gui.solving import Solving
@@ -24,7 +24,7 @@ class Convergence(QFrame):
         self.plot: ConvergencePlot | None = None
         self._plotted: object = None
         self.setProperty("role", "card")
-        self.setMinimumHeight(190)
+        self.setMinimumHeight(160)
         self.axis = QComboBox()
         self.axis.setAccessibleName("Horizontal axis")
         self.axis.addItems(["by time", "by iteration"])
@@ -64,7 +64,6 @@ class Convergence(QFrame):
 
         if self.plot is None:
             self.plot = ConvergencePlot()
-            self.plot.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
             self._column.addWidget(self.plot, 1)
             self.refresh()
 

@@ -8,7 +8,7 @@ from PySide6.QtCore import QEvent, QPointF, Qt
 
 from netdesigner.drawing.theme import faded
 from netdesigner.gui import theme
-from netdesigner.gui.plots import ChartPlot
+from netdesigner.gui.plots import CardPlot
 from netdesigner.gui.text import number, percent
 from netdesigner.model.records import Units
 from netdesigner.model.result import Bounds, relative_gap
@@ -17,11 +17,11 @@ from netdesigner.studies.charts import convergence_chart
 _INVITATION = "The best design and the lower bound close in here. Where they meet is the optimum."
 
 
-class ConvergencePlot(ChartPlot):
-    """Adds the values under the pointer. It is too small for the titles of its axes."""
+class ConvergencePlot(CardPlot):
+    """Adds the values under the pointer."""
 
     def __init__(self) -> None:
-        super().__init__(_INVITATION, 11)
+        super().__init__(_INVITATION)
         self._history: Sequence[Bounds] = ()
         self._by_time = True
         self._cursor = pg.InfiniteLine()
@@ -39,9 +39,6 @@ class ConvergencePlot(ChartPlot):
         self.readout.fill = pg.mkBrush(faded(colours.base, 0.92))
         self.readout.border = pg.mkPen(colours.border)
         self._hover(None)
-
-    def show_labels(self, x_label: str, y_label: str, legend: str) -> None:
-        self.name_axis("bottom", legend)
 
     def show_history(self, history: Sequence[Bounds], *, by_time: bool) -> None:
         self._history, self._by_time = history, by_time

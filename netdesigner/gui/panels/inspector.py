@@ -19,6 +19,7 @@ from netdesigner.model.fields import Field, fields_of
 from netdesigner.model.network import Network
 from netdesigner.model.records import (
     COST_FIELDS,
+    LIMIT_FIELDS,
     LINK_FIELDS,
     NODE_FIELDS,
     UNIT_FIELDS,
@@ -36,6 +37,9 @@ _NETWORK_FIELDS = (
           "degrees. Positions are not converted", blank="a plane"),
 )
 # fmt: on
+# The fields that only a source has, and those that only other nodes have.
+_OF_SOURCES = {"supply", "opening_cost", "supply_cost"}
+_OF_OTHERS = {"demand", "transport", "revenue", "required"}
 
 
 def _common_fields(one: type, other: type) -> list[str]:
@@ -52,7 +56,11 @@ def overridden_note(network: Network, rates: Sequence[str]) -> str:
     """Says which of the default rates have no effect, lest someone change them in vain."""
     types = network.link_types
     own = [rate for rate in rates if types and all(getattr(t, rate) is not None for t in types)]
-    return f"Link types set their own {' and '.join(own)}." if own else ""
+    return (
+        f"Link types set their own {', '.join(own)}.".replace(f", {own[-1]}", f" and {own[-1]}")
+        if own
+        else ""
+    )
 
 
 def shared_values(records: Sequence[Any], fields: Sequence[Field]) -> dict[str, Any]:
@@ -75,6 +83,7 @@ class Inspector(QScrollArea):
         self.links = FieldForm(LINK_FIELDS, partial(self._set_items, "links"))
         self.network = FieldForm(_NETWORK_FIELDS, self._set_network)
         self.costs = FieldForm(COST_FIELDS, partial(set_cost, document))
+        self.limits = FieldForm(LIMIT_FIELDS, self._set_limit)
         self.units = FieldForm(UNIT_FIELDS, self._set_unit)
         self.overridden = plain_label(role="muted", wrap=True)
         self._headings: dict[FieldForm, QLabel] = {}
@@ -87,6 +96,7 @@ class Inspector(QScrollArea):
             (self.links, ""),
             (self.network, "Network"),
             (self.costs, "Costs"),
+            (self.limits, "Rules"),
             (self.units, "Units"),
         ):
             self._headings[form] = heading = plain_label(title, "heading")
@@ -101,7 +111,7 @@ class Inspector(QScrollArea):
         self.setWidgetResizable(True)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.setMinimumWidth(self.fontMetrics().averageCharWidth() * 32)
+        self.setMinimumWidth(self.fontMetrics().averageCharWidth() * 35)
         document.changed.connect(self._refresh)
         document.selection_changed.connect(self._refresh)
         self._refresh()
@@ -113,7 +123,7 @@ class Inspector(QScrollArea):
         """Go to the value that is most often changed."""
         form = self._first_form()
         names = ("demand", "supply") if form is self.nodes else ("length",)
-        form.focus(next(name for name in names if form.editors[name].isEnabled()))
+        form.focus(next(name for name in names if not form.editors[name].isHidden()))
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         refused = any(form.error.isVisible() for form in self._headings)
@@ -139,12 +149,13 @@ class Inspector(QScrollArea):
         if not selection:
             self.network.present(shared_values([network], _NETWORK_FIELDS))
             self.costs.present(shared_values([costs], COST_FIELDS))
+            self.limits.present(shared_values([network.limits], LIMIT_FIELDS))
             self.units.present(shared_values([network.units], UNIT_FIELDS))
         if selection.nodes:
             nodes = [node for node in network.nodes if node.id in selection.nodes]
             values = self._present(self.nodes, "node", nodes, self._default_hints(Node))
-            self.nodes.editors["demand"].setEnabled(values["source"] is not True)
-            self.nodes.editors["supply"].setEnabled(values["source"] is not False)
+            unused = {True: _OF_OTHERS, False: _OF_SOURCES}.get(values["source"], set())
+            self.nodes.show_only(values.keys() - unused)
         if selection.links:
             links = [link for link in network.links if link.id in selection.links]
             hints = self._default_hints(Link)
@@ -178,8 +189,8 @@ class Inspector(QScrollArea):
         document = self._document
         names = sorted(getattr(document.selection, kind))
         # Where sources are selected with other nodes, each value goes to those that can have it.
-        if kind == "nodes" and field.name in ("demand", "supply"):
-            wanted = field.name == "supply"
+        if kind == "nodes" and field.name in _OF_SOURCES | _OF_OTHERS:
+            wanted = field.name in _OF_SOURCES
             names = [name for name in names if document.network.node(name).source == wanted]
         changes = {name: {field.name: value} for name in names}
         if value is None and field.name in ("x", "y"):
@@ -192,6 +203,10 @@ class Inspector(QScrollArea):
             self._document.edit("Set coordinate system", editing.with_crs(network, value))
         else:
             self._document.edit("Rename network", replace(network, name=value))
+
+    def _set_limit(self, field: Field, value: Any) -> None:
+        network = self._document.network.with_limits(**{field.name: value})
+        self._document.edit(f"Set {field.label.lower()}", network)
 
     def _set_unit(self, field: Field, value: Any) -> None:
         network = self._document.network

@@ -1,18 +1,23 @@
 """The card with the status of the solve, the cost and its parts, the gap and the time."""
 
 import math
+from collections.abc import Mapping
 
 from PySide6.QtCore import QRectF, Qt, QTimer
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPaintEvent
-from PySide6.QtWidgets import QFrame, QGridLayout, QLabel, QSizePolicy, QWidget
+from PySide6.QtWidgets import QFrame, QGridLayout, QLabel, QSizePolicy, QVBoxLayout, QWidget
 
 from netdesigner.formats.exports.verdict import Verdict
 from netdesigner.gui import theme
 from netdesigner.gui.document import Document
 from netdesigner.gui.solving import Solving
 from netdesigner.gui.text import amount, counted, number, percent, plain_label
-from netdesigner.model.cost import LINK_PARTS, Cost
+from netdesigner.model.cost import COST_PARTS, LINK_PARTS, Cost
+from netdesigner.model.design import Design
+from netdesigner.model.drops import drops_of
+from netdesigner.model.network import Network
 from netdesigner.model.result import relative_gap
+from netdesigner.model.service import service_of
 from netdesigner.solver.options import DEFAULT_GAP
 
 _COLUMNS = 3
@@ -44,12 +49,82 @@ class _CostBar(QWidget):
             painter.setOpacity(1 if self.isEnabled() else 0.35)
             left = 0.0
             cost = self.cost or Cost()
-            for at, value in enumerate(cost.amounts[: len(LINK_PARTS)] if cost.total else ()):
+            for at, value in enumerate(cost.amounts if cost.total else ()):
                 width = self.width() * value / cost.total
                 piece = QPainterPath()
                 piece.addRect(left + (1 if left else 0), 0, width, self.height())
                 painter.fillPath(outline.intersected(piece), QColor(colours.colour(at)))
                 left += width
+
+
+class _Figures(QWidget):
+    """Values under their titles, three to a line. Titles are HTML, and values plain text."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.values: dict[str, QLabel] = {}
+        self._cells: list[tuple[QLabel, QLabel]] = []
+        self._grid = QGridLayout(self)
+        self._grid.setContentsMargins(0, 0, 0, 0)
+        self._grid.setHorizontalSpacing(4)
+        self._grid.setVerticalSpacing(0)
+        for column in range(_COLUMNS):
+            self._grid.setColumnStretch(column, 1)
+
+    def present(self, figures: Mapping[str, tuple[str, str]]) -> None:
+        """`figures` maps a key to a title and a value."""
+        while len(self._cells) < len(figures):
+            self._add_cell()
+        for at, (title, value) in enumerate(self._cells):
+            title.setVisible(at < len(figures))
+            value.setVisible(at < len(figures))
+        self.values = {}
+        for (key, texts), (title, value) in zip(figures.items(), self._cells, strict=False):
+            title.setText(texts[0])
+            value.setText(texts[1])
+            self.values[key] = value
+        self.setVisible(bool(figures))
+
+    def _add_cell(self) -> None:
+        line, column = divmod(len(self._cells), _COLUMNS)
+        title, value = plain_label(role="muted"), plain_label()
+        title.setTextFormat(Qt.TextFormat.RichText)
+        title.setContentsMargins(0, 5, 0, 0)
+        value.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        for row, label in enumerate((title, value), 2 * line):
+            label.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+            self._grid.addWidget(label, row, column)
+        self._cells.append((title, value))
+
+
+def _part_figures(design: Design | None) -> dict[str, tuple[str, str]]:
+    figures: dict[str, tuple[str, str]] = {}
+    cost = design.cost if design else Cost()
+    for part, value in cost.by_part(design.parts if design else LINK_PARTS):
+        dot = f"<span style='color:{theme.current().colour(COST_PARTS.index(part))}'>●</span>"
+        text = _part_text(value, cost.total) if design else "–"
+        figures[part.name] = f"{dot} {part.label}", text
+    return figures
+
+
+def _rule_figures(network: Network, design: Design) -> dict[str, tuple[str, str]]:
+    """What the design makes of the rules that the network has."""
+    figures = {}
+    if design.forgone is not None:
+        service = service_of(network, design)
+        figures |= {
+            "served": ("Customers", f"{service.customers_served} of {service.customers}"),
+            "demand": (
+                "Demand met",
+                amount(service.demand_served, 5, network.units.flow),
+            ),
+            "profit": ("Profit", amount(service.profit)),
+        }
+    if (drops := drops_of(network, design)) is not None:
+        figures["drop"] = "Worst drop", number(drops.at[drops.worst], 4, drops.unit)
+    if design.source_costs is not None:
+        figures["opened"] = "Sites open", f"{len(design.supplied)} of {len(network.sources)}"
+    return figures
 
 
 class Outcome(QFrame):
@@ -58,36 +133,16 @@ class Outcome(QFrame):
         self._document, self._solving = document, solving
         self.setProperty("role", "card")
         self.status, self.total = plain_label(role="heading"), plain_label(role="figure")
-        self.parts = {part.name: plain_label() for part in LINK_PARTS}
-        self.bound, self.gap, self.time = plain_label(), plain_label(), plain_label()
         self._bar = _CostBar()
-        self._names = [QLabel() for _ in LINK_PARTS]
-        grid = QGridLayout(self)
-        grid.setContentsMargins(12, 9, 10, 9)
-        grid.setHorizontalSpacing(4)
-        grid.setVerticalSpacing(0)
-        for row, widget in enumerate((self.status, self.total, self._bar)):
-            grid.addWidget(widget, row, 0, 1, _COLUMNS)
-        grid.setRowMinimumHeight(3, 6)
-        for at, (name, value) in enumerate(zip(self._names, self.parts.values(), strict=True)):
-            line, column = divmod(at, _COLUMNS)
-            name.setProperty("role", "muted")
-            grid.addWidget(name, 4 + 2 * line, column)
-            grid.addWidget(value, 5 + 2 * line, column)
-        below = grid.rowCount()
-        grid.setRowMinimumHeight(below, 6)
-        proof = (("Lower bound", self.bound), ("Gap", self.gap), ("Time", self.time))
-        for column, (title, value) in enumerate(proof):
-            grid.addWidget(plain_label(title, "muted"), below + 1, column)
-            grid.addWidget(value, below + 2, column)
-        for label in (
-            self.status,
-            self.total,
-            self.bound,
-            self.gap,
-            self.time,
-            *self.parts.values(),
-        ):
+        self._parts, self._rules, self._proof = _Figures(), _Figures(), _Figures()
+        self._rules_of: Design | None = None
+        column = QVBoxLayout(self)
+        column.setContentsMargins(12, 9, 10, 9)
+        column.setSpacing(0)
+        self._figures = self.total, self._bar, self._parts, self._rules, self._proof
+        for widget in (self.status, *self._figures):
+            column.addWidget(widget)
+        for label in (self.status, self.total):
             label.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
             label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self._clock = QTimer(self, interval=200)
@@ -97,13 +152,17 @@ class Outcome(QFrame):
         solving.progressed.connect(self.refresh)
         document.result_changed.connect(self.refresh)
         document.changed.connect(self.refresh)
-        self.restyle()
-
-    def restyle(self) -> None:
-        for at, (label, part) in enumerate(zip(self._names, LINK_PARTS, strict=True)):
-            dot = f"<span style='color:{theme.current().colour(at)}'>●</span>"
-            label.setText(f"{dot} {part.label}")
+        self._rules.present({})
         self.refresh()
+        self.bound, self.gap, self.time = self._proof.values.values()
+
+    @property
+    def parts(self) -> dict[str, QLabel]:
+        return self._parts.values
+
+    @property
+    def rules(self) -> dict[str, QLabel]:
+        return self._rules.values
 
     def refresh(self) -> None:
         solving, result = self._solving, self._document.result
@@ -124,24 +183,19 @@ class Outcome(QFrame):
         if (colour := theme.current().colour(tone)) != self._tone:
             self._tone = colour
             self.status.setStyleSheet(f"color: {colour}")
-        unit = self._document.network.units.cost
-        self.total.setText(amount(cost.total, 7, unit) if cost else "–")
-        for part, value in (cost or Cost()).by_part(LINK_PARTS):
-            self.parts[part.name].setText(_part_text(value, cost.total) if cost else "–")
-        self.bound.setText(amount(lower))
-        self.gap.setText(percent(relative_gap(lower, cost.total if cost else None)))
-        self.time.setText(
-            "–" if seconds is None else number(round(seconds, 1 + (seconds < 1)), 6, "s")
+        network = self._document.network
+        self.total.setText(amount(cost.total, 7, network.units.cost) if cost else "–")
+        self._parts.present(_part_figures(design))
+        if (current := None if stale else design) is not self._rules_of:
+            self._rules_of = current
+            self._rules.present(_rule_figures(network, current) if current else {})
+        time = "–" if seconds is None else number(round(seconds, 1 + (seconds < 1)), 6, "s")
+        gap = percent(relative_gap(lower, cost.total if cost else None))
+        self._proof.present(
+            {"bound": ("Lower bound", amount(lower)), "gap": ("Gap", gap), "time": ("Time", time)}
         )
-        self.time.setToolTip(tip)
+        self._proof.values["time"].setToolTip(tip)
         self._bar.cost = cost
         self._bar.update()
-        for widget in (
-            self.total,
-            self._bar,
-            self.bound,
-            self.gap,
-            self.time,
-            *self.parts.values(),
-        ):
+        for widget in self._figures:
             widget.setEnabled(not stale)

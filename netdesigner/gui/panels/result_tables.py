@@ -1,4 +1,4 @@
-"""The tables of a result: the built links, and the bill of materials."""
+"""The tables of a result: the built links, the bill of materials and the sources."""
 
 from collections.abc import Callable
 from operator import attrgetter
@@ -8,7 +8,9 @@ from netdesigner.gui.document import Document
 from netdesigner.gui.panels.table_model import Column, ListModel
 from netdesigner.gui.panels.table_view import Table
 from netdesigner.model.cost import LINK_PARTS, Cost
+from netdesigner.model.drops import drops_of
 from netdesigner.model.fields import Field
+from netdesigner.model.service import SourceUse, source_uses
 
 _NO_DESIGN = "There is no design yet. Press Solve."
 _STALE = "The network has changed since it was solved. Press Solve."
@@ -59,6 +61,8 @@ class DesignTable(_ResultTable):
         columns.append(_column("Flow", "flow", units.flow))
         if any(link.capacity is not None for link in links):
             columns.append(_column("Utilisation", _percent_full, "%"))
+        if design and (drops := drops_of(network, design)) is not None:
+            columns.append(_column("Drop at end", lambda link: drops.at[link.end], drops.unit))
         return links, [
             *columns,
             _column("Length", "length", units.length),
@@ -86,10 +90,32 @@ class MaterialsTable(_ResultTable):
         ]
         if len(rows) > 1:
             length = sum(row.length for row in rows)
-            rows.append(_Material("Total", len(design.links), length, design.cost))
+            cost = Cost.sum(row.cost for row in rows)
+            rows.append(_Material("Total", len(design.links), length, cost))
         columns = [_column("Material", "id"), _column("Links", "links", "")]
         columns.append(_column("Length", "length", network.units.length))
         return rows, columns + _cost_columns(network.units.cost)
+
+
+class SourcesTable(_ResultTable):
+    def __init__(self, document: Document) -> None:
+        super().__init__(document, "nodes")
+
+    def contents(self, design: Any) -> tuple[Any, list[Column]]:
+        network = self.document.network
+        units = network.units
+        return source_uses(network, design) if design else (), [
+            _column("Source", "id"),
+            _column("State", lambda use: "open" if use.opened else "not opened"),
+            _column("Load", "load", units.flow),
+            _column("Supply", "supply", units.flow),
+            _column("Used", _percent_used, "%"),
+            _column("Opening and supply cost", "cost", units.cost),
+        ]
+
+
+def _percent_used(use: SourceUse) -> float | None:
+    return round(100 * use.load / use.supply, 1) if use.supply else None
 
 
 def _material_name(kind: str | None, existing: bool) -> str:

@@ -1,15 +1,24 @@
-"""The Solver panel: the settings, the outcome and the convergence plot."""
+"""The Solver panel: the settings, the outcome, and a plot of the bounds or of a drop."""
 
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QCheckBox, QComboBox, QHBoxLayout, QScrollArea, QVBoxLayout, QWidget
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QComboBox,
+    QHBoxLayout,
+    QScrollArea,
+    QStackedWidget,
+    QVBoxLayout,
+    QWidget,
+)
 
 from netdesigner.gui.document import Document
 from netdesigner.gui.form import FieldForm
 from netdesigner.gui.panels.convergence import Convergence
+from netdesigner.gui.panels.drop_profile import DropProfile
 from netdesigner.gui.panels.inspector import overridden_note, set_cost, shared_values
 from netdesigner.gui.panels.outcome import Outcome
 from netdesigner.gui.solving import Solving
@@ -56,6 +65,11 @@ class SolverPanel(QScrollArea):
         self.limits = FieldForm(_LIMITS, self._set_limit, across=True)
         self.outcome = Outcome(document, solving)
         self.convergence = Convergence(document, solving)
+        self.profile = DropProfile(document, solving)
+        self._plots = QStackedWidget()
+        self._plots.addWidget(self.convergence)
+        self._plots.addWidget(self.profile)
+        self.profile.changed.connect(self._choose_plot)
 
         first = QHBoxLayout()
         first.addWidget(self.method, 1)
@@ -71,12 +85,12 @@ class SolverPanel(QScrollArea):
         column.addWidget(self.limits)
         column.addSpacing(3)
         column.addWidget(self.outcome, alignment=Qt.AlignmentFlag.AlignTop)
-        column.addWidget(self.convergence, 1)
+        column.addWidget(self._plots, 1)
         self.setWidget(page)
         self.setWidgetResizable(True)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        usual = self.fontMetrics().averageCharWidth() * 42
+        usual = self.fontMetrics().averageCharWidth() * 46
         self.setMinimumWidth(max(usual, page.minimumSizeHint().width()))
         document.changed.connect(self._show_rates)
         self._show_rates()
@@ -88,6 +102,15 @@ class SolverPanel(QScrollArea):
         self.textbook.setEnabled(options.method != METHODS[0])
         self._solving.options = options
         self.limits.present(shared_values([options], _LIMITS) | {"gap": 100 * options.gap})
+
+    def restyle(self) -> None:
+        for plot in (self.convergence.plot, self.profile.plot):
+            if plot is not None:
+                plot.restyle()
+        self.outcome.refresh()
+
+    def _choose_plot(self) -> None:
+        self._plots.setCurrentWidget(self.profile if self.profile.chart else self.convergence)
 
     def _choose_method(self) -> None:
         method = self.method.currentData()

@@ -114,7 +114,7 @@ class ListModel(QAbstractTableModel):
             return None
         field, _, title = self.columns[section]
         if role == Role.TextAlignmentRole:
-            return _RIGHT if field.kind == "number" else _LEFT
+            return _RIGHT if field.kind in ("number", "whole") else _LEFT
         if role == Role.ToolTipRole:
             return tooltip(field.tip) if field.tip else None
         if section == self._order[0]:
@@ -132,7 +132,7 @@ class ListModel(QAbstractTableModel):
             return value_text(field, value, self._decimal)
         if part == "tick" and field.kind == "flag":
             return Qt.CheckState.Checked if value else Qt.CheckState.Unchecked
-        if part == "alignment" and field.kind == "number":
+        if part == "alignment" and field.kind in ("number", "whole"):
             return _RIGHT
         if part == "colour" and value is not None and value == field.empty:
             return QColor(theme.current().muted)

@@ -118,7 +118,7 @@ class Table(QTableView):
                 model.data(model.index(row, at)) or "" for row in range(min(30, len(model.ids)))
             )
             widest = max(map(metrics.horizontalAdvance, cells), default=0)
-            widths.append(max(min(widest, 220) + 18, metrics.horizontalAdvance(column.title) + 30))
+            widths.append(max(min(widest, 220) + 18, metrics.horizontalAdvance(column.title) + 24))
         spare = max(0, self.width() - 14 - sum(widths)) // max(1, len(widths))
         for at, width in enumerate(widths):
             self.setColumnWidth(at, width + spare)

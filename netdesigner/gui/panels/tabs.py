@@ -15,7 +15,7 @@ from PySide6.QtWidgets import (
 from netdesigner.gui.document import Document
 from netdesigner.gui.panels.problems import ProblemList
 from netdesigner.gui.panels.record_tables import RecordTable
-from netdesigner.gui.panels.result_tables import DesignTable, MaterialsTable
+from netdesigner.gui.panels.result_tables import DesignTable, MaterialsTable, SourcesTable
 from netdesigner.gui.panels.table_view import Table
 from netdesigner.gui.worker import Jobs
 
@@ -30,6 +30,7 @@ class Tabs(QTabWidget):
         self.types = RecordTable(document, "link_types")
         self.design = DesignTable(document)
         self.materials = MaterialsTable(document)
+        self.sources = SourcesTable(document)
         self.problems = ProblemList(document, jobs)
         self.log = QPlainTextEdit(readOnly=True, maximumBlockCount=2000)
         for widget, title in (
@@ -38,11 +39,12 @@ class Tabs(QTabWidget):
             (self.types, "Link types"),
             (self.design, "Design"),
             (self.materials, "Materials"),
+            (self.sources, "Sources"),
             (self.problems, "Problems"),
             (self.log, "Log"),
         ):
             self.addTab(widget, title)
-        for view in (self.nodes, self.links, self.design, self.problems):
+        for view in (self.nodes, self.links, self.design, self.sources, self.problems):
             view.reveal_requested.connect(self.reveal_requested)
         self.filter = QLineEdit(placeholderText="Filter", clearButtonEnabled=True)
         self.filter.setFixedWidth(150)

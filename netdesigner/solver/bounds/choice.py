@@ -49,7 +49,7 @@ def relax(tree: Tree, halt: Flags) -> Relaxation:
 
     if (arcs := tree.arcs).limits_drop and (_has_catalogue(arcs) or not _suits_q_trees(arcs)):
         return DropPaths(tree, halt)
-    return QTrees(arcs, halt) if _suits_q_trees(arcs) else Commodities(arcs, halt)
+    return QTrees(arcs, halt) if _suits_q_trees(arcs) else Commodities(arcs, halt, guess=tree)
 
 
 def _suits_q_trees(arcs: Arcs) -> bool:

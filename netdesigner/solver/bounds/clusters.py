@@ -11,21 +11,24 @@ import numpy as np
 from netdesigner.solver import kernels
 from netdesigner.solver.chains import Chains
 from netdesigner.solver.kernels import paths
-from netdesigner.solver.kernels.types import FloatTable, Ints
+from netdesigner.solver.kernels.types import Flags, FloatTable, Ints
 
 _LANDMARKS = 6
 
 
 class Clusters:
-    """`order` lists the nodes with demand so that every cluster is a range of it."""
+    """`order` lists the nodes with demand so that every cluster is a range of it.
 
-    def __init__(self, chains: Chains, served: Ints) -> None:
+    No cluster mixes the nodes that are `apart` with the others.
+    """
+
+    def __init__(self, chains: Chains, served: Ints, apart: Flags) -> None:
         place = _embedding(chains)
-        self.order = served.copy()
+        self.order = served[np.argsort(apart[served], kind="stable")]
         # For each level of halving: where each cluster starts, and the corners of its box.
         self.levels: list[tuple[Ints, FloatTable, FloatTable]] = []
         self.crossroads = place[chains.nodes]
-        starts = np.zeros(1, np.int64)
+        starts = np.unique([0, np.count_nonzero(~apart[served]) % len(served)])
         while True:
             at, sizes = place[self.order], np.diff(starts, append=len(served))
             low, high = np.minimum.reduceat(at, starts), np.maximum.reduceat(at, starts)
@@ -43,7 +46,9 @@ class Clusters:
         A cluster is halved for the crossroads within `reach` times its own width.
         """
         count = len(self.order)
-        found, start = [crossroads * count], np.zeros(len(crossroads), np.int64)
+        tops = self.levels[0][0]
+        crossroads, start = np.tile(crossroads, len(tops)), np.repeat(tops, len(crossroads))
+        found = [crossroads * count + start]
         for starts, low, high in self.levels:
             cluster, here = np.searchsorted(starts, start), self.crossroads[crossroads]
             size = np.diff(starts, append=count)[cluster]

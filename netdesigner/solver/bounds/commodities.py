@@ -32,6 +32,7 @@ from netdesigner.solver.chains import Chains
 from netdesigner.solver.kernels import commodities
 from netdesigner.solver.kernels.commodities import Mix
 from netdesigner.solver.kernels.types import Flags, Floats
+from netdesigner.solver.tree import Tree
 
 
 class _Stage(NamedTuple):
@@ -68,18 +69,28 @@ _WORK_PER_LOAD = 3.0
 
 
 class Commodities:
-    """The candidates for branching are the chains."""
+    """The candidates for branching are the chains. `guess` shows who is likely to go unserved."""
 
     parallel = True
 
-    def __init__(self, arcs: Arcs, halt: Flags, options: ChainOptions | None = None) -> None:
+    def __init__(
+        self,
+        arcs: Arcs,
+        halt: Flags,
+        options: ChainOptions | None = None,
+        guess: Tree | None = None,
+    ) -> None:
         self.arcs, self.halt = arcs, halt
         self.options = options = options or ChainOptions(Chains(arcs))
         chains = options.chains
         served = (arcs.nodes.demand > 0) & (chains.crossroad != 0)
         if not served.any():  # Only zero flows are left to route, to the nodes that are needed.
             served = arcs.nodes.needed & (chains.crossroad != 0)
-        self.clusters = Clusters(chains, np.flatnonzero(served))
+        # A cluster that is half served could pass through half a pipe, which weakens the bound.
+        left_out = np.zeros_like(served)
+        if guess is not None:
+            left_out[arcs.head[guess.built]] = arcs.leaves_unserved[guess.built]
+        self.clusters = Clusters(chains, np.flatnonzero(served), left_out)
         table, chain = options.table, options.chain_of
         # Each option's place on a scale of cost that rises with the flow, for branching.
         self.first = table.first[:-1]

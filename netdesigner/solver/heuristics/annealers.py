@@ -21,6 +21,8 @@ _NEIGHBOURHOODS = {False: (120, 0.5), True: (500, 0.8)}
 _REGROUPING_HEATS = (0.3, 0.15, 0.08)
 # Regrouping has tables of nodes by nodes, and a move takes the square of a group's size.
 _MOST_NODES_TO_REGROUP, _LARGEST_GROUP = 600, 40
+# Quotas put walls between designs, which take more heat to cross. Fines are multiples of the heat.
+_HEATS_WITH_QUOTAS, _FINES = (1.0, 0.3, 0.6), (1.5, 2.5, 1.8, 4.0, 1.2)
 _NEIGHBOURS = 12
 
 
@@ -59,7 +61,7 @@ class Annealers:
         heat: float = 1.0,
     ) -> Ints:
         """With `drop_prices`, each node pays that much for each unit of its drop."""
-        arcs, quotas = self.arcs, self.arcs.pair_quotas
+        arcs = self.arcs
         (pairs, rates, nodes), exponents = self.tables, Exponents(arcs.exponent, 0.0)
         if drop_prices is not None:
             rates, exponents = self._rates_with_drop, Exponents(arcs.exponent, arcs.drop_exponent)
@@ -67,8 +69,8 @@ class Annealers:
         widest, hottest = _NEIGHBOURHOODS[arcs.has_parallels]
         return kernels.run(
             annealing.anneal, pairs, rates, nodes, arcs.pairs.into, self._nearest, self._weight,
-            Quotas(quotas.first, quotas.quota, quotas.most.copy()), exponents, start, guided, moves,
-            sweeps, widest, heat * hottest, seed, self.halt,
+            self._quotas(), exponents, start, guided, moves, sweeps, widest, heat * hottest, seed,
+            self.halt,
         )  # fmt: skip
 
     def regrouping(self, start: Tree, moves: int, seed: int) -> Job:
@@ -82,7 +84,9 @@ class Annealers:
         short = np.minimum(inner, between[0, self.is_inner]).mean() or 1.0
         demand = arcs.nodes.demand[self.is_inner].mean()
         penalty = 5 * max(short, start.cost / arcs.node_count) / demand
-        heat = short * _REGROUPING_HEATS[seed % len(_REGROUPING_HEATS)]
+        heats = _HEATS_WITH_QUOTAS if len(arcs.pair_quotas) else _REGROUPING_HEATS
+        heat = short * heats[seed % len(heats)]
+        fine = heat * _FINES[seed % len(_FINES)]
         moves = int(moves / (1 + arcs.largest_capacity / demand / 10))
         (pairs, rates, nodes), (sources, supplies) = self.tables, arcs.limited_supplies
         before = arcs.pair[start.feeder]
@@ -90,16 +94,20 @@ class Annealers:
         def job() -> Ints:
             found = kernels.run(
                 regrouping.regroup, pairs, rates, nodes, between, pair_at, gate, near, sources,
-                supplies, Exponents(arcs.exponent, 0.0), arcs.largest_capacity, group_of, moves,
-                heat, penalty, seed, self.halt,
+                supplies, self._quotas(), Exponents(arcs.exponent, 0.0), arcs.largest_capacity,
+                group_of, moves, heat, penalty, fine, seed, self.halt,
             )  # fmt: skip
             found = np.where(found >= 0, found, before)
             if not len(arcs.pair_quotas):
                 return found
-            # Regrouping knows no quota, so what it has broken is mended afterwards.
+            # Prim's rule knows no quota, so what is still broken is mended afterwards.
             return self.anneal(found, found[:0], moves // 2, 100, seed, heat=0.5)
 
         return job
+
+    def _quotas(self) -> Quotas:
+        quotas = self.arcs.pair_quotas
+        return Quotas(quotas.first, quotas.quota, quotas.most.copy())
 
     @cached_property
     def _weight(self) -> Floats:

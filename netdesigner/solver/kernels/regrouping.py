@@ -14,6 +14,8 @@ from netdesigner.solver.kernels.annealing import (
     TAIL,
     WEIGHTED,
     Exponents,
+    Quotas,
+    _count,
     _next,
     _price,
     _share,
@@ -80,6 +82,14 @@ def _cost(
     return total
 
 
+def _count_group(quotas: Quotas, group: IntTable, size: int, sign: int) -> float:
+    change = 0.0
+    for at in range(size):
+        if group[at, PAIR] >= 0:
+            change += _count(quotas, group[at, PAIR], sign)
+    return change
+
+
 def _mark(group: IntTable, size: int, row: int, with_subtree: bool, marks: Flags) -> None:
     for at in range(size):
         parent = group[at, PARENT]
@@ -96,19 +106,21 @@ def regroup(
     near: IntTable,
     sources: Ints,
     supplies: Floats,
+    quotas: Quotas,
     exponents: Exponents,
     most: float,
     group_of: Ints,
     moves: int,
     heat: float,
     penalty: float,
+    fine: float,
     seed: int,
     halt: Flags,
 ) -> Ints:
     """Anneal the groups in `group_of`, which is -1 at a source. Returns each node's best pair.
 
     A node tries the groups of the nodes `near` it. A group may take more than the load `most` only
-    while it sheds some, and overloads cost `penalty` a unit.
+    while it sheds some, and overloads cost `penalty` a unit. Each pair over a quota costs `fine`.
     """
     count, members = len(group_of), np.flatnonzero(group_of >= 0)
     # The two last groups are drafts of those that a move changes.
@@ -121,7 +133,7 @@ def regroup(
         groups[own, sizes[own], NODE] = node
         sizes[own] += 1
         loads[own] += nodes[node, LOAD]
-    left = supplies.copy()
+    left, excess = supplies.copy(), 0.0
     for own in range(count):
         _span(groups[own], sizes[own], between, pair_at, gate, label)
         cost = _cost(
@@ -137,6 +149,7 @@ def regroup(
             sources,
         )
         costs[own] = min(cost, 1e6 * penalty * most)
+        excess += _count_group(quotas, groups[own], sizes[own], 1)
         for at in range(sizes[own]):
             row_of[groups[own, at, NODE]] = at
         for source in range(len(sources)):
@@ -195,8 +208,18 @@ def regroup(
         for at in range(len(sources)):
             freed = drawn[one, at] + drawn[other, at] - drawn[count, at] - drawn[count + 1, at]
             change += penalty * (min(left[at], 0.0) - min(left[at] + freed, 0.0))
-        if not change <= -heat * 0.1 ** (move / moves) * math.log(_share(state, 48)):
+        allowed = -heat * 0.1 ** (move / moves) * math.log(_share(state, 48))
+        if not change - fine * excess <= allowed:
             continue
+        if len(quotas.left):
+            more, swap = 0.0, ((one, -1), (other, -1), (count, 1), (count + 1, 1))
+            for own, sign in swap:
+                more += _count_group(quotas, groups[own], sizes[own], sign)
+            if not change + fine * more <= allowed:
+                for own, sign in swap:
+                    _count_group(quotas, groups[own], sizes[own], -sign)
+                continue
+            excess, change = excess + more, change + fine * more
         change_so_far += change
         for draft, own, gained in ((count, one, -given), (count + 1, other, given)):
             for at in range(len(sources)):

@@ -27,7 +27,7 @@ from netdesigner.model.candidates import connect
 from netdesigner.model.errors import InputError
 from netdesigner.model.limits import check_counts
 from netdesigner.model.network import Network, network_from_record
-from netdesigner.model.records import LinkType
+from netdesigner.model.records import Limits, LinkType
 from netdesigner.model.wording import counted
 
 
@@ -74,7 +74,7 @@ def assemble(
     own = map_columns(network_layers(base, "the open network"), ImportOptions()) if base else []
     report("Matching the tables")
     find_references([*own, *mappings], remarks)
-    review(mappings, base.units.flow if base else "", remarks)
+    review(mappings, base.units.flow if base else "", options.decimal, remarks)
     network = _build(
         [mapping for mapping in (*own, *mappings) if mapping.used], own, options, remarks
     )
@@ -162,6 +162,8 @@ def _empty_network(mappings: Sequence[ColumnMapping], remarks: Remarks) -> Netwo
             raise InputError(f"{file}: {error}") from None
         if len(networks) > 1 and settings.get("costs"):
             remarks.warn(f"{file}: its cost rates give way to those of {next(iter(natives))}")
+        if networks[-1].limits not in (networks[0].limits, Limits()):
+            remarks.warn(f"{file}: its limits give way to those of {next(iter(natives))}")
         if networks[-1].link_types and networks[-1].units != networks[0].units:
             remarks.warn(f"{file}: its units differ, and its link types were not converted")
     types: dict[str, LinkType] = {}

@@ -193,4 +193,6 @@ def gaps(network: Network) -> tuple[Remark, ...]:
 def _cut_off(network: Network) -> list[str]:
     usable = ((k.start, k.end, k.directed) for k in network.links if k.status != "forbidden")
     seen = reachable((node.id for node in network.sources), usable)
-    return [node.id for node in network.nodes if node.demand and node.id not in seen]
+    return [
+        node.id for node in network.nodes if (node.demand or node.required) and node.id not in seen
+    ]

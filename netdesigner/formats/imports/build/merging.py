@@ -53,15 +53,23 @@ def merge_rows(nodes: Sequence[RawNode], remarks: Remarks) -> None:
             assert row.mapping is not None
             layer = row.mapping.layer
             _set_generation_apart(node, row)
+            earlier, had_revenue = node.demand, "revenue" in node.values
             for name, value in row.values.items():
                 if name == "demand":
                     event = _add_demand(node, row, loads)
+                elif name == "revenue" and had_revenue and earlier and node.demand != earlier:
+                    node.values[name] += value  # It goes with a load that was added.
+                    event = None
                 elif node.values.setdefault(name, value) != value:
                     event = f"its {name} differs from the earlier one, which was kept,", True
                 else:
                     event = None
                 if event:
                     events[layer, *event].append((row.at, node.name))
+            added = earlier and node.demand != earlier and "revenue" in row.mapping.columns
+            if added and had_revenue != ("revenue" in row.values):
+                what = "only some loads have a revenue, yet all of them are optional"
+                events[layer, what, True].append((row.at, node.name))
             for header, cell in row.extra.items():
                 if node.extra.setdefault(header, cell) != cell:
                     node.extra[f"{header} ({layer.name} {layer.places[row.at]})"] = cell

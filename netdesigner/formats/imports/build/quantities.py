@@ -5,13 +5,22 @@ from dataclasses import replace
 
 from netdesigner.formats.imports.build.raw_records import RawLink, RawNode, RawType
 from netdesigner.formats.imports.columns.mapping import ColumnMapping
-from netdesigner.formats.imports.columns.units import CURRENCIES, kind_of, rate_parts, ratio
+from netdesigner.formats.imports.columns.units import (
+    CURRENCIES,
+    kind_of,
+    known_unit,
+    rate_parts,
+    ratio,
+)
 from netdesigner.formats.imports.columns.vocabulary import mentions
 from netdesigner.formats.imports.remarks import Remarks
 from netdesigner.model.records import Units
 from netdesigner.model.wording import quoted
 
 Read = Sequence[tuple[ColumnMapping, Sequence[RawNode | RawLink | RawType]]]
+
+# The fields that are per unit of length, and what they are in a sentence.
+_PER_LENGTH = {"install": "cost", "resistance": "resistance"}
 
 
 def network_units(read: Read, given: Units, drawn_in: str) -> Units:
@@ -49,19 +58,20 @@ def _times(value: float, factor: float) -> float:
 def _factor(mapping: ColumnMapping, name: str, units: Units, remarks: Remarks) -> float:
     own, layer = mapping.units[name], mapping.layer
     header = quoted(mapping.columns.get(name, name))
+    currency = known_unit(units.cost) or units.cost
     if measures := mapping.unit_of_field(name):
-        pairs = [(own, getattr(units, measures))]
+        pairs = [(own, currency if measures == "cost" else getattr(units, measures))]
         if not own and measures == "flow" and units.flow and layer.settings is None:
             remarks.warn(f"{header} names no unit, and was taken to be in {units.flow}", layer)
     else:
-        if name == "install" and not _is_total(mapping) and "/" not in own:
+        if name in _PER_LENGTH and not _is_total(mapping, name) and "/" not in own:
             # With no "per", a rate is per the length that its own header or table names.
             per = own if kind_of(own) == "length" else mapping.units.get("length")
             if per and per != units.length:
                 own = f"/{per}"
-                remarks.warn(f"{header} was taken to be a cost per {per}", layer)
+                remarks.warn(f"{header} was taken to be a {_PER_LENGTH[name]} per {per}", layer)
         top, *below = rate_parts(own)
-        pairs = [(top, units.cost if kind_of(top) in CURRENCIES else top)]
+        pairs = [(top, currency if kind_of(top) in CURRENCIES else top)]
         pairs += [(u, units.length if kind_of(u) == "length" else units.flow) for u in below]
     if not own:
         return 1.0
@@ -78,32 +88,41 @@ def _factor(mapping: ColumnMapping, name: str, units: Units, remarks: Remarks) -
     return factor
 
 
-def _is_total(mapping: ColumnMapping) -> bool:
-    """Whether a table of links gives each link's whole cost, and not a cost per length."""
-    unit = mapping.units.get("install")
+def _is_total(mapping: ColumnMapping, name: str) -> bool:
+    """Whether a table of links gives the field for each whole link, and not per length."""
+    unit = mapping.units.get(name)
     if mapping.role != "links" or unit is None or "/" in unit:
         return False
-    header = mapping.columns["install"]
+    header = mapping.columns[name]
     rate = kind_of(unit) == "length" or mentions(header, "rate")
-    return not rate and (mentions(header, "total") or kind_of(unit) in CURRENCIES)
+    whole = kind_of(unit) in (*CURRENCIES, "resistance")
+    return not rate and (mentions(header, "total") or whole)
 
 
 def totals_to_rates(links: Sequence[RawLink], remarks: Remarks) -> None:
-    """Divide each whole cost by its link's length, which may by now be in several pieces."""
-    totals = {m for m in {link.mapping for link in links} if m and _is_total(m)}
+    """Divide each total by its link's length, which may by now be in several pieces."""
+    for name, example in (("install", "EUR/m"), ("resistance", "ohm/km")):
+        _to_rates(links, name, example, remarks)
+
+
+def _to_rates(links: Sequence[RawLink], name: str, example: str, remarks: Remarks) -> None:
+    totals = {m for m in {link.mapping for link in links} if m and _is_total(m, name)}
     pieces: dict[tuple[ColumnMapping, object], list[RawLink]] = {}
     for link in links:
-        if link.mapping and link.mapping in totals and link.values.get("install"):
+        if link.mapping and link.mapping in totals and link.values.get(name):
             pieces.setdefault((link.mapping, link.mapping.layer.places[link.at]), []).append(link)
     for (mapping, _), parts in pieces.items():
-        header = quoted(mapping.columns["install"])
+        header, what = quoted(mapping.columns[name]), _PER_LENGTH[name]
         if not (length := sum(part.length or 0 for part in parts)):
-            raise mapping.layer.fault(parts[0].at, f"{header} is the cost of a link of length 0")
+            cause = f"{header} is the {what} of a link of length 0"
+            if name == "install":
+                raise mapping.layer.fault(parts[0].at, cause)
+            remarks.warn(f"{cause}, which can have none", mapping.layer, parts[0].at)
         for part in parts:
-            part.values = part.values | {"install": part.values["install"] / length}
+            part.values = part.values | {name: part.values[name] / length if length else None}
         remarks.warn(
-            f"{header} was read as the cost of each whole link; "
-            "if it is a rate, put that in the header, as in [EUR/m]",
+            f"{header} was read as the {what} of each whole link; "
+            f"if it is a rate, put that in the header, as in [{example}]",
             mapping.layer,
         )
 

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from itertools import groupby
 from typing import Any
 
+from netdesigner.formats.exports.rows import OWN
 from netdesigner.formats.imports.columns.fields import NUMBER_FIELDS
 from netdesigner.formats.imports.columns.mapping import ColumnMapping
 from netdesigner.formats.imports.columns.numbers import Numbers
@@ -26,7 +27,7 @@ from netdesigner.formats.imports.shapes import plane_length
 from netdesigner.model.errors import InputError
 from netdesigner.model.geometry import Point
 from netdesigner.model.limits import check_counts
-from netdesigner.model.plain import keys_of
+from netdesigner.model.plain import keys_of, later_keys
 from netdesigner.model.records import Link, LinkType, Node
 from netdesigner.model.wording import quoted
 
@@ -125,6 +126,7 @@ def raw_nodes(mapping: ColumnMapping, numbers: Numbers) -> list[RawNode]:
         raise InputError(f"{layer.title}: {error}") from None
     figures = numeric_values(mapping, numbers)
     marks, parts = mapping.cells("source"), Counter(layer.places)
+    required = mapping.cells("required")
     records: list[RawNode] = []
     try:
         for at, shape in enumerate(mapping.shapes()):
@@ -136,8 +138,10 @@ def raw_nodes(mapping: ColumnMapping, numbers: Numbers) -> list[RawNode]:
             if x is not None and y is not None:
                 position = x, y
             role = _role(marks[at], columns.get("source", "")) or mapping.role[:-1]
-            for name in values.keys() & {"demand", "supply"}:
+            for name in values.keys() & {"demand", "supply", "revenue", "opening_cost"}:
                 values[name] /= parts[layer.places[at]]
+            if required[at] is not None:
+                values["required"] = meaning(required[at], FLAGS, columns["required"], "yes or no")
             records.append(RawNode("", position, mapping, at, role, values))
     except InputError as error:
         raise layer.fault(len(records), error) from None
@@ -229,10 +233,13 @@ def _feature_links(parts: list[RawLink]) -> list[RawLink]:
 
 def extras(mapping: ColumnMapping) -> Iterator[Row]:
     """For each row, the columns that fill no field. They stay with the node or link."""
-    known = keys_of({"nodes": Node, "links": Link, "types": LinkType}[mapping.kind])
+    kind = {"nodes": Node, "links": Link, "types": LinkType}[mapping.kind]
+    known = keys_of(kind, 1)  # The file keeps own data apart from the later keys by itself.
     native = mapping.layer.settings is not None
     used = {*mapping.columns.values(), *(["length_rule"] if native else ())}
     renamed = {h: f"{h} (imported)" for h in mapping.layer.headers if h.strip().lower() in known}
+    if mapping.layer.export_version == 2:
+        renamed |= {key + OWN: key for key in later_keys(kind)}
     for row in mapping.layer.rows:
         yield {
             renamed.get(header, header): cell

@@ -39,6 +39,38 @@ def settle_roles(
             f"dropped the supply of {named('node', names)}: only a source has one", nodes=names
         )
     _fill_demands(nodes, options.default_demand, base, remarks)
+    _settle_rules(nodes, remarks)
+
+
+def _settle_rules(nodes: Sequence[RawNode], remarks: Remarks) -> None:
+    """A value that its node cannot have as a rule stays with it as own data."""
+    for name, of_source, why in (
+        ("revenue", False, "a source has none"),
+        ("opening_cost", True, "only a source has one"),
+        ("supply_cost", True, "only a source has one"),
+    ):
+        names = []
+        for node in nodes:
+            if (node.role == "source") != of_source and (value := node.values.pop(name, None)):
+                node.extra = node.extra | {f"{name} (imported)": value}
+                names.append(node.name)
+        if names:
+            what = f"the {name.replace('_', ' ')} of {named('node', names, 6)}"
+            remarks.warn(f"{what} is kept as data, and not used: {why}", nodes=names)
+    worthless = [
+        node
+        for node in nodes
+        if node.values.get("revenue") == 0 and node.mapping and node.mapping.layer.settings is None
+    ]
+    for node in worthless:
+        if not node.demand:  # A junction, in a table that writes 0 for nothing.
+            del node.values["revenue"]
+    if names := [node.name for node in worthless if node.demand]:
+        remarks.warn(
+            f"with a revenue of 0, nothing is lost by leaving out {named('node', names, 6)}; "
+            "an empty cell means that a node must be served",
+            nodes=names,
+        )
 
 
 def _settle_generation(nodes: Sequence[RawNode], ignore: bool, remarks: Remarks) -> None:

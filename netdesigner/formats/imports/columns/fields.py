@@ -12,14 +12,24 @@ NUMBER_FIELDS = {
     role: {field.key: field for field in fields_of(record) if field.kind in ("number", "whole")}
     for role, record in (("nodes", Node), ("links", Link), ("types", LinkType))
 }
-# In the order in which they get their pick of the columns.
-FIELDS = {
-    "nodes": ("id", *NUMBER_FIELDS["nodes"], "source", "geometry"),
+# The fields of the design rules. A column of such a name may as well be the user's own data.
+RULE_FIELDS = {
+    field.key: field
+    for record in (Node, Link, LinkType)
+    for field in fields_of(record)
+    if field.since > 1
+}
+_ALL_FIELDS = {
+    "nodes": ("id", *NUMBER_FIELDS["nodes"], "source", "required", "geometry"),
     "links": (
         "from", "to", "id", *NUMBER_FIELDS["links"], "status", "directed", "types", "geometry",
     ),
     "types": ("id", *NUMBER_FIELDS["types"]),
 }  # fmt: skip
+# In the order in which they get their pick of the columns, which puts the rules last.
+FIELDS = {
+    role: tuple(sorted(names, key=RULE_FIELDS.__contains__)) for role, names in _ALL_FIELDS.items()
+}
 _DEGREES = {"x": "longitude", "y": "latitude"}
 # Ranks below that of any name in the vocabulary.
 _BY_WORD, _BY_UNIT = 1000, 1001

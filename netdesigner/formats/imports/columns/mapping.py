@@ -5,9 +5,11 @@ from dataclasses import dataclass, field
 from itertools import islice
 from typing import Any, NamedTuple
 
+from netdesigner.formats.exports.rows import OWN
 from netdesigner.formats.imports.columns.fields import (
     FIELDS,
     NUMBER_FIELDS,
+    RULE_FIELDS,
     guess_columns,
     meanings,
 )
@@ -130,7 +132,8 @@ def _asked_columns(layers: Sequence[Layer], options: ImportOptions) -> list[tupl
     known = dict.fromkeys(name for role in ("nodes", "links") for name in FIELDS[role])
     asked = []
     for typed, header in options.columns:
-        name = _ALIASES.get(typed.strip().lower(), typed.strip().lower())
+        name = "_".join(typed.lower().replace("-", " ").split())
+        name = _ALIASES.get(name, name)
         if name not in known:
             raise InputError(f"{quoted(typed)} is not a field; the fields are {', '.join(known)}")
         if header and not any(_find(layer.headers, header) for layer in layers):
@@ -180,6 +183,9 @@ def _role(layer: Layer, chosen: dict[str, str | None], picked: bool) -> str:
         elif nodes.keys() & {"x", "y", "demand", "geometry", "source", "supply"} or (
             "id" in nodes and (len(layer.headers) == 1 or _role_in_name(layer) != "nodes")
         ):
+            role = "nodes"
+        elif "id" in nodes and nodes.keys() & RULE_FIELDS and (picked or not layer.part):
+            # Rules for the nodes of another table. A sheet that nobody picked may be accounts.
             role = "nodes"
     return _role_in_name(layer) if role == "nodes" else role or "unknown"
 
@@ -249,6 +255,8 @@ def _is_text(layer: Layer, header: str) -> bool:
 
 
 def fits(layer: Layer, kind: str, name: str, header: str) -> bool:
+    if name in RULE_FIELDS:  # Its values are judged later, so that the user hears why it is unfit.
+        return layer.export_version != 1 and not header.endswith(OWN)
     values = [value for value in layer.column(header) if value is not None]
     own_name = {*name.split("_")} <= {*words(header)}
     if name in NUMBER_FIELDS[kind] and name not in ("x", "y", "length"):

@@ -6,6 +6,7 @@ from typing import Any
 
 from netdesigner.formats.imports.columns.fields import NUMBER_FIELDS, flow_kind, meanings
 from netdesigner.formats.imports.columns.mapping import ColumnMapping, fits
+from netdesigner.formats.imports.columns.rule_columns import review_rule_columns
 from netdesigner.formats.imports.columns.units import kind_of
 from netdesigner.formats.imports.columns.vocabulary import FLAGS, joined, mentions, spelled, terms
 from netdesigner.formats.imports.remarks import Remarks, in_all
@@ -13,7 +14,9 @@ from netdesigner.model.errors import InputError
 from netdesigner.model.wording import named, quoted
 
 
-def review(mappings: Sequence[ColumnMapping], flow_unit: str, remarks: Remarks) -> None:
+def review(
+    mappings: Sequence[ColumnMapping], flow_unit: str, decimal: str | None, remarks: Remarks
+) -> None:
     """`flow_unit` is that of the open network, if the import adds to one."""
     used = [mapping for mapping in mappings if mapping.used]
     for mapping in mappings:
@@ -26,8 +29,9 @@ def review(mappings: Sequence[ColumnMapping], flow_unit: str, remarks: Remarks) 
         raise InputError(f"{where}: there are no rows of nodes or links to import")
     _check_one_network(used)
     guessed = [m for m in used if m.kind in NUMBER_FIELDS and m.layer.settings is None]
-    _keep_one_kind_of_flow(guessed, kind_of(flow_unit), remarks)
+    kind = _keep_one_kind_of_flow(guessed, kind_of(flow_unit), remarks)
     for mapping in guessed:
+        review_rule_columns(mapping, kind, decimal, remarks)
         _name_rivals(mapping, remarks)
         if "demand" in mapping.columns.keys() - mapping.chosen and mentions(
             mapping.layer.name, "generation"
@@ -96,8 +100,11 @@ def _entries(mapping: ColumnMapping) -> set[Any]:
     return set(zip(*(mapping.cells(name) for name in names), strict=True))
 
 
-def _keep_one_kind_of_flow(mappings: Sequence[ColumnMapping], kind: str, remarks: Remarks) -> None:
-    """Demands, supplies and capacities are compared, so kWh or amperes cannot stand beside kW."""
+def _keep_one_kind_of_flow(mappings: Sequence[ColumnMapping], kind: str, remarks: Remarks) -> str:
+    """Demands, supplies and capacities are compared, so kWh or amperes cannot stand beside kW.
+
+    Returns the kind that is kept.
+    """
     flows = [
         (mapping, name, own)
         for mapping in mappings
@@ -120,6 +127,7 @@ def _keep_one_kind_of_flow(mappings: Sequence[ColumnMapping], kind: str, remarks
                 f"the demand is {header}, which is energy, though a network is sized for the peak",
                 mapping.layer,
             )
+    return kind
 
 
 def _name_rivals(mapping: ColumnMapping, remarks: Remarks) -> None:

@@ -4,15 +4,21 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from netdesigner.formats.exports.rows import OWN, PLACED, RESULT_COLUMNS, TURNED, network_settings
-from netdesigner.formats.imports.columns.fields import FIELDS
+from netdesigner.formats.exports.rows import (
+    OWN,
+    PLACED,
+    TURNED,
+    flat_record,
+    network_settings,
+    result_columns,
+)
+from netdesigner.formats.imports.columns.fields import FIELDS, RULE_FIELDS
 from netdesigner.formats.imports.layer import Layer
 from netdesigner.formats.imports.readers.reading import Reading
 from netdesigner.formats.native import parse_project
 from netdesigner.formats.steinlib import parse_steinlib
 from netdesigner.model.errors import InputError
 from netdesigner.model.network import Network
-from netdesigner.model.plain import to_record
 from netdesigner.model.wording import quoted
 
 
@@ -33,7 +39,7 @@ def network_layers(network: Network, file: str) -> list[Layer]:
     for role, items in (("nodes", network.nodes), ("links", network.links)):
         layer = Layer(file, Path(file).stem, role, role[:-1], role=role)
         for item in items:
-            layer.add(to_record(item), quoted(item.id))
+            layer.add(flat_record(item, network.version), quoted(item.id))
         layers.append(layer)
     _fix_columns(layers, network_settings(network))
     return layers
@@ -44,6 +50,8 @@ def adopt_export(layers: Sequence[Layer], settings: Any) -> None:
     if not isinstance(settings, dict):
         raise InputError('its "netdesigner" settings must be an object in braces')
     for layer in layers:
+        layer.settings = settings
+        results = result_columns(layer.export_version or 1)
         ends = [layer.fixed.get(end) or end for end in ("from", "to")]
         for at, row in enumerate(layer.rows):
             if row.pop(TURNED, False) and all(end in row for end in ends):
@@ -51,7 +59,7 @@ def adopt_export(layers: Sequence[Layer], settings: Any) -> None:
                 layer.shapes[at] = (layer.shapes[at] or ())[::-1] or None
             if row.pop(PLACED, False):
                 layer.shapes[at] = None
-            for key in RESULT_COLUMNS:
+            for key in results:
                 row.pop(key, None)
                 if key + OWN in row:
                     row[key] = row.pop(key + OWN)
@@ -65,6 +73,8 @@ def _fix_columns(layers: Sequence[Layer], settings: dict[str, Any]) -> None:
         if layer.crs is None and isinstance(settings.get("crs"), str):
             layer.crs = settings["crs"]
         named = {f: f if f in layer.headers else None for f in FIELDS.get(layer.role or "", ())}
+        if layer.export_version == 1:  # Under the name of a rule, it can only hold own data.
+            named |= dict.fromkeys(named.keys() & RULE_FIELDS)
         if layer.role == "links":
             named |= {"from": "from", "to": "to"}
         layer.fixed = named | layer.fixed

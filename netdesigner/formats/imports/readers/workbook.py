@@ -15,10 +15,11 @@ from netdesigner.formats.imports.readers.workbook_audit import Audit, audit_shee
 from netdesigner.formats.imports.remarks import in_all
 from netdesigner.formats.progress import report
 from netdesigner.model.errors import InputError
+from netdesigner.model.plain import OWN_DATA
 from netdesigner.model.wording import named, quoted
 
 _OWN_ROLES = {"Nodes": "nodes", "Links": "links", "Link types": "types"}
-_OWN_SHEETS = {*_OWN_ROLES, "Summary", "Bill of materials", "Settings"}
+_OWN_SHEETS = {*_OWN_ROLES, "Summary", "Bill of materials", "Sources", "Settings"}
 _XLS_MARK = b"\xd0\xcf\x11\xe0"
 _DATE = Unreadable("the spreadsheet has made it a date; format the column as text or as numbers")
 
@@ -109,7 +110,12 @@ def _settings(sheets: list[_Sheet]) -> dict[str, Any] | None:
                 if isinstance(value, Unreadable):
                     raise InputError(f"the setting {quoted(key)} cannot be read: {value.cause}")
                 section, _, name = str(key).rpartition(".")
-                sections.get(section, sections[""])[name] = value
+                if section == "limits":
+                    sections.setdefault(section, {})[name] = value
+                elif section == f"costs.{OWN_DATA}":
+                    sections["costs"].setdefault(OWN_DATA, {})[name] = value
+                else:
+                    sections.get(section, sections[""])[name] = value
             return sections.pop("") | sections
     return None
 

@@ -1,0 +1,121 @@
+"""The design rules in force, and what a design makes of them, in the words of every export.
+
+All of it is empty for a network that uses no such rule.
+"""
+
+from typing import NamedTuple
+
+from netdesigner.model.cost import LINK_PARTS
+from netdesigner.model.exhibit import Table
+from netdesigner.model.network import Network
+from netdesigner.model.project import Project
+from netdesigner.model.service import service_of, source_uses
+from netdesigner.model.wording import counted, figure
+
+
+class Fact(NamedTuple):
+    """`key` names it for programs, and `label` for people."""
+
+    key: str
+    label: str
+    value: float | str
+    unit: str = ""
+
+
+def rules_in_force(network: Network) -> list[str]:
+    """A phrase for each rule, such as "no crossings"."""
+    limits, nodes, phrases = network.limits, network.nodes, []
+    if limits.max_drop is not None:
+        exponent = figure(limits.drop_exponent)
+        phrases.append(f"drop limit {figure(limits.max_drop)} (exponent {exponent})")
+    if limits.no_crossings:
+        phrases.append("no crossings")
+    for wording, noun, count in (
+        ("{}", "optional customer", sum(node.revenue is not None for node in nodes)),
+        ("{}", "required node", sum(node.required for node in nodes)),
+        ("branch limits at {}", "node", sum(node.max_branches is not None for node in nodes)),
+        ("costs at {}", "source", sum(bool(n.opening_cost or n.supply_cost) for n in nodes)),
+    ):
+        if count:
+            phrases.append(wording.format(counted(count, noun)))
+    return phrases
+
+
+def rule_facts(project: Project) -> list[Fact]:
+    """The figures that the rules add to a design. A stale design has none."""
+    network, units = project.network, project.network.units
+    if project.result is None or (design := project.result.design) is None or project.stale:
+        return []
+    facts = []
+    if (worst := design.worst_drop) is not None:
+        facts += [
+            Fact("worst_drop", "Worst drop", worst.drop or 0.0),
+            Fact("worst_drop_at", "Worst drop at node", worst.end),
+        ]
+    if design.source_costs is not None:
+        facts.append(Fact("sources_opened", "Sources opened", len(design.supplied)))
+    if design.forgone is not None:
+        service = service_of(network, design)
+        facts += [
+            Fact("customers", "Customers", service.customers),
+            Fact("customers_served", "Customers served", service.customers_served),
+            Fact("demand_served", "Demand served", service.demand_served, units.flow),
+            Fact("revenue", "Revenue won", service.revenue, units.cost),
+            Fact("profit", "Profit", service.profit, units.cost),
+        ]
+    return facts
+
+
+def design_attributes(project: Project) -> dict[str, float | str]:
+    """The rules, the parts of the cost and the facts, under names that start with "design_"."""
+    if project.network.version == 1:
+        return {}
+    named: dict[str, float | str] = {"rules": "; ".join(rules_in_force(project.network)) or "none"}
+    if project.result and (design := project.result.design):
+        named["cost"] = design.cost.total
+        named |= {f"cost_{part.name}": value for part, value in design.cost.by_part(design.parts)}
+    named |= {fact.key: fact.value for fact in rule_facts(project)}
+    return {f"design_{key}": value for key, value in named.items()}
+
+
+def rule_sentences(project: Project) -> list[str]:
+    """The same for a caption: a line on the rules, and one on the design."""
+    network, lines = project.network, []
+    if rules := rules_in_force(network):
+        lines.append(f"Rules: {'; '.join(rules)}.")
+    if project.result is None or (design := project.result.design) is None or project.stale:
+        return lines
+
+    def money(value: float) -> str:
+        return f"{figure(value)} {network.units.cost}".rstrip()
+
+    found = []
+    if (worst := design.worst_drop) is not None:
+        found.append(f"Worst drop {figure(worst.drop, 4)}, at {worst.end}.")
+    if design.source_costs is not None:
+        found.append(f"{len(design.supplied)} of {counted(len(network.sources), 'source')} opened.")
+    if design.forgone is not None:
+        service = service_of(network, design)
+        customers = f"{service.customers_served:,} of {counted(service.customers, 'customer')}"
+        demand = f"{figure(service.demand_served)} of {figure(service.demand)} {network.units.flow}"
+        found.append(f"Serves {customers}, {demand.rstrip()}. Profit {money(service.profit)}.")
+    if found:
+        lines.append(" ".join(found))
+    if design.parts != LINK_PARTS:
+        parts = design.cost.by_part(design.parts)
+        lines.append(f"Costs: {'; '.join(f'{part.name} {money(cost)}' for part, cost in parts)}.")
+    return lines
+
+
+def source_table(project: Project) -> Table | None:
+    """Each source's load and cost, for a design of a network whose sources have costs."""
+    design = project.result.design if project.result else None
+    if design is None or design.source_costs is None:
+        return None
+    network = project.network
+    rows = tuple(
+        (use.id, use.opened, use.load, use.supply, node.opening_cost, node.supply_cost, use.cost)
+        for node, use in zip(network.sources, source_uses(network, design), strict=True)
+    )
+    headers = ("Source", "Opened", "Load", "Supply", "Opening cost", "Supply cost", "Cost")
+    return Table("Sources", headers, rows)

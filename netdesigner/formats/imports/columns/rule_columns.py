@@ -1,0 +1,82 @@
+"""Judging the columns that were guessed to hold design rules.
+
+A header such as "Revenue" may be the user's own data, and a rule changes the problem. So a guessed
+column never stops an import: it becomes a rule with a warning, or stays data with the reason.
+"""
+
+from netdesigner.formats.imports.columns.fields import NUMBER_FIELDS, RULE_FIELDS
+from netdesigner.formats.imports.columns.mapping import ColumnMapping
+from netdesigner.formats.imports.columns.numbers import Numbers
+from netdesigner.formats.imports.columns.units import CURRENCIES, kind_of, rate_parts
+from netdesigner.formats.imports.columns.vocabulary import FLAGS, meaning, mentions
+from netdesigner.formats.imports.remarks import Remarks
+from netdesigner.model import checks
+from netdesigner.model.errors import InputError
+from netdesigner.model.wording import quoted
+
+_EFFECTS = {
+    "revenue": "a node with a revenue is served only if that pays",
+    "required": "a required node is always fed",
+    "max_branches": "it limits the built links that leave a node",
+    "opening_cost": "a source pays it once if it is used",
+    "supply_cost": "a source pays it for each unit of flow",
+    "resistance": "resistance × length × flow is a link's drop, which counts under a drop limit",
+}
+
+
+def review_rule_columns(
+    mapping: ColumnMapping, flow_kind: str, decimal: str | None, remarks: Remarks
+) -> None:
+    """`flow_kind` is what the network's flows measure, such as "power", or "" if none says."""
+    layer = mapping.layer
+    numeric = [h for name, h in mapping.columns.items() if name in NUMBER_FIELDS[mapping.kind]]
+    numbers = Numbers(layer, numeric, decimal, Remarks())
+    for name in [n for n in mapping.columns if n in RULE_FIELDS and n not in mapping.chosen]:
+        header, label = mapping.columns[name], RULE_FIELDS[name].label.lower()
+        if all(cell is None for cell in layer.column(header)):
+            continue
+        row, cause = _first_bad_cell(mapping, name, numbers)
+        cause = cause or _unit_fault(mapping, name, numbers.unit(header), flow_kind)
+        if cause:
+            del mapping.columns[name]
+            text = f"{quoted(header)} is kept as data, and not used as the rule {quoted(label)}"
+            remarks.warn(f"{text}: {cause}", layer, row)
+        else:
+            remarks.warn(
+                f"{quoted(header)} is now a rule: {_EFFECTS.get(name, label)} "
+                f"(--column {name}= keeps it as data only)",
+                layer,
+            )
+
+
+def _first_bad_cell(mapping: ColumnMapping, name: str, numbers: Numbers) -> tuple[int | None, str]:
+    """The first row whose cell the field cannot take, and why; (None, "") if there is none."""
+    header, kind = mapping.columns[name], RULE_FIELDS[name].kind
+    for row, cell in enumerate(mapping.cells(name)):
+        try:
+            if kind == "flag" and cell is not None:
+                meaning(cell, FLAGS, header, "yes or no")
+            elif (value := numbers.cell(cell, header)) is not None and kind == "whole":
+                checks.whole(value, quoted(header))
+        except InputError as error:
+            return row, str(error)
+    return None, ""
+
+
+def _unit_fault(mapping: ColumnMapping, name: str, unit: str, flow_kind: str) -> str:
+    """Why the column measures another thing than the field does; "" if it may be right."""
+    header, (top, *below) = mapping.columns[name], rate_parts(unit)
+    force = f"(--column {name}=HEADER takes it as it is)"
+    if name == "resistance":
+        if mapping.kind == "types" and kind_of(unit) == "resistance":
+            return f"a type's resistance is per length, such as ohm/km {force}"
+        return ""
+    if kind_of(top) and (name == "max_branches" or kind_of(top) not in CURRENCIES):
+        return f"it is in {top} {force}"
+    if name == "supply_cost":
+        per = [kind_of(part) for part in below]
+        if flow_kind and per and per != [flow_kind]:
+            return f"it is in {unit}, but the network's flow is {flow_kind} {force}"
+    elif below or mentions(header, "energy"):
+        return f"it is a rate or a yearly figure, and the rule needs one whole amount {force}"
+    return ""

@@ -1,0 +1,34 @@
+"""The types of a tree that the user has chosen, where a drop limit ties them together."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from netdesigner.model.design import Choice
+from netdesigner.model.network import Network
+from netdesigner.solver.building import build_arcs
+from netdesigner.solver.tree import evaluate
+
+_WAYS = 1000
+
+
+def sized(network: Network, tree: Sequence[Choice]) -> list[Choice]:
+    """The tree with cheap types that meet the drop limit, or else come as near to it as any."""
+    fed = {choice.end for choice in tree}
+    plain = {"revenue": None, "max_branches": None, "opening_cost": 0.0, "supply_cost": 0.0}
+    nodes = [
+        replace(node, **plain, required=not node.source)  # type: ignore[arg-type]
+        for node in network.nodes
+        if node.source or node.id in fed
+    ]
+    links = [
+        replace(link, start=start, end=end, directed=True, geometry=None)
+        for name, start, end, _ in tree
+        for link in [network.link(name)]
+    ]
+    only_tree = replace(network, nodes=nodes, links=links).with_limits(no_crossings=False)
+    arcs = build_arcs(only_tree, lambda: None)
+    feeder = np.full(arcs.node_count, -1)
+    feeder[arcs.head] = np.arange(len(arcs))
+    return evaluate(arcs, feeder, retype=True, ways=_WAYS).choices()

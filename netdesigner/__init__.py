@@ -2,6 +2,7 @@
 
 from netdesigner.formats.native import load, save
 from netdesigner.model.errors import InputError
+from netdesigner.model.kinds import Heat, Power
 from netdesigner.model.network import Network
 from netdesigner.model.records import Costs, Limits, Link, LinkType, Node
 from netdesigner.model.result import Progress, Result
@@ -14,12 +15,14 @@ __version__ = "0.1.0"
 __all__ = [
     "Costs",
     "Growth",
+    "Heat",
     "InputError",
     "Limits",
     "Link",
     "LinkType",
     "Network",
     "Node",
+    "Power",
     "Progress",
     "Result",
     "Sweep",

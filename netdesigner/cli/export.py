@@ -11,11 +11,20 @@ from netdesigner.formats.native import load_project
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", help="a .netdesign file")
     add_output_arguments(parser, required=True)
+    parser.add_argument(
+        "--catalogue", action="store_true", help="write only the link types, as CSV"
+    )
 
 
 def run(arguments: argparse.Namespace) -> int:
     check_outputs(arguments)
     project = load_project(arguments.file, warn)
+    if arguments.catalogue:
+        from netdesigner.formats.catalogue_files import write_catalogue
+
+        for path in arguments.output:
+            write_catalogue(project.network, path, arguments.decimal_comma)
+        return DONE
     verdict = verdict_of(project)
     if verdict.needs_warning:
         warn(verdict.sentence)

@@ -3,16 +3,24 @@
 import argparse
 import gc
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 from netdesigner.cli.console import DONE, printable, warn
 from netdesigner.cli.outputs import add_output_arguments, check_outputs, write_outputs
+from netdesigner.cli.settings import add_set_argument, with_settings, with_values
+from netdesigner.engineering.catalogues import catalogues
+from netdesigner.engineering.setup import OWN, default_engineering, set_up, with_catalogue
+from netdesigner.formats.catalogue_files import read_catalogue
 from netdesigner.formats.import_formats import EXTENSIONS
 from netdesigner.formats.imports import import_files
 from netdesigner.formats.imports.columns.fields import FIELDS
 from netdesigner.formats.imports.options import CANDIDATE_RULES, DECIMAL_MARKS
-from netdesigner.formats.imports.summary import columns_read, totals
+from netdesigner.formats.imports.summary import columns_read, engineering_values, totals
+from netdesigner.model.cautions import cautions
 from netdesigner.model.errors import InputError
+from netdesigner.model.kinds import GENERAL, KINDS
+from netdesigner.model.network import Network
 from netdesigner.model.project import Project
 
 
@@ -30,6 +38,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help=f"read a field from this column, or with no HEADER from none; nodes have "
         f"{', '.join(FIELDS['nodes'])}, and links {', '.join(FIELDS['links'])}",
     )
+    add("--kind", choices=(*KINDS, GENERAL), help="what the network carries")
+    add(
+        "--catalogue",
+        metavar="NAME",
+        help=f"the cables or pipes: a table of your own, or one of {', '.join(catalogues())}",
+    )
+    add_set_argument(parser)
     add("--candidates", choices=CANDIDATE_RULES, help="add candidate links by this rule")
     add(
         "--crs",
@@ -98,12 +113,39 @@ def _run(arguments: argparse.Namespace) -> int:
         ignore_generation=arguments.ignore_generation,
         decimal=arguments.decimal,
         encoding=arguments.encoding,
+        kind=arguments.kind,
     )
-    write_outputs(arguments, Project(imported.network))
-    for remark in imported.warnings:
-        warn(remark.text)
-    print(printable(totals(imported.network)))
+    warnings = [remark.text for remark in imported.warnings]
+    network = _set_up(imported.network, arguments, warnings)
+    write_outputs(arguments, Project(network))
+    advice = " Use --set, or choose a --kind." if network.engineering is None else ""
+    for text in (*warnings, *(caution + advice for caution in cautions(network))):
+        warn(text)
+    print(printable(totals(network)))
     read = (columns_read(mapping) for mapping in imported.mappings if mapping.used)
-    for line in (*read, *(remark.text for remark in imported.done)):
+    for line in (*read, *(remark.text for remark in imported.done), *engineering_values(network)):
         print(printable(f"  {line}"))
     return DONE
+
+
+def _set_up(network: Network, arguments: argparse.Namespace, warnings: list[str]) -> Network:
+    """Apply --kind, --catalogue and --set."""
+    kind, catalogue = arguments.kind or network.kind, arguments.catalogue
+    own_file = catalogue is not None and catalogue not in catalogues()
+    if own_file and not Path(catalogue).exists():
+        raise InputError(
+            f"--catalogue: {catalogue} is no file, nor one of {', '.join(catalogues())}"
+        )
+    if kind == GENERAL:
+        if catalogue is not None and not own_file:
+            raise InputError(f"--catalogue {catalogue} needs --kind {catalogues()[catalogue].kind}")
+        network = replace(network, engineering=None)
+    elif arguments.kind or catalogue:
+        start = network.engineering if network.kind == kind else None
+        engineering = with_values(start or default_engineering(kind), arguments.set)
+        network = set_up(network, engineering, OWN if own_file else catalogue, warnings.append)
+    if own_file:
+        read = read_catalogue(catalogue, network)
+        warnings += read.warnings
+        network = with_catalogue(replace(network, units=read.units), read.kinds, warnings.append)
+    return with_settings(network, arguments.set)

@@ -15,9 +15,13 @@ from netdesigner.cli.console import (
     warn,
 )
 from netdesigner.cli.outputs import add_output_arguments, check_outputs, write_outputs
+from netdesigner.cli.settings import add_set_argument, with_settings
+from netdesigner.engineering.notes import cost_note
 from netdesigner.formats.files import naming
 from netdesigner.formats.native import load_project
-from netdesigner.model.result import Progress
+from netdesigner.model.cautions import cautions
+from netdesigner.model.network import Network
+from netdesigner.model.result import Progress, Result
 from netdesigner.model.wording import figure, percent
 from netdesigner.solver.options import DEFAULT_GAP, METHODS, Options
 from netdesigner.solver.solve import solve
@@ -34,6 +38,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--time-limit", type=float, metavar="S", help="stop after this many seconds")
     add("--max-iterations", type=int, metavar="N", help="stop after this many rounds or nodes")
     add("--seed", type=int, default=0, metavar="N", help="seed of the heuristics")
+    add("--no-refine", action="store_true", help="keep the proved design of a pandapower net")
+    add_set_argument(parser)
     add("--json", action="store_true", help="print the result as JSON")
     add_output_arguments(parser)
 
@@ -44,9 +50,16 @@ def run(arguments: argparse.Namespace) -> int:
     project = load_project(arguments.file, warn)
     rates = {"congestion": arguments.congestion, "exponent": arguments.exponent}
     network = project.network.with_costs(**{k: v for k, v in rates.items() if v is not None})
+    network = with_settings(network, arguments.set)
     with naming(arguments.file), _progress_line() as progress:
         result = interruptibly(
-            lambda stop: solve(network, **asdict(options), progress=progress, stop=stop)
+            lambda stop: solve(
+                network,
+                **asdict(options),
+                progress=progress,
+                stop=stop,
+                refine=not arguments.no_refine,
+            )
         )
     if arguments.json:
         print_json(result.to_dict())
@@ -54,8 +67,19 @@ def run(arguments: argparse.Namespace) -> int:
             say(reason)
     else:
         print(printable(result.summary()))
+    _warn_of_doubts(network, result)
     write_outputs(arguments, replace(project, network=network, result=result))
     return EXIT_CODES[result.status]
+
+
+def _warn_of_doubts(network: Network, result: Result) -> None:
+    if network.engineering is not None:
+        for caution in cautions(network):
+            warn(caution)
+    if result.design is not None and (note := cost_note(network, result.design)):
+        warn(note if network.engineering else f"{note} Give rates as in --set transport=0.")
+    if result.check is not None and not result.check.holds:
+        warn(f"{result.check.headline}.")
 
 
 @contextmanager

@@ -58,7 +58,11 @@ def fitted(picture: Picture, rect: QRectF) -> Camera:
     if picture.background is not None:
         points = np.concatenate((points, background_corners(picture.background, picture.scene)))
     margin = min(_MARGIN, rect.height() / 10)
-    return Camera.fitting(points, rect.adjusted(1.5 * margin, margin, -1.5 * margin, -margin))
+    room = rect.adjusted(1.5 * margin, margin, -1.5 * margin, -margin)
+    if (scale := picture.scene.network.scale) and picture.scene.network.engineering:
+        # A drawing that is yet to be made starts at about a pixel to the metre.
+        return Camera.fitting(points, room, scale[0] * picture.scene.unit_length)
+    return Camera.fitting(points, room)
 
 
 class Drawing:

@@ -12,6 +12,7 @@ from PySide6.QtGui import QImage
 from netdesigner.drawing.numbers import number
 from netdesigner.drawing.scene import OPTIONAL, SOURCE, Scene
 from netdesigner.drawing.theme import Theme
+from netdesigner.model.check import Check
 from netdesigner.model.design import BuiltLink, Design, fits
 from netdesigner.model.drops import Drops, drops_of
 from netdesigner.model.project import Background
@@ -83,7 +84,7 @@ class Group(NamedTuple):
 class Picture:
     """`baseline` is a design to compare with, as in Overlay, and `colour_by` is of COLOURINGS.
 
-    `names`, `flows` and `candidates` say whether to draw those.
+    `names`, `flows` and `candidates` say whether to draw those. `check` has the true drops.
     """
 
     scene: Scene
@@ -95,6 +96,7 @@ class Picture:
     names: bool = True
     flows: bool = True
     candidates: bool = True
+    check: Check | None = None
 
     @cached_property
     def colouring(self) -> str:
@@ -107,7 +109,7 @@ class Picture:
 
     @cached_property
     def drops(self) -> Drops | None:
-        return drops_of(self.scene.network, self.design)
+        return drops_of(self.scene.network, self.design, self.check)
 
     @cached_property
     def worst_node(self) -> np.ndarray:
@@ -135,7 +137,9 @@ class Picture:
         scene, network = self.scene, self.scene.network
         names = [node.id for node in network.sources] if self.colouring == "source" else []
         names += network.type_by_id if self.colouring == "type" else ()
-        key = (self.colouring, *names, *(self._drop_bands if self.colouring == "drop" else ()))
+        key = (self.colouring, *names)
+        if self.colouring == "drop":
+            key += (*self._drop_bands, str(self.check is None))
         cached = _classes[0] if _classes else None
         if not (
             cached and cached[0] is self.design and cached[1] is self.baseline and cached[2] == key
@@ -173,7 +177,7 @@ class Picture:
         if (drops := self.drops) is None:
             return []
         first, *rest = (number(share * drops.limit, 3, drops.unit) for share in _DROP_BANDS)
-        return [f"{drops.label} up to {first}", *(f"to {end}" for end in rest)]
+        return [f"Drop up to {first}", *(f"to {end}" for end in rest)]
 
     def _classify(self, design: Design, names: list[str]) -> list[_Class]:
         ranks, members = {name: at for at, name in enumerate(names)}, defaultdict(list)

@@ -11,7 +11,7 @@ class ImportFormat(NamedTuple):
 IMPORT_FORMATS = (
     TABLES := ImportFormat("Tables", (".csv", ".tsv", ".txt", ".tab")),
     WORKBOOKS := ImportFormat("Workbooks", (".xlsx", ".xlsm", ".xls", ".ods")),
-    GEOJSON := ImportFormat("GeoJSON", (".geojson", ".json")),
+    GEOJSON := ImportFormat("GeoJSON or pandapower", (".geojson", ".json")),
     GRAPHML := ImportFormat("GraphML", (".graphml", ".xml")),
     DXF := ImportFormat("DXF drawings", (".dxf",)),
     STEINLIB := ImportFormat("SteinLib", (".stp", ".gr")),

@@ -14,6 +14,7 @@ from netdesigner.formats.json_text import format_json, parse_json
 from netdesigner.formats.saved_result import result_from_record, result_to_record
 from netdesigner.model import checks
 from netdesigner.model.errors import InputError
+from netdesigner.model.fields import fields_of
 from netdesigner.model.limits import MAX_FILE_BYTES
 from netdesigner.model.network import Network, network_from_record, network_to_record
 from netdesigner.model.plain import LATEST_VERSION, keys_of, top_keys
@@ -128,6 +129,11 @@ def _parse_network(data: bytes) -> tuple[Network, int]:
         raise InputError(
             "this is GeoJSON, not a netdesigner network; import it instead (netdesigner import)"
         )
+    if record.get("_class") == "pandapowerNet":
+        raise InputError(
+            "this is a pandapower net, not a netdesigner network; import it instead "
+            "(netdesigner import)"
+        )
     if (kind := record.pop("format", FORMAT)) != FORMAT:
         raise InputError(f'not a netdesigner network: its "format" is {checks.shown(kind)}')
     version = checks.number(record.pop("version", 1), "version", least=1)
@@ -168,6 +174,9 @@ def _misspelt_keys(network: Network, version: int) -> list[str]:
         ("links", keys_of(Link, version), network.links),
         ("link types", keys_of(LinkType, version), network.link_types),
     ]
+    if (engineering := network.engineering) is not None:
+        keys = ["kind", *(field.key for field in fields_of(type(engineering)))]
+        groups.append(("engineering", keys, [engineering]))
     return [
         f'the key "{key}" in {place} is kept but not used; did you mean "{key.strip().lower()}"?'
         for place, known, items in groups

@@ -8,12 +8,9 @@ import numpy as np
 
 from netdesigner.model.errors import InputError
 from netdesigner.model.geometry import Point, coordinate_system, is_geographic
+from netdesigner.model.measures import METRES
 
 WGS84, WEB_MERCATOR = "EPSG:4326", "EPSG:3857"
-METRES = {
-    "mm": 1e-3, "cm": 0.01, "dm": 0.1, "m": 1.0, "km": 1e3, "in": 0.0254, "ft": 0.3048,
-    "US survey ft": 1200 / 3937, "yd": 0.9144, "mi": 1609.344,
-}  # fmt: skip
 _WORLD_MAPS = ("Popular Visualisation", "Mercator", "Equidistant Cylindrical", "Miller")
 
 

@@ -6,6 +6,7 @@ It is the result of the contract, plus what is needed to show it after the netwo
 from dataclasses import replace
 from typing import Any
 
+from netdesigner.engineering.checking import checked
 from netdesigner.model import checks
 from netdesigner.model.cost import Cost
 from netdesigner.model.design import BuiltLink, Design
@@ -17,6 +18,7 @@ from netdesigner.model.result import STATUSES, STOP_PHRASES, Bounds, Result
 
 def result_to_record(result: Result) -> dict[str, Any]:
     record: dict[str, Any] = result.to_dict() | {"fingerprint": result.fingerprint}
+    record.pop("check", None)  # It is calculated again on opening.
     for entry, link in zip(record["links"], result.links, strict=True):
         entry |= {"length": link.length, "source": link.source}
         entry["cost"] = link.cost.saved_amounts
@@ -46,7 +48,7 @@ def result_from_record(record: Any, network: Network) -> Result:
         and abs(design.cost.total - result.cost.total) > 1e-9 * (result.cost.total)
     ):
         raise InputError("its links do not add up to its cost")
-    return replace(result, design=design, network=network)
+    return checked(replace(result, design=design, network=network))
 
 
 def _parse(record: Any) -> Result:
@@ -64,6 +66,7 @@ def _parse(record: Any) -> Result:
         seconds=checks.number(record["seconds"], "seconds"),
         history=tuple(map(_bounds, record["history"])),
         faults=tuple(map(_fault, record.get("faults", ()))),
+        refined=checks.flag(record.get("refined", False), "refined"),
         fingerprint=checks.text(record["fingerprint"], "fingerprint"),
     )
 

@@ -10,7 +10,8 @@ from typing import Any
 from netdesigner.formats.files import write_bytes
 from netdesigner.formats.native import FORMAT
 from netdesigner.model.bundled import resource
-from netdesigner.model.fields import ANY_SIGN, Field, fields_of
+from netdesigner.model.fields import ANY_SIGN, Field, all_fields
+from netdesigner.model.kinds import KINDS
 from netdesigner.model.limits import MAX_LINKS, MAX_NODES
 from netdesigner.model.plain import LATEST_VERSION
 from netdesigner.model.records import Costs, Limits, Link, LinkType, Node, Units
@@ -59,7 +60,13 @@ def _version_2() -> Schema:
         "then": {"properties": {"revenue": {"type": "null"}}},
         "else": {"properties": {key: {"maximum": 0} for key in ("opening_cost", "supply_cost")}},
     }
+    kinds = [
+        {"allOf": [{"required": ["kind"], "properties": {"kind": {"const": name}}}]}
+        | _record(kind, 2)
+        for name, kind in KINDS.items()
+    ]
     return {
+        "engineering": {"oneOf": [{"type": "null"}, *kinds]},
         "costs": _or_null(_record(Costs, 2)),
         "limits": _or_null(_record(Limits, 2)),
         "link_types": {"items": _record(LinkType, 2)},
@@ -101,7 +108,7 @@ def _top_level() -> Schema:
 
 def _record(record_type: type, version: int = 1) -> Schema:
     """The keys that this version gave a meaning."""
-    fields = [field for field in fields_of(record_type) if field.since == version]
+    fields = [field for field in all_fields(record_type) if field.since == version]
     return {
         "type": "object",
         "required": [field.key for field in fields if _is_required(field)],
@@ -125,7 +132,8 @@ def _value(field: Field) -> Schema:
         value["minimum"] = field.least
     if field.default not in (MISSING, None):
         value["default"] = field.default
-    return value | {"description": field.tip}
+    unit = f" ({field.unit_in(Units())})" if field.fixed_unit else ""
+    return value | {"description": field.tip + unit}
 
 
 def _or_null(value: Schema) -> Schema:

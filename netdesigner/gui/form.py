@@ -173,7 +173,7 @@ class FieldForm(QWidget):
                 hint = (hints or {}).get(field.name, field.blank or "")
                 editor.setPlaceholderText("mixed" if mixed else hint)
                 editor.present(text)
-            if field.unit:
+            if field.unit or field.fixed_unit:
                 self._labels[field.name].setText(title_of(field, units))
 
     def show_only(self, names: Collection[str]) -> None:
@@ -222,5 +222,5 @@ class FieldForm(QWidget):
 
 
 def title_of(field: Field, units: Units | None = None) -> str:
-    unit = getattr(units, field.unit)[:10] if units and field.unit else ""
+    unit = field.unit_in(units or Units())[:12]
     return " ".join(filter(None, (field.label, field.symbol, unit and f"({unit})")))

@@ -6,7 +6,7 @@ from PySide6.QtCore import QObject, QTimer
 
 from netdesigner.drawing.picture import Overlay
 from netdesigner.gui.actions import ActionTable
-from netdesigner.gui.canvas.banner import Message
+from netdesigner.gui.canvas.banner import Buttons, Message
 from netdesigner.gui.canvas.view import Canvas
 from netdesigner.gui.document import Selection
 from netdesigner.gui.panels.problems import ProblemList
@@ -28,6 +28,8 @@ class Guide(QObject):
         super().__init__(canvas)
         self.document, self._canvas, self._solving = canvas.document, canvas, solving
         self._problems, self._table, self._log = problems, table, log
+        # What else the banner offers while an example is open.
+        self.welcome: Buttons = ()
         self._overlay: Overlay | None = None
         self._answer: Message | None = None
         self._flash: Message | None = None
@@ -61,9 +63,10 @@ class Guide(QObject):
         (design, stale), baseline = self._solving.shown(), None
         if self._overlay is not None:
             design, baseline, stale = self._overlay.design, self._overlay.baseline, False
-        shown = self._canvas.picture
-        if shown.design is not design or shown.baseline is not baseline or shown.stale != stale:
-            self._canvas.restyle(design=design, baseline=baseline, stale=stale)
+        wanted: dict[str, object] = {"design": design, "baseline": baseline, "stale": stale}
+        wanted["check"] = self._solving.check_of(design)
+        if any(getattr(self._canvas.picture, name) is not value for name, value in wanted.items()):
+            self._canvas.restyle(**wanted)
         self._canvas.banner.present(self._flash or self._answer or self._advice())
 
     def _advice(self) -> Message | None:
@@ -85,8 +88,8 @@ class Guide(QObject):
         if not network.sources:
             return Message("The network needs a source. Right-click a node to make it one.")
         if result is None and document.is_example and not document.modified:
-            words = "This is an example. Solve it to find the cheapest way to serve every demand."
-            return Message(words, (solve, ("Draw my own", self._table["new"].trigger)))
+            words = "This is an example. Solve it, open another, or bring in a network of your own."
+            return Message(words, (solve, *self.welcome))
         if result is not None and not document.stale and result.faults:
             words = " ".join(["No design exists.", *map(sentence, result.reasons[:2])])
             return Message(words, (("Details", self._table["show_problems"].trigger),), alert=True)

@@ -11,6 +11,7 @@ from netdesigner.drawing.picture import Overlay, Picture
 from netdesigner.gui.actions import Action
 from netdesigner.gui.document import Document
 from netdesigner.gui.worker import Jobs
+from netdesigner.model.network import Network
 from netdesigner.solver.options import Options
 
 
@@ -56,6 +57,9 @@ class Host(Protocol):
         self, suffixes: Collection[str], handler: Callable[[list[Path]], object]
     ) -> None:
         """Send dropped or opened files with these suffixes, such as ".csv", to the handler."""
+
+    def set_up(self, network_for: Callable[[str], Network] | None = None) -> None:
+        """Ask what the open network carries. `network_for(kind)` may read it anew for that kind."""
 
     def confirm_discard(self) -> bool:
         """Offer to save unsaved work. False if the user wants to stay with it."""

@@ -17,6 +17,7 @@ A package plugs in with `install(host)`, where the host is this window seen as `
 """
 
 from collections.abc import Callable, Collection, Iterable
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QSettings, Qt, Signal
@@ -37,6 +38,7 @@ from netdesigner.gui.commands.solve import SolveCommands
 from netdesigner.gui.commands.view import view_actions
 from netdesigner.gui.dialogs import messages
 from netdesigner.gui.dialogs.help import application_icon, show_about, show_shortcuts
+from netdesigner.gui.dialogs.setup import SetupDialog
 from netdesigner.gui.document import Document
 from netdesigner.gui.guide import Guide
 from netdesigner.gui.panels.inspector import Inspector
@@ -50,6 +52,9 @@ from netdesigner.gui.recovery import Recovery
 from netdesigner.gui.solving import Solving
 from netdesigner.gui.text import counted, menu_text, number, percent
 from netdesigner.gui.worker import Jobs
+from netdesigner.model.bundled import showpieces
+from netdesigner.model.kinds import KIND_NAMES
+from netdesigner.model.network import Network
 from netdesigner.model.result import Result
 from netdesigner.solver.options import METHOD_NAMES, Options
 
@@ -89,6 +94,13 @@ class MainWindow(QMainWindow):
         self._connect()
         exchange.install(self)
         study.install(self)
+        self.guide.welcome = (
+            *((name, partial(self.files.open, path)) for name, path in showpieces().items()),
+            ("Import…", self.table["import"].trigger),
+            ("Draw", self.table["new"].trigger),
+        )
+        self.tabs.import_types.clicked.connect(self.table["import_catalogue"].trigger)
+        self.tabs.export_types.clicked.connect(self.table["export_catalogue"].trigger)
         self.document.load(self.document.project)
         self._tool_changed()
         self.canvas.setFocus()
@@ -142,6 +154,22 @@ class MainWindow(QMainWindow):
         self, suffixes: Collection[str], handler: Callable[[list[Path]], object]
     ) -> None:
         self.files.accept_files(suffixes, handler)
+
+    def set_up(self, network_for: Callable[[str], Network] | None = None) -> None:
+        def take(network: Network, notes: list[str]) -> None:
+            self.document.edit("Set up project", network)
+            self.settings.setValue("kind", network.kind)
+            for note in notes:
+                self.log(note)
+
+        network, last = self.document.network, str(self.settings.value("kind"))
+        is_new = network_for is not None or not network.nodes
+        kind = (
+            last if is_new and network.engineering is None and last in KIND_NAMES else network.kind
+        )
+        dialog = SetupDialog(self, network_for or (lambda _: network), kind)
+        dialog.chosen.connect(take)
+        dialog.open()
 
     def confirm_discard(self) -> bool:
         return self.files.confirm_discard()
@@ -205,6 +233,8 @@ class MainWindow(QMainWindow):
                    enabled=lambda: sum(map(len, document.selection)) <= 1),
             Action("demand", "Set &Demand…", self._edit_value, "Network/Nodes", 20, "D",
                    enabled=lambda: document.selection.nodes),
+            Action("set_up", "Set &Up Project…", self.set_up, "Network", 30,
+                   tip="Say whether the network carries electricity, heat or something else"),
             Action("catalogue", "Link &Types", lambda: self.show_tab(self.tabs.types), "Network",
                    30, tip="Edit the catalogue of cables or pipes"),
             Action("show_problems", "&Problems", lambda: self.show_tab(self.tabs.problems),
@@ -274,6 +304,7 @@ class MainWindow(QMainWindow):
         self.canvas.pointer_moved.connect(self.status.show_pointer)
         self.canvas.edit_requested.connect(self._edit_value)
         self.tabs.reveal_requested.connect(self.canvas.reveal)
+        self.inspector.kind.clicked.connect(self.table["set_up"].trigger)
         self.inspector.finished.connect(self.canvas.setFocus)
         # Opening may ask a question, which must not hold up the program that the files came from.
         self._files_dropped.connect(self._open_dropped, Qt.ConnectionType.QueuedConnection)

@@ -9,6 +9,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from netdesigner.gui.document import Document
 from netdesigner.gui.worker import Job, Jobs, Report
+from netdesigner.model.check import Check
 from netdesigner.model.design import Design
 from netdesigner.model.result import Bounds, Progress, Result
 from netdesigner.solver.options import Options
@@ -58,6 +59,11 @@ class Solving(QObject):
             return self.design, self.outdated
         result = self._document.result
         return result.design if result else None, self._document.stale
+
+    def check_of(self, design: Design | None) -> Check | None:
+        """The true calculation of a design, if it is that of the current result."""
+        result = None if self._document.stale else self._document.result
+        return result.check if result is not None and result.design is design else None
 
     def start(self, *, warm: bool = False, then: Callable[[Result], object] | None = None) -> None:
         """Solve the network as it is now.

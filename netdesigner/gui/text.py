@@ -2,12 +2,14 @@
 
 import html
 import re
+from collections.abc import Iterable, Mapping
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLabel
 
 from netdesigner.drawing.numbers import decimal_mark, number
 from netdesigner.model import wording
+from netdesigner.model.check import Quantity
 
 
 def amount(value: float | None, digits: int = 7, unit: str = "") -> str:
@@ -27,6 +29,15 @@ def counted(count: int, noun: str) -> str:
     return text.replace(",", "\u202f") if decimal_mark() == "," else text
 
 
+def figure_lines(quantities: Iterable[Quantity], figures: Mapping[str, float]) -> list[str]:
+    """What a check found at one node or link."""
+    return [
+        f"{q.label} {number(round(figures[q.name], q.decimals), 7, q.unit)}"
+        for q in quantities
+        if q.name in figures
+    ]
+
+
 def sentence(text: str) -> str:
     """An error's text as a sentence."""
     return text[:1].upper() + text[1:] + ("" if text.endswith((".", "?", "!")) else ".")
@@ -43,7 +54,7 @@ def menu_text(text: str) -> str:
 
 
 def plain_label(text: str = "", role: str = "", *, wrap: bool = False) -> QLabel:
-    """A label that shows its text as it is. Roles: heading, muted, error, figure."""
+    """A label that shows its text as it is. Roles: heading, muted, warning, error, figure."""
     label = QLabel()
     label.setTextFormat(Qt.TextFormat.PlainText)
     label.setText(text)

@@ -34,6 +34,8 @@ QPushButton, QToolButton[role="plain"], QToolButton[role="primary"] { background
     border: 1px solid $border; border-radius: 5px; padding: 4px 12px; }
 QPushButton:hover, QToolButton[role="plain"]:hover { background: $hover; }
 QPushButton:focus { border-color: $accent; }
+QPushButton[role="choice"] { padding: 8px 12px; }
+QPushButton[role="choice"]:checked { background: $tint; border-color: $accent; font-weight: 600; }
 QPushButton:default, *[role="primary"], QToolButton[role="primary"] { background: $accent;
     border-color: $accent; color: $on_accent; font-weight: 600; }
 QPushButton:default:hover, QPushButton:default:focus, QToolButton[role="primary"]:hover {
@@ -89,6 +91,7 @@ QProgressBar::chunk { background: $accent; border-radius: 3px; }
 QToolTip { background: $base; color: $text; border: 1px solid $border; padding: 4px; }
 QLabel[role="heading"] { font-weight: 600; }
 QLabel[role="muted"] { color: $muted; }
+QLabel[role="warning"] { color: $warning; }
 QLabel[role="error"] { color: $error; }
 QLabel[role="figure"] { font-size: 18pt; font-weight: 600; }
 QFrame[role="card"] { background: $base; border: 1px solid $border; border-radius: 7px; }

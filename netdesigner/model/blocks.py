@@ -1,4 +1,7 @@
-"""Blocks of cells, as they travel between the tables and a spreadsheet."""
+"""Blocks of cells, as they travel between the tables and a spreadsheet.
+
+`kind` names a table, such as "nodes", and `carries` is the network's own kind, such as "heat".
+"""
 
 import csv
 import html
@@ -12,15 +15,18 @@ from netdesigner.model import editing
 from netdesigner.model.candidates import fresh_ids
 from netdesigner.model.errors import InputError
 from netdesigner.model.fields import Field
+from netdesigner.model.kinds import GENERAL
+from netdesigner.model.language import columns_in
 from netdesigner.model.limits import check_counts
 from netdesigner.model.network import Network
-from netdesigner.model.records import FIELDS, Link, LinkType, Node
+from netdesigner.model.records import Link, LinkType, Node
 from netdesigner.model.typed_text import decimal_mark_shown, read_value
 from netdesigner.model.wording import counted, named, quoted
 
 Rows = list[list[str]]
 
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
+_NUMBER = re.compile(r"[\d\s.,+-]+")
 _TITLE_ROWS = 3
 
 
@@ -61,13 +67,13 @@ def block_html(rows: Sequence[Sequence[Cell]]) -> str:
     return f'<meta charset="utf-8"><table>{body}</table>'
 
 
-def read_block(text: str, kind: str) -> Rows:
+def read_block(text: str, kind: str, carries: str = GENERAL) -> Rows:
     """Cells split at tabs, or at semicolons or commas where that shows a header."""
     text = text.removeprefix("\ufeff")
     if "\t" not in text:
         for delimiter in ";,":
             rows = _split(text, delimiter)
-            if (header := header_row(rows, kind)) is not None and len(rows[header]) > 1:
+            if (header := header_row(rows, kind, carries)) is not None and len(rows[header]) > 1:
                 return rows
     return _split(text, "\t")
 
@@ -88,8 +94,8 @@ def _key(header: str) -> str:
     return re.sub(r"[\W_]+", "", re.sub(r"[(\[].*[)\]]", "", header)).casefold()
 
 
-def _field_of(header: str, kind: str) -> Field | None:
-    return next((field for field in FIELDS[kind] if _names(header, field)), None)
+def _field_of(header: str, kind: str, carries: str) -> Field | None:
+    return next((field for field in columns_in(carries, kind) if _names(header, field)), None)
 
 
 def _names(header: str, field: Field) -> bool:
@@ -97,12 +103,12 @@ def _names(header: str, field: Field) -> bool:
     return _key(header) in map(_key, spellings)
 
 
-def header_row(rows: Rows, kind: str) -> int | None:
+def header_row(rows: Rows, kind: str, carries: str = GENERAL) -> int | None:
     """Which row is the header, if one is. A title may stand above it."""
     for at, row in enumerate(rows[: _TITLE_ROWS + 1]):
         cells = [cell for cell in row if cell.strip()]
-        known = sum(_field_of(cell, kind) is not None for cell in cells)
-        numbers = any(re.fullmatch(r"[\d\s.,+-]+", cell) for cell in cells)
+        known = sum(_field_of(cell, kind, carries) is not None for cell in cells)
+        numbers = any(map(_NUMBER.fullmatch, cells))
         # One word proves nothing: a node may well be called "source" or "x".
         if known > 1 and not numbers:
             return at
@@ -111,10 +117,17 @@ def header_row(rows: Rows, kind: str) -> int | None:
     return None
 
 
-def header_fields(rows: Rows, kind: str) -> set[str]:
+def has_words_on_top(text: str) -> bool:
+    """Whether the first line with several cells has no number, as a header has none."""
+    lines = ([c for c in re.split(r"[\t;,]", line) if c.strip()] for line in text.splitlines())
+    cells = next((cells for cells in lines if len(cells) > 1), None)
+    return cells is not None and not any(map(_NUMBER.fullmatch, cells))
+
+
+def header_fields(rows: Rows, kind: str, carries: str = GENERAL) -> set[str]:
     """The names of the fields that the header has, if there is one."""
-    top = header_row(rows, kind)
-    found = () if top is None else (_field_of(header, kind) for header in rows[top])
+    top = header_row(rows, kind, carries)
+    found = () if top is None else (_field_of(header, kind, carries) for header in rows[top])
     return {field.name for field in found if field is not None}
 
 
@@ -164,12 +177,12 @@ def cell_changes(
 
 def paste_table(network: Network, kind: str, rows: Rows, decimal: str = ".") -> Pasted:
     """Add the rows under a header. A row whose name is already there updates that item."""
-    top = header_row(rows, kind)
+    top = header_row(rows, kind, network.kind)
     if top is None:
-        labels = ", ".join(field.label for field in FIELDS[kind][:4])
+        labels = ", ".join(field.label for field in columns_in(network.kind, kind)[:4])
         raise InputError(f"the pasted block needs a header row, such as {labels}")
     check_counts(**{kind: len(rows) - top - 1} if kind != "link_types" else {})
-    fields = [_field_of(header, kind) for header in rows[top]]
+    fields = [_field_of(header, kind, network.kind) for header in rows[top]]
     for at, field in enumerate(fields):
         if field is not None and field in fields[:at]:
             twins = f"{quoted(rows[top][fields.index(field)])} and {quoted(rows[top][at])}"

@@ -14,3 +14,13 @@ def resource(*parts: str) -> Path:
 def examples() -> list[Path]:
     """The example networks, with the one that the window opens on first."""
     return sorted(resource("examples").glob("*.netdesign"))
+
+
+def showpieces() -> dict[str, Path]:
+    """The examples that the welcome banner offers, by the text of their buttons."""
+    names = {
+        "400 V village": "6-village",
+        "Heat network": "7-heat-network",
+        "Wind farm": "8-wind-farm",
+    }
+    return {text: resource("examples", f"{name}.netdesign") for text, name in names.items()}

@@ -58,4 +58,5 @@ COST_PARTS = tuple(
 )
 # A link has these parts, and so has every design. The others are paid at nodes.
 LINK_PARTS, (SOURCES, FORGONE) = COST_PARTS[:3], COST_PARTS[3:]
+PART_NUMBERS = {part.name: at for at, part in enumerate(COST_PARTS)}
 _amounts = attrgetter(*(part.name for part in COST_PARTS))

@@ -4,13 +4,14 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable
 
-from netdesigner.model import rules
+from netdesigner.model import derived, rules
 from netdesigner.model.design import fits
 from netdesigner.model.errors import Fault
 from netdesigner.model.network import Network, own_values
 from netdesigner.model.reach import reachable
 from netdesigner.model.records import Link, LinkType, Node
-from netdesigner.model.wording import figure, named
+from netdesigner.model.rules.capacity import Capacity
+from netdesigner.model.wording import figure, named, quoted
 
 _MOST_BOTTLENECKS = 10
 
@@ -24,7 +25,45 @@ def structural_faults(network: Network) -> list[Fault]:
 
 def missing_data(network: Network) -> list[Fault]:
     """What the user must add before the network's rules can be judged at all."""
-    return [fault for rule in rules.active(network) for fault in rule.missing_data(network)]
+    return missing_engineering_data(network) or [
+        fault for rule in rules.active(network) for fault in rule.missing_data(network)
+    ]
+
+
+def missing_engineering_data(network: Network) -> list[Fault]:
+    """Why the rates of an engineering project cannot be derived."""
+    if network.engineering is None:
+        return []
+    faults = []
+    if network.scale is None:
+        sentence = (
+            f"A {network.kind} project needs lengths in m or km and flows in kW or MW, but the "
+            f"units are {quoted(network.units.length)} and {quoted(network.units.flow)}."
+        )
+        faults.append(Fault(sentence))
+    needed = derived.SPECIFIED[network.kind][0]
+    if (lack := not_given(network).get(needed.name)) is not None:
+        advice = "" if network.link_types else ", and there is no catalogue"
+        what = f"{needed.label.lower()} ({needed.key})"
+        faults.append(Fault(f"No {what} is given for {lack.sentence}{advice}.", links=lack.links))
+    return faults
+
+
+def not_given(network: Network) -> dict[str, Fault]:
+    """For each engineering value that some open link lacks: those types or links, in words."""
+    alike = defaultdict(list)
+    for link in filter(network.is_open, network.links):
+        alike[own_values(link)].append(link)
+    places: dict[str, dict[str, None]] = defaultdict(dict)
+    for links in alike.values():
+        for name in network.allowed_types(links[0]):
+            kind = network.type_by_id[name] if name else LinkType("none")
+            for key, value in derived.given(network.kind, links[0], kind).items():
+                if value is None:
+                    places[key] |= dict.fromkeys([name] if name else _ids(links))
+    if network.link_types:
+        return {key: Fault(named("link type", names, 6)) for key, names in places.items()}
+    return {key: Fault(named("link", names, 6), links=(*names,)) for key, names in places.items()}
 
 
 def _firm_demand(nodes: Iterable[Node]) -> float:
@@ -101,8 +140,7 @@ def _short_supply(network: Network) -> list[Fault]:
 
 def _capacities(network: Network) -> list[tuple[Link, float]]:
     """The most that each open link can carry; empty if nothing in the network has a limit."""
-    records: tuple[Link | LinkType, ...] = (*network.links, *network.link_types)
-    if all(r.capacity is None for r in records) and all(s.supply is None for s in network.sources):
+    if not Capacity().applies_to(network) and all(s.supply is None for s in network.sources):
         return []
     known: dict[object, float] = {}
     found = []

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from netdesigner.model.check import Check
 from netdesigner.model.design import Design
 from netdesigner.model.network import Network
 
@@ -13,13 +14,20 @@ class Drops(NamedTuple):
     at: Mapping[str, float]
     worst: str
     limit: float
-    label: str = "Drop"
     unit: str = ""
 
 
-def drops_of(network: Network, design: Design | None) -> Drops | None:
-    """None without a drop limit, or for a design that was made without one."""
-    if design is None or design.worst_drop is None or network.limits.max_drop is None:
+def drops_of(network: Network, design: Design | None, check: Check | None = None) -> Drops | None:
+    """None without a drop limit, or for a design that was made without one.
+
+    With the design's `check` these are the true drops, and otherwise those of the solver's law.
+    """
+    if design is None or design.worst_drop is None or (limit := network.limits.max_drop) is None:
         return None
-    at = {link.end: link.drop or 0.0 for link in design.links}
-    return Drops(at, design.worst_drop.end, network.limits.max_drop)
+    unit = "" if network.engineering is None else network.engineering.drop_unit
+    if check is None or check.failure:
+        at = {link.end: link.drop or 0.0 for link in design.links}
+    else:
+        name = check.node_quantities[0].name
+        at = {link.end: check.nodes[link.end][name] for link in design.links}
+    return Drops(at, max(at, key=at.__getitem__), limit, unit)

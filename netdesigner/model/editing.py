@@ -19,8 +19,10 @@ Changes = Mapping[str, Mapping[str, Any]]
 
 NOUNS = {"nodes": "node", "links": "link", "link_types": "link type"}
 # What a node loses when it becomes a source, and when it stops being one.
-_AS_SOURCE: dict[str, Any] = {"demand": 0.0, "revenue": None}
-_AS_NO_SOURCE: dict[str, Any] = {"supply": None, "opening_cost": 0.0, "supply_cost": 0.0}
+_AS_SOURCE: dict[str, Any] = {"demand": 0.0, "revenue": None, "tan_phi": None}
+_AS_NO_SOURCE: dict[str, Any] = {
+    "supply": None, "opening_cost": 0.0, "supply_cost": 0.0, "voltage_pu": None,
+}  # fmt: skip
 
 
 def _sound(network: Network, *, same_ids: bool, **parts: Sequence[Any]) -> Network:

@@ -32,6 +32,9 @@ class Field:
     A field with no default has MISSING. One that `bears_on_cost` can change the cost or the
     validity of a design, so a change to it makes the design stale. `since` is the first version
     of the file in which the key has this meaning.
+
+    A field that is `only` for one kind of engineering project has no part in any other network.
+    `fixed_unit` is a unit other than those; "{cost}/{length}" is made of the network's own.
     """
 
     name: str
@@ -50,6 +53,15 @@ class Field:
     always_written: bool = False
     bears_on_cost: bool = True
     since: int = 1
+    only: str = ""
+    fixed_unit: str = ""
+
+    def unit_in(self, units: Any) -> str:
+        """Its unit in a network with these Units; empty if it has none."""
+        if self.unit:
+            return str(getattr(units, self.unit))
+        named = {name: getattr(units, name) or name for name in ("cost", "length", "flow")}
+        return self.fixed_unit.format(**named)
 
 
 def declare(label: str, kind: str, tip: str, *, default: Any = MISSING, **more: Any) -> Any:
@@ -59,9 +71,14 @@ def declare(label: str, kind: str, tip: str, *, default: Any = MISSING, **more: 
     return dataclasses.field(default=default, metadata={Field: declared})
 
 
-@cache
 def fields_of(record_type: Any) -> tuple[Field, ...]:
-    """The fields of a kind of record, such as Node, in the order of the file."""
+    """The fields that a kind of record, such as Node, has in the general model."""
+    return tuple(field for field in all_fields(record_type) if not field.only)
+
+
+@cache
+def all_fields(record_type: Any) -> tuple[Field, ...]:
+    """The fields of a kind of record in any network, in the order of the file."""
     return tuple(
         replace(declared, name=attribute.name, key=declared.key or attribute.name)
         for attribute in dataclasses.fields(record_type)
@@ -78,7 +95,7 @@ def validate(record: Any) -> None:
 
 @cache
 def _checks(record_type: Any) -> list[tuple[str, Any, Callable[[Any], Any]]]:
-    return [(field.name, field.default, _check(field)) for field in fields_of(record_type)]
+    return [(field.name, field.default, _check(field)) for field in all_fields(record_type)]
 
 
 def _check(field: Field) -> Callable[[Any], Any]:

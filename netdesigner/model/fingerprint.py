@@ -6,7 +6,7 @@ from functools import cache
 from operator import attrgetter
 from typing import Any
 
-from netdesigner.model.fields import fields_of
+from netdesigner.model.fields import all_fields
 from netdesigner.model.records import Costs, Limits, Link, LinkType, Node
 
 # Saved designs carry a hash of these fields in this order, so this table must never change.
@@ -49,7 +49,7 @@ def _facts(record_type: Any) -> Callable[[Any], tuple[Any, ...]]:
     always = attrgetter(*first) if first else lambda record: ()
     later = sorted(
         (field.name, field.default)
-        for field in fields_of(record_type)
+        for field in all_fields(record_type)
         if field.bears_on_cost and field.name not in first
     )
     names, defaults = zip(*later, strict=True)

@@ -4,18 +4,27 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
 from operator import attrgetter
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from netdesigner.model import checks
+from netdesigner.model import checks, derived, placeholders
 from netdesigner.model.errors import InputError
-from netdesigner.model.fields import fields_of
+from netdesigner.model.fields import all_fields
 from netdesigner.model.fingerprint import fingerprint, has_facts, same_facts
+from netdesigner.model.kinds import GENERAL, Engineering
+from netdesigner.model.laws.law import Rates, Specification
 from netdesigner.model.limits import check_counts
-from netdesigner.model.plain import network_arguments, own_keys, to_record, top_keys
+from netdesigner.model.measures import FLOW_UNITS, LENGTH_UNITS, METRES, WATTS
+from netdesigner.model.plain import (
+    engineering_to_record,
+    network_arguments,
+    own_keys,
+    to_record,
+    top_keys,
+)
 from netdesigner.model.records import Costs, Limits, Link, LinkType, Node, Units, unknown_keys
 from netdesigner.model.wording import quoted
 
@@ -37,12 +46,12 @@ class Terms(NamedTuple):
     resistance: float
 
 
-_NO_TYPE = LinkType("none")
+_NO_TYPE, _NO_RATES = LinkType("none"), Rates()
 # Links that agree in this have the same `terms` and types, but for their length.
 own_values = attrgetter(
     *(
         field.name
-        for field in fields_of(Link)
+        for field in all_fields(Link)
         if field.bears_on_cost and field.name not in ("id", "start", "end", "length")
     )
 )
@@ -50,7 +59,11 @@ own_values = attrgetter(
 
 @dataclass(frozen=True, repr=False)
 class Network:
-    """Nodes, candidate links and costs. It need not be solvable yet."""
+    """Nodes, candidate links and costs. It need not be solvable yet.
+
+    With `engineering`, `costs` and `limits` hold the values derived from it and `terms` applies its
+    laws. The general model's own rates then play no part, and return when it is taken away.
+    """
 
     nodes: Sequence[Node] = ()
     links: Sequence[Link] = ()
@@ -58,6 +71,7 @@ class Network:
     _: KW_ONLY
     link_types: Sequence[LinkType] = ()
     limits: Limits = field(default_factory=Limits)
+    engineering: Engineering | None = None
     name: str = ""
     units: Units = field(default_factory=Units)
     crs: str | None = None
@@ -66,6 +80,7 @@ class Network:
     def __post_init__(self) -> None:
         for name in ("nodes", "links", "link_types"):
             object.__setattr__(self, name, tuple(getattr(self, name)))
+        self._derive()
         check_counts(len(self.nodes), len(self.links))
         checks.text(self.name, "name")
         if self.crs is not None:
@@ -81,6 +96,21 @@ class Network:
             for name in link.types or ():
                 if name not in self.type_by_id:
                     raise InputError(f"link {quoted(link.id)}: unknown link type {quoted(name)}")
+
+    def _derive(self) -> None:
+        costs, limits = derived.as_given(self.costs), derived.as_given(self.limits)
+        if isinstance(self.engineering, Engineering):
+            costs = derived.overridden(costs, derived.derived_costs(self.engineering))
+            limits = derived.overridden(limits, derived.derived_limits(self.engineering))
+        elif self.engineering is not None:
+            raise InputError("engineering must be a Power or a Heat")
+        object.__setattr__(self, "costs", costs)
+        object.__setattr__(self, "limits", limits)
+
+    @property
+    def kind(self) -> str:
+        """What it carries: "power", "heat" or "general"."""
+        return GENERAL if self.engineering is None else self.engineering.kind
 
     def __repr__(self) -> str:
         return f"<Network {self.name!r}: {len(self.nodes)} nodes, {len(self.links)} links>"
@@ -116,11 +146,13 @@ class Network:
     @cached_property
     def version(self) -> int:
         """The first version of the file that can hold this network."""
+        if self.engineering is not None:
+            return 2
         groups: list[Sequence[Any]] = [(self.costs,), (self.limits,), self.link_types]
         needs = (
             field.since
             for records in (*groups, self.nodes, self.links)
-            for field in (fields_of(records[0].__class__) if records else ())
+            for field in (all_fields(records[0].__class__) if records else ())
             if field.since > 1 and set(map(attrgetter(field.name), records)) != {field.default}
         )
         return max(needs, default=2 if self.limits.extra else 1)
@@ -133,13 +165,37 @@ class Network:
 
     def with_costs(self, **rates: Any) -> Network:
         """A copy with other default rates, such as `with_costs(congestion=0.5)`."""
-        return replace(self, costs=replace(self.costs, **rates))
+        self._refuse_derived(rates, self.costs)
+        return replace(self, costs=replace(placeholders.without(self.costs, rates), **rates))
 
     def with_limits(self, **limits: Any) -> Network:
-        """A copy with other limits, such as `with_limits(max_drop=0.05)`."""
-        return replace(self, limits=replace(self.limits, **limits))
+        """A copy with other limits, such as `with_limits(max_drop=0.05)`.
+
+        In an engineering project `max_drop` is its own limit, in per cent or in bar.
+        """
+        network = self
+        if self.engineering is not None and "max_drop" in limits:
+            network = self.with_engineering(**{self.engineering.drop_limit: limits.pop("max_drop")})
+        self._refuse_derived(limits, self.limits)
+        return replace(network, limits=replace(self.limits, **limits))
+
+    def with_engineering(self, **values: Any) -> Network:
+        """A copy with other engineering values, such as `with_engineering(voltage_kv=20)`."""
+        if self.engineering is None:
+            raise InputError("the network is not an engineering project")
+        return replace(self, engineering=replace(self.engineering, **values))
+
+    def _refuse_derived(self, names: Iterable[str], record: Costs | Limits) -> None:
+        for name in names:
+            if name in record.set_aside:
+                raise InputError(
+                    f"in a {self.kind} project, {name} follows from the engineering data, "
+                    "and cannot be set or swept"
+                )
 
     def transport_rate(self, node: Node) -> float:
+        if self.engineering is not None:
+            return 0.0
         return self.costs.transport if node.transport is None else node.transport
 
     def allowed_types(self, link: Link) -> tuple[str | None, ...]:
@@ -156,6 +212,15 @@ class Network:
         """Resolve the link's own values, then its type's, then the network's."""
         kind = _NO_TYPE if type_id is None else self.type_by_id[type_id]
         install = _first(link.install, kind.install, self.costs.install)
+        if self.engineering is not None:
+            rates = self.rates.get(self.specification(link, type_id), _NO_RATES)
+            return Terms(
+                (rates.standing + install * (link.status != "existing")) * link.length,
+                link.length,
+                rates.congestion * link.length,
+                rates.capacity,
+                rates.resistance * link.length,
+            )
         congestion = _first(link.congestion, kind.congestion, self.costs.congestion)
         return Terms(
             0.0 if link.status == "existing" else install * link.length,
@@ -165,11 +230,42 @@ class Network:
             _first(link.resistance, kind.resistance, self.costs.resistance) * link.length,
         )
 
+    def specification(self, link: Link | None, type_id: str | None = None) -> Specification:
+        """In an engineering project, the link's own data, or else its type's, or the usual."""
+        kind = _NO_TYPE if type_id is None else self.type_by_id[type_id]
+        return derived.specification(self.kind, link, kind)
+
+    @cached_property
+    def scale(self) -> tuple[float, float] | None:
+        """Its units of length and flow in metres and kilowatts, if it has such units."""
+        length, flow = self.units.length, self.units.flow
+        if length not in LENGTH_UNITS or flow not in FLOW_UNITS:
+            return None
+        return METRES[length], WATTS[flow] / 1000
+
+    @cached_property
+    def rates(self) -> dict[Specification, Rates]:
+        """The derived rates of each specification that is complete, in the network's units."""
+        if self.engineering is None or self.scale is None:
+            return {}
+        metres, kilowatts = self.scale
+        unlike = {own_values(link): link for link in self.links}.values()
+        offered = {self.specification(k, name) for k in unlike for name in self.allowed_types(k)}
+        offered |= {self.specification(None, name) for name in self.type_by_id}
+        whole = [values for values in offered if derived.is_whole(values)]
+        try:
+            return {
+                values: rates.in_units(metres, kilowatts, self.limits.drop_exponent)
+                for values, rates in derived.rates(self.engineering, whole).items()
+            }
+        except (ArithmeticError, ValueError):
+            raise InputError("an engineering value is too extreme to compute with") from None
+
     @cached_property
     def fingerprint(self) -> str:
         """A hash of all that bears on a design's cost or validity.
 
-        Labels do not, and positions do only where links may not cross.
+        Positions do only where links may not cross, and units only in an engineering project.
         """
         return fingerprint(self._records())
 
@@ -183,7 +279,11 @@ class Network:
         if self.limits.no_crossings:
             shapes += [(node.x, node.y) for node in self.nodes]
             shapes += [link.geometry or () for link in self.links]
-        return (self.costs,), self.nodes, self.links, self.link_types, limits, shapes
+        physics = []
+        if self.engineering is not None:
+            given = to_record(replace(self.engineering, extra={}))
+            physics.append((self.kind, self.units.length, self.units.flow, *sorted(given.items())))
+        return (self.costs,), self.nodes, self.links, self.link_types, limits, shapes, physics
 
     @classmethod
     def from_networkx(cls, graph: networkx.Graph, **costs: Any) -> Network:
@@ -208,14 +308,15 @@ def network_to_record(network: Network, version: int | None = None) -> dict[str,
 
     Only a record of a version after 1 says which it is.
     """
-    version = version or network.version
+    version, engineering = version or network.version, network.engineering
     record = {
         "version": version > 1 and version,
         "name": network.name,
         "units": to_record(network.units, version),
         "crs": network.crs,
-        "costs": to_record(network.costs, version),
-        "limits": to_record(network.limits, version),
+        "engineering": engineering and engineering_to_record(engineering),
+        "costs": to_record(derived.as_given(network.costs), version),
+        "limits": to_record(derived.as_given(network.limits), version),
         "link_types": [to_record(kind, version) for kind in network.link_types],
     }
     return (

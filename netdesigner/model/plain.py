@@ -12,8 +12,9 @@ from typing import Any, TypeVar
 
 from netdesigner.model import checks
 from netdesigner.model.errors import InputError
-from netdesigner.model.fields import Field, fields_of
+from netdesigner.model.fields import Field, all_fields
 from netdesigner.model.geometry import coordinate_system, distance
+from netdesigner.model.kinds import KINDS, Engineering
 from netdesigner.model.limits import check_counts
 from netdesigner.model.records import Costs, Limits, Link, LinkType, Node, Units
 from netdesigner.model.wording import quoted
@@ -24,21 +25,21 @@ LATEST_VERSION = 2
 OWN_DATA = "own_data"
 # Each key of the top level, and the first version in which it has a meaning.
 NETWORK_KEYS = {
-    "name": 1, "units": 1, "crs": 1, "costs": 1, "limits": 2, "link_types": 1, "nodes": 1,
-    "links": 1,
+    "name": 1, "units": 1, "crs": 1, "engineering": 2, "costs": 1, "limits": 2, "link_types": 1,
+    "nodes": 1, "links": 1,
 }  # fmt: skip
 
 
 @cache
 def keys_of(kind: Any, version: int = LATEST_VERSION) -> dict[str, Field]:
     """The fields of a kind of record, by their key in a file of that version."""
-    return {field.key: field for field in fields_of(kind) if field.since <= version}
+    return {field.key: field for field in all_fields(kind) if field.since <= version}
 
 
 @cache
 def later_keys(kind: Any) -> frozenset[str]:
     """The keys that are the user's own in version 1, and no longer. `kind` None is the top."""
-    since = NETWORK_KEYS if kind is None else {f.key: f.since for f in fields_of(kind)}
+    since = NETWORK_KEYS if kind is None else {f.key: f.since for f in all_fields(kind)}
     later = {key for key, version in since.items() if version > 1}
     return frozenset(later and {*later, OWN_DATA})
 
@@ -115,12 +116,28 @@ def network_arguments(record: Mapping[str, Any]) -> dict[str, Any]:
         "links": _each("link", link_records, lambda item: _link(item, by_id, crs, version)),
         "costs": _section(Costs, record, "costs", version),
         "limits": _section(Limits, record if version > 1 else {}, "limits", version),
+        "engineering": engineering_from_record(record.get("engineering")) if version > 1 else None,
         "link_types": _each("link type", kinds, partial(from_record, LinkType, version=version)),
         "name": "" if record.get("name") is None else record["name"],
         "units": _section(Units, record, "units", version),
         "crs": crs,
         "extra": extra,
     }
+
+
+def engineering_to_record(engineering: Engineering) -> dict[str, Any]:
+    return {"kind": engineering.kind} | to_record(engineering)
+
+
+def engineering_from_record(record: Any) -> Engineering | None:
+    if record is None:
+        return None
+    try:
+        values = dict(_mapping(record))
+        kind: Any = KINDS[checks.one_of(values.pop("kind", None), "kind", tuple(KINDS))]
+        return from_record(kind, values)
+    except InputError as error:
+        raise InputError(f"engineering: {error}") from None
 
 
 def _link(record: Any, nodes: Mapping[str, Node], crs: str | None, version: int) -> Link:

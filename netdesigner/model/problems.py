@@ -3,6 +3,7 @@
 from collections import defaultdict
 from typing import NamedTuple
 
+from netdesigner.model.cautions import cautions
 from netdesigner.model.diagnosis import missing_data, structural_faults
 from netdesigner.model.network import Network
 from netdesigner.model.records import Costs, Link, LinkType
@@ -41,6 +42,7 @@ def find_problems(network: Network) -> list[Problem]:
     ):
         sentence = f"A link that allows no type is never built: {named('link', bare)}."
         found.append(Problem(sentence, links=bare))
+    found += map(Problem, cautions(network))
     return found + _idle_drop_limit(network) + _stacked_nodes(network)
 
 
@@ -48,7 +50,8 @@ def _idle_drop_limit(network: Network) -> list[Problem]:
     records: tuple[Costs | LinkType | Link, ...] = (
         network.costs, *network.link_types, *network.links,
     )  # fmt: skip
-    if network.limits.max_drop is None or any(record.resistance for record in records):
+    idle = network.limits.max_drop is not None and network.engineering is None
+    if not idle or any(record.resistance for record in records):
         return []
     return [Problem("The drop limit has no effect, as no link has a resistance.")]
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from netdesigner.model import checks
+from netdesigner.model.check import Check
 from netdesigner.model.errors import InputError
 from netdesigner.model.network import Network
 from netdesigner.model.result import Result
@@ -41,6 +42,11 @@ class Project:
     result: Result | None = None
     background: Background | None = None
     studies: Mapping[str, Any] = field(default_factory=dict)
+
+    @property
+    def check(self) -> Check | None:
+        """The true calculation of its design, unless that is stale."""
+        return None if self.result is None or self.stale else self.result.check
 
     @property
     def stale(self) -> bool:

@@ -8,7 +8,7 @@ from dataclasses import KW_ONLY, dataclass, field
 from typing import Any
 
 from netdesigner.model.errors import InputError
-from netdesigner.model.fields import ANY_SIGN, Field, declare, fields_of, validate
+from netdesigner.model.fields import ANY_SIGN, Field, all_fields, declare, fields_of, validate
 from netdesigner.model.geometry import Point
 
 STATUSES = ("optional", "existing", "required", "forbidden")
@@ -18,11 +18,39 @@ _INSTALL = "Cost of building one unit of length"
 _TRANSPORT = "Cost of carrying one unit of demand over one unit of length"
 _CONGESTION = "A link that carries flow g costs e × g to the power p"
 _RESISTANCE = "A link's drop is resistance × length × flow to the power of the drop exponent"
+# What links and link types have in an engineering project: its kind, a label, a unit and a tip.
+_SPECIFIED = {
+    "ohm_per_km": ("power", "Resistance", "Ω/km", "The resistance of one phase"),
+    "reactance_per_km": ("power", "Reactance", "Ω/km", "The reactance of one phase"),
+    "amperes": ("power", "Rated current", "A", "The most current it may carry, if it has a limit"),
+    "susceptance_us_per_km": (
+        "power",
+        "Charging",
+        "µS/km",
+        "The susceptance to earth, which only the load flow counts",
+    ),
+    "diameter_mm": ("heat", "Inner diameter", "mm", "Of each of the two pipes"),
+    "roughness_mm": ("heat", "Roughness", "mm", "Of the pipe's inner wall"),
+    "heat_loss_w_per_m": ("heat", "Heat loss", "W/m", "Of the supply and return pipes together"),
+}
 
 
 def unknown_keys() -> Any:
     """Keys that netdesigner does not know, kept so that they survive a load and a save."""
     return field(default_factory=dict, hash=False, repr=False)
+
+
+def _set_aside() -> Any:
+    """The user's own values of the fields that an engineering project derives."""
+    return field(default_factory=dict, hash=False, repr=False)
+
+
+def _specified(name: str) -> Any:
+    kind, label, unit, tip = _SPECIFIED[name]
+    return declare(
+        label, "number", tip, default=None, blank="not given", since=2, only=kind, fixed_unit=unit,
+        least=1 if name == "diameter_mm" else 0,
+    )  # fmt: skip
 
 
 def _id(noun: str, *aliases: str) -> Any:
@@ -75,6 +103,7 @@ class Costs:
         "Congestion per length", "flag",
         "Congestion grows with length, as I²R loss and pressure drop do", default=False)
     resistance: float = _resistance(0.0)
+    set_aside: Mapping[str, Any] = _set_aside()
     extra: Mapping[str, Any] = unknown_keys()
 
     def __post_init__(self) -> None:
@@ -96,6 +125,7 @@ class Limits:
     no_crossings: bool = declare(
         "No crossings", "flag", "Two built links share no point but a common end node",
         default=False, since=2)
+    set_aside: Mapping[str, Any] = _set_aside()
     extra: Mapping[str, Any] = unknown_keys()
 
     def __post_init__(self) -> None:
@@ -145,6 +175,15 @@ class Node:
     supply_cost: float = declare(
         "Supply cost", "number", "Paid for each unit of flow that this source gives",
         default=0.0, blank="0", since=2)
+    tan_phi: float | None = declare(
+        "Reactive", "number",
+        "This load's own reactive power over its active power; negative if it leads",
+        default=None, blank="as usual", least=ANY_SIGN, since=2, only="power",
+        fixed_unit="kvar/kW")
+    voltage_pu: float | None = declare(
+        "Voltage", "number",
+        "This source's voltage over the nominal one, which only the load flow counts",
+        default=None, blank="nominal", least=0.5, since=2, only="power", fixed_unit="p.u.")
     extra: Mapping[str, Any] = unknown_keys()
 
     def __post_init__(self) -> None:
@@ -215,6 +254,13 @@ class Link:
         "Bends", "line", "The points of a link that bends, as x y; x y; …",
         default=None, blank="straight", bears_on_cost=False)
     resistance: float | None = _resistance()
+    ohm_per_km: float | None = _specified("ohm_per_km")
+    reactance_per_km: float | None = _specified("reactance_per_km")
+    amperes: float | None = _specified("amperes")
+    susceptance_us_per_km: float | None = _specified("susceptance_us_per_km")
+    diameter_mm: float | None = _specified("diameter_mm")
+    roughness_mm: float | None = _specified("roughness_mm")
+    heat_loss_w_per_m: float | None = _specified("heat_loss_w_per_m")
     extra: Mapping[str, Any] = unknown_keys()
 
     def __post_init__(self) -> None:
@@ -234,6 +280,13 @@ class LinkType:
     congestion: float | None = _rate("Congestion", "e", _CONGESTION)
     capacity: float | None = _flow_limit("Capacity", "The most flow it may carry")
     resistance: float | None = _resistance()
+    ohm_per_km: float | None = _specified("ohm_per_km")
+    reactance_per_km: float | None = _specified("reactance_per_km")
+    amperes: float | None = _specified("amperes")
+    susceptance_us_per_km: float | None = _specified("susceptance_us_per_km")
+    diameter_mm: float | None = _specified("diameter_mm")
+    roughness_mm: float | None = _specified("roughness_mm")
+    heat_loss_w_per_m: float | None = _specified("heat_loss_w_per_m")
     extra: Mapping[str, Any] = unknown_keys()
 
     def __post_init__(self) -> None:
@@ -241,18 +294,15 @@ class LinkType:
 # fmt: on
 
 
-def _shown(record_type: type, first: str) -> tuple[Field, ...]:
-    """The fields in the order of the window: those named `first`, then the rest as declared."""
-    rank = {name: at for at, name in enumerate(first.split())}
-    return tuple(sorted(fields_of(record_type), key=lambda f: rank.get(f.name, len(rank))))
-
-
-NODE_FIELDS = _shown(Node, "id x y demand source supply")
-LINK_FIELDS = _shown(Link, "id start end length length_rule status directed capacity")
-TYPE_FIELDS, COST_FIELDS, UNIT_FIELDS = map(fields_of, (LinkType, Costs, Units))
-LIMIT_FIELDS = fields_of(Limits)
-# The columns of each table. A line of points is too long for a cell.
-FIELDS = {
-    kind: tuple(field for field in shown if field.kind != "line")
-    for kind, shown in (("nodes", NODE_FIELDS), ("links", LINK_FIELDS), ("link_types", TYPE_FIELDS))
+TABLE_RECORDS: dict[str, type] = {"nodes": Node, "links": Link, "link_types": LinkType}
+_SHOWN_FIRST: dict[type, str] = {
+    Node: "id x y demand source supply",
+    Link: "id start end length length_rule status directed capacity",
 }
+COST_FIELDS, UNIT_FIELDS = map(fields_of, (Costs, Units))
+
+
+def shown_fields(record_type: type) -> tuple[Field, ...]:
+    """All its fields in the order of the window: the most used first, then as declared."""
+    rank = {name: at for at, name in enumerate(_SHOWN_FIRST.get(record_type, "").split())}
+    return tuple(sorted(all_fields(record_type), key=lambda f: rank.get(f.name, len(rank))))

@@ -5,9 +5,12 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from netdesigner.model.check import Check
 from netdesigner.model.cost import Cost
 from netdesigner.model.design import BuiltLink, Design
 from netdesigner.model.errors import Fault
+from netdesigner.model.kinds import GENERAL
+from netdesigner.model.language import parts_in
 from netdesigner.model.network import Network
 from netdesigner.model.plain import to_record
 from netdesigner.model.service import Service, service_of
@@ -72,6 +75,10 @@ class Result:
     fingerprint: str = field(default="", repr=False)
     # None for a result that was saved beside a network that had been edited since.
     network: Network | None = field(default=None, repr=False, compare=False)
+    # The design under true physics, in an engineering project.
+    check: Check | None = field(default=None, repr=False, compare=False)
+    # Whether the design was then refined under the AC load flow, of which nothing is proved.
+    refined: bool = False
 
     @property
     def cost(self) -> Cost | None:
@@ -127,6 +134,10 @@ class Result:
             record["unserved"] = list(self.unserved)
         if (service := self.service) is not None:
             record["service"] = service._asdict()
+        if self.refined:
+            record["refined"] = True
+        if self.check is not None:
+            record["check"] = self.check.to_dict()
         return record | {"reasons": self.reasons} if self.status == "infeasible" else record
 
     def to_networkx(self) -> networkx.DiGraph:
@@ -158,12 +169,16 @@ class Result:
             "feasible": f"Feasible design, not proved optimal: {stop}",
             "unknown": f"No design found: {stop}",
         }[self.status]
-        rows = []
+        if self.refined:
+            heading = "Refined design, not proved: branch exchanges were tried under the AC flow"
+        rows, unit = [], self.network.units.cost if self.network else ""
         if self.design is not None:
-            unit = self.network.units.cost if self.network else ""
-            parts = cost_to_dict(self.design)
-            rows = [("Total cost", f"{figure(parts.pop('total'), 10)} {unit}".rstrip())]
-            rows += [(f"  {name}", figure(value, 10)) for name, value in parts.items()]
+            cost = self.design.cost
+            parts = parts_in(self.network.kind if self.network else GENERAL, self.design.parts)
+            rows = [("Total cost", f"{figure(cost.total, 10)} {unit}".rstrip())]
+            rows += [
+                (f"  {p.label.lower()}", figure(value, 10)) for p, value in cost.by_part(parts)
+            ]
             rows.append(("Built links", f"{len(self.links):,}"))
             rows += self._rule_rows(self.design, unit)
         method = f"{self.method} (textbook)" if self.textbook else self.method
@@ -172,11 +187,15 @@ class Result:
             ("Gap", percent(self.gap)),
             ("Method", f"{method}, {counted(self.iterations, 'iteration')}, {self.seconds:.2f} s"),
         ]
-        return "\n".join([heading, *(f"{label:<14}{value}" for label, value in rows)])
+        lines = [heading, *(f"{label:<14}{value}" for label, value in rows)]
+        if self.check is not None:
+            lines.append(self.check.headline)
+            lines += [f"  {label:<19}{value}" for label, value in self.check.rows(unit)]
+        return "\n".join(lines)
 
     def _rule_rows(self, design: Design, unit: str) -> list[tuple[str, str]]:
         rows = []
-        if (worst := design.worst_drop) is not None:
+        if (worst := design.worst_drop) is not None and self.check is None:
             limit = f" (limit {figure(self.network.limits.max_drop)})" if self.network else ""
             rows.append(("Worst drop", f"{figure(worst.drop)} at node {quoted(worst.end)}{limit}"))
         if design.source_costs is not None and self.network is not None:

@@ -37,6 +37,10 @@ def named(noun: str, names: Iterable[str], most: int = 12) -> str:
     shown = [quoted(name) for name in every[:most]]
     if len(every) > most:
         shown.append(f"{len(every) - most:,} more")
-    if len(shown) == 1:
-        return f"{noun} {shown[0]}"
-    return f"{noun}s {', '.join(shown[:-1])} and {shown[-1]}"
+    return f"{noun}{'s' * (len(shown) != 1)} {listed(shown)}"
+
+
+def listed(words: Iterable[str]) -> str:
+    """For example "a, b and c"."""
+    *first, last = words
+    return f"{', '.join(first)} and {last}" if first else last

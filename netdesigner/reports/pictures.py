@@ -32,7 +32,14 @@ def drawing_figure(
     view = dict(options.view)
     scene = Scene(project.network, view.pop("positions", None))
     design = project.result.design if project.result else None
-    picture = Picture(scene, design, stale=project.stale, background=project.background, **view)
+    picture = Picture(
+        scene,
+        design,
+        stale=project.stale,
+        background=project.background,
+        check=project.check,
+        **view,
+    )
     points = scene.extent()
     across, up = (
         (part.max() - part.min()) if len(part) else 0 for part in (points.real, points.imag)

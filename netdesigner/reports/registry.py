@@ -19,12 +19,16 @@ Writer = Callable[[Project, Path, ExportOptions], None]
 
 @dataclass(frozen=True)
 class Format:
-    """`load_writer` imports the format's writer. The native file has none: it saves itself."""
+    """`load_writer` imports the format's writer. The native file has none: it saves itself.
+
+    A format with a `kind` is only for projects of that kind.
+    """
 
     extension: str
     title: str
     load_writer: Callable[[], Writer] | None
     needs_result: bool = False
+    kind: str = ""
 
 
 def _pdf() -> Writer:
@@ -87,6 +91,12 @@ def _result() -> Writer:
     return write_result
 
 
+def _pandapower() -> Writer:
+    from netdesigner.formats.exports.pandapower import write_pandapower
+
+    return write_pandapower
+
+
 def _lp() -> Writer:
     from netdesigner.solver.mip.lp_file import write_lp
 
@@ -107,6 +117,8 @@ FORMATS = (
     Format(".graphml", "GraphML", _graphml),
     Format(".svg", "SVG picture", _svg),
     Format(".png", "PNG picture", _png),
+    # Before ".json", which it ends in.
+    Format(".pandapower.json", "pandapower net", _pandapower, needs_result=True, kind="power"),
     Format(".json", "Result as JSON", _result, needs_result=True),
     Format(".lp", "Optimisation model", _lp),
     Format(".netdesign", "Network with its design", None),
@@ -114,9 +126,9 @@ FORMATS = (
 
 
 def format_for(path: PathLike) -> Format:
-    extension = Path(path).suffix.lower()
+    name = Path(path).name.lower()
     for known in FORMATS:
-        if known.extension == extension:
+        if name.endswith(known.extension) and name != known.extension:
             return known
     choices = ", ".join(known.extension for known in FORMATS)
     raise InputError(f"{path}: the extension picks the format, and must be one of {choices}")

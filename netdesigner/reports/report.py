@@ -12,12 +12,15 @@ from netdesigner import __version__
 from netdesigner.drawing.charts import chart_figure
 from netdesigner.drawing.figures import CENTRE, Figure, start_qt, write_line
 from netdesigner.drawing.theme import LIGHT
+from netdesigner.engineering.notes import cost_note
 from netdesigner.formats.exports.options import ExportOptions
 from netdesigner.formats.exports.verdict import verdict_of
-from netdesigner.model.cost import COST_PARTS, Cost
+from netdesigner.model.check import Check
+from netdesigner.model.cost import PART_NUMBERS, Cost, CostPart
 from netdesigner.model.design import Design
 from netdesigner.model.drops import drops_of
 from netdesigner.model.exhibit import Cell, Table
+from netdesigner.model.language import parts_in
 from netdesigner.model.network import Network
 from netdesigner.model.project import Project
 from netdesigner.model.result import STOP_PHRASES, Result
@@ -34,6 +37,7 @@ from netdesigner.reports.blocks import (
     text_table,
     with_unit,
 )
+from netdesigner.reports.checked import check_section, checked_links
 from netdesigner.reports.convergence import convergence
 from netdesigner.reports.parameters import parameters
 from netdesigner.reports.pictures import drawing_figure, status_colour
@@ -82,7 +86,7 @@ def _key_figures(project: Project) -> Iterator[tuple[str, str]]:
 
 def _blocks(project: Project, options: ExportOptions) -> Iterator[Block]:
     network, result = project.network, project.result
-    design = result.design if result else None
+    design, check = result.design if result else None, project.check
     if project.stale:
         yield (
             "Costs, flows and bounds below are those of the earlier network; the drawing and the "
@@ -91,10 +95,13 @@ def _blocks(project: Project, options: ExportOptions) -> Iterator[Block]:
     yield from result.reasons if result else ()
     yield drawing_figure(project, options, WIDTH + 100, 680)
     if design:
-        yield from (Heading("Cost"), *_cost(design, network.units.cost))
+        yield from (Heading("Cost"), *_cost(design, network))
+        if not project.stale and (note := cost_note(network, design)):
+            yield note
         yield from (Heading("Bill of materials"), _materials(design, network))
     if design and not project.stale:
-        yield from (*_customers(design, network), *_drop(design, network))
+        yield from check_section(network, check) if check else ()
+        yield from (*_customers(design, network), *_drop(design, network, check))
     yield from (Heading("Parameters"), *parameters(network))
     if result and result.status != "infeasible":
         yield from (Heading("Convergence"), *_convergence(project, result))
@@ -107,15 +114,17 @@ def _blocks(project: Project, options: ExportOptions) -> Iterator[Block]:
         yield from map(text_table, exhibit.tables)
     if design:
         yield from (Heading("Sources"), _sources(design, network))
-        yield from (Heading("Built links"), _links(design, network))
+        yield Heading("Built links")
+        solved = check is not None and check.failure is None
+        yield checked_links(network, design, check) if check and solved else _links(design, network)
         yield from _unserved(design)
 
 
-def _cost(design: Design, unit: str) -> Iterator[Block]:
-    cost = design.cost
-    parts = [(part.label, part.meaning, value) for part, value in cost.by_part(design.parts)]
+def _cost(design: Design, network: Network) -> Iterator[Block]:
+    cost, unit, shown = design.cost, network.units.cost, parts_in(network.kind, design.parts)
+    parts = [(part.label, part.meaning, value) for part, value in cost.by_part(shown)]
     if cost.total:
-        yield Figure("The parts of the cost", WIDTH, 26, partial(_paint_parts, cost))
+        yield Figure("The parts of the cost", WIDTH, 26, partial(_paint_parts, cost, shown))
     rows = tuple(
         (*part, share(part[2], cost.total)) for part in (*parts, ("Total", "", cost.total))
     )
@@ -124,11 +133,11 @@ def _cost(design: Design, unit: str) -> Iterator[Block]:
     )
 
 
-def _paint_parts(cost: Cost, painter: QPainter, rect: QRectF) -> None:
+def _paint_parts(cost: Cost, parts: tuple[CostPart, ...], painter: QPainter, rect: QRectF) -> None:
     left = rect.left()
-    for at, (part, value) in enumerate(cost.by_part(COST_PARTS)):
+    for part, value in cost.by_part(parts):
         box = QRectF(left, rect.top(), rect.width() * value / cost.total, rect.height())
-        painter.fillRect(box, QColor(LIGHT.colour(at)))
+        painter.fillRect(box, QColor(LIGHT.colour(PART_NUMBERS[part.name])))
         if box.width() > 80:
             write_line(painter, box, part.label, 12, LIGHT.on_accent, CENTRE, bold=True)
         left = box.right()
@@ -150,8 +159,8 @@ def _materials(design: Design, network: Network) -> TextTable:
         length = sum(link.length for link in design.links)
         cost = Cost.sum(link.cost for link in design.links)
         rows.append(("Total", None, len(design.links), length, cost.install, cost.total))
-    units = network.units
-    costs = with_unit("Install cost", units.cost), with_unit("Total cost", units.cost)
+    units, (first, *_) = network.units, parts_in(network.kind, design.parts)
+    costs = with_unit(f"{first.label} cost", units.cost), with_unit("Total cost", units.cost)
     headers = ("Links", "Type", "Count", with_unit("Length", units.length), *costs)
     return text_table(Table("", headers, tuple(rows)), several)
 
@@ -181,13 +190,13 @@ def _unserved(design: Design) -> Iterator[Block]:
         yield from (Heading("Customers not served"), ", ".join(design.unserved))
 
 
-def _drop(design: Design, network: Network) -> Iterator[Block]:
-    if (drops := drops_of(network, design)) is None:
+def _drop(design: Design, network: Network, check: Check | None) -> Iterator[Block]:
+    if (drops := drops_of(network, design, check)) is None:
         return
     worst, limit = (
         f"{figure(v, 4)} {drops.unit}".strip() for v in (drops.at[drops.worst], drops.limit)
     )
-    yield Heading(drops.label)
+    yield Heading("Drop")
     yield f"The worst is {worst}, at node {quoted(drops.worst)}. The limit is {limit}."
     if chart := drop_chart(design, drops, drops.worst, network.units):
         yield chart_figure(chart, WIDTH, 300)
@@ -195,9 +204,10 @@ def _drop(design: Design, network: Network) -> Iterator[Block]:
 
 def _convergence(project: Project, result: Result) -> Iterator[Block]:
     unit = project.network.units.cost
+    scope = "in the approximate model" if project.network.engineering else "of this network"
     if result.lower_bound is not None and not project.stale:
         yield (
-            f"No design of this network can cost less than {amount(result.lower_bound, unit)}, "
+            f"No design {scope} can cost less than {amount(result.lower_bound, unit)}, "
             "the lower bound. The gap is the most that any other design could save, as a share of "
             "this one's cost."
         )

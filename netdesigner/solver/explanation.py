@@ -17,7 +17,7 @@ from netdesigner.model.pricing import price
 from netdesigner.model.rules.drop import DropLimit
 from netdesigner.model.rules.rule import Rule
 from netdesigner.model.wording import figure, quoted
-from netdesigner.solver.overload import explain_overload, listed
+from netdesigner.solver.overload import explain_overload, titles
 from netdesigner.solver.tracker import Tracker
 
 Attempt = Callable[[Tracker], list[Fault]]
@@ -47,8 +47,8 @@ def explain(tracker: Tracker, faults: list[Fault], attempt: Attempt) -> list[Fau
     if not causes:
         return explain_overload(tracker, network)
     others = [rule for rule in rules.active(network) if rule not in causes]
-    heading = f"No design keeps to {listed(causes)}" + " at once" * (len(causes) > 1)
-    found = [Fault(f"{heading}, given {listed(others)}." if others else f"{heading}.")]
+    heading = f"No design keeps to {titles(causes)}" + " at once" * (len(causes) > 1)
+    found = [Fault(f"{heading}, given {titles(others)}." if others else f"{heading}.")]
     for rule in causes:
         is_drop = isinstance(rule, DropLimit)
         found += solver.least_limit(network) if is_drop else solver.breaches(network, rule)

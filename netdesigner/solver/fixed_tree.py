@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -16,17 +17,21 @@ _WAYS = 1000
 def sized(network: Network, tree: Sequence[Choice]) -> list[Choice]:
     """The tree with cheap types that meet the drop limit, or else come as near to it as any."""
     fed = {choice.end for choice in tree}
-    plain = {"revenue": None, "max_branches": None, "opening_cost": 0.0, "supply_cost": 0.0}
+    plain: dict[str, Any] = {
+        "revenue": None,
+        "max_branches": None,
+        "opening_cost": 0.0,
+        "supply_cost": 0.0,
+    }
     nodes = [
-        replace(node, **plain, required=not node.source)  # type: ignore[arg-type]
+        replace(node, **plain, required=node.id in fed, demand=node.demand * (node.id in fed))
         for node in network.nodes
-        if node.source or node.id in fed
     ]
-    links = [
-        replace(link, start=start, end=end, directed=True, geometry=None)
-        for name, start, end, _ in tree
-        for link in [network.link(name)]
-    ]
+    # The other links stay, as an engineering project's rates are fitted to all of them.
+    links = [replace(link, status="forbidden") for link in network.links]
+    for name, start, end, _ in tree:
+        way: dict[str, Any] = {"start": start, "end": end, "directed": True, "geometry": None}
+        links[network.link_index[name]] = replace(network.link(name), **way)
     only_tree = replace(network, nodes=nodes, links=links).with_limits(no_crossings=False)
     arcs = build_arcs(only_tree, lambda: None)
     feeder = np.full(arcs.node_count, -1)

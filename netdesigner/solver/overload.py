@@ -12,7 +12,7 @@ from netdesigner.model.errors import Fault
 from netdesigner.model.network import Network
 from netdesigner.model.pricing import overloads, price
 from netdesigner.model.rules.rule import Rule
-from netdesigner.model.wording import figure
+from netdesigner.model.wording import figure, listed
 from netdesigner.solver.arcs import Arcs
 from netdesigner.solver.building import build_arcs
 from netdesigner.solver.cuts.connectivity import DirectedCuts
@@ -40,17 +40,16 @@ def explain_overload(tracker: Tracker, network: Network) -> list[Fault]:
         return _overload_faults(network, design, search.best.overload, search.proved)
     active = rules.active(network)
     if not search.proved:
-        return [Fault(f"No tree fits {listed(active)}.")]
+        return [Fault(f"No tree fits {titles(active)}.")]
     # Even unlimited flows allow no tree, so the rules that have other rows are the cause.
     causes = [rule for rule in active if any(True for _ in rule.rows(network))]
     if len(causes) == 1:
         return [causes[0].no_tree(network)]
-    return [Fault(f"No tree fits {listed(causes)} together, whatever the capacities.")]
+    return [Fault(f"No tree fits {titles(causes)} together, whatever the capacities.")]
 
 
-def listed(some: list[Rule]) -> str:
-    *others, last = [rule.title for rule in some] or ["the network"]
-    return f"{', '.join(others)} and {last}" if others else last
+def titles(some: list[Rule]) -> str:
+    return listed([rule.title for rule in some] or ["the network"])
 
 
 def _overload_faults(network: Network, design: Design, total: float, proved: bool) -> list[Fault]:

@@ -1,13 +1,22 @@
 """The one entry point of the solver."""
 
+import math
+import time
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 
+from netdesigner.engineering.checking import checked
+from netdesigner.engineering.refining import can_refine, refined
 from netdesigner.model.design import Design
+from netdesigner.model.diagnosis import missing_engineering_data
 from netdesigner.model.errors import InputError
 from netdesigner.model.network import Network
 from netdesigner.model.result import Progress, Result
 from netdesigner.solver.options import DEFAULT_GAP, METHODS, Options
 from netdesigner.solver.tracker import StopFlag, Tracker
+
+# The share of a time limit that is kept for refining.
+_REFINING = 0.2
 
 
 def solve(
@@ -22,6 +31,7 @@ def solve(
     progress: Callable[[Progress], object] | None = None,
     stop: StopFlag | None = None,
     start: Result | Design | Iterable[Result | Design] | None = None,
+    refine: bool = True,
 ) -> Result:
     """Find the cheapest design, with a lower bound that proves how good it is.
 
@@ -30,6 +40,9 @@ def solve(
     `start` is one or more earlier results or designs; one made for a network that has been
     edited since is repaired. A result of this very problem also passes on its lower bound, so the
     solve goes on from there. Raises InputError for a bad option or a network with no source.
+
+    The design of an engineering project is then checked under true physics. Where loads have their
+    own reactive power, which the solver cannot see, `refine` first improves it under the AC flow.
     """
     options = Options(
         method=method,
@@ -41,6 +54,11 @@ def solve(
     )
     if not network.sources:
         raise InputError('the network has no source; mark at least one node with "source": true')
+    if faults := missing_engineering_data(network):
+        raise InputError(" ".join(fault.sentence for fault in faults))
+    deadline = time.perf_counter() + (math.inf if time_limit is None else time_limit)
+    if (refine := refine and can_refine(network)) and time_limit is not None:
+        options = replace(options, time_limit=time_limit * (1 - _REFINING))
     # Imported here so that a program which only reads networks does not pay for SCIP.
     from netdesigner.solver.pipeline import run
 
@@ -49,8 +67,13 @@ def solve(
         raise InputError("start must be a result or a design, or a list of them")
     designs = (item.design if isinstance(item, Result) else item for item in given)
     same = (item for item in given if isinstance(item, Result) and item.belongs_to(network))
-    return run(
+    result = run(
         Tracker(network, options, progress, stop),
         [design for design in designs if design is not None],
         max((result.lower_bound or 0.0 for result in same), default=0.0),
     )
+    if refine:
+        result = refined(
+            result, lambda: time.perf_counter() > deadline or (stop is not None and stop.is_set())
+        )
+    return checked(result)

@@ -8,6 +8,8 @@ from netdesigner.model.design import Design
 from netdesigner.model.drops import Drops
 from netdesigner.model.exhibit import Band, Chart, Curve, LegendEntry
 from netdesigner.model.geometry import Point
+from netdesigner.model.kinds import GENERAL
+from netdesigner.model.language import parts_in
 from netdesigner.model.records import Units
 from netdesigner.model.result import Bounds
 from netdesigner.studies.growth import Growth
@@ -72,11 +74,11 @@ def drop_chart(design: Design, drops: Drops, node: str, units: Units) -> Chart |
     points = ((0.0, 0.0), *zip(distances, (drops.at[link.end] for link in path), strict=True))
     limit = ((0.0, drops.limit), (distances[-1], drops.limit))
     return Chart(
-        f"{drops.label} from {path[0].source} to {node}",
+        f"Drop from {path[0].source} to {node}",
         f"Distance ({units.length})" if units.length else "Distance",
-        f"{drops.label} ({drops.unit})" if drops.unit else drops.label,
+        f"Drop ({drops.unit})" if drops.unit else "Drop",
         (
-            Curve(drops.label, points, 0, dots="all" if len(path) <= 40 else "last", dot_size=5),
+            Curve("Drop", points, 0, dots="all" if len(path) <= 40 else "last", dot_size=5),
             Curve("Limit", limit, "error", dashed=True, dots="none"),
         ),
         x_from_zero=True,
@@ -97,11 +99,14 @@ def sweep_chart(study: Sweep, units: Units) -> Chart | None:
         )
         for piece in pieces
     ]
+    kind = study.network.kind if study.network else GENERAL
+    labels = {part.name: part.label for part in parts_in(kind, COST_PARTS)}
     corners = [(x, study.cost_of(p, x).amounts) for p in pieces for x in (p.start, p.end)]
     parts = [
-        Curve(part.label, tuple((x, cost[at]) for x, cost in corners), at, stacked=True)
+        Curve(labels[part.name], tuple((x, cost[at]) for x, cost in corners), at, stacked=True)
         for at, part in enumerate(COST_PARTS)
-        if part in LINK_PARTS or any(piece.base.amounts[at] for piece in pieces)
+        if part.name in labels
+        and (part in LINK_PARTS or any(piece.base.amounts[at] for piece in pieces))
     ]
     breakpoints = tuple(total.points[0] for total in totals[1:])
     narrow = _NUMBERED_SHARE * (study.end - study.start)

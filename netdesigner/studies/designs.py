@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from netdesigner.model.design import Choice, Design, fits
 from netdesigner.model.errors import InvalidDesign
+from netdesigner.model.kinds import Engineering
 from netdesigner.model.network import Network
 from netdesigner.model.pricing import price
 from netdesigner.model.records import Costs, Link
@@ -25,6 +26,7 @@ class Run:
     number: int = 0
     status: str
     costs: Costs
+    engineering: Engineering | None = None
     options: Options | None = None
     design: Design | None = None
     gap: float | None = None
@@ -32,10 +34,13 @@ class Run:
     fingerprint: str = field(default="", repr=False)
 
     @classmethod
-    def of(cls, result: Result, options: Options, costs: Costs) -> "Run":
+    def of(
+        cls, result: Result, options: Options, costs: Costs, engineering: Engineering | None = None
+    ) -> "Run":
         return cls(
             status=result.status,
             costs=costs,
+            engineering=engineering,
             options=options,
             design=result.design,
             gap=result.gap,

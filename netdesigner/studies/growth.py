@@ -123,7 +123,7 @@ def demand_growth(
     networks = {value: grown(network, value) for value in check_multipliers(multipliers)}
     Options(method=method, time_limit=time_limit)
     if today is None:
-        today = solve(network, method=method, time_limit=time_limit, stop=stop)
+        today = solve(network, method=method, time_limit=time_limit, stop=stop, refine=False)
     elif not isinstance(today, Result):
         raise InputError("today must be the result of a solve")
     design = today.design and price(network, today.design.choices, allow_overload=True)
@@ -153,7 +153,7 @@ def demand_growth(
     if 1 in networks and today.status == "optimal" and not today.gap and today.belongs_to(network):
         del networks[1]
         deliver(1.0, today)
-    settings = {"method": method, "time_limit": time_limit, "start": design}
+    settings = {"method": method, "time_limit": time_limit, "start": design, "refine": False}
     solve_each(networks, settings, deliver, executor, stop)
     return study
 

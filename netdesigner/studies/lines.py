@@ -49,6 +49,8 @@ class Pricer:
 
         self._parameter = parameter
         self._at_zero = network.with_costs(**{parameter: 0})
+        if network.engineering is not None:  # Heat lost is in the install part, but not its rate.
+            network = network.with_engineering(loss_value=0)
         # The difference of two prices would lose a small slope beside a large own rate.
         self._per_unit = replace(
             network.with_costs(**{parameter: 1}),

@@ -107,6 +107,7 @@ def compare_methods(
             time_limit=time_limit,
             progress=_follower(variant, record),
             stop=stop,
+            refine=False,
         )
         upper = result.cost.total if result.cost else None
         last = Bounds(result.iterations, result.seconds, result.lower_bound, upper)

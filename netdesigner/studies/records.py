@@ -7,7 +7,12 @@ from netdesigner.model import checks
 from netdesigner.model.cost import LINK_PARTS, Cost
 from netdesigner.model.design import BuiltLink, Choice, Design
 from netdesigner.model.errors import InputError
-from netdesigner.model.plain import from_record, to_record
+from netdesigner.model.plain import (
+    engineering_from_record,
+    engineering_to_record,
+    from_record,
+    to_record,
+)
 from netdesigner.model.records import Costs
 from netdesigner.model.result import STATUSES, STOP_PHRASES, Bounds
 from netdesigner.solver.options import METHODS, Options
@@ -167,6 +172,7 @@ def write_run(run: Run) -> Record:
         "fingerprint": run.fingerprint,
         "status": run.status,
         "costs": to_record(run.costs, version),
+        **({"engineering": engineering_to_record(run.engineering)} if run.engineering else {}),
         **({"version": version} if version > 1 else {}),
         "options": run.options and asdict(run.options),
         "gap": run.gap,
@@ -183,6 +189,7 @@ def read_run(record: Any) -> Run:
     return Run(
         number=int(checks.number(record["number"], "number")),
         status=checks.one_of(record["status"], "status", (*STATUSES, OWN)),
+        engineering=engineering_from_record(record.get("engineering")),
         costs=from_record(
             Costs, record["costs"], checks.whole(record.get("version", 1), "version")
         ),

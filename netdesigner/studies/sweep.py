@@ -13,6 +13,7 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
+from netdesigner.engineering.checking import check_design
 from netdesigner.model import checks
 from netdesigner.model.cost import Cost
 from netdesigner.model.design import Design
@@ -124,6 +125,7 @@ class Sweep:
             ends = zip((piece.start, piece.end), piece.bounds, strict=True)
             bound = min(bound, _bound_at(value, dict(ends)))
         return Result(
+            check=check_design(network, design),
             status="optimal" if piece.proved else "feasible",
             stopped_by="gap" if piece.proved else self.stopped_by or "user",
             method=self.method,
@@ -196,6 +198,7 @@ def sweep(
             progress=partial(follow, value),
             stop=stop,
             start=[known[line] for line in nearest],
+            refine=False,
         )
         bounds[value] = result.lower_bound or 0.0
         if result.design is not None:
@@ -223,7 +226,9 @@ def sweep(
 
 
 def _fingerprint(network: Network, parameter: str) -> str:
-    return network.with_costs(**{parameter: 0}).fingerprint
+    """Not by `with_costs`, which refuses a rate that has since become a derived one."""
+    at_zero: dict[str, Any] = {parameter: 0}
+    return replace(network, costs=replace(network.costs, **at_zero)).fingerprint
 
 
 def _next_corner(study: Sweep, solved: dict[float, float]) -> float | None:

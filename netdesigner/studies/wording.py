@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from netdesigner.formats.exports.verdict import Verdict
 from netdesigner.model.fields import Field, fields_of
-from netdesigner.model.records import Costs, Node
+from netdesigner.model.records import Costs, Node, Units
 from netdesigner.model.result import STOP_PHRASES
 from netdesigner.model.typed_text import value_text
 from netdesigner.model.wording import counted, figure
@@ -131,6 +131,12 @@ def run_settings(run: Run, show: Show = figure) -> tuple[str, list[str]]:
         for field in fields_of(Costs)
         if field.name not in listed and getattr(costs, field.name) != field.default
     ]
+    if run.engineering is not None:
+        rates = [
+            f"{field.label} {show(value, 6)} {field.unit_in(Units())}".strip()
+            for field in fields_of(type(run.engineering))
+            if (value := getattr(run.engineering, field.name)) is not None
+        ]
     if options is None:
         return "Marked links", rates
     words = [Variant(options.method, options.textbook).name]

@@ -43,7 +43,8 @@ def test_bad_input_gives_one_message_and_no_file(villages, tmp_path, capsys, fla
 
 
 def test_only_what_needs_a_look_is_a_warning(villages, capsys):
-    assert main([*villages, "--source", "Cy", "--candidates", "delaunay", "-o", "a.netdesign"]) == 0
+    flags = "--source Cy --candidates delaunay --set install=30 --set transport=0"
+    assert main([*villages, *flags.split(), "-o", "a.netdesign"]) == 0
     printed = capsys.readouterr()
     assert (printed.err, "  added 3 candidate links" in printed.out) == ("", True)
 

@@ -3,7 +3,7 @@ import pytest
 from netdesigner import InputError, Network, Node
 from netdesigner.model import blocks
 from netdesigner.model.blocks import Cell
-from netdesigner.model.records import NODE_FIELDS
+from netdesigner.model.language import columns_in
 
 PAIR = Network([Node("a", 0, 0), Node("b", 3, 4)])
 
@@ -69,13 +69,15 @@ def test_names_that_look_like_headers_are_still_cells(text, kind):
 
 
 def test_a_single_column_may_come_with_its_heading():
-    changes = blocks.cell_changes([["Demand (kW)"], ["4"]], ["a"], NODE_FIELDS[3:])
+    changes = blocks.cell_changes(
+        [["Demand (kW)"], ["4"]], ["a"], columns_in("general", "nodes")[3:]
+    )
     assert changes == {"a": {"demand": 4}}
 
 
 def test_a_block_longer_than_the_table_is_not_cut_short():
     with pytest.raises(InputError, match="has 2 rows"):
-        blocks.cell_changes([["1"], ["2"]], ["a"], NODE_FIELDS[1:])
+        blocks.cell_changes([["1"], ["2"]], ["a"], columns_in("general", "nodes")[1:])
 
 
 @pytest.mark.parametrize("name", ["=1+1", "'=1", "-x", "@a", 'say "hi"', "a\tb", "<b>&", "'t Hof"])

@@ -27,7 +27,9 @@ print(*(name for name in sys.modules if name.startswith("PySide6")))
 
 
 def test_formats_that_draw_nothing_do_not_load_qt(tmp_path):
-    plain = [known.extension for known in FORMATS if known.extension not in DRAWN]
+    plain = [
+        known.extension for known in FORMATS if known.extension not in DRAWN and not known.kind
+    ]
     assert qt_loaded_by(plain, tmp_path) == []
     assert {path.suffix for path in tmp_path.iterdir()} == set(plain)
 

@@ -6,7 +6,10 @@ All of it is empty for a network that uses no such rule.
 from typing import NamedTuple
 
 from netdesigner.model.cost import LINK_PARTS
+from netdesigner.model.drops import drops_of
 from netdesigner.model.exhibit import Table
+from netdesigner.model.fields import fields_of
+from netdesigner.model.language import parts_in
 from netdesigner.model.network import Network
 from netdesigner.model.project import Project
 from netdesigner.model.service import service_of, source_uses
@@ -25,7 +28,14 @@ class Fact(NamedTuple):
 def rules_in_force(network: Network) -> list[str]:
     """A phrase for each rule, such as "no crossings"."""
     limits, nodes, phrases = network.limits, network.nodes, []
-    if limits.max_drop is not None:
+    if (engineering := network.engineering) is not None:
+        phrases += [
+            f"{field.label.lower()} {figure(value)} {field.fixed_unit}"
+            for field in fields_of(type(engineering))
+            if field.name.startswith("max_")
+            and (value := getattr(engineering, field.name)) is not None
+        ]
+    elif limits.max_drop is not None:
         exponent = figure(limits.drop_exponent)
         phrases.append(f"drop limit {figure(limits.max_drop)} (exponent {exponent})")
     if limits.no_crossings:
@@ -47,11 +57,16 @@ def rule_facts(project: Project) -> list[Fact]:
     if project.result is None or (design := project.result.design) is None or project.stale:
         return []
     facts = []
-    if (worst := design.worst_drop) is not None:
+    if (drops := drops_of(network, design, project.check)) is not None:
         facts += [
-            Fact("worst_drop", "Worst drop", worst.drop or 0.0),
-            Fact("worst_drop_at", "Worst drop at node", worst.end),
+            Fact("worst_drop", "Worst drop", drops.at[drops.worst], drops.unit),
+            Fact("worst_drop_at", "Worst drop at node", drops.worst),
         ]
+    if (check := project.check) is not None:
+        facts.append(Fact("check", "Check", check.headline))
+        facts += [Fact(q.name, q.label, total, q.unit) for q, total in check.totals.items()]
+        if check.cost is not None:
+            facts.append(Fact("true_cost", "Cost with the true losses", check.cost, units.cost))
     if design.source_costs is not None:
         facts.append(Fact("sources_opened", "Sources opened", len(design.supplied)))
     if design.forgone is not None:
@@ -90,8 +105,11 @@ def rule_sentences(project: Project) -> list[str]:
         return f"{figure(value)} {network.units.cost}".rstrip()
 
     found = []
-    if (worst := design.worst_drop) is not None:
-        found.append(f"Worst drop {figure(worst.drop, 4)}, at {worst.end}.")
+    if project.check is not None:
+        found.append(f"{project.check.headline}.")
+    if (drops := drops_of(network, design, project.check)) is not None:
+        worst = f"{figure(drops.at[drops.worst], 4)} {drops.unit}".rstrip()
+        found.append(f"Worst drop {worst}, at {drops.worst}.")
     if design.source_costs is not None:
         found.append(f"{len(design.supplied)} of {counted(len(network.sources), 'source')} opened.")
     if design.forgone is not None:
@@ -102,8 +120,10 @@ def rule_sentences(project: Project) -> list[str]:
     if found:
         lines.append(" ".join(found))
     if design.parts != LINK_PARTS:
-        parts = design.cost.by_part(design.parts)
-        lines.append(f"Costs: {'; '.join(f'{part.name} {money(cost)}' for part, cost in parts)}.")
+        parts = design.cost.by_part(parts_in(network.kind, design.parts))
+        lines.append(
+            f"Costs: {'; '.join(f'{part.label.lower()} {money(cost)}' for part, cost in parts)}."
+        )
     return lines
 
 

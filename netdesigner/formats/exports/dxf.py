@@ -16,15 +16,17 @@ from netdesigner.formats.progress import report, tracked
 from netdesigner.formats.projection import local_plane, map_unit, reproject
 from netdesigner.formats.text import xml_safe
 from netdesigner.model.design import Design
+from netdesigner.model.drops import Drops, drops_of
+from netdesigner.model.fields import fields_of
 from netdesigner.model.geometry import Point, is_geographic
 from netdesigner.model.project import Project
-from netdesigner.model.records import NODE_FIELDS, Node
+from netdesigner.model.records import Node
 from netdesigner.model.typed_text import value_text
 from netdesigner.model.wording import figure
 
 UNIT_CODES = {"in": 1, "ft": 2, "mi": 3, "mm": 4, "cm": 5, "m": 6, "km": 7}
 ANNOTATION_LAYERS = ("FLOW_LABELS", "FLOW_ARROWS", "DESIGN_NOTES", "RULE_LABELS", "DROP_LABELS")
-_RULE_FIELDS = [field for field in NODE_FIELDS if field.since > 1]
+_RULE_FIELDS = [field for field in fields_of(Node) if field.since > 1]
 _NODE_LAYERS = {"source": "SOURCES", "demand": "DEMAND_NODES", "junction": "JUNCTIONS"}
 # AutoCAD colour numbers.
 _COLOURS = {
@@ -46,6 +48,7 @@ def write_dxf(project: Project, path: Path, options: ExportOptions) -> None:
     if project.result and project.result.cost:
         notes.append(f"Total cost {figure(project.result.cost.total)} {network.units.cost}")
     design = project.result.design if project.result else None
+    drops = drops_of(network, design, project.check)
     if has_rules := network.version > 1:
         notes += rule_sentences(project)
         options.warn("a DXF drawing shows the design rules as text, which an import does not read")
@@ -72,7 +75,9 @@ def write_dxf(project: Project, path: Path, options: ExportOptions) -> None:
         radius = _RADII[role] * sheet.size
         sheet.space.add_circle((x, y), radius, sheet.on(_node_layer(node, design)))
         sheet.text(node.id, (x + radius, y + radius), "NODE_LABELS")
-        for row, (layer, text) in enumerate(_rule_labels(node, design) if has_rules else (), 1):
+        for row, (layer, text) in enumerate(
+            _rule_labels(node, design, drops) if has_rules else (), 1
+        ):
             sheet.text(text, (x + radius, y - row * sheet.size), layer, 0.6 * sheet.size)
     for row, note in enumerate(filter(None, notes), 2):
         sheet.text(note, (min(xs), min(ys) - row * extent / 35), "DESIGN_NOTES", extent / 60)
@@ -91,7 +96,7 @@ def _node_layer(node: Node, design: Design | None) -> str:
     return "UNOPENED_SOURCES" if outcome.get("opened") is False else _NODE_LAYERS[role_of(node)]
 
 
-def _rule_labels(node: Node, design: Design | None) -> list[tuple[str, str]]:
+def _rule_labels(node: Node, design: Design | None, drops: Drops | None) -> list[tuple[str, str]]:
     """The layer and text of each line under a node: its drop, its rules, its load and cost."""
     outcome = rule_columns(node, design) if design else {}
     words = [
@@ -104,8 +109,9 @@ def _rule_labels(node: Node, design: Design | None) -> list[tuple[str, str]]:
         for label in ("load", "cost")
         if isinstance(value := outcome.get(f"source_{label}"), float)
     ]
-    drop = outcome.get("drop")
-    labels = [("DROP_LABELS", f"drop {figure(drop, 4)}")] if isinstance(drop, float) else []
+    labels = []
+    if drops is not None and node.id in drops.at:
+        labels.append(("DROP_LABELS", f"drop {figure(drops.at[node.id], 4)} {drops.unit}".rstrip()))
     return [*labels, ("RULE_LABELS", "; ".join(words))] if words else labels
 
 

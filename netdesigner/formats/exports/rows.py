@@ -4,6 +4,7 @@ import json
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
+from netdesigner.engineering.checking import figure_names
 from netdesigner.formats.exports.verdict import verdict_of
 from netdesigner.formats.progress import tracked
 from netdesigner.model.cost import LINK_PARTS
@@ -28,7 +29,7 @@ RESULT_COLUMNS = (
     "design_status",
 )  # fmt: skip
 # Further results, which only the export of a version 2 network has.
-RULE_COLUMNS = ("drop", "served", "opened", "source_load", "source_cost")
+RULE_COLUMNS = ("drop", "served", "opened", "source_load", "source_cost", *figure_names())
 # A user's own column of one of those names is written with this behind it. In version 2, so is
 # one with the name of a rule.
 OWN = " (own)"
@@ -55,6 +56,7 @@ def network_settings(network: Network) -> dict[str, Any]:
         costs=network.costs,
         link_types=network.link_types,
         limits=network.limits,
+        engineering=network.engineering,
         name=network.name,
         units=network.units,
         crs=network.crs,
@@ -81,7 +83,7 @@ def link_rows(project: Project) -> list[LinkRow]:
     """Every link. Of a stale design, only the links that are still there count as built."""
     design = project.result.design if project.result else None
     status, version = verdict_of(project).word, project.network.version
-    rows = []
+    rows, check = [], project.check
     for link in tracked(project.network.links, "Listing links"):
         row = flat_row(link, version)
         built = design.by_id.get(link.id) if design else None
@@ -92,6 +94,7 @@ def link_rows(project: Project) -> list[LinkRow]:
             row["built"] = built is not None
         if built:
             row |= built_columns(built, version) | {"design_status": status}
+            row |= check.links.get(link.id, {}) if check else {}
             if built.start != link.start:
                 row |= {"from": built.start, "to": built.end, TURNED: True}
                 bends = bends[::-1]
@@ -101,13 +104,15 @@ def link_rows(project: Project) -> list[LinkRow]:
 
 def node_rows(project: Project) -> list[Row]:
     design = project.result.design if project.result else None
-    rows, version = [], project.network.version
+    rows, version, check = [], project.network.version, project.check
     for node in tracked(project.network.nodes, "Listing nodes"):
         row: Row = flat_row(node, version) | {"role": role_of(node), "demand": node.demand}
         if design and node.id in design.feeder:
             row["fed_by"] = design.feeder[node.id].source
         if design and version > 1:
             row |= rule_columns(node, design)
+        if check is not None:
+            row |= check.nodes.get(node.id, {})
         rows.append(row)
     return rows
 

@@ -27,6 +27,7 @@ from netdesigner.formats.spreadsheets import write_csv_rows, write_sheets
 from netdesigner.model.cost import LINK_PARTS
 from netdesigner.model.design import BuiltLink, Design
 from netdesigner.model.exhibit import Cell, Table
+from netdesigner.model.language import parts_in
 from netdesigner.model.network import Network
 from netdesigner.model.plain import OWN_DATA
 from netdesigner.model.project import Project
@@ -52,6 +53,8 @@ def write_csv(project: Project, path: Path, options: ExportOptions) -> None:
         if result.design is not None and not project.stale and project.network.version > 1:
             for row, link in zip(rows, result.links, strict=True):
                 row |= _rule_cells(project.network, result.design, link)
+                if (check := project.check) is not None:
+                    row |= {**check.links.get(link.id, {}), **check.nodes.get(link.end, {})}
     if losses := _not_in_csv(project):
         options.warn(f"a CSV file lists only links, so it leaves out {losses}; a workbook has all")
     whole = {"design_status": verdict.word} | design_attributes(project)
@@ -68,7 +71,7 @@ def _built_row(link: BuiltLink, version: int) -> Row:
 def _rule_cells(network: Network, design: Design, built: BuiltLink) -> Row:
     """The link's resistance, the rules of the node that it feeds, and what its source gives."""
     row: Row = {}
-    if built.drop is not None and built.length:
+    if built.drop is not None and built.length and network.engineering is None:
         resistance = network.terms(network.link(built.id), built.type).resistance
         row["resistance"] = resistance / built.length
     end = network.node(built.end)
@@ -129,7 +132,7 @@ def _summary(project: Project) -> Table:
             ("Total cost", design.cost.total, units.cost),
             *(
                 (f"{part.label} cost", value, units.cost)
-                for part, value in design.cost.by_part(design.parts)
+                for part, value in design.cost.by_part(parts_in(network.kind, design.parts))
             ),
             ("Built links", len(result.links)),
             ("Built length", sum(link.length for link in result.links), units.length),
@@ -155,20 +158,20 @@ def _summary(project: Project) -> Table:
 
 def bill_of_materials(project: Project) -> Table:
     design = project.result.design if project.result else None
-    status = verdict_of(project).word
+    status, parts = verdict_of(project).word, parts_in(project.network.kind, LINK_PARTS)
     rows = tuple(
         (
             entry.type or "all",
             "existing" if entry.existing else "new",
             entry.links,
             entry.length,
-            *entry.cost.saved_amounts,
+            *(value for _, value in entry.cost.by_part(parts)),
             entry.cost.total,
             status,
         )
         for entry in (design.materials(project.network) if design else ())
     )
-    costs = (*(f"{part.label} cost" for part in LINK_PARTS), "Total cost")
+    costs = (*(f"{part.label} cost" for part in parts), "Total cost")
     return Table("Bill of materials", ("Type", "Work", "Links", "Length", *costs, "Status"), rows)
 
 
@@ -177,7 +180,7 @@ def _settings(project: Project) -> Table:
     has_rules = project.network.version > 1
     top = ("version", "name", "crs") if has_rules else ("name", "crs")
     pairs: list[tuple[str, Any]] = [(key, settings[key]) for key in top if key in settings]
-    for section in ("costs", "limits", "units") if has_rules else ("costs", "units"):
+    for section in ("engineering", "costs", "limits", "units") if has_rules else ("costs", "units"):
         values = settings.get(section, {})
         pairs += [(f"{section}.{key}", value) for key, value in values.items()]
         if has_rules and isinstance(own := values.get(OWN_DATA), dict):

@@ -8,7 +8,7 @@ from netdesigner.model.project import Project
 from netdesigner.model.result import STOP_PHRASES, Result
 from netdesigner.model.wording import percent
 
-STALE = "stale"
+STALE, REFINED = "stale", "refined"
 
 
 class _Wording(NamedTuple):
@@ -30,6 +30,9 @@ _WORDINGS = {
         "Optimal design, proved by a lower bound (gap {gap})."),
     "feasible": _Wording(
         "unproved", "warning", "Not proved: {stop}", "Unproved design: {stop}, with {bound}."),
+    REFINED: _Wording(
+        "refined", "warning", "Refined, not proved",
+        "Refined design, not proved: branch exchanges were tried under the AC load flow."),
     "infeasible": _Wording(
         "infeasible", "error", "Infeasible: no design exists", "Infeasible: no design exists."),
     "unknown": _Wording("no design", "warning", "No design: {stop}", "No design found: {stop}."),
@@ -39,25 +42,31 @@ _WORDINGS = {
 
 @dataclass(frozen=True)
 class Verdict:
-    """`status` is a result's status, STALE, or None where nothing has been solved.
+    """`status` is a result's status, STALE, REFINED, or None where nothing has been solved.
 
-    Code that decides something reads `status`; the rest is for people.
+    Code that decides something reads `status`; the rest is for people. `broken` says how the
+    design fails the true calculation of an engineering project, if it does.
     """
 
     status: str | None
     gap: float | None = None
     stopped_by: str | None = None
+    broken: str = ""
 
     @classmethod
     def of(cls, result: Result | None, stale: bool = False) -> "Verdict":
         if result is None:
             return cls(None)
-        return cls(STALE) if stale else cls(result.status, result.gap, result.stopped_by)
+        if stale:
+            return cls(STALE)
+        broken = result.check.headline if result.check and not result.check.holds else ""
+        status = REFINED if result.refined else result.status
+        return cls(status, result.gap, result.stopped_by, broken)
 
     @property
     def needs_warning(self) -> bool:
         """Whether there is a result, but not an optimal design of the present network."""
-        return self.status not in (None, "optimal")
+        return self.status not in (None, "optimal") or bool(self.broken)
 
     def is_loose(self, tolerance: float) -> bool:
         """Whether the design is optimal only to a gap that is wider than `tolerance`."""
@@ -66,26 +75,33 @@ class Verdict:
     @property
     def word(self) -> str:
         """For a cell of a table."""
-        return _WORDINGS[self.status].word
+        return self._wording.word
 
     @property
     def tone(self) -> str:
         """The name of the theme's colour for it."""
-        return _WORDINGS[self.status].tone
+        return "error" if self.broken else self._wording.tone
 
     @property
     def sentence(self) -> str:
         """For a caption or a warning."""
         gap = percent(self.gap)
         bound = "no lower bound" if self.gap is None else f"a gap of {gap}"
-        return _WORDINGS[self.status].sentence.format(stop=self._stop, gap=gap, bound=bound)
+        sentence = self._wording.sentence.format(stop=self._stop, gap=gap, bound=bound)
+        return f"{sentence} {self.broken}." if self.broken else sentence
 
     def headline(self, tolerance: float, show: Callable[[float | None], str] = percent) -> str:
         """A few words for the window. They name a gap above `tolerance`, as `show` writes it."""
+        if self.broken:
+            return "Fails the check"
         if self.is_loose(tolerance):
             return f"Optimal within {show(self.gap)}"
         stop = "stopped" if self.stopped_by == "user" else self._stop
-        return _WORDINGS[self.status].headline.format(stop=stop)
+        return self._wording.headline.format(stop=stop)
+
+    @property
+    def _wording(self) -> _Wording:
+        return _WORDINGS[self.status]
 
     @property
     def _stop(self) -> str:

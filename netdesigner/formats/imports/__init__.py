@@ -26,6 +26,8 @@ def import_files(
     paths: PathLike | Sequence[PathLike], base: Network | None = None, **options: Any
 ) -> Imported:
     """The network with the remarks on it. Bad input raises InputError."""
+    if base is not None:
+        options.setdefault("kind", base.kind)
     chosen = ImportOptions(**options)
     every = [paths] if isinstance(paths, str | os.PathLike) else paths
     contents = read_files(every, chosen.encoding)

@@ -15,7 +15,8 @@ class ImportOptions:
     """Each is a flag of `netdesigner import`, except the last two, which the dialog sets.
 
     `columns` maps a field to a header, in every layer that has that header; an empty header
-    leaves the field unread. `roles` and `layer_columns` are by the layer's position.
+    leaves the field unread. `kind` says whose columns to read, such as the bores of "heat"; the
+    project is set up afterwards. `roles` and `layer_columns` are by the layer's position.
     """
 
     sources: Sequence[str] = ()
@@ -30,6 +31,7 @@ class ImportOptions:
     encoding: str | None = None
     two_way: bool = False
     ignore_generation: bool = False
+    kind: str | None = None
     roles: Mapping[int, str] = field(default_factory=dict)
     layer_columns: Mapping[int, Mapping[str, str]] = field(default_factory=dict)
 

@@ -2,6 +2,7 @@
 
 from netdesigner.formats.imports.columns.mapping import ColumnMapping
 from netdesigner.model.network import Network
+from netdesigner.model.plain import to_record
 from netdesigner.model.wording import counted, figure, named, quoted
 
 
@@ -30,3 +31,11 @@ def columns_read(mapping: ColumnMapping) -> str:
     if others and mapping.role != "matrix":
         parts.append(f"{named('column', others, 8)} kept but not used")
     return "; ".join(parts)
+
+
+def engineering_values(network: Network) -> list[str]:
+    """A line with the values of an engineering project; none for a general network."""
+    if network.engineering is None:
+        return []
+    values = ", ".join(f"{key} = {value}" for key, value in to_record(network.engineering).items())
+    return [f"a {network.kind} project: {values}"]

@@ -4,16 +4,20 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from PySide6.QtCore import QRectF, Qt, Signal
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QPushButton, QWidget
+from PySide6.QtWidgets import QBoxLayout, QFrame, QHBoxLayout, QPushButton, QWidget
 
 from netdesigner.gui.text import plain_label
 
+Buttons = tuple[tuple[str, Callable[[], object]], ...]
+
 _LONGEST = 400
+# More buttons than this stand under the text.
+_MOST_BESIDE, _MOST_BUTTONS = 2, 6
 
 
 class Message(NamedTuple):
     text: str
-    buttons: tuple[tuple[str, Callable[[], object]], ...] = ()
+    buttons: Buttons = ()
     alert: bool = False
 
 
@@ -24,12 +28,13 @@ class Banner(QFrame):
         super().__init__(parent)
         self.message: Message | None = None
         self.label = plain_label(wrap=True)
-        self.buttons = [QPushButton(), QPushButton()]
+        self.buttons = [QPushButton() for _ in range(_MOST_BUTTONS)]
         self.setCursor(Qt.CursorShape.ArrowCursor)
         self.setAttribute(Qt.WidgetAttribute.WA_NoMousePropagation)
-        row = QHBoxLayout(self)
-        row.setContentsMargins(12, 5, 8, 5)
-        row.addWidget(self.label, 1)
+        self._box, row = QBoxLayout(QBoxLayout.Direction.LeftToRight, self), QHBoxLayout()
+        self._box.setContentsMargins(12, 5, 8, 5)
+        self._box.addWidget(self.label, 1)
+        self._box.addLayout(row)
         for at, button in enumerate(self.buttons):
             button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
             button.clicked.connect(lambda _=False, at=at: self._press(at))
@@ -54,6 +59,9 @@ class Banner(QFrame):
         for at, button in enumerate(self.buttons):
             button.setVisible(at < len(message.buttons))
             button.setText(message.buttons[at][0] if at < len(message.buttons) else "")
+        below, ways = len(message.buttons) > _MOST_BESIDE, QBoxLayout.Direction
+        self._box.setDirection(ways.TopToBottom if below else ways.LeftToRight)
+        self.buttons[0].setDefault(below)
         if self.property("role") != (role := "alert" if message.alert else "banner"):
             self.setProperty("role", role)
             self.style().unpolish(self)
@@ -67,9 +75,13 @@ class Banner(QFrame):
         buttons = [button.sizeHint() for button in self.buttons[: len(self.message.buttons)]]
         beside = 24 + sum(size.width() + 6 for size in buttons)
         words = self.label.fontMetrics().horizontalAdvance(self.label.text())
-        width = min(words + beside + 8, parent.width() - 24)
-        lines = self.label.heightForWidth(max(width - beside, 40))
-        height = max([lines + 4, *(size.height() for size in buttons)]) + 12
+        if len(buttons) > _MOST_BESIDE:
+            width = min(max(words + 32, beside), parent.width() - 24)
+            height = self.label.heightForWidth(width - 24) + buttons[0].height() + 20
+        else:
+            width = min(words + beside + 8, parent.width() - 24)
+            lines = self.label.heightForWidth(max(width - beside, 40))
+            height = max([lines + 4, *(size.height() for size in buttons)]) + 12
         self.setGeometry((parent.width() - width) // 2, 8, width, height)
 
     def _press(self, at: int) -> None:

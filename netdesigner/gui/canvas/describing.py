@@ -1,14 +1,16 @@
 """What the canvas says about the item under the pointer."""
 
-from netdesigner.gui.text import number, percent
+from netdesigner.gui.text import figure_lines, number, percent
+from netdesigner.model.check import Check
 from netdesigner.model.cost import LINK_PARTS
 from netdesigner.model.design import Design
 from netdesigner.model.drops import drops_of
+from netdesigner.model.language import parts_in
 from netdesigner.model.network import Network
 from netdesigner.model.records import Link, Node
 
 
-def describe_node(network: Network, node: Node, design: Design | None) -> str:
+def describe_node(network: Network, node: Node, design: Design | None, check: Check | None) -> str:
     flow, money = network.units.flow, network.units.cost
     if node.source:
         lines = [f"Source {node.id}"]
@@ -30,12 +32,14 @@ def describe_node(network: Network, node: Node, design: Design | None) -> str:
     if design is not None and (path := design.path_to(node.id)):
         length = number(sum(link.length for link in path), 5, network.units.length)
         lines.append(f"Fed from {path[0].source}, over a length of {length}")
-        if (drops := drops_of(network, design)) is not None:
-            lines.append(f"{drops.label} {number(drops.at[node.id], 4, drops.unit)}")
+        if check is not None:
+            lines += figure_lines(check.node_quantities, check.nodes.get(node.id, {}))
+        elif (drops := drops_of(network, design)) is not None:
+            lines.append(f"Drop {number(drops.at[node.id], 4, drops.unit)}")
     return "\n".join(lines)
 
 
-def describe_link(network: Network, link: Link, design: Design | None) -> str:
+def describe_link(network: Network, link: Link, design: Design | None, check: Check | None) -> str:
     units, built = network.units, design.by_id.get(link.id) if design else None
     ends = f"{link.start} {'→' if link.directed else '–'} {link.end}"
     lines = [
@@ -52,6 +56,8 @@ def describe_link(network: Network, link: Link, design: Design | None) -> str:
             lines[-1] += f", {percent(built.utilisation)} of {number(built.capacity, 5)}"
         lines += [
             f"{part.label} {number(value, 5, units.cost)}"
-            for part, value in built.cost.by_part(LINK_PARTS)
+            for part, value in built.cost.by_part(parts_in(network.kind, LINK_PARTS))
         ]
+        if check is not None:
+            lines += figure_lines(check.link_quantities, check.links.get(link.id, {}))
     return "\n".join(lines)

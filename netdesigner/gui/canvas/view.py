@@ -39,7 +39,7 @@ if TYPE_CHECKING:
     from netdesigner.gui.canvas.tools.tool import Tool
 
 _NODE_REACH, _LINK_REACH = 11, 6
-_BANNER_ROOM = 46
+_BANNER_ROOM, _WELCOME_ROOM = 46, 66
 
 
 class Canvas(QWidget):
@@ -221,8 +221,9 @@ class Canvas(QWidget):
     def describe(self, items: Selection) -> str:
         network = self.scene.network
         design = None if self.picture.stale else self.picture.design
-        lines = [describe_node(network, network.node(name), design) for name in items.nodes]
-        lines += [describe_link(network, network.link(name), design) for name in items.links]
+        check = self.picture.check
+        lines = [describe_node(network, network.node(n), design, check) for n in items.nodes]
+        lines += [describe_link(network, network.link(n), design, check) for n in items.links]
         return "\n".join(lines)
 
     def wheelEvent(self, event: QWheelEvent) -> None:
@@ -296,13 +297,16 @@ class Canvas(QWidget):
     def _free_area(self) -> QRectF:
         rect = QRectF(self.rect())
         below = Legend(self.picture, theme.current(), rect).box.height()
-        return rect.adjusted(0, min(_BANNER_ROOM, rect.height() / 5), 0, -below)
+        above = _WELCOME_ROOM if self.document.is_example else _BANNER_ROOM
+        return rect.adjusted(0, min(above, rect.height() / 5), 0, -below)
 
     def _loaded(self) -> None:
         self.tool.cancel()
         self.faulty = Selection()
         scene = Scene(self.document.network, self.document.positions)
-        self.restyle(scene=scene, background=self.document.background, design=None, baseline=None)
+        self.restyle(
+            scene=scene, background=self.document.background, design=None, baseline=None, check=None
+        )
         self.fit()
 
     def _edited(self) -> None:
@@ -315,5 +319,6 @@ class Canvas(QWidget):
         self.hovered = Selection()
         self.restyle(scene=scene, background=document.background)
         self.tool.document_changed()
-        if self.scene.aspect != earlier.aspect:
+        set_up = not scene.network.nodes and scene.network.kind != earlier.network.kind
+        if self.scene.aspect != earlier.aspect or set_up:
             self.fit()

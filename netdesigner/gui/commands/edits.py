@@ -14,9 +14,9 @@ from netdesigner.gui.panels.table_view import Table, copy_cells
 from netdesigner.gui.text import decimal_mark
 from netdesigner.model import blocks, editing
 from netdesigner.model.errors import InputError
+from netdesigner.model.language import columns_in
 from netdesigner.model.network import Network
 from netdesigner.model.project import Project
-from netdesigner.model.records import FIELDS
 from netdesigner.model.typed_text import value_text
 from netdesigner.model.wording import counted
 
@@ -62,13 +62,14 @@ class EditCommands:
             part, data = self._selected_part(), QMimeData()
             data.setData(MIME_TYPE, format_project(Project(part)))
             kind = "nodes" if self._document.selection.nodes else "links"
-            rows = [[blocks.Cell(field.label) for field in FIELDS[kind]]] + [
+            fields = columns_in(self._document.network.kind, kind)
+            rows = [[blocks.Cell(field.label) for field in fields]] + [
                 [
                     blocks.Cell(
                         value_text(field, getattr(item, field.name), decimal_mark()),
                         field.kind == "number",
                     )
-                    for field in FIELDS[kind]
+                    for field in fields
                 ]
                 for item in getattr(part, kind)
             ]
@@ -144,10 +145,10 @@ class EditCommands:
             canvas.reveal(added)
 
     def _paste_text(self) -> None:
-        text = QApplication.clipboard().text()
+        text, carries = QApplication.clipboard().text(), self._document.network.kind
         for kind in ("links", "nodes"):
-            rows = blocks.read_block(text, kind)
-            fields = blocks.header_fields(rows, kind)
+            rows = blocks.read_block(text, kind, carries)
+            fields = blocks.header_fields(rows, kind, carries)
             if fields and (kind == "nodes" or fields >= {"start", "end"}):
                 paste_rows(self._document, kind, rows)
                 self._canvas.fit()

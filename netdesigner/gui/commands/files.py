@@ -102,6 +102,7 @@ class FileCommands:
     def new(self) -> None:
         if self.confirm_discard():
             self._document.load(Project(Network(costs=Costs(congestion=0.1))))
+            self._host.set_up()
 
     def choose_and_open(self) -> None:
         name, _ = QFileDialog.getOpenFileName(self._host.window(), "Open", self._folder(), _FILTER)

@@ -10,6 +10,7 @@ from netdesigner.gui.form import FieldForm
 from netdesigner.gui.text import plain_label, sentence
 from netdesigner.model.errors import InputError
 from netdesigner.model.fields import Field
+from netdesigner.model.records import Units
 
 Values = Mapping[str, Any]
 
@@ -27,10 +28,12 @@ class ValuesDialog(QDialog):
         values: Values,
         make: Callable[[Values], Any],
         unused: Callable[[Values], set[str]] = lambda values: set(),
+        units: Units | None = None,
     ) -> None:
         super().__init__(parent)
         self.values, self._make, self._unused = dict(values), make, unused
         self.outcome: Any = None
+        self._units = units
         self.form = FieldForm(fields, self._set)
         self.error = plain_label(role="error", wrap=True)
         standard = QDialogButtonBox.StandardButton
@@ -69,7 +72,7 @@ class ValuesDialog(QDialog):
 
     def _present(self) -> None:
         self.error.clear()
-        self.form.present(dict(self.values))
+        self.form.present(dict(self.values), units=self._units)
         unused = self._unused(self.values)
         for name, editor in self.form.editors.items():
             editor.setEnabled(name not in unused)

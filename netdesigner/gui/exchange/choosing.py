@@ -8,7 +8,7 @@ from typing import NamedTuple
 from PySide6.QtCore import QSettings
 from PySide6.QtWidgets import QFileDialog, QWidget
 
-from netdesigner.formats.import_formats import EXTENSIONS, IMPORT_FORMATS
+from netdesigner.formats.import_formats import EXTENSIONS, IMPORT_FORMATS, NATIVE, TABLES, WORKBOOKS
 
 _FOLDER = "exchange/folder"
 
@@ -52,6 +52,14 @@ def choose_imports(parent: QWidget, settings: QSettings) -> list[Path]:
     return [Path(name) for name in names]
 
 
+def choose_table(parent: QWidget, settings: QSettings, title: str) -> Path | None:
+    endings = " ".join(f"*{e}" for known in (TABLES, WORKBOOKS, NATIVE) for e in known.extensions)
+    name, _ = QFileDialog.getOpenFileName(
+        parent, title, str(_folder(settings)), f"Tables ({endings})"
+    )
+    return Path(name) if name else None
+
+
 def choose_target(
     parent: QWidget, settings: QSettings, title: str, stem: str, types: Sequence[FileType]
 ) -> tuple[Path, FileType] | None:
@@ -64,7 +72,7 @@ def choose_target(
         if not name:
             return None
         path, chosen = Path(name), filters.get(selected, types[0])
-        if any(path.suffix.lower() == kind.extension for kind in types):
+        if any(path.name.lower().endswith(kind.extension) for kind in types):
             break
         path = Path(name + chosen.extension)
         # The dialog has not asked about replacing this longer name, so let it.

@@ -1,12 +1,14 @@
 """The window's Import, Export and Copy actions."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from PySide6.QtGui import QGuiApplication, QImage
 
+from netdesigner.engineering.setup import with_catalogue
 from netdesigner.formats.exports.options import ExportOptions
 from netdesigner.formats.exports.verdict import verdict_of
 from netdesigner.formats.import_formats import CONVERT_FIRST, EXTENSIONS
@@ -17,11 +19,12 @@ from netdesigner.gui.exchange.choosing import (
     PICTURES,
     FileType,
     choose_imports,
+    choose_table,
     choose_target,
 )
 from netdesigner.gui.exchange.tasks import run_with_progress
 from netdesigner.gui.host import Host
-from netdesigner.gui.text import decimal_mark, sentence
+from netdesigner.gui.text import counted, decimal_mark, sentence
 from netdesigner.reports.registry import FORMATS, Format, export
 
 if TYPE_CHECKING:
@@ -36,6 +39,7 @@ _ENTRIES = {
     ".geojson": (2, "&GeoJSON…"),
     ".dxf": (2, "&DXF…"),
     ".graphml": (2, "Graph&ML…"),
+    ".pandapower.json": (2, "p&andapower Net…"),
     ".svg": (3, "Drawing as &SVG…"),
     ".png": (3, "Drawing as P&NG…"),
     ".json": (4, "Result as &JSON…"),
@@ -95,11 +99,21 @@ class Exchange:
                 enabled=lambda: document.result and document.result.history,
             )
         )
+        # fmt: off
+        actions += [
+            Action("import_catalogue", "Import Cata&logue…", self.choose_catalogue, "File", 30,
+                   tip="Replace the link types by those of a table"),
+            Action("export_catalogue", "Ca&talogue as CSV…", self.choose_and_save_catalogue, menu,
+                   31, enabled=lambda: document.network.link_types),
+        ]
+        # fmt: on
         self._host.add_actions(actions)
         self._host.accept_files({*EXTENSIONS, *CONVERT_FIRST} - {".netdesign"}, self.import_files)
 
     def _can_export(self, known: Format) -> bool:
         document = self._document
+        if known.kind not in ("", document.network.kind):
+            return False
         return bool(document.result if known.needs_result else document.network.nodes)
 
     def choose_and_import(self) -> None:
@@ -112,6 +126,32 @@ class Exchange:
         dialog = ImportDialog(self._host, paths)
         dialog.open()
         return dialog
+
+    def choose_catalogue(self) -> None:
+        if path := choose_table(self._host.window(), self._host.settings, "Import a catalogue"):
+            self.import_catalogue(path)
+
+    def import_catalogue(self, path: Path) -> None:
+        from netdesigner.formats.catalogue_files import ReadTypes, read_catalogue
+
+        def done(read: ReadTypes) -> None:
+            said = [f"Read {counted(len(read.kinds), 'link type')} from {path.name}."]
+            network = replace(self._document.network, units=read.units)
+            self._document.edit(
+                "Import catalogue", with_catalogue(network, read.kinds, said.append)
+            )
+            self._host.notify(" ".join([*said, *map(sentence, read.warnings)]))
+
+        work = partial(read_catalogue, path, self._document.network)
+        run_with_progress(self._host, f"Reading {path.name}", work, done)
+
+    def choose_and_save_catalogue(self) -> None:
+        from netdesigner.formats.catalogue_files import write_catalogue
+
+        if chosen := self._choose("Export the catalogue", self._csv_types(), " catalogue"):
+            path, saved = chosen[0], f"Exported {chosen[0].name}."
+            work = partial(write_catalogue, self._document.network, path, chosen[1].decimal_comma)
+            run_with_progress(self._host, "Exporting", work, lambda _: self._host.notify(saved))
 
     def _choose(
         self, title: str, types: Sequence[FileType], ending: str = ""

@@ -1,7 +1,8 @@
 """The import dialog: it reads the files once, and makes the network again after every change."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -37,6 +38,7 @@ from netdesigner.gui.host import Host
 from netdesigner.gui.text import plain_label
 from netdesigner.gui.worker import Job
 from netdesigner.model.errors import InputError
+from netdesigner.model.network import Network
 from netdesigner.model.project import Project
 
 _PAUSE_MS = 250
@@ -66,6 +68,7 @@ class ImportDialog(QDialog):
         self._job: Job | None = None
         self._redrawing: Job | None = None
         self._rule_offered = False
+        self._options = ImportOptions()
         self.imported: Imported | None = None
 
         self.layers, self.options, self.preview = LayerPanel(), OptionPanel(), RingedPreview()
@@ -166,8 +169,12 @@ class ImportDialog(QDialog):
     def _start(self) -> None:
         try:
             columns = {at: dict(chosen) for at, chosen in self.layers.columns.items()}
-            options = ImportOptions(
-                **self.options.values(), roles=dict(self.layers.roles), layer_columns=columns
+            kind = self._host.document.network.kind if self.add.isChecked() else None
+            self._options = options = ImportOptions(
+                **self.options.values(),
+                kind=kind,
+                roles=dict(self.layers.roles),
+                layer_columns=columns,
             )
         except InputError as error:
             self._show(_Outcome(error=error))
@@ -276,3 +283,29 @@ class ImportDialog(QDialog):
             host.log(("Warning: " if remark.warning else "") + for_dialog(remark.text))
         host.notify(f"The network now has {self.totals.text()}.")
         super().accept()
+        if not self.add.isChecked() and imported.network.engineering is None:
+            (contents,) = self._read.values()
+            host.set_up(partial(_read_as, contents, self._options, imported, host.log))
+
+
+def _read_as(
+    contents: Contents,
+    options: ImportOptions,
+    imported: Imported,
+    log: Callable[[str], None],
+    kind: str,
+) -> Network:
+    """The import again, if a project of that kind would read other columns."""
+    options = replace(options, kind=kind)
+    mappings = map_columns(contents.layers, options)
+    if _plain(mappings) == _plain(map_columns(contents.layers, replace(options, kind=None))):
+        return imported.network
+    again = assemble(mappings, options, contents.remarks)
+    for remark in again.warnings:
+        if remark.text not in imported.notes + imported.gaps:
+            log(f"Warning: {for_dialog(remark.text)}")
+    return again.network
+
+
+def _plain(mappings: Sequence[ColumnMapping]) -> list[tuple[str, dict[str, str]]]:
+    return [(mapping.role, mapping.columns) for mapping in mappings]

@@ -43,11 +43,12 @@ class DropProfile(QFrame):
     def refresh(self) -> None:
         network, nodes = self._document.network, self._document.selection.nodes
         design, stale = self._solving.shown()
-        drops = None if stale or len(nodes) != 1 else drops_of(network, design)
+        check = self._solving.check_of(design)
+        drops = None if stale or len(nodes) != 1 else drops_of(network, design, check)
         self.chart = None
         if design is not None and drops is not None and (node := min(nodes)) in drops.at:
             self.chart = drop_chart(design, drops, node, network.units)
-            self.heading.setText(f"{drops.label} to {node}")
+            self.heading.setText(f"Drop to {node}")
             own, limit = (number(value, 4, drops.unit) for value in (drops.at[node], drops.limit))
             self.value.setText(f"{own}, against a limit of {limit}")
             self._show_chart()

@@ -9,26 +9,26 @@ from typing import Any
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QLabel, QScrollArea, QSizePolicy, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QLabel, QPushButton, QScrollArea, QSizePolicy, QVBoxLayout, QWidget
 
 from netdesigner.gui.document import Document
 from netdesigner.gui.form import MIXED, FieldForm
-from netdesigner.gui.text import counted, decimal_mark, plain_label
+from netdesigner.gui.text import counted, decimal_mark, figure_lines, plain_label
 from netdesigner.model import editing
-from netdesigner.model.fields import Field, fields_of
+from netdesigner.model.fields import Field, all_fields, fields_of
+from netdesigner.model.kinds import KIND_NAMES, KINDS
+from netdesigner.model.language import fields_in
 from netdesigner.model.network import Network
 from netdesigner.model.records import (
-    COST_FIELDS,
-    LIMIT_FIELDS,
-    LINK_FIELDS,
-    NODE_FIELDS,
     UNIT_FIELDS,
     Costs,
+    Limits,
     Link,
     LinkType,
     Node,
 )
 from netdesigner.model.typed_text import value_text
+from netdesigner.model.wording import listed
 
 # fmt: off
 _NETWORK_FIELDS = (
@@ -38,14 +38,14 @@ _NETWORK_FIELDS = (
 )
 # fmt: on
 # The fields that only a source has, and those that only other nodes have.
-_OF_SOURCES = {"supply", "opening_cost", "supply_cost"}
-_OF_OTHERS = {"demand", "transport", "revenue", "required"}
+_OF_SOURCES = {"supply", "opening_cost", "supply_cost", "voltage_pu"}
+_OF_OTHERS = {"demand", "transport", "revenue", "required", "tan_phi"}
 
 
 def _common_fields(one: type, other: type) -> list[str]:
     """The names of the values that both kinds of record have, so that one can stand in."""
-    names = {field.name for field in fields_of(other)} - {"id"}
-    return [field.name for field in fields_of(one) if field.name in names]
+    names = {field.name for field in all_fields(other)} - {"id"}
+    return [field.name for field in all_fields(one) if field.name in names]
 
 
 def set_cost(document: Document, field: Field, value: Any) -> None:
@@ -56,11 +56,7 @@ def overridden_note(network: Network, rates: Sequence[str]) -> str:
     """Says which of the default rates have no effect, lest someone change them in vain."""
     types = network.link_types
     own = [rate for rate in rates if types and all(getattr(t, rate) is not None for t in types)]
-    return (
-        f"Link types set their own {', '.join(own)}.".replace(f", {own[-1]}", f" and {own[-1]}")
-        if own
-        else ""
-    )
+    return f"Link types set their own {listed(own)}." if own else ""
 
 
 def shared_values(records: Sequence[Any], fields: Sequence[Field]) -> dict[str, Any]:
@@ -79,22 +75,44 @@ class Inspector(QScrollArea):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document = document
-        self.nodes = FieldForm(NODE_FIELDS, partial(self._set_items, "nodes"))
-        self.links = FieldForm(LINK_FIELDS, partial(self._set_items, "links"))
+        self.kind = QPushButton()
+        self.kind.setToolTip("Say whether the network carries electricity, heat or something else")
+        self.setWidgetResizable(True)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setMinimumWidth(self.fontMetrics().averageCharWidth() * 38)
+        document.changed.connect(self._refresh)
+        document.selection_changed.connect(self._refresh)
+        document.result_changed.connect(self._show_figures)
+        self._build(document.network.kind)
+        self._refresh()
+
+    def _build(self, kind: str) -> None:
+        """Make the forms, in the words of what the network carries."""
+        self._built_for, own = kind, fields_of(KINDS[kind]) if kind in KINDS else ()
+        self.nodes = FieldForm(fields_in(kind, Node), partial(self._set_items, "nodes"))
+        self.links = FieldForm(fields_in(kind, Link), partial(self._set_items, "links"))
         self.network = FieldForm(_NETWORK_FIELDS, self._set_network)
-        self.costs = FieldForm(COST_FIELDS, partial(set_cost, document))
-        self.limits = FieldForm(LIMIT_FIELDS, self._set_limit)
+        self.engineering = FieldForm(own, self._set_engineering)
+        self.costs = FieldForm(fields_in(kind, Costs), partial(set_cost, self._document))
+        self.limits = FieldForm(fields_in(kind, Limits), self._set_limit)
         self.units = FieldForm(UNIT_FIELDS, self._set_unit)
         self.overridden = plain_label(role="muted", wrap=True)
+        self.figures = plain_label(role="muted", wrap=True)
+        self.kind.setText(
+            f"Carries: {KIND_NAMES[kind].lower()}…" if own else "Electricity or heat…"
+        )
         self._headings: dict[FieldForm, QLabel] = {}
         page = QWidget()
         column = QVBoxLayout(page)
         column.setContentsMargins(12, 0, 12, 8)
         column.setSpacing(3)
+        after = {self.links: self.figures, self.network: self.kind, self.costs: self.overridden}
         for form, title in (
             (self.nodes, ""),
             (self.links, ""),
             (self.network, "Network"),
+            (self.engineering, KIND_NAMES[kind]),
             (self.costs, "Costs"),
             (self.limits, "Rules"),
             (self.units, "Units"),
@@ -104,17 +122,15 @@ class Inspector(QScrollArea):
             heading.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
             column.addWidget(heading)
             column.addWidget(form)
-            if form is self.costs:
-                column.addWidget(self.overridden)
+            if form in after:
+                column.addWidget(after[form])
         column.addStretch()
+        # One of the old forms may be handling the edit that led here.
+        if (old := self.takeWidget()) is not None:
+            old.setParent(self)
+            old.hide()
+            old.deleteLater()
         self.setWidget(page)
-        self.setWidgetResizable(True)
-        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.setMinimumWidth(self.fontMetrics().averageCharWidth() * 35)
-        document.changed.connect(self._refresh)
-        document.selection_changed.connect(self._refresh)
-        self._refresh()
 
     def focus_name(self) -> None:
         self._first_form().focus("id" if self._document.selection else "name")
@@ -139,18 +155,32 @@ class Inspector(QScrollArea):
 
     def _refresh(self) -> None:
         network, selection = self._document.network, self._document.selection
-        costs = network.costs
+        if network.kind != self._built_for:
+            self._build(network.kind)
+        rates = [name for name in _common_fields(LinkType, Costs) if name in self.costs.editors]
+        note = overridden_note(network, rates)
+        # A project's one default is its price, which a full catalogue makes needless.
+        needless = network.engineering is not None and bool(note)
+        shown = {self.nodes: selection.nodes, self.links: selection.links}
+        hidden = {self.engineering: network.engineering is None, self.costs: needless}
         for form, heading in self._headings.items():
-            shown = {self.nodes: selection.nodes, self.links: selection.links}
-            heading.setVisible(bool(shown.get(form, not selection)))
-            form.setVisible(bool(shown.get(form, not selection)))
-        self.overridden.setText(overridden_note(network, _common_fields(LinkType, Costs)))
-        self.overridden.setVisible(bool(self.overridden.text()) and not selection)
-        if not selection:
-            self.network.present(shared_values([network], _NETWORK_FIELDS))
-            self.costs.present(shared_values([costs], COST_FIELDS))
-            self.limits.present(shared_values([network.limits], LIMIT_FIELDS))
-            self.units.present(shared_values([network.units], UNIT_FIELDS))
+            heading.setVisible(bool(shown.get(form, not selection)) and not hidden.get(form))
+            form.setVisible(not heading.isHidden())
+        self.kind.setVisible(not selection)
+        self.overridden.setText(note)
+        self.overridden.setVisible(bool(note) and not self.costs.isHidden())
+        for form, record in (
+            ()
+            if selection
+            else (
+                (self.network, network),
+                (self.engineering, network.engineering),
+                (self.costs, network.costs),
+                (self.limits, network.limits),
+                (self.units, network.units),
+            )
+        ):
+            form.present(shared_values([record], form.fields), units=network.units)
         if selection.nodes:
             nodes = [node for node in network.nodes if node.id in selection.nodes]
             values = self._present(self.nodes, "node", nodes, self._default_hints(Node))
@@ -164,6 +194,20 @@ class Inspector(QScrollArea):
             self._present(self.links, "link", links, hints)
             self.links.editors["types"].catalogue = list(network.type_by_id)
             self.links.editors["types"].setEnabled(bool(network.link_types))
+        self._show_figures()
+
+    def _show_figures(self) -> None:
+        """What the check found at the one node or link that is selected."""
+        (nodes, links), check, lines = self._document.selection, self._document.project.check, []
+        if check is not None and len(nodes) + len(links) == 1:
+            at = (
+                (check.node_quantities, check.nodes)
+                if nodes
+                else (check.link_quantities, check.links)
+            )
+            lines = figure_lines(at[0], at[1].get(min(nodes | links), {}))
+        self.figures.setText(" · ".join(line.replace(" ", "\u00a0") for line in lines))
+        self.figures.setVisible(bool(lines))
 
     def _default_hints(self, record_type: type) -> dict[str, str]:
         """What to show in the empty box of each value that the network's costs supply."""
@@ -171,7 +215,7 @@ class Inspector(QScrollArea):
         names = _common_fields(record_type, Costs)
         return {
             field.name: "default, " + value_text(field, getattr(costs, field.name), mark, 4)
-            for field in COST_FIELDS
+            for field in self.costs.fields
             if field.name in names
         }
 
@@ -203,6 +247,10 @@ class Inspector(QScrollArea):
             self._document.edit("Set coordinate system", editing.with_crs(network, value))
         else:
             self._document.edit("Rename network", replace(network, name=value))
+
+    def _set_engineering(self, field: Field, value: Any) -> None:
+        network = self._document.network.with_engineering(**{field.name: value})
+        self._document.edit(f"Set {field.label.lower()}", network)
 
     def _set_limit(self, field: Field, value: Any) -> None:
         network = self._document.network.with_limits(**{field.name: value})

@@ -2,19 +2,23 @@
 
 import math
 from collections.abc import Mapping
+from operator import is_
 
 from PySide6.QtCore import QRectF, Qt, QTimer
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPaintEvent
 from PySide6.QtWidgets import QFrame, QGridLayout, QLabel, QSizePolicy, QVBoxLayout, QWidget
 
+from netdesigner.engineering.notes import cost_note
 from netdesigner.formats.exports.verdict import Verdict
 from netdesigner.gui import theme
 from netdesigner.gui.document import Document
 from netdesigner.gui.solving import Solving
 from netdesigner.gui.text import amount, counted, number, percent, plain_label
-from netdesigner.model.cost import COST_PARTS, LINK_PARTS, Cost
+from netdesigner.model.check import Check
+from netdesigner.model.cost import LINK_PARTS, PART_NUMBERS, Cost
 from netdesigner.model.design import Design
 from netdesigner.model.drops import drops_of
+from netdesigner.model.language import parts_in
 from netdesigner.model.network import Network
 from netdesigner.model.result import relative_gap
 from netdesigner.model.service import service_of
@@ -97,19 +101,33 @@ class _Figures(QWidget):
         self._cells.append((title, value))
 
 
-def _part_figures(design: Design | None) -> dict[str, tuple[str, str]]:
+def _part_figures(kind: str, design: Design | None) -> dict[str, tuple[str, str]]:
     figures: dict[str, tuple[str, str]] = {}
     cost = design.cost if design else Cost()
-    for part, value in cost.by_part(design.parts if design else LINK_PARTS):
-        dot = f"<span style='color:{theme.current().colour(COST_PARTS.index(part))}'>●</span>"
+    for part, value in cost.by_part(parts_in(kind, design.parts if design else LINK_PARTS)):
+        dot = f"<span style='color:{theme.current().colour(PART_NUMBERS[part.name])}'>●</span>"
         text = _part_text(value, cost.total) if design else "–"
         figures[part.name] = f"{dot} {part.label}", text
     return figures
 
 
-def _rule_figures(network: Network, design: Design) -> dict[str, tuple[str, str]]:
+def _check_figures(check: Check) -> dict[str, tuple[str, str]]:
+    figures: dict[str, tuple[str, str]] = {}
+    for limit in check.limits:
+        (name, label, unit, *_), mark = limit.quantity, "✓" if limit.holds else "✗"
+        colour = theme.current().good if limit.holds else theme.current().error
+        title = f"<span style='color:{colour}'>{mark}</span> {label}"
+        figures[name] = title, number(limit.worst, 3, unit)
+    for (name, label, unit, *_), total in check.totals.items():
+        figures[name] = label, number(total, 5 if total >= 100 else 3, unit)
+    return figures
+
+
+def _rule_figures(
+    network: Network, design: Design, check: Check | None
+) -> dict[str, tuple[str, str]]:
     """What the design makes of the rules that the network has."""
-    figures = {}
+    figures: dict[str, tuple[str, str]] = {}
     if design.forgone is not None:
         service = service_of(network, design)
         figures |= {
@@ -120,7 +138,9 @@ def _rule_figures(network: Network, design: Design) -> dict[str, tuple[str, str]
             ),
             "profit": ("Profit", amount(service.profit)),
         }
-    if (drops := drops_of(network, design)) is not None:
+    if check is not None:
+        figures |= _check_figures(check)
+    elif (drops := drops_of(network, design)) is not None:
         figures["drop"] = "Worst drop", number(drops.at[drops.worst], 4, drops.unit)
     if design.source_costs is not None:
         figures["opened"] = "Sites open", f"{len(design.supplied)} of {len(network.sources)}"
@@ -135,13 +155,16 @@ class Outcome(QFrame):
         self.status, self.total = plain_label(role="heading"), plain_label(role="figure")
         self._bar = _CostBar()
         self._parts, self._rules, self._proof = _Figures(), _Figures(), _Figures()
-        self._rules_of: Design | None = None
+        self._rules_of: tuple[object, ...] = ()
+        self.check, self.note = plain_label(wrap=True), plain_label(role="warning", wrap=True)
         column = QVBoxLayout(self)
         column.setContentsMargins(12, 9, 10, 9)
         column.setSpacing(0)
         self._figures = self.total, self._bar, self._parts, self._rules, self._proof
-        for widget in (self.status, *self._figures):
+        for widget in (self.status, *self._figures, self.check, self.note):
             column.addWidget(widget)
+        for label in (self.check, self.note):
+            label.setContentsMargins(0, 5, 0, 0)
         for label in (self.status, self.total):
             label.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
             label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
@@ -152,7 +175,6 @@ class Outcome(QFrame):
         solving.progressed.connect(self.refresh)
         document.result_changed.connect(self.refresh)
         document.changed.connect(self.refresh)
-        self._rules.present({})
         self.refresh()
         self.bound, self.gap, self.time = self._proof.values.values()
 
@@ -163,6 +185,21 @@ class Outcome(QFrame):
     @property
     def rules(self) -> dict[str, QLabel]:
         return self._rules.values
+
+    def _show_rules(self, design: Design | None) -> None:
+        """These take a pass over the network, so they are worked out only when they may change."""
+        network, check = self._document.network, self._solving.check_of(design)
+        state = design, check, theme.current(), design and network
+        if self._rules_of and all(map(is_, state, self._rules_of)):
+            return
+        self._rules_of = state
+        self._rules.present(_rule_figures(network, design, check) if design else {})
+        tone = theme.current().good if check and check.holds else theme.current().error
+        self.check.setStyleSheet(f"color: {tone}")
+        note = cost_note(network, design) if design else ""
+        for label, text in ((self.check, f"{check.headline}." if check else ""), (self.note, note)):
+            label.setText(text)
+            label.setVisible(bool(text))
 
     def refresh(self) -> None:
         solving, result = self._solving, self._document.result
@@ -185,10 +222,11 @@ class Outcome(QFrame):
             self.status.setStyleSheet(f"color: {colour}")
         network = self._document.network
         self.total.setText(amount(cost.total, 7, network.units.cost) if cost else "–")
-        self._parts.present(_part_figures(design))
-        if (current := None if stale else design) is not self._rules_of:
-            self._rules_of = current
-            self._rules.present(_rule_figures(network, current) if current else {})
+        parts, check = _part_figures(network.kind, design), solving.check_of(design)
+        if check is not None and check.cost is not None:
+            parts["true"] = "True cost", amount(check.cost)
+        self._parts.present(parts)
+        self._show_rules(None if stale else design)
         time = "–" if seconds is None else number(round(seconds, 1 + (seconds < 1)), 6, "s")
         gap = percent(relative_gap(lower, cost.total if cost else None))
         self._proof.present(

@@ -7,9 +7,11 @@ from PySide6.QtWidgets import QApplication, QMenu
 from netdesigner.gui.document import Document, Selection
 from netdesigner.gui.panels.table_model import RecordModel
 from netdesigner.gui.panels.table_view import Table
-from netdesigner.gui.text import decimal_mark
+from netdesigner.gui.text import decimal_mark, sentence
 from netdesigner.model import blocks, editing
 from netdesigner.model.candidates import fresh_ids
+from netdesigner.model.errors import InputError
+from netdesigner.model.kinds import GENERAL
 from netdesigner.model.records import LinkType
 from netdesigner.model.typed_text import read_value
 from netdesigner.model.wording import counted
@@ -81,29 +83,46 @@ class RecordTable(Table):
         menu.addAction("&Delete Rows", self.remove_rows)
 
     def _paste(self) -> None:
-        block = blocks.read_block(QApplication.clipboard().text(), self.kind)
+        text, carries = QApplication.clipboard().text(), self.document.network.kind
+        block = blocks.read_block(text, self.kind, carries)
         rows, columns = self.selected_block()
         if not block:
             return
-        if not rows or blocks.header_row(block, self.kind) is not None:
+        if self.kind == "link_types" and carries != GENERAL and blocks.has_words_on_top(text):
+            self._paste_catalogue(text)
+        elif not rows or blocks.header_row(block, self.kind, carries) is not None:
             paste_rows(self.document, self.kind, block)
         elif len(block) == len(block[0]) == 1:
             self._fill_cells("Paste values", block[0][0], columns)
         else:
-            fields = [column.field for column in self.rows.columns[columns[0] :]]
+            fields = [c.field for c in self.rows.columns[columns[0] :] if not c.derived]
+            if not fields:
+                raise InputError("these columns follow from the others, and cannot be set")
             ids = self.rows.ids[rows[0] :]
             if len(rows) == len(block):
                 ids = [self.rows.ids[row] for row in rows]
             changes = blocks.cell_changes(block, ids, fields, decimal_mark())
             self.document.set_values("Paste values", self.kind, changes)
 
+    def _paste_catalogue(self, text: str) -> None:
+        """A maker's table has headers and units of its own, so the importer reads it."""
+        from netdesigner.formats.catalogue_files import paste_catalogue
+
+        network, warnings = paste_catalogue(text, self.document.network)
+        self.document.edit("Paste rows", network)
+        now = f"The catalogue now has {counted(len(network.link_types), 'type')}."
+        self.document.remarked.emit(" ".join([now, *map(sentence, warnings)]))
+
     def _fill_cells(self, name: str, text: str, columns: list[int]) -> None:
         changes: dict[str, dict[str, object]] = {}
         ranges = self.selectionModel().selection()
-        fields = {at: self.rows.columns[at].field for at in columns}
+        fields = {
+            at: column.field for at in columns if not (column := self.rows.columns[at]).derived
+        }
         values = {at: read_value(field, text, decimal_mark()) for at, field in fields.items()}
         for part in map(ranges.at, range(ranges.count())):
-            cells = {fields[at].name: values[at] for at in range(part.left(), part.right() + 1)}
+            span = range(part.left(), part.right() + 1)
+            cells = {fields[at].name: values[at] for at in span if at in fields}
             for row in range(part.top(), part.bottom() + 1):
                 changes[self.rows.ids[row]] = changes.get(self.rows.ids[row], {}) | cells
         self.document.set_values(name, self.kind, changes)

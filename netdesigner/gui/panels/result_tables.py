@@ -7,9 +7,12 @@ from typing import Any, NamedTuple
 from netdesigner.gui.document import Document
 from netdesigner.gui.panels.table_model import Column, ListModel
 from netdesigner.gui.panels.table_view import Table
+from netdesigner.model.check import Check, Quantity
 from netdesigner.model.cost import LINK_PARTS, Cost
 from netdesigner.model.drops import drops_of
 from netdesigner.model.fields import Field
+from netdesigner.model.language import parts_in
+from netdesigner.model.network import Network
 from netdesigner.model.service import SourceUse, source_uses
 
 _NO_DESIGN = "There is no design yet. Press Solve."
@@ -23,9 +26,29 @@ def _column(title: str, get: str | Callable[[Any], Any], unit: str | None = None
     return Column(field, getter, f"{title} ({unit})" if unit else title)
 
 
-def _cost_columns(unit: str) -> list[Column]:
-    parts = [_column(part.label, f"cost.{part.name}", "") for part in LINK_PARTS]
-    return [*parts, _column("Cost", "cost.total", unit)]
+def _cost_columns(network: Network) -> list[Column]:
+    parts = parts_in(network.kind, LINK_PARTS)
+    columns = [_column(part.label, f"cost.{part.name}", "") for part in parts]
+    return [*columns, _column("Cost", "cost.total", network.units.cost)]
+
+
+def _check_columns(check: Check) -> list[Column]:
+    """The figures of each link, and those of the node at its end."""
+
+    def of(quantity: Quantity, figures: Any, key: str) -> Callable[[Any], float | None]:
+        def get(link: Any) -> float | None:
+            value = figures[getattr(link, key)].get(quantity.name)
+            return None if value is None else round(value, quantity.decimals)
+
+        return get
+
+    groups = (check.link_quantities, check.links, "id"), (check.node_quantities, check.nodes, "end")
+    return [
+        _column(quantity.label, of(quantity, figures, key), quantity.unit)
+        for quantities, figures, key in groups
+        for quantity in quantities
+        if quantity.chief
+    ]
 
 
 class _ResultTable(Table):
@@ -59,6 +82,9 @@ class DesignTable(_ResultTable):
         if network.link_types:
             columns.append(_column("Type", "type"))
         columns.append(_column("Flow", "flow", units.flow))
+        if design and (check := self.document.project.check) and not check.failure:
+            length = _column("Length", "length", units.length)
+            return links, [*columns, *_check_columns(check), length, _cost_columns(network)[-1]]
         if any(link.capacity is not None for link in links):
             columns.append(_column("Utilisation", _percent_full, "%"))
         if design and (drops := drops_of(network, design)) is not None:
@@ -66,7 +92,7 @@ class DesignTable(_ResultTable):
         return links, [
             *columns,
             _column("Length", "length", units.length),
-            *_cost_columns(units.cost),
+            *_cost_columns(network),
         ]
 
 
@@ -94,7 +120,7 @@ class MaterialsTable(_ResultTable):
             rows.append(_Material("Total", len(design.links), length, cost))
         columns = [_column("Material", "id"), _column("Links", "links", "")]
         columns.append(_column("Length", "length", network.units.length))
-        return rows, columns + _cost_columns(network.units.cost)
+        return rows, columns + _cost_columns(network)
 
 
 class SourcesTable(_ResultTable):

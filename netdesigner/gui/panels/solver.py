@@ -84,13 +84,13 @@ class SolverPanel(QScrollArea):
         column.addWidget(self._overridden)
         column.addWidget(self.limits)
         column.addSpacing(3)
-        column.addWidget(self.outcome, alignment=Qt.AlignmentFlag.AlignTop)
+        column.addWidget(self.outcome)
         column.addWidget(self._plots, 1)
         self.setWidget(page)
         self.setWidgetResizable(True)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        usual = self.fontMetrics().averageCharWidth() * 46
+        usual = self.fontMetrics().averageCharWidth() * 47
         self.setMinimumWidth(max(usual, page.minimumSizeHint().width()))
         document.changed.connect(self._show_rates)
         self._show_rates()
@@ -126,6 +126,8 @@ class SolverPanel(QScrollArea):
         self.set_options(replace(self._solving.options, **{field.name: value}))
 
     def _show_rates(self) -> None:
-        self.rates.present(shared_values([self._document.network.costs], _RATES))
-        self._overridden.setText(overridden_note(self._document.network, ("congestion",)))
-        self._overridden.setVisible(bool(self._overridden.text()))
+        network = self._document.network
+        self.rates.present(shared_values([network.costs], _RATES))
+        self.rates.setVisible(network.engineering is None)
+        self._overridden.setText(overridden_note(network, ("congestion",)))
+        self._overridden.setVisible(bool(self._overridden.text()) and network.engineering is None)

@@ -1,19 +1,23 @@
 """Table models that sort and filter in Python lists, which is quick at any size."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from operator import attrgetter
 from typing import Any, NamedTuple
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
 from PySide6.QtGui import QColor
 
+from netdesigner.engineering.catalogues import has_example_price
 from netdesigner.gui import theme
 from netdesigner.gui.document import Document
 from netdesigner.gui.form import title_of
 from netdesigner.gui.text import decimal_mark, tooltip
 from netdesigner.model.blocks import Cell
 from netdesigner.model.fields import Field
-from netdesigner.model.records import FIELDS
+from netdesigner.model.language import columns_in, derived_rates
+from netdesigner.model.network import Network
+from netdesigner.model.records import LinkType
 from netdesigner.model.typed_text import read_value, value_text
 
 Index = QModelIndex | QPersistentModelIndex
@@ -38,6 +42,7 @@ class Column(NamedTuple):
     field: Field
     get: Callable[[Any], Any]
     title: str
+    derived: bool = False
 
 
 def _sort_key(value: Any) -> tuple[Any, ...]:
@@ -112,7 +117,7 @@ class ListModel(QAbstractTableModel):
     ) -> Any:
         if orientation != Qt.Orientation.Horizontal or section >= len(self.columns):
             return None
-        field, _, title = self.columns[section]
+        field, _, title, _ = self.columns[section]
         if role == Role.TextAlignmentRole:
             return _RIGHT if field.kind in ("number", "whole") else _LEFT
         if role == Role.ToolTipRole:
@@ -124,7 +129,7 @@ class ListModel(QAbstractTableModel):
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         if (part := _PARTS.get(role)) is None:
             return None
-        field, get, _ = self.columns[index.column()]
+        field, get, _, derived = self.columns[index.column()]
         value = get(self.items[index.row()])
         if part == "text" and field.kind != "flag":
             return value_text(field, value, self._decimal, 7)
@@ -134,14 +139,31 @@ class ListModel(QAbstractTableModel):
             return Qt.CheckState.Checked if value else Qt.CheckState.Unchecked
         if part == "alignment" and field.kind in ("number", "whole"):
             return _RIGHT
-        if part == "colour" and value is not None and value == field.empty:
+        if part == "colour" and value is not None and (derived or value == field.empty):
             return QColor(theme.current().muted)
         return None
 
     def cell(self, row: int, column: int) -> Cell:
         """The exact value, for the clipboard."""
-        field, get, _ = self.columns[column]
+        field, get, *_ = self.columns[column]
         return Cell(value_text(field, get(self.items[row]), decimal_mark()), field.kind == "number")
+
+
+def _derived_columns(network: Network) -> list[Column]:
+    """What follows from a link type's engineering data, to read but not to edit."""
+
+    def origin(kind: LinkType) -> str:
+        return "an example" if has_example_price(kind, network.units.length) else ""
+
+    columns = []
+    for rate in derived_rates(network):
+        field = Field(f"derived {rate.name}", rate.label, "number", rate.tip)
+        title = f"{rate.label} ({rate.unit})" if rate.unit else rate.label
+        columns.append(Column(field, partial(rate.of, network), title, derived=True))
+    if columns and any(map(origin, network.link_types)):
+        field = Field("origin", "Price is", "text", "Replace an example with your own price")
+        columns.append(Column(field, origin, field.label, derived=True))
+    return columns
 
 
 class RecordModel(ListModel):
@@ -155,14 +177,18 @@ class RecordModel(ListModel):
         network = self._document.network
         columns = [
             Column(field, attrgetter(field.name), title_of(field, network.units))
-            for field in FIELDS[self.kind]
+            for field in columns_in(network.kind, self.kind)
             if field.kind != "types" or network.link_types
         ]
+        if self.kind == "link_types":
+            columns += _derived_columns(network)
         self.present(getattr(network, self.kind), columns)
 
     def flags(self, index: Index) -> Qt.ItemFlag:
         if not index.isValid():
             return Qt.ItemFlag.NoItemFlags
+        if self.columns[index.column()].derived:
+            return _PLAIN
         if self.columns[index.column()].field.kind == "flag":
             return _PLAIN | Qt.ItemFlag.ItemIsUserCheckable
         return _PLAIN | Qt.ItemFlag.ItemIsEditable

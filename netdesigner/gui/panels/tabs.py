@@ -53,11 +53,13 @@ class Tabs(QTabWidget):
         self.add_type.clicked.connect(self.types.add_type)
         self.remove_type = QPushButton("Remove")
         self.remove_type.clicked.connect(self.types.remove_rows)
+        self.import_types, self.export_types = QPushButton("Import…"), QPushButton("Export…")
+        self._for_types = self.add_type, self.remove_type, self.import_types, self.export_types
         corner = QWidget()
         row = QHBoxLayout(corner)
         row.setContentsMargins(0, 1, 6, 1)
         row.addStretch()
-        for control in (self.filter, self.add_type, self.remove_type):
+        for control in (self.filter, *self._for_types):
             row.addWidget(control)
             control.setMaximumHeight(self.tabBar().sizeHint().height() - 2)
         self.setCornerWidget(corner)
@@ -83,8 +85,8 @@ class Tabs(QTabWidget):
         current = self.currentWidget()
         self.filter.setVisible(current in (self.nodes, self.links, self.design))
         self.filter.setText(current.filter_text if isinstance(current, Table) else "")
-        self.add_type.setVisible(current is self.types)
-        self.remove_type.setVisible(current is self.types)
+        for button in self._for_types:
+            button.setVisible(current is self.types)
 
     def _count_problems(self) -> None:
         count = len(self.problems.problems)

@@ -120,11 +120,17 @@ class DesignsPage(Page):
 
         def done(answer: tuple[Design, Result]) -> None:
             design, best = answer
-            own = Run(status=OWN, costs=network.costs, design=design, fingerprint=best.fingerprint)
+            own = Run(
+                status=OWN,
+                costs=network.costs,
+                engineering=network.engineering,
+                design=design,
+                fingerprint=best.fingerprint,
+            )
             document.select()
             if best is not known and best.belongs_to(document.network):
                 document.set_result(best)
-            optimum = Run.of(best, options, network.costs)
+            optimum = Run.of(best, options, network.costs, network.engineering)
             document.set_studies(with_own_design(document.studies, own, optimum))
             self._follow = True
 

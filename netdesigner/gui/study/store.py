@@ -103,8 +103,8 @@ class Store(QObject):
         self._document.set_studies({k: v for k, v in studies.items() if k not in keys})
 
     def _keep_run(self, result: Result, options: Options) -> None:
-        costs = (result.network or self._document.network).costs
-        runs = [Run.of(result, options, costs)]
+        solved = result.network or self._document.network
+        runs = [Run.of(result, options, solved.costs, solved.engineering)]
         self._document.set_studies(with_runs(self._document.studies, runs))
 
     def _loaded(self) -> None:

@@ -16,6 +16,8 @@ class Capacity(Rule):
     allows = Reduction.DEAD_ENDS | Reduction.JUNCTIONS | Reduction.DOMINANCE | Reduction.TYPES
 
     def applies_to(self, network: Network) -> bool:
+        if network.engineering is not None:
+            return any(rates.capacity < math.inf for rates in network.rates.values())
         return any(kind.capacity is not None for kind in network.link_types) or any(
             link.capacity is not None for link in network.links
         )

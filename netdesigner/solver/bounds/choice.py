@@ -14,6 +14,8 @@ _FEWEST_NODES_IF_TIGHT, _FEWEST_NODES = 20, 40
 _MOST_NODES_IF_TIGHT = 400
 # Above this share of the cost, congestion outweighs a catalogue, and the master's cuts do better.
 _MUCH_CONGESTION = 0.15
+# Unless a link carries no more than this many demands, so that its loads are few.
+_FEW_DEMANDS = 8
 # Sums of demands must resolve the smallest one.
 _SMALLEST_DEMAND = 1e-7
 
@@ -24,6 +26,9 @@ def is_worth_relaxing(tree: Tree) -> bool:
     if arcs.node_count < _FEWEST_NODES_IF_TIGHT or not can_relax(arcs):
         return False
     if arcs.limits_drop and _has_catalogue(arcs):  # The master's bound is at its weakest here.
+        return True
+    demands = arcs.nodes.demand[arcs.nodes.demand > 0]
+    if _suits_q_trees(arcs) and arcs.largest_capacity <= _FEW_DEMANDS * demands.mean():
         return True
     congestion = arcs.congestion[tree.built] @ tree.load**arcs.exponent
     if congestion > _MUCH_CONGESTION * (tree.cost - arcs.settled_cost) and not _is_street_like(

@@ -37,13 +37,15 @@ from netdesigner.solver.kernels.drop_paths import Paths
 from netdesigner.solver.kernels.types import Flags, Floats, FloatTable, Ints
 from netdesigner.solver.reductions import without_idle_nodes
 from netdesigner.solver.sizing import LIMIT, Sizing
-from netdesigner.solver.tree import Tree, drops_at_nodes
+from netdesigner.solver.tree import Tree, drops_at_nodes, sizing_of
 
 # Sinks are chosen from the best design, and then from this many trial solutions of the relaxation.
 _TRIALS, _ROUNDS_A_TRIAL = 2, 10
 _SINKS_AT_FIRST, _SINKS_A_TRIAL = 20, 12
 # A node with less than this share of all the prices on drop is not worth a path.
 _LEAST_SHARE = 0.003
+# With more chains than this, paths take so long that the plain bound is finished first.
+_FEW_CHAINS = 200
 _WAYS = 3000
 _WIDEST_PIECE = 0.12
 # How fast σ and λ move, against μ.
@@ -77,12 +79,18 @@ class DropPaths:
         if not all(map(len, self.fronts)):
             yield Subproblem(np.inf, np.zeros(0, np.bool_), np.zeros(0), 0.0)
             return
+        bound = -np.inf
+        for found in self._without_limit(typical, cutoff):
+            bound = found.bound
+            yield found
+        if not self._limit_matters(found):
+            return
         prices = self._core_prices(self.best)
         drops = drops_at_nodes(
             self.arcs, self.best.order, self.best.above, self.best.built, self.best.load
         )
         estimate = np.minimum(drops[self.core_nodes], 1)
-        sinks, bound = _dearest(prices, [], _SINKS_AT_FIRST), -np.inf
+        sinks = _dearest(prices, [], _SINKS_AT_FIRST)
         for trial in range(_TRIALS + 1):
             self.inner = _Priced(self.core, self.halt, sinks, self.fronts, prices, estimate)
             rounds = self.inner.root(typical, cutoff)
@@ -93,11 +101,27 @@ class DropPaths:
                 if stretch is None:
                     return
                 if trial < _TRIALS:
-                    hint = (last.x / np.diff(self.arcs.pair_first))[self.arcs.pair]
-                    wanted = self._core_prices(grow_along(self.arcs, hint))
+                    wanted = self._core_prices(self._rounded(last))
                     if more := _dearest(wanted, sinks, _SINKS_A_TRIAL):
                         sinks = sinks + more
                         break
+
+    def _without_limit(self, typical: float, cutoff: Cutoff) -> Iterator[Subproblem]:
+        """The plain bound, which is far quicker. A small town whose limit binds cuts it short."""
+        self.inner: Commodities = _Unlimited(self.core, self.halt, self.fronts)
+        for number, found in enumerate(map(self._widened, self.inner.root(typical, cutoff)), 1):
+            yield found
+            is_small = len(self.inner.first) <= _FEW_CHAINS
+            if number == _ROUNDS_A_TRIAL and is_small and self._limit_matters(found):
+                return
+
+    def _limit_matters(self, found: Subproblem) -> bool:
+        """Whether it calls for dearer types, in the best tree or in the relaxation's own."""
+        trees = self.best, self._rounded(found)
+        return any(sizing_of(tree).cheapest_drops.max() > LIMIT for tree in trees)
+
+    def _rounded(self, found: Subproblem) -> Tree:
+        return grow_along(self.arcs, (found.x / np.diff(self.arcs.pair_first))[self.arcs.pair])
 
     def solve(self, parent: Subproblem, allowed: Flags, cutoff: float, number: int) -> Subproblem:
         return self._widened(self.inner.solve(parent, allowed, cutoff, number))
@@ -174,6 +198,20 @@ class _HullOptions(ChainOptions):
             min(_WIDEST_PIECE, 1 / arcs.drop_exponent),
         )  # fmt: skip
         return piece_first, pieces
+
+
+class _Unlimited(Commodities):
+    """With no path at all, and each dead end at its cheapest."""
+
+    def __init__(self, core: Arcs, halt: Flags, fronts: Sequence[FloatTable]) -> None:
+        super().__init__(core, halt)
+        self.settled = sum(front[-1, 0] for front in fronts)
+
+    def _passes(
+        self, number: int, mix: Mix, allowed: Flags, penalties: Floats
+    ) -> tuple[float, Floats, float]:
+        bound, reduced, work = super()._passes(number, mix, allowed, penalties)
+        return self.settled + bound, reduced, work
 
 
 class _Priced(Commodities):

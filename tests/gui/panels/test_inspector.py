@@ -1,4 +1,4 @@
-from dataclasses import fields, replace
+from dataclasses import replace
 
 import pytest
 from PySide6.QtCore import QLocale
@@ -11,7 +11,7 @@ from tests.gui.user import SHIFT
 def test_every_field_has_an_editor(window):
     inspector = window.inspector
     for kind, form in ((Node, inspector.nodes), (Link, inspector.links), (Costs, inspector.costs)):
-        assert set(form.editors) == {field.name for field in fields(kind)} - {"extra"}
+        assert set(form.editors) == {field.name for field in fields_of(kind)}
 
 
 def test_many_nodes_are_edited_in_one_step(villager):

@@ -23,11 +23,12 @@ from netdesigner.formats.imports.readers.native import network_layers
 from netdesigner.formats.imports.remarks import Remark, Remarks
 from netdesigner.formats.progress import report
 from netdesigner.formats.projection import stretches
+from netdesigner.model import placeholders
 from netdesigner.model.candidates import connect
 from netdesigner.model.errors import InputError
 from netdesigner.model.limits import check_counts
 from netdesigner.model.network import Network, network_from_record
-from netdesigner.model.records import Limits, LinkType
+from netdesigner.model.records import Costs, Limits, LinkType
 from netdesigner.model.wording import counted
 
 
@@ -74,7 +75,7 @@ def assemble(
     own = map_columns(network_layers(base, "the open network"), ImportOptions()) if base else []
     report("Matching the tables")
     find_references([*own, *mappings], remarks)
-    review(mappings, base.units.flow if base else "", options.decimal, remarks)
+    review(mappings, base, options.decimal, remarks)
     network = _build(
         [mapping for mapping in (*own, *mappings) if mapping.used], own, options, remarks
     )
@@ -139,7 +140,11 @@ def _build(
         units=units,
         crs=crs,
     )
-    if quantities.congestion_is_per_length(raw.every) and not network.costs.congestion_per_length:
+    if (
+        network.engineering is None
+        and quantities.congestion_is_per_length(raw.every)
+        and not network.costs.congestion_per_length
+    ):
         remarks.warn("a congestion rate is per length, so now all of them are")
         network = network.with_costs(congestion_per_length=True)
     if options.candidates:
@@ -153,7 +158,8 @@ def _empty_network(mappings: Sequence[ColumnMapping], remarks: Remarks) -> Netwo
     if not natives:
         first = mappings[0].layer
         several = any(mapping.layer.file != first.file for mapping in mappings)
-        return Network(name=first.folder if several else Path(first.file).stem)
+        name = first.folder if several else Path(first.file).stem
+        return Network(costs=placeholders.marked(Costs()), name=name)
     networks = []
     for file, settings in natives.items():
         try:
@@ -164,6 +170,8 @@ def _empty_network(mappings: Sequence[ColumnMapping], remarks: Remarks) -> Netwo
             remarks.warn(f"{file}: its cost rates give way to those of {next(iter(natives))}")
         if networks[-1].limits not in (networks[0].limits, Limits()):
             remarks.warn(f"{file}: its limits give way to those of {next(iter(natives))}")
+        if networks[-1].engineering not in (networks[0].engineering, None):
+            remarks.warn(f"{file}: its engineering data give way to those of {next(iter(natives))}")
         if networks[-1].link_types and networks[-1].units != networks[0].units:
             remarks.warn(f"{file}: its units differ, and its link types were not converted")
     types: dict[str, LinkType] = {}

@@ -4,16 +4,19 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from netdesigner.formats.imports.build.raw_records import RawLink, RawNode, RawType
+from netdesigner.formats.imports.columns.fields import RULE_FIELDS
 from netdesigner.formats.imports.columns.mapping import ColumnMapping
 from netdesigner.formats.imports.columns.units import (
     CURRENCIES,
     kind_of,
     known_unit,
     rate_parts,
+    rate_ratio,
     ratio,
 )
 from netdesigner.formats.imports.columns.vocabulary import mentions
 from netdesigner.formats.imports.remarks import Remarks
+from netdesigner.model.measures import times
 from netdesigner.model.records import Units
 from netdesigner.model.wording import quoted
 
@@ -45,19 +48,16 @@ def convert(read: Read, units: Units, remarks: Remarks) -> None:
                 continue
             for record in records:
                 if name in record.values:
-                    record.values[name] = _times(record.values[name], factor)
+                    record.values[name] = times(record.values[name], factor)
                 elif name == "length" and isinstance(record, RawLink) and record.length:
-                    record.length = _times(record.length, factor)
-
-
-def _times(value: float, factor: float) -> float:
-    """Without the noise of binary fractions, by which 0.3 MW would not fit in 300 kW."""
-    return float(f"{value * factor:.15g}")
+                    record.length = times(record.length, factor)
 
 
 def _factor(mapping: ColumnMapping, name: str, units: Units, remarks: Remarks) -> float:
     own, layer = mapping.units[name], mapping.layer
     header = quoted(mapping.columns.get(name, name))
+    if (declared := RULE_FIELDS.get(name)) and declared.fixed_unit:
+        return _to_fixed_unit(mapping, name, declared.fixed_unit, remarks)
     currency = known_unit(units.cost) or units.cost
     if measures := mapping.unit_of_field(name):
         pairs = [(own, currency if measures == "cost" else getattr(units, measures))]
@@ -86,6 +86,19 @@ def _factor(mapping: ColumnMapping, name: str, units: Units, remarks: Remarks) -
     if factor != 1:
         remarks.note(f"{header} was converted from {own} to {target}", layer)
     return factor
+
+
+def _to_fixed_unit(mapping: ColumnMapping, name: str, target: str, remarks: Remarks) -> float:
+    own, layer, header = mapping.units[name], mapping.layer, mapping.columns[name]
+    if layer.settings is not None or header == name:
+        return 1.0
+    if not own:
+        remarks.warn(f"{quoted(header)} names no unit, and was taken to be in {target}", layer)
+    elif (factor := rate_ratio(own, known_unit(target))) is None:
+        remarks.warn(f"{quoted(header)} is in {own}, and was taken to be in {target}", layer)
+    else:
+        return factor
+    return 1.0
 
 
 def _is_total(mapping: ColumnMapping, name: str) -> bool:

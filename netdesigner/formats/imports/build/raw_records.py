@@ -102,6 +102,8 @@ def numeric_values(mapping: ColumnMapping, numbers: Numbers) -> list[Row]:
         if header := mapping.columns.get(name):
             # A negative demand is generation, which is settled once the sources are known.
             least = -math.inf if name == "demand" and settings is None else declared.least
+            if declared.fixed_unit:  # It may be in another unit yet.
+                least = min(least, 0)
             column = numbers.column(header, least, name if name in ("x", "y") else "")
             labels = (settings or {}).get("units") or {}
             mapping.units[name] = numbers.unit(header) or known_unit(

@@ -11,10 +11,11 @@ from netdesigner.formats.imports.layer import Line
 from netdesigner.formats.imports.remarks import Remarks
 from netdesigner.formats.imports.shapes import plane_length
 from netdesigner.formats.progress import tracked
-from netdesigner.formats.projection import METRES, local_plane, reproject
+from netdesigner.formats.projection import local_plane, reproject
 from netdesigner.model.errors import InputError
 from netdesigner.model.geometry import is_geographic
 from netdesigner.model.limits import check_counts
+from netdesigner.model.measures import METRES
 from netdesigner.model.wording import counted, figure
 
 _SNAP_METRES, _SNAP_SHARE = 1.0, 0.02

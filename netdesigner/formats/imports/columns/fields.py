@@ -5,18 +5,19 @@ from functools import cache, lru_cache
 
 from netdesigner.formats.imports.columns.units import CURRENCIES, kind_of, rate_parts, split_unit
 from netdesigner.formats.imports.columns.vocabulary import BRACKETS, joined, mentions, terms, words
-from netdesigner.model.fields import fields_of
+from netdesigner.model.fields import all_fields
+from netdesigner.model.language import fields_in
 from netdesigner.model.records import Link, LinkType, Node
 
 NUMBER_FIELDS = {
-    role: {field.key: field for field in fields_of(record) if field.kind in ("number", "whole")}
+    role: {field.key: field for field in all_fields(record) if field.kind in ("number", "whole")}
     for role, record in (("nodes", Node), ("links", Link), ("types", LinkType))
 }
-# The fields of the design rules. A column of such a name may as well be the user's own data.
+# The fields of version 2. A column of such a name may as well be the user's own data.
 RULE_FIELDS = {
     field.key: field
     for record in (Node, Link, LinkType)
-    for field in fields_of(record)
+    for field in all_fields(record)
     if field.since > 1
 }
 _ALL_FIELDS = {
@@ -33,6 +34,15 @@ FIELDS = {
 _DEGREES = {"x": "longitude", "y": "latitude"}
 # Ranks below that of any name in the vocabulary.
 _BY_WORD, _BY_UNIT = 1000, 1001
+
+
+@cache
+def unread_in(kind: str) -> dict[str, None]:
+    """The fields that a general, power or heat network takes from no column, unless asked to."""
+    records = Node, Link, LinkType
+    read = {field.key for record in records for field in fields_in(kind, record)}
+    read -= {"tan_phi", "voltage_pu"}
+    return {field.key: None for r in records for field in all_fields(r) if field.key not in read}
 
 
 @cache

@@ -12,6 +12,7 @@ from netdesigner.formats.imports.columns.fields import (
     RULE_FIELDS,
     guess_columns,
     meanings,
+    unread_in,
 )
 from netdesigner.formats.imports.columns.header_detection import INDEX, ROW_LABEL
 from netdesigner.formats.imports.columns.numbers import looks_like_quantity, looks_numeric
@@ -31,6 +32,7 @@ from netdesigner.formats.imports.options import ImportOptions
 from netdesigner.formats.imports.shapes import shape_in_cell
 from netdesigner.formats.progress import tracked
 from netdesigner.model.errors import InputError
+from netdesigner.model.kinds import GENERAL, KINDS
 from netdesigner.model.wording import named, quoted
 
 NODE_ROLES = ("nodes", "sources", "junctions")
@@ -97,19 +99,24 @@ class ColumnMapping:
 def map_columns(layers: Sequence[Layer], options: ImportOptions) -> list[ColumnMapping]:
     asked = _asked_columns(layers, options)
     picked = _picked(layers, options.layers)
-    mappings = []
+    mappings, carries = [], options.kind or _native_kind(layers)
     for at, layer in enumerate(layers):
+        unread = unread_in(carries) if layer.settings is None else {}
         chosen: dict[str, str | None] = dict(layer.fixed)
         for name, header in asked:
             if not header or (header := _find(layer.headers, header)):
                 chosen[name] = header
         chosen |= options.layer_columns.get(at, {})
-        role = options.roles.get(at) or picked.get(layer) or _role(layer, chosen, layer in picked)
+        role = (
+            options.roles.get(at)
+            or picked.get(layer)
+            or _role(layer, chosen, layer in picked, unread)
+        )
         mapping = ColumnMapping(
             layer, role, chosen=chosen | ({"role": role} if at in options.roles else {})
         )
         if mapping.kind in FIELDS:
-            mapping.columns = fitting_columns(layer, mapping.kind, chosen)
+            mapping.columns = fitting_columns(layer, mapping.kind, unread | chosen)
         has_sources = role == "sources" or "source" in mapping.columns
         if has_sources and layer.settings is None and "supply" not in mapping.columns | chosen:
             capacities = (h for h in layer.headers if "capacity" in meanings("links", h))
@@ -117,6 +124,14 @@ def map_columns(layers: Sequence[Layer], options: ImportOptions) -> list[ColumnM
                 mapping.columns["supply"] = capacity
         mappings.append(mapping)
     return mappings
+
+
+def _native_kind(layers: Sequence[Layer]) -> str:
+    """What the first network among the files carries."""
+    settings = next((layer.settings for layer in layers if layer.export_version == 2), None)
+    engineering = (settings or {}).get("engineering")
+    kind = engineering.get("kind") if isinstance(engineering, dict) else None
+    return next((name for name in KINDS if name == kind), GENERAL)
 
 
 def _find(headers: Sequence[str], wanted: str) -> str:
@@ -160,14 +175,18 @@ def _picked(layers: Sequence[Layer], names: Sequence[str]) -> dict[Layer, str]:
     }
 
 
-def _role(layer: Layer, chosen: dict[str, str | None], picked: bool) -> str:
+def _role(
+    layer: Layer, chosen: dict[str, str | None], picked: bool, unread: dict[str, None]
+) -> str:
     role = layer.role
     if layer.hidden and not picked:
         return "skip"
     if role == "skip" and picked and layer.rows:
         role = "matrix" if layer.headers[0] == ROW_LABEL else None
     if role is None:
-        nodes, links = (fitting_columns(layer, kind, chosen) for kind in ("nodes", "links"))
+        nodes, links = (
+            fitting_columns(layer, kind, unread | chosen) for kind in ("nodes", "links")
+        )
         drawn = str(layer.rows[0].get(links.get("geometry", ""))).upper() if layer.rows else ""
         placed = {"x", "y"} <= nodes.keys() and "length" not in links and "from" not in chosen
         if (
@@ -178,7 +197,7 @@ def _role(layer: Layer, chosen: dict[str, str | None], picked: bool) -> str:
             return "unknown"  # "a,b,5" is a first link, not a header.
         if ({"from", "to"} <= links.keys() and not placed) or "LINESTRING" in drawn:
             role = "links"
-        elif _is_catalogue(layer, nodes):
+        elif _is_catalogue(layer, nodes, unread):
             role = "types"
         elif nodes.keys() & {"x", "y", "demand", "geometry", "source", "supply"} or (
             "id" in nodes and (len(layer.headers) == 1 or _role_in_name(layer) != "nodes")
@@ -190,9 +209,9 @@ def _role(layer: Layer, chosen: dict[str, str | None], picked: bool) -> str:
     return _role_in_name(layer) if role == "nodes" else role or "unknown"
 
 
-def _is_catalogue(layer: Layer, as_nodes: dict[str, str]) -> bool:
+def _is_catalogue(layer: Layer, as_nodes: dict[str, str], unread: dict[str, None]) -> bool:
     """Whether it names things that have an install rate or a capacity, but no place or length."""
-    types = fitting_columns(layer, "types", {})
+    types = fitting_columns(layer, "types", {**unread})
     if "id" not in types or as_nodes.keys() & {"x", "y", "geometry", "supply"}:
         return False
     if "length" in guess_columns("links", layer.headers):
@@ -207,7 +226,7 @@ def _is_catalogue(layer: Layer, as_nodes: dict[str, str]) -> bool:
 
 def natural_role(layer: Layer) -> str:
     """The role for a layer that was left out, once the user ticks it."""
-    role = _role(layer, layer.fixed, picked=True)
+    role = _role(layer, layer.fixed, True, unread_in(GENERAL))
     return "nodes" if role in ("skip", "unknown") else role
 
 

@@ -11,25 +11,26 @@ from netdesigner.formats.imports.columns.units import kind_of
 from netdesigner.formats.imports.columns.vocabulary import FLAGS, joined, mentions, spelled, terms
 from netdesigner.formats.imports.remarks import Remarks, in_all
 from netdesigner.model.errors import InputError
+from netdesigner.model.network import Network
 from netdesigner.model.wording import named, quoted
 
 
 def review(
-    mappings: Sequence[ColumnMapping], flow_unit: str, decimal: str | None, remarks: Remarks
+    mappings: Sequence[ColumnMapping], base: Network | None, decimal: str | None, remarks: Remarks
 ) -> None:
-    """`flow_unit` is that of the open network, if the import adds to one."""
+    """`base` is the open network, if the import adds to one."""
     used = [mapping for mapping in mappings if mapping.used]
     for mapping in mappings:
         if mapping.used:
             _check_pairs(mapping)
         elif mapping.role == "unknown" or mapping.layer.rows:
             _leave_out(mapping, used, remarks)
-    if not any(mapping.layer.rows for mapping in used if mapping.role != "types"):
+    if not any(mapping.layer.rows for mapping in used if base or mapping.role != "types"):
         where = ", ".join(dict.fromkeys(mapping.layer.file for mapping in mappings))
         raise InputError(f"{where}: there are no rows of nodes or links to import")
     _check_one_network(used)
     guessed = [m for m in used if m.kind in NUMBER_FIELDS and m.layer.settings is None]
-    kind = _keep_one_kind_of_flow(guessed, kind_of(flow_unit), remarks)
+    kind = _keep_one_kind_of_flow(guessed, kind_of(base.units.flow if base else ""), remarks)
     for mapping in guessed:
         review_rule_columns(mapping, kind, decimal, remarks)
         _name_rivals(mapping, remarks)

@@ -7,7 +7,13 @@ column never stops an import: it becomes a rule with a warning, or stays data wi
 from netdesigner.formats.imports.columns.fields import NUMBER_FIELDS, RULE_FIELDS
 from netdesigner.formats.imports.columns.mapping import ColumnMapping
 from netdesigner.formats.imports.columns.numbers import Numbers
-from netdesigner.formats.imports.columns.units import CURRENCIES, kind_of, rate_parts
+from netdesigner.formats.imports.columns.units import (
+    CURRENCIES,
+    kind_of,
+    known_unit,
+    rate_parts,
+    rate_ratio,
+)
 from netdesigner.formats.imports.columns.vocabulary import FLAGS, meaning, mentions
 from netdesigner.formats.imports.remarks import Remarks
 from netdesigner.model import checks
@@ -35,6 +41,9 @@ def review_rule_columns(
         header, label = mapping.columns[name], RULE_FIELDS[name].label.lower()
         if all(cell is None for cell in layer.column(header)):
             continue
+        if unit := RULE_FIELDS[name].fixed_unit:
+            _review_engineering_column(mapping, name, numbers.unit(header), unit, remarks)
+            continue
         row, cause = _first_bad_cell(mapping, name, numbers)
         cause = cause or _unit_fault(mapping, name, numbers.unit(header), flow_kind)
         if cause:
@@ -47,6 +56,22 @@ def review_rule_columns(
                 f"(--column {name}= keeps it as data only)",
                 layer,
             )
+
+
+def _review_engineering_column(
+    mapping: ColumnMapping, name: str, own: str, unit: str, remarks: Remarks
+) -> None:
+    header, label = quoted(mapping.columns[name]), RULE_FIELDS[name].label.lower()
+    if own and rate_ratio(own, known_unit(unit)) is None:
+        del mapping.columns[name]
+        why = f"it is in {own}, and the {label} must be in {unit} or the like"
+        remarks.warn(f"{header} is kept as data: {why}", mapping.layer)
+    elif mapping.kind == "links":
+        remarks.warn(
+            f"{header} gives links their own {label}, in place of their type's "
+            f"(--column {name}= keeps it as data only)",
+            mapping.layer,
+        )
 
 
 def _first_bad_cell(mapping: ColumnMapping, name: str, numbers: Numbers) -> tuple[int | None, str]:

@@ -7,17 +7,13 @@ import re
 from functools import lru_cache
 
 from netdesigner.formats.imports.columns.vocabulary import BRACKETS, plain
-from netdesigner.formats.projection import METRES
+from netdesigner.model.measures import METRES, WATTS
 
 CURRENCIES = {"EUR": "€", "USD": "$", "GBP": "£", "CHF": "sfr", "BRL": "r$", "DKK": "dkr"}
-_BTU = 1055.056
 # For each kind of quantity, the size of its units.
 _SIZES: dict[str, dict[str, float]] = {
     "length": METRES,
-    "power": {
-        "W": 1, "kW": 1e3, "MW": 1e6, "GW": 1e9, "VA": 1, "kVA": 1e3, "MVA": 1e6,
-        "Btu/h": _BTU / 3600, "kBtu/h": _BTU / 3.6, "MMBtu/h": _BTU / 3.6e-3, "GJ/h": 1e9 / 3600,
-    },
+    "power": WATTS,
     "energy": {"Wh": 1, "kWh": 1e3, "MWh": 1e6, "GWh": 1e9, "MJ": 1e6 / 3600, "GJ": 1e9 / 3600},
     "volume flow": {
         "l/s": 1, "l/min": 1 / 60, "l/h": 1 / 3600, "l/d": 1 / 86400, "gpm": 3.785411784 / 60,
@@ -26,7 +22,8 @@ _SIZES: dict[str, dict[str, float]] = {
     "mass flow": {"kg/s": 1, "kg/h": 1 / 3600, "t/h": 1e3 / 3600},
     "data rate": {"kbit/s": 1e3, "Mbit/s": 1e6, "Gbit/s": 1e9},
     "current": {"A": 1, "kA": 1e3},
-    "resistance": {"ohm": 1},
+    "susceptance": {"µS": 1},
+    "resistance": {"ohm": 1, "milliohm": 1e-3},
     **{name: {name: 1, f"k{name}": 1e3, f"M{name}": 1e6} for name in CURRENCIES},
 }  # fmt: skip
 _KINDS = {unit: kind for kind, sizes in _SIZES.items() for unit in sizes}
@@ -34,7 +31,8 @@ _OTHER_SPELLINGS = {
     "m": "metre metres meter meters metro metros metri lfm",
     "km": "kilometre kilometres kilometer kilometers",
     "ft": "feet foot", "mi": "mile miles", "in": "inch inches", "yd": "yard yards",
-    "l/s": "lps", "m³/h": "m3h cmh", "m³/d": "m3/day", "ohm": "ω ohms", "EUR": "euro euros",
+    "l/s": "lps", "m³/h": "m3h cmh", "m³/d": "m3/day", "ohm": "ω ohms", "milliohm": "mω mohm",
+    "EUR": "euro euros",
     "kbit/s": "kbps", "Mbit/s": "mbps", "Gbit/s": "gbps", "kEUR": "teur t€",
 }  # fmt: skip
 _SPELLINGS = (
@@ -110,3 +108,16 @@ def ratio(own: str, target: str) -> float | None:
         return 1.0
     sizes = _SIZES.get(kind_of(own), {})
     return sizes[own] / sizes[target] if target in sizes else None
+
+
+def rate_ratio(own: str, target: str) -> float | None:
+    """The same for rates too. One with nothing above its slash has the target's unit there."""
+    ours, theirs = rate_parts(own), rate_parts(target)
+    if len(ours) != len(theirs):
+        return None
+    total = 1.0
+    for at, (unit, wanted) in enumerate(zip(ours, theirs, strict=True)):
+        if (factor := ratio(unit or wanted, wanted)) is None:
+            return None
+        total = total / factor if at else factor
+    return total

@@ -8,7 +8,8 @@ from typing import Any
 
 from netdesigner.formats.imports.columns.fields import guess_columns
 from netdesigner.formats.imports.layer import ASSUMED_DEGREES, Layer, Line, Row, check_entries
-from netdesigner.formats.imports.readers.native import adopt_export, read_native
+from netdesigner.formats.imports.readers.native import adopt_export, network_layers, read_native
+from netdesigner.formats.imports.readers.pandapower import is_pandapower, read_pandapower
 from netdesigner.formats.imports.readers.reading import Reading
 from netdesigner.formats.imports.shapes import parts_of
 from netdesigner.formats.json_text import parse_json
@@ -23,7 +24,7 @@ _UNSET = (None, "", "no")
 
 
 def read_json(reading: Reading) -> list[Layer]:
-    """A .json file may be GeoJSON or a network."""
+    """A .json file may be GeoJSON, a network or a pandapower net."""
     data = reading.text().encode(errors="replace")
     if data.count(b'"coordinates"') > MAX_NODES:  # Count before parsing takes the memory.
         for kinds, things, most in (
@@ -35,6 +36,8 @@ def read_json(reading: Reading) -> list[Layer]:
     record = parse_json(data, MAX_LINKS + MAX_NODES)
     if isinstance(record, dict) and "type" not in record and {"nodes", "format"} & record.keys():
         return read_native(reading)
+    if is_pandapower(record):
+        return network_layers(read_pandapower(record, reading), reading.file)
     features = _features(record)
     stem, crs = Path(reading.file).stem, _crs(record)
     own = record.get("netdesigner")

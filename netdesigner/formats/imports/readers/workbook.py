@@ -110,7 +110,7 @@ def _settings(sheets: list[_Sheet]) -> dict[str, Any] | None:
                 if isinstance(value, Unreadable):
                     raise InputError(f"the setting {quoted(key)} cannot be read: {value.cause}")
                 section, _, name = str(key).rpartition(".")
-                if section == "limits":
+                if section in ("limits", "engineering"):
                     sections.setdefault(section, {})[name] = value
                 elif section == f"costs.{OWN_DATA}":
                     sections["costs"].setdefault(OWN_DATA, {})[name] = value

@@ -1,0 +1,61 @@
+"""The hydraulics of a heat network at peak load, with each pipe at its design temperature."""
+
+import math
+
+from netdesigner.engineering.figures import LOADING, true_cost, worst
+from netdesigner.model.check import Check, Quantity
+from netdesigner.model.design import Design
+from netdesigner.model.kinds import Heat
+from netdesigner.model.laws.water import PipePair
+from netdesigner.model.measures import METRES, WATTS
+from netdesigner.model.network import Network
+
+METHOD = "Darcy–Weisbach with Colebrook"
+DROP = Quantity("drop_bar", "Drop", "bar", 3)
+SUPPLY_DROP = Quantity("supply_drop_bar", "Supply drop", "bar", 3, chief=False)
+MASS_FLOW = Quantity("kg_per_s", "Mass flow", "kg/s", 3, chief=False)
+VELOCITY = Quantity("m_per_s", "Velocity", "m/s")
+GRADIENT = Quantity("pa_per_m", "Gradient", "Pa/m", 0)
+HEAT_LOSS = Quantity("heat_loss_kw", "Heat loss", "kW", 3)
+PUMPING = Quantity("pumping_kw", "Pumping", "kW", 4, chief=False)
+AT_NODES = DROP, SUPPLY_DROP
+AT_LINKS = MASS_FLOW, VELOCITY, GRADIENT, LOADING, HEAT_LOSS, PUMPING
+
+
+def check(network: Network, heat: Heat, design: Design) -> Check:
+    """A node's drop is out and back. A link's velocity and gradient are its worse pipe's."""
+    nodes = {node.id: {DROP.name: 0.0, SUPPLY_DROP.name: 0.0} for node in network.sources}
+    links = {}
+    for link in design.links:
+        diameter, roughness, watts = network.specification(network.link(link.id), link.type)
+        pipes = PipePair(heat, diameter, roughness)
+        kw = link.flow * WATTS[network.units.flow] / 1000
+        metres, mass = link.length * METRES[network.units.length], kw * pipes.kg_per_kj
+        out, back = pipes.gradients(kw)
+        nodes[link.end] = {
+            DROP.name: nodes[link.start][DROP.name] + (out + back) * metres / 1e5,
+            SUPPLY_DROP.name: nodes[link.start][SUPPLY_DROP.name] + out * metres / 1e5,
+        }
+        hot, cold = pipes.waters
+        links[link.id] = {
+            MASS_FLOW.name: mass,
+            VELOCITY.name: max(pipes.velocity(kw, hot), pipes.velocity(kw, cold)),
+            GRADIENT.name: max(out, back),
+            HEAT_LOSS.name: watts * metres / 1000,
+            PUMPING.name: (out / hot.density + back / cold.density) * mass * metres / 1000,
+        }
+        if link.utilisation is not None:  # The capacity is the rating within the margin.
+            links[link.id][LOADING.name] = link.utilisation * heat.max_loading_percent
+    totals = {q: math.fsum(own[q.name] for own in links.values()) for q in (HEAT_LOSS, PUMPING)}
+    return Check(
+        method=METHOD,
+        node_quantities=AT_NODES,
+        link_quantities=AT_LINKS,
+        nodes=nodes,
+        links=links,
+        totals=totals,
+        limits=worst(DROP, heat.max_drop_bar, "node", nodes)
+        + worst(GRADIENT, heat.max_pa_per_m, "link", links)
+        + worst(LOADING, heat.max_loading_percent, "link", links),
+        cost=true_cost(design, heat.pump_value * totals[PUMPING]),
+    )

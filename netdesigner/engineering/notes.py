@@ -1,0 +1,17 @@
+"""What to say beside a cost that rests on figures which nobody has confirmed."""
+
+from netdesigner.engineering.catalogues import has_example_price
+from netdesigner.model.cautions import placeholder_note
+from netdesigner.model.design import Design
+from netdesigner.model.network import Network
+
+
+def cost_note(network: Network, design: Design) -> str:
+    """A sentence on placeholder rates or example prices in this design; or nothing."""
+    if network.engineering is None:
+        return placeholder_note(network, design)
+    built = {link.type for link in design.links if link.cost.install}
+    kinds = (kind for kind in network.link_types if kind.id in built)
+    if any(has_example_price(kind, network.units.length) for kind in kinds):
+        return "The prices are examples: replace them in the link types."
+    return ""

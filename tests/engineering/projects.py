@@ -1,0 +1,53 @@
+"""Seeded power and heat projects, and a planner's rule of thumb to compare with."""
+
+from dataclasses import replace
+
+import networkx as nx
+
+from netdesigner import Heat, Power
+from netdesigner.engineering.checking import check_design
+from netdesigner.engineering.setup import set_up
+from netdesigner.model.design import Choice
+from netdesigner.model.pricing import price
+from tests.towns import town
+
+
+def village(size=4, seed=0, **values):
+    """Houses of about 3 kW, on streets of 135 by 105 m."""
+    plan = town(size, seed)
+    nodes = [replace(node, demand=round(node.demand / 7, 2)) for node in plan.nodes]
+    links = [replace(link, length=1.5 * link.length) for link in plan.links]
+    power = Power(**{"voltage_kv": 0.4, "max_drop_percent": 5, "loss_value": 500} | values)
+    return set_up(replace(plan, nodes=nodes, links=links), power, "lv-cables", str)
+
+
+def heat_town(size=4, seed=0, **values):
+    usual = {"supply_c": 80, "return_c": 50, "max_drop_bar": 1.5, "max_pa_per_m": 300}
+    heat = Heat(**usual | {"pump_value": 3000, "loss_value": 4000} | values)
+    return set_up(town(size, seed), heat, "heat-pipes", str)
+
+
+def shortest_paths(network, kind):
+    graph = nx.Graph((k.start, k.end, {"weight": k.length, "id": k.id}) for k in network.links)
+    paths = nx.single_source_dijkstra_path(graph, network.sources[0].id)
+    ways = {way for n in network.nodes if n.demand for way in nx.utils.pairwise(paths[n.id])}
+    return [Choice(graph[start][end]["id"], start, end, kind) for start, end in sorted(ways)]
+
+
+def checked(network, choices):
+    return check_design(network, price(network, choices, allow_overload=True))
+
+
+def rule_of_thumb(network):
+    """The true cost of shortest paths, with each link in turn as thin as the true limits allow."""
+    kinds = list(network.type_by_id)
+    tree = price(network, shortest_paths(network, kinds[-1]), allow_overload=True)
+    choices = tree.choices[::-1]
+    if not checked(network, choices).holds:
+        return None
+    for at, choice in enumerate(choices):
+        for kind in kinds:
+            choices[at] = choice._replace(type=kind)
+            if checked(network, choices).holds:
+                break
+    return checked(network, choices).cost

@@ -1,0 +1,108 @@
+"""Setting a project up, and its file."""
+
+import json
+from dataclasses import replace
+
+import pytest
+
+from netdesigner import Heat, InputError, Network, Power, solve
+from netdesigner.engineering.catalogues import catalogues
+from netdesigner.engineering.notes import cost_note
+from netdesigner.engineering.setup import OWN, PRESETS, default_engineering, set_up
+from netdesigner.engineering.values import Prices, present_value
+from netdesigner.formats.native import format_project, parse_project
+from netdesigner.model.cautions import cautions
+from netdesigner.model.editing import change
+from netdesigner.model.project import Project
+from netdesigner.model.records import Units
+from tests.engineering.projects import heat_town, village
+from tests.gui.networks import village as plain
+
+
+def test_present_values():
+    assert present_value(0.1, 1000, 30, 5) == pytest.approx(1537.245, abs=0.001)
+    assert present_value(0.1, 1000, 30, 0) == 3000
+    prices = Prices(electricity=0.2, heat=0.05, hours=500, efficiency=50, years=1, interest=0)
+    assert prices.values("heat") == {"loss_value": 438, "pump_value": 200}
+
+
+@pytest.mark.parametrize("name", catalogues())
+def test_a_dearer_type_carries_more(name):
+    network = set_up(plain(), default_engineering(catalogues()[name].kind), name, str)
+    terms = [network.terms(network.link("A"), kind) for kind in network.type_by_id]
+    for key, way in (("install", 1), ("capacity", 1), ("resistance", -1)):
+        values = [way * getattr(each, key) for each in terms]
+        assert values == sorted(set(values))
+
+
+def test_heat_losses_follow_the_temperatures():
+    losses = [
+        heat_town(2, supply_c=c, return_c=40).link_types[0].heat_loss_w_per_m for c in (80, 130)
+    ]
+    assert losses == pytest.approx([0.1295 * 100, 0.1295 * 150], abs=0.06)
+
+
+def test_the_general_rates_come_back():
+    general = plain(congestion=0.3, exponent=3).with_limits(max_drop=7)
+    project = replace(general, engineering=PRESETS["400 V"])
+    assert (project.costs.transport, project.costs.exponent, project.limits.max_drop) == (0, 2, 5)
+    again = parse_project(format_project(Project(project)), pytest.fail).network
+    assert replace(again, engineering=None) == general
+    with pytest.raises(InputError, match="follows from the engineering data"):
+        project.with_costs(congestion=1)
+
+
+def test_other_units_are_converted_or_refused():
+    said = []
+    network = replace(plain(), units=Units(length="ft", flow="kVA"))
+    project = set_up(network, PRESETS["400 V"], None, said.append)
+    assert (project.link("A").length, project.node("school").demand) == (1.2192, 1.9)
+    assert project.link("C").install == pytest.approx(2 / 0.3048)
+    assert "The demands were converted from kVA to kW, at a power factor of 0.95." in said
+    with pytest.raises(InputError, match=r"sized for peak loads.*'MWh'"):
+        set_up(replace(network, units=Units(flow="MWh")), PRESETS["80/50 °C"], None, str)
+
+
+def test_what_is_missing_is_named():
+    bare = set_up(plain(), PRESETS["80/50 °C"], OWN, str)
+    with pytest.raises(InputError, match=r"No inner diameter .* 'A', .* no catalogue"):
+        solve(bare)
+    with pytest.raises(InputError, match="needs lengths in m or km"):
+        solve(replace(heat_town(2), units=Units(length="ft", flow="kW")))
+    rough = change(heat_town(2), "link_types", {"DN20": {"roughness_mm": None, "capacity": 3}})
+    assumed, unused = cautions(rough)
+    assert assumed == "No roughness is given for link type 'DN20', so 0.1 mm is assumed."
+    assert "capacity" in unused
+
+
+@pytest.mark.parametrize(
+    ("make", "values", "cause"),
+    [
+        (Power, {"voltage_kv": 0}, "above 0"),
+        (Power, {"voltage_kv": 1, "power_factor": 1.1}, "at most 1"),
+        (Heat, {"supply_c": 50, "return_c": 80}, "above return_c"),
+    ],
+)
+def test_impossible_values_are_refused(make, values, cause):
+    with pytest.raises(InputError, match=cause):
+        make(**values)
+
+
+def test_a_saved_design_is_checked_again_and_goes_stale_with_its_data():
+    for network, value in ((village(3), {"power_factor": 0.9}), (heat_town(3), {"return_c": 45})):
+        result = solve(network, gap=0.05)
+        data = format_project(Project(network, result))
+        assert json.loads(data)["version"] == 2
+        again = parse_project(data, pytest.fail)
+        assert (again.network, again.check) == (network, result.check)
+        assert not result.belongs_to(network.with_engineering(**value))
+        assert not result.belongs_to(replace(network, units=Units(length="km", flow="kW")))
+        assert Network.from_networkx(network.to_networkx()).engineering == network.engineering
+
+
+def test_example_prices_are_pointed_out_until_they_are_replaced():
+    network = village(3)
+    design = solve(network, gap=0.05).design
+    assert "examples" in cost_note(network, design)
+    own = {kind.id: {"install": kind.install + 1} for kind in network.link_types}
+    assert cost_note(change(network, "link_types", own), design) == ""

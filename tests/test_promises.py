@@ -12,7 +12,7 @@ from tests.support import DATA
 
 RELEASED_NAMES = {
     "Costs", "Growth", "InputError", "Link", "LinkType", "Network", "Node", "Progress", "Result",
-    "Sweep", "demand_growth", "load", "save", "solve", "sweep",
+    "Sweep", "demand_growth", "load", "save", "solve", "sweep", "Heat", "Limits", "Power",
 }  # fmt: skip
 
 
@@ -71,3 +71,17 @@ def test_own_keys_outlast_a_real_rule():
     assert netdesigner.Network.from_networkx(after.to_networkx()).nodes == after.nodes
     again = after.with_limits(max_drop=None).with_costs(resistance=0)
     assert (again, again.version) == (before.network, 1)
+
+
+@pytest.mark.parametrize("name", ["version2", "version2-power", "version2-heat"])
+def test_a_version_2_file_opens_whole_and_is_saved_without_loss(name):
+    path = DATA / f"{name}.netdesign"
+    project = load_project(path, pytest.fail)
+    assert not project.stale
+    assert project.result.cost.total == pytest.approx(netdesigner.solve(project.network).cost.total)
+    assert project.result.refined == (name == "version2-power")
+    saved = read_studies(project.studies, project.network)
+    assert (saved.problems, saved.runs[0].engineering) == ((), project.network.engineering)
+    before, after = json.loads(path.read_bytes()), json.loads(format_project(project))
+    assert before.pop("result").keys() == after.pop("result").keys()
+    assert (before["version"], before) == (2, after)

@@ -52,7 +52,7 @@ def set_up(network: Network, engineering: Engineering, catalogue: str | None, sa
     shipped = catalogues()[catalogue]
     if shipped.kind != network.kind:
         raise InputError(f"{catalogue} is a catalogue for {shipped.kind}, not for {network.kind}")
-    say(f"The catalogue is: {shipped.title.lower()}. {EXAMPLE_PRICES}")
+    say(f"The catalogue has {shipped.title.lower()}. {EXAMPLE_PRICES}")
     network = replace(network, units=replace(network.units, cost=network.units.cost or "EUR"))
     return with_catalogue(network, shipped.link_types(engineering, network.units.length), say)
 

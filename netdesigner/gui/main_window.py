@@ -53,7 +53,6 @@ from netdesigner.gui.solving import Solving
 from netdesigner.gui.text import counted, menu_text, number, percent
 from netdesigner.gui.worker import Jobs
 from netdesigner.model.bundled import showpieces
-from netdesigner.model.kinds import KIND_NAMES
 from netdesigner.model.network import Network
 from netdesigner.model.result import Result
 from netdesigner.solver.options import METHOD_NAMES, Options
@@ -158,15 +157,11 @@ class MainWindow(QMainWindow):
     def set_up(self, network_for: Callable[[str], Network] | None = None) -> None:
         def take(network: Network, notes: list[str]) -> None:
             self.document.edit("Set up project", network)
-            self.settings.setValue("kind", network.kind)
             for note in notes:
                 self.log(note)
 
-        network, last = self.document.network, str(self.settings.value("kind"))
-        is_new = network_for is not None or not network.nodes
-        kind = (
-            last if is_new and network.engineering is None and last in KIND_NAMES else network.kind
-        )
+        network = self.document.network
+        kind = network.kind if network.engineering else ""
         dialog = SetupDialog(self, network_for or (lambda _: network), kind)
         dialog.chosen.connect(take)
         dialog.open()

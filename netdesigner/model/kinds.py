@@ -74,8 +74,8 @@ class Heat:
         "Max drop", "bar", "The pressure lost in the pipes, out and back, to the worst consumer")
     max_pa_per_m: float | None = _limit(
         "Max gradient", "Pa/m", "The pressure gradient in any one pipe, which sets its rating")
-    pump_value: float = _value("Pumping", "of hydraulic power at peak load")
-    loss_value: float = _value("Heat lost", "of heat that is lost all year")
+    pump_value: float = _value("Pump value", "of hydraulic power at peak load")
+    loss_value: float = _value("Loss value", "of heat that is lost all year")
     max_loading_percent: float = _margin()
     extra: Mapping[str, Any] = unknown_keys()
 

@@ -27,6 +27,7 @@ from tests.benchmarks import cases
 from tests.benchmarks.crosscheck import crosscheck
 from tests.benchmarks.report import WRONG, expect, heading, row
 from tests.benchmarks.runs import Run, measure
+from tests.engineering import projects
 from tests.support import DATA, SHARED
 
 WIND_FARMS = "ormonde", "horns-rev-3", "horns-rev-1", "thanet", "anholt"
@@ -196,6 +197,36 @@ def rules():
     at_the_limit("Drop limits, for 60 s", [(*case, None) for case in some.items()], 60)
 
 
+def engineering():
+    """Designs under true physics, against shortest paths with links as thin as the limits allow."""
+    columns = (
+        "Gap",
+        "Worst drop",
+        "Limits hold",
+        "Stated over true cost",
+        "Under the rule of thumb by",
+    )
+    heading("Engineering projects, for 10 s", "Project", *columns)
+    some = [
+        (name, network, thumb)
+        for name, thumb in (("lv-village", 272_215), ("heat-town", 4_791_151))
+        for _, network, _ in cases.stored(name)
+    ]
+    for make, size in ((projects.village, 5), (projects.heat_town, 7)):
+        for network in (make(size, seed) for seed in (31, 32, 33)):
+            some.append(
+                (f"{network.name}, {network.kind}", network, projects.rule_of_thumb(network))
+            )
+    for name, network, thumb in some:
+        result = solve(network, time_limit=10)
+        expect(result.check.holds, f"the limits of {name}")
+        drop, cost = result.check.limits[0], result.check.cost
+        worst = f"{drop.worst:.3g} of {drop.quantity.text(drop.limit)}"
+        saving = "it has no design" if thumb is None else percent(1 - cost / thumb)
+        over = percent(result.cost.total / cost - 1)
+        row(name, percent(result.gap), worst, "yes" if result.check.holds else "no", over, saving)
+
+
 def optional():
     """The revenues are such that about half of the houses are served."""
     some = [(f"{n}, all optional", cases.all_optional(t, 1400), None)
@@ -269,8 +300,8 @@ def start():
 SECTIONS = {
     section.__name__: section
     for section in (
-        towns, edits, capacities, wind, mixed, rules, optional, scip, steiner, grids, proofs, gaps,
-        large, stopping, start, crosscheck,
+        towns, edits, capacities, wind, mixed, rules, optional, engineering, scip, steiner, grids,
+        proofs, gaps, large, stopping, start, crosscheck,
     )
 }  # fmt: skip
 

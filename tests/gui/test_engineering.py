@@ -63,6 +63,7 @@ def test_an_import_ends_by_asking_and_then_reads_the_bores(user, tmp_path):
     wait_until(lambda: importing.imported is not None)
     importing.accept()
     dialog = dialog_of(user)
+    dialog.kinds["general"].click()
     assert "Nobody has set the transport rate" in dialog.notes.text()
     dialog.kinds["heat"].click()
     dialog.accept()

@@ -106,7 +106,7 @@ def rule_sentences(project: Project) -> list[str]:
 
     found = []
     if project.check is not None:
-        found.append(f"{project.check.headline}.")
+        lines.append(f"{project.check.headline}.")
     if (drops := drops_of(network, design, project.check)) is not None:
         worst = f"{figure(drops.at[drops.worst], 4)} {drops.unit}".rstrip()
         found.append(f"Worst drop {worst}, at {drops.worst}.")

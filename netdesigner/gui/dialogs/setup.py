@@ -6,6 +6,7 @@ from functools import cache, partial
 from typing import Any
 
 from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import (
     QButtonGroup,
     QDialog,
@@ -80,7 +81,8 @@ class _Page(QWidget):
 class _GeneralPage(_Page):
     def __init__(self, network: Network) -> None:
         network = replace(network, engineering=None)
-        super().__init__(network, list(COST_FIELDS), _values_of(network.costs))
+        fields = [replace(field, symbol="") for field in COST_FIELDS]
+        super().__init__(network, fields, _values_of(network.costs))
 
     def set(self, field: Field, value: Any) -> None:
         self.network = self.network.with_costs(**{field.name: value})
@@ -176,7 +178,10 @@ class _EngineeringPage(_Page):
 
 
 class SetupDialog(QDialog):
-    """`network_for(kind)` is the network to set up as that kind. `chosen` gives the new network."""
+    """`network_for(kind)` is the network to set up as that kind. `chosen` gives the new network.
+
+    It opens on the form of `kind`, or on none if that is empty.
+    """
 
     chosen = Signal(object, list)
 
@@ -211,7 +216,19 @@ class SetupDialog(QDialog):
             label.setFixedWidth(_WIDTH)
             column.addWidget(label)
         column.addWidget(buttons)
-        self.kinds[kind].setChecked(True)
+        self._ok = buttons.button(standard.Ok)
+        self._ok.setEnabled(False)
+        self._say([], "")
+        self.purpose.setText("The answer decides which figures you are asked for.")
+        if kind in self.kinds:
+            self.kinds[kind].setChecked(True)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        """It grows downward with its form, so it starts near the top of the window."""
+        super().showEvent(event)
+        if (parent := self.parentWidget()) is not None:
+            frame = parent.frameGeometry()
+            self.move(frame.center().x() - self.width() // 2, frame.top() + 90)
 
     def accept(self) -> None:
         commit_typing()
@@ -232,6 +249,7 @@ class SetupDialog(QDialog):
         if self.page is not None:
             self.page.hide()
         self.purpose.setText(_PURPOSES[kind])
+        self._ok.setEnabled(True)
         try:
             self.page = self._page_of(kind)
         except InputError as error:

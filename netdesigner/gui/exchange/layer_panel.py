@@ -54,6 +54,8 @@ _LABELS = {
 }
 _MOST_HEADERS, _SAMPLE_ROWS, _SAMPLE_COLUMNS = 300, 30, 30
 _ROWS_ABOVE = 2
+# Fields that come from a pandapower net, and seldom from a table.
+_RARE = {"tan_phi", "voltage_pu", "susceptance_us_per_km"}
 
 
 def combo_box() -> QComboBox:
@@ -149,6 +151,8 @@ class LayerPanel(QWidget):
         fields = set(FIELDS.get(mapping.kind, ())) if mapping and used else set()
         if mapping and mapping.layer.has_shapes:
             fields -= {"x", "y", "geometry"}
+        if mapping:
+            fields -= _RARE - mapping.columns.keys()
         for name, box in self.boxes.items():
             self._form.setRowVisible(box, name in fields)
             if mapping and name in fields:

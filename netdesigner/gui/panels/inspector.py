@@ -206,7 +206,7 @@ class Inspector(QScrollArea):
                 else (check.link_quantities, check.links)
             )
             lines = figure_lines(at[0], at[1].get(min(nodes | links), {}))
-        self.figures.setText(" · ".join(line.replace(" ", "\u00a0") for line in lines))
+        self.figures.setText("\n".join(lines))
         self.figures.setVisible(bool(lines))
 
     def _default_hints(self, record_type: type) -> dict[str, str]:

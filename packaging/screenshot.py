@@ -18,7 +18,7 @@ from PySide6.QtCore import QEventLoop, QLocale, QTimer
 
 from netdesigner.gui.app import create_application
 from netdesigner.gui.main_window import MainWindow
-from netdesigner.model.bundled import examples
+from netdesigner.model.bundled import showpieces
 
 DOCS = Path(__file__).resolve().parent.parent / "docs"
 
@@ -36,7 +36,7 @@ def main() -> None:
         window.resize(1366, 768)
         window.finish_loading()
         window.table[f"theme_{arguments.theme}"].trigger()
-        window.files.open(next(path for path in examples() if "feeder" in path.name))
+        window.files.open(showpieces()["400 V village"])
         window.solving.state_changed.connect(lambda: QTimer.singleShot(500, settle))
 
         def settle() -> None:

@@ -15,7 +15,7 @@ from netdesigner.model.result import Bounds, Progress, Result
 from netdesigner.solver.options import Options
 from netdesigner.solver.solve import solve
 
-_FOLLOW_DELAY_MS = 10
+_FOLLOW_DELAY_MS = 0
 
 
 class Solving(QObject):

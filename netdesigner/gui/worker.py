@@ -12,7 +12,8 @@ from PySide6.QtCore import QObject, QThread, QTimer, Signal
 Report = Callable[[Any], None]
 Work = Callable[[Report, threading.Event], Any]
 
-_DELIVERY_MS = 50
+# A new job is looked at often, so that its first design shows at once, and then less and less.
+_FIRST_DELIVERY_MS, _DELIVERY_MS = 8, 50
 # Each Qt or numpy call that lets go of the GIL waits this long to get it back from a busy
 # thread. At Python's usual 5 ms, one repaint could take a second.
 _SWITCH_SECONDS = 1e-4
@@ -98,7 +99,7 @@ class Jobs(QObject):
             self.running.append(job)
             job.finished.connect(self._deliver)
             job.start()
-            self._courier.start()
+            self._courier.start(_FIRST_DELIVERY_MS)
             self.changed.emit()
         return job
 
@@ -127,6 +128,7 @@ class Jobs(QObject):
             gc.enable()
 
     def _deliver(self) -> None:
+        self._courier.setInterval(min(self._courier.interval() + 1, _DELIVERY_MS))
         for job in list(self.running):
             ended = job.isFinished()
             reports = [job.reports.popleft() for _ in range(len(job.reports))]

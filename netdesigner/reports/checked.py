@@ -51,7 +51,7 @@ def checked_links(network: Network, design: Design, check: Check) -> Block:
 
     rows = tuple(
         (
-            *(link.start, link.end, link.type, link.length, link.flow),
+            *(link.id, link.start, link.end, link.type, link.length, link.flow),
             *cells(at_links, check.links[link.id]),
             *cells(at_nodes, check.nodes[link.end]),
         )
@@ -59,4 +59,4 @@ def checked_links(network: Network, design: Design, check: Check) -> Block:
     )
     sizes = with_unit("Length", network.units.length), with_unit("Load", network.units.flow)
     figures = (with_unit(q.label, q.unit) for q in (*at_links, *at_nodes))
-    return text_table(Table("", ("From", "To", "Type", *sizes, *figures), rows))
+    return text_table(Table("", ("Link", "From", "To", "Type", *sizes, *figures), rows))

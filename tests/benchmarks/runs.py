@@ -99,7 +99,7 @@ def _ours(network, stop_after=None, **options):
     seconds = time.perf_counter() - began
     timer.cancel()
     cost = result.design and price(network, result.design.choices).cost.total
-    if cost and SHARED.is_dir():
+    if cost and SHARED.is_dir() and network.engineering is None:  # It derives no rates.
         cost = _checker()["check"](network_to_record(network), result.to_dict())
     return Run(seconds, cost, result.gap, _megabytes(), result.history)
 

@@ -183,8 +183,8 @@ def test_no_bound_of_the_relaxations_or_the_master_is_above_the_others_design(mo
     assert ours.gap < 0.01
 
 
-def test_a_town_takes_the_same_course_every_time():
-    network = towns.town(6, 1)
+@pytest.mark.parametrize("network", [towns.town(6, 1), towns.capacitated(60, 30, 3, most=9)])
+def test_a_relaxation_takes_the_same_course_every_time(compiled, network):
     first, second = (solve(network, max_iterations=60) for _ in range(2))
     assert (first.lower_bound, first.iterations) == (second.lower_bound, second.iterations)
     assert first.design == second.design

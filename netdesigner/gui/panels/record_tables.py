@@ -1,6 +1,7 @@
 """The editable tables: nodes, links and the catalogue of link types."""
 
 from dataclasses import replace
+from operator import is_not
 
 from PySide6.QtWidgets import QApplication, QMenu
 
@@ -41,7 +42,16 @@ class RecordTable(Table):
         shares = "" if kind == "link_types" else kind
         super().__init__(document, RecordModel(document, kind), shares, _EMPTY_NOTES[kind])
         self.kind = kind
-        document.changed.connect(self.refresh)
+        self._shown: tuple[object, ...] = ()
+        document.changed.connect(self._edited)
+
+    def _edited(self) -> None:
+        """Repainting takes a good part of an edit's time, so unchanged nodes are left alone."""
+        network = self.document.network
+        shown = network.nodes, network.units, network.engineering
+        if self.kind != "nodes" or not self._shown or any(map(is_not, shown, self._shown)):
+            self._shown = shown
+            self.refresh()
 
     def fill(self) -> None:
         self.rows.refresh()

@@ -29,7 +29,7 @@ class ColumnLp:
         self.is_open = np.zeros(0, np.bool_)
         self.rows, self.fixed_rows = rows.take(np.zeros(0, np.int64)), len(rows.side)
         self.values, self.duals = np.zeros(0), np.zeros(0)
-        self.value, self.work = 0.0, 0.0
+        self.value, self.work, self._reduced_costs = 0.0, 0.0, np.zeros(0)
         # For how many solves each column has been at 0, and each row without a dual.
         self.column_age, self.row_age = np.zeros(0), np.zeros(0)
         self.lp = pyscipopt.LP()
@@ -79,6 +79,8 @@ class ColumnLp:
                     raise NumericalTrouble
             self.value = self.lp.getObjVal()
             self.values, duals = np.array(self.lp.getPrimal()[1:]), np.array(self.lp.getDual())
+            # Now, as SCIP gives arbitrary numbers once a bound has been changed.
+            self._reduced_costs = np.array(self.lp.getRedcost()[1:])
         except Stopped:
             raise
         except Exception as error:  # PySCIPOpt raises no finer kind.
@@ -105,7 +107,7 @@ class ColumnLp:
         if len(keep) > 1.5 * most_columns:
             # The columns with the highest reduced cost go, and those long fixed at 0 go first.
             shut = ~self.is_open & (self.column_age > 50)
-            rank = np.where(shut, np.inf, np.abs(self.lp.getRedcost()[1:]))
+            rank = np.where(shut, np.inf, np.abs(self._reduced_costs))
             keep[np.argsort(rank, kind="stable")[most_columns:]] = False
             keep |= column_basis[1:]
             for first, last in _runs(~keep):

@@ -10,7 +10,7 @@ from netdesigner.solver.mip.scip_library import solve_lp
 
 # SCIP's code for a column or row that is in the basis.
 _BASIC = 1
-_PIVOTS_A_RUN, _MOST_PIVOTS = 50, 100_000
+_PIVOTS_A_RUN, _LONGEST_RUN, _MOST_PIVOTS = 50, 2000, 20_000
 _OLDEST_IDLE_CUT = 15
 
 
@@ -33,7 +33,6 @@ class ColumnLp:
         # For how many solves each column has been at 0, and each row without a dual.
         self.column_age, self.row_age = np.zeros(0), np.zeros(0)
         self.lp = pyscipopt.LP()
-        self.lp.setIntParam(pyscipopt.SCIP_LPPARAM.LPITLIM, _PIVOTS_A_RUN)
         self.lp.addCols([[]], [fallback])
         self.add_rows(rows)
 
@@ -65,17 +64,22 @@ class ColumnLp:
         self.is_open = is_open
 
     def solve(self, halt: Flags) -> None:
-        """It goes in short runs of the simplex method, so that a stop gets through."""
+        """It goes in short runs of the simplex method, so that a stop gets through.
+
+        Each run forgets what the last did against cycling, so the runs grow as they go on.
+        """
         pivots = 20
         try:
             while True:
+                run = min(max(_PIVOTS_A_RUN, pivots // 2), _LONGEST_RUN)
+                self.lp.setIntParam(pyscipopt.SCIP_LPPARAM.LPITLIM, run)
                 solve_lp(self.lp, self._dual_feasible)
                 pivots += self.lp.getNIterations()
                 if self.lp.isOptimal():
                     break
                 if halt[0]:
                     raise Stopped
-                if self.lp.getNIterations() < _PIVOTS_A_RUN or pivots > _MOST_PIVOTS:
+                if self.lp.getNIterations() < run or pivots > _MOST_PIVOTS:
                     raise NumericalTrouble
             self.value = self.lp.getObjVal()
             self.values, duals = np.array(self.lp.getPrimal()[1:]), np.array(self.lp.getDual())

@@ -14,9 +14,9 @@ from netdesigner.model.errors import Fault
 from netdesigner.model.least_drop import furthest_node
 from netdesigner.model.network import Network
 from netdesigner.model.pricing import price
-from netdesigner.model.rules.drop import DropLimit
+from netdesigner.model.rules.drop import DropLimit, caveat, drop_text
 from netdesigner.model.rules.rule import Rule
-from netdesigner.model.wording import figure, quoted
+from netdesigner.model.wording import quoted
 from netdesigner.solver.overload import explain_overload, titles
 from netdesigner.solver.tracker import Tracker
 
@@ -95,7 +95,7 @@ class _SideSolver:
                 low, proved, halve = limit, limit == high, not side.exhausted
         if (worst := best.worst_drop) is None:
             return []
-        where = f"{figure(worst.drop, 6)}, at node {quoted(worst.end)}"
+        where = f"{drop_text(network, worst.drop, 6)}, at node {quoted(worst.end)}{caveat(network)}"
         sentence = (
             f"The least drop that is possible for the worst node is {where}."
             if proved

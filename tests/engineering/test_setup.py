@@ -100,6 +100,12 @@ def test_a_saved_design_is_checked_again_and_goes_stale_with_its_data():
         assert Network.from_networkx(network.to_networkx()).engineering == network.engineering
 
 
+def test_an_infeasible_project_speaks_in_its_own_unit():
+    reason = solve(village(3, max_drop_percent=0.01)).reasons[0]
+    assert "within the drop limit of 0.01 %" in reason
+    assert reason.endswith(" %, reckoned on the safe side.")
+
+
 def test_example_prices_are_pointed_out_until_they_are_replaced():
     network = village(3)
     design = solve(network, gap=0.05).design

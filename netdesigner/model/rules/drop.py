@@ -13,6 +13,17 @@ from netdesigner.model.rules.rule import Reduction, Rule
 from netdesigner.model.wording import figure, named, quoted
 
 
+def drop_text(network: Network, drop: float | None, digits: int = 7) -> str:
+    if network.engineering is None:
+        return figure(drop, digits)
+    return f"{figure(drop, 3)} {network.engineering.drop_unit}"
+
+
+def caveat(network: Network) -> str:
+    """In a project the true drop is a little less than the solver's."""
+    return "" if network.engineering is None else ", reckoned on the safe side"
+
+
 class DropLimit(Rule):
     title = "the drop limit"
     # Joined links carry one flow, so their resistances add up. A dead end cannot be folded, as it
@@ -32,8 +43,8 @@ class DropLimit(Rule):
         over = [link.end for link in design.links if not fits(link.drop or 0.0, limit)]
         others = [name for name in over if name != worst.end]
         yield Overload(
-            f"the drop at node {quoted(worst.end)} is {figure(worst.drop)}, "
-            f"over the limit of {figure(limit)}"
+            f"the drop at node {quoted(worst.end)} is {drop_text(network, worst.drop)}, "
+            f"over the limit of {drop_text(network, limit)}"
             + (f", which is also passed at {named('node', others, 3)}" if others else ""),
             (worst.end, *others),
             tuple(link.id for link in design.path_to(worst.end)),
@@ -51,7 +62,7 @@ class DropLimit(Rule):
             return []
         least = "the least drop possible there is" if far.exact else "the drop there is at least"
         sentence = (
-            f"Node {quoted(far.node)} cannot be reached within the drop limit of {figure(limit)}: "
-            f"{least} {figure(far.drop)}."
+            f"Node {quoted(far.node)} cannot be reached within the drop limit of "
+            f"{drop_text(network, limit)}: {least} {drop_text(network, far.drop)}{caveat(network)}."
         )
         return [Fault(sentence, (far.node,), far.links)]

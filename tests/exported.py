@@ -25,6 +25,7 @@ def words_in(path):
         text = subprocess.check_output(
             ["pdftotext", "-enc", "UTF-8", "-layout", path, "-"]
         ).decode()
+        text = text.replace("\ufb01", "fi").replace("\ufb02", "fl")  # the font's ligatures
     elif path.suffix == ".svg":
         text = " ".join(ElementTree.parse(path).getroot().itertext())
     else:

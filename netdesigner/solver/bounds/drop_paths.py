@@ -57,6 +57,7 @@ class DropPaths:
     """A relaxation of all the arcs of `best`, which is the best tree so far."""
 
     parallel = True
+    inner: Commodities
 
     def __init__(self, best: Tree, halt: Flags) -> None:
         self.best, self.arcs, self.halt = best, best.arcs, halt
@@ -108,7 +109,7 @@ class DropPaths:
 
     def _without_limit(self, typical: float, cutoff: Cutoff) -> Iterator[Subproblem]:
         """The plain bound, which is far quicker. A small town whose limit binds cuts it short."""
-        self.inner: Commodities = _Unlimited(self.core, self.halt, self.fronts)
+        self.inner = _Unlimited(self.core, self.halt, self.fronts)
         for number, found in enumerate(map(self._widened, self.inner.root(typical, cutoff)), 1):
             yield found
             is_small = len(self.inner.first) <= _FEW_CHAINS

@@ -18,3 +18,7 @@ class NotModelled(NotImplementedError):
 
     This is a fault in the program, not in the network. To go on would risk a false proof.
     """
+
+
+class NothingToRoute(Exception):
+    """All that is needed lies in dead ends, so the master is quicker than a town's bound."""

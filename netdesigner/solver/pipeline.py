@@ -13,7 +13,7 @@ from netdesigner.model.result import Result
 from netdesigner.solver import kernels
 from netdesigner.solver.bounds.choice import is_worth_relaxing, relax
 from netdesigner.solver.building import build_arcs
-from netdesigner.solver.errors import NumericalTrouble, OutOfScale, Stopped
+from netdesigner.solver.errors import NothingToRoute, NumericalTrouble, OutOfScale, Stopped
 from netdesigner.solver.heuristics.improver import Improver
 from netdesigner.solver.kernels.types import Flags
 from netdesigner.solver.methods import branch_and_cut, gbd, oa
@@ -106,7 +106,7 @@ def _relaxed(tracker: Tracker, improver: Improver) -> Flags:
     if is_worth_relaxing(improver.best) and kernels.wait(tracker.check, len(arcs) > MANY_ARCS):
         from netdesigner.solver.methods.branch_and_bound import BranchAndBound
 
-        with suppress(NumericalTrouble):
+        with suppress(NothingToRoute, NumericalTrouble):
             if arcs.limits_drop or len(arcs.quotas) or arcs.leaves_unserved.any():
                 improver.start()
             search = BranchAndBound(relax, tracker, improver)

@@ -66,6 +66,12 @@ def test_a_relaxation_loses_no_design(monkeypatch, compiled, name):
     assert sum(len(arcs.quotas) > 0 for arcs in uses) >= 10
 
 
+def test_a_network_whose_demand_is_all_in_dead_ends(monkeypatch, compiled):
+    force(monkeypatch, "commodities")
+    remove_heuristics(monkeypatch)
+    assert_finds(network := ruled_network(1067), best_cost(network))
+
+
 def test_the_lp_file_has_the_same_optimum(tmp_path):
     # The file is in the user's own units, and extreme ones are beyond any solver's tolerances.
     some = [network for network in networks(120) if 1 <= network.total_demand < 50]

@@ -29,6 +29,7 @@ from netdesigner.solver.bounds.clusters import Clusters
 from netdesigner.solver.bounds.price_layout import PriceLayout
 from netdesigner.solver.bounds.relaxation import Cutoff, Subproblem
 from netdesigner.solver.chains import Chains
+from netdesigner.solver.errors import NothingToRoute
 from netdesigner.solver.kernels import commodities
 from netdesigner.solver.kernels.commodities import Mix
 from netdesigner.solver.kernels.types import Flags, Floats
@@ -86,6 +87,8 @@ class Commodities:
         served = (arcs.nodes.demand > 0) & (chains.crossroad != 0)
         if not served.any():  # Only zero flows are left to route, to the nodes that are needed.
             served = arcs.nodes.needed & (chains.crossroad != 0)
+        if not served.any():
+            raise NothingToRoute
         # A cluster that is half served could pass through half a pipe, which weakens the bound.
         left_out = np.zeros_like(served)
         if guess is not None:

@@ -46,6 +46,8 @@ _SINKS_AT_FIRST, _SINKS_A_TRIAL = 20, 12
 _LEAST_SHARE = 0.003
 # With more chains than this, paths take so long that the plain bound is finished first.
 _FEW_CHAINS = 200
+# A wider gap than this may come from cheap designs that break the limit, so it calls for paths.
+_SMALL_GAP = 0.015
 _WAYS = 3000
 _WIDEST_PIECE = 0.12
 # How fast σ and λ move, against μ.
@@ -84,7 +86,7 @@ class DropPaths:
         for found in self._without_limit(typical, cutoff):
             bound = found.bound
             yield found
-        if not self._limit_matters(found):
+        if bound > (1 - _SMALL_GAP) * cutoff() and not self._limit_matters(found):
             return
         prices = self._core_prices(self.best)
         drops = drops_at_nodes(

@@ -11,6 +11,7 @@ from netdesigner.gui.document import Document
 from netdesigner.gui.worker import Job, Jobs, Report
 from netdesigner.model.check import Check
 from netdesigner.model.design import Design
+from netdesigner.model.diagnosis import missing_data
 from netdesigner.model.result import Bounds, Progress, Result
 from netdesigner.solver.options import Options
 from netdesigner.solver.solve import solve
@@ -71,6 +72,10 @@ class Solving(QObject):
         `warm` starts from the design that is shown, and from its bound if the problem is unchanged.
         """
         network, options = self._document.network, self.options
+        if faults := missing_data(network):
+            self.abandon()
+            self._document.refused.emit(faults[0].sentence)
+            return
         known = self._document.result if warm and not self._document.stale else None
         start = known or (self.shown()[0] if warm else None)
         if self._job is not None:

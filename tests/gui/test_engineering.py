@@ -115,3 +115,12 @@ def test_the_welcome_banner_offers_the_examples(user):
     assert [button.text() for button in offered] == texts
     offered[2].click()
     assert user.network.kind == "heat"
+
+
+def test_a_type_without_its_data_is_named_in_the_banner_and_opens_no_dialog(user):
+    user.load(heat_town(2))
+    user.window.solving.toggle_following()
+    user.window.tabs.types.add_type()
+    wait_until(lambda: "No inner diameter" in user.banner)
+    assert not user.window.solving.running
+    assert QApplication.activeModalWidget() is None

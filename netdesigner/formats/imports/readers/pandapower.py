@@ -86,7 +86,8 @@ class _Level:
                 f"a project has one voltage, here {figure(self.kv)} kV, "
                 f"so {counted(others, 'line')} of other voltages are left out"
             )
-        self.transformers = [t for t in net.working("trafo") if not self._is_open("t", t)]
+        opened = self._opened("t")
+        self.transformers = [t for t in net.working("trafo") if t.index not in opened]
         self.sources = self._sources()
 
     def _bus(self, element: Element, column: str) -> Element:
@@ -97,9 +98,10 @@ class _Level:
     def _switches_on(self, kind: str) -> list[Element]:
         return [switch for switch in self.switches if switch.cells.get("et") == kind]
 
-    def _is_open(self, kind: str, element: Element) -> bool:
-        own = (s for s in self._switches_on(kind) if s.reference("element") == element.index)
-        return not all(switch.cells.get("closed") for switch in own)
+    def _opened(self, kind: str) -> set[int]:
+        """The lines ("l") or transformers ("t") that have an open switch."""
+        states = ((s.reference("element"), s.cells.get("closed")) for s in self._switches_on(kind))
+        return {element for element, closed in states if not closed}
 
     def _sources(self) -> dict[int, float]:
         """Each bus that a grid or a transformer feeds, with its kVA."""
@@ -205,9 +207,7 @@ class _Level:
     def _fed_through(self) -> dict[int, int]:
         """For each bus behind a transformer of this level, that transformer's bus."""
         onward = defaultdict(list)
-        opened = {
-            s.reference("element") for s in self._switches_on("l") if not s.cells.get("closed")
-        }
+        opened = self._opened("l")
         closed = [
             (k, "from_bus", "to_bus")
             for k in self.all_lines

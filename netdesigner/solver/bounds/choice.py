@@ -28,14 +28,15 @@ def is_worth_relaxing(tree: Tree) -> bool:
     if arcs.limits_drop and _has_catalogue(arcs):  # The master's bound is at its weakest here.
         return True
     demands = arcs.nodes.demand[arcs.nodes.demand > 0]
-    if _suits_q_trees(arcs) and arcs.largest_capacity <= _FEW_DEMANDS * demands.mean():
+    suits_q_trees = _suits_q_trees(arcs)
+    if suits_q_trees and arcs.largest_capacity <= _FEW_DEMANDS * demands.mean():
         return True
     congestion = arcs.congestion[tree.built] @ tree.load**arcs.exponent
     if congestion > _MUCH_CONGESTION * (tree.cost - arcs.settled_cost) and not _is_street_like(
         arcs
     ):
         return False
-    if _suits_q_trees(arcs):
+    if suits_q_trees:
         return True
     return _has_catalogue(arcs) and arcs.node_count >= _FEWEST_NODES
 

@@ -90,7 +90,7 @@ class SolverPanel(QScrollArea):
         self.setWidgetResizable(True)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        usual = self.fontMetrics().averageCharWidth() * 47
+        usual = self.fontMetrics().averageCharWidth() * 50
         self.setMinimumWidth(max(usual, page.minimumSizeHint().width()))
         document.changed.connect(self._show_rates)
         self._show_rates()

@@ -2,9 +2,11 @@
 
 import argparse
 import gc
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from netdesigner.cli.console import DONE, printable, warn
 from netdesigner.cli.outputs import add_output_arguments, check_outputs, write_outputs
@@ -15,7 +17,7 @@ from netdesigner.formats.catalogue_files import read_catalogue
 from netdesigner.formats.import_formats import EXTENSIONS
 from netdesigner.formats.imports import import_files
 from netdesigner.formats.imports.columns.fields import FIELDS
-from netdesigner.formats.imports.options import CANDIDATE_RULES, DECIMAL_MARKS
+from netdesigner.formats.imports.options import CANDIDATE_RULES, DECIMAL_MARKS, MOST_SERVICE_LINKS
 from netdesigner.formats.imports.summary import columns_read, engineering_values, totals
 from netdesigner.model.cautions import cautions
 from netdesigner.model.errors import InputError
@@ -46,6 +48,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     add_set_argument(parser)
     add("--candidates", choices=CANDIDATE_RULES, help="add candidate links by this rule")
+    add("--from-sources", action="store_true", help="add a link from each source to every node")
     add(
         "--crs",
         help="the network's coordinate system, such as EPSG:25832, or none for a plane; files "
@@ -57,7 +60,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="NAME",
-        help="import only this sheet, DXF layer or QAPLIB matrix (first, second); may be repeated",
+        help="import only this sheet, layer or QAPLIB matrix (first, second); may be repeated",
     )
     add("--default-demand", type=float, metavar="D", help="for nodes whose demand is not given")
     add("--default-length", type=float, metavar="L", help="for links that cannot be measured")
@@ -71,6 +74,44 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--ignore-generation", action="store_true", help="read a negative demand as none")
     add("--decimal", choices=DECIMAL_MARKS, help="the decimal mark of numbers such as 1,234")
     add("--encoding", help="of text that is not Unicode, such as cp1250")
+    _configure_maps(parser.add_argument_group("streets and buildings").add_argument)
+
+
+def _configure_maps(add: Callable[..., object]) -> None:
+    def repeated(flag: str, metavar: str, text: str, **more: Any) -> None:
+        add(flag, action="append", default=[], metavar=metavar, help=text, **more)
+
+    repeated("--with", "CLASS", "take a class of feature, such as railway=rail", dest="ticked")
+    repeated("--without", "CLASS", "leave a class out, such as highway=footway", dest="unticked")
+    repeated(
+        "--cost-factor",
+        "CLASS:FACTOR",
+        "what building along a class costs, such as highway=primary:1.8",
+        type=_by_class,
+    )
+    repeated(
+        "--demand-per-area",
+        "[CLASS:]RATE",
+        "peak demand in W per m² of floor, for buildings with none given: 50, or house:60",
+        type=_by_class,
+    )
+    add("--storeys", type=float, default=2, metavar="N", help="where none are given (default: 2)")
+    add(
+        "--service-links",
+        type=int,
+        default=MOST_SERVICE_LINKS,
+        metavar="N",
+        help=f"the most streets that a building may be joined to (default: {MOST_SERVICE_LINKS})",
+    )
+    repeated("--obstacles", "NAME", "the polygons of this layer or file keep links out")
+
+
+def _by_class(text: str) -> tuple[str, float]:
+    name, _, number = text.rpartition(":")
+    try:
+        return name.strip().lower(), float(number)
+    except ValueError:
+        raise argparse.ArgumentTypeError("write it as CLASS:NUMBER, such as house:60") from None
 
 
 def _pair(text: str) -> tuple[str, str]:
@@ -114,6 +155,14 @@ def _run(arguments: argparse.Namespace) -> int:
         decimal=arguments.decimal,
         encoding=arguments.encoding,
         kind=arguments.kind,
+        from_sources=arguments.from_sources,
+        service_links=arguments.service_links,
+        obstacles=arguments.obstacles,
+        classes={name.lower(): True for name in arguments.ticked}
+        | {name.lower(): False for name in arguments.unticked},
+        cost_factors=dict(arguments.cost_factor),
+        area_demands=dict(arguments.demand_per_area),
+        storeys=arguments.storeys,
     )
     warnings = [remark.text for remark in imported.warnings]
     network = _set_up(imported.network, arguments, warnings)

@@ -17,10 +17,11 @@ from netdesigner.model.errors import InputError
 from netdesigner.model.fields import fields_of
 from netdesigner.model.limits import MAX_FILE_BYTES
 from netdesigner.model.network import Network, network_from_record, network_to_record
-from netdesigner.model.plain import LATEST_VERSION, keys_of, top_keys
+from netdesigner.model.plain import LATEST_VERSION, VERSIONS, keys_of, top_keys
 from netdesigner.model.project import Background, Project
 from netdesigner.model.records import Costs, Limits, Link, LinkType, Node
 from netdesigner.model.result import Result
+from netdesigner.model.site import SITE_KEY, site_from_record
 
 FORMAT = "netdesigner"
 _GEOJSON_TYPES = (
@@ -42,7 +43,7 @@ def load(path: PathLike) -> Network:
     """
     with naming(path), _pointing_to_import(path):
         network, version = _parse_network(read_bytes(path))
-    for message in _misspelt_keys(network, version):
+    for message in _damaged_site(network) + _misspelt_keys(network, version):
         warnings.warn(f"{path}: {message}", stacklevel=2)
     return network
 
@@ -86,7 +87,7 @@ def save_project(project: Project, path: PathLike) -> None:
 
 def parse_project(data: bytes, warn: Warn) -> Project:
     network, version = _parse_network(data)
-    for message in _misspelt_keys(network, version):
+    for message in _damaged_site(network) + _misspelt_keys(network, version):
         warn(message)
     readers: dict[str, Callable[[Any], Any]] = {
         "result": lambda record: result_from_record(record, network),
@@ -117,7 +118,7 @@ def format_project(project: Project) -> bytes:
     return format_json(record)
 
 
-def _parse_network(data: bytes) -> tuple[Network, int]:
+def _parse_network(data: bytes) -> tuple[Network, float]:
     """The network, and the version of the file."""
     try:
         record = parse_json(data)
@@ -142,7 +143,8 @@ def _parse_network(data: bytes) -> tuple[Network, int]:
             f"the file has format version {version:g}, and this netdesigner reads up to "
             f"version {LATEST_VERSION}; open it in a later release"
         )
-    version = checks.whole(version, "version")
+    if version not in VERSIONS:
+        raise InputError(f"there is no format version {version:g}")
     return network_from_record(record | {"version": version} if version > 1 else record), version
 
 
@@ -161,7 +163,15 @@ def _studies(record: Any) -> dict[str, Any]:
     return record
 
 
-def _misspelt_keys(network: Network, version: int) -> list[str]:
+def _damaged_site(network: Network) -> list[str]:
+    try:
+        site_from_record(network.extra.get(SITE_KEY, {}))
+    except InputError as error:
+        return [f'"{SITE_KEY}" is kept in the file but cannot be used: {error}']
+    return []
+
+
+def _misspelt_keys(network: Network, version: float) -> list[str]:
     """Warnings for unknown keys that differ from a known one only by case or spaces.
 
     Unknown keys are legal, but a "Demand" that is kept and never used would mislead.

@@ -13,8 +13,9 @@ from netdesigner.model.bundled import resource
 from netdesigner.model.fields import ANY_SIGN, Field, all_fields
 from netdesigner.model.kinds import KINDS
 from netdesigner.model.limits import MAX_LINKS, MAX_NODES
-from netdesigner.model.plain import LATEST_VERSION
+from netdesigner.model.plain import VERSIONS
 from netdesigner.model.records import Costs, Limits, Link, LinkType, Node, Units
+from netdesigner.model.site import SITE_KEY
 
 Schema = dict[str, Any]
 
@@ -37,12 +38,11 @@ def schema() -> Schema:
         "description": "A .netdesign file. A null counts as an absent key, and unknown keys are "
         "kept. The reader also checks what a schema cannot: ids are unique, links name nodes and "
         "link types that exist, and a link without a length has ends with positions. "
-        'The keys under "then" have a meaning from version 2 on.',
+        'The keys under each "then" have a meaning from that version on.',
         "type": "object",
         "required": ["nodes"],
         "properties": _top_level(),
-        "if": {"required": ["version"], "properties": {"version": {"minimum": 2}}},
-        "then": {"properties": _version_2()},
+        "allOf": [_since(2, _version_2()), _since(2.1, {"links": {"items": _record(Link, 2.1)}})],
         "$defs": {
             "units": _or_null(_record(Units)),
             "costs": _or_null(_record(Costs)),
@@ -50,6 +50,13 @@ def schema() -> Schema:
             "link": _record(Link),
             "link_type": _record(LinkType),
         },
+    }
+
+
+def _since(version: float, properties: Schema) -> Schema:
+    return {
+        "if": {"required": ["version"], "properties": {"version": {"minimum": version}}},
+        "then": {"properties": properties},
     }
 
 
@@ -82,7 +89,7 @@ def _top_level() -> Schema:
     crs = "The coordinate system of x and y, such as EPSG:4326. Without it they lie on a plane."
     return {
         "format": {"const": FORMAT},
-        "version": {"enum": list(range(1, LATEST_VERSION + 1))},
+        "version": {"enum": list(VERSIONS)},
         "name": _or_null({"type": "string", "description": "The title of pictures and reports."}),
         "units": {"$ref": "#/$defs/units"},
         "crs": _or_null(_ID | {"description": crs}),
@@ -103,10 +110,14 @@ def _top_level() -> Schema:
             "height and opacity."
         },
         "studies": {"description": "The saved studies."},
+        SITE_KEY: {
+            "description": "The map: lists of footprints (rings), streets (line) and obstacles "
+            "(name, rings)."
+        },
     }
 
 
-def _record(record_type: type, version: int = 1) -> Schema:
+def _record(record_type: type, version: float = 1) -> Schema:
     """The keys that this version gave a meaning."""
     fields = [field for field in all_fields(record_type) if field.since == version]
     return {

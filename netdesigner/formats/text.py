@@ -61,7 +61,7 @@ def _guessed(data: bytes) -> tuple[str, str]:
             0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)
         }
         return text.translate(western), "a mixture of UTF-8 and cp1252"
-    guess = _code_page(data)
+    guess = guess_code_page(data)
     return data.decode(guess, errors="replace"), guess
 
 
@@ -72,7 +72,7 @@ def _unmarked_utf16(data: bytes) -> str | None:
     return "utf-16-be" if even.count(0) > len(even) / 2 > odd.count(0) else None
 
 
-def _code_page(data: bytes) -> str:
+def guess_code_page(data: bytes) -> str:
     first = re.search(rb"[\x80-\xff]", data)
     start = data.rfind(b"\n", 0, first.start() if first else 0) + 1
     lines = data[start : start + 200_000].splitlines()

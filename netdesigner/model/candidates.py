@@ -8,12 +8,13 @@ import numpy as np
 from netdesigner.model import checks
 from netdesigner.model.errors import InputError
 from netdesigner.model.geometry import distance, is_geographic
+from netdesigner.model.keeping_out import led_round
 from netdesigner.model.limits import check_counts
 from netdesigner.model.network import Network
 from netdesigner.model.records import LENGTH_RULES, Link
 from netdesigner.model.wording import named
 
-RULES = ("delaunay", "nearest", "radius", "complete")
+RULES = ("delaunay", "nearest", "radius", "complete", "sources")
 
 _EARTH_RADIUS = 6_371_008.8
 _NO_PAIRS = np.empty((0, 2), np.intp)
@@ -32,11 +33,14 @@ def connect(
     k: int = 4,
     radius: float | None = None,
     length_rule: str = "straight",
+    from_sources: bool = False,
 ) -> list[Link]:
     """The new links that the rule asks for among `nodes` (all by default).
 
     A pair that already has a link, either way round, gets no second one. `radius` is a
-    straight distance, in metres where positions are degrees.
+    straight distance, in metres where positions are degrees. The rule "sources" links each source
+    to every other node, and `from_sources` adds that to any rule. Links go round the obstacles,
+    and one that has no way round is left out.
     """
     checks.one_of(rule, "the rule", RULES)
     checks.one_of(length_rule, "the length rule", LENGTH_RULES)
@@ -61,9 +65,16 @@ def connect(
         radius = checks.number(radius, "the radius")
         # The sphere is within 1% of the ellipsoid; the true distance decides below.
         pairs = _within(points, radius * (1.01 if on_earth else 1 + 1e-9))
-    else:
+    elif rule == "complete":
         check_counts(links=len(names) * (len(names) - 1) // 2)
         pairs = np.column_stack(np.triu_indices(len(names), 1))
+    else:
+        pairs = _NO_PAIRS
+    if rule == "radius" and radius is not None:
+        reach = radius * (1 + 1e-12)
+        pairs = pairs[[distance(places[a], places[b], network.crs) <= reach for a, b in pairs]]
+    if from_sources or rule == "sources":
+        pairs = np.vstack((pairs, _feeders(np.array([network.node(n).source for n in names]))))
 
     linked = {(link.start, link.end) for link in network.links}
     new = [
@@ -71,12 +82,9 @@ def connect(
         for a, b in np.unique(np.sort(pairs, axis=1), axis=0).tolist()
         if (names[a], names[b]) not in linked and (names[b], names[a]) not in linked
     ]
-    if rule == "radius" and radius is not None:
-        reach = radius * (1 + 1e-12)
-        new = [(a, b) for a, b in new if distance(places[a], places[b], network.crs) <= reach]
     check_counts(links=len(network.links) + len(new))
     ids = fresh_ids("L", network.link_index, len(network.links) + 1)
-    return [
+    links = [
         Link(
             next(ids),
             names[a],
@@ -86,6 +94,13 @@ def connect(
         )
         for a, b in new
     ]
+    return list(filter(None, led_round(network, links)))
+
+
+def _feeders(is_source: np.ndarray) -> np.ndarray:
+    sources, others = np.flatnonzero(is_source), np.flatnonzero(~is_source)
+    check_counts(links=len(sources) * len(others))
+    return np.column_stack((np.repeat(sources, len(others)), np.tile(others, len(sources))))
 
 
 def _on_sphere(degrees: np.ndarray) -> np.ndarray:

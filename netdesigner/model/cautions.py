@@ -4,6 +4,7 @@ from netdesigner.model import derived, placeholders
 from netdesigner.model.design import Design
 from netdesigner.model.diagnosis import not_given
 from netdesigner.model.fields import fields_of
+from netdesigner.model.keeping_out import trespasses
 from netdesigner.model.kinds import Power
 from netdesigner.model.laws.power import WIDEST_PERCENT
 from netdesigner.model.network import Network
@@ -14,6 +15,10 @@ _REPLACED = ("capacity", "congestion", "resistance")
 
 
 def cautions(network: Network) -> list[str]:
+    return cautions_on_rates(network) + [sentence for sentence, _ in trespasses(network)]
+
+
+def cautions_on_rates(network: Network) -> list[str]:
     if network.engineering is None:
         if not (names := unset_rates(network)):
             return []

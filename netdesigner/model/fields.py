@@ -52,7 +52,7 @@ class Field:
     least: float = 0.0
     always_written: bool = False
     bears_on_cost: bool = True
-    since: int = 1
+    since: float = 1
     only: str = ""
     fixed_unit: str = ""
 

@@ -8,6 +8,7 @@ from netdesigner.model.errors import InputError
 from netdesigner.model.wording import quoted
 
 Point = tuple[float, float]
+Line = tuple[Point, ...]
 
 
 @lru_cache(maxsize=32)

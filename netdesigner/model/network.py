@@ -26,6 +26,7 @@ from netdesigner.model.plain import (
     top_keys,
 )
 from netdesigner.model.records import Costs, Limits, Link, LinkType, Node, Units, unknown_keys
+from netdesigner.model.site import SITE_KEY, Site, site_to_record
 from netdesigner.model.wording import quoted
 
 if TYPE_CHECKING:
@@ -75,6 +76,7 @@ class Network:
     name: str = ""
     units: Units = field(default_factory=Units)
     crs: str | None = None
+    site: Site = field(default_factory=Site)
     extra: Mapping[str, Any] = unknown_keys()
 
     def __post_init__(self) -> None:
@@ -144,10 +146,8 @@ class Network:
         return any(node.opening_cost or node.supply_cost for node in self.sources)
 
     @cached_property
-    def version(self) -> int:
+    def version(self) -> float:
         """The first version of the file that can hold this network."""
-        if self.engineering is not None:
-            return 2
         groups: list[Sequence[Any]] = [(self.costs,), (self.limits,), self.link_types]
         needs = (
             field.since
@@ -155,7 +155,7 @@ class Network:
             for field in (all_fields(records[0].__class__) if records else ())
             if field.since > 1 and set(map(attrgetter(field.name), records)) != {field.default}
         )
-        return max(needs, default=2 if self.limits.extra else 1)
+        return max(needs, default=2 if self.limits.extra or self.engineering else 1)
 
     def node(self, name: str) -> Node:
         return self.nodes[self.node_index[name]]
@@ -211,7 +211,7 @@ class Network:
     def terms(self, link: Link, type_id: str | None = None) -> Terms:
         """Resolve the link's own values, then its type's, then the network's."""
         kind = _NO_TYPE if type_id is None else self.type_by_id[type_id]
-        install = _first(link.install, kind.install, self.costs.install)
+        install = link.cost_factor * _first(link.install, kind.install, self.costs.install)
         if self.engineering is not None:
             rates = self.rates.get(self.specification(link, type_id), _NO_RATES)
             return Terms(
@@ -303,7 +303,7 @@ class Network:
         return graph_from_record(network_to_record(self))
 
 
-def network_to_record(network: Network, version: int | None = None) -> dict[str, Any]:
+def network_to_record(network: Network, version: float | None = None) -> dict[str, Any]:
     """The network as the plain dictionaries and lists of the file, in its own or a later version.
 
     Only a record of a version after 1 says which it is.
@@ -324,6 +324,7 @@ def network_to_record(network: Network, version: int | None = None) -> dict[str,
         | {"nodes": [to_record(node, version) for node in network.nodes]}
         | {"links": [to_record(link, version) for link in network.links]}
         | own_keys(network.extra, top_keys(version), None, version)
+        | ({SITE_KEY: site_to_record(network.site)} if network.site else {})
     )
 
 

@@ -1,11 +1,12 @@
 """Records as the plain dictionaries and lists of the file format, and back.
 
-Version 2 gave a meaning to keys that a version 1 file may hold as the user's own data. In a record
-those stay in `extra`. A version 2 file keeps them apart, under the key OWN_DATA.
+Each version gave a meaning to keys that an earlier file may hold as the user's own data. In a
+record those stay in `extra`. A file of that version keeps them apart, under the key OWN_DATA.
 """
 
 import math
 from collections.abc import Callable, Collection, Mapping
+from contextlib import suppress
 from dataclasses import MISSING
 from functools import cache, partial
 from typing import Any, TypeVar
@@ -17,11 +18,14 @@ from netdesigner.model.geometry import coordinate_system, distance
 from netdesigner.model.kinds import KINDS, Engineering
 from netdesigner.model.limits import check_counts
 from netdesigner.model.records import Costs, Limits, Link, LinkType, Node, Units
+from netdesigner.model.site import SITE_KEY, Site, site_from_record
 from netdesigner.model.wording import quoted
 
 T = TypeVar("T")
 
-LATEST_VERSION = 2
+# Version 2.1 adds one key to version 2. Releases that would pass over it refuse the file.
+VERSIONS = (1, 2, 2.1)
+LATEST_VERSION = VERSIONS[-1]
 OWN_DATA = "own_data"
 # Each key of the top level, and the first version in which it has a meaning.
 NETWORK_KEYS = {
@@ -31,20 +35,20 @@ NETWORK_KEYS = {
 
 
 @cache
-def keys_of(kind: Any, version: int = LATEST_VERSION) -> dict[str, Field]:
+def keys_of(kind: Any, version: float = LATEST_VERSION) -> dict[str, Field]:
     """The fields of a kind of record, by their key in a file of that version."""
     return {field.key: field for field in all_fields(kind) if field.since <= version}
 
 
 @cache
-def later_keys(kind: Any) -> frozenset[str]:
-    """The keys that are the user's own in version 1, and no longer. `kind` None is the top."""
+def later_keys(kind: Any, version: float) -> frozenset[str]:
+    """The keys that are the user's own in version 1, and not in this. `kind` None is the top."""
     since = NETWORK_KEYS if kind is None else {f.key: f.since for f in all_fields(kind)}
-    later = {key for key, version in since.items() if version > 1}
+    later = {key for key, first in since.items() if 1 < first <= version}
     return frozenset(later and {*later, OWN_DATA})
 
 
-def to_record(item: Any, version: int = LATEST_VERSION) -> dict[str, Any]:
+def to_record(item: Any, version: float = LATEST_VERSION) -> dict[str, Any]:
     """The item's keys, leaving out those at their default."""
     kind: Any = type(item)
     keys, record = keys_of(kind, version), {}
@@ -56,24 +60,24 @@ def to_record(item: Any, version: int = LATEST_VERSION) -> dict[str, Any]:
 
 
 def own_keys(
-    extra: Mapping[str, Any], known: Collection[str], kind: Any, version: int
+    extra: Mapping[str, Any], known: Collection[str], kind: Any, version: float
 ) -> dict[str, Any]:
     """The user's own data, as keys to write beside the `known` ones."""
-    apart = later_keys(kind) if version > 1 else ()
+    apart = later_keys(kind, version)
     plain = {key: value for key, value in extra.items() if key not in known and key not in apart}
     nested = {key: value for key, value in extra.items() if key in apart}
     return plain | {OWN_DATA: nested} if nested else plain
 
 
-def _own_data(unknown: dict[str, Any], kind: Any, version: int) -> dict[str, Any]:
+def _own_data(unknown: dict[str, Any], kind: Any, version: float) -> dict[str, Any]:
     """The reverse of `own_keys`."""
     nested = unknown.get(OWN_DATA)
-    if version > 1 and nested and isinstance(nested, dict) and nested.keys() <= later_keys(kind):
+    if nested and isinstance(nested, dict) and nested.keys() <= later_keys(kind, version):
         unknown = {key: value for key, value in unknown.items() if key != OWN_DATA} | nested
     return _checked_extra(unknown)
 
 
-def from_record(kind: Callable[..., T], record: Any, version: int = LATEST_VERSION) -> T:
+def from_record(kind: Callable[..., T], record: Any, version: float = LATEST_VERSION) -> T:
     """Build a record such as a Node. A null counts as an absent key."""
     keys = keys_of(kind, version)
     known, extra = {}, {}
@@ -90,17 +94,26 @@ def from_record(kind: Callable[..., T], record: Any, version: int = LATEST_VERSI
     return kind(**known, extra=_own_data(extra, kind, version) if extra else extra)
 
 
-def top_keys(version: int) -> list[str]:
+def top_keys(version: float) -> list[str]:
     """The keys that have a meaning at the top of a network's record."""
     keys = [key for key, since in NETWORK_KEYS.items() if since <= version]
     return keys if version == 1 else ["version", *keys]
 
 
+def version_of(record: Mapping[str, Any]) -> float:
+    """The version that a network's record claims. Any other "version" is the user's own."""
+    return next((v for v in VERSIONS if record.get("version") == v), 1)
+
+
 def network_arguments(record: Mapping[str, Any]) -> dict[str, Any]:
     """The arguments of the Network that the top level of a file describes."""
-    version = LATEST_VERSION if record.get("version") == LATEST_VERSION else 1
+    version = version_of(record)
     known = top_keys(version)
     extra = _own_data({k: value for k, value in record.items() if k not in known}, None, version)
+    site = Site()
+    with suppress(KeyError, InputError):  # A damaged one stays in `extra`, and loading says so.
+        site = site_from_record(extra[SITE_KEY])
+        del extra[SITE_KEY]
     if record.get("nodes") is None:
         raise InputError('"nodes" is missing')
     node_records, link_records = _list(record, "nodes"), _list(record, "links")
@@ -121,6 +134,7 @@ def network_arguments(record: Mapping[str, Any]) -> dict[str, Any]:
         "name": "" if record.get("name") is None else record["name"],
         "units": _section(Units, record, "units", version),
         "crs": crs,
+        "site": site,
         "extra": extra,
     }
 
@@ -140,7 +154,7 @@ def engineering_from_record(record: Any) -> Engineering | None:
         raise InputError(f"engineering: {error}") from None
 
 
-def _link(record: Any, nodes: Mapping[str, Node], crs: str | None, version: int) -> Link:
+def _link(record: Any, nodes: Mapping[str, Node], crs: str | None, version: float) -> Link:
     if _mapping(record).get("length") is not None:
         return from_record(Link, record, version)
     link = from_record(Link, {**record, "length": 0}, version)
@@ -171,7 +185,7 @@ def _list(record: Mapping[str, Any], key: str) -> list[Any]:
     return items or []
 
 
-def _section(kind: Callable[..., T], record: Mapping[str, Any], key: str, version: int) -> T:
+def _section(kind: Callable[..., T], record: Mapping[str, Any], key: str, version: float) -> T:
     try:
         return from_record(kind, {} if record.get(key) is None else record[key], version)
     except InputError as error:

@@ -1,24 +1,41 @@
 """What is wrong or odd in a network, for the list that follows the user's edits."""
 
 from collections import defaultdict
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
-from netdesigner.model.cautions import cautions
+from netdesigner.model.cautions import cautions_on_rates
 from netdesigner.model.diagnosis import missing_data, structural_faults
+from netdesigner.model.geometry import Line
+from netdesigner.model.keeping_out import forbid, go_round, trespasses
 from netdesigner.model.network import Network
 from netdesigner.model.records import Costs, Link, LinkType
+from netdesigner.model.street_gaps import close_gap, street_gaps
 from netdesigner.model.wording import named
 
 _MOST_STACKS = 50
 
 
+class Remedy(NamedTuple):
+    """An edit that mends a problem: `edit(network, subject)` gives the new network."""
+
+    label: str
+    edit: Callable[[Network, Any], Network]
+    subject: Any
+
+
 class Problem(NamedTuple):
-    """`blocking` problems rule out every design; the others may be slips."""
+    """`blocking` problems rule out every design; the others may be slips.
+
+    `place` is where to look, if its nodes and links do not show that.
+    """
 
     sentence: str
     nodes: tuple[str, ...] = ()
     links: tuple[str, ...] = ()
     blocking: bool = False
+    place: Line = ()
+    remedies: tuple[Remedy, ...] = ()
 
 
 def find_problems(network: Network) -> list[Problem]:
@@ -31,6 +48,7 @@ def find_problems(network: Network) -> list[Problem]:
     else:
         sentence = "There is no source. Right-click a node and choose Source."
         found = [Problem(sentence, blocking=True)]
+    found += _on_the_map(network)
     wanted = network.total_demand or any(n.required or n.revenue for n in network.nodes)
     if not wanted and len(network.nodes) > 1:
         found.append(Problem("No node has demand, so there is nothing to serve."))
@@ -42,8 +60,28 @@ def find_problems(network: Network) -> list[Problem]:
     ):
         sentence = f"A link that allows no type is never built: {named('link', bare)}."
         found.append(Problem(sentence, links=bare))
-    found += map(Problem, cautions(network))
+    found += map(Problem, cautions_on_rates(network))
     return found + _idle_drop_limit(network) + _stacked_nodes(network)
+
+
+def _on_the_map(network: Network) -> list[Problem]:
+    gaps = [
+        Problem(
+            gap.sentence(network),
+            links=(gap.near.link, gap.far.link),
+            place=(gap.near.point, gap.far.point),
+            remedies=(Remedy("Close the gap", close_gap, gap),),
+        )
+        for gap in street_gaps(network)
+    ]
+    return gaps + [
+        Problem(
+            sentence,
+            links=links,
+            remedies=(Remedy("Go round", go_round, links), Remedy("Forbid", forbid, links)),
+        )
+        for sentence, links in trespasses(network)
+    ]
 
 
 def _idle_drop_limit(network: Network) -> list[Problem]:

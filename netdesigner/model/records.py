@@ -261,6 +261,10 @@ class Link:
     diameter_mm: float | None = _specified("diameter_mm")
     roughness_mm: float | None = _specified("roughness_mm")
     heat_loss_w_per_m: float | None = _specified("heat_loss_w_per_m")
+    cost_factor: float = declare(
+        "Cost factor", "number",
+        "Multiplies the cost of building it, whichever type it takes: more in a main road",
+        default=1.0, blank="1", since=2.1)
     extra: Mapping[str, Any] = unknown_keys()
 
     def __post_init__(self) -> None:

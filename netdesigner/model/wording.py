@@ -40,7 +40,7 @@ def named(noun: str, names: Iterable[str], most: int = 12) -> str:
     return f"{noun}{'s' * (len(shown) != 1)} {listed(shown)}"
 
 
-def listed(words: Iterable[str]) -> str:
+def listed(words: Iterable[str], last_word: str = "and") -> str:
     """For example "a, b and c"."""
     *first, last = words
-    return f"{', '.join(first)} and {last}" if first else last
+    return f"{', '.join(first)} {last_word} {last}" if first else last

@@ -57,7 +57,7 @@ def test_nearest_and_radius_agree_with_measuring_every_pair(crs, radius):
     assert found("nearest", k=2) == {pair for two in nearest for pair in two}
 
 
-@pytest.mark.parametrize("rule", RULES)
+@pytest.mark.parametrize("rule", [rule for rule in RULES if rule != "sources"])
 def test_no_pair_is_doubled_and_no_id_repeated(rule):
     network = replace(points((0, 0), (1, 0), (0, 1)), links=[Link("L2", "b", "a", 9)])
     links = connect(network, rule, radius=5, length_rule="manhattan")

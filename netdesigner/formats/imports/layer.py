@@ -10,11 +10,12 @@ from typing import Any, NamedTuple
 
 from netdesigner.formats.spreadsheets import FORMULA_START
 from netdesigner.model.errors import InputError
-from netdesigner.model.geometry import Point
+from netdesigner.model.geometry import Line
 from netdesigner.model.limits import MAX_LINKS, MAX_NODES
+from netdesigner.model.plain import version_of
+from netdesigner.model.site import Area, Site
 
 Row = dict[str, Any]
-Line = tuple[Point, ...]
 
 # The system of GeoJSON that names none. RFC 7946 has only this one, but not all files obey.
 ASSUMED_DEGREES = "OGC:CRS84?"
@@ -46,8 +47,13 @@ class Layer:
     rows: list[Row] = field(default_factory=list)
     places: list[Any] = field(default_factory=list)
     shapes: list[Line | None] = field(default_factory=list)
+    # The outlines of the rows that are areas, by their index.
+    areas: dict[int, Area] = field(default_factory=dict)
+    # The classes of feature that the file had, and the footprints of the buildings left out.
+    classes: Sequence[Any] = ()
+    backdrop: Sequence[Area] = ()
     declared_headers: Sequence[str] = ()
-    # Set where the format says so: "nodes", "links", "types", "matrix" or "skip".
+    # Set where the format says so: "nodes", "links", "types", "matrix", "obstacles" or "skip".
     role: str | None = None
     # Field → header, where the format fixes it; the other fields are guessed.
     fixed: dict[str, str | None] = field(default_factory=dict)
@@ -61,6 +67,7 @@ class Layer:
     in_graph: bool = False
     # The network's own keys (name, costs, …), in a native file: one with a complete network.
     settings: dict[str, Any] | None = None
+    site: Site = field(default_factory=Site)
 
     @property
     def title(self) -> str:
@@ -76,15 +83,17 @@ class Layer:
         return any(self.shapes)
 
     @property
-    def export_version(self) -> int | None:
+    def export_version(self) -> float | None:
         """The version of the network that netdesigner wrote these rows from, if it did."""
         if self.settings is not None:
-            return 2 if self.settings.get("version") == 2 else 1
+            return version_of(self.settings)
         if "design_status" in self.headers:  # The CSV export, which has no settings.
             return 2 if "design_rules" in self.headers else 1
         return None
 
-    def add(self, row: Row, place: Any, shape: Line | None = None) -> None:
+    def add(self, row: Row, place: Any, shape: Line | None = None, area: Area = ()) -> None:
+        if area:
+            self.areas[len(self.rows)] = area
         self.rows.append(row)
         self.places.append(place)
         self.shapes.append(shape)

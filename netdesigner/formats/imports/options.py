@@ -4,10 +4,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from netdesigner.model import checks
+from netdesigner.model.errors import InputError
 
 CANDIDATE_RULES = ("delaunay", "nearest", "complete")
 DECIMAL_MARKS = ("point", "comma")
 PLANE = "none"
+MOST_SERVICE_LINKS = 3
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -16,7 +18,10 @@ class ImportOptions:
 
     `columns` maps a field to a header, in every layer that has that header; an empty header
     leaves the field unread. `kind` says whose columns to read, such as the bores of "heat"; the
-    project is set up afterwards. `roles` and `layer_columns` are by the layer's position.
+    project is set up afterwards. `classes` ticks or unticks classes of feature, such as
+    "railway=rail". `cost_factors` are by class too, and so are `area_demands`, in W/m², where ""
+    stands for any other building. `obstacles` names layers. `roles` and `layer_columns` are by
+    the layer's position.
     """
 
     sources: Sequence[str] = ()
@@ -32,6 +37,13 @@ class ImportOptions:
     two_way: bool = False
     ignore_generation: bool = False
     kind: str | None = None
+    from_sources: bool = False
+    service_links: int = MOST_SERVICE_LINKS
+    obstacles: Sequence[str] = ()
+    classes: Mapping[str, bool] = field(default_factory=dict)
+    cost_factors: Mapping[str, float] = field(default_factory=dict)
+    area_demands: Mapping[str, float] = field(default_factory=dict)
+    storeys: float = 2
     roles: Mapping[int, str] = field(default_factory=dict)
     layer_columns: Mapping[int, Mapping[str, str]] = field(default_factory=dict)
 
@@ -40,9 +52,14 @@ class ImportOptions:
             ("the default demand", self.default_demand),
             ("the default length", self.default_length),
             ("the snapping distance", self.snap),
+            ("the number of storeys", self.storeys),
+            *(("a cost factor", factor) for factor in self.cost_factors.values()),
+            *(("a demand by floor area", rate) for rate in self.area_demands.values()),
         ):
             if value is not None:
                 checks.number(value, name)
+        if self.service_links not in range(1, MOST_SERVICE_LINKS + 1):
+            raise InputError(f"a building may have 1 to {MOST_SERVICE_LINKS} service links")
         if self.candidates is not None:
             checks.one_of(self.candidates, "the candidate rule", CANDIDATE_RULES)
         if self.decimal is not None:

@@ -1,21 +1,29 @@
-"""GeoJSON and WKT geometry as points and lines. An area becomes its centroid."""
+"""GeoJSON and WKT geometry as points, lines and areas."""
 
 import math
 from collections.abc import Iterator
 from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from netdesigner.formats.imports.layer import Line
 from netdesigner.model import checks
 from netdesigner.model.errors import InputError
-from netdesigner.model.geometry import Point
+from netdesigner.model.geometry import Line, Point
+from netdesigner.model.site import Area, ring_of
 from netdesigner.model.wording import quoted
 
 
-def parts_of(geometry: Any) -> Iterator[tuple[str, Line]]:
-    """Each part of a GeoJSON geometry, as "points", "lines" or "areas", with its shape."""
+class Part(NamedTuple):
+    """`kind` is "points", "lines" or "areas". The `line` of an area is its centre alone."""
+
+    kind: str
+    line: Line
+    area: Area = ()
+
+
+def parts_of(geometry: Any) -> Iterator[Part]:
+    """Each part of a GeoJSON geometry. A line may have only one point."""
     if not isinstance(geometry, dict):
         raise InputError(f"the geometry must be an object, not {checks.shown(geometry)}")
     kind = str(geometry.get("type")).lower()
@@ -30,21 +38,21 @@ def parts_of(geometry: Any) -> Iterator[tuple[str, Line]]:
     members = [_list(part) for part in (coordinates if single != kind else [coordinates]) if part]
     if single == "polygon":
         # The wings of one building are one consumer.
-        if rings := [line_of(rings[0]) for rings in members if rings[0]]:
-            yield "areas", (centroid(max(rings, key=lambda ring: abs(_moments(ring)[0]))),)
+        wings = [[line_of(ring) for ring in rings] for rings in members if rings[0]]
+        if wings:
+            largest = max((rings[0] for rings in wings), key=lambda ring: abs(_moments(ring)[0]))
+            area = tuple(filter(None, (ring_of(ring) for rings in wings for ring in rings)))
+            yield Part("areas", (centroid(largest),), area)
     elif single == "point":
-        yield from (("points", (_point(member),)) for member in members)
+        yield from (Part("points", (_point(member),)) for member in members)
     else:
-        for member in members:
-            if len(member) < 2:
-                raise InputError("a line needs at least two points")
-            yield "lines", line_of(member)
+        yield from (Part("lines", line_of(member)) for member in members)
 
 
-def shape_in_cell(cell: Any) -> Line:
+def shape_in_cell(cell: Any) -> Part:
     """A cell that holds WKT, or a list of points."""
     if isinstance(cell, list | tuple):
-        return line_of(cell)
+        return Part("lines", line_of(cell))
     import shapely
 
     try:
@@ -57,7 +65,7 @@ def shape_in_cell(cell: Any) -> Line:
         parts = []
     if len(parts) != 1:
         raise InputError(f"the geometry {quoted(cell)} is not one point, line or polygon in WKT")
-    return parts[0][1]
+    return parts[0]
 
 
 def line_of(points: Any) -> Line:

@@ -1,6 +1,6 @@
 """An import in words, the same for the command and the dialog."""
 
-from netdesigner.formats.imports.columns.mapping import ColumnMapping
+from netdesigner.formats.imports.columns.mapping import AREA_ROLES, ColumnMapping
 from netdesigner.model.network import Network
 from netdesigner.model.plain import to_record
 from netdesigner.model.wording import counted, figure, named, quoted
@@ -28,7 +28,7 @@ def columns_read(mapping: ColumnMapping) -> str:
         parts.append(", ".join(f"{name} = {quoted(h)}" for name, h in mapping.columns.items()))
     used = {*mapping.columns.values(), mapping.positions and mapping.positions.header}
     others = [header for header in layer.headers if header not in used]
-    if others and mapping.role != "matrix":
+    if others and mapping.role not in ("matrix", *AREA_ROLES):
         parts.append(f"{named('column', others, 8)} kept but not used")
     return "; ".join(parts)
 

@@ -121,7 +121,7 @@ def test_a_watcher_sees_progress_and_can_cancel(imported):
         imported({"a.csv": VILLAGES})
 
 
-@pytest.mark.parametrize(("name", "message"), [("a.shp", "save it as .geojson"), ("a.doc", ".csv")])
+@pytest.mark.parametrize(("name", "message"), [("a.dwg", "save it as .dxf"), ("a.doc", ".csv")])
 def test_a_format_that_cannot_be_read_says_what_can(imported, name, message):
     with pytest.raises(InputError, match=message):
         imported({name: "x"})

@@ -26,7 +26,7 @@ def drawn(draw):
 @pytest.mark.parametrize(
     ("name", "count", "length"),
     [
-        ("twelve_blocks", 12, 780), ("bulged_outline", 1, 1025.5), ("production", 1, 115),
+        ("twelve_blocks", 12, 780), ("bulged_outline", 1, 1020.3), ("production", 1, 110),
         ("splinefit", 0, 114.6), ("minsert", 5, 150), ("frozen", 1, 110),
     ],
 )  # fmt: skip

@@ -64,7 +64,7 @@ def test_buildings_hang_from_the_nearest_street_and_share_its_given_length(impor
         "streets.geojson": collection(line((0, 0), (100, 0), length=120), line((0, 90), (9, 90))),
     }
     network = imported(files, sources=["plant"], default_demand=2).network
-    assert lengths(network) == [8, 9, 15, 30, 30, 60]
+    assert lengths(network) == [8, 9, 10, 30, 30, 60]
     assert {n.id: n.demand for n in network.nodes if n.demand} == {"house": 2, "shop": 5}
     assert network.links[0].start == "plant"
 
@@ -73,7 +73,7 @@ def test_degrees_give_metres_and_the_nearest_street_on_the_ground(imported):
     # At 60° north 0.001° is 56 m eastward and 111 m northward.
     streets = line((10, 60), (10, 60.01)), line((10, 60), (10.01, 60))
     files = {"a.geojson": collection(("Point", (10.0015, 60.001)), *streets, crs=None)}
-    network = imported(files).network
+    network = imported(files, service_links=1).network
     assert network.crs == "EPSG:4326"
     assert network.links[-1].length == pytest.approx(83.7, abs=0.1)
 
@@ -120,7 +120,7 @@ def test_geojson_out_of_range_for_degrees_is_a_plane(imported):
     [
         (collection(("Point", [1])), "feature 1: a position needs x and y"),
         (collection(line((0, 0), (1, 1)), ("Circle", [])), "feature 2: 'Circle' is not a type"),
-        (collection(line((0, 0))), "at least two points"),
+        (collection(line((0, 0))), "no points, lines or polygons"),
         (collection(("Point", [1, 2]), crs="EPSG:0"), "not a known coordinate system"),
         (collection(), "no points, lines or polygons"),
         ("[1]", "not GeoJSON"),
@@ -149,8 +149,8 @@ def drawing(version="R2010"):
 
 @pytest.mark.parametrize("version", ["R12", "R2000", "R2018"])
 def test_a_drawing_gives_named_points_on_its_lines(imported, version):
-    found = imported({"a.dxf": drawing(version)})
-    assert lengths(found.network) == [7, 9, 20, 25, 25, 30, 70]
+    found = imported({"a.dxf": drawing(version)}, service_links=1)
+    assert lengths(found.network) == [5, 9, 20, 25, 25, 30, 70]
     assert [node.id for node in found.network.sources] == ["Works"]
     assert found.network.node("São João").position == (20, 9)
     assert found.network.units.length == ("" if version == "R12" else "m")

@@ -4,14 +4,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from netdesigner.formats.imports.build import cleanup, lengths, outliers, quantities
+from netdesigner.formats.imports.build import cleanup, lengths, outliers, outlines, quantities
 from netdesigner.formats.imports.build.given_lengths import Comparison
 from netdesigner.formats.imports.build.joining import Directory, name_nodes
 from netdesigner.formats.imports.build.merging import merge_rows, take_positions
 from netdesigner.formats.imports.build.raw_layers import RawLayers
 from netdesigner.formats.imports.build.raw_records import RawLink, RawNode
-from netdesigner.formats.imports.build.roles import settle_roles
-from netdesigner.formats.imports.build.streets import connect_streets
+from netdesigner.formats.imports.build.roles import mark_sources, settle_roles
 from netdesigner.formats.imports.build.systems import to_one_plane_unit, to_one_system
 from netdesigner.formats.imports.columns.mapping import ColumnMapping, map_columns
 from netdesigner.formats.imports.columns.references import find_references
@@ -22,13 +21,15 @@ from netdesigner.formats.imports.options import ImportOptions
 from netdesigner.formats.imports.readers.native import network_layers
 from netdesigner.formats.imports.remarks import Remark, Remarks
 from netdesigner.formats.progress import report
-from netdesigner.formats.projection import stretches
 from netdesigner.model import placeholders
 from netdesigner.model.candidates import connect
 from netdesigner.model.errors import InputError
+from netdesigner.model.ground import SERVICE_LINK
 from netdesigner.model.limits import check_counts
 from netdesigner.model.network import Network, network_from_record
+from netdesigner.model.projection import stretches
 from netdesigner.model.records import Costs, Limits, LinkType
+from netdesigner.model.site import Site
 from netdesigner.model.wording import counted
 
 
@@ -101,7 +102,9 @@ def _build(
     units = quantities.network_units(raw.every, empty.units, drawn_in)
     quantities.convert(raw.every, units, remarks)
     merge_rows(directory.nodes, remarks)
-    mixed = bool(options.candidates) or any(link.length is None for link in links)
+    mixed = bool(options.candidates or options.from_sources) or any(
+        link.length is None for link in links
+    )
     comparisons = [Comparison(mapping, records, crs) for mapping, records in raw.links]
     if not drawn_in and mixed:
         drawn_in = next(filter(None, (c.unit_of_plane(units.length) for c in comparisons)), "")
@@ -113,14 +116,10 @@ def _build(
     for link in links:
         lengths.orient(link)
     links = cleanup.without_loops(links, base, remarks)
-    links = connect_streets(
-        directory,
-        cleanup.two_way(links, options.two_way, base, remarks),
-        crs=crs,
-        unit=drawn_in,
-        snap=options.snap,
-        attach=options.candidates is None,
-        remarks=remarks,
+    links = cleanup.two_way(links, options.two_way, base, remarks)
+    cleanup.apply_cost_factors(links, options.cost_factors)
+    links, site = _on_the_map(
+        directory, links, raw.areas, mappings, options, crs, drawn_in, remarks
     )
     links = cleanup.without_loops(links, base, remarks)
     scale = ratio(drawn_in, units.length) or 1.0
@@ -129,7 +128,8 @@ def _build(
     quantities.totals_to_rates(links, remarks)
 
     cleanup.settle_capacities(links, remarks)
-    settle_roles(directory, options, base, remarks)
+    units = outlines.demand_from_area(directory.nodes, options, crs, drawn_in, units, remarks)
+    settle_roles(directory.nodes, options, base, remarks)
     outliers.name_twins(directory.nodes, remarks)
     types = cleanup.checked_types(empty.link_types, raw.types, remarks)
     network = replace(
@@ -139,6 +139,7 @@ def _build(
         link_types=types,
         units=units,
         crs=crs,
+        site=site,
     )
     if (
         network.engineering is None
@@ -147,9 +148,48 @@ def _build(
     ):
         remarks.warn("a congestion rate is per length, so now all of them are")
         network = network.with_costs(congestion_per_length=True)
-    if options.candidates:
-        return _with_candidates(network, options.candidates, scale, remarks)
+    if options.candidates or options.from_sources:
+        network = _with_candidates(network, options, scale, remarks)
+    cleanup.name_street_gaps(network, remarks)
     return network
+
+
+def _on_the_map(
+    directory: Directory,
+    links: list[RawLink],
+    areas: Sequence[RawNode],
+    mappings: Sequence[ColumnMapping],
+    options: ImportOptions,
+    crs: str | None,
+    unit: str,
+    remarks: Remarks,
+) -> tuple[list[RawLink], Site]:
+    """Join the streets and the buildings, if there are any, and mark the sources."""
+    outlines.move_indoors(directory.nodes)
+    points = _unlinked(directory.nodes, links)
+    # Lines that name their ends are split for buildings too, unless a rule is to link those.
+    drawn = any(link.line and not link.extra.get(SERVICE_LINK) for link in links)
+    has_streets = not all(k.ends for k in links) or (drawn and points and not options.candidates)
+    site = outlines.earlier_sites(mappings, crs)
+    site += outlines.site_of([*directory.nodes, *areas], links if has_streets else (), remarks)
+    if not has_streets:
+        mark_sources(directory, options, remarks)
+        return links, site
+    from netdesigner.formats.imports.build.streets import Streets
+
+    streets = Streets(
+        directory, links, points, site.obstacles,
+        crs=crs, unit=unit, options=options, remarks=remarks,
+    )  # fmt: skip
+    mark_sources(directory, options, remarks)
+    return streets.links(), site
+
+
+def _unlinked(nodes: Sequence[RawNode], links: Sequence[RawLink]) -> list[RawNode]:
+    linked = {end for link in links for end in link.ends or ()}
+    # A node that its own layer's links leave alone was meant to be alone.
+    described = {node.mapping for node in linked} if all(link.ends for link in links) else set()
+    return [n for n in nodes if n.position and n not in linked and n.mapping not in described]
 
 
 def _empty_network(mappings: Sequence[ColumnMapping], remarks: Remarks) -> Network:
@@ -194,16 +234,21 @@ def _joined(raw: RawLayers, links: Sequence[RawLink], remarks: Remarks) -> Direc
     return directory
 
 
-def _with_candidates(network: Network, rule: str, scale: float, remarks: Remarks) -> Network:
+def _with_candidates(
+    network: Network, options: ImportOptions, scale: float, remarks: Remarks
+) -> Network:
     report("Adding candidate links")
-    added = connect(network, rule)
+    rule = options.candidates or "sources"
+    added = connect(network, rule, from_sources=options.from_sources)
     if scale != 1 or (network.crs and stretches(network.crs)):
         ends = {node.id: RawNode(node.id, node.position) for node in network.nodes}
-        records = [RawLink(None, ends=(ends[link.start], ends[link.end])) for link in added]
+        records = [RawLink(None, ends=(ends[k.start], ends[k.end]), line=k.geometry) for k in added]
         lengths.measure(records, network.crs, scale, remarks)
         added = [
             replace(link, length=raw.length or 0.0, length_rule=None)
             for link, raw in zip(added, records, strict=True)
         ]
-    remarks.note(f"added {counted(len(added), 'candidate link')} by the {rule} rule")
+    how = [f"by the {rule} rule"] * bool(options.candidates)
+    how += ["from each source"] * options.from_sources
+    remarks.note(f"added {counted(len(added), 'candidate link')} {' and '.join(how)}")
     return replace(network, links=[*network.links, *added])

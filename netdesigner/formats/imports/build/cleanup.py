@@ -1,20 +1,28 @@
 """Clean-up: dropping loops, settling directions and capacities, and checking each record."""
 
 from collections import Counter, defaultdict
-from collections.abc import Container, Iterator, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 from typing import Any
 
 from netdesigner.formats.imports.build.raw_records import RawLink, RawNode, RawType
+from netdesigner.formats.imports.columns.classes import class_of, value_for
 from netdesigner.formats.imports.columns.mapping import ColumnMapping
 from netdesigner.formats.imports.layer import as_text
 from netdesigner.formats.imports.remarks import Remark, Remarks
 from netdesigner.formats.progress import tracked
 from netdesigner.model.candidates import fresh_ids
 from netdesigner.model.errors import InputError
+from netdesigner.model.measures import METRES
 from netdesigner.model.network import Network
+from netdesigner.model.projection import map_unit
 from netdesigner.model.reach import reachable
 from netdesigner.model.records import Link, LinkType, Node
-from netdesigner.model.wording import counted, named, quoted
+from netdesigner.model.street_gaps import street_gaps
+from netdesigner.model.wording import counted, figure, named, quoted
+
+_MOST_GAPS = 10
+# A wider snap would join streets that do not meet.
+_WIDEST_SNAP_METRES = 20
 
 
 def without_loops(
@@ -83,6 +91,15 @@ def settle_capacities(links: Sequence[RawLink], remarks: Remarks) -> None:
         effect = "was read as no limit" if unsized else "lets nothing pass; empty it for no limit"
         links_named = counted(len(zeros), "new link" if unsized else "link")
         remarks.warn(f"the capacity 0 of {links_named} {effect}", mapping.layer, zeros[0].at)
+
+
+def apply_cost_factors(links: Sequence[RawLink], factors: Mapping[str, float]) -> None:
+    """Give each line the factor of its class, unless it has its own."""
+    for link in links if factors else ():
+        if link.mapping and link.mapping.layer.classes:
+            factor = value_for(class_of(link.mapping.layer.rows[link.at]), factors)
+            if factor is not None:
+                link.values.setdefault("cost_factor", factor)
 
 
 def checked_types(
@@ -176,13 +193,30 @@ def _link_ids(records: Sequence[RawLink], remarks: Remarks) -> Iterator[str]:
     return iter(names)
 
 
+def name_street_gaps(network: Network, remarks: Remarks) -> None:
+    found = street_gaps(network)
+    for gap in found[:_MOST_GAPS]:
+        snap = figure(1.06 * gap.size, 2)  # Rounding takes off 5% at most.
+        small = gap.size * METRES.get(map_unit(network.crs), 1.0) <= _WIDEST_SNAP_METRES
+        how = f"snapping within {snap} closes it (--snap {snap})" if small else "add a line there"
+        ends = network.link(gap.near.link), network.link(gap.far.link)
+        remarks.warn(
+            f"{gap.sentence(network)}; {how}", nodes=(n for k in ends for n in (k.start, k.end))
+        )
+    if len(found) > _MOST_GAPS:
+        remarks.warn(f"the window's Problems list has {len(found) - _MOST_GAPS:,} more such gaps")
+
+
 def gaps(network: Network) -> tuple[Remark, ...]:
     """What the network still lacks before it is worth solving."""
     lacks = Remarks()
     if not network.sources:
         lacks.warn("no node is a source yet; choose one (--source ID)")
     if not network.total_demand:
-        lacks.warn("no node has demand yet; choose a column or a default (--default-demand)")
+        by_area = ", or a rate for floor area (--demand-per-area)" * bool(network.site.footprints)
+        lacks.warn(
+            f"no node has demand yet; choose a column or a default (--default-demand){by_area}"
+        )
     if not network.links:
         lacks.warn("there are no links yet; choose a rule for candidates (--candidates)")
     elif network.sources and (cut_off := _cut_off(network)):

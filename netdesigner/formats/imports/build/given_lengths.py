@@ -4,16 +4,16 @@ from collections.abc import Sequence
 from contextlib import suppress
 from statistics import median
 
-from netdesigner.formats.imports.build.lengths import ground_lengths
 from netdesigner.formats.imports.build.raw_records import RawLink
 from netdesigner.formats.imports.columns.mapping import ColumnMapping
 from netdesigner.formats.imports.columns.units import ratio
 from netdesigner.formats.imports.columns.vocabulary import words
-from netdesigner.formats.imports.layer import Line
 from netdesigner.formats.imports.remarks import Remarks, in_all
 from netdesigner.formats.imports.shapes import plane_length
-from netdesigner.formats.projection import WEB_MERCATOR, WGS84, reproject
 from netdesigner.model.errors import InputError
+from netdesigner.model.geometry import Line
+from netdesigner.model.ground import ground_lengths
+from netdesigner.model.projection import WEB_MERCATOR, WGS84, reproject
 from netdesigner.model.wording import figure, quoted
 
 _UNITS = ("m", "km", "ft", "mi", "cm", "mm")

@@ -169,6 +169,7 @@ class Directory:
         node.joined.append(row)
         if row.position:
             node.position, node.placed_by = row.position, row.placed_by or row.mapping
+            node.outline = row.outline
         if row.role == "source":
             node.role = row.role
 

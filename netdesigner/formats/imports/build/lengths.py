@@ -2,16 +2,15 @@
 
 import math
 from collections.abc import Sequence
-from itertools import pairwise
 from statistics import median
 
 from netdesigner.formats.imports.build.raw_records import RawLink
 from netdesigner.formats.imports.columns.mapping import ColumnMapping
-from netdesigner.formats.imports.layer import Line
 from netdesigner.formats.imports.remarks import Remarks, in_all
-from netdesigner.formats.progress import tracked
-from netdesigner.formats.projection import WGS84, reproject, stretches
-from netdesigner.model.geometry import distance, is_geographic
+from netdesigner.formats.progress import report
+from netdesigner.model.geometry import is_geographic
+from netdesigner.model.ground import ground_lengths
+from netdesigner.model.projection import stretches
 from netdesigner.model.wording import counted, figure, named, quoted
 
 
@@ -30,23 +29,15 @@ def orient(link: RawLink) -> None:
             link.line = link.line[::-1]
 
 
-def ground_lengths(courses: Sequence[Line], crs: str | None) -> list[float]:
-    """True lengths in the map's unit, which for degrees is the metre."""
-    if courses and crs and stretches(crs):
-        courses, crs = reproject(courses, crs, WGS84), WGS84
-    return [
-        sum(distance(a, b, crs) for a, b in pairwise(course))
-        for course in tracked(courses, "Measuring links")
-    ]
-
-
 def measure(links: Sequence[RawLink], crs: str | None, scale: float, remarks: Remarks) -> None:
     """Measure the links that have no length, along their line or between their ends."""
     ours = [link for link in links if link.length is None and link.course]
     if not ours:
         return
     stretched = bool(crs and stretches(crs))
-    for link, size in zip(ours, ground_lengths([k.course for k in ours], crs), strict=True):
+    report("Measuring links")
+    sizes = ground_lengths([k.course[:-1] if k.indoors else k.course for k in ours], crs)
+    for link, size in zip(ours, sizes, strict=True):
         link.length = scale * size
         straight = link.course == tuple(end.position for end in link.ends or ())
         if straight and scale == 1 and not stretched:

@@ -4,21 +4,28 @@ A site is a place where lines end, meet or serve a point. Each line has a sorted
 (distance along the line, site), and is split into a piece between each cut and the next.
 """
 
+import math
 from bisect import bisect_left, bisect_right, insort
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from heapq import heappop, heappush
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import Any, Generic, NamedTuple, TypeVar
 
 import numpy as np
 import shapely
 
-from netdesigner.formats.imports.layer import Line
 from netdesigner.formats.progress import report, tracked
 from netdesigner.model.errors import InputError
-from netdesigner.model.geometry import Point
+from netdesigner.model.geometry import Line, Point
+from netdesigner.model.ground import linestrings
 from netdesigner.model.limits import MAX_LINKS
+
+T = TypeVar("T")
+# A line, and a point on it.
+Spot = tuple[int, Point]
+# For each site, its neighbours and how far they are.
+Steps = dict[int, list[tuple[int, float]]]
 
 
 class Piece(NamedTuple):
@@ -32,52 +39,57 @@ class Piece(NamedTuple):
     last: bool
 
 
-class _UnionFind:
+class UnionFind(Generic[T]):
     """Disjoint sets. scipy has them, but takes longer to import than noding a town does."""
 
     def __init__(self) -> None:
-        self._above: dict[int, int] = {}
+        self._above: dict[T, T] = {}
 
-    def root(self, item: int) -> int:
+    def root(self, item: T) -> T:
         while item in self._above:
             above = self._above[item]
             self._above[item] = item = self._above.get(above, above)
         return item
 
-    def join(self, item: int, other: int) -> None:
+    def join(self, item: T, other: T) -> None:
         """The root of `other` becomes that of both."""
         if (root := self.root(item)) != self.root(other):
             self._above[root] = self.root(other)
 
 
 class Noding:
-    """`loose` marks the lines that name no end nodes, and so join whatever they touch."""
+    """`loose` marks the lines that name no end nodes, and so join whatever they touch.
 
-    def __init__(self, lines: Sequence[Line], loose: Sequence[bool], tolerance: float) -> None:
-        self._points, self._loose = lines, np.array(loose)
-        flat = np.array([point for line in lines for point in line])
-        self._lines = shapely.linestrings(
-            flat, indices=np.repeat(np.arange(len(lines)), [len(line) for line in lines])
-        )
-        self._tree = shapely.STRtree(self._lines)
-        self._lengths = shapely.length(self._lines)
+    Lines on different `levels` join only at an end of one that is not on the ground, level 0.
+    """
+
+    def __init__(
+        self, lines: Sequence[Line], loose: Sequence[bool], tolerance: float, levels: Any
+    ) -> None:
+        self._points, self._loose, self._levels = lines, np.array(loose), levels
+        self.lines = linestrings(lines)
+        flat = shapely.get_coordinates(self.lines)
+        self._tree = shapely.STRtree(self.lines)
+        self._lengths = shapely.length(self.lines)
         # What rounding alone can put between two copies of a point.
         self._noise = max(
             float(np.abs(flat).max()) * 1e-13, float(np.ptp(flat, axis=0).max()) * 1e-9
         )
-        self._tolerance = max(tolerance, self._noise)
+        self.tolerance = max(tolerance, self._noise)
         self.sites: list[Point] = []
         self._cuts: list[list[tuple[float, int]]] = [[] for _ in lines]
-        self._merged = _UnionFind()
+        self._merged = UnionFind[int]()
         self.snapped = 0
         ends = np.array([(line[0], line[-1]) for line in lines]).reshape(-1, 2)
-        end, line = self._pairs(shapely.points(ends), "dwithin", self._tolerance, per_line=2)
+        end, line = self._pairs(shapely.points(ends), "dwithin", self.tolerance, per_line=2)
         tips = (ends[:, 0] + 1j * ends[:, 1]).reshape(-1, 2)
         apart = (tips.ravel()[end, None] != tips[line]).all(axis=1)
-        end, line = end[apart], line[apart]
+        at_tip = (np.abs(tips.ravel()[end, None] - tips[line]) <= self.tolerance).any(axis=1)
+        joins = apart & ((levels[end // 2] != 0) | (levels[line] == 0) | at_tip)
+        end, line = end[joins], line[joins]
         spots = shapely.points(ends[end])
-        gap = shapely.distance(spots, self._lines[line])
-        along = shapely.line_locate_point(self._lines[line], spots)
+        gap = shapely.distance(spots, self.lines[line])
+        along = shapely.line_locate_point(self.lines[line], spots)
         on = gap <= self._noise
         site_of_end = self._cut_where_lines_meet(tips, ends[end[on]], line[on])
         order = [at for at in np.argsort(gap, kind="stable") if not on[at]]
@@ -99,18 +111,19 @@ class Noding:
         return np.hstack(found)
 
     def _cut_where_lines_meet(self, tips: Any, touches: Any, touched: Any) -> list[int]:
-        one, other = self._pairs(self._lines, "intersects", None, per_line=1)
+        one, other = self._pairs(self.lines, "intersects", None, per_line=1)
         # Two straight lines with an end in common, the usual case, meet nowhere else.
-        straight = shapely.get_num_points(self._lines) == 2
+        straight = shapely.get_num_points(self.lines) == 2
         joined = (tips[one, :, None] == tips[other, None, :]).any(axis=(1, 2))
         wanted = (one < other) & ~(joined & straight[one] & straight[other])
+        wanted &= self._levels[one] == self._levels[other]
         one, other = one[wanted], other[wanted]
         ends = np.column_stack((tips.real.ravel(), tips.imag.ravel()))
-        shared = shapely.intersection(self._lines[one], self._lines[other])
+        shared = shapely.intersection(self.lines[one], self.lines[other])
         crossings, pair = shapely.get_coordinates(shared, return_index=True)
         spots = np.vstack((touches, crossings, crossings))
         lines = np.concatenate((touched, one[pair], other[pair]))
-        along = shapely.line_locate_point(self._lines[lines], shapely.points(spots)).tolist()
+        along = shapely.line_locate_point(self.lines[lines], shapely.points(spots)).tolist()
         sites = self._make_sites(np.vstack((ends, spots)))
         for at, length in enumerate(self._lengths.tolist()):
             self._cuts[at] = [(0.0, sites[2 * at]), (length, sites[2 * at + 1])]
@@ -145,9 +158,9 @@ class Noding:
 
     def _cut_at(self, line: int, distance: float, spot: Point | None = None) -> int:
         """A site on the line: one within the tolerance, so that no sliver is made, or a new one."""
-        if near := self._near(line, distance, self._tolerance):
+        if near := self._near(line, distance, self.tolerance):
             return self.site(min(near, key=lambda cut: abs(cut[0] - distance))[1])
-        self.sites.append(spot or self._lines[line].interpolate(distance).coords[0])
+        self.sites.append(spot or self.lines[line].interpolate(distance).coords[0])
         self._insert(line, distance, len(self.sites) - 1)
         return len(self.sites) - 1
 
@@ -156,37 +169,67 @@ class Noding:
         if not misses:
             return
         degree = Counter(site for cuts in self._cuts for _, site in cuts)
-        parts = _UnionFind()
-        steps: dict[int, list[tuple[int, float]]] = defaultdict(list)
+        parts = UnionFind[int]()
         for cuts in self._cuts:
-            for (low, one), (high, other) in pairwise(cuts):
+            for (_, one), (_, other) in pairwise(cuts):
                 parts.join(one, other)
-                steps[one].append((other, high - low))
-                steps[other].append((one, high - low))
-        reach = 3 * self._tolerance
+        steps, reach = self._steps(), 3 * self.tolerance
         for end, line, distance in tracked(misses, "Snapping near misses"):
             own, site, other = end // 2, site_of_end[end], self._cuts[line][0][1]
             if not self._loose[own] or (degree[site] > 1 and parts.root(site) == parts.root(other)):
                 continue
             # A line that is a short walk away is no miss: an overshoot, or the rest of a curve.
-            ours = set(map(self.site, _within(steps, site, reach)))
+            ours = set(map(self.site, _within(steps, [(0.0, site)], reach)))
             if ours.isdisjoint(self.site(s) for _, s in self._near(line, distance, reach)):
                 self._merged.join(site, self._cut_at(line, distance))
                 parts.join(site, other)
                 self.snapped += 1
 
-    def nearest_sites(self, points: Sequence[Point]) -> Iterator[tuple[int, bool]]:
-        """For each point, its site on the nearest line, and whether the point lies on that line."""
-        spots = shapely.points(np.array(points).reshape(-1, 2))
-        (_, nearest), gaps = self._tree.query_nearest(
-            spots, return_distance=True, all_matches=False
-        )
-        lines = self._lines[nearest]
-        along = shapely.line_locate_point(lines, spots)
-        feet = shapely.get_coordinates(shapely.line_interpolate_point(lines, along)).tolist()
-        for at in tracked(range(len(points)), "Linking points to the nearest line"):
-            site = self._cut_at(int(nearest[at]), float(along[at]), tuple(feet[at]))
-            yield site, bool(gaps[at] <= self._tolerance)
+    def _steps(self) -> Steps:
+        steps: Steps = defaultdict(list)
+        for cuts in self._cuts:
+            for (low, one), (high, other) in pairwise((at, self.site(s)) for at, s in cuts):
+                steps[one].append((other, high - low))
+                steps[other].append((one, high - low))
+        return steps
+
+    def are_close(self, pairs: Sequence[tuple[Spot, Spot, float]]) -> list[bool]:
+        """For each two spots on lines, whether the walk between them is within that length."""
+        steps = self._steps() if pairs else {}
+        found = []
+        for one, other, reach in pairs:
+            walked = _within(steps, self._either_way(*one), reach)
+            rests = self._either_way(*other)
+            found.append(any(walked.get(site, math.inf) + rest <= reach for rest, site in rests))
+        return found
+
+    def _either_way(self, line: int, spot: Point) -> list[tuple[float, int]]:
+        """The distance to the next site on each side of a spot, and that site."""
+        cuts, along = self._cuts[line], self.lines[line].project(shapely.Point(spot))
+        after = bisect_left(cuts, along, 1, len(cuts) - 1, key=lambda cut: cut[0])
+        return [(abs(at - along), self.site(site)) for at, site in cuts[after - 1 : after + 1]]
+
+    def site_at(self, line: int, spot: Point) -> int:
+        """A site at or beside this point of the line."""
+        return self._cut_at(line, self.lines[line].project(shapely.Point(spot)), spot)
+
+    def sites_of(self, line: int) -> list[int]:
+        return [self.site(site) for _, site in self._cuts[line]]
+
+    def forks(self, lines: Any) -> list[int]:
+        """The sites where these lines, taken alone, end or branch."""
+        ends = (site for at in lines for pair in pairwise(self.sites_of(at)) for site in pair)
+        return [site for site, degree in Counter(ends).items() if degree != 2]
+
+    def sites_beside(
+        self, sites: Sequence[int], lines: Any, reach: float
+    ) -> Iterator[tuple[int, int]]:
+        """Each site that has one of these lines within reach, and a site on the nearest."""
+        points = shapely.points(np.array([self.sites[site] for site in sites]).reshape(-1, 2))
+        tree = shapely.STRtree(self.lines[lines])
+        for at, nearest in tree.query_nearest(points, reach or None, all_matches=False).T:
+            line = int(lines[nearest])
+            yield sites[at], self._cut_at(line, self.lines[line].project(points[at]))
 
     def pieces(self, line: int) -> list[Piece]:
         points, cuts = self._points[line], self._cuts[line]
@@ -209,13 +252,14 @@ class Noding:
         return pieces
 
 
-def _within(steps: dict[int, list[tuple[int, float]]], start: int, reach: float) -> set[int]:
-    """The sites that are no further than `reach` along the lines."""
-    found, queue = set(), [(0.0, start)]
+def _within(steps: Steps, starts: list[tuple[float, int]], reach: float) -> dict[int, float]:
+    """How far each site is along the lines, up to `reach`. Each start has a distance already."""
+    found: dict[int, float] = {}
+    queue = sorted(starts)
     while queue:
         walked, site = heappop(queue)
         if walked <= reach and site not in found:
-            found.add(site)
+            found[site] = walked
             for other, length in steps[site]:
                 heappush(queue, (walked + length, other))
     return found

@@ -10,9 +10,9 @@ import numpy as np
 from netdesigner.formats.imports.build.raw_records import RawLink, RawNode
 from netdesigner.formats.imports.columns.mapping import ColumnMapping
 from netdesigner.formats.imports.remarks import Remarks
-from netdesigner.formats.projection import WGS84, map_unit, reproject
 from netdesigner.model.errors import InputError
 from netdesigner.model.geometry import Point, distance, is_geographic
+from netdesigner.model.projection import WGS84, map_unit, reproject
 from netdesigner.model.wording import counted, figure, named
 
 # A point is far out if it is this many times as far from the centre as any nearer one.

@@ -7,12 +7,13 @@ from netdesigner.formats.imports.build.raw_records import (
     RawLink,
     RawNode,
     RawType,
+    raw_areas,
     raw_links,
     raw_nodes,
     raw_types,
 )
 from netdesigner.formats.imports.columns.fields import NUMBER_FIELDS
-from netdesigner.formats.imports.columns.mapping import ColumnMapping
+from netdesigner.formats.imports.columns.mapping import AREA_ROLES, ColumnMapping
 from netdesigner.formats.imports.columns.numbers import Numbers
 from netdesigner.formats.imports.remarks import Remarks
 from netdesigner.formats.progress import report
@@ -25,9 +26,14 @@ class RawLayers:
         self.nodes: list[tuple[ColumnMapping, list[RawNode]]] = []
         self.links: list[tuple[ColumnMapping, list[RawLink]]] = []
         self.types: list[tuple[ColumnMapping, list[RawType]]] = []
+        # Obstacles, and the footprints that belong to no node.
+        self.areas: list[RawNode] = []
         for mapping in mappings:
             layer = mapping.layer
             report(f"Reading {layer.title}")
+            self.areas += raw_areas(mapping)
+            if mapping.role in AREA_ROLES:
+                continue
             if mapping.role == "matrix":
                 numbers = Numbers(layer, layer.headers[1:], decimal, remarks)
                 self.links.append((mapping, matrix_links(mapping, numbers, remarks)))
@@ -51,10 +57,10 @@ class RawLayers:
     def by_layer(
         self, nodes: Sequence[RawNode]
     ) -> list[tuple[ColumnMapping, list[RawNode | RawLink]]]:
-        """The links of each layer, and the nodes whose position it gave."""
+        """The links of each layer, and the nodes and areas whose position it gave."""
         layers: dict[ColumnMapping, list[RawNode | RawLink]] = {m: [] for m, _ in self.nodes}
         layers |= {mapping: list(records) for mapping, records in self.links}
-        for node in nodes:
+        for node in (*nodes, *self.areas):
             if mapping := node.placed_by or node.mapping:
-                layers[mapping].append(node)
+                layers.setdefault(mapping, []).append(node)
         return list(layers.items())

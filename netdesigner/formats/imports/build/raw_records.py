@@ -9,8 +9,8 @@ from itertools import groupby
 from typing import Any
 
 from netdesigner.formats.exports.rows import OWN
-from netdesigner.formats.imports.columns.fields import NUMBER_FIELDS
-from netdesigner.formats.imports.columns.mapping import ColumnMapping
+from netdesigner.formats.imports.columns.fields import NUMBER_FIELDS, guess_columns
+from netdesigner.formats.imports.columns.mapping import AREA_ROLES, ColumnMapping
 from netdesigner.formats.imports.columns.numbers import Numbers
 from netdesigner.formats.imports.columns.units import known_unit
 from netdesigner.formats.imports.columns.vocabulary import (
@@ -19,16 +19,18 @@ from netdesigner.formats.imports.columns.vocabulary import (
     STATUS_WORDS,
     marks_existing,
     meaning,
+    names_existing,
     spelled,
     words,
 )
-from netdesigner.formats.imports.layer import Line, Row, Unreadable, as_text
+from netdesigner.formats.imports.layer import Row, Unreadable, as_text
 from netdesigner.formats.imports.shapes import plane_length
 from netdesigner.model.errors import InputError
-from netdesigner.model.geometry import Point
+from netdesigner.model.geometry import Line, Point
 from netdesigner.model.limits import check_counts
 from netdesigner.model.plain import keys_of, later_keys
 from netdesigner.model.records import Link, LinkType, Node
+from netdesigner.model.site import Area
 from netdesigner.model.wording import quoted
 
 
@@ -46,6 +48,7 @@ class RawNode:
     role: str = "junction"
     values: Row = field(default_factory=dict)
     extra: Row = field(default_factory=dict)
+    outline: Area = ()
     # The layer that gave the position, where that is another than `mapping`.
     placed_by: ColumnMapping | None = None
     # Further rows about this node.
@@ -76,6 +79,8 @@ class RawLink:
     line: Line | None = None
     values: Row = field(default_factory=dict)
     extra: Row = field(default_factory=dict)
+    # Its last leg lies within a building, and does not count towards its length.
+    indoors: bool = False
 
     @property
     def course(self) -> Line:
@@ -131,7 +136,7 @@ def raw_nodes(mapping: ColumnMapping, numbers: Numbers) -> list[RawNode]:
     required = mapping.cells("required")
     records: list[RawNode] = []
     try:
-        for at, shape in enumerate(mapping.shapes()):
+        for at, (shape, area) in enumerate(mapping.shapes_and_areas()):
             values = figures[at]
             x, y = values.pop("x", None), values.pop("y", None)
             if (x is None) != (y is None):
@@ -144,9 +149,24 @@ def raw_nodes(mapping: ColumnMapping, numbers: Numbers) -> list[RawNode]:
                 values[name] /= parts[layer.places[at]]
             if required[at] is not None:
                 values["required"] = meaning(required[at], FLAGS, columns["required"], "yes or no")
-            records.append(RawNode("", position, mapping, at, role, values))
+            records.append(RawNode("", position, mapping, at, role, values, outline=area))
     except InputError as error:
         raise layer.fault(len(records), error) from None
+    return records
+
+
+def raw_areas(mapping: ColumnMapping) -> list[RawNode]:
+    """The areas of a layer that are no nodes, with the role "obstacle" or "footprint"."""
+    layer = mapping.layer
+    records = [
+        RawNode("", area[0][0], mapping, 0, "footprint", outline=area) for area in layer.backdrop
+    ]
+    if mapping.role in AREA_ROLES:
+        header = guess_columns("nodes", layer.headers).get("id")
+        for at, area in layer.areas.items():
+            name = layer.rows[at].get("name", layer.rows[at].get(header or ""))
+            name = as_text(name) or f"{layer.name}-{at + 1}"
+            records.append(RawNode(name, area[0][0], mapping, at, mapping.role[:-1], outline=area))
     return records
 
 
@@ -198,6 +218,8 @@ def _link_values(mapping: ColumnMapping, row: Row) -> Row:
     elif cell is not None:
         expected = "optional, existing, required or forbidden"
         values["status"] = meaning(cell, STATUS_WORDS, columns["status"], expected)
+    elif mapping.layer.has_shapes and names_existing(mapping.layer.name):
+        values["status"] = "existing"
     if (cell := row.get(columns.get("types", ""))) is not None:
         values["types"] = _types(cell)
     if mapping.layer.settings is not None:
@@ -240,8 +262,7 @@ def extras(mapping: ColumnMapping) -> Iterator[Row]:
     native = mapping.layer.settings is not None
     used = {*mapping.columns.values(), *(["length_rule"] if native else ())}
     renamed = {h: f"{h} (imported)" for h in mapping.layer.headers if h.strip().lower() in known}
-    if mapping.layer.export_version == 2:
-        renamed |= {key + OWN: key for key in later_keys(kind)}
+    renamed |= {key + OWN: key for key in later_keys(kind, mapping.layer.export_version or 1)}
     for row in mapping.layer.rows:
         yield {
             renamed.get(header, header): cell

@@ -10,9 +10,7 @@ from netdesigner.formats.imports.remarks import Remarks
 from netdesigner.model.wording import counted, figure, named, quoted
 
 
-def settle_roles(
-    directory: Directory, options: ImportOptions, base: Sequence[ColumnMapping], remarks: Remarks
-) -> None:
+def mark_sources(directory: Directory, options: ImportOptions, remarks: Remarks) -> None:
     nodes = directory.nodes
     for mapping in dict.fromkeys(node.mapping for node in nodes):
         if mapping and mapping.role != "nodes":
@@ -25,6 +23,15 @@ def settle_roles(
             node.role = "source"
     for name in options.sources:
         directory.source_called(name).role = "source"
+
+
+def settle_roles(
+    nodes: Sequence[RawNode],
+    options: ImportOptions,
+    base: Sequence[ColumnMapping],
+    remarks: Remarks,
+) -> None:
+    """Leave each node the values that its role allows, once the sources are marked."""
     _settle_generation(nodes, options.ignore_generation, remarks)
     for node in nodes:
         if node.role == "source" and node.demand:
@@ -111,6 +118,8 @@ def _fill_demands(
         ]
         for node in takers:
             node.values["demand"] = default
+        if not takers:
+            return
         remarks.note(
             f"{counted(len(takers), 'node')} got the default demand of {figure(default)}",
             nodes=(node.name for node in takers),

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from itertools import chain, islice
 from statistics import median
 
 from netdesigner.formats.imports.build.raw_records import RawLink, RawNode
@@ -9,12 +10,18 @@ from netdesigner.formats.imports.columns.fields import means_degrees
 from netdesigner.formats.imports.columns.mapping import ColumnMapping
 from netdesigner.formats.imports.columns.numbers import DEGREES
 from netdesigner.formats.imports.columns.units import kind_of, ratio
-from netdesigner.formats.imports.layer import ASSUMED_DEGREES, Line
+from netdesigner.formats.imports.layer import ASSUMED_DEGREES
 from netdesigner.formats.imports.options import PLANE
 from netdesigner.formats.imports.remarks import Remarks
-from netdesigner.formats.projection import WGS84, map_unit, reproject, system_name
 from netdesigner.model.errors import InputError
-from netdesigner.model.geometry import Point, is_geographic
+from netdesigner.model.geometry import Line, Point, is_geographic
+from netdesigner.model.projection import (
+    WGS84,
+    check_self_contained,
+    map_unit,
+    reproject,
+    system_name,
+)
 from netdesigner.model.wording import figure
 
 Records = Sequence[RawNode | RawLink]
@@ -85,7 +92,7 @@ def to_one_plane_unit(
 def _shape(raw: RawNode | RawLink) -> Line:
     if isinstance(raw, RawLink):
         return raw.line or ()
-    return (raw.position,) if raw.position else ()
+    return (raw.position, *chain(*raw.outline)) if raw.position else ()
 
 
 def _in_degrees(point: Point) -> bool:
@@ -102,6 +109,7 @@ def _own_system(
     layer = mapping.layer
     if layer.crs not in (None, ASSUMED_DEGREES):
         try:
+            check_self_contained(layer.crs or "")
             return system_name(layer.crs or "", strict=layer.settings is None)
         except InputError as error:
             raise InputError(f"{layer.title}: {error}") from None
@@ -186,4 +194,6 @@ def _set_shapes(records: Records, shapes: Sequence[Line]) -> None:
         if isinstance(raw, RawLink):
             raw.line = shape or None
         elif shape:
-            raw.position = shape[0]
+            points = iter(shape)
+            raw.position = next(points)
+            raw.outline = tuple(tuple(islice(points, len(ring))) for ring in raw.outline)

@@ -6,6 +6,7 @@ from itertools import islice
 from typing import Any, NamedTuple
 
 from netdesigner.formats.exports.rows import OWN
+from netdesigner.formats.imports.columns.classes import select_features
 from netdesigner.formats.imports.columns.fields import (
     FIELDS,
     NUMBER_FIELDS,
@@ -27,15 +28,19 @@ from netdesigner.formats.imports.columns.vocabulary import (
     terms,
     words,
 )
-from netdesigner.formats.imports.layer import Layer, Line
+from netdesigner.formats.imports.layer import Layer, loosely
 from netdesigner.formats.imports.options import ImportOptions
 from netdesigner.formats.imports.shapes import shape_in_cell
 from netdesigner.formats.progress import tracked
 from netdesigner.model.errors import InputError
+from netdesigner.model.geometry import Line
 from netdesigner.model.kinds import GENERAL, KINDS
+from netdesigner.model.site import Area
 from netdesigner.model.wording import named, quoted
 
 NODE_ROLES = ("nodes", "sources", "junctions")
+# The roles of areas that are no nodes. Footprints are only drawn.
+AREA_ROLES = ("obstacles", "footprints")
 _ALIASES = {"lat": "y", "latitude": "y", "lon": "x", "longitude": "x", "name": "id"}
 
 
@@ -49,7 +54,7 @@ class Reference(NamedTuple):
 
 @dataclass(eq=False)
 class ColumnMapping:
-    """`role` is one of NODE_ROLES, "links", "matrix", "types", "skip" or "unknown"."""
+    """`role` is of NODE_ROLES or AREA_ROLES, "links", "matrix", "types", "skip" or "unknown"."""
 
     layer: Layer
     role: str
@@ -87,9 +92,15 @@ class ColumnMapping:
         return declared.unit if declared else ""
 
     def shapes(self) -> Iterator[Line | None]:
-        pairs = list(zip(self.cells("geometry"), self.layer.shapes, strict=True))
-        for cell, shape in tracked(pairs, f"Reading {self.layer.title}"):
-            yield shape if cell is None else shape_in_cell(cell)
+        return (shape for shape, _ in self.shapes_and_areas())
+
+    def shapes_and_areas(self) -> Iterator[tuple[Line | None, Area]]:
+        layer = self.layer
+        for at, cell in enumerate(tracked(self.cells("geometry"), f"Reading {layer.title}")):
+            if cell is None:
+                yield layer.shapes[at], layer.areas.get(at, ())
+            else:
+                yield shape_in_cell(cell)[1:]
 
     def cells(self, name: str) -> list[Any]:
         header = self.columns.get(name)
@@ -98,7 +109,8 @@ class ColumnMapping:
 
 def map_columns(layers: Sequence[Layer], options: ImportOptions) -> list[ColumnMapping]:
     asked = _asked_columns(layers, options)
-    picked = _picked(layers, options.layers)
+    layers = select_features(layers, options)
+    picked = _picked(layers, options.layers) | _obstacle_layers(layers, options.obstacles)
     mappings, carries = [], options.kind or _native_kind(layers)
     for at, layer in enumerate(layers):
         unread = unread_in(carries) if layer.settings is None else {}
@@ -128,7 +140,7 @@ def map_columns(layers: Sequence[Layer], options: ImportOptions) -> list[ColumnM
 
 def _native_kind(layers: Sequence[Layer]) -> str:
     """What the first network among the files carries."""
-    settings = next((layer.settings for layer in layers if layer.export_version == 2), None)
+    settings = next((layer.settings for layer in layers if (layer.export_version or 1) > 1), None)
     engineering = (settings or {}).get("engineering")
     kind = engineering.get("kind") if isinstance(engineering, dict) else None
     return next((name for name in KINDS if name == kind), GENERAL)
@@ -175,11 +187,23 @@ def _picked(layers: Sequence[Layer], names: Sequence[str]) -> dict[Layer, str]:
     }
 
 
+def _obstacle_layers(layers: Sequence[Layer], names: Sequence[str]) -> dict[Layer, str]:
+    found: dict[Layer, str] = {}
+    for name in names:
+        called = (
+            layer for layer in layers if loosely(name) in map(loosely, (layer.name, layer.file))
+        )
+        if not (areas := [layer for layer in called if layer.areas]):
+            raise InputError(f"no layer or file called {quoted(name)} has polygons for obstacles")
+        found |= dict.fromkeys(areas, "obstacles")
+    return found
+
+
 def _role(
     layer: Layer, chosen: dict[str, str | None], picked: bool, unread: dict[str, None]
 ) -> str:
     role = layer.role
-    if layer.hidden and not picked:
+    if (layer.hidden and not picked) or (layer.classes and not layer.rows):
         return "skip"
     if role == "skip" and picked and layer.rows:
         role = "matrix" if layer.headers[0] == ROW_LABEL else None

@@ -13,7 +13,12 @@ from netdesigner.formats.imports.columns.keys import (
     names_nodes,
 )
 from netdesigner.formats.imports.columns.link_ends import settle_ends
-from netdesigner.formats.imports.columns.mapping import ColumnMapping, Reference, fitting_columns
+from netdesigner.formats.imports.columns.mapping import (
+    AREA_ROLES,
+    ColumnMapping,
+    Reference,
+    fitting_columns,
+)
 from netdesigner.formats.imports.columns.vocabulary import mentions
 from netdesigner.formats.imports.remarks import Remarks
 from netdesigner.model.errors import InputError
@@ -24,7 +29,8 @@ _OF_NODES = ("nodes", "unknown")
 
 def find_references(mappings: Sequence[ColumnMapping], remarks: Remarks) -> None:
     """Correct the mappings: link ends, link types, tables of coordinates and tables to join."""
-    undecided = [m for m in mappings if m.kind != "matrix" and m.role != "skip" and m.layer.rows]
+    settled = ("matrix", "skip", *AREA_ROLES)
+    undecided = [m for m in mappings if m.role not in settled and m.layer.rows]
     for mapping in undecided:
         if mapping.role == "unknown":
             mapping.columns = fitting_columns(mapping.layer, "nodes", mapping.chosen)

@@ -4,8 +4,9 @@ from collections.abc import Sequence
 from itertools import combinations
 from typing import Any
 
+from netdesigner.formats.imports.columns.classes import report_classes
 from netdesigner.formats.imports.columns.fields import NUMBER_FIELDS, flow_kind, meanings
-from netdesigner.formats.imports.columns.mapping import ColumnMapping, fits
+from netdesigner.formats.imports.columns.mapping import AREA_ROLES, ColumnMapping, fits
 from netdesigner.formats.imports.columns.rule_columns import review_rule_columns
 from netdesigner.formats.imports.columns.units import kind_of
 from netdesigner.formats.imports.columns.vocabulary import FLAGS, joined, mentions, spelled, terms
@@ -21,13 +22,17 @@ def review(
     """`base` is the open network, if the import adds to one."""
     used = [mapping for mapping in mappings if mapping.used]
     for mapping in mappings:
+        report_classes(mapping.layer, remarks)
         if mapping.used:
             _check_pairs(mapping)
         elif mapping.role == "unknown" or mapping.layer.rows:
             _leave_out(mapping, used, remarks)
-    if not any(mapping.layer.rows for mapping in used if base or mapping.role != "types"):
+    aside = ("types", *AREA_ROLES)
+    if not any(mapping.layer.rows for mapping in used if base or mapping.role not in aside):
         where = ", ".join(dict.fromkeys(mapping.layer.file for mapping in mappings))
-        raise InputError(f"{where}: there are no rows of nodes or links to import")
+        names = dict.fromkeys(each.name for mapping in mappings for each in mapping.layer.classes)
+        hint = f"; it has the unticked {named('name', names)} (--with CLASS)" if names else ""
+        raise InputError(f"{where}: there are no rows of nodes or links to import{hint}")
     _check_one_network(used)
     guessed = [m for m in used if m.kind in NUMBER_FIELDS and m.layer.settings is None]
     kind = _keep_one_kind_of_flow(guessed, kind_of(base.units.flow if base else ""), remarks)

@@ -26,6 +26,7 @@ _EFFECTS = {
     "max_branches": "it limits the built links that leave a node",
     "opening_cost": "a source pays it once if it is used",
     "supply_cost": "a source pays it for each unit of flow",
+    "cost_factor": "it multiplies the cost of building a link",
     "resistance": "resistance × length × flow is a link's drop, which counts under a drop limit",
 }
 

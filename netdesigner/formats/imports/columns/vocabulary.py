@@ -72,6 +72,12 @@ def names_route(name: str) -> bool:
     )
 
 
+@lru_cache(maxsize=4096)
+def names_obstacle(name: str) -> bool:
+    """Whether a layer, or the type of a feature, is called "Obstacles" or "Sperrflächen"."""
+    return any(term in joined(name) for term in terms("cells", "obstacle"))
+
+
 def _cell_words(*keys: str) -> dict[str, str]:
     return {term: key for key in keys for term in terms("cells", key)}
 
@@ -88,6 +94,14 @@ STATUS_WORDS = _cell_words("optional", "existing", "required", "forbidden")
 def marks_existing(header: str) -> bool:
     """Whether the column is called "existing", and so holds yes or no in place of a status."""
     return STATUS_WORDS.get(joined(header)) == "existing"
+
+
+@lru_cache(maxsize=256)
+def names_existing(name: str) -> bool:
+    """Whether a layer is called "existing_pipes". Existing roads hold nothing that can be used."""
+    found = words(name)
+    said = any(STATUS_WORDS.get(word) == "existing" for word in found)
+    return said and any(w.startswith(term) for w in found for term in terms("cells", "conduit"))
 
 
 def spelled(cell: Any) -> str:

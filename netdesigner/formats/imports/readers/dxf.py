@@ -3,12 +3,14 @@
 from collections import Counter
 
 from netdesigner.formats.exports.dxf import ANNOTATION_LAYERS, UNIT_CODES
-from netdesigner.formats.imports.columns.vocabulary import names_route
-from netdesigner.formats.imports.layer import Layer, Line
+from netdesigner.formats.imports.columns.vocabulary import names_obstacle, names_route
+from netdesigner.formats.imports.layer import Layer
 from netdesigner.formats.imports.readers.dxf_entities import Entity, read_entities
 from netdesigner.formats.imports.readers.reading import Reading
 from netdesigner.formats.imports.shapes import centroid
 from netdesigner.model.errors import InputError
+from netdesigner.model.geometry import Line
+from netdesigner.model.site import ring_of
 from netdesigner.model.wording import counted, quoted
 
 _UNITS = {code: unit for unit, code in UNIT_CODES.items()} | {
@@ -41,14 +43,15 @@ def read_dxf(reading: Reading) -> list[Layer]:
             ignored[entity.kind] += 1
         else:
             part, shape = _part(entity)
+            area = (ring,) if shape is not entity.shape and (ring := ring_of(entity.shape)) else ()
             if (key := (entity.layer, part)) not in layers:
                 title = f"{part} of layer {quoted(entity.layer)}"
-                role = "links" if part == "lines" else "nodes"
+                role = {"lines": "links", "obstacles": "obstacles"}.get(part, "nodes")
                 layers[key] = Layer(
                     reading.file, key[0], title, "entity", role=role, length_unit=unit
                 )
                 layers[key].hidden = entity.layer_hidden
-            layers[key].add(entity.values or {}, entity.place, shape)
+            layers[key].add(entity.values or {}, entity.place, shape, area)
     if unseen:
         reading.warn(f"left out {counted(unseen, 'item')} that the drawing does not show")
     if ignored:
@@ -57,8 +60,6 @@ def read_dxf(reading: Reading) -> list[Layer]:
     if not layers:
         raise InputError("the drawing has no points or lines")
     shown = {key: layer for key, layer in layers.items() if not layer.hidden}
-    if outlines := sum(len(layer.rows) for (_, part), layer in shown.items() if part == "outlines"):
-        reading.note(f"{counted(outlines, 'closed outline')} became nodes at their centres")
     if labels:
         used = _name_nodes([layer for layer in shown.values() if layer.role == "nodes"], labels)
         reading.note(f"{used:,} of {counted(len(labels), 'text')} named the node beside them")
@@ -66,10 +67,10 @@ def read_dxf(reading: Reading) -> list[Layer]:
 
 
 def _part(entity: Entity) -> tuple[str, Line]:
-    """A closed polyline is a building, unless its layer's name says that it is a ring road."""
+    """A closed polyline is a building, unless its layer's name makes it a road or obstacle."""
     shape = entity.shape
     if len(shape) > 3 and shape[0] == shape[-1] and not names_route(entity.layer):
-        return "outlines", (centroid(shape),)
+        return "obstacles" if names_obstacle(entity.layer) else "outlines", (centroid(shape),)
     return "lines" if len(shape) > 1 else "points", shape
 
 

@@ -6,11 +6,12 @@ import re
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from netdesigner.formats.imports.layer import Line, Row, check_entries
+from netdesigner.formats.imports.layer import Row, check_entries
 from netdesigner.formats.imports.readers.reading import Reading
 from netdesigner.formats.imports.shapes import line_of
 from netdesigner.formats.progress import Cancelled, tracked
 from netdesigner.model.errors import InputError
+from netdesigner.model.geometry import Line
 from netdesigner.model.limits import check_counts
 from netdesigner.model.wording import quoted
 

@@ -19,6 +19,7 @@ from netdesigner.formats.native import parse_project
 from netdesigner.formats.steinlib import parse_steinlib
 from netdesigner.model.errors import InputError
 from netdesigner.model.network import Network
+from netdesigner.model.plain import version_of
 from netdesigner.model.wording import quoted
 
 
@@ -42,6 +43,7 @@ def network_layers(network: Network, file: str) -> list[Layer]:
             layer.add(flat_record(item, network.version), quoted(item.id))
         layers.append(layer)
     _fix_columns(layers, network_settings(network))
+    layers[0].site = network.site
     return layers
 
 
@@ -73,8 +75,9 @@ def _fix_columns(layers: Sequence[Layer], settings: dict[str, Any]) -> None:
         if layer.crs is None and isinstance(settings.get("crs"), str):
             layer.crs = settings["crs"]
         named = {f: f if f in layer.headers else None for f in FIELDS.get(layer.role or "", ())}
-        if layer.export_version == 1:  # Under the name of a rule, it can only hold own data.
-            named |= dict.fromkeys(named.keys() & RULE_FIELDS)
+        # Under the name of a later version's field, it can only hold own data.
+        later = {key for key, field in RULE_FIELDS.items() if field.since > version_of(settings)}
+        named |= dict.fromkeys(named.keys() & later)
         if layer.role == "links":
             named |= {"from": "from", "to": "to"}
         layer.fixed = named | layer.fixed

@@ -1,5 +1,6 @@
 """One file as a reader gets it."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from netdesigner.formats.imports.remarks import Remarks
@@ -8,12 +9,16 @@ from netdesigner.formats.text import decode
 
 @dataclass(frozen=True)
 class Reading:
-    """`note` and `warn` make a remark about the file as a whole."""
+    """`note` and `warn` make a remark about the file as a whole.
+
+    `beside` gives the content of the file with the same name and another extension, if any.
+    """
 
     file: str
     data: bytes
     remarks: Remarks
     encoding: str | None = None
+    beside: Callable[[str], bytes | None] = lambda _: None
 
     def note(self, text: str) -> None:
         self.remarks.note(f"{self.file}: {text}")

@@ -3,10 +3,9 @@
 import math
 from xml.etree.ElementTree import Element
 
-from netdesigner.formats.imports.layer import Line
 from netdesigner.formats.imports.readers.xml_text import local
 from netdesigner.model.errors import InputError
-from netdesigner.model.geometry import Point
+from netdesigner.model.geometry import Line, Point
 from netdesigner.model.wording import quoted
 
 

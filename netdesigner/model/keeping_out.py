@@ -1,0 +1,96 @@
+"""Keeping a network's links out of its obstacles."""
+
+from collections import defaultdict
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from netdesigner.model.geometry import Line
+from netdesigner.model.ground import Ground, ground_lengths, level_of, linestrings
+from netdesigner.model.network import Network
+from netdesigner.model.records import Link
+from netdesigner.model.wording import named, quoted
+
+if TYPE_CHECKING:
+    from netdesigner.model.detours import Obstacles
+
+
+def course_of(network: Network, link: Link) -> Line:
+    """The points that the link runs through; none if an end has no position."""
+    start, end = network.node(link.start).position, network.node(link.end).position
+    if start is None or end is None:
+        return ()
+    return (start, *(point for point in link.geometry or () if point not in (start, end)), end)
+
+
+def obstacles_of(network: Network) -> tuple[Ground, "Obstacles"]:
+    from netdesigner.model.detours import Obstacles
+
+    ground = Ground(network.crs, network.site.obstacles[0].area[0][0])
+    return ground, Obstacles.on(ground, network.site.obstacles)
+
+
+def trespasses(network: Network) -> list[tuple[str, tuple[str, ...]]]:
+    """For each obstacle that links pass through: a sentence, and the ids of those links.
+
+    A link that is already there, is forbidden, or is a bridge or a tunnel does no harm.
+    """
+    if not network.site.obstacles:
+        return []
+    courses = {
+        link.id: course
+        for link in network.links
+        if link.status in ("optional", "required") and not level_of(link.extra)
+        if (course := course_of(network, link))
+    }
+    (ground, obstacles), names = obstacles_of(network), list(courses)
+    inside = defaultdict(list)
+    for link, at in obstacles.hits(linestrings(ground.flat([*courses.values()]))).T.tolist():
+        inside[at].append(names[link])
+    return [
+        (
+            f"The obstacle {quoted(network.site.obstacles[at].name or at + 1)} lies in the way of "
+            f"{named('link', links, 6)}, which a design may still use.",
+            tuple(links),
+        )
+        for at, links in sorted(inside.items())
+    ]
+
+
+def led_round(network: Network, links: Sequence[Link]) -> list[Link | None]:
+    """The links, each by the shortest way round the obstacles; None where there is no way.
+
+    One that passes through none stays as it is. A length grows as the line does.
+    """
+    found: list[Link | None] = list(links)
+    if not network.site.obstacles:
+        return found
+    ground, obstacles = obstacles_of(network)
+    courses = [course_of(network, link) for link in links]
+    flat = ground.flat(courses)
+    for at in dict.fromkeys(obstacles.hits(linestrings(flat))[0].tolist()):
+        link, old = links[at], courses[at]
+        if (way := obstacles.way(flat[at][0], flat[at][-1])) is None:
+            found[at] = None
+            continue
+        new = (old[0], *ground.on_map([way])[0][1:-1], old[-1])
+        before, after = ground_lengths([old, new], network.crs)
+        rule = link.length_rule if link.length_rule == "straight" else None
+        length = link.length * after / before if before else link.length
+        found[at] = replace(link, length=length, length_rule=rule, geometry=new)
+    return found
+
+
+def go_round(network: Network, names: Collection[str]) -> Network:
+    """Lead these links round the obstacles, and forbid those that have no way round."""
+    chosen = [link for link in network.links if link.id in names]
+    new = {
+        link.id: led or replace(link, status="forbidden")
+        for link, led in zip(chosen, led_round(network, chosen), strict=True)
+    }
+    return replace(network, links=[new.get(link.id, link) for link in network.links])
+
+
+def forbid(network: Network, names: Collection[str]) -> Network:
+    links = [replace(k, status="forbidden") if k.id in names else k for k in network.links]
+    return replace(network, links=links)

@@ -52,11 +52,11 @@ class Labels:
 
     def add(
         self, text: str, point: complex, gap: float, sides: Iterable[complex], colour: QColor
-    ) -> None:
+    ) -> bool:
         """Paint a label `gap` pixels from the point, in the first free direction of `sides`.
 
         If every direction has a line, take the one that covers the least, and thin lines before
-        thick ones. A label never covers a symbol or another label.
+        thick ones. A label never covers a symbol or another label. Returns whether it fitted.
         """
         text = self._metrics.elidedText(
             " ".join(text.split()), Qt.TextElideMode.ElideRight, _WIDEST
@@ -82,6 +82,7 @@ class Labels:
             self._painter.setPen(colour)
             flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip
             self._painter.drawText(box, flags, text)
+        return best is not None
 
     def _cells_under(self, box: QRectF) -> np.ndarray | None:
         if not self._rect.contains(box):

@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPen
+from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPainterPath, QPen
 
 from netdesigner.drawing import symbols
 from netdesigner.drawing.batches import pen
@@ -13,10 +13,11 @@ from netdesigner.drawing.camera import Camera, round_step
 from netdesigner.drawing.numbers import number
 from netdesigner.drawing.picture import Picture
 from netdesigner.drawing.scene import DEMAND, EXISTING, FORBIDDEN, JUNCTION, REQUIRED, SOURCE
+from netdesigner.drawing.site import paint_obstacle
 from netdesigner.drawing.theme import Theme, faded, font
 
 _ROW, _PAD, _SWATCH, _GAP, _SCALE_ROOM = 18, 12, 24, 14, 150
-_MOST_GROUPS = 8
+_MOST_GROUPS = 12
 
 Swatch = Callable[[QPainter, complex], None]
 
@@ -57,11 +58,13 @@ class Legend:
         entries: list[tuple[str, Swatch | None]] = [
             (label, partial(self._node, role))
             for role, label in ((SOURCE, "Source"), (DEMAND, "Demand"), (JUNCTION, "Junction"))
-            if (scene.roles == role).any()
+            if (scene.roles == role).any() and not (role == JUNCTION and scene.is_town)
         ]
         for role, label in ((SOURCE, "Not opened"), (DEMAND, "Not served")):
             if (picture.idle & ((scene.roles == SOURCE) == (role == SOURCE))).any():
                 entries.append((label, partial(self._idle_node, role)))
+        if picture.site and scene.network.site.obstacles:
+            entries.append(("Obstacle", self._obstacle))
         if picture.candidates and len(scene.ends):
             entries.append(("Candidate", partial(_line, [pen(theme.candidate, 1.3)])))
         for status, label in (
@@ -91,6 +94,11 @@ class Legend:
 
     def _idle_node(self, role: int, painter: QPainter, at: complex) -> None:
         symbols.draw_idle_nodes(painter, np.array([at + 4]), role, 0.8, self._theme)
+
+    def _obstacle(self, painter: QPainter, at: complex) -> None:
+        box = QPainterPath()
+        box.addRect(at.real - 6, at.imag - 5, 15, 10)
+        paint_obstacle(painter, box, self._theme)
 
     def _target(self, painter: QPainter, at: complex) -> None:
         symbols.draw_target(painter, np.array([at + 2]), 4, self._theme)

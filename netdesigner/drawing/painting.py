@@ -7,9 +7,8 @@ from PySide6.QtGui import QColor, QPainter, QPen
 from netdesigner.drawing import batches, symbols
 from netdesigner.drawing.batches import pen
 from netdesigner.drawing.camera import Camera, to_qt
-from netdesigner.drawing.labels import AROUND, BOLD, FAINT, Labels
 from netdesigner.drawing.legend import Legend
-from netdesigner.drawing.numbers import number
+from netdesigner.drawing.lettering import paint_labels
 from netdesigner.drawing.picture import Group, Picture, background_corners, background_image
 from netdesigner.drawing.scene import (
     DEMAND,
@@ -20,9 +19,8 @@ from netdesigner.drawing.scene import (
     REQUIRED,
     SOURCE,
 )
-from netdesigner.drawing.theme import LIGHT, Theme, font, mixed
+from netdesigner.drawing.theme import LIGHT, Theme, mixed
 
-_MOST_LABELS = 220
 _MOST_ARROWS = 600
 _MOST_PATHS = 300
 _MARGIN = 36
@@ -52,11 +50,9 @@ def paint_picture(
     painter.restore()
 
 
-def fitted(picture: Picture, rect: QRectF) -> Camera:
-    """The camera that shows the whole picture in the rectangle, with a margin."""
-    points = np.concatenate((picture.scene.extent(), picture.scene.pieces(picture.bold)[0].ravel()))
-    if picture.background is not None:
-        points = np.concatenate((points, background_corners(picture.background, picture.scene)))
+def fitted(picture: Picture, rect: QRectF, whole: bool = False) -> Camera:
+    """The camera that frames the design, or else the `whole` picture, with a margin."""
+    points = picture.extent(whole)
     margin = min(_MARGIN, rect.height() / 10)
     room = rect.adjusted(1.5 * margin, margin, -1.5 * margin, -margin)
     if (scale := picture.scene.network.scale) and picture.scene.network.engineering:
@@ -68,7 +64,8 @@ def fitted(picture: Picture, rect: QRectF) -> Camera:
 class Drawing:
     """Paints one frame, a layer at a time: `background`, `network`, then `labels`.
 
-    `size` scales the symbols. It is 1, or less where the nodes are too close for full size.
+    `room` is how many pixels lie between neighbouring nodes, and `size` scales the symbols.
+    It is 1, or less where the nodes are too close for full size.
     """
 
     def __init__(
@@ -77,10 +74,18 @@ class Drawing:
         self.painter, self.rect, self.camera, self.theme = painter, rect, camera, theme
         self.picture, self.scene = picture, picture.scene
         self.points = camera.to_screen(self.scene.points)
-        self.size = float(np.clip(self.scene.spacing * camera.scale / 24, 0.15, 1))
+        self.room, town = self.scene.spacing * camera.scale, self.scene.is_town
+        self.size = float(np.clip(self.room / (56 if town else 24), 0.15, 0.8 if town else 1))
+        self.hides_junctions = town and self.room < 45
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
 
-    def background(self) -> None:
+    def background(self, over_map: bool = False) -> None:
+        """The site plan and the site. `over_map` says that a base map has been painted below."""
+        self._site_plan()
+        if self.picture.site:
+            self.scene.site.paint(self.painter, self.rect, self.camera, self.theme, over_map)
+
+    def _site_plan(self) -> None:
         if (background := self.picture.background) is None:
             return
         corners = self.camera.to_screen(background_corners(background, self.scene))
@@ -102,22 +107,34 @@ class Drawing:
             self._candidates()
         self._statuses()
         self.stroke(self.picture.removed, symbols.removed_pen(self.theme))
-        for group in self.picture.groups:
-            self._built(group)
-        forbidden = self._midpoints(np.flatnonzero(self.scene.status == FORBIDDEN), 14)[1]
+        for services in (True, False) if self.scene.is_town else (None,):
+            for at, group in enumerate(self.picture.groups):
+                self._built(at, group, services)
+        forbidden = self.midpoints(np.flatnonzero(self.scene.status == FORBIDDEN), 14)[1]
         symbols.draw_crosses(self.painter, forbidden[:_MOST_ARROWS], self.theme, self.rect)
         shown = batches.visible(self.points, self.rect, 10)
         idle = self.picture.idle
-        for role in (JUNCTION, DEMAND, SOURCE):
+        if self.scene.is_town and self.room < 7:
+            self._specks(shown & (self.scene.roles == DEMAND))
+            shown &= self.scene.roles != DEMAND
+        for role in (JUNCTION, DEMAND, SOURCE)[self.hides_junctions :]:
             for draw, which in ((symbols.draw_idle_nodes, idle), (symbols.draw_nodes, ~idle)):
                 nodes = shown & which & (self.scene.roles == role)
                 weights = self.scene.weights[nodes]
                 draw(self.painter, self.points[nodes], role, self.size, self.theme, weights)
         worst = self.points[self.picture.worst_node]
-        symbols.draw_target(self.painter, worst, self._target_radius, self.theme)
+        symbols.draw_target(self.painter, worst, self.target_radius, self.theme)
+
+    def _specks(self, consumers: np.ndarray) -> None:
+        """A town from afar: its houses must not drown the mains."""
+        theme, idle = self.theme, self.picture.idle
+        served = mixed(theme.demand, theme.canvas, 0.15)
+        for which, colour in ((idle, QColor(theme.muted)), (~idle, served)):
+            size = 1 if self.room < 3.5 else 2
+            batches.draw_dots(self.painter, self.points[consumers & which], size, colour)
 
     @property
-    def _target_radius(self) -> float:
+    def target_radius(self) -> float:
         return symbols.NODE_RADIUS * self.size + 5
 
     def stroke(self, links: np.ndarray, stroke: QPen) -> None:
@@ -125,7 +142,7 @@ class Drawing:
         if not len(links):
             return
         lines = self.scene.lines(links) if len(links) <= _MOST_PATHS else {}
-        if lines and self.scene.spacing * self.camera.scale < 3000:
+        if lines and self.room < 3000:
             self.painter.setPen(stroke)
             for line in lines.values():
                 self.painter.drawPolyline(list(map(to_qt, self.camera.to_screen(line).tolist())))
@@ -138,75 +155,16 @@ class Drawing:
     def widths(self, flows: np.ndarray) -> np.ndarray:
         """The width in pixels of a built link with each of these flows."""
         share = flows / (self.picture.largest_flow or 1)
-        boldness = np.clip(self.scene.spacing * self.camera.scale / 48, 0.45, 1) ** 0.7
+        boldness = np.clip(self.room / 48, 0.45, 1) ** 0.7
+        if self.scene.is_town:  # Most of its mains carry little, and must still stand out.
+            share = np.sqrt(share)
         return np.maximum(1, np.round((2 + 5.5 * share) * boldness * 2) / 2)
 
     def labels(self, *keep_clear: QRectF) -> list[QRectF]:
-        """Paint names and flows outside `keep_clear`, and return the boxes of those that fit."""
-        picture, scene, theme = self.picture, self.scene, self.theme
-        labels = Labels(self.painter, self.rect, theme)
-        shown = np.flatnonzero(batches.visible(self.points, self.rect))
-        crowded = self.size < 0.55 or len(shown) > 1200
-        for box in keep_clear:
-            labels.avoid_box(box)
-        if crowded:
-            shown = shown[scene.roles[shown] == SOURCE]
-        else:
-            if picture.candidates and len(scene.ends) < min(400, 4 * len(scene.points)):
-                labels.avoid_lines(self.camera.to_screen(scene.segments[0]), FAINT)
-            labels.avoid_lines(self.camera.to_screen(scene.pieces(picture.bold)[0]), BOLD)
-        radius = symbols.NODE_RADIUS * self.size
-        labels.avoid_points(self.points[shown], radius)
-        roles = scene.roles[shown]
-        self._worst_drop(labels)
-        if picture.names:
-            self._names(labels, shown[roles == SOURCE], symbols.NODE_RADIUS + 5, theme.text, True)
-        if picture.flows and not picture.stale and not crowded:
-            self._flows(labels)
-        # Names for some nodes and not their neighbours would only be clutter.
-        room = scene.spacing * self.camera.scale
-        for role, colour, least in ((DEMAND, theme.text, 0), (JUNCTION, theme.muted, 34)):
-            if picture.names and room >= least and (roles >= role).sum() <= _MOST_LABELS:
-                self._names(labels, shown[roles == role], radius + 2.5, colour)
-        return labels.placed
+        """Paint the labels outside `keep_clear`, and return the boxes of those that fit."""
+        return paint_labels(self, keep_clear)
 
-    def _worst_drop(self, labels: Labels) -> None:
-        if (drops := self.picture.drops) is None:
-            return
-        points, gap = self.points[self.picture.worst_node], self._target_radius + 4
-        labels.avoid_points(points, gap - 3)
-        labels.set_font(font(12, bold=True))
-        text = f"Worst drop {number(drops.at[drops.worst], 3, drops.unit)}"
-        for point in points.tolist():
-            labels.add(text, point, gap, AROUND, QColor(self.theme.text))
-
-    def _names(
-        self, labels: Labels, nodes: np.ndarray, gap: float, colour: str, bold: bool = False
-    ) -> None:
-        labels.set_font(font(12 if bold else 11, bold=bold))
-        for at in nodes[:_MOST_LABELS].tolist():
-            name = self.scene.network.nodes[at].id
-            labels.add(name, complex(self.points[at]), gap, AROUND, QColor(colour))
-
-    def _flows(self, labels: Labels) -> None:
-        found = []
-        for group in self.picture.groups:
-            rows, middles, headings = self._midpoints(group.links, 44)
-            labels.avoid_points(middles, 4)
-            colour = mixed(group.colour(self.theme), self.theme.text, 0.2)
-            flows = group.flows[rows]
-            found += [
-                (*one, colour)
-                for one in zip(flows, self.widths(flows), middles, headings, strict=True)
-            ]
-        labels.set_font(font(11, bold=True))
-        found.sort(key=lambda one: -one[0])
-        for flow, width, middle, heading, colour in found[:_MOST_LABELS]:
-            side = complex(heading) * (-1j if heading.real >= 0 else 1j)
-            label = number(float(flow), 4 if flow >= 100 else 3)
-            labels.add(label, complex(middle), width * 0.9 + 4, (side, -side), colour)
-
-    def _midpoints(self, links: np.ndarray, least: float) -> tuple[np.ndarray, ...]:
+    def midpoints(self, links: np.ndarray, least: float) -> tuple[np.ndarray, ...]:
         """Where to put a mark on each link that is in view and at least `least` pixels long.
 
         Returns their indices into `links`, their midpoints in pixels, and their unit directions.
@@ -223,6 +181,8 @@ class Drawing:
         scene, theme = self.scene, self.theme
         segments, owners = scene.segments
         plain = scene.status == OPTIONAL
+        if scene.is_town and self.room < (20 if self.picture.groups else 7):
+            plain &= ~scene.services
         if len(segments) > batches.MANY:
             plain[self.picture.bold] = False  # They are about to be painted over.
         if not plain.all():
@@ -231,12 +191,15 @@ class Drawing:
         density = len(scene.ends) / max(1, len(scene.points))
         paleness = min(0.5, max(0, density - 3) * 0.06) + (0.15 if self.picture.groups else 0)
         colour = mixed(theme.candidate, theme.canvas, paleness)
-        if self.picture.background is not None:
-            colour = QColor(theme.muted)
+        if self.picture.background is not None or (self.picture.site and scene.network.site):
+            colour = mixed(theme.muted, theme.canvas, 0.3 if self.picture.groups else 0)
         # Qt has a fast path for lines no wider than a pixel of the device.
         stroke = pen(colour, 1.0 if len(segments) < batches.MANY else 0.0)
         batches.draw_segments(self.painter, self.camera.to_screen(segments), stroke, self.rect)
-        _, middles, headings = self._midpoints(scene.one_way, 24)
+        one_way = scene.one_way
+        if scene.is_town:  # That a service link leads to its house goes without saying.
+            one_way = one_way[~scene.services[one_way]]
+        _, middles, headings = self.midpoints(one_way, 24)
         symbols.draw_chevrons(self.painter, middles, headings, theme, self.rect)
 
     def _statuses(self) -> None:
@@ -251,16 +214,29 @@ class Drawing:
                 for stroke in symbols.status_pens(status, self.theme, width - 2 * (1 - self.size)):
                     self.stroke(links[widths[links] == width], stroke)
 
-    def _built(self, group: Group) -> None:
+    def _built(self, at: int, group: Group, services: bool | None) -> None:
+        """A town's `services` are drawn apart from its mains: thinner, and from afar not at all."""
         colour = mixed(group.colour(self.theme), self.theme.canvas, 0.6 * self.picture.stale)
+        if services is not None:
+            part = self.scene.services[group.links] == services
+            group = Group(*group[:2], group.links[part], group.flows[part], group.forward[part])
         widths = self.widths(group.flows)
+        if services:
+            if self.room < 4:
+                return
+            widths = np.full(len(widths), 1.0 if self.room < 45 else 1.5)
         for width in np.unique(widths).tolist():
             links = group.links[widths == width]
-            self.stroke(
-                links, pen(colour, 0 if width == 1 and len(links) > batches.MANY else width)
-            )
-        if self.size >= 0.5:
-            rows, middles, headings = self._midpoints(group.links, 22 + 14 * self.size)
+            stroke = pen(colour, 0 if width == 1 and len(links) > batches.MANY else width)
+            if services is None:
+                self.stroke(links, stroke)
+                continue
+            if (key := (at, services, width, links.tobytes())) not in self.picture.strokes:
+                self.picture.strokes[key] = self.scene.pieces(links)[0]
+            segments = self.camera.to_screen(self.picture.strokes[key])
+            batches.draw_segments(self.painter, segments, stroke, self.rect)
+        if self.size >= 0.5 and not services:
+            rows, middles, headings = self.midpoints(group.links, 22 + 14 * self.size)
             if len(rows) <= _MOST_ARROWS:
                 arrows = np.where(group.forward[rows], 1, -1) * (
                     3.5 * self.size + widths[rows] * 0.95

@@ -4,7 +4,7 @@ from collections import defaultdict
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import repeat
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from PySide6.QtGui import QImage
@@ -21,6 +21,7 @@ COLOURINGS = {
     "auto": "Automatic",
     "plain": "One colour",
     "source": "Source",
+    "feeder": "Feeder",
     "utilisation": "Utilisation",
     "type": "Link type",
     "drop": "Drop",
@@ -38,8 +39,14 @@ class _RampStep(NamedTuple):
     step: int
 
 
-# A category's number, a step of the ramp, or the name of one of the theme's colours.
-_ColourKey = int | _RampStep | str
+class _Size(NamedTuple):
+    """A share of the way along the theme's `sizes`."""
+
+    share: float
+
+
+# A category's number, a step of the ramp, a size, or the name of one of the theme's colours.
+_ColourKey = int | _RampStep | _Size | str
 # A group before it is matched to a scene: label, colour, link ids, their start nodes and flows.
 _Class = tuple[str, _ColourKey, list[str], list[str], np.ndarray]
 # A cache of the last design's classes, since most edits do not change the design.
@@ -75,6 +82,8 @@ class Group(NamedTuple):
         key = self.colour_key
         if isinstance(key, _RampStep):
             return theme.ramp[key.step]
+        if isinstance(key, _Size):
+            return theme.size_colour(key.share)
         return theme.colour(
             key if isinstance(key, str) else _SERIES_ORDER[key % len(_SERIES_ORDER)]
         )
@@ -84,7 +93,9 @@ class Group(NamedTuple):
 class Picture:
     """`baseline` is a design to compare with, as in Overlay, and `colour_by` is of COLOURINGS.
 
-    `names`, `flows` and `candidates` say whether to draw those. `check` has the true drops.
+    `names`, `flows`, `candidates` and `site` say whether to draw the labels of nodes, those of
+    links, the candidates and the site. `node_labels` and `link_labels` are choices of `captions`.
+    `check` has the true drops.
     """
 
     scene: Scene
@@ -97,6 +108,15 @@ class Picture:
     flows: bool = True
     candidates: bool = True
     check: Check | None = None
+    site: bool = True
+    node_labels: str = "auto"
+    link_labels: str = "auto"
+
+    @property
+    def link_labelling(self) -> str:
+        if self.link_labels != "auto":
+            return self.link_labels
+        return "type" if self.scene.is_town and self.scene.network.link_types else "flow"
 
     @cached_property
     def colouring(self) -> str:
@@ -136,8 +156,9 @@ class Picture:
             return []
         scene, network = self.scene, self.scene.network
         names = [node.id for node in network.sources] if self.colouring == "source" else []
-        names += network.type_by_id if self.colouring == "type" else ()
-        key = (self.colouring, *names)
+        if self.colouring == "type":
+            names += self._sizes or network.type_by_id
+        key = (self.colouring, *names, str(bool(self._sizes)))
         if self.colouring == "drop":
             key += (*self._drop_bands, str(self.check is None))
         cached = _classes[0] if _classes else None
@@ -167,6 +188,64 @@ class Picture:
         marked = self.scene.status != OPTIONAL
         marked[np.concatenate((self.removed, *(group.links for group in self.groups)))] = True
         return np.flatnonzero(marked)
+
+    @cached_property
+    def bold_segments(self) -> np.ndarray:
+        return self.scene.pieces(self.bold)[0]
+
+    @cached_property
+    def strokes(self) -> dict[Any, Any]:
+        """What painting has worked out for this picture, and can use again in the next frame."""
+        return {}
+
+    def extent(self, whole: bool = False) -> np.ndarray:
+        """The points that a fitted view holds: the design's, if that is much the smaller part."""
+        scene = self.scene
+        every = np.concatenate((scene.extent(), self.bold_segments.ravel()))
+        if self.background is not None:
+            every = np.concatenate((every, background_corners(self.background, scene)))
+        if whole or not self.groups:
+            return every
+        built = np.concatenate((self.removed, *(group.links for group in self.groups)))
+        design = np.concatenate((scene.pieces(built)[0].ravel(), scene.points[self.idle]))
+        sizes = [np.hypot(np.ptp(part.real), np.ptp(part.imag)) for part in (design, every)]
+        return design if 0 < sizes[0] < 0.8 * sizes[1] else every
+
+    @cached_property
+    def _sizes(self) -> list[str]:
+        """The types in the design from the smallest up, if the catalogue has such an order."""
+        kinds = self.scene.network.link_types
+        if self.design is None or self.colouring != "type" or len(kinds) < 3:
+            return []
+        for measure in ("diameter_mm", "amperes", "capacity"):
+            sizes = {kind.id: getattr(kind, measure) for kind in kinds}
+            if sum(size is None for size in sizes.values()) <= 1:  # The largest may have no limit.
+                used = {link.type for link in self.design.links}
+                return sorted(filter(used.__contains__, sizes), key=lambda k: sizes[k] or np.inf)
+        return []
+
+    @cached_property
+    def _feeders(self) -> dict[str, tuple[int, str]]:
+        """For each built link, the number of its feeder and the node that this first reaches."""
+        found: dict[str, tuple[int, str]] = {}
+        if self.design is None:
+            return found
+        onward = defaultdict(list)
+        for link in self.design.links:
+            onward[link.start].append(link)
+        heads = []
+        for source in self.design.supplied:
+            links = onward[source]
+            # Where one link leaves the source, the feeders start at the first fork.
+            while len(links) == 1 and onward[links[0].end]:
+                links = onward[links[0].end]
+            heads += links
+        for count, head in enumerate(sorted(heads, key=lambda link: -link.flow)):
+            waiting = [head]
+            while waiting:
+                found[(link := waiting.pop()).id] = count, head.end
+                waiting += onward[link.end]
+        return found
 
     @cached_property
     def largest_flow(self) -> float:
@@ -203,7 +282,13 @@ class Picture:
         if self.colouring == "source" and link.source in ranks:
             return ranks[link.source], f"From {link.source}", ranks[link.source]
         if self.colouring == "type" and link.type is not None and link.type in ranks:
-            return ranks[link.type], link.type, ranks[link.type]
+            rank = ranks[link.type]
+            return rank, link.type, _Size((rank + 0.5) / len(ranks)) if self._sizes else rank
+        if self.colouring == "feeder":
+            if link.id not in self._feeders:
+                return -1, "Trunk", "text"
+            rank, node = self._feeders[link.id]
+            return rank, f"Feeder to {node}", rank
         if self.colouring == "utilisation":
             if link.utilisation is None:
                 return 9, "No capacity limit", "muted"

@@ -14,9 +14,12 @@ from typing import Any
 
 import numpy as np
 
+from netdesigner.drawing.site import SiteShapes
 from netdesigner.model import layout
 from netdesigner.model.geometry import Point, is_geographic
+from netdesigner.model.measures import METRES
 from netdesigner.model.network import Network
+from netdesigner.model.projection import map_unit
 from netdesigner.model.records import STATUSES
 
 JUNCTION, DEMAND, SOURCE = range(3)
@@ -28,6 +31,8 @@ _ARC_BUDGET = 300_000
 _METRES_A_DEGREE = 111_195.0
 # Above this many nodes an edit hardly changes their spacing, so it is not measured again.
 _MANY_NODES = 2000
+# The fewest houses that make a town.
+_TOWN = 25
 # The column of the link table that holds id() of each record.
 _IDENTITY = 5
 # Where an arc is sampled, from 0 at its start to 1 at its end.
@@ -67,6 +72,11 @@ class Scene:
         self.one_way, self._bent = (np.flatnonzero(self._table[:, at]) for at in (3, 4))
         if earlier is not None and min(len(earlier.points), len(self.points)) > _MANY_NODES:
             self.spacing = earlier.spacing
+        same_site = earlier and earlier.site.site is network.site and earlier.aspect == self.aspect
+        metre = 1 / self.unit_length / METRES.get(map_unit(network.crs) if network.site else "", 1)
+        self.site: SiteShapes = (
+            earlier.site if earlier and same_site else SiteShapes(network.site, self.aspect, metre)
+        )
         self._bends: dict[int, np.ndarray] = self._bends_of(earlier, old_rows)
         self._arcs: dict[int, np.ndarray | None] = {}
 
@@ -87,7 +97,7 @@ class Scene:
     def moved(self, nodes: np.ndarray, shift: complex) -> "Scene":
         """A copy with these nodes shifted, for the preview of a drag."""
         scene = copy.copy(self)
-        for name in ("curves", "segments"):
+        for name in ("curves", "segments", "_middles"):
             vars(scene).pop(name, None)
         scene.points, scene._arcs = self.points.copy(), {}
         scene.points[nodes] += shift
@@ -98,12 +108,36 @@ class Scene:
         return scene
 
     @cached_property
+    def _buildings(self) -> np.ndarray:
+        """For each node, whether it is a consumer with one link, or has only one-way links in."""
+        two_way = np.ones(len(self.ends), bool)
+        two_way[self.one_way] = False
+        count, (start, end) = len(self.points), self.ends.T
+        degree = np.bincount(self.ends.ravel(), minlength=count)
+        leaving = np.bincount(np.concatenate((start, end[two_way])), minlength=count)
+        return ((self.roles == DEMAND) & (degree == 1)) | ((leaving == 0) & (degree > 0))
+
+    @cached_property
+    def services(self) -> np.ndarray:
+        """For each link, whether it ends at a building."""
+        return self._buildings[self.ends].any(axis=1)
+
+    @cached_property
+    def is_town(self) -> bool:
+        """Whether it is streets with many houses, each at the end of its service links."""
+        return bool(self._buildings.sum() >= max(_TOWN, 0.8 * (self.roles == DEMAND).sum()))
+
+    @cached_property
     def spacing(self) -> float:
-        """The median distance from a node to its nearest neighbour, over a sample."""
-        if len(self.points) < 2:
+        """The median distance from a node to its nearest neighbour, over a sample.
+
+        In a town it is that between buildings, as junctions crowd wherever those are joined.
+        """
+        points = self.points[self._buildings] if self.is_town else self.points
+        if len(points) < 2:
             return math.inf
-        sample = self.points[:: max(1, len(self.points) // 40)]
-        distances = np.abs(sample[:, None] - self.points)
+        sample = points[:: max(1, len(points) // 40)]
+        distances = np.abs(sample[:, None] - points)
         distances[distances == 0] = np.inf
         return float(np.median(distances.min(axis=1)))
 
@@ -130,6 +164,11 @@ class Scene:
         """The straight segments of all links as (start, end) rows, and each one's link row."""
         return self._pieces(np.arange(len(self.ends)), self.curves)
 
+    @property
+    def _true_to_course(self) -> bool:
+        """An arc would leave its street, or show crossings where links may have none."""
+        return bool(self.is_town or self.network.site or self.network.limits.no_crossings)
+
     def lines(self, links: np.ndarray) -> dict[int, np.ndarray]:
         """The polylines of these emphasised links, by row. Straight links are left out.
 
@@ -137,8 +176,7 @@ class Scene:
         """
         rows = links.tolist()
         found = {at: self.curves[at] for at in rows if at in self.curves} if self.curves else {}
-        # Where links may not cross, an arc would show crossings that are not there.
-        if len(rows) * len(self.points) <= _ARC_BUDGET and not self.network.limits.no_crossings:
+        if len(rows) * len(self.points) <= _ARC_BUDGET and not self._true_to_course:
             self._find_arcs([at for at in rows if at not in self._arcs and at not in self._bends])
             for at in rows:
                 if at not in found and (arc := self._arcs.get(at)) is not None:
@@ -147,7 +185,7 @@ class Scene:
 
     def pieces(self, links: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Like `segments`, for emphasised links. The second array indexes `links`."""
-        if len(links) * len(self.points) <= _ARC_BUDGET:
+        if len(links) * len(self.points) <= _ARC_BUDGET and not self._true_to_course:
             return self._pieces(links, self.lines(links))
         if not self.curves:
             return self._pieces(links, {})
@@ -158,28 +196,39 @@ class Scene:
 
     def middles(self, links: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Each emphasised link's midpoint, and its tangent there, scaled to the link's length."""
-        start, end = self.points[self.ends[links]].T
-        middle, heading = (start + end) / 2, end - start
-        if lines := self.lines(links):
-            for row, at in enumerate(links.tolist()):
-                if (line := lines.get(at)) is not None:
-                    steps = np.diff(line)
-                    run = np.cumsum(np.abs(steps))
-                    leg = int(np.searchsorted(run, run[-1] / 2))
-                    unit = steps[leg] / abs(steps[leg]) if steps[leg] else 0
-                    middle[row] = line[leg + 1] - unit * (run[leg] - run[-1] / 2)
-                    heading[row] = unit * run[-1]
-        return middle, heading
+        if self._true_to_course:
+            return self._middles[0][links], self._middles[1][links]
+        return _halfway(*self.pieces(links), len(links))
+
+    @cached_property
+    def _middles(self) -> tuple[np.ndarray, np.ndarray]:
+        return _halfway(*self.segments, len(self.ends))
 
     def extent(self) -> np.ndarray:
-        """Every node and bend, which a fitted view must hold."""
-        return np.concatenate((self.points, *self._bends.values()))
+        """Every node, bend and obstacle, which a view of the whole must hold."""
+        return np.concatenate((self.points, self.site.corners, *self._bends.values()))
 
     def node_at(self, point: complex, tolerance: float) -> int | None:
         distances = np.abs(self.points - point)[::-1]  # Of nodes on one spot, the last is on top.
         if not len(distances) or distances.min() > tolerance:
             return None
         return len(distances) - 1 - int(distances.argmin())
+
+    def building_at(self, point: complex) -> int | None:
+        """The node in the footprint under that point; a consumer or source before a junction."""
+        if not self.network.site.footprints:
+            return None
+        import shapely
+
+        if (outline := self.network.site.footprint_at(self.to_file(point))) is None:
+            return None
+        xs, ys = self.points.real / self.aspect, self.points.imag
+        inside = np.flatnonzero(shapely.intersects_xy(outline, xs, ys)).tolist()
+        return min(
+            inside,
+            key=lambda at: (self.roles[at] == JUNCTION, abs(self.points[at] - point)),
+            default=None,
+        )
 
     def link_at(self, point: complex, tolerance: float, bold: np.ndarray) -> int | None:
         """The nearest link within `tolerance`. `bold` links come first, then the shortest."""
@@ -285,6 +334,20 @@ def _link_table(network: Network, earlier: Scene | None) -> tuple[np.ndarray, np
     table[:, _IDENTITY] = new
     old_rows[rows] = -1
     return table, old_rows
+
+
+def _halfway(segments: np.ndarray, owners: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:
+    """The point halfway along each owner's segments, and the tangent, as long as all of them."""
+    order = np.argsort(owners, kind="stable")
+    segments, owners = segments[order], owners[order]
+    steps = segments[:, 1] - segments[:, 0]
+    sizes = np.abs(steps)
+    run, totals = np.cumsum(sizes), np.bincount(owners, sizes, count)
+    first, last = (np.searchsorted(owners, np.arange(count), side) for side in ("left", "right"))
+    half = run[last - 1] - totals / 2
+    leg = np.clip(np.searchsorted(run, half), first, last - 1)
+    unit = steps[leg] / np.where(sizes[leg], sizes[leg], 1)
+    return segments[leg, 1] - unit * (run[leg] - half), unit * totals
 
 
 def _arc(start: complex, end: complex, height: float) -> np.ndarray:

@@ -10,7 +10,8 @@ class Theme:
     """Colours by their use.
 
     `series` tells categories apart, after the palette of Okabe and Ito. `ramp` runs from low
-    utilisation to high. Both are safe for colour-blind readers.
+    utilisation to high, and `sizes` from thin links to thick. All are safe for colour-blind
+    readers.
     """
 
     name: str
@@ -32,6 +33,13 @@ class Theme:
     glow: str
     series: tuple[str, ...]
     ramp: tuple[str, ...]
+    sizes: tuple[str, ...]
+
+    def size_colour(self, share: float) -> str:
+        """The colour that share of the way along `sizes`, which has no orange as consumers do."""
+        place = share * (len(self.sizes) - 1)
+        at = min(int(place), len(self.sizes) - 2)
+        return mixed(self.sizes[at], self.sizes[at + 1], place - at).name()
 
     def colour(self, key: int | str) -> str:
         """The colour at that index of `series`, or the one with that name, such as "warning"."""
@@ -46,6 +54,7 @@ LIGHT = Theme(
     glow="#ffd84d",
     series=("#0b6bcb", "#e08a00", "#009e73", "#c565a0", "#56b4e9", "#d55e00", "#6b5bd2", "#7a7a28"),
     ramp=("#7db8e8", "#0b6bcb", "#e69f00", "#b8320f"),
+    sizes=("#5cc8a0", "#1d9bb5", "#2560c9", "#7030a8", "#3d0a45"),
 )
 DARK = Theme(
     "dark", window="#20252d", base="#181c22", canvas="#13161b", border="#39414d", hover="#2f3641",
@@ -54,6 +63,7 @@ DARK = Theme(
     glow="#b8961e",
     series=("#55a8f7", "#f0a630", "#2cc79b", "#e08fc0", "#a5dcf7", "#f5793a", "#a195f5", "#d8d25a"),
     ramp=("#3b6f9f", "#6db8ff", "#f0c040", "#ff6b45"),
+    sizes=("#2a8a6c", "#2aa3c4", "#7d9dff", "#d79bf5", "#ffe9fa"),
 )
 # fmt: on
 

@@ -16,6 +16,12 @@ from netdesigner.model.wording import named
 _MOST_STACKS = 50
 
 
+class Place(NamedTuple):
+    """A stretch of the map."""
+
+    line: Line
+
+
 class Remedy(NamedTuple):
     """An edit that mends a problem: `edit(network, subject)` gives the new network."""
 
@@ -34,7 +40,7 @@ class Problem(NamedTuple):
     nodes: tuple[str, ...] = ()
     links: tuple[str, ...] = ()
     blocking: bool = False
-    place: Line = ()
+    place: Place | None = None
     remedies: tuple[Remedy, ...] = ()
 
 
@@ -69,7 +75,7 @@ def _on_the_map(network: Network) -> list[Problem]:
         Problem(
             gap.sentence(network),
             links=(gap.near.link, gap.far.link),
-            place=(gap.near.point, gap.far.point),
+            place=Place((gap.near.point, gap.far.point)),
             remedies=(Remedy("Close the gap", close_gap, gap),),
         )
         for gap in street_gaps(network)

@@ -78,6 +78,18 @@ def transformer(own: str, target: str) -> Any:
     return Transformer.from_crs(coordinate_system(own), coordinate_system(target), always_xy=True)
 
 
+def check_on_earth(crs: str | None) -> None:
+    """Refuse a system that cannot be laid over a map of the world."""
+    from pyproj.exceptions import ProjError
+
+    if crs is None:
+        raise InputError("the network has no coordinate system")
+    try:
+        transformer(crs, WEB_MERCATOR)
+    except ProjError:
+        raise InputError(f"there is no conversion from {crs} to a map of the world") from None
+
+
 def reproject(
     shapes: Sequence[Sequence[Point]], own: str, target: str, decimals: int | None = None
 ) -> list[tuple[Point, ...]]:

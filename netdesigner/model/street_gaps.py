@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from netdesigner.model.candidates import fresh_ids
+from netdesigner.model import editing
 from netdesigner.model.geometry import Point, is_geographic
 from netdesigner.model.ground import SERVICE_LINK, Ground, ground_lengths, linestrings
 from netdesigner.model.keeping_out import course_of, led_round
@@ -14,7 +14,7 @@ from netdesigner.model.measures import METRES
 from netdesigner.model.network import Network
 from netdesigner.model.projection import map_unit
 from netdesigner.model.reach import reachable
-from netdesigner.model.records import Link, Node
+from netdesigner.model.records import Link
 from netdesigner.model.wording import counted, figure
 
 _MOST_PIECES = 200
@@ -150,36 +150,17 @@ def close_gap(network: Network, gap: Gap) -> Network:
     """Add a candidate link across the gap, and a junction where it meets the middle of a link."""
     network, start = _with_node_at(network, gap.near)
     network, end = _with_node_at(network, gap.far)
-    name = next(fresh_ids("L", network.link_index, len(network.links) + 1))
-    link = Link(name, start, end, gap.size * _scale(network))
+    link = Link(editing.new_link_id(network), start, end, gap.size * _scale(network))
     return replace(network, links=(*network.links, led_round(network, [link])[0] or link))
 
 
 def _with_node_at(network: Network, shore: Shore) -> tuple[Network, str]:
-    import shapely
-    from shapely.ops import substring
-
     link = network.link(shore.link)
-    course, ground = course_of(network, link), Ground(network.crs, shore.point)
-    flat, (spot,) = ground.flat([course, (shore.point,)])
-    line = shapely.LineString(flat)
-    share = line.project(shapely.Point(spot), normalized=True) if line.length else 0.0
-    if not 1e-4 < share < 1 - 1e-4:
-        return network, link.start if share < 0.5 else link.end
-    node = Node(next(fresh_ids("J", network.node_index)), *shore.point)
-    head, tail = ground.on_map(
-        [tuple(substring(line, *part, normalized=True).coords) for part in ((0, share), (share, 1))]
+    course = course_of(network, link)
+    to_start, to_end, whole = ground_lengths(
+        [(course[0], shore.point), (course[-1], shore.point), course], network.crs
     )
-    head, tail = (course[0], *head[1:-1], shore.point), (shore.point, *tail[1:-1], course[-1])
-    first = replace(
-        link, end=node.id, length=link.length * share, geometry=head if head[2:] else None
-    )
-    second = replace(
-        link,
-        id=next(fresh_ids(f"{link.id}.", network.link_index, 2)),
-        start=node.id,
-        length=link.length - first.length,
-        geometry=tail if tail[2:] else None,
-    )
-    links = [first if other is link else other for other in network.links]
-    return replace(network, nodes=(*network.nodes, node), links=(*links, second)), node.id
+    if min(to_start, to_end) <= 1e-4 * whole:
+        return network, link.start if to_start < to_end else link.end
+    network = editing.split(network, link.id, shore.point)
+    return network, network.nodes[-1].id

@@ -34,8 +34,10 @@ from netdesigner.gui.canvas.banner import Banner
 from netdesigner.gui.canvas.describing import describe_link, describe_node
 from netdesigner.gui.document import Document, Selection
 from netdesigner.model.geometry import Point
+from netdesigner.model.problems import Place
 
 if TYPE_CHECKING:
+    from netdesigner.gui.canvas.base_map import BaseMap
     from netdesigner.gui.canvas.tools.tool import Tool
 
 _NODE_REACH, _LINK_REACH = 11, 6
@@ -60,11 +62,12 @@ class Canvas(QWidget):
         self.banner = Banner(self)
         self.hovered = Selection()
         self.faulty = Selection()
+        self.base_map: BaseMap | None = None
         self.grid = False
         self.pointer: complex | None = None
         self._dragged: Picture | None = None
         self._frame: QPixmap | None = None
-        self._fitted = True
+        self._fitted, self._whole = True, False
         self._pan_from: complex | None = None
         self._space = False
         self.setMouseTracking(True)
@@ -91,11 +94,21 @@ class Canvas(QWidget):
 
     def restyle(self, **changes: Any) -> None:
         """Change fields of the picture."""
-        self.picture = replace(self.picture, **changes)
-        if self._fitted and len(points := self.scene.points):
-            lowest = self.camera.to_screen(1j * points.imag.min()).imag
-            if lowest + _NODE_REACH > self._free_area().bottom():
-                self.fit()  # The legend has grown.
+        before, self.picture = self.picture, replace(self.picture, **changes)
+        if self._fitted and len(points := self.picture.extent(self._whole)):
+            first_design = before.design is None and self.picture.design is not None
+            # The legend may have grown, or the design.
+            held = visible(self.camera.to_screen(points), self._free_area(), -_NODE_REACH).all()
+            if not held or (first_design and len(points) != len(self.picture.extent(True))):
+                self.fit(self._whole)
+        self.redraw()
+
+    def show_base_map(self, base_map: "BaseMap | None") -> None:
+        if self.base_map is not None:
+            self.base_map.close()
+        self.base_map = base_map
+        if base_map is not None:
+            base_map.changed.connect(self.redraw)
         self.redraw()
 
     def redraw(self) -> None:
@@ -119,16 +132,22 @@ class Canvas(QWidget):
         self.camera, self._fitted = camera, fitted
         self.redraw()
 
-    def fit(self) -> None:
-        self.look(fitted(self.picture, self._free_area()), fitted=True)
+    def fit(self, whole: bool = False) -> None:
+        """Frame the design if there is one, unless the `whole` network is asked for."""
+        self._whole = whole
+        self.look(fitted(self.picture, self._free_area(), whole), fitted=True)
 
     def zoom(self, factor: float, pixel: complex | None = None) -> None:
         centre = from_qt(QRectF(self.rect()).center())
         self.look(self.camera.zoomed(factor, centre if pixel is None else pixel))
 
-    def reveal(self, items: Selection) -> None:
+    def reveal(self, items: Selection | Place) -> None:
         """Centre the items, zooming only as far as it takes, unless they are in plain view."""
         scene, area = self.scene, self._free_area().adjusted(50, 40, -50, -40)
+        if isinstance(items, Place):
+            camera = Camera.fitting(np.array(list(map(scene.to_plane, items.line))), area)
+            self.look(replace(camera, scale=min(camera.scale / 3, 120 / scene.spacing)))
+            return
         ends = scene.ends[scene.link_rows(items.links)].ravel()
         points = scene.points[np.concatenate((scene.node_rows(items.nodes), ends))]
         legible = max(self.camera.scale, 40 / scene.spacing)
@@ -137,7 +156,7 @@ class Canvas(QWidget):
             camera = Camera.fitting(points, area, legible)
             self.look(replace(camera, scale=min(camera.scale, legible)))
 
-    def item_at(self, pixel: complex, *, links: bool = True) -> Selection:
+    def item_at(self, pixel: complex, *, links: bool = True, footprints: bool = True) -> Selection:
         scene, point, scale = self.scene, self.camera.to_plane(pixel), self.camera.scale
         reach = min(_NODE_REACH, max(4, scene.spacing * scale * 0.4))
         if (at := scene.node_at(point, reach / scale)) is not None:
@@ -147,6 +166,8 @@ class Canvas(QWidget):
             and (at := scene.link_at(point, _LINK_REACH / scale, self.picture.bold)) is not None
         ):
             return Selection(links=frozenset([scene.network.links[at].id]))
+        if footprints and self.picture.site and (at := scene.building_at(point)) is not None:
+            return Selection(nodes=frozenset([scene.network.nodes[at].id]))
         return Selection()
 
     def pixel_of(self, node: str) -> complex:
@@ -188,7 +209,9 @@ class Canvas(QWidget):
         with QPainter(frame) as painter:
             drawing = self._drawing(painter)
             legend = Legend(drawing.picture, colours, drawing.rect)
-            drawing.background()
+            if self.base_map is not None:
+                self.base_map.paint(drawing, self.devicePixelRatioF())
+            drawing.background(over_map=self.base_map is not None)
             if self.grid:
                 highlights.paint_grid(drawing, self.scene.to_plane((self.grid_step,) * 2))
             highlights.paint_underlay(drawing, selection, self.faulty)
@@ -196,13 +219,15 @@ class Canvas(QWidget):
             highlights.paint_rings(drawing, self.faulty.nodes, colours.error, 4.5)
             highlights.paint_rings(drawing, selection.nodes, colours.accent, 6)
             drawing.labels(legend.box, self.banner.box)
+            if self.base_map is not None:
+                self.base_map.paint_credit(drawing, legend.box)
             legend.paint(painter, self.camera)
         return frame
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self.banner.place()
         if self._fitted:
-            self.fit()
+            self.fit(self._whole)
         else:
             grown = event.size() - event.oldSize()
             self.look(self.camera.panned(complex(grown.width(), grown.height()) / 2))
@@ -300,9 +325,15 @@ class Canvas(QWidget):
         above = _WELCOME_ROOM if self.document.is_example else _BANNER_ROOM
         return rect.adjusted(0, min(above, rect.height() / 5), 0, -below)
 
+    def _system_changed(self) -> bool:
+        return self.document.network.crs != self.scene.network.crs
+
     def _loaded(self) -> None:
         self.tool.cancel()
         self.faulty = Selection()
+        # A server must not learn of a place that the user has not chosen to tell it.
+        if self.base_map and (self.base_map.source.is_remote or self._system_changed()):
+            self.show_base_map(None)
         scene = Scene(self.document.network, self.document.positions)
         self.restyle(
             scene=scene, background=self.document.background, design=None, baseline=None, check=None
@@ -313,6 +344,8 @@ class Canvas(QWidget):
         document, earlier = self.document, self.scene
         if document.network is earlier.network and document.background is self.picture.background:
             return
+        if self._system_changed():
+            self.show_base_map(None)
         scene = Scene(document.network, document.positions, earlier)
         # The view must not jump under someone who has begun to draw.
         self._fitted = self._fitted and np.array_equal(scene.points, earlier.points)

@@ -12,14 +12,18 @@ from PySide6.QtWidgets import QMenu
 from netdesigner.drawing.camera import round_step
 from netdesigner.gui.actions import Action, ActionTable
 from netdesigner.gui.canvas.tools.draw import LinkTool, NodeTool, add_node, split_link
+from netdesigner.gui.canvas.tools.obstacle import ObstacleTool, obstacle_at, remove_obstacle
 from netdesigner.gui.canvas.tools.select import SelectTool
 from netdesigner.gui.canvas.view import Canvas
 from netdesigner.gui.commands.files import waiting
 from netdesigner.gui.dialogs import building
 from netdesigner.gui.text import counted
 from netdesigner.model import editing, layout
+from netdesigner.model.design import Design
 from netdesigner.model.errors import InputError
+from netdesigner.model.network import Network
 from netdesigner.model.records import STATUSES
+from netdesigner.model.tree_layout import tree_positions
 
 _LINK_ENTRIES = ("what_if_forbidden", "what_if_required", "", *STATUSES, "", "one_way", "reverse")
 
@@ -58,11 +62,16 @@ class NetworkCommands:
             tool("node_tool", "&Node", "N", "plus-circle-outline", "Add nodes",
                  NodeTool(canvas, select)),
             tool("link_tool", "&Link", "L", "vector-line", "Draw links", LinkTool(canvas, select)),
+            tool("obstacle_tool", "O&bstacle", "O", "vector-polygon",
+                 "Draw an area that links must keep out of", ObstacleTool(canvas, select)),
             Action("connect", "&Connect…", self.connect, "Network", 10, "Ctrl+K", "graphql",
                    "Add candidate links by a rule", lambda: len(document.network.nodes) > 1),
             Action("lay_out", "Lay Out &Automatically", self.lay_out, "Network", 10,
                    tip="Arrange the nodes by their links; every length stays as it is",
-                   enabled=lambda: document.network.links and document.network.crs is None),
+                   enabled=lambda: document.network.links and self._is_diagram),
+            Action("lay_out_tree", "Lay Out by the &Design", self.lay_out_tree, "Network", 10,
+                   tip="Draw the design as a tree without crossings, coloured by feeder",
+                   enabled=lambda: self._design and self._is_diagram),
             on("nodes", "source", "&Source", partial(self._toggle, "nodes", "source"),
                shortcut="S", checked=partial(self._all_have, "nodes", "source", True)),
             on("nodes", "junction", "Make &Junction", self._make_junction, shortcut="J"),
@@ -92,10 +101,25 @@ class NetworkCommands:
         elif links is not None:
             self._document.remarked.emit("That rule adds no link that is not there already.")
 
-    def lay_out(self) -> None:
+    @property
+    def _is_diagram(self) -> bool:
+        """Whether the positions say nothing that a layout would destroy."""
+        return self._document.network.crs is None and not self._document.network.site
+
+    @property
+    def _design(self) -> Design | None:
+        result = None if self._document.stale else self._document.result
+        return result.design if result else None
+
+    def lay_out_tree(self) -> None:
+        if (design := self._design) is not None:
+            self._canvas.restyle(colour_by="feeder")
+            self.lay_out(partial(tree_positions, design=design))
+
+    def lay_out(self, arrange: Callable[[Network], Any] = layout.automatic) -> None:
         network = self._document.network
         with waiting():
-            points = layout.automatic(network).tolist()
+            points = arrange(network).tolist()
             nodes = [replace(n, x=x, y=y) for n, (x, y) in zip(network.nodes, points, strict=True)]
             # The new positions are a diagram, so they must not change what anything costs.
             links = [replace(link, length_rule=None, geometry=None) for link in network.links]
@@ -128,6 +152,8 @@ class NetworkCommands:
         else:
             offer("Add &Node Here", lambda: add_node(canvas, pixel))
             offer("Add &Junction Here", lambda: add_node(canvas, pixel, junction=True))
+            if (obstacle := obstacle_at(canvas, pixel)) is not None:
+                offer("&Remove Obstacle", lambda: remove_obstacle(canvas, obstacle))
             add("", "paste", "select_all", "", "connect", "fit")
         return menu
 

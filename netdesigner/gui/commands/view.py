@@ -9,11 +9,16 @@ from PySide6.QtGui import QKeySequence
 from netdesigner.drawing.picture import COLOURINGS
 from netdesigner.gui.actions import Action
 from netdesigner.gui.canvas.view import Canvas
+from netdesigner.gui.commands.maps import MapCommands
+from netdesigner.gui.dialogs.labels import ask_labels
 
 Key = QKeySequence.StandardKey
 
 _THEMES = {"system": "&As the Desktop", "light": "&Light", "dark": "&Dark"}
-_LAYERS = {"names": "Node &Names", "flows": "F&low Labels", "candidates": "C&andidate Links"}
+_LAYERS = {
+    "names": "&Node Labels", "flows": "&Link Labels", "candidates": "C&andidate Links",
+    "site": "&Streets and Buildings",
+}  # fmt: skip
 
 
 def view_actions(canvas: Canvas, settings: QSettings, restyle: Callable[[], None]) -> list[Action]:
@@ -27,6 +32,10 @@ def view_actions(canvas: Canvas, settings: QSettings, restyle: Callable[[], None
 
     def toggle(layer: str) -> None:
         canvas.restyle(**{layer: not shows(layer)})
+
+    def choose_labels() -> None:
+        if chosen := ask_labels(canvas, canvas.picture):
+            canvas.restyle(**chosen)
 
     def coloured_by(name: str) -> bool:
         return canvas.picture.colour_by == name
@@ -46,12 +55,17 @@ def view_actions(canvas: Canvas, settings: QSettings, restyle: Callable[[], None
         Action("zoom_out", "Zoom &Out", partial(canvas.zoom, 1 / 1.4), "View", 0, Key.ZoomOut,
                "magnify-minus-outline"),
         Action("fit", "&Fit", canvas.fit, "View", 0, ("Ctrl+0", "F"), "fit-to-screen-outline",
-               "Show the whole network"),
+               "Frame the design, or the network if there is none"),
+        Action("fit_all", "Fit &Everything", partial(canvas.fit, True), "View", 0, "Shift+F",
+               tip="Show the whole network"),
         Action("grid", "&Grid and Snapping", toggle_grid, "View", 10, "G", "grid",
                checked=lambda: canvas.grid),
         *(Action(f"show_{layer}", text, partial(toggle, layer), "View", 10,
                  checked=partial(shows, layer))
           for layer, text in _LAYERS.items()),
+        Action("labels", "La&bels…", choose_labels, "View", 10, "Ctrl+L", "label-outline",
+               "Choose what is written beside nodes and links"),
+        *MapCommands(canvas, settings).actions(),
         *(Action(f"colour_{name}", text, partial(canvas.restyle, colour_by=name), "View/Colour",
                  20, checked=partial(coloured_by, name), group="colour")
           for name, text in COLOURINGS.items()),

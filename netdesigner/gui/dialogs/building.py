@@ -34,11 +34,13 @@ _CONNECT = (
     Field("rule", "Rule", "choice", "Delaunay links natural neighbours without crossings, and "
           "suits most networks", choices=(("delaunay", "Delaunay triangles"),
           ("nearest", "Nearest neighbours"), ("radius", "Within a radius"),
-          ("complete", "Every pair"))),
+          ("complete", "Every pair"), ("sources", "From the sources only"))),
     Field("k", "Neighbours", "whole", "How many of its nearest nodes each node is linked to"),
     Field("radius", "Radius", "number", "The longest straight distance that gets a link"),
     Field("length_rule", "Lengths", "choice", "Manhattan adds the distances along x and along y",
           choices=(("straight", "Straight"), ("manhattan", "Manhattan"))),
+    Field("from_sources", "Also link each source to every node", "flag",
+          "Triangles leave a substation only about six ways out"),
 )
 # fmt: on
 
@@ -78,6 +80,7 @@ def ask_links(
         return connect(network, nodes=nodes, **values)
 
     start = {"rule": "delaunay", "k": 4, "radius": radius, "length_rule": "straight"}
+    start["from_sources"] = False
     among = f"the {counted(len(nodes), 'selected node')}" if nodes else "all the nodes"
     purpose = f"Add candidate links among {among}. The solver chooses which of them to build."
     return ValuesDialog(parent, "Connect Nodes", purpose, _CONNECT, start, make, unused).run()

@@ -15,6 +15,7 @@ from PySide6.QtWidgets import (
     QProgressBar,
     QPushButton,
     QSizePolicy,
+    QTabWidget,
     QVBoxLayout,
 )
 
@@ -29,6 +30,7 @@ from netdesigner.formats.imports.summary import totals
 from netdesigner.formats.progress import report
 from netdesigner.gui import theme
 from netdesigner.gui.exchange.choosing import choose_imports
+from netdesigner.gui.exchange.class_panel import ClassPanel
 from netdesigner.gui.exchange.layer_panel import LayerPanel
 from netdesigner.gui.exchange.option_panel import OptionPanel, for_dialog
 from netdesigner.gui.exchange.preview import Rendering, render
@@ -72,6 +74,7 @@ class ImportDialog(QDialog):
         self.imported: Imported | None = None
 
         self.layers, self.options, self.preview = LayerPanel(), OptionPanel(), RingedPreview()
+        self.classes, self.pages = ClassPanel(), QTabWidget(documentMode=True)
         self.totals = plain_label(role="heading", wrap=True)
         self.error = plain_label(role="error", wrap=True)
         self.notes = RemarkView()
@@ -87,7 +90,12 @@ class ImportDialog(QDialog):
         self._pause.timeout.connect(self._start)
         self._resizing = QTimer(self, singleShot=True, interval=100)
         self._resizing.timeout.connect(self._redraw)
-        for signal in (self.layers.changed, self.options.changed, self.add.toggled):
+        for signal in (
+            self.layers.changed,
+            self.classes.changed,
+            self.options.changed,
+            self.add.toggled,
+        ):
             signal.connect(self._changed)
         self.preview.picked.connect(self.options.toggle_source)
         self.notes.chosen.connect(self._show_item)
@@ -102,17 +110,17 @@ class ImportDialog(QDialog):
     def _lay_out(self, buttons: QDialogButtonBox) -> None:
         more = QPushButton("Add &Files…", autoDefault=False)
         more.clicked.connect(self._choose_more)
-        heading = QHBoxLayout()
-        heading.addWidget(plain_label("Tables and layers", "heading"), 1)
-        heading.addWidget(more)
+        self.pages.addTab(self.layers, "Layers")
+        self.pages.addTab(self.classes, "Classes")
+        self.pages.setTabVisible(1, False)
+        self.pages.setCornerWidget(more)
         left, middle, right, bottom = QVBoxLayout(), QVBoxLayout(), QVBoxLayout(), QHBoxLayout()
-        left.addLayout(heading)
-        left.addWidget(self.layers, 1)
-        self.layers.setFixedWidth(290)
-        self.options.setFixedWidth(280)
+        left.addWidget(self.pages)
+        self.pages.setFixedWidth(290)
+        self.options.setFixedWidth(290)
         lower = QHBoxLayout()
         for view, share in ((self.notes, 3), (self.layers.sample, 2)):
-            view.setFixedHeight(200)
+            view.setFixedHeight(170)
             lower.addWidget(view, share)
         middle.addWidget(self.preview, 1)
         for label in (self.totals, self.error):
@@ -170,8 +178,10 @@ class ImportDialog(QDialog):
         try:
             columns = {at: dict(chosen) for at, chosen in self.layers.columns.items()}
             kind = self._host.document.network.kind if self.add.isChecked() else None
+            general, by_class = self.options.values(), self.classes.values()
+            by_class["area_demands"] |= general["area_demands"]
             self._options = options = ImportOptions(
-                **self.options.values(),
+                **general | by_class,
                 kind=kind,
                 roles=dict(self.layers.roles),
                 layer_columns=columns,
@@ -233,7 +243,7 @@ class ImportDialog(QDialog):
         self._bar.hide()
         self._activity.clear()
         if outcome.mappings:
-            self.layers.show_mappings(outcome.mappings)
+            self._show_layers(outcome.mappings)
         self.error.setText(for_dialog(str(outcome.error)) if outcome.error else "")
         self.error.setVisible(outcome.error is not None)
         self.totals.setText(outcome.totals)
@@ -254,6 +264,16 @@ class ImportDialog(QDialog):
         if points_alone and not self._rule_offered:
             self._rule_offered = True
             self.options.candidates.setCurrentIndex(self.options.candidates.findData("delaunay"))
+
+    def _show_layers(self, mappings: Sequence[ColumnMapping]) -> None:
+        self.layers.show_mappings(mappings)
+        self.options.offer_for([mapping.layer for mapping in mappings])
+        classes = [each for mapping in mappings for each in mapping.layer.classes]
+        self.classes.show_classes(classes)
+        if classes and not self.pages.isTabVisible(1):
+            self.pages.setTabVisible(1, True)
+            # OpenStreetMap's own files leave nothing to choose about their columns.
+            self.pages.setCurrentIndex(all(m.layer.classes and m.layer.fixed for m in mappings))
 
     def _show_item(self, remark: Remark) -> None:
         self.preview.ring(remark.nodes)

@@ -18,7 +18,12 @@ from PySide6.QtWidgets import (
 )
 
 from netdesigner.formats.imports.columns.fields import FIELDS
-from netdesigner.formats.imports.columns.mapping import NODE_ROLES, ColumnMapping, natural_role
+from netdesigner.formats.imports.columns.mapping import (
+    AREA_ROLES,
+    NODE_ROLES,
+    ColumnMapping,
+    natural_role,
+)
 from netdesigner.formats.imports.layer import Layer, Unreadable, as_text
 from netdesigner.gui.text import tooltip
 
@@ -29,6 +34,8 @@ _ROLES = {
     "links": "Links",
     "matrix": "A distance matrix",
     "types": "Link types",
+    "obstacles": "Obstacles",
+    "footprints": "Footprints (only drawn)",
 }
 _LABELS = {
     "id": "Name or id",
@@ -70,6 +77,7 @@ def combo_box() -> QComboBox:
 def _label(layer: Layer, one_file: bool) -> str:
     """The name that tells it from the others comes first, as the list is narrow."""
     part = layer.name if layer.is_sheet else layer.part
+    part = part.replace(" of layer ", " of ").removeprefix("layer ")
     part += " (hidden)" if layer.hidden else ""
     return part if part and one_file else " · ".join(filter(None, (part, layer.file)))
 
@@ -113,7 +121,7 @@ class LayerPanel(QWidget):
             box.activated.connect(partial(self._column_chosen, name))
             self._form.addRow(_LABELS.get(name, name.replace("_", " ").capitalize()), box)
         layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setContentsMargins(0, 6, 0, 0)
         layout.addWidget(self.list)
         layout.addWidget(scroller, 1)
         self._show_layer()
@@ -130,7 +138,8 @@ class LayerPanel(QWidget):
                 item.setToolTip(tooltip(mapping.layer.title))
                 used = mapping.used
                 item.setCheckState(Qt.CheckState.Checked if used else Qt.CheckState.Unchecked)
-            self.list.setCurrentRow(max(0, self.list.currentRow()))
+            if self.list.currentRow() < 0:
+                self.list.setCurrentRow(next((at for at, m in enumerate(mappings) if m.used), 0))
         self._show_layer()
 
     def reveal(self, layer: Layer, row: int | None) -> None:
@@ -170,6 +179,8 @@ class LayerPanel(QWidget):
     def _show_roles(self, mapping: ColumnMapping) -> None:
         by_format = {None: (*NODE_ROLES, "links", "types"), "nodes": NODE_ROLES}
         roles = by_format.get(mapping.layer.role, (mapping.role,))
+        if mapping.layer.areas:
+            roles = (*NODE_ROLES, *AREA_ROLES)
         self.role.clear()
         for role in roles:
             self.role.addItem(_ROLES.get(role, ""), role)

@@ -7,6 +7,7 @@ from typing import Any
 from PySide6.QtCore import QStringListModel, Qt, Signal
 from PySide6.QtWidgets import QCheckBox, QComboBox, QCompleter, QFormLayout, QLineEdit, QWidget
 
+from netdesigner.formats.imports.layer import Layer
 from netdesigner.gui.exchange.layer_panel import combo_box
 from netdesigner.gui.text import decimal_mark, sentence
 from netdesigner.model.errors import InputError
@@ -18,6 +19,7 @@ _CANDIDATES = {
     "nearest": "Nearest neighbours",
     "complete": "Every pair",
 }
+_SERVICE_LINKS = {3: "Up to three", 2: "Up to two", 1: "Only the nearest"}
 _DECIMALS = {None: "Automatic", "point": "Point: 1,234.5", "comma": "Comma: 1.234,5"}
 _ENCODINGS = {
     None: "Automatic",
@@ -40,7 +42,11 @@ _ENCODINGS = {
 _CONTROLS = {
     "source": "Sources",
     "default-demand": "Default demand",
+    "demand-per-area": "Demand per m²",
+    "storeys": "Default storeys",
+    "service-links": "Service links",
     "candidates": "Extra links",
+    "from-sources": "Link each source to every node",
     "crs": "Coordinate system",
     "snap": "Snap within",
     "default-length": "Default length",
@@ -56,6 +62,8 @@ def for_dialog(text: str) -> str:
     """A note or an error as a sentence that names the dialog's controls in place of flags."""
 
     def control(flag: re.Match[str]) -> str:
+        if flag[1] == "with":
+            return " (see Classes)"
         return f" (see {_CONTROLS[flag[1]]})" if flag[1] in _CONTROLS else ""
 
     text = _FLAG.sub(control, text)
@@ -70,7 +78,7 @@ class OptionPanel(QWidget):
         super().__init__()
         self._form = QFormLayout(self)
         self._form.setContentsMargins(0, 0, 0, 0)
-        self._form.setVerticalSpacing(6)
+        self._form.setVerticalSpacing(4)
         self._sources: list[str] = []
         self.sources = self._line(
             "source", "Click in the preview", "Node ids, parted by semicolons"
@@ -82,7 +90,13 @@ class OptionPanel(QWidget):
         completer.activated.connect(self._sources_typed)
         self.sources.setCompleter(completer)
         self.demand = self._line("default-demand", "0", "For the nodes whose demand is not given")
+        self.area_demand = self._line(
+            "demand-per-area", "W for a m² of floor", "For buildings whose demand is not given"
+        )
+        self.storeys = self._line("storeys", "2", "For buildings whose storeys are not given")
+        self.service_links = self._choice("service-links", _SERVICE_LINKS)
         self.candidates = self._choice("candidates", _CANDIDATES)
+        self.from_sources = self._tick("from-sources", "Gives a substation more ways out")
         self.crs = self._line("crs", "Automatic", "Such as EPSG:25832, or none for a plane")
         self.snap = self._line(
             "snap", "Up to 1 m", "Lines that miss each other by this much are joined"
@@ -109,13 +123,24 @@ class OptionPanel(QWidget):
         self._form.addRow(_CONTROLS[flag], box)
         return box
 
-    def _choice(self, flag: str, entries: dict[str | None, str]) -> QComboBox:
+    def _choice(self, flag: str, entries: dict[Any, str]) -> QComboBox:
         box = combo_box()
         for value, label in entries.items():
             box.addItem(label, value)
         box.currentIndexChanged.connect(self.changed)
         self._form.addRow(_CONTROLS[flag], box)
         return box
+
+    def offer_for(self, layers: Sequence[Layer]) -> None:
+        """Show only the choices that can apply to these layers."""
+        areas = any(layer.areas or "geometry" in layer.headers for layer in layers)
+        tables = any(layer.rows and not layer.has_shapes for layer in layers)
+        for control, shown in (
+            (self.area_demand, areas),
+            (self.storeys, areas),
+            (self.length, tables),
+        ):
+            self._form.setRowVisible(control, shown or bool(control.text()))
 
     def offer_sources(self, names: Sequence[str]) -> None:
         if list(names) != self._names.stringList():
@@ -131,10 +156,16 @@ class OptionPanel(QWidget):
 
     def values(self) -> dict[str, Any]:
         """The keywords of ImportOptions. A number that cannot be read raises InputError."""
+        area_demand = _number(self.area_demand, "demand-per-area")
+        storeys = _number(self.storeys, "storeys")
         return {
             "sources": tuple(self._sources),
             "default_demand": _number(self.demand, "default-demand"),
+            "area_demands": {} if area_demand is None else {"": area_demand},
+            **({} if storeys is None else {"storeys": storeys}),
+            "service_links": self.service_links.currentData(),
             "candidates": self.candidates.currentData(),
+            "from_sources": self.from_sources.isChecked(),
             "crs": self.crs.text().strip() or None,
             "snap": _number(self.snap, "snap"),
             "default_length": _number(self.length, "default-length"),

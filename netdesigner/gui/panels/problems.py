@@ -1,17 +1,22 @@
 """The list of problems, which follows the edits and the last solve."""
 
-from PySide6.QtCore import Qt, QTimer, Signal
+from collections.abc import Sequence
+from functools import partial
+
+from PySide6.QtCore import QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QColor, QIcon, QPainter, QPaintEvent, QPixmap
-from PySide6.QtWidgets import QListWidget, QListWidgetItem
+from PySide6.QtWidgets import QHBoxLayout, QListWidget, QListWidgetItem, QPushButton, QWidget
 
 from netdesigner.gui import theme
 from netdesigner.gui.document import Document, Selection
 from netdesigner.gui.panels.table_view import paint_empty_note
-from netdesigner.gui.text import sentence
+from netdesigner.gui.text import plain_label, sentence
 from netdesigner.gui.worker import Job, Jobs
-from netdesigner.model.problems import Problem, find_problems
+from netdesigner.model.network import Network
+from netdesigner.model.problems import Problem, Remedy, find_problems
 
 _DELAY_MS = 200
+_MOST_RINGED_SLIPS = 20
 
 
 class ProblemList(QListWidget):
@@ -23,6 +28,7 @@ class ProblemList(QListWidget):
         self._document, self._jobs = document, jobs
         self.problems: list[Problem] = []
         self._found: list[Problem] = []
+        self._checked: Network | None = None
         self._job: Job | None = None
         self._timer = QTimer(self, singleShot=True, interval=_DELAY_MS)
         self._timer.timeout.connect(self._check)
@@ -42,8 +48,10 @@ class ProblemList(QListWidget):
 
     @property
     def items_at_fault(self) -> Selection:
+        """What the canvas marks. Many mere slips would drown a town in rings."""
+        few = sum(len(problem.nodes) for problem in self.problems) <= _MOST_RINGED_SLIPS
         return Selection(
-            frozenset(name for problem in self.problems for name in problem.nodes),
+            frozenset(name for p in self.problems if few or p.blocking for name in p.nodes),
             frozenset(name for problem in self.problems for name in problem.links),
         )
 
@@ -55,8 +63,31 @@ class ProblemList(QListWidget):
         self.clear()
         for problem in self.problems:
             mark = _mark(colours.error if problem.blocking else colours.muted, problem.blocking)
-            self.addItem(QListWidgetItem(mark, sentence(problem.sentence)))
+            self.addItem(item := QListWidgetItem(mark, sentence(problem.sentence)))
+            if problem.remedies:
+                self._offer(item, problem.remedies)
         self.updated.emit()
+
+    def _offer(self, item: QListWidgetItem, remedies: Sequence[Remedy]) -> None:
+        """Put buttons at the end of the row. A label draws its text, to stay clear of them."""
+        holder = QWidget()
+        row = QHBoxLayout(holder)
+        row.setContentsMargins(2, 0, 6, 0)
+        row.addWidget(plain_label(item.text(), wrap=True), 1)
+        item.setData(Qt.ItemDataRole.AccessibleTextRole, item.text())
+        item.setText("")
+        for remedy in remedies:
+            row.addWidget(button := QPushButton(remedy.label))
+            button.clicked.connect(partial(self._mend, remedy, self._checked))
+        item.setSizeHint(QSize(0, 2 * self.fontMetrics().height() + 2))
+        self.setItemWidget(item, holder)
+
+    def _mend(self, remedy: Remedy, network: Network | None, _checked: bool = False) -> None:
+        document = self._document
+        if network is document.network:  # Otherwise the list is about to change.
+            document.attempt(
+                lambda: document.edit(remedy.label, remedy.edit(network, remedy.subject))
+            )
 
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)
@@ -71,6 +102,7 @@ class ProblemList(QListWidget):
 
         def done(found: list[Problem]) -> None:
             if network is self._document.network:
+                self._checked = network
                 self._take(found)
 
         self._job = self._jobs.start(lambda *_: find_problems(network), on_done=done)
@@ -82,7 +114,7 @@ class ProblemList(QListWidget):
     def _jump(self, item: QListWidgetItem) -> None:
         problem = self.problems[self.row(item)]
         self._document.select(problem.nodes, problem.links)
-        self.reveal_requested.emit(self._document.selection)
+        self.reveal_requested.emit(problem.place or self._document.selection)
 
 
 def _mark(colour: str, filled: bool) -> QIcon:

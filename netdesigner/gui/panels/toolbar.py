@@ -10,8 +10,8 @@ from netdesigner.gui.actions import ActionTable
 _LEFT = (
     ("new", "open", "save"),
     ("undo", "redo"),
-    ("select_tool", "node_tool", "link_tool", "connect"),
-    ("fit", "grid"),
+    ("select_tool", "node_tool", "link_tool", "obstacle_tool", "connect"),
+    ("fit", "grid", "base_map"),
 )
 _WITH_TEXT = {"select_tool", "node_tool", "link_tool", "connect", "follow"}
 

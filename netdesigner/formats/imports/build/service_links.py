@@ -24,6 +24,7 @@ class Buildings:
 
     def __init__(self, centres: Any, walls: Any, lines: Any, obstacles: Obstacles) -> None:
         self._centres, self._walls, self._lines, self._obstacles = centres, walls, lines, obstacles
+        self._others = shapely.STRtree(np.where(shapely.area(walls) > 0, walls, None))
 
     def nearest(self, which: Sequence[int], among: Any) -> list[Tap]:
         """For each of these buildings, the way to the nearest of the lines `among`."""
@@ -50,10 +51,8 @@ class Buildings:
         order = np.lexsort((line, shapely.length(ways), building))
         building, line, ways = building[order], line[order], ways[order]
 
-        barred, hidden = np.zeros((2, len(ways)), bool)
+        barred, hidden = np.zeros(len(ways), bool), self._past_others(ways, building)
         barred[self._obstacles.hits(ways)[0]] = True
-        way, other = shapely.STRtree(self._walls).query(ways, "crosses")
-        hidden[way[other != building[way]]] = True
         way, met = tree.query(ways, "dwithin", tolerance)
         rank = {
             pair: at for at, pair in enumerate(zip(building.tolist(), line.tolist(), strict=True))
@@ -69,13 +68,26 @@ class Buildings:
             kept += [free[0], *(at for at in free[1:] if not hidden[at])][: most[building[start]]]
         return list(self._taps(building[kept], line[kept]))
 
+    def _past_others(self, ways: Any, buildings: Any) -> Any:
+        """Whether each way runs through another building than its own, or along the wall of one."""
+        ends = shapely.get_coordinates(ways).reshape(-1, 2, 2)
+        # In a terrace the neighbour shares the corner where a way starts, so that end is let off.
+        ends[:, 1] += 0.2 * (ends[:, 0] - ends[:, 1])
+        way, other = self._others.query(
+            shapely.linestrings(ends), "dwithin", 0.02 * shapely.length(ways)
+        )
+        found = np.zeros(len(ways), bool)
+        found[way[other != buildings[way]]] = True
+        return found
+
     def _taps(self, buildings: Any, lines: Any) -> Iterator[Tap]:
         """A way leaves the middle of its wall if that is about as short as from a corner."""
         walls, streets = self._walls[buildings], self._lines[lines]
         shortest = shapely.shortest_line(streets, walls)
         opposite = shapely.get_point(shapely.shortest_line(streets, self._centres[buildings]), 0)
         middle = shapely.shortest_line(opposite, walls)
-        ways = np.where(shapely.length(middle) <= 1.05 * shapely.length(shortest), middle, shortest)
+        as_short = shapely.length(middle) <= 1.05 * shapely.length(shortest)
+        ways = np.where(as_short & ~self._past_others(middle, buildings), middle, shortest)
         barred = set(self._obstacles.hits(ways)[0].tolist())
         ends = shapely.get_coordinates(ways).reshape(-1, 2, 2).tolist()
         for at, length in enumerate(shapely.length(ways).tolist()):

@@ -141,7 +141,7 @@ def _name_rivals(mapping: ColumnMapping, remarks: Remarks) -> None:
     layer, kind = mapping.layer, mapping.kind
     free = [header for header in layer.headers if header not in mapping.columns.values()]
     for name, header in mapping.columns.items():
-        if name in mapping.chosen and name not in layer.fixed:
+        if name in mapping.chosen and (name not in layer.fixed or layer.classes):
             continue
         if rivals := [h for h in free if name in meanings(kind, h) and fits(layer, kind, name, h)]:
             say = remarks.note if name == "id" else remarks.warn

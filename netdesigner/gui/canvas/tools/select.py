@@ -23,7 +23,8 @@ class SelectTool(Tool):
     def press(self, pixel: complex, modifiers: Modifiers) -> None:
         self._origin, self._reached = self.canvas.camera.to_plane(pixel), None
         self._adding = bool(modifiers & (Modifiers.ShiftModifier | Modifiers.ControlModifier))
-        self._item = item = self.canvas.item_at(pixel)
+        # A drag that starts on a footprint draws a box; only a click selects the building.
+        self._item = item = self.canvas.item_at(pixel, footprints=False)
         if item.nodes and not self._adding and not item.nodes <= self.document.selection.nodes:
             self.document.select(*item)
 
@@ -70,6 +71,7 @@ class SelectTool(Tool):
                 kept.links | {network.links[at].id for at in links.tolist()},
             )
         else:
+            item = item or self.canvas.item_at(pixel)
             self.document.select(kept.nodes ^ item.nodes, kept.links ^ item.links)
 
     def cancel(self) -> bool:

@@ -1,0 +1,80 @@
+"""What is written beside nodes and links."""
+
+import re
+from typing import TYPE_CHECKING, Any
+
+from netdesigner.drawing.numbers import number
+from netdesigner.model.ground import SERVICE_LINK
+from netdesigner.model.network import Network
+from netdesigner.model.records import Link, Node
+
+if TYPE_CHECKING:
+    from netdesigner.drawing.picture import Picture
+
+NODE_LABELS = {"auto": "Automatic", "name": "Name", "demand": "Demand", "drop": "Drop"}
+LINK_LABELS = {
+    "auto": "Automatic", "flow": "Flow", "type": "Type", "drop": "Drop", "length": "Length",
+    "name": "Name",
+}  # fmt: skip
+# Any other choice is this, followed by the key of an attribute.
+ATTRIBUTE = "attribute:"
+
+# Ids that a program made up, such as w167224034, J140 or buildings-17.
+_SERIAL = re.compile(r"([^\W\d]{0,3}|.*[-_/])\d+( \(\d+\))?|(?=(.*\d){4})[\w{}-]{12,}")
+_NAMING_KEYS = ("name", "Name", "NAME", "addr:housenumber", "addr_house", "housenumber")
+
+
+def attribute_choices(network: Network, kind: str) -> dict[str, str]:
+    """The choices that the attributes of its "nodes" or "links" add."""
+    keys = {key: None for record in getattr(network, kind) for key in record.extra}
+    return {ATTRIBUTE + key: key for key in sorted(keys, key=str.casefold) if key != SERVICE_LINK}
+
+
+def node_caption(picture: "Picture", node: Node) -> str:
+    """Empty if it has none. In a town, a serial id gives way to a name or a house number."""
+    choice = picture.node_labels
+    if choice == "name" or (node.source and not picture.scene.is_town):
+        return node.id
+    if choice == "auto" or node.source:
+        if not picture.scene.is_town or not _SERIAL.fullmatch(node.id):
+            return node.id
+        names = (
+            _text(node.extra[key])
+            for key in _NAMING_KEYS[: 3 if node.source else None]
+            if key in node.extra
+        )
+        return next(names, "Source" * node.source)
+    if choice == "demand":
+        return _figure(node.demand) if node.demand else ""
+    return _drop(picture, node.id) if choice == "drop" else _attribute(node, choice)
+
+
+def link_caption(picture: "Picture", link: Link) -> str:
+    choice = picture.link_labelling
+    built = picture.design.by_id.get(link.id) if picture.design and not picture.stale else None
+    if choice == "flow":
+        return _figure(built.flow) if built else ""
+    if choice == "type":
+        return (built and built.type) or ""
+    if choice == "drop":
+        return _drop(picture, built.end) if built else ""
+    if choice == "length":
+        return _figure(link.length)
+    return link.id if choice == "name" else _attribute(link, choice)
+
+
+def _figure(value: float) -> str:
+    return number(value, 4 if value >= 100 else 3)
+
+
+def _drop(picture: "Picture", node: str) -> str:
+    drops = None if picture.stale else picture.drops
+    return number(drops.at[node], 3, drops.unit) if drops and node in drops.at else ""
+
+
+def _attribute(record: Node | Link, choice: str) -> str:
+    return _text(record.extra.get(choice.removeprefix(ATTRIBUTE)))
+
+
+def _text(value: Any) -> str:
+    return "" if value is None else number(value, 6) if isinstance(value, float) else str(value)

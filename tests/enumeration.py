@@ -147,7 +147,7 @@ def _priced(network, feeder, rule):
 def _offer(costs, link, kind, load, weighted):
     install = 0 if link.status == "existing" else _first(link.install, kind.install, costs.install)
     congestion = _first(link.congestion, kind.congestion, costs.congestion) * load**costs.exponent
-    price = link.length * (install + kind.transport_factor * weighted)
+    price = link.length * (install * link.cost_factor + kind.transport_factor * weighted)
     price += congestion * (link.length if costs.congestion_per_length else 1)
     return _over(load, _first(link.capacity, kind.capacity, math.inf)), price
 

@@ -85,3 +85,20 @@ def test_a_version_2_file_opens_whole_and_is_saved_without_loss(name):
     before, after = json.loads(path.read_bytes()), json.loads(format_project(project))
     assert before.pop("result").keys() == after.pop("result").keys()
     assert (before["version"], before) == (2, after)
+
+
+@pytest.mark.parametrize("name", ["version1", "version2", "version2-heat"])
+def test_an_own_cost_factor_stays_data_even_beside_a_real_one(name):
+    record = json.loads((DATA / f"{name}.netdesign").read_bytes())
+    record["links"][0]["cost_factor"] = 7
+    project = parse_project(json.dumps(record).encode(), pytest.fail)
+    assert (project.stale, project.network.version) == (False, record["version"])
+    first, *rest = project.network.links
+    dearer = replace(project.network, links=[replace(first, cost_factor=2), *rest])
+    saved = format_project(replace(project, network=dearer))
+    link = parse_project(saved, pytest.fail).network.links[0]
+    assert (json.loads(saved)["version"], link.cost_factor, link.extra["cost_factor"]) == (
+        2.1,
+        2,
+        7,
+    )

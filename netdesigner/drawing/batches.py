@@ -35,8 +35,16 @@ def visible(points: np.ndarray, rect: QRectF, margin: np.ndarray | float = 0.0) 
 
 def clipped(segments: np.ndarray, rect: QRectF) -> np.ndarray:
     """Clip segments to just outside the rectangle (Liang–Barsky); Qt is slow on long lines."""
-    if visible(segments, rect, 20).all():
+    if (inside := visible(segments, rect, 20)).all():
         return segments
+    if len(segments) > 200:  # Most are short, and lie wholly inside or far outside.
+        whole = inside[:, 0] & inside[:, 1]
+        near = visible(segments[:, 0], rect, 20 + np.abs(segments[:, 1] - segments[:, 0]))
+        return np.vstack((segments[whole], _cut(segments[near & ~whole], rect)))
+    return _cut(segments, rect)
+
+
+def _cut(segments: np.ndarray, rect: QRectF) -> np.ndarray:
     start, step = segments[:, 0], segments[:, 1] - segments[:, 0]
     enter, leave = np.zeros(len(start)), np.ones(len(start))
     for origin, delta, low, high in (

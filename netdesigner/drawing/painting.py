@@ -222,18 +222,21 @@ class Drawing:
             group = Group(*group[:2], group.links[part], group.flows[part], group.forward[part])
         widths = self.widths(group.flows)
         if services:
-            if self.room < 4:
+            if self.room < 6.5:
                 return
             widths = np.full(len(widths), 1.0 if self.room < 45 else 1.5)
+        if services is not None and (at, services) not in self.picture.strokes:
+            self.picture.strokes[at, services] = self.scene.pieces(group.links)
         for width in np.unique(widths).tolist():
             links = group.links[widths == width]
             stroke = pen(colour, 0 if width == 1 and len(links) > batches.MANY else width)
             if services is None:
                 self.stroke(links, stroke)
                 continue
-            if (key := (at, services, width, links.tobytes())) not in self.picture.strokes:
-                self.picture.strokes[key] = self.scene.pieces(links)[0]
-            segments = self.camera.to_screen(self.picture.strokes[key])
+            every, owners = self.picture.strokes[at, services]
+            if width < 3 and self.room < 30:  # Round ends would not show, and take thrice as long.
+                stroke.setCapStyle(Qt.PenCapStyle.FlatCap)
+            segments = self.camera.to_screen(every[widths[owners] == width])
             batches.draw_segments(self.painter, segments, stroke, self.rect)
         if self.size >= 0.5 and not services:
             rows, middles, headings = self.midpoints(group.links, 22 + 14 * self.size)

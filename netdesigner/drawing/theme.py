@@ -53,7 +53,7 @@ LIGHT = Theme(
     candidate="#c3cad5", demand="#f0a01e", good="#00795a", warning="#9a6200", error="#c8401a",
     glow="#ffd84d",
     series=("#0b6bcb", "#e08a00", "#009e73", "#c565a0", "#56b4e9", "#d55e00", "#6b5bd2", "#7a7a28"),
-    ramp=("#7db8e8", "#0b6bcb", "#e69f00", "#b8320f"),
+    ramp=("#7db8e8", "#1f7bd6", "#4b1f8f", "#d6204b"),
     sizes=("#5cc8a0", "#1d9bb5", "#2560c9", "#7030a8", "#3d0a45"),
 )
 DARK = Theme(
@@ -62,7 +62,7 @@ DARK = Theme(
     candidate="#434c5a", demand="#f2ae3d", good="#3ccfa0", warning="#f0b54a", error="#ff8562",
     glow="#b8961e",
     series=("#55a8f7", "#f0a630", "#2cc79b", "#e08fc0", "#a5dcf7", "#f5793a", "#a195f5", "#d8d25a"),
-    ramp=("#3b6f9f", "#6db8ff", "#f0c040", "#ff6b45"),
+    ramp=("#3b6f9f", "#55a8f7", "#e6d2ff", "#ff5f6e"),
     sizes=("#2a8a6c", "#2aa3c4", "#7d9dff", "#d79bf5", "#ffe9fa"),
 )
 # fmt: on

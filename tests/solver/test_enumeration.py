@@ -1,5 +1,8 @@
 """Every method against enumeration: the same optimum, and no bound above it on the way."""
 
+import random
+from dataclasses import replace
+
 import pytest
 
 from netdesigner import solve
@@ -22,6 +25,17 @@ def test_the_search_is_right_without_help_from_heuristics_or_dual_ascent(form, m
     remove_help(monkeypatch)
     for seed in range(200, 320):
         assert_solved(random_network(seed, real=seed % 2), **form)
+
+
+@pytest.mark.parametrize("form", FORMS, ids=str)
+def test_cost_factors_agree_with_enumeration(form):
+    changed = 0
+    for seed in range(900, 930):
+        plain, chance = random_network(seed, real=True), random.Random(seed)
+        links = [replace(link, cost_factor=chance.choice([0, 0.5, 1, 4])) for link in plain.links]
+        assert_solved(network := replace(plain, links=links), **form)
+        changed += optimum(network) != optimum(plain)
+    assert changed > 10
 
 
 @pytest.mark.parametrize("helped", [True, False])

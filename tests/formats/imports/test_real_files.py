@@ -21,6 +21,7 @@ def files(pattern):
     ("pattern", "nodes", "links", "sources", "demand", "crs"),
     [
         ("geojson/dhnx_aggregation/*", 323, 333, 1, 4872, "EPSG:4647"),
+        ("gis/leona/*.zip", 4, 3, 0, 0, "EPSG:4326"),
         ("graphml/osmnx_streets.graphml", 592, 823, 0, 0, "EPSG:4326"),
         ("graphml/zoo_Geant2012.graphml", 40, 61, 0, 0, "EPSG:4326"),
         ("graphml/yed_4node.graphml", 4, 3, 0, 0, None),
@@ -49,6 +50,18 @@ def test_every_building_of_the_town_hangs_from_its_streets():
     found = import_files(files("geojson/dhnx_heide/*"), sources=["w167223973"], default_demand=1)
     assert (found.network.total_demand, found.gaps) == (154, ())
     assert nx.is_connected(found.network.to_networkx())
+
+
+def test_three_geopackages_make_one_town():
+    found = import_files(files("gis/topotherm/*"))
+    consumers = [node.demand for node in found.network.nodes if node.demand]
+    assert (len(consumers), sum(consumers)) == (200, pytest.approx(2560.03, abs=0.01))
+    assert (len(found.network.site.streets), len(found.network.sources), found.gaps) == (97, 1, ())
+
+
+def test_a_shapefile_whose_lengths_are_in_km():
+    network = import_network(files("gis/leona/*.shp"))
+    assert sum(link.length for link in network.links) == pytest.approx(18_130, abs=1)
 
 
 def test_the_workbook_asks_which_sheets():

@@ -168,9 +168,9 @@ def _on_the_map(
     outlines.move_indoors(directory.nodes)
     points = _unlinked(directory.nodes, links)
     # Lines that name their ends are split for buildings too, unless a rule is to link those.
-    drawn = any(link.line and not link.extra.get(SERVICE_LINK) for link in links)
-    has_streets = not all(k.ends for k in links) or (drawn and points and not options.candidates)
     site = outlines.earlier_sites(mappings, crs)
+    drawn = any((k.line or site.streets) and not k.extra.get(SERVICE_LINK) for k in links)
+    has_streets = not all(k.ends for k in links) or (drawn and points and not options.candidates)
     site += outlines.site_of([*directory.nodes, *areas], links if has_streets else (), remarks)
     if not has_streets:
         mark_sources(directory, options, remarks)

@@ -20,6 +20,7 @@ from netdesigner.model.wording import counted, quoted
 _ROLES = {"points": "nodes", "areas": "nodes", "obstacles": "obstacles", "lines": "links"}
 _PART_KEYS = ("building:part", "building_part", "building_p")
 _KIND_HEADERS = ("type", "kind", "role", "class", "category", "typ", "art", "tipo", "soort")
+_STATIONS = ("plant", "substation", "generator")
 # How GDAL, and so QGIS, keeps the tags of OpenStreetMap that have no column of their own.
 _OTHER_TAG = re.compile(r'"((?:[^"\\]|\\.)*)"=>"((?:[^"\\]|\\.)*)"')
 
@@ -126,7 +127,7 @@ def _as_meant(part: Part, row: Row, layer: str, of_sources: bool) -> list[Part]:
         closed = len(set(line)) > 2 and line[0] == line[-1]
         if closed and names_obstacle(layer):
             return [Part("obstacles", (centroid(line),), (line,))]
-        if closed and (of_sources or tag(row, CONSUMER)):
+        if closed and (of_sources or tag(row, CONSUMER) or tag(row, "power") in _STATIONS):
             return [Part("areas", (centroid(line),), (line,))]
         if of_sources and "from" not in row:
             middle = (math.fsum(axis) / len(line) for axis in zip(*line, strict=True))

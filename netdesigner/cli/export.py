@@ -3,7 +3,12 @@
 import argparse
 
 from netdesigner.cli.console import DONE, warn
-from netdesigner.cli.outputs import add_output_arguments, check_outputs, write_outputs
+from netdesigner.cli.outputs import (
+    add_design_arguments,
+    add_output_arguments,
+    check_outputs,
+    write_outputs,
+)
 from netdesigner.formats.exports.verdict import verdict_of
 from netdesigner.formats.native import load_project
 
@@ -11,6 +16,7 @@ from netdesigner.formats.native import load_project
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", help="a .netdesign file")
     add_output_arguments(parser, required=True)
+    add_design_arguments(parser)
     parser.add_argument(
         "--catalogue", action="store_true", help="write only the link types, as CSV"
     )

@@ -14,7 +14,12 @@ from netdesigner.cli.console import (
     say,
     warn,
 )
-from netdesigner.cli.outputs import add_output_arguments, check_outputs, write_outputs
+from netdesigner.cli.outputs import (
+    add_design_arguments,
+    add_output_arguments,
+    check_outputs,
+    write_outputs,
+)
 from netdesigner.cli.settings import add_set_argument, with_settings
 from netdesigner.engineering.notes import cost_note
 from netdesigner.formats.files import naming
@@ -42,6 +47,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add_set_argument(parser)
     add("--json", action="store_true", help="print the result as JSON")
     add_output_arguments(parser)
+    add_design_arguments(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -68,7 +74,10 @@ def run(arguments: argparse.Namespace) -> int:
     else:
         print(printable(result.summary()))
     _warn_of_doubts(network, result)
-    write_outputs(arguments, replace(project, network=network, result=result))
+    if arguments.output and arguments.built_only and result.design is None:
+        warn("there is no built design, so no file is written")
+    else:
+        write_outputs(arguments, replace(project, network=network, result=result))
     return EXIT_CODES[result.status]
 
 

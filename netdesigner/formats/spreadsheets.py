@@ -5,11 +5,13 @@ import math
 import re
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
-from itertools import count, islice
+from dataclasses import dataclass
+from itertools import count, islice, zip_longest
 from pathlib import Path
 from typing import Any
 
 from netdesigner.formats.progress import report, tracked
+from netdesigner.formats.rounding import numbers_in
 from netdesigner.formats.text import xml_safe
 from netdesigner.model.errors import InputError
 from netdesigner.model.exhibit import Cell, Table
@@ -20,6 +22,25 @@ FORMULA_START = re.compile(r"'*[=+\-@\t\r]")
 _LONGEST_CELL = 32_767
 # In a workbook _x0041_ stands for "A", so an underscore that starts such a text is itself escaped.
 _LIKE_AN_ESCAPE = re.compile("_(?=x[0-9A-Fa-f]{4}_)")
+
+
+@dataclass(frozen=True)
+class Sheet(Table):
+    """A table with Excel's number formats: one for each column, or else one for each row.
+
+    With `total`, its last row is a sum. Formats change how a number shows, and never its value.
+    """
+
+    column_formats: Sequence[str] = ()
+    row_formats: Sequence[str] = ()
+    total: bool = False
+
+
+def number_format(decimals: int, unit: str = "") -> str:
+    """Thousands are grouped as the reader's Excel does. A unit shows only if it can be quoted."""
+    digits = "0.00E+00" if decimals > 10 else "#,##0" + ("." + "0" * decimals) * bool(decimals)
+    quotable = 0 < len(unit) <= 20 and unit.isprintable() and not set(unit) & set('"\\;')
+    return f'{digits}" {unit}"' if quotable else digits
 
 
 def write_csv_rows(rows: Iterable[Sequence[Cell]], path: Path, decimal_comma: bool) -> None:
@@ -42,7 +63,7 @@ def _csv_cell(cell: Cell, decimal_comma: bool) -> str:
 
 
 def write_sheets(tables: Iterable[Table], path: Path) -> None:
-    """One sheet a table, with a bold header that stays in view."""
+    """One sheet a table, with a bold header that stays in view. It prints one page wide."""
     from openpyxl import Workbook
 
     book = Workbook(write_only=True)
@@ -67,7 +88,7 @@ def _sheet_name(title: str, taken: list[str]) -> str:
 
 def _fill(sheet: Any, table: Table) -> None:
     from openpyxl.cell import WriteOnlyCell
-    from openpyxl.styles import Font, PatternFill
+    from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
     from openpyxl.utils import get_column_letter
 
     def text_cell(text: str) -> Any:
@@ -88,15 +109,42 @@ def _fill(sheet: Any, table: Table) -> None:
         exact.data_type = "n"
         return exact
 
+    def styled(cell: Cell, style: str, is_total: bool) -> Any:
+        made = value(cell)
+        if not is_total and (not style or cell is None or isinstance(cell, str | bool)):
+            return made
+        made = made if hasattr(made, "number_format") else WriteOnlyCell(sheet, made)
+        if style and not isinstance(cell, str | bool):
+            made.number_format = style
+        if is_total:
+            made.font, made.border = bold, Border(top=Side("thin"))
+        return made
+
+    looks = table if isinstance(table, Sheet) else Sheet(table.title, table.headers, table.rows)
+    styles = looks.column_formats or [""] * len(table.headers)
+    bold, headers = Font(name="Calibri", size=11, bold=True), []
     for at, header in enumerate(table.headers):
-        sample = (row[at] for row in islice(table.rows, 200) if at < len(row))
-        widest = max((len(cell) if isinstance(cell, str) else 9 for cell in sample), default=0)
+        sample = [row[at] for row in islice(table.rows, 200) if at < len(row)]
+        widest = max((_shown_length(cell, styles[at]) for cell in sample), default=0)
         width = min(90, max(widest, len(header)) + 3)
         sheet.column_dimensions[get_column_letter(at + 1)].width = width
-    sheet.freeze_panes = "A2"
-    headers = [text_cell(header) for header in table.headers]
-    for cell in headers:
-        cell.font, cell.fill = Font(bold=True), PatternFill("solid", fgColor="DDE7F3")
+        headers.append(cell := text_cell(header))
+        cell.font, cell.fill = bold, PatternFill("solid", fgColor="DDE7F3")
+        if numbers_in(sample):
+            cell.alignment = Alignment(horizontal="right")
+    sheet.freeze_panes, sheet.print_title_rows = "A2", "1:1"
+    sheet.sheet_properties.pageSetUpPr.fitToPage = True
+    sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0
     sheet.append(headers)
-    for row in tracked(table.rows, f"Writing {table.title}", every=100):
-        sheet.append([value(cell) for cell in row])
+    for at, row in enumerate(tracked(table.rows, f"Writing {table.title}", every=100)):
+        own = [looks.row_formats[at]] * len(row) if looks.row_formats else styles
+        is_total = looks.total and at == len(table.rows) - 1
+        cells = zip_longest(row, own[: len(row)], fillvalue="")
+        sheet.append([styled(cell, style, is_total) for cell, style in cells])
+
+
+def _shown_length(cell: Cell, style: str) -> int:
+    """Roughly how many characters it takes. A number in too narrow a column shows as ###."""
+    if cell is None or isinstance(cell, str):
+        return len(cell or "")
+    return max(9, len(f"{cell:,.0f}") + max(3, len(style) - 4))

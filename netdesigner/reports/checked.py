@@ -1,62 +1,64 @@
-"""The report's account of an engineering design under true physics."""
+"""The report's account of the limits: which were checked, how, and the worst value of each."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 
-from netdesigner.model.check import Check, Quantity
+from netdesigner.drawing.charts import chart_figure
+from netdesigner.formats.exports.limits_checked import findings
+from netdesigner.model.check import Check
 from netdesigner.model.design import Design
-from netdesigner.model.exhibit import Cell, Table
+from netdesigner.model.drops import drops_of
+from netdesigner.model.exhibit import Table
 from netdesigner.model.network import Network
-from netdesigner.reports.blocks import Block, Heading, NumberText, amount, text_table, with_unit
+from netdesigner.model.project import Project
+from netdesigner.model.schedule import Schedule
+from netdesigner.reports.blocks import WIDTH, Block, NumberText, amount, text_table
+from netdesigner.studies.charts import drop_chart
 
 _LEFT_OUT = {
     "power": "diversity between loads, unbalance, generation, faults and protection",
     "heat": "diversity between loads, elevation, fittings, substations and cooling along the pipes",
 }
+_HEADERS = ("Quantity", "Limit", "Worst", "At", "Verdict")
 
 
-def check_section(network: Network, check: Check) -> Iterator[Block]:
-    yield Heading("Check")
-    yield (
-        "The design, its cost and its lower bound are those of an approximate model. The design "
-        f"was then calculated at peak load. {check.headline}. "
-        f"Not considered: {_LEFT_OUT[network.kind]}."
-    )
+def limits_section(project: Project, design: Design, schedule: Schedule) -> Iterator[Block]:
+    network, check = project.network, project.check
+    if check is not None:
+        yield (
+            "The design, its cost and its lower bound are those of an approximate model. The "
+            f"design was then calculated at peak load. {check.headline}. "
+            f"Not considered: {_LEFT_OUT[network.kind]}."
+        )
+    elif not project.stale:
+        yield "No load flow or hydraulic calculation was made of this design."
     rows = tuple(
         (
-            each.quantity.label,
-            NumberText(each.quantity.text(each.limit)),
-            NumberText(each.quantity.text(each.worst, 4)),
-            f"{each.noun} {each.place}",
-            "holds" if each.holds else "BROKEN",
+            each.subject,
+            None if each.limit is None else amount(each.limit, each.unit, 6),
+            None if each.worst is None else _worst(each.worst, each.limit, each.unit),
+            each.at or None,
+            each.verdict,
         )
-        for each in check.limits
+        for each in findings(project, design, schedule)
     )
-    if rows:
-        yield text_table(Table("", ("Quantity", "Limit", "Worst", "At", "Verdict"), rows))
-    if check.cost is not None:
-        totals = [f"{q.label}: {q.text(total, 4)}." for q, total in check.totals.items()]
-        cost = amount(round(check.cost, 2), network.units.cost)
-        yield " ".join([*totals, f"With the true losses, the cost is {cost}."])
+    yield text_table(Table("", _HEADERS, rows))
+    if check is not None and check.cost is not None:
+        yield _totals(network, check)
+    drops = None if project.stale else drops_of(network, design, check)
+    if drops and (chart := drop_chart(design, drops, drops.worst, network.units)):
+        yield chart_figure(chart, WIDTH, 260)
 
 
-def checked_links(network: Network, design: Design, check: Check) -> Block:
-    """Each built link, with its chief figures and the drop or voltage at its end."""
-    at_links = [q for q in check.link_quantities if q.chief]
-    at_nodes = [q for q in check.node_quantities if q.chief]
+def _worst(value: float, limit: float | None, unit: str) -> NumberText:
+    """Three digits, or as many as it takes not to seem to be on the other side of the limit."""
 
-    def cells(quantities: list[Quantity], figures: Mapping[str, float]) -> list[Cell]:
-        return [
-            round(figures[q.name], q.decimals) if q.name in figures else None for q in quantities
-        ]
+    def misleads(digits: int) -> bool:
+        return limit is not None and (float(f"{value:.{digits}g}") > limit) != (value > limit)
 
-    rows = tuple(
-        (
-            *(link.id, link.start, link.end, link.type, link.length, link.flow),
-            *cells(at_links, check.links[link.id]),
-            *cells(at_nodes, check.nodes[link.end]),
-        )
-        for link in design.links
-    )
-    sizes = with_unit("Length", network.units.length), with_unit("Load", network.units.flow)
-    figures = (with_unit(q.label, q.unit) for q in (*at_links, *at_nodes))
-    return text_table(Table("", ("Link", "From", "To", "Type", *sizes, *figures), rows))
+    return amount(value, unit, next((n for n in range(3, 8) if not misleads(n)), 3))
+
+
+def _totals(network: Network, check: Check) -> str:
+    totals = [f"{q.label}: {amount(total, q.unit, 3)}." for q, total in check.totals.items()]
+    cost = amount(check.cost, network.units.cost)
+    return " ".join([*totals, f"With the true losses, the cost is {cost}."])

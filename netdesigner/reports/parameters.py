@@ -1,64 +1,111 @@
-"""The report's section on what was solved: the rates, the rules and the catalogue."""
+"""The report's section on what was solved: the rules, and those rates that have an effect."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from itertools import zip_longest
 
 from netdesigner.formats.exports.design_rules import rules_in_force
+from netdesigner.formats.exports.schedule_tables import with_unit
 from netdesigner.model.exhibit import Cell, Table
 from netdesigner.model.fields import Field, fields_of
 from netdesigner.model.language import fields_in
-from netdesigner.model.network import Network
+from netdesigner.model.network import Network, own_values
 from netdesigner.model.records import Costs, LinkType, Units
 from netdesigner.model.typed_text import value_text
-from netdesigner.reports.blocks import Block, NumberText, amount, text_table, with_unit
+from netdesigner.model.wording import listed
+from netdesigner.reports.blocks import EXACT_DIGITS, Block, NumberText, amount, text_table
 from netdesigner.studies.lines import RATES
 
 _TREE = "Each node that is served is fed from a source by exactly one path."
+# For each kind: what is built, and the running cost that each value prices.
 _MODELS = {
-    "power": f"{_TREE} A line costs its price for its length, plus the present value of its loss "
-    "at peak load.",
-    "heat": f"{_TREE} A pair of pipes costs its price for its length, plus the present values of "
-    "its heat loss and of its pumping at peak load.",
+    "power": ("A line", {"loss_value": "its loss at peak load"}),
+    "heat": (
+        "A pair of pipes",
+        {"loss_value": "its heat loss", "pump_value": "its pumping at peak load"},
+    ),
 }
 
 
-def parameters(network: Network) -> Iterator[Block]:
-    units = network.units
-    yield _MODELS.get(network.kind) or _general_model(network.costs)
-    if rules := rules_in_force(network):
-        yield f"Rules: {'; '.join(rules)}."
-    served = sum(node.demand > 0 for node in network.nodes)
-    sizes = [
-        ("Nodes", amount(len(network.nodes))),
-        ("Nodes with demand", amount(served)),
-        ("Candidate links", amount(len(network.links))),
+def parameters(network: Network, only_types: Collection[str | None] | None) -> Iterator[Block]:
+    """`only_types` limits the catalogue to those, and leaves the candidates unmentioned."""
+    units, rates = network.units, _Rates(network)
+    model = _engineering_model(network) if network.engineering else rates.formula
+    rules = rules_in_force(network)
+    yield " ".join([_TREE, model, *([f"Rules: {'; '.join(rules)}."] if rules else [])])
+    sizes: list[tuple[Cell, Cell]] = [
+        ("Nodes with demand", amount(sum(node.demand > 0 for node in network.nodes))),
         ("Total demand", amount(network.total_demand, units.flow)),
     ]
+    if only_types is None:
+        sizes.append(("Candidate links", amount(len(network.links))))
+    if network.crs:
+        sizes.append(("Coordinate system", NumberText(network.crs)))
     record = network.engineering or network.costs
     settings = [
         (_field_title(field, units), _setting(field, record))
         for field in fields_of(type(record))
-        if field.name != "congestion_per_length"  # The formula above shows it.
-        and (field.name != "resistance" or network.limits.max_drop is not None)
+        if (getattr(record, field.name) if network.engineering else field.name in rates.defaults)
     ]
     rows = tuple((*a, *b) for a, b in zip_longest(settings, sizes, fillvalue=(None, None)))
     yield text_table(Table("", ("Parameter", "Value", "Network", "Size"), rows))
-    if network.crs:
-        yield f"Coordinate system: {network.crs}."
-    if network.link_types:
-        fields = fields_in(network.kind, LinkType)
+    if kinds := [k for k in network.link_types if only_types is None or k.id in only_types]:
+        fields = [f for f in fields_in(network.kind, LinkType) if rates.matters_in_types(f)]
         headers = tuple("Type" if f.name == "id" else _field_title(f, units) for f in fields)
-        kinds = tuple(tuple(_cell(field, kind) for field in fields) for kind in network.link_types)
-        yield text_table(Table("Link types", headers, kinds))
+        cells = tuple(tuple(_cell(field, kind) for field in fields) for kind in kinds)
+        yield text_table(Table("Link types", headers, cells))
 
 
-def _general_model(costs: Costs) -> str:
-    per_length = " × length" if costs.congestion_per_length else ""
-    return (
-        f"{_TREE} A built link costs install rate × length + transport rate × length × flow + "
-        f"congestion rate{per_length} × flow to the power of the exponent. "
-        "A node, link or link type may have rates of its own."
-    )
+class _Rates:
+    """Which terms of the general model cost anything, and which default rates they fall back on."""
+
+    def __init__(self, network: Network) -> None:
+        self._network, costs = network, network.costs
+        self.terms: set[str] = set()
+        self.defaults: set[str] = set()
+        unlike = {own_values(link): link for link in network.links if network.is_open(link)}
+        for link in unlike.values():
+            for kind in map(network.type_by_id.get, map(str, network.allowed_types(link))):
+                names = ["congestion", *["install"] * (link.status != "existing")]
+                for name in names + ["resistance"] * (network.limits.max_drop is not None):
+                    self._note(name, getattr(link, name), getattr(kind, name, None), costs=costs)
+        for node in network.nodes:
+            if node.demand:
+                self._note("transport", node.transport, costs=costs)
+        if "congestion" in self.terms:
+            self.defaults.add("exponent")
+
+    def _note(self, name: str, *own: float | None, costs: Costs) -> None:
+        given = [value for value in own if value is not None]
+        if given[0] if given else getattr(costs, name):
+            self.terms.add(name)
+            if not given:
+                self.defaults.add(name)
+
+    def matters_in_types(self, field: Field) -> bool:
+        if field.name == "transport_factor":
+            unusual = any(kind.transport_factor != 1 for kind in self._network.link_types)
+            return unusual and "transport" in self.terms
+        return field.name in self.terms or field.name not in ("congestion", "resistance")
+
+    @property
+    def formula(self) -> str:
+        per_length = " × length" if self._network.costs.congestion_per_length else ""
+        wording = {
+            "install": "install rate × length",
+            "transport": "transport rate × length × flow",
+            "congestion": f"congestion rate{per_length} × flow to the power of the exponent",
+        }
+        terms = " + ".join(text for name, text in wording.items() if name in self.terms)
+        if not terms:
+            return "Links cost nothing."
+        return f"A built link costs {terms}. A node, link or link type may have rates of its own."
+
+
+def _engineering_model(network: Network) -> str:
+    built, running = _MODELS[network.kind]
+    priced = [words for name, words in running.items() if getattr(network.engineering, name)]
+    more = f", plus the present value of {listed(priced)}" if priced else ""
+    return f"{built} costs its price for its length{more}."
 
 
 def _field_title(field: Field, units: Units) -> str:
@@ -74,4 +121,4 @@ def _cell(field: Field, record: object) -> Cell:
 def _setting(field: Field, record: object) -> NumberText:
     """A value with its own decimals, since the rows of this column are of different things."""
     cell = _cell(field, record)
-    return NumberText(cell) if isinstance(cell, str) else amount(cell)
+    return NumberText(cell) if isinstance(cell, str) else amount(cell, digits=EXACT_DIGITS)

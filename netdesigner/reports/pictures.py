@@ -14,6 +14,7 @@ from netdesigner.formats.exports.design_rules import rule_sentences
 from netdesigner.formats.exports.options import ExportOptions
 from netdesigner.formats.exports.verdict import verdict_of
 from netdesigner.formats.progress import report
+from netdesigner.model.network import Network
 from netdesigner.model.project import Project
 from netdesigner.model.wording import figure
 
@@ -24,23 +25,24 @@ def status_colour(project: Project) -> str:
     return LIGHT.colour(verdict_of(project).tone)
 
 
-def drawing_figure(
-    project: Project, options: ExportOptions, width: int = 1100, tallest: int = 900
-) -> Figure:
-    """The network, its design and the legend, in a rectangle that suits the network's shape."""
-    report("Drawing")
+def picture_of(project: Project, options: ExportOptions, part: Network | None = None) -> Picture:
+    """The project as the window shows it, or only that part of its network."""
     view = dict(options.view)
-    scene = Scene(project.network, view.pop("positions", None))
-    design = project.result.design if project.result else None
-    picture = Picture(
-        scene,
-        design,
+    return Picture(
+        Scene(part or project.network, view.pop("positions", None)),
+        project.result.design if project.result else None,
         stale=project.stale,
         background=project.background,
         check=project.check,
         **view,
     )
-    points = scene.extent()
+
+
+def drawing_figure(project: Project, options: ExportOptions) -> Figure:
+    """The network, its design and the legend, in a rectangle that suits the network's shape."""
+    report("Drawing")
+    picture, width, tallest = picture_of(project, options), 1100, 900
+    points = picture.scene.extent()
     across, up = (
         (part.max() - part.min()) if len(part) else 0 for part in (points.real, points.imag)
     )

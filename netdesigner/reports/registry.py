@@ -4,9 +4,10 @@ Each writer is imported only when it is used, so a format that draws nothing nev
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
+from netdesigner.formats.exports.built_part import built_part, built_problem, current_design
 from netdesigner.formats.exports.options import ExportOptions
 from netdesigner.formats.files import PathLike, naming, replacing
 from netdesigner.formats.native import save_project
@@ -21,7 +22,8 @@ Writer = Callable[[Project, Path, ExportOptions], None]
 class Format:
     """`load_writer` imports the format's writer. The native file has none: it saves itself.
 
-    A format with a `kind` is only for projects of that kind.
+    A format with a `kind` is only for projects of that kind. A report has the settings that the
+    network remembers.
     """
 
     extension: str
@@ -29,6 +31,7 @@ class Format:
     load_writer: Callable[[], Writer] | None
     needs_result: bool = False
     kind: str = ""
+    is_report: bool = False
 
 
 def _pdf() -> Writer:
@@ -59,6 +62,18 @@ def _geojson() -> Writer:
     from netdesigner.formats.exports.geojson import write_geojson
 
     return write_geojson
+
+
+def _geopackage() -> Writer:
+    from netdesigner.formats.exports.geopackage import write_geopackage
+
+    return write_geopackage
+
+
+def _kml() -> Writer:
+    from netdesigner.formats.exports.kml import write_kml
+
+    return write_kml
 
 
 def _dxf() -> Writer:
@@ -108,11 +123,13 @@ def _lp() -> Writer:
 
 
 FORMATS = (
-    Format(".pdf", "PDF report", _pdf),
-    Format(".html", "HTML report", _html),
+    Format(".pdf", "PDF report", _pdf, is_report=True),
+    Format(".html", "HTML report", _html, is_report=True),
     Format(".xlsx", "Excel workbook", _workbook),
     Format(".csv", "CSV of the built links", _csv),
     Format(".geojson", "GeoJSON", _geojson),
+    Format(".gpkg", "GeoPackage", _geopackage),
+    Format(".kml", "KML for Google Earth", _kml),
     Format(".dxf", "DXF drawing", _dxf),
     Format(".graphml", "GraphML", _graphml),
     Format(".svg", "SVG picture", _svg),
@@ -136,7 +153,10 @@ def format_for(path: PathLike) -> Format:
 
 def export(project: Project, path: PathLike, options: ExportOptions | None = None) -> None:
     """Write the project in the format of the path's extension: the whole file, or none of it."""
-    chosen = format_for(path)
+    chosen, options = format_for(path), options or ExportOptions()
+    if options.built_only:
+        with naming(path):
+            project, options = _limited(chosen, project, options)
     if chosen.load_writer is None:
         save_project(project, path)
         return
@@ -146,8 +166,24 @@ def export(project: Project, path: PathLike, options: ExportOptions | None = Non
             "solve it first, or write the network as .netdesign"
         )
     with replacing(path) as scratch, naming(path):
-        _load(chosen.load_writer)(project, scratch, options or ExportOptions())
+        _load(chosen.load_writer)(project, scratch, options)
         report("Finishing", 1.0)  # The last chance to cancel.
+
+
+def _limited(
+    chosen: Format, project: Project, options: ExportOptions
+) -> tuple[Project, ExportOptions]:
+    """The project to write, and its options, for an export of the built design alone."""
+    if chosen.is_report:  # Its rules, bounds and studies are those of the whole network.
+        current_design(project)
+        return project, options
+    if chosen.load_writer is None:
+        return built_problem(project, options.warn), options
+    part, view = built_part(project), dict(options.view)
+    if "positions" in view:
+        rows = [project.network.node_index[node.id] for node in part.network.nodes]
+        view["positions"] = view["positions"][rows]
+    return part, replace(options, view=view | {"candidates": False})
 
 
 def _load(load_writer: Callable[[], Writer]) -> Writer:

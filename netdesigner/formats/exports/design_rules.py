@@ -7,12 +7,11 @@ from typing import NamedTuple
 
 from netdesigner.model.cost import LINK_PARTS
 from netdesigner.model.drops import drops_of
-from netdesigner.model.exhibit import Table
 from netdesigner.model.fields import fields_of
 from netdesigner.model.language import parts_in
 from netdesigner.model.network import Network
 from netdesigner.model.project import Project
-from netdesigner.model.service import service_of, source_uses
+from netdesigner.model.service import service_of
 from netdesigner.model.wording import counted, figure
 
 
@@ -125,17 +124,3 @@ def rule_sentences(project: Project) -> list[str]:
             f"Costs: {'; '.join(f'{part.label.lower()} {money(cost)}' for part, cost in parts)}."
         )
     return lines
-
-
-def source_table(project: Project) -> Table | None:
-    """Each source's load and cost, for a design of a network whose sources have costs."""
-    design = project.result.design if project.result else None
-    if design is None or design.source_costs is None:
-        return None
-    network = project.network
-    rows = tuple(
-        (use.id, use.opened, use.load, use.supply, node.opening_cost, node.supply_cost, use.cost)
-        for node, use in zip(network.sources, source_uses(network, design), strict=True)
-    )
-    headers = ("Source", "Opened", "Load", "Supply", "Opening cost", "Supply cost", "Cost")
-    return Table("Sources", headers, rows)

@@ -7,8 +7,12 @@ from typing import Any
 
 @dataclass(frozen=True, kw_only=True)
 class ExportOptions:
-    """`view` is how the window draws the network, for pictures and reports to follow."""
+    """`view` is how the window draws the network, for pictures and reports to follow.
+
+    `built_only` leaves out the links and junctions that the design does not use.
+    """
 
     decimal_comma: bool = False
+    built_only: bool = False
     view: Mapping[str, Any] = field(default_factory=dict)
     warn: Callable[[str], None] = lambda _: None

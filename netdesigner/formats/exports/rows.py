@@ -16,6 +16,7 @@ from netdesigner.model.network import Network, network_to_record
 from netdesigner.model.plain import OWN_DATA, keys_of, to_record
 from netdesigner.model.project import Project
 from netdesigner.model.records import Link, LinkType, Node
+from netdesigner.model.report_settings import without_report_settings
 
 Row = dict[str, Cell]
 
@@ -23,9 +24,9 @@ Row = dict[str, Cell]
 TURNED = "against_drawing"
 # Marks a node that has no position of its own.
 PLACED = "placed_automatically"
-_PART_COLUMNS = tuple(f"cost_{part.name}" for part in LINK_PARTS)
+PART_COLUMNS = tuple(f"cost_{part.name}" for part in LINK_PARTS)
 RESULT_COLUMNS = (
-    "built", "flow", "type", "utilisation", "cost", *_PART_COLUMNS, "fed_by", "role",
+    "built", "flow", "type", "utilisation", "cost", *PART_COLUMNS, "fed_by", "role",
     "design_status",
 )  # fmt: skip
 # Further results, which only the export of a version 2 network has.
@@ -51,7 +52,7 @@ def result_columns(version: int) -> tuple[str, ...]:
 
 
 def network_settings(network: Network) -> dict[str, Any]:
-    """The file's keys other than nodes and links."""
+    """The file's keys other than nodes, links and the settings of its report."""
     frame = Network(
         costs=network.costs,
         link_types=network.link_types,
@@ -60,7 +61,7 @@ def network_settings(network: Network) -> dict[str, Any]:
         name=network.name,
         units=network.units,
         crs=network.crs,
-        extra=network.extra,
+        extra=without_report_settings(network),
     )
     record = network_to_record(frame, network.version)
     return {key: value for key, value in record.items() if key not in ("nodes", "links")}
@@ -73,7 +74,7 @@ def built_columns(built: BuiltLink, version: int) -> Row:
         "type": built.type,
         "utilisation": built.utilisation,
         "cost": cost.total,
-        **dict(zip(_PART_COLUMNS, cost.saved_amounts, strict=True)),
+        **dict(zip(PART_COLUMNS, cost.saved_amounts, strict=True)),
         "fed_by": built.source,
         **({"drop": built.drop} if version > 1 else {}),
     }

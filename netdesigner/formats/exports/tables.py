@@ -6,9 +6,6 @@ from typing import Any
 
 from netdesigner.formats.exports.design_rules import (
     design_attributes,
-    rule_facts,
-    rules_in_force,
-    source_table,
 )
 from netdesigner.formats.exports.options import ExportOptions
 from netdesigner.formats.exports.rows import (
@@ -22,12 +19,11 @@ from netdesigner.formats.exports.rows import (
     node_rows,
     rule_columns,
 )
+from netdesigner.formats.exports.sheets import design_sheets, record_sheet, summary_sheet
 from netdesigner.formats.exports.verdict import verdict_of
 from netdesigner.formats.spreadsheets import write_csv_rows, write_sheets
-from netdesigner.model.cost import LINK_PARTS
 from netdesigner.model.design import BuiltLink, Design
-from netdesigner.model.exhibit import Cell, Table
-from netdesigner.model.language import parts_in
+from netdesigner.model.exhibit import Table
 from netdesigner.model.network import Network
 from netdesigner.model.plain import OWN_DATA
 from netdesigner.model.project import Project
@@ -101,78 +97,21 @@ def write_workbook(project: Project, path: Path, options: ExportOptions) -> None
         if entry.link.geometry and len(entry.link.geometry) > 1:
             entry.row["geometry"] = as_wkt(entry.link.geometry)
         links.append(entry.row)
-    tables = [
-        _summary(project),
-        _table("Links", links, _LINK_HEADERS),
-        _table("Nodes", node_rows(project), ("id", "demand")),
-        bill_of_materials(project),
+    tables: list[Table] = [
+        summary_sheet(project, options.built_only),
+        record_sheet(network, _table("Links", links, _LINK_HEADERS)),
+        record_sheet(network, _table("Nodes", node_rows(project), ("id", "demand"))),
+        *design_sheets(project),
     ]
-    if (sources := source_table(project)) is not None:
-        tables.append(sources)
     if network.link_types:
         kinds = [flat_row(kind, network.version) for kind in network.link_types]
-        tables.append(_table("Link types", kinds, ()))
+        tables.append(record_sheet(network, _table("Link types", kinds, ())))
     write_sheets([*tables, _settings(project)], path)
 
 
 def _table(title: str, rows: Sequence[Row], always: Sequence[str]) -> Table:
     headers = headers_of(rows, always)
     return Table(title, headers, tuple(tuple(map(row.get, headers)) for row in rows))
-
-
-def _summary(project: Project) -> Table:
-    network, result, verdict = project.network, project.result, verdict_of(project)
-    units = network.units
-    rows: list[tuple[Cell, ...]] = [
-        ("Network", network.name),
-        ("Status", verdict.word, verdict.sentence),
-    ]
-    if result and (design := result.design):
-        rows += [
-            ("Total cost", design.cost.total, units.cost),
-            *(
-                (f"{part.label} cost", value, units.cost)
-                for part, value in design.cost.by_part(parts_in(network.kind, design.parts))
-            ),
-            ("Built links", len(result.links)),
-            ("Built length", sum(link.length for link in result.links), units.length),
-            *((fact.label, fact.value, fact.unit) for fact in rule_facts(project)),
-        ]
-    if result and not project.stale:
-        rows += [
-            ("Lower bound", result.lower_bound, units.cost),
-            ("Gap", result.gap, "(cost − lower bound) / cost"),
-            ("Method", result.method, "textbook form" if result.textbook else ""),
-            ("Iterations", result.iterations),
-            ("Time", result.seconds, "s"),
-            *(("Reason", None, reason) for reason in result.reasons),
-        ]
-    rows += [
-        ("Nodes", len(network.nodes)),
-        ("Candidate links", len(network.links)),
-        ("Total demand", network.total_demand, units.flow),
-        *(("Rule", None, rule) for rule in rules_in_force(network)),
-    ]
-    return Table("Summary", ("Item", "Value", "Unit or remark"), tuple(rows))
-
-
-def bill_of_materials(project: Project) -> Table:
-    design = project.result.design if project.result else None
-    status, parts = verdict_of(project).word, parts_in(project.network.kind, LINK_PARTS)
-    rows = tuple(
-        (
-            entry.type or "all",
-            "existing" if entry.existing else "new",
-            entry.links,
-            entry.length,
-            *(value for _, value in entry.cost.by_part(parts)),
-            entry.cost.total,
-            status,
-        )
-        for entry in (design.materials(project.network) if design else ())
-    )
-    costs = (*(f"{part.label} cost" for part in parts), "Total cost")
-    return Table("Bill of materials", ("Type", "Work", "Links", "Length", *costs, "Status"), rows)
 
 
 def _settings(project: Project) -> Table:

@@ -1,6 +1,6 @@
 """The window's Import, Export and Copy actions."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -37,6 +37,8 @@ _ENTRIES = {
     ".xlsx": (1, "&Excel Workbook…"),
     ".csv": (1, "Built Links as &CSV…"),
     ".geojson": (2, "&GeoJSON…"),
+    ".gpkg": (2, "GeoPac&kage…"),
+    ".kml": (2, "KML for G&oogle Earth…"),
     ".dxf": (2, "&DXF…"),
     ".graphml": (2, "Graph&ML…"),
     ".pandapower.json": (2, "p&andapower Net…"),
@@ -50,6 +52,7 @@ _ENTRIES = {
 class Exchange:
     def __init__(self, host: Host) -> None:
         self._host, self._document = host, host.document
+        self._built_only = False
 
     def install(self) -> None:
         document, menu = self._document, "File/Export"
@@ -105,6 +108,10 @@ class Exchange:
                    tip="Replace the link types by those of a table"),
             Action("export_catalogue", "Ca&talogue as CSV…", self.choose_and_save_catalogue, menu,
                    31, enabled=lambda: document.network.link_types),
+            Action("export_built_only", "&Built Design Only", self._toggle_built_only, menu, 35,
+                   tip="Leave the links and junctions that are not built out of every export",
+                   enabled=lambda: self._built_only or document.result,
+                   checked=lambda: self._built_only),
         ]
         # fmt: on
         self._host.add_actions(actions)
@@ -115,6 +122,10 @@ class Exchange:
         if known.kind not in ("", document.network.kind):
             return False
         return bool(document.result if known.needs_result else document.network.nodes)
+
+    def _toggle_built_only(self) -> None:
+        self._built_only = not self._built_only
+        self._host.refresh_actions()
 
     def choose_and_import(self) -> None:
         if paths := choose_imports(self._host.window(), self._host.settings):
@@ -164,6 +175,20 @@ class Exchange:
         return [CSV_COMMAS, CSV_POINTS] if decimal_mark() == "," else [CSV_POINTS, CSV_COMMAS]
 
     def choose_and_export(self, known: Format) -> None:
+        if known.is_report:
+            self.ask_about_report(partial(self._choose_and_write, known))
+        else:
+            self._choose_and_write(known)
+
+    def ask_about_report(self, then: Callable[[], None]) -> None:
+        from netdesigner.gui.exchange.report_dialog import ReportDialog
+
+        dialog = ReportDialog(self._host)
+        dialog.accepted.connect(then)
+        dialog.finished.connect(dialog.deleteLater)
+        dialog.open()
+
+    def _choose_and_write(self, known: Format) -> None:
         types = [FileType(known.title, known.extension)]
         if chosen := self._choose(
             "Export", self._csv_types() if known.extension == ".csv" else types
@@ -181,7 +206,14 @@ class Exchange:
     def export_to(self, path: Path, decimal_comma: bool = False) -> None:
         project, verdict = self._document.project, verdict_of(self._document.project)
         remarks = [verdict.sentence] if verdict.needs_warning else []
-        options = ExportOptions(decimal_comma=decimal_comma, warn=remarks.append, view=self._view())
+        if self._built_only:
+            remarks.append("it has the built design only")
+        options = ExportOptions(
+            decimal_comma=decimal_comma,
+            built_only=self._built_only,
+            warn=remarks.append,
+            view=self._view(),
+        )
 
         def done(_: None) -> None:
             self._host.notify(" ".join([f"Exported {path.name}.", *map(sentence, remarks)]))

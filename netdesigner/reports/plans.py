@@ -1,0 +1,212 @@
+"""The report's plans: one page for a small design, or a key plan and numbered detail sheets."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QColor, QImage, QPainter
+
+from netdesigner.drawing.batches import pen
+from netdesigner.drawing.camera import Camera, from_qt, to_qt
+from netdesigner.drawing.figures import CENTRE, Figure, write_line
+from netdesigner.drawing.legend import Legend
+from netdesigner.drawing.painting import Drawing
+from netdesigner.drawing.picture import Picture
+from netdesigner.drawing.scene import DEMAND, JUNCTION, Scene
+from netdesigner.drawing.theme import LIGHT
+from netdesigner.formats.exports.built_part import built_network
+from netdesigner.formats.exports.options import ExportOptions
+from netdesigner.formats.progress import tracked
+from netdesigner.formats.projection import map_unit
+from netdesigner.model import layout
+from netdesigner.model.project import Project
+from netdesigner.model.schedule import Run, Schedule
+from netdesigner.reports.blocks import PlanPage
+from netdesigner.reports.paper import plan_size
+from netdesigner.reports.pictures import picture_of
+from netdesigner.reports.plan_marks import PlanLabels, courses_of, north_of, paint_north
+from netdesigner.reports.tiling import Tiling, tile
+
+# Around its own tile a sheet shows this many pixels more, so neighbouring sheets overlap.
+_OVERLAP = 34
+_LEAST_MAIN = 2.6
+# A role that has no symbol.
+_UNMARKED = -1
+_Tile = tuple[int, int]
+
+
+class Plans:
+    """The pages, and which of them shows each run. Without a design, they show the candidates."""
+
+    def __init__(
+        self, project: Project, options: ExportOptions, schedule: Schedule | None, paper: str
+    ) -> None:
+        self._picture = _plan_picture(project, options)
+        self._schedule, self._paper, scene = schedule, paper, self._picture.scene
+        self._courses = courses_of(scene, schedule.runs) if schedule else []
+        self._by_run = {course.run.name: course for course in self._courses}
+        if schedule:
+            _hide_junctions(scene, but={run.end for run in schedule.runs})
+        self._north = north_of(scene)
+        self._drawn = np.concatenate((scene.extent(), *(c.points for c in self._courses)))
+        tilings = {landscape: self._tiled(landscape) for landscape in (False, True)}
+        # Turning the page has to gain something.
+        scales = {False: 1.15 * tilings[False].scale, True: tilings[True].scale}
+        self._landscape = min(tilings, key=lambda way: (len(tilings[way].tiles), -scales[way]))
+        self._tiling = tilings[self._landscape]
+        self._numbers = {own: at for at, own in enumerate(self._tiling.tiles, 1)}
+
+    @property
+    def has_sheets(self) -> bool:
+        return len(self._numbers) > 1
+
+    def sheets_of(self, run: Run) -> list[int]:
+        course = self._by_run.get(run.name)
+        return [self._numbers[t] for t in self._tiling.tiles_of(course.points)] if course else []
+
+    def pages(self) -> Iterator[PlanPage]:
+        count = len(self._numbers)
+        if self.has_sheets:
+            turned = max((False, True), key=lambda turned: self._whole(self._map(turned)).scale)
+            figure = Figure("Key plan", *plan_size(self._paper, turned), self._paint_key)
+            yield PlanPage(figure, f"The numbered frames are the {count} detail sheets.")
+        for own, number in self._numbers.items():
+            title = f"Sheet {number} of {count}" if self.has_sheets else "Plan"
+            size = plan_size(self._paper, self._landscape)
+            yield PlanPage(Figure(title, *size, partial(self._paint_sheet, own, set())), self._note)
+
+    def unlabelled(self) -> list[str]:
+        """The runs whose names fit on no sheet. This is found by painting on a scrap."""
+        labelled: set[str] = set()
+        scrap = QImage(1, 1, QImage.Format.Format_RGB32)
+        rect = QRectF(0, 0, *plan_size(self._paper, self._landscape))
+        for own in tracked(self._numbers, "Laying out the plans", every=1):
+            with QPainter(scrap) as painter:
+                self._paint_sheet(own, labelled, painter, rect)
+        return [name for name in self._by_run if name not in labelled]
+
+    @property
+    def _note(self) -> str:
+        notes = []
+        if self._courses:
+            typed = " and its type" if self._courses[0].run.type else ""
+            notes.append(f"Each run is labelled with its number{typed}.")
+        if any(node.position is None for node in self._picture.scene.network.nodes):
+            notes.append("Nodes without a position were placed automatically.")
+        return " ".join(notes)
+
+    def _map(self, landscape: bool) -> QRectF:
+        return self._above_legend(QRectF(0, 0, *plan_size(self._paper, landscape)))
+
+    def _above_legend(self, rect: QRectF) -> QRectF:
+        return rect.adjusted(0, 0, 0, -Legend(self._picture, LIGHT, rect).box.height())
+
+    def _tiled(self, landscape: bool) -> Tiling:
+        frame, scene = self._map(landscape), self._picture.scene
+        room = complex(frame.width(), frame.height()) - 2 * _OVERLAP * (1 + 1j)
+        runs = np.array([c.points[len(c.points) // 2] for c in self._courses], complex)
+        customers = scene.points[scene.roles == DEMAND] if self._schedule else runs
+        return tile(self._drawn, runs, customers, room)
+
+    def _frames(self) -> np.ndarray:
+        """The top left and bottom right corners of each tile."""
+        centres = np.array([self._tiling.centre(own) for own in self._numbers])
+        return centres[:, None] + np.array([-0.5, 0.5]) * self._tiling.size.conjugate()
+
+    def _whole(self, frame: QRectF) -> Camera:
+        return Camera.fitting(self._frames().ravel(), frame.adjusted(14, 14, -14, -14))
+
+    def _paint_sheet(self, own: _Tile, labelled: set[str], painter: QPainter, rect: QRectF) -> None:
+        frame = self._above_legend(rect)
+        camera = Camera(self._tiling.centre(own), from_qt(frame.center()), self._tiling.scale)
+        drawing = self._begin(painter, frame, camera)
+        if self._schedule is None:
+            drawing.labels(self._paint_north(painter, frame))
+        else:
+            labels = PlanLabels(drawing, frame, self._courses)
+            labels.keep_clear(self._paint_north(painter, frame))
+            labels.landmarks()
+            beside = {w: (own[0] + int(w.imag), own[1] + int(w.real)) for w in (1, -1, 1j, -1j)}
+            labels.neighbours(
+                {w: self._numbers[t] for w, t in beside.items() if t in self._numbers}
+            )
+            labelled |= labels.runs()
+            # Houses along a street are counted in the schedule, and not named.
+            if self._picture.names and not self._schedule.service_links:
+                labels.customers()
+        self._finish(painter, rect, camera)
+
+    def _paint_key(self, painter: QPainter, rect: QRectF) -> None:
+        frame = self._above_legend(rect)
+        camera = self._whole(frame)
+        labels = PlanLabels(self._begin(painter, frame, camera), frame, self._courses)
+        labels.keep_clear(self._paint_north(painter, frame))
+        for number, corners in enumerate(camera.to_screen(self._frames()).tolist(), 1):
+            box = QRectF(*map(to_qt, corners))
+            painter.setPen(pen(LIGHT.text, 0.9))
+            painter.setBrush(Qt.BrushStyle.NoBrush)
+            painter.drawRect(box)
+            tag = QRectF(box.left(), box.top(), 26, 22)
+            painter.fillRect(tag, QColor(LIGHT.text))
+            write_line(painter, tag, str(number), 14, LIGHT.canvas, CENTRE, bold=True)
+            labels.keep_clear(tag)
+        labels.landmarks()
+        self._finish(painter, rect, camera)
+
+    def _begin(self, painter: QPainter, frame: QRectF, camera: Camera) -> Drawing:
+        painter.save()
+        painter.setClipRect(frame, Qt.ClipOperation.IntersectClip)
+        painter.fillRect(frame, QColor(LIGHT.canvas))
+        drawing = Drawing(painter, frame, self._picture, camera, LIGHT)
+        drawing.background()
+        if self._schedule and self._schedule.service_links and not self._picture.stale:
+            # Width follows flow, which would leave most mains as thin as their service links.
+            mains = self._picture.scene.link_rows(self._schedule.run_of)
+            for group in self._picture.groups:
+                stroke = pen(group.colour(LIGHT), _LEAST_MAIN)
+                drawing.stroke(np.intersect1d(group.links, mains), stroke)
+        drawing.network()
+        return drawing
+
+    def _paint_north(self, painter: QPainter, frame: QRectF) -> QRectF:
+        return QRectF() if self._north is None else paint_north(painter, frame, self._north)
+
+    def _finish(self, painter: QPainter, rect: QRectF, camera: Camera) -> None:
+        painter.restore()
+        legend = Legend(self._picture, LIGHT, rect)
+        painter.save()
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.fillRect(legend.box, QColor(LIGHT.canvas))  # SVG ignores the clip.
+        legend.paint(painter, camera)
+        painter.setPen(pen(LIGHT.muted, 0.8))
+        painter.setBrush(Qt.BrushStyle.NoBrush)
+        painter.drawRect(rect.adjusted(0.5, 0.5, -0.5, -0.5))
+        painter.drawLine(legend.box.topLeft(), legend.box.topRight())
+        painter.restore()
+
+
+def _hide_junctions(scene: Scene, but: set[str]) -> None:
+    """Only the junctions where a run ends get a symbol, so that its extent can be seen."""
+    hidden = scene.roles == JUNCTION
+    hidden[scene.node_rows(but)] = False
+    scene.roles[hidden] = _UNMARKED
+
+
+def _plan_picture(project: Project, options: ExportOptions) -> Picture:
+    """The design without the candidates, coloured by type unless the user chose otherwise."""
+    whole, view = project.network, dict(options.view)
+    if project.result is None or (design := project.result.design) is None:
+        return picture_of(project, options)
+    network = built_network(whole, design, idle_existing=not options.built_only)
+    if not network.nodes:
+        network = whole
+    positions = view["positions"] if "positions" in view else layout.positions(whole)
+    view["positions"] = positions[[whole.node_index[node.id] for node in network.nodes]]
+    view["candidates"] = False
+    if view.get("colour_by", "auto") == "auto" and network.link_types:
+        view["colour_by"] = "type"
+    if unit := map_unit(network.crs):  # The scale bar measures positions, and not lengths.
+        network = replace(network, units=replace(network.units, length=unit))
+    return picture_of(project, replace(options, view=view), network)

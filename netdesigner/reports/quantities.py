@@ -1,0 +1,124 @@
+"""The report's sections on what is built and what it costs."""
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+
+from PySide6.QtCore import QRectF
+from PySide6.QtGui import QColor, QPainter
+
+from netdesigner.drawing.figures import CENTRE, Figure, write_line
+from netdesigner.drawing.theme import LIGHT
+from netdesigner.formats.exports.schedule_tables import Column, material_columns, run_columns
+from netdesigner.model.cost import PART_NUMBERS, Cost, CostPart
+from netdesigner.model.design import Design, Material
+from netdesigner.model.language import parts_in
+from netdesigner.model.network import Network
+from netdesigner.model.project import Project
+from netdesigner.model.schedule import Schedule
+from netdesigner.model.service import service_of, source_uses
+from netdesigner.model.wording import listed
+from netdesigner.reports.blocks import (
+    WIDTH,
+    Block,
+    Heading,
+    NumberText,
+    TextTable,
+    amount,
+    column_table,
+    share,
+)
+from netdesigner.reports.plans import Plans
+
+
+def cost_section(network: Network, design: Design) -> Iterator[Block]:
+    cost, every = design.cost, parts_in(network.kind, design.parts)
+    parts = tuple(part for part, value in cost.by_part(every) if value) or every[:1]
+    values = [value for _, value in cost.by_part(parts)]
+    if len(parts) > 1:
+        yield Figure("The parts of the cost", WIDTH, 26, partial(_paint_parts, cost, parts))
+    shares = [share(value, cost.total) if parts[1:] else None for value in values]
+    columns = [
+        Column("Part", [part.label for part in parts]),
+        Column("What it pays for", [part.meaning for part in parts]),
+        Column("Cost", values, network.units.cost, summed=True),
+        Column("Share", shares),
+    ]
+    yield column_table("", columns)
+
+
+def _paint_parts(cost: Cost, parts: tuple[CostPart, ...], painter: QPainter, rect: QRectF) -> None:
+    left = rect.left()
+    for part, value in cost.by_part(parts):
+        box = QRectF(left, rect.top(), rect.width() * value / cost.total, rect.height())
+        painter.fillRect(box, QColor(LIGHT.colour(PART_NUMBERS[part.name])))
+        if box.width() > 80:
+            write_line(painter, box, part.label, 12, LIGHT.on_accent, CENTRE, bold=True)
+        left = box.right()
+
+
+def materials_table(network: Network, materials: Sequence[Material], title: str = "") -> TextTable:
+    kind, work, count, length, *parts, total = material_columns(network, materials)
+    paid = [part for part in parts if any(part.cells)]
+    works = [work] if any(material.existing for material in materials) else []
+    return column_table(title, [kind, *works, count, length, *(paid if paid[1:] else []), total])
+
+
+def schedule_section(project: Project, schedule: Schedule, plans: Plans | None) -> Iterator[Block]:
+    network, runs = project.network, schedule.runs
+    yield (
+        "A run is a stretch of one type between branch points. Its customers are those that it "
+        "serves directly. Its other figures are the highest along it."
+    )
+    if plans and (lacking := plans.unlabelled()):
+        yield f"The plans have no room for the numbers of {listed(lacking)}."
+    columns = [
+        Column("Run", [run.name for run in runs]),
+        Column("From", [run.feeder or run.start for run in runs]),
+    ]
+    if not schedule.service_links:
+        customers = {node.id for node in network.nodes if node.demand}
+        columns.append(Column("To", [run.end if run.end in customers else None for run in runs]))
+    columns += run_columns(project, runs)
+    if plans and plans.has_sheets:
+        sheets = [NumberText(", ".join(map(str, plans.sheets_of(run)))) for run in runs]
+        columns.append(Column("Sheet", sheets))
+    yield column_table("Runs", columns)
+    if schedule.service_links:
+        yield materials_table(network, schedule.services(network), "Service links")
+
+
+def sources_section(network: Network, design: Design) -> Iterator[Block]:
+    units, uses = network.units, source_uses(network, design)
+    costed = design.source_costs is not None
+    columns = [
+        Column("Source", [use.id for use in uses]),
+        Column("Gives", [use.load for use in uses], units.flow, summed=True),
+        Column("Supply", [use.supply for use in uses], units.flow),
+        Column("Used", [share(use.load, use.supply) for use in uses]),
+        Column("Opened", [use.opened if costed else None for use in uses]),
+        Column("Cost", [use.cost if costed else None for use in uses], units.cost, summed=True),
+    ]
+    yield from (Heading("Sources"), column_table("", columns))
+    if design.forgone is not None:
+        yield from (Heading("Customers"), *_customers(network, design))
+    if design.unserved:
+        yield from (Heading("Customers not served"), ", ".join(design.unserved))
+
+
+def _customers(network: Network, design: Design) -> Iterator[Block]:
+    service, units = service_of(network, design), network.units
+    yield (
+        "An optional customer is served only if that pays. The profit is the revenue won, less "
+        "every cost that is paid. The total cost also counts the revenue forgone."
+    )
+
+    def out_of(part: float, whole: float) -> list[NumberText]:
+        return [NumberText(f"{amount(part)} of {amount(whole)}")]
+
+    columns = [
+        Column("Customers served", out_of(service.customers_served, service.customers)),
+        Column("Demand served", out_of(service.demand_served, service.demand), units.flow),
+        Column("Revenue won", [service.revenue], units.cost),
+        Column("Profit", [service.profit], units.cost),
+    ]
+    yield column_table("", columns)

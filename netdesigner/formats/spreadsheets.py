@@ -40,7 +40,7 @@ def number_format(decimals: int, unit: str = "") -> str:
     """Thousands are grouped as the reader's Excel does. A unit shows only if it can be quoted."""
     digits = "0.00E+00" if decimals > 10 else "#,##0" + ("." + "0" * decimals) * bool(decimals)
     quotable = 0 < len(unit) <= 20 and unit.isprintable() and not set(unit) & set('"\\;')
-    return f'{digits}" {unit}"' if quotable else digits
+    return (f'{digits}" {unit}"' if quotable else digits) + "_W"  # A margin as wide as a W.
 
 
 def write_csv_rows(rows: Iterable[Sequence[Cell]], path: Path, decimal_comma: bool) -> None:
@@ -131,7 +131,7 @@ def _fill(sheet: Any, table: Table) -> None:
         headers.append(cell := text_cell(header))
         cell.font, cell.fill = bold, PatternFill("solid", fgColor="DDE7F3")
         if numbers_in(sample):
-            cell.alignment = Alignment(horizontal="right")
+            cell.alignment = Alignment(horizontal="right", indent=1)
     sheet.freeze_panes, sheet.print_title_rows = "A2", "1:1"
     sheet.sheet_properties.pageSetUpPr.fitToPage = True
     sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0

@@ -18,11 +18,11 @@ DESIGN_SECTIONS = {
     "cost": "Cost",
     "materials": "Bill of materials",
     "limits": "Limits checked",
+    "plans": "Plans",
+    "schedule": "Schedule",
     "sources": "Sources and customers",
     "parameters": "Parameters",
     "convergence": "Convergence",
-    "plans": "Plans",
-    "schedule": "Schedule",
 }
 # These names are also the studies' keys in the file.
 STUDY_SECTIONS = {

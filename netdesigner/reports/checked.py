@@ -11,7 +11,7 @@ from netdesigner.model.exhibit import Table
 from netdesigner.model.network import Network
 from netdesigner.model.project import Project
 from netdesigner.model.schedule import Schedule
-from netdesigner.reports.blocks import WIDTH, Block, NumberText, amount, text_table
+from netdesigner.reports.blocks import WIDTH, Block, Heading, NumberText, amount, text_table
 from netdesigner.studies.charts import drop_chart
 
 _LEFT_OUT = {
@@ -44,9 +44,13 @@ def limits_section(project: Project, design: Design, schedule: Schedule) -> Iter
     yield text_table(Table("", _HEADERS, rows))
     if check is not None and check.cost is not None:
         yield _totals(network, check)
-    drops = None if project.stale else drops_of(network, design, check)
+
+
+def drop_profile(project: Project, design: Design) -> Iterator[Block]:
+    network = project.network
+    drops = None if project.stale else drops_of(network, design, project.check)
     if drops and (chart := drop_chart(design, drops, drops.worst, network.units)):
-        yield chart_figure(chart, WIDTH, 260)
+        yield from (Heading(chart.title), chart_figure(chart, WIDTH, 240, titled=False))
 
 
 def _worst(value: float, limit: float | None, unit: str) -> NumberText:

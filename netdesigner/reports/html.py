@@ -40,8 +40,8 @@ svg {{ display: block; width: 100%; height: auto; }}
 table {{ border-collapse: collapse; width: 100%; margin: 12px 0; font-size: 14px; }}
 caption {{ text-align: left; font-weight: 600; padding: 4px 0; }}
 th {{ background: {LIGHT.window}; font-weight: 600; }}
-th, td {{ text-align: left; padding: 4px 12px; border-bottom: 1px solid {LIGHT.hover}; }}
-td {{ overflow-wrap: anywhere; }}
+th, td {{ text-align: left; padding: 4px 10px; border-bottom: 1px solid {LIGHT.hover}; }}
+td {{ overflow-wrap: break-word; max-width: 24em; }}
 .n {{ text-align: right; font-variant-numeric: tabular-nums; }}
 td.n {{ white-space: nowrap; }}
 .summed tbody tr:last-child {{ font-weight: 600; }}

@@ -1,6 +1,6 @@
 """What a plan has beyond the drawing: the labels of runs and nodes, and the north arrow."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -79,18 +79,6 @@ class PlanLabels:
 
     def keep_clear(self, box: QRectF) -> None:
         self._labels.avoid_box(box)
-
-    def neighbours(self, numbers: Mapping[complex, int]) -> None:
-        """Name the sheet that lies in each of these directions, at that edge."""
-        self._labels.set_font(font(10, bold=True))
-        half, centre = complex(self._rect.width(), self._rect.height()) / 2, self._rect.center()
-        for way, number in numbers.items():
-            edge = from_qt(centre) + complex(way.real * half.real, way.imag * half.imag)
-            places = [edge + way * 1j * 30 * step for step in (0, 1, -1, 2, -2, 3, -3)]
-            arrow = {1: "→", -1: "←", 1j: "↓", -1j: "↑"}[way]
-            for place in places:
-                if self._add(f"{arrow} Sheet {number}", place, 5, [-way], LIGHT.accent):
-                    break
 
     def landmarks(self) -> None:
         """The sources, and the node with the worst drop."""

@@ -34,6 +34,7 @@ _OVERLAP = 34
 _LEAST_MAIN = 2.6
 # A role that has no symbol.
 _UNMARKED = -1
+_SIDES = {"above": (-1, 0), "left": (0, -1), "right": (0, 1), "below": (1, 0)}
 _Tile = tuple[int, int]
 
 
@@ -75,7 +76,8 @@ class Plans:
         for own, number in self._numbers.items():
             title = f"Sheet {number} of {count}" if self.has_sheets else "Plan"
             size = plan_size(self._paper, self._landscape)
-            yield PlanPage(Figure(title, *size, partial(self._paint_sheet, own, set())), self._note)
+            figure = Figure(title, *size, partial(self._paint_sheet, own, set()))
+            yield PlanPage(figure, self._note(own))
 
     def unlabelled(self) -> list[str]:
         """The runs whose names fit on no sheet. This is found by painting on a scrap."""
@@ -87,14 +89,17 @@ class Plans:
                 self._paint_sheet(own, labelled, painter, rect)
         return [name for name in self._by_run if name not in labelled]
 
-    @property
-    def _note(self) -> str:
-        notes = []
-        if self._courses:
-            typed = " and its type" if self._courses[0].run.type else ""
-            notes.append(f"Each run is labelled with its number{typed}.")
+    def _note(self, own: _Tile) -> str:
+        notes = ["R1, R2, … are the runs of the schedule."] if self._courses else []
+        beside = [
+            f"{number} {side}"
+            for side, (down, across) in _SIDES.items()
+            if (number := self._numbers.get((own[0] + down, own[1] + across)))
+        ]
+        if beside:
+            notes.append(f"Adjoining sheets: {', '.join(beside)}.")
         if any(node.position is None for node in self._picture.scene.network.nodes):
-            notes.append("Nodes without a position were placed automatically.")
+            notes.append("Positions are schematic.")
         return " ".join(notes)
 
     def _map(self, landscape: bool) -> QRectF:
@@ -128,10 +133,6 @@ class Plans:
             labels = PlanLabels(drawing, frame, self._courses)
             labels.keep_clear(self._paint_north(painter, frame))
             labels.landmarks()
-            beside = {w: (own[0] + int(w.imag), own[1] + int(w.real)) for w in (1, -1, 1j, -1j)}
-            labels.neighbours(
-                {w: self._numbers[t] for w, t in beside.items() if t in self._numbers}
-            )
             labelled |= labels.runs()
             # Houses along a street are counted in the schedule, and not named.
             if self._picture.names and not self._schedule.service_links:

@@ -60,7 +60,8 @@ def materials_table(network: Network, materials: Sequence[Material], title: str 
     kind, work, count, length, *parts, total = material_columns(network, materials)
     paid = [part for part in parts if any(part.cells)]
     works = [work] if any(material.existing for material in materials) else []
-    return column_table(title, [kind, *works, count, length, *(paid if paid[1:] else []), total])
+    kinds = [kind] if any(material.type for material in materials) else []
+    return column_table(title, [*kinds, *works, count, length, *(paid if paid[1:] else []), total])
 
 
 def schedule_section(project: Project, schedule: Schedule, plans: Plans | None) -> Iterator[Block]:

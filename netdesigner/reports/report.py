@@ -1,6 +1,6 @@
 """What the report says, as blocks that the PDF and the HTML writer both lay out."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from datetime import date
 
@@ -33,7 +33,7 @@ from netdesigner.reports.blocks import (
     amount_at_least,
     text_table,
 )
-from netdesigner.reports.checked import limits_section
+from netdesigner.reports.checked import drop_profile, limits_section
 from netdesigner.reports.convergence import convergence
 from netdesigner.reports.logo import logo_image
 from netdesigner.reports.parameters import parameters
@@ -129,17 +129,24 @@ def _sections(
     design = result.design if result else None
     schedule = schedule_of(network, design) if design else None
 
-    def section(name: str, blocks: Iterator[Block]) -> list[Block]:
+    def section(name: str, blocks: Iterable[Block]) -> list[Block]:
         return [Heading(SECTIONS[name]), *blocks] if name in chosen else []
 
     if design and schedule:
         yield from section("cost", cost_section(network, design))
-        if design.links:
-            materials = materials_table(network, design.materials(network))
-            yield from section("materials", iter([materials]))
+        if materials := design.materials(network):
+            yield from section("materials", [materials_table(network, materials)])
         yield from section("limits", limits_section(project, design, schedule))
-        if "sources" in chosen and not project.stale:
-            yield from sources_section(network, design)
+    plans = None
+    if "plans" in chosen and network.nodes:
+        plans = Plans(project, options, schedule, settings.paper)
+        yield from plans.pages()
+    if schedule and schedule.runs:
+        yield from section("schedule", schedule_section(project, schedule, plans))
+    if design and "limits" in chosen:
+        yield from drop_profile(project, design)
+    if design and "sources" in chosen and not project.stale:
+        yield from sources_section(network, design)
     used = {link.type for link in design.links} if design and options.built_only else None
     yield from section("parameters", parameters(network, used))
     if result and result.status != "infeasible":
@@ -147,12 +154,6 @@ def _sections(
     for name in STUDY_SECTIONS:
         if name in chosen:
             yield from _study(project, name, options.warn)
-    plans = None
-    if "plans" in chosen and network.nodes:
-        plans = Plans(project, options, schedule, settings.paper)
-        yield from plans.pages()
-    if schedule and schedule.runs:
-        yield from section("schedule", schedule_section(project, schedule, plans))
 
 
 def _convergence(project: Project, result: Result) -> Iterator[Block]:
@@ -164,6 +165,8 @@ def _convergence(project: Project, result: Result) -> Iterator[Block]:
             "the lower bound. The gap is the most that any other design could save, as a share of "
             "this one's cost."
         )
+    if result.history and (chart := convergence(project).chart):
+        yield chart_figure(chart, WIDTH, 240, titled=False)
     row = (
         METHOD_NAMES.get(result.method, result.method) + " (textbook)" * result.textbook,
         STOP_PHRASES.get(result.stopped_by or "", "").capitalize(),
@@ -174,8 +177,6 @@ def _convergence(project: Project, result: Result) -> Iterator[Block]:
     )
     headers = ("Method", "Ending", "Iterations", "Time (s)", with_unit("Lower bound", unit), "Gap")
     yield text_table(Table("", headers, (row,)))
-    if result.history and (chart := convergence(project).chart):
-        yield chart_figure(chart, WIDTH, 240, titled=False)
 
 
 def study_exhibits(project: Project, name: str) -> list[Exhibit]:

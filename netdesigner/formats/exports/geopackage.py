@@ -55,7 +55,7 @@ def write_geopackage(project: Project, path: Path, options: ExportOptions) -> No
         ("nodes", "Point", nodes, ("id", "demand"), Node),
         *[("candidates", "LineString", others, _LINK_COLUMNS, Link)] * (not options.built_only),
     ]
-    about = {"description": verdict_of(project).sentence, **design_attributes(project)}
+    about = {"design_verdict": verdict_of(project).sentence, **design_attributes(project)}
     whole = {
         "crs": network.crs and coordinate_system(network.crs).to_wkt(),
         "dataset_metadata": {key: _text(str(value)) for key, value in about.items()}

@@ -19,13 +19,17 @@ def with_unit(label: str, unit: str) -> str:
 
 
 class Column(NamedTuple):
-    """One that is `summed` has a total. Its largest number is shown to so many `digits`."""
+    """One that is `summed` has a total. Its largest number is shown to so many `digits`.
+
+    With `sized_like`, it has the decimals that those cells would have.
+    """
 
     label: str
     cells: Sequence[Cell]
     unit: str = ""
     summed: bool = False
     digits: int = MEANINGFUL_DIGITS
+    sized_like: Sequence[Cell] = ()
 
     @property
     def header(self) -> str:
@@ -33,7 +37,7 @@ class Column(NamedTuple):
 
     @property
     def decimals(self) -> int:
-        return decimals_for(self.cells, self.digits)
+        return decimals_for(self.sized_like or self.cells, self.digits)
 
 
 def rows_of(columns: Sequence[Column], total: bool) -> tuple[tuple[Cell, ...], ...]:
@@ -53,13 +57,13 @@ def material_columns(network: Network, materials: Sequence[Material]) -> list[Co
         Column(f"{part.label} cost", [getattr(m.cost, part.name) for m in materials], units.cost)
         for part in parts_in(network.kind, LINK_PARTS)
     ]
-    costs.append(Column("Total cost", [m.cost.total for m in materials], units.cost))
+    costs.append(Column("Total cost", totals := [m.cost.total for m in materials], units.cost))
     return [
         Column("Type", [m.type or "all" for m in materials]),
         Column("Work", [work(m.existing) for m in materials]),
         Column("Links", [m.links for m in materials], summed=True),
         Column("Length", [m.length for m in materials], units.length, summed=True, digits=3),
-        *(column._replace(summed=True) for column in costs),
+        *(column._replace(summed=True, sized_like=totals) for column in costs),
     ]
 
 

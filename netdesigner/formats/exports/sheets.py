@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from netdesigner.engineering import heat, power
-from netdesigner.formats.exports.design_rules import rule_facts, rules_in_force
+from netdesigner.formats.exports.design_rules import Fact, rule_facts, rules_in_force
 from netdesigner.formats.exports.limits_checked import Finding, findings
 from netdesigner.formats.exports.rows import PART_COLUMNS, result_columns
 from netdesigner.formats.exports.schedule_tables import (
@@ -45,7 +45,7 @@ def summary_sheet(project: Project, built_only: bool) -> Sheet:
             ),
             ("Built links", len(result.links)),
             ("Built length", sum(link.length for link in result.links), units.length),
-            *((fact.label, fact.value, fact.unit) for fact in rule_facts(project)),
+            *map(_fact_row, rule_facts(project)),
         ]
     if result and not project.stale:
         rows += [
@@ -62,8 +62,13 @@ def summary_sheet(project: Project, built_only: bool) -> Sheet:
         ("Total demand", network.total_demand, units.flow),
         *(("Rule", None, rule) for rule in rules_in_force(network)),
     ]
-    formats = ["0.000%" if row[0] == "Gap" else _format_of(row[1]) for row in rows]
+    formats = ["0.000%_W" if row[0] == "Gap" else _format_of(row[1]) for row in rows]
     return Sheet("Summary", ("Item", "Value", "Unit or remark"), tuple(rows), row_formats=formats)
+
+
+def _fact_row(fact: Fact) -> tuple[Cell, ...]:
+    is_sentence = fact.key == "check"
+    return (fact.label, None, fact.value) if is_sentence else (fact.label, fact.value, fact.unit)
 
 
 def _format_of(*cells: Cell) -> str:
@@ -83,7 +88,7 @@ def record_sheet(network: Network, table: Table) -> Sheet:
         drop = network.engineering.drop_unit if network.engineering else ""
         units |= {"source_load": own.flow, "drop": drop}
     fixed = {q.name: number_format(q.decimals, q.unit) for q in _QUANTITIES if q.name in results}
-    fixed["utilisation"] = "0.0%"
+    fixed["utilisation"] = "0.0%_W"
     formats = [
         number_format(decimals_for(row[at] for row in table.rows), units[header])
         if header in units

@@ -68,26 +68,26 @@ class Plans:
         return [self._numbers[t] for t in self._tiling.tiles_of(course.points)] if course else []
 
     def pages(self) -> Iterator[PlanPage]:
-        count = len(self._numbers)
         if self.has_sheets:
             turned = max((False, True), key=lambda turned: self._whole(self._map(turned)).scale)
             figure = Figure("Key plan", *plan_size(self._paper, turned), self._paint_key)
-            yield PlanPage(figure, f"The numbered frames are the {count} detail sheets.")
+            yield PlanPage(figure, "Each detail sheet shows its numbered frame, and some more.")
         for own, number in self._numbers.items():
-            title = f"Sheet {number} of {count}" if self.has_sheets else "Plan"
+            title = f"Sheet {number} of {len(self._numbers)}" if self.has_sheets else "Plan"
             size = plan_size(self._paper, self._landscape)
             figure = Figure(title, *size, partial(self._paint_sheet, own, set()))
             yield PlanPage(figure, self._note(own))
 
     def unlabelled(self) -> list[str]:
-        """The runs whose names fit on no sheet. This is found by painting on a scrap."""
-        labelled: set[str] = set()
+        """The runs whose names fit on none of their sheets. This is found by painting on a scrap."""
+        labelled: dict[int, set[str]] = {number: set() for number in self._numbers.values()}
         scrap = QImage(1, 1, QImage.Format.Format_RGB32)
         rect = QRectF(0, 0, *plan_size(self._paper, self._landscape))
         for own in tracked(self._numbers, "Laying out the plans", every=1):
             with QPainter(scrap) as painter:
-                self._paint_sheet(own, labelled, painter, rect)
-        return [name for name in self._by_run if name not in labelled]
+                self._paint_sheet(own, labelled[self._numbers[own]], painter, rect)
+        runs = (course.run for course in self._courses)
+        return [r.name for r in runs if not any(r.name in labelled[n] for n in self.sheets_of(r))]
 
     def _note(self, own: _Tile) -> str:
         notes = ["R1, R2, … are the runs of the schedule."] if self._courses else []
@@ -125,7 +125,7 @@ class Plans:
 
     def _paint_sheet(self, own: _Tile, labelled: set[str], painter: QPainter, rect: QRectF) -> None:
         frame = self._above_legend(rect)
-        camera = Camera(self._tiling.centre(own), from_qt(frame.center()), self._tiling.scale)
+        camera = Camera(self._tiling.view_centre(own), from_qt(frame.center()), self._tiling.scale)
         drawing = self._begin(painter, frame, camera)
         if self._schedule is None:
             drawing.labels(self._paint_north(painter, frame))

@@ -125,7 +125,8 @@ def _remarks(project: Project) -> Iterator[str]:
 def _sections(
     project: Project, options: ExportOptions, settings: ReportSettings
 ) -> Iterator[Block]:
-    network, result, chosen = project.network, project.result, settings.sections
+    network, result = project.network, project.result
+    chosen = (*settings.sections, *options.more_sections)
     design = result.design if result else None
     schedule = schedule_of(network, design) if design else None
 

@@ -11,22 +11,42 @@ import numpy as np
 MOST_SHEETS = 60
 _MOST_ACROSS = 40
 # The square pixels of a sheet that a run's label needs, and that a customer does.
-_RUN_ROOM, _CUSTOMER_ROOM = 8000, 1100
+_RUN_ROOM, _CUSTOMER_ROOM = 7000, 900
 
 
 @dataclass(frozen=True)
 class Tiling:
-    """A grid of tiles of `size` from its top left `corner`, drawn at `scale` pixels to a unit.
+    """A grid of tiles of `size`, drawn at `scale` pixels to a unit.
 
-    `tiles` holds the (row, column) of each sheet, in reading order.
+    It is centred on the design, which has that `middle` and `extent`. `tiles` holds the
+    (row, column) of each sheet, in reading order.
     """
 
-    corner: complex
+    middle: complex
+    extent: complex
     size: complex
     scale: float
-    rows: int
-    columns: int
     tiles: tuple[tuple[int, int], ...] = ()
+
+    @property
+    def rows(self) -> int:
+        return max(1, math.ceil(self.extent.imag / self.size.imag - 1e-9))
+
+    @property
+    def columns(self) -> int:
+        return max(1, math.ceil(self.extent.real / self.size.real - 1e-9))
+
+    @property
+    def corner(self) -> complex:
+        """The top left one."""
+        return self.middle + complex(-self.columns * self.size.real, self.rows * self.size.imag) / 2
+
+    def view_centre(self, tile: tuple[int, int]) -> complex:
+        """A sheet whose tile juts out moves inward, to show more of the design and less blank."""
+        offset, play = self.centre(tile) - self.middle, (self.extent - self.size) / 2
+        across, up = max(0, play.real), max(0, play.imag)
+        x, y = np.clip(offset.real, -across, across), np.clip(offset.imag, -up, up)
+        return self.middle + complex(x, y)
 
     def centre(self, tile: tuple[int, int]) -> complex:
         row, column = tile
@@ -37,8 +57,11 @@ class Tiling:
         cells = np.unique(self._cells(points)).tolist()
         return [divmod(cell, self.columns) for cell in cells]
 
-    def most_on_a_tile(self, points: np.ndarray) -> int:
-        return int(np.bincount(self._cells(points), minlength=1).max())
+    def most_in_view(self, points: np.ndarray) -> int:
+        """The most of these points that any one sheet shows."""
+        offsets, half = (points - self.view_centre(own) for own in self.tiles), self.size / 2
+        inside = ((abs(at.real) <= half.real) & (abs(at.imag) <= half.imag) for at in offsets)
+        return max(map(np.count_nonzero, inside))
 
     def _cells(self, points: np.ndarray) -> np.ndarray:
         offset = points - self.corner
@@ -61,18 +84,14 @@ def tile(drawn: np.ndarray, runs: np.ndarray, customers: np.ndarray, room: compl
     scales = sorted({fit * count for fit in fits for count in range(1, _MOST_ACROSS)})
     area, best = room.real * room.imag, None
     for scale in scales[:_MOST_ACROSS]:
-        size = room / scale
-        columns = max(1, math.ceil(extent.real / size.real - 1e-9))
-        rows = max(1, math.ceil(extent.imag / size.imag - 1e-9))
-        corner = low + extent / 2 + complex(-columns * size.real, rows * size.imag) / 2
-        grid = Tiling(corner, size, scale, rows, columns)
+        grid = Tiling(low + extent / 2, extent, room / scale, scale)
         grid = replace(grid, tiles=tuple(grid.tiles_of(drawn)))
         if best is not None and len(grid.tiles) > MOST_SHEETS:
             break
         best = grid
         if (
-            grid.most_on_a_tile(runs) * _RUN_ROOM <= area
-            and grid.most_on_a_tile(customers) * _CUSTOMER_ROOM <= area
+            grid.most_in_view(runs) * _RUN_ROOM <= area
+            and grid.most_in_view(customers) * _CUSTOMER_ROOM <= area
         ):
             break
     assert best is not None

@@ -6,15 +6,22 @@ import pytest
 
 from netdesigner import solve
 from netdesigner.drawing.theme import LIGHT
+from netdesigner.formats.exports.options import ExportOptions
 from netdesigner.model.exhibit import Chart, Curve, Exhibit, Table
 from netdesigner.model.network import Network
 from netdesigner.model.project import Project
 from netdesigner.model.records import Link, Node
+from netdesigner.model.report_settings import DESIGN_SECTIONS
 from netdesigner.reports import report
+from netdesigner.reports.blocks import Heading, PlanPage
 from netdesigner.reports.registry import export
+from netdesigner.solver.options import Options
+from netdesigner.studies.designs import Run
+from netdesigner.studies.saved import with_runs
 from tests.exported import Page, colours_in, words_in
 from tests.formats import samples
 from tests.formats.samples import ACCENTS, FORMULA, MARKUP
+from tests.reports.towns import LOGO_COLOUR, logo, street, with_settings
 
 pytestmark = pytest.mark.usefixtures("qapp")
 CHART = Chart(MARKUP, "rate", "cost", (Curve(FORMULA, ((0, 1), (0.5, 3), (1, 4))),))
@@ -23,24 +30,83 @@ PDF = pytest.param(".pdf", marks=samples.needs("pdftotext"))
 
 @pytest.fixture
 def exported(tmp_path):
-    def exported(extension, project):
-        export(project, path := tmp_path / f"out{extension}")
+    def exported(extension, project, **options):
+        export(project, path := tmp_path / f"out{extension}", ExportOptions(**options))
         return path
 
     return exported
 
 
 @pytest.mark.parametrize("extension", [PDF, ".html"])
-def test_the_report_has_its_parts_and_the_studies(exported, monkeypatch, extension):
-    study = Exhibit("My sweep", ("A note.",), CHART, (Table("Pieces", ("cost",), ((1234.5,),)),))
-    monkeypatch.setattr(report, "project_exhibits", lambda project: [study])
+def test_the_report_has_its_parts_in_round_figures(exported, extension):
     words = words_in(exported(extension, samples.solved()))
     expected = (
-        "Optimal design", "9763.972 €", "Gap", "Source", "Candidate", "Congestion", "Exponent 2.5",
-        "Bill of materials", "Lower bound", f"@2 {MARKUP} {ACCENTS} thin 412.5 4.0 80.0%",
-        "My sweep", "A note.", "1234.5",
+        "Optimal design", "9764 €", "Gap", "Source", "Congestion", "Exponent 2.5",
+        "Bill of materials", "can cost less than 9763 €", f"R2 R1 {ACCENTS} thin new 412 1 4.0 80",
+        "Share of capacity used 100 % 80 % R2 holds", "Voltage or pressure not checked",
     )  # fmt: skip
     assert [part for part in expected if part not in words] == []
+    assert "9763.9" not in words
+
+
+@pytest.mark.parametrize("name", DESIGN_SECTIONS)
+def test_a_section_appears_only_when_chosen(name):
+    def titles(*sections):
+        blocks = report.make_report(
+            with_settings(street(), sections=sections), ExportOptions()
+        ).blocks
+        plans = ["Plans" for block in blocks if isinstance(block, PlanPage)]
+        return plans + [block.text for block in blocks if isinstance(block, Heading)]
+
+    (title,) = titles(name)
+    assert DESIGN_SECTIONS[name].startswith(title)
+    assert title not in titles(*DESIGN_SECTIONS.keys() - {name})
+
+
+def test_trial_solves_appear_only_if_the_user_asks_for_that_study(exported):
+    project, warnings = samples.solved(), []
+    cheaper = solve(project.network.with_costs(transport=0))
+    runs = [Run.of(result, Options(), result.network.costs) for result in (project.result, cheaper)]
+    project = replace(project, studies=with_runs({}, runs))
+    assert "Run 2" not in words_in(exported(".html", project))
+    other = with_settings(project, sections=("sweep",))
+    assert "Run 2" not in words_in(exported(".html", other, warn=warnings.append))
+    assert warnings == ["the file has no sweep study, so the report leaves that out"]
+    assert "Run 2" in words_in(exported(".html", with_settings(project, sections=("runs",))))
+    assert "Run 2" in words_in(exported(".html", project, more_sections=("runs",)))
+
+
+def test_rates_without_effect_are_left_out(exported):
+    words = words_in(exported(".html", street())).lower()
+    assert [word for word in ("transport", "congestion", "exponent", "777") if word in words] == []
+    assert "a built link costs install rate × length." in words
+
+
+@pytest.mark.parametrize("extension", [PDF, ".html"])
+def test_the_title_block_has_the_users_words_as_text(exported, extension):
+    project = with_settings(street(), project=MARKUP, client="<i>Ann", author=ACCENTS)
+    words = words_in(exported(extension, project))
+    assert words.startswith(MARKUP)
+    assert f"Client: <i>Ann Author: {ACCENTS}" in words
+
+
+@samples.needs("pdftoppm")
+def test_the_logo_is_shown_and_the_paper_is_the_chosen_one(exported, tmp_path):
+    project = with_settings(street(), logo=logo(), paper="A3")
+    assert 'src="data:image/png;base64,' in exported(".html", project).read_text(encoding="utf-8")
+    path = exported(".pdf", project)
+    assert "(A3)" in subprocess.check_output(["pdfinfo", path], text=True)
+    subprocess.run(
+        ["pdftoppm", "-png", "-singlefile", "-r", "30", path, tmp_path / "p"], check=True
+    )
+    assert LOGO_COLOUR in colours_in(tmp_path / "p.png")
+
+
+def test_a_damaged_logo_is_warned_of_and_left_out(exported):
+    warnings = []
+    path = exported(".html", with_settings(street(), logo=logo()[:20]), warn=warnings.append)
+    assert "img" not in Page(path).tags
+    assert "logo is damaged" in warnings[0]
 
 
 def test_the_html_stands_alone_and_names_stay_text(exported):
@@ -73,7 +139,7 @@ def test_a_long_table_runs_over_pages_that_each_have_its_header(exported, tmp_pa
     path = exported(".pdf", Project(star, solve(star)))
     words = words_in(path)
     assert all(f"plant {name} " in words for name in names[:-1])
-    assert words.count("Link From To") >= 3
+    assert words.count("Run From To") >= 3
     assert sum(map(len, re.findall("W{5,}", words))) >= 146
     subprocess.run(
         ["pdftoppm", "-png", "-singlefile", "-r", "60", path, tmp_path / "p"], check=True
@@ -98,7 +164,8 @@ def test_a_study_starts_on_the_page_of_its_chart(exported, monkeypatch):
         for at in range(21)
     ]
     monkeypatch.setattr(report, "project_exhibits", lambda project: studies)
-    text = subprocess.check_output(["pdftotext", exported(".pdf", samples.solved()), "-"])
+    path = exported(".pdf", with_settings(samples.solved(), sections=("sweep",)))
+    text = subprocess.check_output(["pdftotext", path, "-"])
     pages = text.split(b"\f")
     assert text.count(b"Heading") == len(studies)
     assert [p.count(b"Heading") for p in pages] == [p.count(b"Abscissa") for p in pages]

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QPixmap
+from PySide6.QtGui import QPainter, QPixmap
 from PySide6.QtWidgets import (
     QCheckBox,
     QComboBox,
@@ -34,7 +34,7 @@ from netdesigner.model.report_settings import (
 from netdesigner.reports.logo import read_logo
 from netdesigner.reports.report import study_exhibits
 
-_PREVIEW = QSize(120, 36)
+_PREVIEW = QSize(140, 28)
 
 
 class ReportDialog(QDialog):
@@ -127,8 +127,12 @@ class ReportDialog(QDialog):
             picture = picture.scaled(
                 _PREVIEW * ratio, keep, Qt.TransformationMode.SmoothTransformation
             )
-            picture.setDevicePixelRatio(ratio)
-            self.preview.setPixmap(picture)
+            paper = QPixmap(picture.size())
+            paper.fill(Qt.GlobalColor.white)  # A dark logo would vanish in the dark theme.
+            with QPainter(paper) as painter:
+                painter.drawPixmap(0, 0, picture)
+            paper.setDevicePixelRatio(ratio)
+            self.preview.setPixmap(paper)
         else:
             self.preview.setText("Damaged" if logo else "None")
 

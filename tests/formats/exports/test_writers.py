@@ -17,14 +17,15 @@ from netdesigner.formats.progress import Cancelled, watching
 from netdesigner.model.errors import Fault
 from netdesigner.model.network import Network
 from netdesigner.model.project import Project
-from netdesigner.model.records import Link, Node
+from netdesigner.model.records import Link, Node, Units
 from netdesigner.model.result import Result
 from netdesigner.reports.registry import export
 from tests.formats import samples
 from tests.formats.samples import ACCENTS, FORMULA, MARKUP
+from tests.reports.towns import street
 
 TOTAL = samples.solved().result.cost.total
-DATA_FORMATS = [".csv", ".xlsx", ".geojson", ".graphml", ".dxf", ".json"]
+DATA_FORMATS = [".csv", ".xlsx", ".geojson", ".gpkg", ".graphml", ".dxf", ".json"]
 
 
 @pytest.fixture
@@ -59,7 +60,33 @@ def test_a_workbook_has_real_numbers_and_no_formulas(exported):
     assert not any(cell.data_type == "f" for sheet in book for row in sheet for cell in row)
     assert book["Nodes"]["A2"].value == FORMULA
     materials = [row[:4] for row in book["Bill of materials"].values][1:]
-    assert materials == [("thin", "new", 1, 412.5), ("thick", "existing", 1, 300)]
+    by_type = [("thin", "new", 1, 412.5), ("thick", "existing", 1, 300)]
+    assert materials == [*by_type, ("Total", None, 2, 712.5)]
+
+
+def test_a_workbook_has_the_schedule_with_units_formats_and_totals(exported):
+    book = openpyxl.load_workbook(exported(".xlsx", street()))
+    headers, *runs, total = book["Schedule"].values
+    length, cost = headers.index("Length (m)"), headers.index("Cost (EUR)")
+    assert [(run[0], run[1], run[length]) for run in runs] == [
+        ("R1", "plant", 200), ("R2", "R1", 100), ("R3", "R2", 100), ("R4", "R1", 100),
+    ]  # fmt: skip
+    services = list(book["Service links"].values)[-1]
+    assert total[cost] + services[-1] == pytest.approx(street().result.cost.total)
+    assert book["Schedule"].cell(6, 1).font.bold
+    formats = {
+        head.value: cell.number_format for head, cell in zip(*book["Links"][1:2], strict=True)
+    }
+    assert formats["length"].startswith('#,##0.0" m"')
+    assert formats["cost"].startswith('#,##0" EUR"')
+    assert list(book["Limits checked"].values)[-1][::5] == ("Voltage or pressure", "not checked")
+
+
+def test_a_unit_cannot_break_a_number_format(exported):
+    network = replace(samples.network(), units=Units(length='" yy;', flow="h"))
+    path = exported(".xlsx", Project(network))
+    assert [cell.value for cell in openpyxl.load_workbook(path)["Links"]["D"]][1:3] == [300, 412.5]
+    assert import_network(path).total_demand == 6.5
 
 
 def test_networkx_reads_the_graphml(exported):
@@ -98,7 +125,7 @@ def test_geojson_of_a_plane_is_written_as_it_is_with_a_warning(exported):
 
 
 @samples.needs("ogrinfo")
-@pytest.mark.parametrize("extension", [".geojson", ".dxf"])
+@pytest.mark.parametrize("extension", [".geojson", ".dxf", ".gpkg", ".kml"])
 def test_gdal_reads_maps_and_drawings(exported, extension):
     command = ["ogrinfo", "-al", exported(extension)]
     run = subprocess.run(command, capture_output=True, encoding="utf-8", check=True)

@@ -10,6 +10,7 @@ from netdesigner.formats.exports import tables
 from netdesigner.formats.progress import report
 from netdesigner.gui.exchange import import_dialog
 from netdesigner.gui.exchange.import_dialog import ImportDialog
+from netdesigner.gui.exchange.report_dialog import ReportDialog
 from tests.formats import samples
 from tests.formats.imports.test_tables import LINK_ROWS, NODE_ROWS, workbook
 from tests.support import DATA
@@ -49,6 +50,8 @@ def choose(window, qtbot, monkeypatch, tmp_path):
 
         monkeypatch.setattr(QFileDialog, "getSaveFileName", answer)
         window.table[action].trigger()
+        if (dialog := window.findChild(ReportDialog)) and dialog.isVisible():
+            dialog.accept()
         if wait:
             qtbot.waitUntil(lambda: not window.jobs.labels, timeout=30_000)
 
@@ -147,6 +150,17 @@ def test_exports_get_their_extension_and_the_chosen_kind_of_csv(window, choose, 
     assert "minimize" in (tmp_path / "model.lp").read_text(encoding="utf-8").lower()
     assert ";412,5;" in (tmp_path / "links.csv").read_text(encoding="utf-8")
     assert (tmp_path / "report.pdf").read_bytes().startswith(b"%PDF")
+
+
+def test_every_export_is_of_the_built_design_while_that_is_ticked(window, choose, tmp_path):
+    window.document.load(samples.solved())
+    for links in (2, 5):
+        window.table["export_built_only"].trigger()
+        assert window.table["export_built_only"].isChecked() == (links == 2)
+        choose("export_kml", "a.kml")
+        choose("export_svg", "a.svg")
+        assert (tmp_path / "a.kml").read_text(encoding="utf-8").count("<LineString>") == links
+        assert ("Candidate" in (tmp_path / "a.svg").read_text(encoding="utf-8")) == (links == 5)
 
 
 def test_the_plot_is_saved_as_a_picture_and_as_csv(window, choose, tmp_path):

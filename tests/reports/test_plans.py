@@ -1,0 +1,94 @@
+import cmath
+import math
+import re
+import subprocess
+from dataclasses import replace
+from xml.etree import ElementTree
+
+import numpy as np
+import pytest
+
+from netdesigner.drawing.figures import as_svg
+from netdesigner.drawing.scene import Scene
+from netdesigner.formats.exports.options import ExportOptions
+from netdesigner.model.network import Network
+from netdesigner.model.records import Node
+from netdesigner.model.schedule import schedule_of
+from netdesigner.reports.plan_marks import north_of
+from netdesigner.reports.plans import Plans
+from netdesigner.reports.registry import export
+from netdesigner.reports.tiling import MOST_SHEETS, tile
+from tests.exported import words_in
+from tests.formats import samples
+from tests.reports.towns import designed, street, town
+
+pytestmark = pytest.mark.usefixtures("qapp")
+
+
+def plans_of(project):
+    schedule = schedule_of(project.network, project.result.design)
+    return Plans(project, ExportOptions(), schedule, "A4"), schedule
+
+
+def texts_on(page):
+    root = ElementTree.fromstring(as_svg(page.figure))
+    return [text.text for text in root.iter("{http://www.w3.org/2000/svg}text")]
+
+
+def test_a_small_design_has_one_plan_framed_on_what_is_built():
+    (page,) = plans_of(street())[0].pages()
+    texts = texts_on(page)
+    assert {"R1 thick", "R2 thick", "R3 thin", "R4 thin", "plant", "Source", "thin"} <= set(texts)
+    assert "20 m" in texts  # With the unused junction in view, the scale bar would be 500 m.
+    assert page.landscape
+
+
+@pytest.mark.parametrize(("crs", "known"), [("EPSG:25832", True), (None, False), ("ours", False)])
+def test_there_is_a_north_arrow_only_where_north_is_known(crs, known):
+    (page,) = plans_of(street(crs))[0].pages()
+    assert ("N" in texts_on(page)) == known
+
+
+def test_north_is_true_north_and_not_that_of_the_grid():
+    # At 54.1° north and 3.06° east of the zone's meridian, they differ by 3.06° × sin 54.1°.
+    north = north_of(Scene(Network([Node("a", 700_000, 6_000_000)], crs="EPSG:25832")))
+    assert math.degrees(cmath.phase(north)) == pytest.approx(92.48, abs=0.02)
+
+
+def test_the_scale_bar_is_in_the_unit_of_the_map():
+    project = street("EPSG:25832")
+    network = replace(project.network, units=replace(project.network.units, length="km"))
+    (page,) = plans_of(replace(project, network=network))[0].pages()
+    assert "20 m" in texts_on(page)
+
+
+def test_a_town_has_a_key_plan_and_each_run_is_on_a_sheet_that_the_schedule_names():
+    plans, schedule = plans_of(town())
+    key, *sheets = plans.pages()
+    assert len(sheets) > 1
+    assert {str(at + 1) for at in range(len(sheets))} <= set(texts_on(key))
+    assert "Adjoining sheets: 2" in sheets[0].note
+    names = [{text.split()[0] for text in texts_on(sheet)} for sheet in sheets]
+    for run in schedule.runs:
+        assert any(run.name in names[number - 1] for number in plans.sheets_of(run))
+
+
+@samples.needs("pdftotext")
+def test_nine_hundred_houses_take_about_ten_pages(tmp_path):
+    export(town(), path := tmp_path / "town.pdf")
+    text = subprocess.check_output(["pdftotext", path, "-"], text=True)
+    assert 6 <= text.count("\f") <= 12
+    assert not re.search(r"service \d|house \d+\s+s\d", text)
+
+
+def test_runs_that_cannot_be_labelled_are_named_in_the_schedule(tmp_path):
+    places = {"plant": (0, 0)} | {f"j{at}": (0, 0) for at in range(90)}
+    project = designed(places, [("plant", name, "thin") for name in list(places)[1:]], ["j0"])
+    export(project, path := tmp_path / "heap.html")
+    assert "The plans have no room for the numbers of R" in words_in(path)
+
+
+def test_empty_tiles_get_no_sheet_and_there_is_a_most():
+    diagonal = np.linspace(0, 1000 + 1000j, 20_000)
+    tiling = tile(diagonal, diagonal, diagonal, 600 + 800j)
+    assert len(tiling.tiles) <= MOST_SHEETS < tiling.rows * tiling.columns

@@ -30,6 +30,8 @@ def parameters(network: Network, only_types: Collection[str | None] | None) -> I
     """`only_types` limits the catalogue to those, and leaves the candidates unmentioned."""
     units, rates = network.units, _Rates(network)
     model = _engineering_model(network) if network.engineering else rates.formula
+    if any(link.cost_factor != 1 for link in network.links):
+        model += " On some routes the cost of building is multiplied by a cost factor."
     rules = rules_in_force(network)
     yield " ".join([_TREE, model, *([f"Rules: {'; '.join(rules)}."] if rules else [])])
     sizes: list[tuple[Cell, Cell]] = [

@@ -134,10 +134,8 @@ class _Pages:
 
     def _footer(self) -> None:
         """Every page repeats the design's status, since pages may be passed on singly."""
-        report, box = (
-            self._report,
-            QRectF(self._body.left(), self._body.bottom() + 20, self._body.width(), 20),
-        )
+        report, body = self._report, self._body
+        box = QRectF(body.left(), body.bottom() + 20, body.width(), 20)
         self._rule(box.top(), LIGHT.border)
         title = QRectF(box.left(), box.top(), 194, box.height())
         write_line(self._painter, title, report.title, 9, LIGHT.muted)

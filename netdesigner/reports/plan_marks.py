@@ -15,8 +15,8 @@ from netdesigner.drawing.labels import AROUND, BOLD, FAINT, Labels
 from netdesigner.drawing.painting import Drawing
 from netdesigner.drawing.scene import DEMAND, SOURCE, Scene
 from netdesigner.drawing.theme import LIGHT, faded, font
-from netdesigner.formats.projection import WGS84, reproject
 from netdesigner.model.errors import InputError
+from netdesigner.model.projection import WGS84, reproject
 from netdesigner.model.schedule import Run
 from netdesigner.reports.blocks import amount
 

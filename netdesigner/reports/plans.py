@@ -19,9 +19,9 @@ from netdesigner.drawing.theme import LIGHT
 from netdesigner.formats.exports.built_part import built_network
 from netdesigner.formats.exports.options import ExportOptions
 from netdesigner.formats.progress import tracked
-from netdesigner.formats.projection import map_unit
 from netdesigner.model import layout
 from netdesigner.model.project import Project
+from netdesigner.model.projection import map_unit
 from netdesigner.model.schedule import Run, Schedule
 from netdesigner.reports.blocks import PlanPage
 from netdesigner.reports.paper import plan_size
@@ -79,7 +79,7 @@ class Plans:
             yield PlanPage(figure, self._note(own))
 
     def unlabelled(self) -> list[str]:
-        """The runs whose names fit on none of their sheets. This is found by painting on a scrap."""
+        """The runs whose names fit on none of their sheets. It paints on a scrap to see."""
         labelled: dict[int, set[str]] = {number: set() for number in self._numbers.values()}
         scrap = QImage(1, 1, QImage.Format.Format_RGB32)
         rect = QRectF(0, 0, *plan_size(self._paper, self._landscape))

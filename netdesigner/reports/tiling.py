@@ -11,7 +11,7 @@ import numpy as np
 MOST_SHEETS = 60
 _MOST_ACROSS = 40
 # The square pixels of a sheet that a run's label needs, and that a customer does.
-_RUN_ROOM, _CUSTOMER_ROOM = 7000, 900
+_RUN_ROOM, _CUSTOMER_ROOM = 6000, 900
 
 
 @dataclass(frozen=True)
@@ -61,7 +61,7 @@ class Tiling:
         """The most of these points that any one sheet shows."""
         offsets, half = (points - self.view_centre(own) for own in self.tiles), self.size / 2
         inside = ((abs(at.real) <= half.real) & (abs(at.imag) <= half.imag) for at in offsets)
-        return max(map(np.count_nonzero, inside))
+        return int(max(map(np.count_nonzero, inside)))
 
     def _cells(self, points: np.ndarray) -> np.ndarray:
         offset = points - self.corner

@@ -7,6 +7,7 @@ import pytest
 from netdesigner import solve
 from netdesigner.drawing.theme import LIGHT
 from netdesigner.formats.exports.options import ExportOptions
+from netdesigner.model.editing import change
 from netdesigner.model.exhibit import Chart, Curve, Exhibit, Table
 from netdesigner.model.network import Network
 from netdesigner.model.project import Project
@@ -80,6 +81,12 @@ def test_rates_without_effect_are_left_out(exported):
     words = words_in(exported(".html", street())).lower()
     assert [word for word in ("transport", "congestion", "exponent", "777") if word in words] == []
     assert "a built link costs install rate × length." in words
+
+
+def test_cost_factors_are_mentioned_where_there_are_any(exported):
+    network = change(street().network, "links", {"a-b": {"cost_factor": 2}})
+    assert "cost factor" in words_in(exported(".html", Project(network)))
+    assert "cost factor" not in words_in(exported(".html", street()))
 
 
 @pytest.mark.parametrize("extension", [PDF, ".html"])

@@ -13,13 +13,13 @@ from netdesigner.formats.exports.placing import link_line, node_places
 from netdesigner.formats.exports.rows import LinkRow, link_rows, role_of, rule_columns
 from netdesigner.formats.exports.verdict import verdict_of
 from netdesigner.formats.progress import report, tracked
-from netdesigner.formats.projection import local_plane, map_unit, reproject
 from netdesigner.formats.text import xml_safe
 from netdesigner.model.design import Design
 from netdesigner.model.drops import Drops, drops_of
 from netdesigner.model.fields import fields_of
 from netdesigner.model.geometry import Point, is_geographic
 from netdesigner.model.project import Project
+from netdesigner.model.projection import local_plane, map_unit, reproject
 from netdesigner.model.records import Node
 from netdesigner.model.typed_text import value_text
 from netdesigner.model.wording import figure

@@ -7,9 +7,9 @@ from netdesigner.formats.exports.options import ExportOptions
 from netdesigner.formats.exports.placing import link_line, node_places
 from netdesigner.formats.exports.rows import PLACED, Row, link_rows, node_rows
 from netdesigner.formats.exports.verdict import verdict_of
-from netdesigner.formats.projection import WGS84, reproject
 from netdesigner.model.geometry import Point
 from netdesigner.model.project import Project
+from netdesigner.model.projection import WGS84, reproject
 
 
 class Feature(NamedTuple):

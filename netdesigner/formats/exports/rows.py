@@ -46,7 +46,7 @@ class LinkRow(NamedTuple):
     bends: tuple[Point, ...]
 
 
-def result_columns(version: int) -> tuple[str, ...]:
+def result_columns(version: float) -> tuple[str, ...]:
     """The columns that hold results in the export of a network of that version."""
     return RESULT_COLUMNS if version == 1 else (*RESULT_COLUMNS, *RULE_COLUMNS)
 
@@ -67,7 +67,7 @@ def network_settings(network: Network) -> dict[str, Any]:
     return {key: value for key, value in record.items() if key not in ("nodes", "links")}
 
 
-def built_columns(built: BuiltLink, version: int) -> Row:
+def built_columns(built: BuiltLink, version: float) -> Row:
     cost = built.cost
     return {
         "flow": built.flow,
@@ -140,7 +140,7 @@ def role_of(node: Node) -> str:
     return "source" if node.source else "demand" if node.demand else "junction"
 
 
-def flat_record(item: Node | Link | LinkType, version: int) -> dict[str, Any]:
+def flat_record(item: Node | Link | LinkType, version: float) -> dict[str, Any]:
     """The item's keys in the file. Own data with the name of a rule stands beside them, as OWN."""
     record = to_record(item, version)
     if version > 1 and OWN_DATA in record:
@@ -148,7 +148,7 @@ def flat_record(item: Node | Link | LinkType, version: int) -> dict[str, Any]:
     return record
 
 
-def flat_row(item: Node | Link | LinkType, version: int) -> Row:
+def flat_row(item: Node | Link | LinkType, version: float) -> Row:
     """The item's fields and extra keys, without a link's line, which each format draws its way."""
     kind: Any = type(item)
     known, results = keys_of(kind, version), result_columns(version)

@@ -58,7 +58,7 @@ def write_csv(project: Project, path: Path, options: ExportOptions) -> None:
     write_csv_rows([table.headers, *table.rows], path, options.decimal_comma)
 
 
-def _built_row(link: BuiltLink, version: int) -> Row:
+def _built_row(link: BuiltLink, version: float) -> Row:
     row: Row = {"id": link.id, "from": link.start, "to": link.end, "length": link.length}
     columns = built_columns(link, version)
     return row | {key: value for key, value in columns.items() if value is not None}

@@ -176,11 +176,11 @@ class Exchange:
 
     def choose_and_export(self, known: Format) -> None:
         if known.is_report:
-            self.ask_about_report(partial(self._choose_and_write, known))
+            self._ask_about_report(partial(self._choose_and_write, known))
         else:
             self._choose_and_write(known)
 
-    def ask_about_report(self, then: Callable[[], None]) -> None:
+    def _ask_about_report(self, then: Callable[[], None]) -> None:
         from netdesigner.gui.exchange.report_dialog import ReportDialog
 
         dialog = ReportDialog(self._host)

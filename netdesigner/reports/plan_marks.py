@@ -80,6 +80,16 @@ class PlanLabels:
     def keep_clear(self, box: QRectF) -> None:
         self._labels.avoid_box(box)
 
+    def run_ends(self) -> None:
+        """A ring where a run ends at a junction, so that its extent can be seen."""
+        drawing, scene = self._drawing, self._drawing.scene
+        ends = scene.node_rows(course.run.end for course in self._courses)
+        points = drawing.points[ends[scene.roles[ends] < DEMAND]]
+        drawing.painter.setPen(pen(LIGHT.text, 0.8))
+        drawing.painter.setBrush(QColor(LIGHT.canvas))
+        shown = points[batches.visible(points, self._rect)]
+        batches.draw_discs(drawing.painter, shown, max(2.2, self._radius / 2))
+
     def landmarks(self) -> None:
         """The sources, and the node with the worst drop."""
         drawing, picture = self._drawing, self._drawing.picture
@@ -119,7 +129,7 @@ class PlanLabels:
         for at in np.flatnonzero(shown).tolist():
             name, point = drawing.scene.network.nodes[at].id, complex(drawing.points[at])
             for gap in (3, 7):
-                if self._add(name, point, self._radius + gap, AROUND, LIGHT.muted):
+                if self._labels.add(name, point, self._radius + gap, AROUND, QColor(LIGHT.muted)):
                     break
 
     def _point_at(self, text: str, places: np.ndarray, clearance: float = 0) -> bool:
@@ -127,8 +137,8 @@ class PlanLabels:
         for gap in _GAPS:
             for place in places[batches.visible(places, self._rect)].tolist():
                 sides = self._open_sides(place, gap + clearance)
-                if box := self._add(text, place, gap + clearance, sides, LIGHT.text):
-                    self._lead(place, box, clearance)
+                if self._labels.add(text, place, gap + clearance, sides, QColor(LIGHT.text)):
+                    self._lead(place, self._labels.placed[-1], clearance)
                     return True
         return False
 
@@ -149,14 +159,6 @@ class PlanLabels:
         self._drawing.painter.setPen(pen(LIGHT.text, 0.6))
         self._drawing.painter.drawLine(QLineF(to_qt(start), to_qt(end)))
         self._labels.avoid_points(np.linspace(start, end, 20), 0)
-
-    def _add(
-        self, text: str, point: complex, gap: float, sides: Sequence[complex], colour: str
-    ) -> QRectF | None:
-        placed = self._labels.placed
-        before = len(placed)
-        self._labels.add(text, point, gap, sides, QColor(colour))
-        return placed[-1] if len(placed) > before else None
 
 
 def north_of(scene: Scene) -> complex | None:

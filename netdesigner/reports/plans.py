@@ -14,7 +14,7 @@ from netdesigner.drawing.figures import CENTRE, Figure, write_line
 from netdesigner.drawing.legend import Legend
 from netdesigner.drawing.painting import Drawing
 from netdesigner.drawing.picture import Picture
-from netdesigner.drawing.scene import DEMAND, JUNCTION, Scene
+from netdesigner.drawing.scene import DEMAND, JUNCTION
 from netdesigner.drawing.theme import LIGHT
 from netdesigner.formats.exports.built_part import built_network
 from netdesigner.formats.exports.options import ExportOptions
@@ -32,7 +32,7 @@ from netdesigner.reports.tiling import Tiling, tile
 # Around its own tile a sheet shows this many pixels more, so neighbouring sheets overlap.
 _OVERLAP = 34
 _LEAST_MAIN = 2.6
-# A role that has no symbol.
+# A role that has no symbol. A plan marks the ends of runs, and no other junction.
 _UNMARKED = -1
 _SIDES = {"above": (-1, 0), "left": (0, -1), "right": (0, 1), "below": (1, 0)}
 _Tile = tuple[int, int]
@@ -49,9 +49,10 @@ class Plans:
         self._courses = courses_of(scene, schedule.runs) if schedule else []
         self._by_run = {course.run.name: course for course in self._courses}
         if schedule:
-            _hide_junctions(scene, but={run.end for run in schedule.runs})
+            scene.roles[scene.roles == JUNCTION] = _UNMARKED
         self._north = north_of(scene)
-        self._drawn = np.concatenate((scene.extent(), *(c.points for c in self._courses)))
+        lines = (scene.segments[0].ravel(), *(course.points for course in self._courses))
+        self._drawn = np.concatenate((scene.points, *lines))
         tilings = {landscape: self._tiled(landscape) for landscape in (False, True)}
         # Turning the page has to gain something.
         scales = {False: 1.15 * tilings[False].scale, True: tilings[True].scale}
@@ -90,7 +91,11 @@ class Plans:
         return [r.name for r in runs if not any(r.name in labelled[n] for n in self.sheets_of(r))]
 
     def _note(self, own: _Tile) -> str:
-        notes = ["R1, R2, … are the runs of the schedule."] if self._courses else []
+        notes = (
+            ["R1, R2, … are the runs of the schedule; rings mark their ends."]
+            if self._courses
+            else []
+        )
         beside = [
             f"{number} {side}"
             for side, (down, across) in _SIDES.items()
@@ -132,6 +137,7 @@ class Plans:
         else:
             labels = PlanLabels(drawing, frame, self._courses)
             labels.keep_clear(self._paint_north(painter, frame))
+            labels.run_ends()
             labels.landmarks()
             labelled |= labels.runs()
             # Houses along a street are counted in the schedule, and not named.
@@ -186,13 +192,6 @@ class Plans:
         painter.drawRect(rect.adjusted(0.5, 0.5, -0.5, -0.5))
         painter.drawLine(legend.box.topLeft(), legend.box.topRight())
         painter.restore()
-
-
-def _hide_junctions(scene: Scene, but: set[str]) -> None:
-    """Only the junctions where a run ends get a symbol, so that its extent can be seen."""
-    hidden = scene.roles == JUNCTION
-    hidden[scene.node_rows(but)] = False
-    scene.roles[hidden] = _UNMARKED
 
 
 def _plan_picture(project: Project, options: ExportOptions) -> Picture:

@@ -14,6 +14,7 @@ from netdesigner.formats.exports.options import ExportOptions
 from netdesigner.model.network import Network
 from netdesigner.model.records import Node
 from netdesigner.model.schedule import schedule_of
+from netdesigner.model.site import Obstacle, Site
 from netdesigner.reports.plan_marks import north_of
 from netdesigner.reports.plans import Plans
 from netdesigner.reports.registry import export
@@ -36,10 +37,13 @@ def texts_on(page):
 
 
 def test_a_small_design_has_one_plan_framed_on_what_is_built():
-    (page,) = plans_of(street())[0].pages()
+    project = street()
+    lake = Obstacle("lake", (((5000, 5000), (6000, 5000), (6000, 6000), (5000, 5000)),))
+    network = replace(project.network, site=Site(obstacles=(lake,)))
+    (page,) = plans_of(replace(project, network=network))[0].pages()
     texts = texts_on(page)
     assert {"R1 thick", "R2 thick", "R3 thin", "R4 thin", "plant", "Source", "thin"} <= set(texts)
-    assert "20 m" in texts  # With the unused junction in view, the scale bar would be 500 m.
+    assert "20 m" in texts  # It would be far longer with the lake or the unused junction in view.
     assert page.landscape
 
 

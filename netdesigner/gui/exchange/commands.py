@@ -198,9 +198,8 @@ class Exchange:
     def _view(self) -> dict[str, object]:
         """The canvas's settings, so that an exported drawing looks like it."""
         picture = self._host.picture()
-        view = {
-            name: getattr(picture, name) for name in ("colour_by", "names", "flows", "candidates")
-        }
+        drawn = ("names", "flows", "candidates", "site", "node_labels", "link_labels")
+        view = {name: getattr(picture, name) for name in ("colour_by", *drawn)}
         return view | {"positions": self._document.positions}
 
     def export_to(self, path: Path, decimal_comma: bool = False) -> None:

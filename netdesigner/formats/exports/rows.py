@@ -16,6 +16,7 @@ from netdesigner.model.network import Network, network_to_record
 from netdesigner.model.plain import OWN_DATA, keys_of, to_record
 from netdesigner.model.project import Project
 from netdesigner.model.records import Link, LinkType, Node
+from netdesigner.model.report_settings import without_report_settings
 
 Row = dict[str, Cell]
 
@@ -23,9 +24,9 @@ Row = dict[str, Cell]
 TURNED = "against_drawing"
 # Marks a node that has no position of its own.
 PLACED = "placed_automatically"
-_PART_COLUMNS = tuple(f"cost_{part.name}" for part in LINK_PARTS)
+PART_COLUMNS = tuple(f"cost_{part.name}" for part in LINK_PARTS)
 RESULT_COLUMNS = (
-    "built", "flow", "type", "utilisation", "cost", *_PART_COLUMNS, "fed_by", "role",
+    "built", "flow", "type", "utilisation", "cost", *PART_COLUMNS, "fed_by", "role",
     "design_status",
 )  # fmt: skip
 # Further results, which only the export of a version 2 network has.
@@ -45,13 +46,13 @@ class LinkRow(NamedTuple):
     bends: tuple[Point, ...]
 
 
-def result_columns(version: int) -> tuple[str, ...]:
+def result_columns(version: float) -> tuple[str, ...]:
     """The columns that hold results in the export of a network of that version."""
     return RESULT_COLUMNS if version == 1 else (*RESULT_COLUMNS, *RULE_COLUMNS)
 
 
 def network_settings(network: Network) -> dict[str, Any]:
-    """The file's keys other than nodes and links."""
+    """The file's keys other than nodes, links and the settings of its report."""
     frame = Network(
         costs=network.costs,
         link_types=network.link_types,
@@ -60,20 +61,20 @@ def network_settings(network: Network) -> dict[str, Any]:
         name=network.name,
         units=network.units,
         crs=network.crs,
-        extra=network.extra,
+        extra=without_report_settings(network),
     )
     record = network_to_record(frame, network.version)
     return {key: value for key, value in record.items() if key not in ("nodes", "links")}
 
 
-def built_columns(built: BuiltLink, version: int) -> Row:
+def built_columns(built: BuiltLink, version: float) -> Row:
     cost = built.cost
     return {
         "flow": built.flow,
         "type": built.type,
         "utilisation": built.utilisation,
         "cost": cost.total,
-        **dict(zip(_PART_COLUMNS, cost.saved_amounts, strict=True)),
+        **dict(zip(PART_COLUMNS, cost.saved_amounts, strict=True)),
         "fed_by": built.source,
         **({"drop": built.drop} if version > 1 else {}),
     }
@@ -139,7 +140,7 @@ def role_of(node: Node) -> str:
     return "source" if node.source else "demand" if node.demand else "junction"
 
 
-def flat_record(item: Node | Link | LinkType, version: int) -> dict[str, Any]:
+def flat_record(item: Node | Link | LinkType, version: float) -> dict[str, Any]:
     """The item's keys in the file. Own data with the name of a rule stands beside them, as OWN."""
     record = to_record(item, version)
     if version > 1 and OWN_DATA in record:
@@ -147,7 +148,7 @@ def flat_record(item: Node | Link | LinkType, version: int) -> dict[str, Any]:
     return record
 
 
-def flat_row(item: Node | Link | LinkType, version: int) -> Row:
+def flat_row(item: Node | Link | LinkType, version: float) -> Row:
     """The item's fields and extra keys, without a link's line, which each format draws its way."""
     kind: Any = type(item)
     known, results = keys_of(kind, version), result_columns(version)

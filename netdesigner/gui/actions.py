@@ -18,6 +18,7 @@ MENUS = {
     "File/Examples": "E&xamples",
     "File/Export": "&Export",
     "Edit": "&Edit",
+    "Edit/Only": "Select &Only",
     "View": "&View",
     "View/Colour": "&Colour By",
     "View/Theme": "&Theme",

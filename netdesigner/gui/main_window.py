@@ -42,7 +42,7 @@ from netdesigner.gui.dialogs.setup import SetupDialog
 from netdesigner.gui.document import Document
 from netdesigner.gui.guide import Guide
 from netdesigner.gui.panels.inspector import Inspector
-from netdesigner.gui.panels.outcome import headline
+from netdesigner.gui.panels.outcome import headline, method_name
 from netdesigner.gui.panels.solver import SolverPanel
 from netdesigner.gui.panels.status import StatusBar
 from netdesigner.gui.panels.table_view import Table
@@ -55,7 +55,7 @@ from netdesigner.gui.worker import Jobs
 from netdesigner.model.bundled import showpieces
 from netdesigner.model.network import Network
 from netdesigner.model.result import Result
-from netdesigner.solver.options import METHOD_NAMES, Options
+from netdesigner.solver.options import Options
 
 Area = Qt.DockWidgetArea
 
@@ -81,7 +81,7 @@ class MainWindow(QMainWindow):
         self.recovery = Recovery(self.document, self.jobs, home / "recovery")
         self.inspector = Inspector(self.document)
         self.solver = SolverPanel(self.document, self.solving)
-        self.tabs = Tabs(self.document, self.jobs)
+        self.tabs = Tabs(self.document, self.jobs, self.solving)
         self.status = StatusBar(self.document, self.jobs)
         self.table = ActionTable(self)
         self.guide = Guide(self.canvas, self.solving, self.tabs.problems, self.table, self.log)
@@ -345,6 +345,7 @@ class MainWindow(QMainWindow):
         if self._loaded:
             self.finish_loading()
         self.solver.restyle()
+        self.inspector.refresh()
         self.tabs.problems.refresh()
         self.canvas.redraw()
         self.theme_changed.emit()
@@ -354,5 +355,4 @@ class MainWindow(QMainWindow):
         if result.cost is not None:
             facts += [f"cost {number(result.cost.total, 10)}", f"gap {percent(result.gap)}"]
         facts += [counted(result.iterations, "iteration"), number(result.seconds, 3, "s")]
-        method = METHOD_NAMES[options.method] + " (textbook)" * options.textbook
-        self.log(" ".join([f"{method}. {'; '.join(facts)}.", *result.reasons]))
+        self.log(" ".join([f"{method_name(options)}. {'; '.join(facts)}.", *result.reasons]))

@@ -33,7 +33,7 @@ class Solving(QObject):
     def __init__(self, document: Document, jobs: Jobs) -> None:
         super().__init__(document)
         self._document, self._jobs = document, jobs
-        self.options = Options()
+        self.options = self.started_with = Options()
         self._job: Job | None = None
         self._network = document.network
         self._began = 0.0
@@ -92,7 +92,7 @@ class Solving(QObject):
             if then is not None:
                 then(result)
 
-        self._network, self._began = network, time.monotonic()
+        self._network, self._began, self.started_with = network, time.monotonic(), options
         self.bounds, self.design, self.outdated = [], None, False
         if known is not None and known.design is not None:
             self.design = known.design

@@ -53,7 +53,10 @@ def random_edit(user, random):
             [
                 (window.inspector.nodes, _NODE_VALUES),
                 (window.inspector.links, _LINK_VALUES),
-                (window.solver.rates, {"congestion": ["0", "0.3"], "exponent": ["1", "2.5", "0"]}),
+                (
+                    window.inspector.costs,
+                    {"congestion": ["0", "0.3"], "exponent": ["1", "2.5", "0"]},
+                ),
             ]
         )
         name = random.choice(sorted(values))

@@ -102,7 +102,7 @@ def test_a_solve_of_the_last_network_never_lands_on_the_next(user, under_way):
 
 
 def test_the_panel_and_the_table_show_the_cost_in_its_parts(villager):
-    villager.type("0.5", villager.window.solver.rates.editors["congestion"])
+    villager.type("0.5", villager.window.inspector.costs.editors["congestion"])
     villager.solve()
     outcome, table = villager.window.solver.outcome, villager.window.tabs.design
     assert outcome.total.text() == "27"
@@ -115,7 +115,7 @@ def test_the_panel_and_the_table_show_the_cost_in_its_parts(villager):
 
 
 def test_a_value_still_being_typed_counts_when_solve_is_pressed(villager):
-    box = villager.window.solver.rates.editors["congestion"]
+    box = villager.window.inspector.costs.editors["congestion"]
     box.setFocus()
     box.selectAll()
     QTest.keyClicks(box, "0.5")
@@ -162,7 +162,7 @@ def test_only_an_edit_of_the_problem_makes_the_design_stale_and_undo_mends_it(vi
 
 
 def test_an_edit_during_a_solve_makes_its_design_stale(user, under_way):
-    user.type("0.7", user.window.solver.rates.editors["congestion"])
+    user.type("0.7", user.window.inspector.costs.editors["congestion"])
     assert user.canvas.picture.stale
     user.press("Shift+F5")
     user.wait_for_solve()

@@ -1,5 +1,7 @@
 """The Edit menu. Each command goes to the table that has the focus, or else to the canvas."""
 
+from functools import partial
+
 from PySide6.QtCore import QMimeData, QRectF
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QApplication
@@ -10,6 +12,7 @@ from netdesigner.gui.canvas.view import Canvas
 from netdesigner.gui.dialogs.find import FindDialog
 from netdesigner.gui.document import Selection
 from netdesigner.gui.panels.record_tables import RecordTable, paste_rows
+from netdesigner.gui.panels.selection_parts import ITEM_KINDS, select_only
 from netdesigner.gui.panels.table_view import Table, copy_cells
 from netdesigner.gui.text import decimal_mark
 from netdesigner.model import blocks, editing
@@ -51,6 +54,10 @@ class EditCommands:
             Action("delete", "&Delete", self.delete, "Edit", 10, ("Del", "Backspace"),
                    "delete-outline", enabled=chosen),
             Action("select_all", "Select &All", self.select_all, "Edit", 20, Key.SelectAll),
+            *(Action(f"only_{kind}s", f"&{kind.capitalize()}s",
+                     partial(select_only, document, kind), "Edit/Only", 20,
+                     tip=f"Keep the {kind}s of the selection, or select them all")
+              for kind in ITEM_KINDS),
             Action("find", "&Find…", self.find, "Edit", 20, Key.Find, "magnify"),
         ]
         # fmt: on

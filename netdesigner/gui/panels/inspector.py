@@ -1,6 +1,6 @@
 """The values of the selected items, or of the network when nothing is selected."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import repeat
@@ -13,12 +13,14 @@ from PySide6.QtWidgets import QLabel, QPushButton, QScrollArea, QSizePolicy, QVB
 
 from netdesigner.gui.document import Document
 from netdesigner.gui.form import MIXED, FieldForm
+from netdesigner.gui.panels.selection_parts import Attributes, SelectionKinds
 from netdesigner.gui.text import counted, decimal_mark, figure_lines, plain_label
 from netdesigner.model import editing
 from netdesigner.model.fields import Field, all_fields, fields_of
 from netdesigner.model.kinds import KIND_NAMES, KINDS
 from netdesigner.model.language import fields_in
 from netdesigner.model.network import Network
+from netdesigner.model.node_kinds import OF_CONSUMERS, OF_SOURCES, ByKind, by_kind, receivers
 from netdesigner.model.records import (
     UNIT_FIELDS,
     Costs,
@@ -37,9 +39,6 @@ _NETWORK_FIELDS = (
           "degrees. Positions are not converted", blank="a plane"),
 )
 # fmt: on
-# The fields that only a source has, and those that only other nodes have.
-_OF_SOURCES = {"supply", "opening_cost", "supply_cost", "voltage_pu"}
-_OF_OTHERS = {"demand", "transport", "revenue", "required", "tan_phi"}
 
 
 def _common_fields(one: type, other: type) -> list[str]:
@@ -48,15 +47,15 @@ def _common_fields(one: type, other: type) -> list[str]:
     return [field.name for field in all_fields(one) if field.name in names]
 
 
-def set_cost(document: Document, field: Field, value: Any) -> None:
-    document.edit(f"Set {field.label.lower()}", document.network.with_costs(**{field.name: value}))
-
-
-def overridden_note(network: Network, rates: Sequence[str]) -> str:
+def _overridden_note(network: Network, rates: Sequence[str]) -> str:
     """Says which of the default rates have no effect, lest someone change them in vain."""
     types = network.link_types
     own = [rate for rate in rates if types and all(getattr(t, rate) is not None for t in types)]
     return f"Link types set their own {listed(own)}." if own else ""
+
+
+def _among(records: Sequence[Any], names: Collection[str]) -> list[Any]:
+    return [record for record in records if record.id in names] if names else []
 
 
 def shared_values(records: Sequence[Any], fields: Sequence[Field]) -> dict[str, Any]:
@@ -81,11 +80,11 @@ class Inspector(QScrollArea):
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setMinimumWidth(self.fontMetrics().averageCharWidth() * 38)
-        document.changed.connect(self._refresh)
-        document.selection_changed.connect(self._refresh)
+        document.changed.connect(self.refresh)
+        document.selection_changed.connect(self._selected)
         document.result_changed.connect(self._show_figures)
         self._build(document.network.kind)
-        self._refresh()
+        self.refresh()
 
     def _build(self, kind: str) -> None:
         """Make the forms, in the words of what the network carries."""
@@ -94,11 +93,14 @@ class Inspector(QScrollArea):
         self.links = FieldForm(fields_in(kind, Link), partial(self._set_items, "links"))
         self.network = FieldForm(_NETWORK_FIELDS, self._set_network)
         self.engineering = FieldForm(own, self._set_engineering)
-        self.costs = FieldForm(fields_in(kind, Costs), partial(set_cost, self._document))
+        self.costs = FieldForm(fields_in(kind, Costs), self._set_cost)
         self.limits = FieldForm(fields_in(kind, Limits), self._set_limit)
         self.units = FieldForm(UNIT_FIELDS, self._set_unit)
         self.overridden = plain_label(role="muted", wrap=True)
         self.figures = plain_label(role="muted", wrap=True)
+        self.kinds = SelectionKinds(self._document)
+        self.kinds.junctions.clicked.connect(self.refresh)
+        self.attributes = {name: Attributes(self._document, name) for name in ("nodes", "links")}
         self.kind.setText(
             f"Carries: {KIND_NAMES[kind].lower()}…" if own else "Electricity or heat…"
         )
@@ -107,7 +109,12 @@ class Inspector(QScrollArea):
         column = QVBoxLayout(page)
         column.setContentsMargins(12, 0, 12, 8)
         column.setSpacing(3)
-        after = {self.links: self.figures, self.network: self.kind, self.costs: self.overridden}
+        column.addWidget(self.kinds)
+        after: dict[FieldForm, tuple[QWidget, ...]] = {
+            self.links: (self.figures, *self.attributes.values()),
+            self.network: (self.kind,),
+            self.costs: (self.overridden,),
+        }
         for form, title in (
             (self.nodes, ""),
             (self.links, ""),
@@ -122,8 +129,8 @@ class Inspector(QScrollArea):
             heading.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
             column.addWidget(heading)
             column.addWidget(form)
-            if form in after:
-                column.addWidget(after[form])
+            for widget in after.get(form, ()):
+                column.addWidget(widget)
         column.addStretch()
         # One of the old forms may be handling the edit that led here.
         if (old := self.takeWidget()) is not None:
@@ -153,12 +160,16 @@ class Inspector(QScrollArea):
         selection = self._document.selection
         return self.nodes if selection.nodes else self.links if selection.links else self.network
 
-    def _refresh(self) -> None:
+    def _selected(self) -> None:
+        self.kinds.junctions.setChecked(False)
+        self.refresh()
+
+    def refresh(self) -> None:
         network, selection = self._document.network, self._document.selection
         if network.kind != self._built_for:
             self._build(network.kind)
         rates = [name for name in _common_fields(LinkType, Costs) if name in self.costs.editors]
-        note = overridden_note(network, rates)
+        note = _overridden_note(network, rates)
         # A project's one default is its price, which a full catalogue makes needless.
         needless = network.engineering is not None and bool(note)
         shown = {self.nodes: selection.nodes, self.links: selection.links}
@@ -181,17 +192,22 @@ class Inspector(QScrollArea):
             )
         ):
             form.present(shared_values([record], form.fields), units=network.units)
-        if selection.nodes:
-            nodes = [node for node in network.nodes if node.id in selection.nodes]
-            values = self._present(self.nodes, "node", nodes, self._default_hints(Node))
-            unused = {True: _OF_OTHERS, False: _OF_SOURCES}.get(values["source"], set())
-            self.nodes.show_only(values.keys() - unused)
-        if selection.links:
-            links = [link for link in network.links if link.id in selection.links]
+        nodes, links = (
+            _among(network.nodes, selection.nodes),
+            _among(network.links, selection.links),
+        )
+        groups = by_kind(nodes)
+        demand = next(field.label for field in self.nodes.fields if field.name == "demand")
+        self.kinds.present(groups, selection.links, demand)
+        self.attributes["nodes"].present(nodes)
+        self.attributes["links"].present(() if nodes else links)
+        if nodes:
+            self._present_nodes(nodes, groups)
+        if links:
             hints = self._default_hints(Link)
             if network.link_types:
                 hints |= dict.fromkeys(_common_fields(Link, LinkType), "by type")
-            self._present(self.links, "link", links, hints)
+            self._present(self.links, "link", links, shared_values(links, self.links.fields), hints)
             self.links.editors["types"].catalogue = list(network.type_by_id)
             self.links.editors["types"].setEnabled(bool(network.link_types))
         self._show_figures()
@@ -219,27 +235,45 @@ class Inspector(QScrollArea):
             if field.name in names
         }
 
+    def _receivers(self, groups: ByKind, field: Field) -> Sequence[Node]:
+        return receivers(groups, field.name, junctions=self.kinds.junctions.isChecked())
+
+    def _present_nodes(self, nodes: Sequence[Node], groups: ByKind) -> None:
+        """Each box shows the value of the nodes that it would change."""
+        values: dict[str, Any] = {}
+        shown = []
+        for field in self.nodes.fields:
+            selective = field.name in OF_SOURCES | OF_CONSUMERS
+            takers = self._receivers(groups, field) if selective else nodes
+            values |= shared_values(takers or nodes, [field])
+            shown += [field.name] * bool(takers)
+        self._present(self.nodes, "node", nodes, values, self._default_hints(Node))
+        self.nodes.show_only(shown)
+
     def _present(
-        self, form: FieldForm, noun: str, records: Sequence[Any], hints: dict[str, str]
-    ) -> dict[str, Any]:
-        network, values = self._document.network, shared_values(records, form.fields)
-        form.present(values, hints, network.units)
+        self,
+        form: FieldForm,
+        noun: str,
+        records: Sequence[Any],
+        values: dict[str, Any],
+        hints: dict[str, str],
+    ) -> None:
+        form.present(values, hints, self._document.network.units)
         form.editors["id"].setEnabled(len(records) == 1)
         single = f"{noun.capitalize()} {records[0].id}"
         self._headings[form].setText(single if len(records) == 1 else counted(len(records), noun))
-        return values
 
     def _set_items(self, kind: str, field: Field, value: Any) -> None:
         document = self._document
         names = sorted(getattr(document.selection, kind))
-        # Where sources are selected with other nodes, each value goes to those that can have it.
-        if kind == "nodes" and field.name in _OF_SOURCES | _OF_OTHERS:
-            wanted = field.name in _OF_SOURCES
-            names = [name for name in names if document.network.node(name).source == wanted]
+        if kind == "nodes":
+            groups = by_kind(map(document.network.node, names))
+            names = [node.id for node in self._receivers(groups, field)]
         changes = {name: {field.name: value} for name in names}
         if value is None and field.name in ("x", "y"):
             changes = {name: {"x": None, "y": None} for name in names}
-        document.set_values(f"Set {field.label.lower()}", kind, changes)
+        many = f" of {counted(len(names), editing.NOUNS[kind])}" if len(names) > 1 else ""
+        document.set_values(f"Set {field.label.lower()}{many}", kind, changes)
 
     def _set_network(self, field: Field, value: Any) -> None:
         network = self._document.network
@@ -247,6 +281,10 @@ class Inspector(QScrollArea):
             self._document.edit("Set coordinate system", editing.with_crs(network, value))
         else:
             self._document.edit("Rename network", replace(network, name=value))
+
+    def _set_cost(self, field: Field, value: Any) -> None:
+        network = self._document.network.with_costs(**{field.name: value})
+        self._document.edit(f"Set {field.label.lower()}", network)
 
     def _set_engineering(self, field: Field, value: Any) -> None:
         network = self._document.network.with_engineering(**{field.name: value})

@@ -20,15 +20,20 @@ from netdesigner.model.design import Design
 from netdesigner.model.drops import drops_of
 from netdesigner.model.language import parts_in
 from netdesigner.model.network import Network
-from netdesigner.model.result import relative_gap
+from netdesigner.model.result import Result, relative_gap
 from netdesigner.model.service import service_of
-from netdesigner.solver.options import DEFAULT_GAP
+from netdesigner.solver.options import DEFAULT_GAP, METHOD_NAMES, Options
 
 _COLUMNS = 3
 
 
 def headline(verdict: Verdict) -> str:
     return verdict.headline(DEFAULT_GAP, percent)
+
+
+def method_name(run: Result | Options) -> str:
+    """A saved result may name a method that this version does not have."""
+    return METHOD_NAMES.get(run.method, run.method) + " (textbook)" * run.textbook
 
 
 def _part_text(part: float, total: float) -> str:
@@ -157,13 +162,14 @@ class Outcome(QFrame):
         self._parts, self._rules, self._proof = _Figures(), _Figures(), _Figures()
         self._rules_of: tuple[object, ...] = ()
         self.check, self.note = plain_label(wrap=True), plain_label(role="warning", wrap=True)
+        self.method = plain_label(role="muted", wrap=True)
         column = QVBoxLayout(self)
         column.setContentsMargins(12, 9, 10, 9)
         column.setSpacing(0)
         self._figures = self.total, self._bar, self._parts, self._rules, self._proof
-        for widget in (self.status, *self._figures, self.check, self.note):
+        for widget in (self.status, *self._figures, self.method, self.check, self.note):
             column.addWidget(widget)
-        for label in (self.check, self.note):
+        for label in (self.method, self.check, self.note):
             label.setContentsMargins(0, 5, 0, 0)
         for label in (self.status, self.total):
             label.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
@@ -203,16 +209,18 @@ class Outcome(QFrame):
 
     def refresh(self) -> None:
         solving, result = self._solving, self._document.result
-        design, lower, seconds, stale, tip = None, None, None, False, ""
+        design, lower, seconds, stale, method = None, None, None, False, ""
         verdict = Verdict.of(result, self._document.stale)
         words, tone = headline(verdict), verdict.tone
         if solving.running:
             design, seconds, stale = solving.design, solving.seconds, solving.outdated
             lower = solving.bounds[-1].lower if solving.bounds else None
             words, tone = "Solving an earlier version…" if stale else "Solving…", "accent"
+            method = method_name(solving.started_with)
         elif result is not None:
             design, lower, seconds = result.design, result.lower_bound, result.seconds
-            stale, tip = self._document.stale, counted(result.iterations, "iteration")
+            stale = self._document.stale
+            method = f"{method_name(result)}, {counted(result.iterations, 'iteration')}"
         if solving.running != self._clock.isActive():
             self._clock.start() if solving.running else self._clock.stop()
         cost = design.cost if design else None
@@ -232,7 +240,8 @@ class Outcome(QFrame):
         self._proof.present(
             {"bound": ("Lower bound", amount(lower)), "gap": ("Gap", gap), "time": ("Time", time)}
         )
-        self._proof.values["time"].setToolTip(tip)
+        self.method.setText(method)
+        self.method.setVisible(bool(method))
         self._bar.cost = cost
         self._bar.update()
         for widget in self._figures:

@@ -13,10 +13,12 @@ from netdesigner.model import blocks, editing
 from netdesigner.model.candidates import fresh_ids
 from netdesigner.model.errors import InputError
 from netdesigner.model.kinds import GENERAL
+from netdesigner.model.node_kinds import CONSUMER, JUNCTION, OF_CONSUMERS, by_kind
 from netdesigner.model.records import LinkType
 from netdesigner.model.typed_text import read_value
 from netdesigner.model.wording import counted
 
+_READ_ONLY = "these columns can be read, but not set"
 _EMPTY_NOTES = {
     "nodes": "Draw nodes on the canvas, or paste a table here with a header such as "
     "Name, X, Y, Demand.",
@@ -107,7 +109,7 @@ class RecordTable(Table):
         else:
             fields = [c.field for c in self.rows.columns[columns[0] :] if not c.derived]
             if not fields:
-                raise InputError("these columns follow from the others, and cannot be set")
+                raise InputError(_READ_ONLY)
             ids = self.rows.ids[rows[0] :]
             if len(rows) == len(block):
                 ids = [self.rows.ids[row] for row in rows]
@@ -129,10 +131,27 @@ class RecordTable(Table):
         fields = {
             at: column.field for at in columns if not (column := self.rows.columns[at]).derived
         }
+        if not fields:
+            raise InputError(_READ_ONLY)
         values = {at: read_value(field, text, decimal_mark()) for at, field in fields.items()}
         for part in map(ranges.at, range(ranges.count())):
             span = range(part.left(), part.right() + 1)
             cells = {fields[at].name: values[at] for at in span if at in fields}
             for row in range(part.top(), part.bottom() + 1):
                 changes[self.rows.ids[row]] = changes.get(self.rows.ids[row], {}) | cells
+        spared = self._spare_junctions(changes) if self.kind == "nodes" and text.strip() else 0
         self.document.set_values(name, self.kind, changes)
+        if spared:
+            self.document.remarked.emit(
+                f"The value went to the consumers, and not to {counted(spared, 'junction')}. "
+                "To fill junctions, select them alone."
+            )
+
+    def _spare_junctions(self, changes: dict[str, dict[str, object]]) -> int:
+        """Take consumers' values out of the changes to junctions, and count those junctions."""
+        groups = by_kind(map(self.document.network.node, changes))
+        junctions = [node.id for node in groups[JUNCTION] if groups[CONSUMER]]
+        spared = [name for name in junctions if changes[name].keys() & OF_CONSUMERS]
+        for name in spared:
+            changes[name] = {k: v for k, v in changes[name].items() if k not in OF_CONSUMERS}
+        return len(spared)

@@ -5,8 +5,10 @@ from operator import attrgetter
 from typing import Any, NamedTuple
 
 from netdesigner.gui.document import Document
-from netdesigner.gui.panels.table_model import Column, ListModel
+from netdesigner.gui.panels.columns import Column
+from netdesigner.gui.panels.table_model import ListModel
 from netdesigner.gui.panels.table_view import Table
+from netdesigner.gui.solving import Solving
 from netdesigner.model.check import Check, Quantity
 from netdesigner.model.cost import LINK_PARTS, Cost
 from netdesigner.model.drops import drops_of
@@ -52,8 +54,10 @@ def _check_columns(check: Check) -> list[Column]:
 
 
 class _ResultTable(Table):
-    def __init__(self, document: Document, shares: str = "") -> None:
+    def __init__(self, document: Document, solving: Solving, shares: str = "") -> None:
         super().__init__(document, ListModel(), shares)
+        self._solving = solving
+        solving.state_changed.connect(self.refresh)
         document.result_changed.connect(self.refresh)
         document.changed.connect(self.refresh)
 
@@ -61,7 +65,9 @@ class _ResultTable(Table):
         result, stale = self.document.result, self.document.stale
         design = result.design if result and not stale else None
         self.empty_note = _STALE if stale else "Nothing is built." if design else _NO_DESIGN
-        if result is not None and not stale and design is None:
+        if self._solving.running and design is None:
+            self.empty_note = "Solving… The table is filled when the solve ends, or you press Stop."
+        elif result is not None and not stale and design is None:
             self.empty_note = "The solve ended without a design."
         self.rows.present(*self.contents(design))
 
@@ -70,8 +76,8 @@ class _ResultTable(Table):
 
 
 class DesignTable(_ResultTable):
-    def __init__(self, document: Document) -> None:
-        super().__init__(document, "links")
+    def __init__(self, document: Document, solving: Solving) -> None:
+        super().__init__(document, solving, "links")
 
     def contents(self, design: Any) -> tuple[Any, list[Column]]:
         network, links = self.document.network, design.links if design else ()
@@ -124,8 +130,8 @@ class MaterialsTable(_ResultTable):
 
 
 class SourcesTable(_ResultTable):
-    def __init__(self, document: Document) -> None:
-        super().__init__(document, "nodes")
+    def __init__(self, document: Document, solving: Solving) -> None:
+        super().__init__(document, solving, "nodes")
 
     def contents(self, design: Any) -> tuple[Any, list[Column]]:
         network = self.document.network

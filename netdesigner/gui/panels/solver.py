@@ -1,7 +1,6 @@
 """The Solver panel: the settings, the outcome, and a plot of the bounds or of a drop."""
 
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
 from PySide6.QtCore import Qt
@@ -19,17 +18,15 @@ from netdesigner.gui.document import Document
 from netdesigner.gui.form import FieldForm
 from netdesigner.gui.panels.convergence import Convergence
 from netdesigner.gui.panels.drop_profile import DropProfile
-from netdesigner.gui.panels.inspector import overridden_note, set_cost, shared_values
+from netdesigner.gui.panels.inspector import shared_values
 from netdesigner.gui.panels.outcome import Outcome
 from netdesigner.gui.solving import Solving
 from netdesigner.gui.text import plain_label, tooltip
 from netdesigner.model import checks
 from netdesigner.model.errors import InputError
 from netdesigner.model.fields import Field
-from netdesigner.model.records import COST_FIELDS
 from netdesigner.solver.options import METHOD_NAMES, METHODS, Options
 
-_RATES = [field for field in COST_FIELDS if field.name in ("congestion", "exponent")]
 # fmt: off
 _LIMITS = (
     Field("gap", "Gap (%)", "number", "Stop when the design is proved to be within this much of "
@@ -50,7 +47,7 @@ _TEXTBOOK_TIP = "The method as the dissertation states it, without the improveme
 class SolverPanel(QScrollArea):
     def __init__(self, document: Document, solving: Solving) -> None:
         super().__init__()
-        self._document, self._solving = document, solving
+        self._solving = solving
         self.method = QComboBox()
         self.method.setToolTip(tooltip(_METHOD_TIP))
         self.method.setAccessibleName("Method")
@@ -60,8 +57,6 @@ class SolverPanel(QScrollArea):
         self.textbook.setToolTip(tooltip(_TEXTBOOK_TIP))
         self.method.currentIndexChanged.connect(self._choose_method)
         self.textbook.toggled.connect(self._choose_method)
-        self.rates = FieldForm(_RATES, partial(set_cost, document), across=True)
-        self._overridden = plain_label(role="muted", wrap=True)
         self.limits = FieldForm(_LIMITS, self._set_limit, across=True)
         self.outcome = Outcome(document, solving)
         self.convergence = Convergence(document, solving)
@@ -80,8 +75,6 @@ class SolverPanel(QScrollArea):
         column.setSpacing(7)
         column.addWidget(plain_label("Solver", "heading"))
         column.addLayout(first)
-        column.addWidget(self.rates)
-        column.addWidget(self._overridden)
         column.addWidget(self.limits)
         column.addSpacing(3)
         column.addWidget(self.outcome)
@@ -92,8 +85,6 @@ class SolverPanel(QScrollArea):
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         usual = self.fontMetrics().averageCharWidth() * 50
         self.setMinimumWidth(max(usual, page.minimumSizeHint().width()))
-        document.changed.connect(self._show_rates)
-        self._show_rates()
         self.set_options(solving.options)
 
     def set_options(self, options: Options) -> None:
@@ -124,10 +115,3 @@ class SolverPanel(QScrollArea):
                 raise InputError("the gap must be under 100%")
             value /= 100
         self.set_options(replace(self._solving.options, **{field.name: value}))
-
-    def _show_rates(self) -> None:
-        network = self._document.network
-        self.rates.present(shared_values([network.costs], _RATES))
-        self.rates.setVisible(network.engineering is None)
-        self._overridden.setText(overridden_note(network, ("congestion",)))
-        self._overridden.setVisible(bool(self._overridden.text()) and network.engineering is None)

@@ -1,24 +1,20 @@
 """Table models that sort and filter in Python lists, which is quick at any size."""
 
-from collections.abc import Callable, Sequence
-from functools import partial
-from operator import attrgetter
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
 from PySide6.QtGui import QColor
 
-from netdesigner.engineering.catalogues import has_example_price
 from netdesigner.gui import theme
 from netdesigner.gui.document import Document
-from netdesigner.gui.form import title_of
-from netdesigner.gui.text import decimal_mark, tooltip
+from netdesigner.gui.panels.columns import ATTRIBUTE, SHOWN_DIGITS, Column, record_columns
+from netdesigner.gui.panels.row_filter import filtered
+from netdesigner.gui.text import decimal_mark, sentence, tooltip
+from netdesigner.model.attributes import is_number
 from netdesigner.model.blocks import Cell
-from netdesigner.model.fields import Field
-from netdesigner.model.language import columns_in, derived_rates
-from netdesigner.model.network import Network
-from netdesigner.model.records import LinkType
-from netdesigner.model.typed_text import read_value, value_text
+from netdesigner.model.errors import InputError
+from netdesigner.model.typed_text import read_value
 
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
@@ -35,26 +31,13 @@ _PARTS: dict[int, str] = {
     Role.TextAlignmentRole: "alignment",
     Role.ForegroundRole: "colour",
 }
-_DIGITS = "0123456789"
-
-
-class Column(NamedTuple):
-    field: Field
-    get: Callable[[Any], Any]
-    title: str
-    derived: bool = False
-
-
-def _sort_key(value: Any) -> tuple[Any, ...]:
-    """Empty cells last, and L2 before L10."""
-    if isinstance(value, str):
-        stem = value.rstrip(_DIGITS)
-        return False, stem.casefold(), len(value), value
-    return (True,) if value is None else (False, value)
 
 
 class ListModel(QAbstractTableModel):
-    """Read-only rows. Each item has an `id`."""
+    """Read-only rows. Each item has an `id`, and `items` are those of `every` that are shown.
+
+    `compared` are the columns that the filter names, and `complaint` says why it cannot be read.
+    """
 
     rows_replaced = Signal()
 
@@ -65,25 +48,21 @@ class ListModel(QAbstractTableModel):
         self.ids: list[str] = []
         self.every: Sequence[Any] = ()
         self._decimal = "."
-        self._words: list[str] = []
+        self.filter_text = self.complaint = ""
+        self.compared: list[int] = []
         self._order = (-1, Qt.SortOrder.AscendingOrder)
 
     def present(self, items: Sequence[Any], columns: Sequence[Column]) -> None:
         self.every, self._decimal = items, decimal_mark()
-        if self._words:
-            searched = [
-                c.get for c in columns if c.field.kind == "text" or c.field.name == "status"
-            ]
-            texts = [map(str, map(get, items)) for get in searched]
-            lines = list(map(str.casefold, map(" ".join, zip(*texts, strict=True))))
-            rows = list(zip(items, lines, strict=True))
-            for word in self._words:
-                rows = [row for row in rows if word in row[1]]
-            items = [item for item, _ in rows]
+        try:
+            items, self.compared = filtered(items, columns, self.filter_text, self._decimal)
+            self.complaint = ""
+        except InputError as error:
+            items, self.compared, self.complaint = (), [], sentence(str(error))
         at, order = self._order
         if 0 <= at < len(columns):
-            get, descending = columns[at].get, order == Qt.SortOrder.DescendingOrder
-            items = sorted(items, key=lambda item: _sort_key(get(item)), reverse=descending)
+            descending = order == Qt.SortOrder.DescendingOrder
+            items = sorted(items, key=columns[at].sort_key, reverse=descending)
         ids = [item.id for item in items]
         if len(ids) != len(self.ids) or len(columns) != len(self.columns):
             self.beginResetModel()
@@ -98,7 +77,7 @@ class ListModel(QAbstractTableModel):
             self.rows_replaced.emit()
 
     def set_filter(self, text: str) -> None:
-        self._words = text.casefold().split()
+        self.filter_text = text
         self.present(self.every, self.columns)
 
     def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
@@ -129,12 +108,12 @@ class ListModel(QAbstractTableModel):
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         if (part := _PARTS.get(role)) is None:
             return None
-        field, get, _, derived = self.columns[index.column()]
+        field, get, _, derived = column = self.columns[index.column()]
         value = get(self.items[index.row()])
         if part == "text" and field.kind != "flag":
-            return value_text(field, value, self._decimal, 7)
+            return column.text(value, self._decimal, SHOWN_DIGITS)
         if part == "exact":
-            return value_text(field, value, self._decimal)
+            return column.text(value, self._decimal)
         if part == "tick" and field.kind == "flag":
             return Qt.CheckState.Checked if value else Qt.CheckState.Unchecked
         if part == "alignment" and field.kind in ("number", "whole"):
@@ -143,27 +122,16 @@ class ListModel(QAbstractTableModel):
             return QColor(theme.current().muted)
         return None
 
-    def cell(self, row: int, column: int) -> Cell:
+    def cell(self, row: int, at: int) -> Cell:
         """The exact value, for the clipboard."""
-        field, get, *_ = self.columns[column]
-        return Cell(value_text(field, get(self.items[row]), decimal_mark()), field.kind == "number")
+        column = self.columns[at]
+        value, kind = column.get(self.items[row]), column.field.kind
+        numeric = kind == "number" or (kind == ATTRIBUTE and is_number(value))
+        return Cell(column.text(value, decimal_mark()), numeric)
 
-
-def _derived_columns(network: Network) -> list[Column]:
-    """What follows from a link type's engineering data, to read but not to edit."""
-
-    def origin(kind: LinkType) -> str:
-        return "an example" if has_example_price(kind, network.units.length) else ""
-
-    columns = []
-    for rate in derived_rates(network):
-        field = Field(f"derived {rate.name}", rate.label, "number", rate.tip)
-        title = f"{rate.label} ({rate.unit})" if rate.unit else rate.label
-        columns.append(Column(field, partial(rate.of, network), title, derived=True))
-    if columns and any(map(origin, network.link_types)):
-        field = Field("origin", "Price is", "text", "Replace an example with your own price")
-        columns.append(Column(field, origin, field.label, derived=True))
-    return columns
+    def enter(self, index: Index, text: str) -> bool:
+        """Give a cell what was typed in it. False if that is refused."""
+        return False
 
 
 class RecordModel(ListModel):
@@ -175,14 +143,7 @@ class RecordModel(ListModel):
 
     def refresh(self) -> None:
         network = self._document.network
-        columns = [
-            Column(field, attrgetter(field.name), title_of(field, network.units))
-            for field in columns_in(network.kind, self.kind)
-            if field.kind != "types" or network.link_types
-        ]
-        if self.kind == "link_types":
-            columns += _derived_columns(network)
-        self.present(getattr(network, self.kind), columns)
+        self.present(getattr(network, self.kind), record_columns(network, self.kind))
 
     def flags(self, index: Index) -> Qt.ItemFlag:
         if not index.isValid():
@@ -194,14 +155,17 @@ class RecordModel(ListModel):
         return _PLAIN | Qt.ItemFlag.ItemIsEditable
 
     def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
-        field, name = self.columns[index.column()].field, self.ids[index.row()]
         if role == Role.CheckStateRole:
             value = "yes" if Qt.CheckState(value) == Qt.CheckState.Checked else "no"
-        if value == self.data(index, Role.EditRole):
-            return False
+        return self.enter(index, value)
+
+    def enter(self, index: Index, text: str) -> bool:
+        field, name = self.columns[index.column()].field, self.ids[index.row()]
+        if text == self.data(index, Role.EditRole):
+            return True
 
         def edit() -> None:
-            changes = {name: {field.name: read_value(field, value, decimal_mark())}}
+            changes = {name: {field.name: read_value(field, text, decimal_mark())}}
             self._document.set_values(f"Set {field.label.lower()}", self.kind, changes)
 
         return self._document.attempt(edit)

@@ -12,22 +12,13 @@ from PySide6.QtGui import (
     QResizeEvent,
     QShowEvent,
 )
-from PySide6.QtWidgets import (
-    QApplication,
-    QComboBox,
-    QMenu,
-    QStyledItemDelegate,
-    QStyleOptionViewItem,
-    QTableView,
-    QWidget,
-)
+from PySide6.QtWidgets import QApplication, QMenu, QTableView, QWidget
 
 from netdesigner.gui import theme
 from netdesigner.gui.document import Document, Selection
-from netdesigner.gui.panels.table_model import Index, ListModel
+from netdesigner.gui.panels.cell_keys import CellKeys, begins_a_value
+from netdesigner.gui.panels.table_model import ListModel
 from netdesigner.model.blocks import Cell, block_html, block_text
-
-_COMMAND_KEYS = Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.AltModifier
 
 
 def copy_cells(rows: Sequence[Sequence[Cell]], data: QMimeData | None = None) -> None:
@@ -44,20 +35,6 @@ def paint_empty_note(viewport: QWidget, note: str) -> None:
         painter.drawText(viewport.rect().adjusted(40, 0, -40, 0), flags, note)
 
 
-class _ChoiceDelegate(QStyledItemDelegate):
-    def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
-        model = index.model()
-        if isinstance(model, ListModel) and (
-            choices := model.columns[index.column()].field.choices
-        ):
-            box = QComboBox(parent)
-            box.addItems([label for _, label in choices])
-            box.activated.connect(lambda: self.commitData.emit(box))
-            box.activated.connect(lambda: self.closeEditor.emit(box))
-            return box
-        return super().createEditor(parent, option, index)
-
-
 class Table(QTableView):
     """`shares` is "nodes" or "links" if the rows are those items. Subclasses define `fill`."""
 
@@ -68,11 +45,11 @@ class Table(QTableView):
     ) -> None:
         super().__init__()
         self.document, self.rows, self.shares, self.empty_note = document, rows, shares, empty
-        self.filter_text = ""
         self._outdated, self._syncing = True, False
         rows.setParent(self)
         self.setModel(rows)
-        self.setItemDelegate(_ChoiceDelegate(self))
+        self._keys = CellKeys(self, rows)
+        self.setItemDelegate(self._keys)
         self.setWordWrap(False)
         self.setTabKeyNavigation(False)
         self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
@@ -134,9 +111,19 @@ class Table(QTableView):
             self._size_columns()
 
     def set_filter(self, text: str) -> None:
-        self.filter_text = text
         self.rows.set_filter(text)
+        if self.rows.compared and not self._in_view(column := self.rows.compared[-1]):
+            self.executeDelayedItemsLayout()
+            end = self.horizontalHeader().sectionPosition(column) + self.columnWidth(column)
+            self.horizontalScrollBar().setValue(end - self.viewport().width())
         self.viewport().update()
+
+    def select_shown(self) -> None:
+        self.document.select(**{self.shares: self.rows.ids})
+
+    def _in_view(self, column: int) -> bool:
+        room = self.viewport().width() - self.columnWidth(column)
+        return 0 <= self.columnViewportPosition(column) <= room
 
     def selected_block(self) -> tuple[list[int], list[int]]:
         """The rows and the columns that have a selected cell."""
@@ -182,18 +169,16 @@ class Table(QTableView):
         super().paintEvent(event)
         if not self.rows.items:
             note = "No row matches the filter." if self.rows.every else self.empty_note
-            paint_empty_note(self.viewport(), note)
+            paint_empty_note(self.viewport(), self.rows.complaint or note)
 
     def event(self, event: QEvent) -> bool:
-        # A letter typed on a cell begins its value; it must not switch the canvas's tool.
-        if (
-            event.type() == QEvent.Type.ShortcutOverride
-            and isinstance(event, QKeyEvent)
-            and event.text().isalnum()
-            and not event.modifiers() & _COMMAND_KEYS
-        ):
-            event.accept()
-            return True
+        if isinstance(event, QKeyEvent):
+            # A letter typed on a cell begins its value; it must not switch the canvas's tool.
+            if event.type() == QEvent.Type.ShortcutOverride and begins_a_value(event):
+                event.accept()
+                return True
+            if event.type() == QEvent.Type.KeyPress and self._keys.pressed(event):
+                return True
         return super().event(event)
 
     def selectionChanged(self, selected: QItemSelection, deselected: QItemSelection) -> None:

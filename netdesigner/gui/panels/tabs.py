@@ -13,24 +13,27 @@ from PySide6.QtWidgets import (
 )
 
 from netdesigner.gui.document import Document
+from netdesigner.gui.panels import row_filter
 from netdesigner.gui.panels.problems import ProblemList
 from netdesigner.gui.panels.record_tables import RecordTable
 from netdesigner.gui.panels.result_tables import DesignTable, MaterialsTable, SourcesTable
 from netdesigner.gui.panels.table_view import Table
+from netdesigner.gui.solving import Solving
+from netdesigner.gui.text import amount, tooltip
 from netdesigner.gui.worker import Jobs
 
 
 class Tabs(QTabWidget):
     reveal_requested = Signal(object)
 
-    def __init__(self, document: Document, jobs: Jobs) -> None:
+    def __init__(self, document: Document, jobs: Jobs, solving: Solving) -> None:
         super().__init__()
         self.nodes = RecordTable(document, "nodes")
         self.links = RecordTable(document, "links")
         self.types = RecordTable(document, "link_types")
-        self.design = DesignTable(document)
-        self.materials = MaterialsTable(document)
-        self.sources = SourcesTable(document)
+        self.design = DesignTable(document, solving)
+        self.materials = MaterialsTable(document, solving)
+        self.sources = SourcesTable(document, solving)
         self.problems = ProblemList(document, jobs)
         self.log = QPlainTextEdit(readOnly=True, maximumBlockCount=2000)
         for widget, title in (
@@ -46,9 +49,19 @@ class Tabs(QTabWidget):
             self.addTab(widget, title)
         for view in (self.nodes, self.links, self.design, self.sources, self.problems):
             view.reveal_requested.connect(self.reveal_requested)
-        self.filter = QLineEdit(placeholderText="Filter", clearButtonEnabled=True)
-        self.filter.setFixedWidth(150)
+        self._filtered = self.nodes, self.links, self.design
+        self.filter = QLineEdit(
+            placeholderText="Filter, as in length > 20", clearButtonEnabled=True
+        )
+        self.filter.setToolTip(tooltip(row_filter.HELP))
+        self.filter.setFixedWidth(220)
         self.filter.textChanged.connect(self._filter)
+        self.select_shown = QPushButton()
+        self.select_shown.setToolTip("Select the rows that the filter shows (Enter)")
+        self.select_shown.clicked.connect(self._select_shown)
+        self.filter.returnPressed.connect(self.select_shown.click)
+        for table in self._filtered:
+            table.rows.rows_replaced.connect(self._count_shown)
         self.add_type = QPushButton("Add type")
         self.add_type.clicked.connect(self.types.add_type)
         self.remove_type = QPushButton("Remove")
@@ -59,7 +72,7 @@ class Tabs(QTabWidget):
         row = QHBoxLayout(corner)
         row.setContentsMargins(0, 1, 6, 1)
         row.addStretch()
-        for control in (self.filter, *self._for_types):
+        for control in (self.select_shown, self.filter, *self._for_types):
             row.addWidget(control)
             control.setMaximumHeight(self.tabBar().sizeHint().height() - 2)
         self.setCornerWidget(corner)
@@ -72,19 +85,32 @@ class Tabs(QTabWidget):
         self.log.appendPlainText(f"{datetime.now():%H:%M:%S}  {message}")
 
     def _filter(self, text: str) -> None:
-        if isinstance(table := self.currentWidget(), Table) and text != table.filter_text:
+        if isinstance(table := self.currentWidget(), Table) and text != table.rows.filter_text:
             table.set_filter(text)
+        self._count_shown()
+
+    def _count_shown(self) -> None:
+        rows = table.rows if isinstance(table := self.currentWidget(), Table) else None
+        self.select_shown.setVisible(bool(rows and rows.filter_text.strip()))
+        if rows is not None:
+            self.select_shown.setText(f"Select {amount(len(rows.ids))}")
+            self.select_shown.setEnabled(bool(rows.ids and rows.filter_text.strip()))
+
+    def _select_shown(self) -> None:
+        if isinstance(table := self.currentWidget(), Table):
+            table.select_shown()
 
     def _clear_filters(self) -> None:
-        for table in (self.nodes, self.links, self.design):
-            if table.filter_text:
+        for table in self._filtered:
+            if table.rows.filter_text:
                 table.set_filter("")
         self.filter.clear()
 
     def _switched(self) -> None:
         current = self.currentWidget()
-        self.filter.setVisible(current in (self.nodes, self.links, self.design))
-        self.filter.setText(current.filter_text if isinstance(current, Table) else "")
+        self.filter.setVisible(current in self._filtered)
+        self.filter.setText(current.rows.filter_text if isinstance(current, Table) else "")
+        self._count_shown()
         for button in self._for_types:
             button.setVisible(current is self.types)
 

@@ -20,8 +20,38 @@ def test_many_nodes_are_edited_in_one_step(villager):
     box = villager.window.inspector.nodes.editors["demand"]
     assert (box.text(), box.placeholderText()) == ("", "mixed")
     villager.type("4", box)
-    assert [node.demand for node in villager.network.nodes] == [0, 4, 4, 4]
+    assert [node.demand for node in villager.network.nodes] == [0, 4, 4, 0]
     assert villager.document.history.count() == 1
+    assert (box.text(), villager.document.history.undoText()) == ("4", "Set demand of 2 nodes")
+
+
+def test_junctions_take_a_demand_only_when_asked(villager):
+    inspector = villager.window.inspector
+    kinds, box = inspector.kinds, inspector.nodes.editors["demand"]
+    villager.press("Ctrl+A")
+    assert kinds.note.text() == "A demand typed below goes to 2 consumers."
+    kinds.junctions.click()
+    assert kinds.note.text() == "A demand typed below goes to 2 consumers and 1 junction."
+    villager.type("4", box)
+    assert [node.demand for node in villager.network.nodes] == [0, 4, 4, 4]
+    villager.press("Ctrl+Z")
+    villager.document.select(["plant", "corner"])
+    assert not kinds.junctions.isChecked()
+    assert kinds.note.text() == "A demand typed below goes to 1 junction."
+    villager.type("5", box)
+    assert [node.demand for node in villager.network.nodes] == [0, 2, 1, 5]
+
+
+def test_a_selection_is_narrowed_by_kind(villager):
+    kinds, document = villager.window.inspector.kinds, villager.document
+    document.select(["plant", "school", "corner"], ["A"])
+    texts = [button.text() for button in kinds.buttons.values()]
+    assert texts == ["1 consumer", "1 junction", "1 source", "1 link"]
+    kinds.buttons["consumer"].click()
+    assert (document.selection, kinds.isVisible()) == (({"school"}, set()), False)
+    document.select()
+    villager.window.table["only_consumers"].trigger()
+    assert document.selection == ({"school", "farm"}, set())
 
 
 @pytest.mark.parametrize(
@@ -92,7 +122,7 @@ def test_a_rate_that_every_type_overrides_is_pointed_out(user):
 def test_a_decimal_comma_locale_reads_and_shows_commas(user):
     QLocale.setDefault(QLocale("de_DE"))
     user.load(village(congestion=0.25))
-    box = user.window.solver.rates.editors["congestion"]
+    box = user.window.inspector.costs.editors["congestion"]
     assert box.text() == "0,25"
     user.type("1,125", box)
     assert user.network.costs.congestion == 1.125

@@ -10,6 +10,7 @@ from tests.gui.networks import village
 from tests.gui.user import LEFT, PLAIN
 
 DEMAND = 3
+ENTER, TAB = Qt.Key.Key_Return, Qt.Key.Key_Tab
 
 
 def click_cell(user, table, row, column):
@@ -78,7 +79,8 @@ def test_one_value_fills_the_selected_cells_and_delete_empties_them(villager):
     cells = QItemSelection(table.rows.index(1, DEMAND), table.rows.index(3, DEMAND))
     table.selectionModel().select(cells, QItemSelectionModel.SelectionFlag.ClearAndSelect)
     paste(villager, "6\n")
-    assert demands(villager) == [0, 6, 6, 6]
+    assert demands(villager) == [0, 6, 6, 0]
+    assert "not to 1 junction" in villager.banner
     villager.press("Del")
     assert demands(villager) == [0, 0, 0, 0]
 
@@ -161,3 +163,66 @@ def test_the_sorted_column_says_so_in_its_title_until_another_network_opens(vill
     assert table.rows.ids != first
     villager.load(village())
     assert (table.rows.headerData(1, Qt.Orientation.Horizontal), table.rows.ids) == ("X", first)
+
+
+def keys(*presses):
+    """A text is typed, and anything else is a key."""
+    for press in presses:
+        for key in press if isinstance(press, str) else [press]:
+            QTest.keyClick(QApplication.focusWidget(), key)
+        QApplication.processEvents()
+
+
+def cell(table):
+    return table.currentIndex().row(), table.currentIndex().column()
+
+
+def test_enter_and_the_arrows_enter_a_value_and_move_on(villager):
+    table = villager.window.tabs.nodes
+    click_cell(villager, table, 1, DEMAND)
+    keys("7", ENTER, "8", Qt.Key.Key_Down, ".5", ENTER)
+    assert (demands(villager), cell(table)) == ([0, 7, 8, 0.5], (3, DEMAND))
+    villager.press("Shift+Return")
+    keys("9", Qt.Key.Key_Left, "-2", Qt.Key.Key_Up)
+    assert (villager.network.node("farm").y, cell(table)) == (-2, (1, DEMAND - 1))
+    villager.press("Right", "F2", "End", "Left")
+    keys("1", ENTER)
+    assert demands(villager) == [0, 17, 9, 0.5]
+
+
+def test_after_tabs_enter_returns_to_the_first_column(villager):
+    table = villager.window.tabs.nodes
+    click_cell(villager, table, 1, 0)
+    keys("hall", TAB, "5", TAB, TAB, "6", ENTER)
+    assert villager.network.nodes[1] == Node("hall", 5, 0, demand=6)
+    assert cell(table) == (2, 0)
+
+
+def test_a_refused_value_stays_in_its_cell_and_a_choice_can_be_typed(villager):
+    tabs = villager.window.tabs
+    click_cell(villager, tabs.nodes, 1, DEMAND)
+    keys("many", ENTER)
+    assert (cell(tabs.nodes), villager.network) == ((1, DEMAND), village())
+    click_cell(villager, tabs.links, 0, 5)
+    keys("forb", ENTER)
+    assert (villager.network.link("A").status, cell(tabs.links)) == ("forbidden", (1, 5))
+
+
+def test_enter_goes_to_the_next_row_though_the_edited_one_is_filtered_out(user):
+    user.load(generators.grid(2, 2, demand_share=0))
+    user.window.tabs.filter.setText("demand = 0 and source = no")
+    click_cell(user, user.window.tabs.nodes, 0, DEMAND)
+    keys("1", ENTER, "2", ENTER, "3", ENTER)
+    assert demands(user) == [0, 1, 2, 3]
+
+
+def test_the_tables_of_a_result_say_when_it_is_being_solved(villager):
+    tabs, outcome = villager.window.tabs, villager.window.solver.outcome
+    villager.window.show_tab(tabs.materials)
+    villager.window.solver.method.setCurrentIndex(1)
+    villager.window.table["solve"].trigger()
+    villager.window.solver.method.setCurrentIndex(2)
+    assert tabs.materials.empty_note.startswith("Solving…")
+    villager.wait_for_solve()
+    assert tabs.materials.rows.ids == ["New links"]
+    assert outcome.method.text().startswith("Outer approximation, ")

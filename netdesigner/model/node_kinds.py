@@ -1,0 +1,34 @@
+"""Sources, consumers and junctions, and which of them a value typed for many nodes goes to."""
+
+from collections.abc import Iterable, Sequence
+
+from netdesigner.model.records import Node
+
+SOURCE, CONSUMER, JUNCTION = "source", "consumer", "junction"
+# The fields that only a source has, and those that only other nodes have.
+OF_SOURCES = frozenset({"supply", "opening_cost", "supply_cost", "voltage_pu"})
+OF_CONSUMERS = frozenset({"demand", "transport", "revenue", "required", "tan_phi"})
+
+ByKind = dict[str, list[Node]]
+
+
+def by_kind(nodes: Iterable[Node]) -> ByKind:
+    groups: ByKind = {CONSUMER: [], JUNCTION: [], SOURCE: []}
+    for node in nodes:
+        groups[SOURCE if node.source else CONSUMER if node.demand else JUNCTION].append(node)
+    return groups
+
+
+def receivers(groups: ByKind, field: str, *, junctions: bool = False) -> Sequence[Node]:
+    """The nodes that take a value of that field.
+
+    A box drawn round houses also catches the street's junctions. So they take a consumer's value
+    only if `junctions` asks for that, or if there is no consumer among the nodes.
+    """
+    if field in OF_SOURCES:
+        return groups[SOURCE]
+    if field not in OF_CONSUMERS:
+        return [node for nodes in groups.values() for node in nodes]
+    if groups[CONSUMER] and not junctions:
+        return groups[CONSUMER]
+    return groups[CONSUMER] + groups[JUNCTION]

@@ -8,6 +8,8 @@ The first run makes the environment .venv, or the one that NETDESIGNER_ENV names
 
 import hashlib
 import os
+import platform
+import shutil
 import signal
 import subprocess
 import sys
@@ -26,6 +28,16 @@ def step(command: "list[object]", advice: str) -> None:
         sys.exit(f"netdesigner could not be set up: {advice}")
 
 
+def base_python() -> str:
+    """This Python, except on an Intel Mac, where numba has no wheel for one after 3.13."""
+    if (sys.platform, platform.machine()) != ("darwin", "x86_64") or sys.version_info < (3, 14):
+        return sys.executable
+    for name in ("python3.13", "python3.12", "python3.11"):
+        if found := shutil.which(name):
+            return found
+    sys.exit("On an Intel Mac, netdesigner needs Python 3.11, 3.12 or 3.13. Install one of those.")
+
+
 def set_up(extra: str) -> None:
     recipe = (ROOT / "pyproject.toml").read_bytes() + CONSTRAINTS.read_bytes() + os.fsencode(ROOT)
     digest = hashlib.sha256(recipe).hexdigest()[:16]
@@ -35,7 +47,7 @@ def set_up(extra: str) -> None:
     print(f"Setting up {ENVIRONMENT}. This happens once and takes a few minutes.", file=sys.stderr)
     if not PYTHON.exists() or not any(PYTHON.parent.glob("pip*")):
         step(
-            [sys.executable, "-m", "venv", ENVIRONMENT],
+            [base_python(), "-m", "venv", ENVIRONMENT],
             "Python could not make an environment. On Debian or Ubuntu, install python3-venv.",
         )
     target = ".[test]" if extra == "test" else "."

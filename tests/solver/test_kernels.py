@@ -34,3 +34,18 @@ def test_a_live_claim_is_respected_and_a_dead_one_is_not(compiler):
     os.utime(kernels._claim(), (0, 0))
     kernels.warm_up()
     assert compiler.call_count == 1
+
+
+def test_a_lost_cache_is_filled_by_another_process(compiler, monkeypatch, tmp_path):
+    monkeypatch.setattr("numba.config.CACHE_DIR", str(tmp_path / "empty"))
+    kernels._stamp().touch()
+    assert not kernels.wait(lambda: None, even_to_compile=False)
+    kernels.warm_up()
+    assert (compiler.call_count, kernels._stamp().exists()) == (1, False)
+    assert list(tmp_path.rglob("*.nbc")) == []
+
+
+def test_a_cache_that_is_whole_needs_no_other_process(compiler):
+    kernels._stamp().touch()
+    assert kernels.wait(lambda: None, even_to_compile=False)
+    assert compiler.call_count == 0

@@ -2,7 +2,7 @@
 
 Both ways give the same answers. Loading numba takes about a second, so small solves never wait
 for it. The first compilation takes far longer and holds the GIL, so a separate process does it
-and leaves the machine code in numba's cache.
+and leaves the machine code in numba's cache. It does so again if the cache is lost.
 """
 
 import hashlib
@@ -14,6 +14,7 @@ import threading
 import time
 from collections.abc import Callable
 from concurrent import futures
+from contextlib import nullcontext
 from functools import cache
 from importlib import import_module
 from pathlib import Path
@@ -64,7 +65,7 @@ def warm_up() -> None:
     global _loader
     with _lock:
         if _loader is None and (_stamp().exists() or not _compiling_elsewhere()):
-            _loader = threading.Thread(target=load, name="netdesigner-kernels")
+            _loader = threading.Thread(target=_load_in_background, name="netdesigner-kernels")
             _loader.start()
 
 
@@ -72,10 +73,11 @@ def wait(check: Callable[[], None], even_to_compile: bool) -> bool:
     """Wait for the compiled kernels, calling `check` meanwhile. Returns whether they are ready."""
     while not _compiled:
         warm_up()
-        if _loader is None and not even_to_compile:
-            return False
-        if _loader is not None and not _loader.is_alive():
-            return ready()
+        with _lock:  # A loader that finds the cache lost withdraws under the lock.
+            if _loader is None and not even_to_compile:
+                return False
+            if _loader is not None and not _loader.is_alive():
+                return ready()
         check()
         time.sleep(0.01)
     return True
@@ -107,6 +109,21 @@ def load() -> None:
                 scope[label] = loaded[function] = compiler(copy)
     _compiled.update(loaded)
     _stamp().touch()
+
+
+def _load_in_background() -> None:
+    """Compile here only as a last resort, once a process of our own has tried."""
+    global _loader
+    from netdesigner.solver.kernels.cache_only import NotCached, cache_only
+
+    try:
+        with cache_only() if _compiler is None and _stamp().exists() else nullcontext():
+            load()
+    except NotCached:
+        _stamp().unlink(missing_ok=True)
+        with _lock:
+            _loader = None
+        warm_up()
 
 
 def compile_for_others() -> None:

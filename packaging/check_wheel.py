@@ -9,16 +9,18 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 
-# Runs in the new environment: the installed copy, with its icons and examples, opens its window.
+# Runs in the new environment: the copy there has its icons, examples and manual, and opens.
 OPEN_THE_WINDOW = """
 import sys
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication, QMainWindow
 import netdesigner
 from netdesigner.cli import main
+from netdesigner.gui.dialogs.manual import manual_pages
 from netdesigner.model.bundled import examples
 
 assert netdesigner.__file__.startswith(sys.prefix), netdesigner.__file__
+assert manual_pages()[0].is_relative_to(sys.prefix), manual_pages()
 seen = []
 
 def look():

@@ -10,7 +10,8 @@ from PyInstaller.utils.hooks import collect_data_files, collect_submodules, copy
 ROOT = Path(SPECPATH).parent
 project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
 
-datas = [(str(ROOT / "resources"), "netdesigner/resources"), *collect_data_files("ezdxf")]
+datas = [(str(ROOT / name), f"netdesigner/{name}") for name in ("resources", "docs")]
+datas += collect_data_files("ezdxf")
 # The About box reads each library's version and licence.
 for name in ["netdesigner", "shiboken6", *(Requirement(line).name for line in project["dependencies"])]:
     datas += copy_metadata(name)

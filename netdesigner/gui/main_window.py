@@ -21,7 +21,7 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QSettings, Qt, Signal
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeySequence
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QDockWidget, QMainWindow, QWidget
 
 from netdesigner.drawing.picture import Overlay, Picture
@@ -33,11 +33,12 @@ from netdesigner.gui.canvas.view import Canvas
 from netdesigner.gui.commands.background import IMAGE_SUFFIXES, BackgroundCommands
 from netdesigner.gui.commands.edits import EditCommands
 from netdesigner.gui.commands.files import FileCommands
+from netdesigner.gui.commands.help import HelpCommands
 from netdesigner.gui.commands.network import NetworkCommands
 from netdesigner.gui.commands.solve import SolveCommands
 from netdesigner.gui.commands.view import view_actions
 from netdesigner.gui.dialogs import messages
-from netdesigner.gui.dialogs.help import application_icon, show_about, show_shortcuts
+from netdesigner.gui.dialogs.help import application_icon
 from netdesigner.gui.dialogs.setup import SetupDialog
 from netdesigner.gui.document import Document
 from netdesigner.gui.guide import Guide
@@ -235,12 +236,9 @@ class MainWindow(QMainWindow):
             Action("show_problems", "&Problems", lambda: self.show_tab(self.tabs.problems),
                    "Network", 30),
             Action("reset_layout", "&Reset Layout", self.reset_layout, "View/Panels", 31),
-            Action("shortcuts", "&Keyboard Shortcuts",
-                   lambda: show_shortcuts(self, table.shortcuts()), "Help", 0,
-                   (QKeySequence.StandardKey.HelpContents, "F1"), "keyboard-outline"),
-            Action("about", "&About netdesigner", lambda: show_about(self), "Help", 10),
         ])
         # fmt: on
+        table.add(HelpCommands(self, table).actions())
 
     def _arrange(self) -> None:
         self.setWindowIcon(application_icon())

@@ -74,6 +74,9 @@ QHeaderView::section { background: $base; color: $muted; border: 0; padding: 3px
 QTableCornerButton::section { background: $base; border: 0; }
 QDialogButtonBox { dialogbuttonbox-buttons-have-icons: 0; }
 QDialogButtonBox QPushButton { min-width: 52px; }
+QFileDialog #backButton { qproperty-icon: url("$icons/back.svg"); }
+QFileDialog #forwardButton { qproperty-icon: url("$icons/forward.svg"); }
+QFileDialog #toParentButton { qproperty-icon: url("$icons/up.svg"); }
 QScrollArea { border: 0; }
 QScrollBar { background: transparent; }
 QScrollBar:vertical { width: 11px; }

@@ -12,13 +12,15 @@ from netdesigner.formats.files import check_writable, naming, write_bytes
 from netdesigner.formats.json_text import format_json
 from netdesigner.formats.native import load_project
 from netdesigner.model.errors import InputError
+from netdesigner.model.network import Network
 from netdesigner.model.project import Project
 from netdesigner.model.wording import counted, figure
 from netdesigner.reports.registry import export
 from netdesigner.solver.options import Options
 from netdesigner.studies import wording
 from netdesigner.studies.exhibits import sweep_exhibit
-from netdesigner.studies.lines import PARAMETERS
+from netdesigner.studies.lines import RATES
+from netdesigner.studies.parameters import DEFAULT_PARAMETER, PARAMETERS, no_effect
 from netdesigner.studies.saved import read_studies, with_study
 from netdesigner.studies.sweep import Sweep, check_range, sweep
 
@@ -29,9 +31,15 @@ _EXTENSIONS = (".json", *exhibits.EXTENSIONS, *_PICTURES, ".pdf", ".html", ".net
 def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("file", metavar="FILE", help="a .netdesign file")
-    add("--from", dest="start", type=float, required=True, metavar="A", help="the lowest rate")
-    add("--to", dest="end", type=float, required=True, metavar="B", help="the highest rate")
-    add("--parameter", choices=PARAMETERS, default=PARAMETERS[0], help="default: %(default)s")
+    add("--from", dest="start", type=float, required=True, metavar="A", help="the lowest value")
+    add("--to", dest="end", type=float, required=True, metavar="B", help="the highest value")
+    add(
+        "--parameter",
+        choices=list(PARAMETERS),
+        default=DEFAULT_PARAMETER,
+        help="a default rate, a factor on all prices or losses, or a project's value "
+        "(default: %(default)s)",
+    )
     add("--time-limit", type=float, metavar="S", help="stop each solve after this many seconds")
     add("--json", action="store_true", help="print the pieces as JSON")
     add(
@@ -52,9 +60,11 @@ def run(arguments: argparse.Namespace) -> int:
             raise InputError(f"{path}: a sweep is written as one of {', '.join(_EXTENSIONS)}")
         check_writable(path)
     project = load_project(arguments.file, warn)
-    for problem in read_studies(project.studies, project.network).problems:
+    saved = read_studies(project.studies, project.network)
+    for problem in saved.problems:
         warn(f"{arguments.file}: {problem}")
     with naming(arguments.file):
+        _check_effect(project.network, arguments.parameter)
         study = _sweep(project, arguments)
     if arguments.json:
         print_json(study.to_dict())
@@ -64,8 +74,21 @@ def run(arguments: argparse.Namespace) -> int:
         print(printable(_summary(study)))
     project = replace(project, studies=with_study(project.studies, study))
     for path in arguments.output:
+        if Path(path).suffix.lower() == ".netdesign" and "sweep" in saved.studies:
+            old = wording.sweep_name(saved.studies["sweep"])
+            warn(f"{path}: this sweep takes the place of the saved {old}")
         _write(study, project, path, arguments.decimal_comma)
     return EXIT_CODES[study.status]
+
+
+def _check_effect(network: Network, name: str) -> None:
+    """A default rate that is overridden everywhere gets only a warning, as scripts may sweep it."""
+    parameter = PARAMETERS[name]
+    if parameter.has_effect(network):
+        return
+    if name not in RATES or not parameter.applies_to(network):
+        raise InputError(no_effect(network, parameter))
+    warn(no_effect(network, parameter))
 
 
 def _sweep(project: Project, arguments: argparse.Namespace) -> Sweep:

@@ -113,16 +113,20 @@ def _add_stack(shapes: ChartShapes, chart: Chart) -> None:
 
 
 def _add_curves(shapes: ChartShapes, chart: Chart) -> None:
-    by_pen: dict[tuple[Colour, bool], list[np.ndarray]] = {}
+    by_pen: dict[tuple[Colour, bool, float], list[np.ndarray]] = {}
     for curve in chart.curves:
         if curve.stacked or not len(points := _placed(chart, curve.points)):
             continue
-        by_pen.setdefault((curve.colour, curve.dashed), []).append(_path(curve, points))
+        by_pen.setdefault((curve.colour, curve.dashed, curve.width), []).append(
+            _path(curve, points)
+        )
         if curve.dots != "none":
             dotted = points[-1:] if curve.dots == "last" else points
             shapes.dots.append(Dots(dotted, curve.colour, curve.dot_size))
     shapes.lines = [Lines(paths, *pen) for pen, paths in by_pen.items()]
-    shapes.dots.sort(key=lambda dots: -dots.size)  # A large dot must not hide a small one.
+    # A wide line or a large dot must not hide a smaller one.
+    shapes.lines.sort(key=lambda lines: -lines.width)
+    shapes.dots.sort(key=lambda dots: -dots.size)
 
 
 def _placed_x(chart: Chart, x: np.ndarray | float) -> np.ndarray | float:

@@ -99,9 +99,11 @@ class ChartPlot(pg.PlotWidget):
         return text
 
     def pen(self, colour: Colour, width: float, dashed: bool = False) -> Any:
+        dash = (6 / width, 4 / width) if dashed else None  # Qt measures dashes in pen widths.
         width *= self.devicePixelRatioF()  # pyqtgraph's pens count the pixels of the device.
-        dash = (3, 2) if dashed else None
-        return pg.mkPen(theme.current().colour(colour), width=width, dash=dash)
+        pen = pg.mkPen(theme.current().colour(colour), width=width, dash=dash)
+        pen.setCapStyle(Qt.PenCapStyle.FlatCap)
+        return pen
 
     def _draw(self) -> None:
         shapes, colours = self.shapes or ChartShapes("", "", ()), theme.current()

@@ -12,6 +12,7 @@ from netdesigner.gui.worker import Job, Jobs, Report
 from netdesigner.model.check import Check
 from netdesigner.model.design import Design
 from netdesigner.model.diagnosis import missing_data
+from netdesigner.model.renaming import Renaming, carried_over, renaming_between
 from netdesigner.model.result import Bounds, Progress, Result
 from netdesigner.solver.options import Options
 from netdesigner.solver.solve import solve
@@ -40,6 +41,9 @@ class Solving(QObject):
         self.bounds: list[Bounds] = []
         self.design: Design | None = None
         self.outdated = False
+        # The solve's best design in its own names, and how the document has renamed things since.
+        self._found: Design | None = None
+        self._renaming: Renaming | None = None
         self.following = False
         self._follow_timer = QTimer(self, singleShot=True, interval=_FOLLOW_DELAY_MS)
         self._follow_timer.timeout.connect(self._follow)
@@ -86,6 +90,7 @@ class Solving(QObject):
 
         def done(result: Result) -> None:
             self._job = None
+            result = carried_over(result, self._document.network) or result
             self._document.set_result(result)
             self.state_changed.emit()
             self._document.run_finished.emit(result, options)
@@ -93,9 +98,9 @@ class Solving(QObject):
                 then(result)
 
         self._network, self._began, self.started_with = network, time.monotonic(), options
-        self.bounds, self.design, self.outdated = [], None, False
+        self.bounds, self.outdated, self._renaming = [], False, None
+        self._take(known.design if known else None)
         if known is not None and known.design is not None:
-            self.design = known.design
             self.bounds = [Bounds(0, 0.0, known.lower_bound, known.design.cost.total)]
         self._job = self._jobs.start(
             work, label="Solving", on_progress=self._advance, on_done=done, on_error=self._fail
@@ -117,9 +122,13 @@ class Solving(QObject):
     def _advance(self, reports: list[Progress]) -> None:
         self.bounds += [Bounds(p.iteration, p.seconds, p.lower, p.upper) for p in reports]
         if designs := [p.design for p in reports if p.design is not None]:
-            self.design = designs[-1]
+            self._take(designs[-1])
             self.design_changed.emit()
         self.progressed.emit()
+
+    def _take(self, design: Design | None) -> None:
+        self._found = design
+        self.design = self._renaming.design(design) if design and self._renaming else design
 
     def _fail(self, error: Exception) -> None:
         self._job = None
@@ -127,10 +136,14 @@ class Solving(QObject):
         self._jobs.failed.emit(error)
 
     def _edited(self) -> None:
-        if self.running and self.outdated == self._network.same_problem(self._document.network):
-            self.outdated = not self.outdated
-            self.design_changed.emit()
-            self.progressed.emit()
+        if self.running:
+            before = self.outdated, self.design
+            self._renaming = renaming_between(self._network, self._document.network)
+            self.outdated = self._renaming is None
+            self._take(self._found)
+            if self.outdated != before[0] or self.design is not before[1]:
+                self.design_changed.emit()
+                self.progressed.emit()
         if self.following:
             self._follow_timer.start()
 

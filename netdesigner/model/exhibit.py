@@ -33,6 +33,7 @@ class Curve:
     stacked: bool = False
     dots: Literal["all", "last", "none"] = "all"
     dot_size: int = 7
+    width: float = 2
 
 
 class Band(NamedTuple):

@@ -1,20 +1,21 @@
 """The one definition of each chart, as plain data that the window and the exports both draw."""
 
 from collections.abc import Container, Sequence
+from dataclasses import replace
 from itertools import accumulate
 
 from netdesigner.model.cost import COST_PARTS, LINK_PARTS
 from netdesigner.model.design import Design
 from netdesigner.model.drops import Drops
-from netdesigner.model.exhibit import Band, Chart, Curve, LegendEntry
+from netdesigner.model.exhibit import Band, Chart, Colour, Curve, LegendEntry
 from netdesigner.model.geometry import Point
 from netdesigner.model.kinds import GENERAL
 from netdesigner.model.language import parts_in
 from netdesigner.model.records import Units
 from netdesigner.model.result import Bounds
 from netdesigner.studies.growth import Growth
-from netdesigner.studies.lines import RATES
 from netdesigner.studies.methods import VARIANTS, MethodComparison, Variant
+from netdesigner.studies.parameters import PARAMETERS
 from netdesigner.studies.sweep import Sweep
 
 _UPPER, _LOWER = "Best design (UB)", "Lower bound (LB)"
@@ -26,6 +27,7 @@ _MOST_BREAKPOINTS = 40
 # A piece of a sweep shows its number if it covers more than this share of the range.
 _NUMBERED_SHARE = 0.03
 _SHORTEST_SECONDS = 1e-3
+_NARROWEST, _WIDER_BY = 1.5, 1.0
 
 
 def cost_label(units: Units) -> str:
@@ -33,12 +35,11 @@ def cost_label(units: Units) -> str:
 
 
 def rate_label(parameter: str) -> str:
-    rate = RATES[parameter]
-    return f"{rate.label} rate {rate.symbol}".rstrip()
+    return f"{PARAMETERS[parameter].label} {PARAMETERS[parameter].symbol}"
 
 
 def sweep_title(study: Sweep) -> str:
-    return f"Sweep of the {study.parameter} rate"
+    return f"Sweep of {PARAMETERS[study.parameter].phrase}"
 
 
 def method_colour(variant: Variant) -> int:
@@ -129,9 +130,11 @@ def growth_chart(study: Growth, units: Units) -> Chart | None:
     fit = sum(level.today is not None and not level.overloaded for level in levels)
     best = tuple((level.multiplier, level.best) for level in levels if level.best is not None)
     proved = all(level.status != "feasible" for level in levels)
+    overloaded = today[max(fit - 1, 0) :] if fit < len(today) else ()
     curves = (
-        Curve("Today's design", today[:fit], 1),
-        Curve("Overloaded", today[max(fit - 1, 0) :] if fit < len(today) else (), 1, dashed=True),
+        # Wider, so that it shows on both sides of the best design where they are the same.
+        Curve("Today's design", today[:fit], 1, dot_size=12, width=5),
+        Curve("Overloaded", overloaded, 1, dashed=True, dot_size=12, width=3),
         Curve("Best design" if proved else "Best design found", best, 0),
     )
     if not (shown := tuple(curve for curve in curves if curve.points)):
@@ -140,18 +143,30 @@ def growth_chart(study: Growth, units: Units) -> Chart | None:
 
 
 def methods_chart(
-    study: MethodComparison, units: Units, by_time: bool, only: Container[Variant] | None = None
+    study: MethodComparison,
+    units: Units,
+    by_time: bool,
+    only: Container[Variant] | None = None,
+    front: Variant | None = None,
 ) -> Chart | None:
-    """The bounds of every method, or of `only` some, each method in a colour of its own."""
+    """The bounds of every method, or of `only` some, each method in a colour of its own.
+
+    Methods end at the same cost, so each is narrower than the one before, and lies within it.
+    With a method in `front`, the others are grey, and lie behind it.
+    """
     curves, names = [], {}
-    for trial in study.trials:
-        if only is not None and trial.variant not in only:
-            continue
-        name, colour = trial.variant.name, method_colour(trial.variant)
+    trials = [trial for trial in study.trials if only is None or trial.variant in only]
+    for at, trial in enumerate(trials):
+        width = _NARROWEST + _WIDER_BY * (len(trials) - 1 - at)
+        name = trial.variant.name
+        colour: Colour = method_colour(trial.variant)
+        if front is not None:
+            colour, width = (colour, 2.5) if trial.variant == front else ("candidate", 3)
         for short, bound in (("UB", "upper"), ("LB", "lower")):
             if points := _bound_points(trial.history, bound, by_time):
                 label, dashed = f"{name} {short}", bound == "lower"
-                curves.append(Curve(label, points, colour, dashed, steps=True, dots="last"))
+                curve = Curve(label, points, colour, dashed, steps=True, dots="last")
+                curves.append(replace(curve, width=width, dot_size=round(width) + 6))
                 names[trial.variant] = LegendEntry(name, colour)
     if not curves:
         return None

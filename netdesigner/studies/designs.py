@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from netdesigner.model.design import Choice, Design, fits
+from netdesigner.model.diagnosis import missing_data
 from netdesigner.model.errors import InvalidDesign
 from netdesigner.model.kinds import Engineering
 from netdesigner.model.network import Network
@@ -74,6 +75,24 @@ def difference(before: Iterable[Choice], after: Iterable[Choice]) -> Difference:
         kept,
         tuple(name for name in kept if old[name] != new[name]),
     )
+
+
+def on_equal_terms(before: Run, after: Run, network: Network) -> tuple[Run, Run] | None:
+    """Two runs of different problems, with their designs priced on this network.
+
+    None if they are of one problem already, or if either design is not valid here.
+    """
+    if before.fingerprint == after.fingerprint or missing_data(network):
+        return None
+
+    def repriced(run: Run) -> Run:
+        design = run.design and price(network, run.design.choices)
+        return replace(run, design=design, fingerprint=network.fingerprint)
+
+    try:
+        return repriced(before), repriced(after)
+    except (InvalidDesign, OverflowError):
+        return None
 
 
 def own_design(network: Network, links: Iterable[str]) -> Design:

@@ -100,17 +100,30 @@ def methods_exhibit(study: MethodComparison, units: Units, by_time: bool = True)
     return Exhibit("Comparison of methods", tuple(wording.method_notes(study)), chart, (table,))
 
 
-def cost_rows(before: Run, after: Run) -> list[tuple[str, float, float, float]]:
-    """(part, before, after, difference), with the total last."""
+def cost_rows(before: Run, after: Run) -> list[tuple[str, float, float, float | None]]:
+    """(part, before, after, difference), with the total last.
+
+    Runs of different problems have no difference: it would pass a change of rates off as a saving.
+    """
     assert before.design is not None and after.design is not None
     designs = before.design, after.design
     parts = [part for part in COST_PARTS if any(part in design.parts for design in designs)]
     old, new = ((*dict(d.cost.by_part(parts)).values(), d.cost.total) for d in designs)
     labels = (*(part.label for part in parts), "Total")
+    alike = before.fingerprint == after.fingerprint
     return [
-        (label, a, b, 0.0 if abs(b - a) <= 1e-12 * a else b - a)
+        (label, a, b, (0.0 if abs(b - a) <= 1e-12 * a else b - a) if alike else None)
         for label, a, b in zip(labels, old, new, strict=True)
     ]
+
+
+def cost_title(saved: Saved) -> str:
+    """Says on what terms the pair's costs stand side by side."""
+    if saved.repriced is not None:
+        return "Both priced on the present network"
+    if saved.pair is not None and saved.pair[0].fingerprint != saved.pair[1].fingerprint:
+        return "Each on its own network and rates"
+    return "Difference in cost"
 
 
 def _run_row(run: Run, stale: bool) -> tuple[Cell, ...]:
@@ -129,7 +142,7 @@ def runs_exhibit(saved: Saved, units: Units) -> Exhibit:
     if saved.pair is not None:
         before, after = saved.pair
         assert before.design is not None and after.design is not None
-        notes = wording.pair_notes(before, after)
+        notes = wording.pair_notes(before, after, repriced=saved.repriced)
         notes += [
             f"{r.name} is of an earlier network." for r in saved.pair if r.number in saved.stale
         ]
@@ -142,7 +155,8 @@ def runs_exhibit(saved: Saved, units: Units) -> Exhibit:
             for name in names
         )
         parts = (cost_label(units), before.name, after.name, "Difference")
-        tables.insert(0, Table("Difference in cost", parts, tuple(cost_rows(before, after))))
+        costs = tuple(cost_rows(*(saved.repriced or saved.pair)))
+        tables.insert(0, Table(cost_title(saved), parts, costs))
         if changes:
             tables.insert(
                 1, Table("Difference in links", ("Link", "From", "To", "Change"), changes)

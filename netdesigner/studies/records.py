@@ -4,7 +4,7 @@ from dataclasses import asdict, fields
 from typing import Any
 
 from netdesigner.model import checks
-from netdesigner.model.cost import LINK_PARTS, Cost
+from netdesigner.model.cost import LINK_PARTS, PART_NUMBERS, Cost
 from netdesigner.model.design import BuiltLink, Choice, Design
 from netdesigner.model.errors import InputError
 from netdesigner.model.plain import (
@@ -18,8 +18,8 @@ from netdesigner.model.result import STATUSES, STOP_PHRASES, Bounds
 from netdesigner.solver.options import METHODS, Options
 from netdesigner.studies.designs import OWN, Run
 from netdesigner.studies.growth import Growth, Level, Overload
-from netdesigner.studies.lines import PARAMETERS
 from netdesigner.studies.methods import MethodComparison, Trial, Variant
+from netdesigner.studies.parameters import PARAMETERS
 from netdesigner.studies.sweep import Piece, Sweep, check_range
 
 Record = dict[str, Any]
@@ -31,6 +31,7 @@ def write_sweep(study: Sweep) -> Record:
     return {
         "fingerprint": study.fingerprint,
         "parameter": study.parameter,
+        **({"part": study.part} if study.part != study.parameter else {}),
         "from": study.start,
         "to": study.end,
         "method": study.method,
@@ -59,7 +60,8 @@ def read_sweep(record: Any) -> Sweep:
     if pieces and [*(piece.start for piece in pieces), end] != edges:
         raise InputError("its pieces do not cover its range")
     return Sweep(
-        parameter=checks.one_of(record["parameter"], "parameter", PARAMETERS),
+        parameter=checks.one_of(record["parameter"], "parameter", tuple(PARAMETERS)),
+        part=checks.one_of(record.get("part", record["parameter"]), "part", tuple(PART_NUMBERS)),
         start=start,
         end=end,
         pieces=pieces,

@@ -10,10 +10,10 @@ from netdesigner.model.network import Network
 from netdesigner.model.pricing import price
 from netdesigner.model.wording import quoted
 from netdesigner.studies import records
-from netdesigner.studies.designs import Run
+from netdesigner.studies.designs import Run, on_equal_terms
 from netdesigner.studies.growth import Growth, grown
-from netdesigner.studies.lines import Pricer
 from netdesigner.studies.methods import MethodComparison
+from netdesigner.studies.parameters import PARAMETERS, Pricer
 from netdesigner.studies.sweep import Sweep
 
 T = TypeVar("T")
@@ -21,6 +21,8 @@ Study = Sweep | Growth | MethodComparison
 Raw = Mapping[str, Any]
 
 RUNS_KEPT = 20
+# What reading a damaged record may raise. An InputError is a ValueError.
+UNREADABLE = (KeyError, TypeError, ValueError, AttributeError, IndexError, OverflowError)
 _KINDS: dict[str, tuple[type, Callable[[Any], Study], Callable[[Any], records.Record]]] = {
     "sweep": (Sweep, records.read_sweep, records.write_sweep),
     "growth": (Growth, records.read_growth, records.write_growth),
@@ -30,13 +32,18 @@ _KINDS: dict[str, tuple[type, Callable[[Any], Study], Callable[[Any], records.Re
 
 @dataclass(frozen=True)
 class Saved:
-    """`stale` holds the keys of the studies, and the numbers of the runs, of another network."""
+    """`stale` holds the keys of the studies, and the numbers of the runs, of another network.
+
+    Where the `pair` was run on different networks or rates, `repriced` has both of its designs
+    priced on the present network, if both are valid there.
+    """
 
     studies: Mapping[str, Any] = field(default_factory=dict)
     runs: tuple[Run, ...] = ()
     pair: tuple[Run, Run] | None = None
     stale: frozenset[str | int] = frozenset()
     problems: tuple[str, ...] = ()
+    repriced: tuple[Run, Run] | None = None
 
 
 def read_studies(raw: Raw, network: Network) -> Saved:
@@ -49,7 +56,7 @@ def read_studies(raw: Raw, network: Network) -> Saved:
             cause = str(error)
         except KeyError as error:
             cause = f"{error} is missing"
-        except (TypeError, ValueError, AttributeError, IndexError, OverflowError):
+        except UNREADABLE:
             cause = "it is not laid out as expected"
         problems.append(f"{name} is kept in the file but cannot be shown: {cause}.")
         return None
@@ -66,7 +73,16 @@ def read_studies(raw: Raw, network: Network) -> Saved:
     read = (tolerantly("A saved run", records.read_run, entry) for entry in entries)
     runs = tuple(run for run in read if run is not None)
     stale |= {run.number for run in runs if not run.belongs_to(network)}
-    return Saved(studies, runs, _pair(runs, raw.get("compared")), frozenset(stale), (*problems,))
+    pair = _pair(runs, raw.get("compared"))
+    repriced = pair and on_equal_terms(*pair, network)
+    return Saved(studies, runs, pair, frozenset(stale), (*problems,), repriced)
+
+
+def read_study(key: str, record: Any) -> Study:
+    """One study, unchecked against any network. Raises one of UNREADABLE."""
+    if key not in _KINDS:
+        raise InputError("this version of netdesigner does not know that kind of study")
+    return _KINDS[key][1](record)
 
 
 def with_study(raw: Raw, study: Study) -> dict[str, Any]:
@@ -124,13 +140,11 @@ def _pair(runs: Sequence[Run], chosen: Any) -> tuple[Run, Run] | None:
 
 def _study(key: str, record: Any, network: Network) -> tuple[Study, bool]:
     """The study, and whether it is this network's; if so, its designs must match its costs."""
-    if key not in _KINDS:
-        raise InputError("this version of netdesigner does not know that kind of study")
-    study = _KINDS[key][1](record)
+    study = read_study(key, record)
     if not study.belongs_to(network):
         return study, False
     if isinstance(study, Sweep):
-        pricer = Pricer(network, study.parameter)
+        pricer = Pricer(network, PARAMETERS[study.parameter])
         for piece in study.pieces:
             line = pricer.line(piece.links)
             _check_cost(line.intercept, piece.intercept)

@@ -1,6 +1,6 @@
-"""Every optimal design over a range of one rate, by the method of Eisner and Severance.
+"""Every optimal design over a range of one parameter, by the method of Eisner and Severance.
 
-Each design's cost is a line in the rate, so the optimal cost is their lower envelope, which is
+Each design's cost is a line in it, so the optimal cost is their lower envelope, which is
 concave. A design that is optimal at both ends of a stretch is therefore optimal all along it, and
 it is enough to solve at the corners of the envelope of the designs known so far.
 """
@@ -25,7 +25,8 @@ from netdesigner.model.wording import figure
 from netdesigner.solver.options import METHODS, Options
 from netdesigner.solver.solve import solve
 from netdesigner.solver.tracker import PRECISION, StopFlag
-from netdesigner.studies.lines import PARAMETERS, Line, Pricer, envelope
+from netdesigner.studies.lines import Line, envelope
+from netdesigner.studies.parameters import DEFAULT_PARAMETER, PARAMETERS, Pricer, no_effect
 
 
 @dataclass(frozen=True)
@@ -55,10 +56,12 @@ class Piece(Line):
 class Sweep:
     """The pieces cover the range in order. There are none if no design was found.
 
-    `solving` is the rate and the gap of the solve that is under way, if one is.
+    `part` is the part of the cost that the parameter multiplies. `solving` is the value and the gap
+    of the solve that is under way, if one is.
     """
 
     parameter: str
+    part: str
     start: float
     end: float
     pieces: tuple[Piece, ...] = ()
@@ -79,8 +82,7 @@ class Sweep:
         return "optimal" if all(piece.proved for piece in self.pieces) else "feasible"
 
     def belongs_to(self, network: Network) -> bool:
-        """The swept rate's own value plays no part."""
-        return self.fingerprint == _fingerprint(network, self.parameter)
+        return self.fingerprint == sweep_fingerprint(network, self.parameter)
 
     def piece_at(self, value: float) -> Piece:
         """At a breakpoint, where two are optimal, the later."""
@@ -92,8 +94,8 @@ class Sweep:
         return self.pieces[bisect_right([piece.start for piece in self.pieces], value) - 1]
 
     def cost_of(self, piece: Piece, value: float) -> Cost:
-        swept = getattr(piece.base, self.parameter) + piece.slope * value
-        return replace(piece.base, **{self.parameter: swept})
+        swept = getattr(piece.base, self.part) + piece.slope * value
+        return replace(piece.base, **{self.part: swept})
 
     def result_at(self, value: float) -> Result:
         """The best design at that rate, with the bound that the sweep proves there."""
@@ -118,7 +120,7 @@ class Sweep:
     def _result(self, piece: Piece, value: float) -> Result:
         if self.network is None:
             raise InputError("the network has changed since this sweep; sweep again")
-        network = self.network.with_costs(**{self.parameter: value})
+        network = PARAMETERS[self.parameter].set_to(self.network, value)
         design = price(network, piece.links)
         bound = design.cost.total
         if not piece.proved:
@@ -158,27 +160,30 @@ def sweep(
     start: float,
     end: float,
     *,
-    parameter: str = PARAMETERS[0],
+    parameter: str = DEFAULT_PARAMETER,
     method: str = METHODS[0],
     time_limit: float | None = None,
     progress: Callable[[Sweep], object] | None = None,
     stop: StopFlag | None = None,
 ) -> Sweep:
-    """Find every optimal design as the default congestion, install or transport rate varies.
+    """Find every optimal design as one of PARAMETERS varies, such as "congestion" or "prices".
 
     `time_limit` holds for each solve. `progress` gets the sweep so far whenever it moves. After a
     limit or a `stop`, the pieces still cover the range, and those without proof say so.
     """
-    checks.one_of(parameter, "the parameter", PARAMETERS)
+    swept = PARAMETERS[checks.one_of(parameter, "the parameter", tuple(PARAMETERS))]
+    if not swept.applies_to(network):
+        raise InputError(no_effect(network, swept))
     start, end = check_range(start, end)
     Options(method=method, time_limit=time_limit)
-    began, pricer = time.perf_counter(), Pricer(network, parameter)
+    began, pricer = time.perf_counter(), Pricer(network, swept)
     study = Sweep(
         parameter=parameter,
+        part=swept.part_in(network),
         start=start,
         end=end,
         method=method,
-        fingerprint=_fingerprint(network, parameter),
+        fingerprint=sweep_fingerprint(network, parameter),
         network=network,
     )
     known: dict[Line, Design] = {}
@@ -191,7 +196,7 @@ def sweep(
     while (value := _next_corner(study, bounds)) is not None:
         nearest = sorted(known, key=lambda line: line.total_at(value))[:4]
         result = solve(
-            network.with_costs(**{parameter: value}),
+            swept.set_to(network, value),
             method=method,
             gap=0,
             time_limit=time_limit,
@@ -225,10 +230,9 @@ def sweep(
     return replace(study, stopped_by="gap") if study.status == "optimal" else study
 
 
-def _fingerprint(network: Network, parameter: str) -> str:
-    """Not by `with_costs`, which refuses a rate that has since become a derived one."""
-    at_zero: dict[str, Any] = {parameter: 0}
-    return replace(network, costs=replace(network.costs, **at_zero)).fingerprint
+def sweep_fingerprint(network: Network, parameter: str) -> str:
+    """The swept rate's own value plays no part in it."""
+    return PARAMETERS[parameter].without(network).fingerprint
 
 
 def _next_corner(study: Sweep, solved: dict[float, float]) -> float | None:

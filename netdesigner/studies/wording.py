@@ -11,8 +11,9 @@ from netdesigner.model.wording import counted, figure
 from netdesigner.solver.options import DEFAULT_GAP
 from netdesigner.studies.designs import OWN, Run, difference
 from netdesigner.studies.growth import Growth
-from netdesigner.studies.lines import SYMBOLS, has_own_rates
+from netdesigner.studies.lines import RATES
 from netdesigner.studies.methods import MethodComparison, Trial, Variant
+from netdesigner.studies.parameters import PARAMETERS, has_own_rates
 from netdesigner.studies.sweep import Piece, Sweep
 
 Show = Callable[[float | None, int], str]
@@ -55,22 +56,29 @@ def piece_word(piece: Piece) -> StatusWord:
 def cost_line(study: Sweep, piece: Piece, show: Show = figure) -> str:
     slope = show(piece.slope, 6)
     times = " × " if "e" in slope else " "  # or 2e15 e would be hard to read
-    return f"{show(piece.intercept, 6)} + {slope}{times}{SYMBOLS[study.parameter]}"
+    return f"{show(piece.intercept, 6)} + {slope}{times}{PARAMETERS[study.parameter].symbol}"
 
 
 def stretch(study: Sweep, piece: Piece, show: Show = figure) -> str:
     """Over what range the piece's design is optimal."""
-    span = f"{SYMBOLS[study.parameter]} from {show(piece.start, 6)} to {show(piece.end, 6)}"
+    span = (
+        f"{PARAMETERS[study.parameter].symbol} from {show(piece.start, 6)} to {show(piece.end, 6)}"
+    )
     if piece.proved:
         return f"stays optimal for {span}"
     return f"is the best found for {span}, but is not proved optimal"
+
+
+def sweep_name(study: Sweep, show: Show = figure) -> str:
+    span = f"from {show(study.start, 6)} to {show(study.end, 6)}"
+    return f"sweep of {PARAMETERS[study.parameter].phrase} {span}"
 
 
 def sweep_notes(study: Sweep, show: Show = figure) -> list[str]:
     stop = STOP_PHRASES.get(study.stopped_by or "", "still running")
     if study.solving is not None:
         value, gap = study.solving
-        at = f"Solve {study.solves + 1}, at {SYMBOLS[study.parameter]} = {show(value, 6)}"
+        at = f"Solve {study.solves + 1}, at {PARAMETERS[study.parameter].symbol} = {show(value, 6)}"
         return [f"{at}…" if gap is None else f"{at}: gap {show(round(100 * gap, 2), 3)}%…"]
     if study.reasons:
         return ["No design exists, at any rate: " + "; ".join(study.reasons).rstrip(".") + "."]
@@ -81,6 +89,8 @@ def sweep_notes(study: Sweep, show: Show = figure) -> list[str]:
         notes = [f"Unproved in {unproved} of {counted(len(study.pieces), 'piece')}: {stop}."]
     else:
         notes = [f"Found and proved {counted(len(study.pieces), 'optimal design')} in {effort}."]
+    if not any(piece.slope for piece in study.pieces):
+        notes.append("The cost is the same all over this range.")
     if study.network is not None and has_own_rates(study.network, study.parameter):
         on_nodes = any(field.name == study.parameter for field in fields_of(Node))
         owners = "Nodes" if on_nodes else "Links and types"
@@ -123,9 +133,13 @@ def method_notes(study: MethodComparison, show: Show = figure) -> list[str]:
 def run_settings(run: Run, show: Show = figure) -> tuple[str, list[str]]:
     """The solver's settings, and the rates, with e and p first."""
     costs, options = run.costs, run.options
-    rates = [f"{symbol} {show(getattr(costs, name), 6)}" for name, symbol in SYMBOLS.items()]
+    rates = [
+        f"{rate.symbol} {show(getattr(costs, name), 6)}"
+        for name, rate in PARAMETERS.items()
+        if name in RATES
+    ]
     rates.insert(1, f"p {show(costs.exponent, 6)}" + " per length" * costs.congestion_per_length)
-    listed = {*SYMBOLS, "exponent", "congestion_per_length"}
+    listed = {*RATES, "exponent", "congestion_per_length"}
     rates += [
         _setting(field, costs, show)
         for field in fields_of(Costs)
@@ -157,26 +171,46 @@ def _setting(field: Field, costs: Costs, show: Show) -> str:
     return f"{field.symbol or field.label} {text}"
 
 
-def pair_notes(before: Run, after: Run, show: Show = figure) -> list[str]:
-    """The difference in cost, the difference in links, and any caution."""
+def pair_notes(
+    before: Run, after: Run, show: Show = figure, repriced: tuple[Run, Run] | None = None
+) -> list[str]:
+    """The difference in cost, the difference in links, and any caution.
+
+    Runs of different problems are compared only as `repriced` on the present network.
+    """
     assert before.design is not None and after.design is not None
-    old, new = before.design.cost.total, after.design.cost.total
-    same = before.fingerprint == after.fingerprint
-    proved = same and is_proved(before.status, before.gap)
-    other = f"the optimum ({before.name})" if proved and after.status == OWN else before.name
-    change = "the same as"
-    if abs(new - old) > 1e-9 * old:
-        share = f" ({show(100 * abs(new - old) / old, 3)}%)" if old else ""
-        change = f"{show(abs(new - old), 6)}{share} {'more' if new > old else 'less'} than"
     links = difference(before.design.choices, after.design.choices)
     counts = f"{len(links.added)} added, {len(links.removed)} removed, {len(links.kept)} kept"
     if links.changed:
         counts += f" ({len(links.changed)} reversed or of another type)"
-    notes = [f"{after.name} costs {change} {other}.", f"Links: {counts}."]
-    if not same:
-        notes.append("Each is priced on the network and rates of its own run.")
-    notes += [f"{run.name} is not proved optimal." for run in (before, after) if _unproved(run)]
-    return notes
+    if before.fingerprint == after.fingerprint:
+        proved = is_proved(before.status, before.gap) and after.status == OWN
+        other = f"the optimum ({before.name})" if proved else before.name
+        cost = f"{after.name} costs {_cost_change(before, after, show)} {other}."
+    else:
+        rates_differ = run_settings(before)[1] != run_settings(after)[1]
+        differ = "different rates" if rates_differ else "different networks or rates"
+        cost = f"{before.name} and {after.name} have {differ}"
+        if not (links.added or links.removed or links.changed):
+            cost += ", and the same design."
+        elif repriced is None:
+            cost += ", so their costs are not compared."
+        else:
+            cost += (
+                f". With both priced on the network as it is now, the design of {after.name} "
+                f"costs {_cost_change(*repriced, show)} that of {before.name}."
+            )
+    unproved = [f"{run.name} is not proved optimal." for run in (before, after) if _unproved(run)]
+    return [cost, f"Links: {counts}.", *unproved]
+
+
+def _cost_change(before: Run, after: Run, show: Show) -> str:
+    assert before.design is not None and after.design is not None
+    old, new = before.design.cost.total, after.design.cost.total
+    if abs(new - old) <= 1e-9 * old:
+        return "the same as"
+    share = f" ({show(100 * abs(new - old) / old, 3)}%)" if old else ""
+    return f"{show(abs(new - old), 6)}{share} {'more' if new > old else 'less'} than"
 
 
 def _unproved(run: Run) -> bool:

@@ -2,11 +2,12 @@ import csv
 import json
 import subprocess
 import sys
+from dataclasses import replace
 
 import pytest
 from openpyxl import load_workbook
 
-from netdesigner import save
+from netdesigner import LinkType, save
 from netdesigner.cli import main
 from tests.studies.networks import triangle
 from tests.support import DATA
@@ -75,3 +76,18 @@ def test_infeasible_exits_with_3_and_no_design_with_4(run):
     assert "No design exists" in err
     assert "out.png: not written" in err
     assert run("--from 0 --to 1 --time-limit 0")[0] == 4
+
+
+def test_a_parameter_with_no_effect_is_pointed_out_with_those_that_have_one(run):
+    network = replace(triangle(), link_types=[LinkType("thin", install=1, congestion=0)])
+    code, _, err = run("--from 0 --to 1", network)
+    assert (code, "no effect on this network; transport and prices can be" in err) == (0, True)
+    assert run("--from 0 --to 1 --parameter losses", network)[0] == 2
+    code, out, err = run("--from 0.5 --to 2 --parameter prices", network)
+    assert (code, err, "0 + 2 k" in out) == (0, "", True)
+
+
+def test_replacing_a_saved_sweep_is_said(run, capsys):
+    assert run("--from 0 --to 1 -o n.netdesign")[2] == ""
+    main(["sweep", "n.netdesign", "--from", "0", "--to", "2", "-o", "n.netdesign"])
+    assert "saved sweep of the congestion rate from 0 to 1" in capsys.readouterr().err

@@ -8,7 +8,7 @@ from pytest import approx
 
 from netdesigner import InputError, Link, LinkType, Network, Node, sweep
 from netdesigner.model.cost import Cost
-from netdesigner.studies.lines import PARAMETERS, Line, envelope
+from netdesigner.studies.lines import RATES, Line, envelope
 from netdesigner.studies.wording import sweep_notes
 from tests.enumeration import optimum, random_network
 from tests.studies.networks import grid12, offers, triangle
@@ -36,7 +36,7 @@ def test_grid12_has_four_pieces_found_in_two_solves_each():
     assert (result.status, result.cost.total, result.gap) == ("optimal", approx(24.9), 0)
 
 
-@pytest.mark.parametrize("parameter", PARAMETERS)
+@pytest.mark.parametrize("parameter", RATES)
 @pytest.mark.parametrize("seed", range(30))
 def test_the_pieces_agree_with_enumeration(seed, parameter):
     network = random_network(seed, real=seed % 2 == 0, wide=seed % 5 == 0)

@@ -42,6 +42,16 @@ def ask(
     return answer
 
 
+def confirm(parent: QWidget, question: str, accept: str) -> bool:
+    """Ask before something is lost. Enter and Escape both decline."""
+    box = _box(parent, QMessageBox.Icon.Question, question)
+    yes = box.addButton(f"&{accept}", Answer.ACCEPT.value)
+    box.setDefaultButton(box.addButton("&Cancel", Answer.CANCEL.value))
+    box.exec()
+    box.deleteLater()
+    return box.clickedButton() is yes
+
+
 def tell(parent: QWidget, text: str, details: str = "") -> None:
     """Show a warning, without waiting for it to be read. One that is open is not shown twice."""
     if any(box.isVisible() and box.text() == text for box in parent.findChildren(QMessageBox)):

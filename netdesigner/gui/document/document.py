@@ -16,8 +16,10 @@ from netdesigner.model import editing, layout
 from netdesigner.model.errors import InputError
 from netdesigner.model.network import Network
 from netdesigner.model.project import Background, Project
+from netdesigner.model.renaming import carried_over
 from netdesigner.model.result import Result
 from netdesigner.model.wording import named
+from netdesigner.studies.renaming import renamed_studies
 
 _UNDO_STEPS = 1000
 _RESULTS_KEPT = 8
@@ -222,6 +224,10 @@ class Document(QObject):
         self._recent.append(self.network)
         if state.network.nodes is not self.network.nodes:
             self.positions = self._positions(state.network)
+        studies, self.studies = (
+            self.studies,
+            renamed_studies(self.studies, self.network, state.network),
+        )
         self.network, self.background = state.network, state.background
         selected, self.selection = self.selection, self._existing(state.selection)
         result, stale = self.result, self.stale
@@ -229,20 +235,25 @@ class Document(QObject):
         self.changed.emit()
         if self.result is not result or self.stale != stale:
             self.result_changed.emit()
+        if self.studies is not studies:
+            self.studies_changed.emit()
         if self.selection != selected:
             self.selection_changed.emit()
 
     def _match_result(self) -> None:
-        """An undo that returns to a problem solved a moment ago brings its result back."""
+        """An undo that returns to a problem solved a moment ago brings its result back.
+
+        After an edit that only renames, the result takes the new names.
+        """
         if self.result is None:
             return
         for result in (self.result, *self._earlier):
-            if result.network is not None and result.belongs_to(self.network):
+            if (current := carried_over(result, self.network)) is not None:
                 if result is not self.result:
                     self._earlier = deque(
                         [self.result, *(r for r in self._earlier if r is not result)], _RESULTS_KEPT
                     )
-                self.result, self.stale = result, False
+                self.result, self.stale = current, False
                 return
         self.stale = True
 

@@ -26,7 +26,7 @@ from netdesigner.solver.options import Options
 from netdesigner.solver.solve import solve
 from netdesigner.studies import wording
 from netdesigner.studies.designs import OWN, Run, own_design
-from netdesigner.studies.exhibits import cost_rows, runs_exhibit
+from netdesigner.studies.exhibits import cost_rows, cost_title, runs_exhibit
 from netdesigner.studies.saved import RUNS_KEPT, with_own_design
 
 _HOW = "For a design of your own, Shift-click its links on the canvas, then press Price."
@@ -46,7 +46,7 @@ class DesignsPage(Page):
             "Start your own design from the one on the canvas",
             self._select_shown,
         )
-        self.arrange("Compare", self.before, "with", self.after, "   My design:", self.take)
+        self.arrange("Compare", self.before, "with", self.after, "", self.take)
         self.table = Rows("Runs", "Run", "Cost", "Status", "Rates", "Settings", numeric=(1,))
         self.table.setSelectionMode(QAbstractItemView.SelectionMode.ExtendedSelection)
         self.table.setToolTip(
@@ -62,8 +62,10 @@ class DesignsPage(Page):
         self.parts.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.links = plain_label(role="muted", wrap=True)
         self.links.setContentsMargins(6, 0, 6, 4)
+        self.terms = plain_label(role="heading")
+        self.terms.setContentsMargins(6, 3, 6, 2)
         self.body.addWidget(card(self.table), 1)
-        self.body.addWidget(card(self.parts, self.links))
+        self.body.addWidget(card(self.terms, self.parts, self.links))
         for box in (self.before, self.after):
             box.setMinimumWidth(118)
             box.activated.connect(
@@ -163,7 +165,9 @@ class DesignsPage(Page):
         self._describe(notes)
 
     def _show_pair(self) -> list[str]:
-        if (pair := self.store.saved.pair) is None:
+        saved = self.store.saved
+        self.terms.setText(cost_title(saved))
+        if (pair := saved.pair) is None:
             self.parts.name_columns(["Cost", "First", "Second", "Difference"])
             self.parts.present([])
             self.links.setText("Solve, change something and solve again to have two to compare.")
@@ -171,11 +175,11 @@ class DesignsPage(Page):
         self.parts.name_columns(["Cost", pair[0].name, pair[1].name, "Difference"])
         self.parts.present(
             [
-                (name, number(old), number(new), "+" * (change > 0) + number(change, 6))
-                for name, old, new, change in cost_rows(*pair)
+                (name, number(old), number(new), "+" * ((change or 0) > 0) + number(change, 6))
+                for name, old, new, change in cost_rows(*(saved.repriced or pair))
             ]
         )
-        notes = wording.pair_notes(*pair, number)
+        notes = wording.pair_notes(*pair, number, saved.repriced)
         self.links.setText(notes.pop(1))
         return notes
 

@@ -71,7 +71,6 @@ class GrowthPage(Page):
             method=options.method,
             time_limit=options.time_limit,
         )
-        self.put_away()
         self.start("Solving for growth", work)
 
     def present(self) -> None:

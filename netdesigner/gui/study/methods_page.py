@@ -5,7 +5,6 @@ from functools import partial
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QIcon, QPixmap
-from PySide6.QtWidgets import QAbstractItemView
 
 from netdesigner.gui import theme
 from netdesigner.gui.host import Host
@@ -38,6 +37,7 @@ class MethodsPage(Page):
         super().__init__(host, store)
         self.limit = NumberBox("the time limit", "The seconds that each method gets", 56)
         self.limit.setText(number(DEFAULT_SECONDS))
+        self._front: Variant | None = None
         self.axis = choice("Plot against", ["time", "iteration"])
         self.arrange("Give each method", self.limit, "seconds", after=("Plot against", self.axis))
         self.plot = StudyPlot(
@@ -46,7 +46,6 @@ class MethodsPage(Page):
         )
         headers = ("Method", "Iter.", "LB", "UB", "Gap", "Time", "Status")
         self.table = Rows("Methods", *headers, numeric=range(1, 6))
-        self.table.setSelectionMode(QAbstractItemView.SelectionMode.NoSelection)
         self.table.setRowCount(len(VARIANTS))
         for row, variant in enumerate(VARIANTS):
             form = ", as the dissertation prints it" * variant.textbook
@@ -59,6 +58,7 @@ class MethodsPage(Page):
         self.axis.activated.connect(self.refresh)
         self.table.itemChanged.connect(self.drop_error)
         self.table.itemChanged.connect(self.refresh)
+        self.table.cellClicked.connect(self._single_out)
 
     @property
     def chosen(self) -> list[Variant]:
@@ -95,15 +95,23 @@ class MethodsPage(Page):
         rows = [(variant.name, *self._row(trials.get(variant))) for variant in VARIANTS]
         self.table.present(rows, self.store.stale(self.key))
         units = self.document.network.units
-        chart = methods_chart(study, units, self._by_time, only=self.chosen) if study else None
+        front = self._front if self._front in self.chosen else None
+        chart = methods_chart(study, units, self._by_time, self.chosen, front) if study else None
         # The table beside the plot is the legend of the methods' colours.
         self.plot.show_chart(chart and replace(chart, legend=BOUND_STYLES))
         if self.running:
             now = [v.name for v, trial in trials.items() if trial.status is None][:1]
             self.say(f"Running {now[0]}…" if now else "Running…")
         else:
-            hint = "Untick a method to hide its curves."
+            hint = "Click a method's figures to single out its curves, or untick it to hide them."
             self.say(" ".join([*wording.method_notes(study, number), hint]) if study else "")
+
+    def _single_out(self, row: int, column: int) -> None:
+        """A second click, or one on a tick box, brings all the colours back."""
+        self._front = VARIANTS[row] if column and VARIANTS[row] != self._front else None
+        if self._front is None:
+            self.table.clearSelection()
+        self.refresh()
 
     def _row(self, trial: Trial | None) -> tuple[str, ...]:
         if trial is None:

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QHBoxLayout, QMenu, QPushButton, QVBoxLayout, QWid
 from netdesigner.drawing.charts import chart_figure
 from netdesigner.drawing.figures import Figure
 from netdesigner.drawing.picture import Overlay
+from netdesigner.gui.dialogs import messages
 from netdesigner.gui.exchange.choosing import PICTURES, FileType
 from netdesigner.gui.host import Host
 from netdesigner.gui.study import exporting
@@ -82,6 +83,10 @@ class Page(QWidget):
         """Show the study as it is now."""
         raise NotImplementedError
 
+    def at_stake(self) -> str | None:
+        """Names the saved study, unless running again would only bring it up to date."""
+        return None if self.store.stale(self.key) else "the one that is saved"
+
     def reset(self) -> None:
         """Go back to the settings that suit a network that has just been opened."""
 
@@ -126,7 +131,12 @@ class Page(QWidget):
             self.fail(error)
 
     def start(self, label: str, work: Callable[..., Any]) -> None:
-        """`work` takes `progress` and `stop`."""
+        """`work` takes `progress` and `stop`. A saved study is not replaced without asking."""
+        if self.key in self.document.studies and (old := self.at_stake()):
+            question = f"This file keeps one study of each kind. Replace {old}?"
+            if not messages.confirm(self, question, "Replace"):
+                return
+        self.put_away()
         self.store.start(
             self.key, label, lambda report, stop: work(progress=report, stop=stop), None, self.fail
         )

@@ -35,7 +35,8 @@ _STUDIES = {
     "runs": ("Compare designs", "compare-horizontal", "Compare two runs, or your own design"),
     "methods": ("Compare methods", "timer-outline", "Run the methods side by side"),
 }
-_HEIGHT = 290
+# The shares of the window's height that a study takes, as usual and when it is enlarged.
+_SHARES = {False: 0.52, True: 1.0}
 _LOAN = "study/heights"
 
 
@@ -67,7 +68,7 @@ class StudyPanel(QWidget):
         self.problems.hide()
         self.buttons: dict[str, QToolButton] = {}
         side, group = QVBoxLayout(), QButtonGroup(self)
-        side.setContentsMargins(6, 6, 0, 0)
+        side.setContentsMargins(6, 6, 0, 4)
         side.setSpacing(2)
         for key, (title, _, purpose) in _STUDIES.items():
             button = self.buttons[key] = QToolButton()
@@ -81,6 +82,13 @@ class StudyPanel(QWidget):
             group.addButton(button)
             side.addWidget(button)
         side.addStretch()
+        self.enlarge = QToolButton()
+        self.enlarge.setText(" Enlarge")
+        self.enlarge.setCheckable(True)
+        self.enlarge.setToolTip("Give the study as much of the window's height as there is")
+        self.enlarge.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self.enlarge.clicked.connect(self._make_room)
+        side.addWidget(self.enlarge)
         # In a scroll area, the pages do not hold the other tabs to their own least size.
         content = QWidget()
         grid = QGridLayout(content)
@@ -164,7 +172,8 @@ class StudyPanel(QWidget):
         borrowed, _, before = str(settings.value(_LOAN, "")).partition(" ")
         if borrowed == str(usual) and before.isdecimal():
             usual = int(before)
-        height = max(usual, _HEIGHT if self.isVisible() else 0)
+        wanted = round(_SHARES[self.enlarge.isChecked()] * window.height())
+        height = max(usual, wanted if self.isVisible() else 0)
         if height != dock.height() and (layout := window.layout()) is not None:
             window.resizeDocks([dock], [height], Qt.Orientation.Vertical)
             layout.activate()
@@ -179,6 +188,7 @@ class StudyPanel(QWidget):
         if self.isVisible():
             for key, button in self.buttons.items():
                 button.setIcon(theme.icon(_STUDIES[key][1]))
+            self.enlarge.setIcon(theme.icon("arrow-expand-vertical"))
             self._show_problems()
 
     def _show_problems(self) -> None:

@@ -8,10 +8,12 @@ from PySide6.QtCore import QObject, Signal
 
 from netdesigner.gui.host import Host
 from netdesigner.gui.worker import Job, Report, Work
+from netdesigner.model.renaming import renaming_between
 from netdesigner.model.result import Result
 from netdesigner.solver.options import Options
 from netdesigner.studies.designs import Run
-from netdesigner.studies.saved import Saved, Study, read_studies, with_runs, with_study
+from netdesigner.studies.renaming import renamed_studies
+from netdesigner.studies.saved import Raw, Saved, Study, read_studies, with_runs, with_study
 
 
 class Store(QObject):
@@ -32,7 +34,7 @@ class Store(QObject):
         self._job: Job | None = None
         self._live: dict[str, Study] = {}
         self._live_network = self.network
-        self._live_stale = False
+        self._live_stale = self._live_renamed = False
         self._document.loaded.connect(self._loaded)
         self._document.changed.connect(self._edited)
         self._document.studies_changed.connect(self._read)
@@ -54,7 +56,9 @@ class Store(QObject):
 
     def drawable(self, key: str) -> bool:
         """Whether the study's designs are certain to fit the network on the canvas."""
-        known = key in self._live or (self.network is self._document.network)
+        known = (
+            not self._live_renamed if key in self._live else self.network is self._document.network
+        )
         return known and self.study(key) is not None and not self.stale(key)
 
     def start(
@@ -75,7 +79,7 @@ class Store(QObject):
             self._job = self.running = None
             if on_done is None:
                 self._live[key] = value
-                self._document.set_studies(with_study(self._document.studies, value))
+                self._document.set_studies({**self._document.studies, **self._renamed(value)})
             else:
                 on_done(value)
             self.changed.emit()
@@ -87,7 +91,7 @@ class Store(QObject):
             self.changed.emit()
 
         self.running, self._live_network, self._live_stale = key, self._document.network, False
-        self._live = {}
+        self._live, self._live_renamed = {}, False
         self._job = self._host.jobs.start(
             work, label=label, on_progress=advance, on_done=done, on_error=failed
         )
@@ -101,6 +105,10 @@ class Store(QObject):
         self._live = {key: study for key, study in self._live.items() if key not in keys}
         studies = self._document.studies
         self._document.set_studies({k: v for k, v in studies.items() if k not in keys})
+
+    def _renamed(self, study: Study) -> Raw:
+        """The study as it is saved, with any names that have changed while it ran."""
+        return renamed_studies(with_study({}, study), self._live_network, self._document.network)
 
     def _keep_run(self, result: Result, options: Options) -> None:
         solved = result.network or self._document.network
@@ -116,7 +124,8 @@ class Store(QObject):
 
     def _edited(self) -> None:
         if self._live or self.running:
-            self._live_stale = not self._live_network.same_problem(self._document.network)
+            renaming = renaming_between(self._live_network, self._document.network)
+            self._live_stale, self._live_renamed = renaming is None, any(renaming or ())
             self.changed.emit()
         self._read()
 

@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QWidget
+from PySide6.QtWidgets import QCheckBox, QComboBox, QHBoxLayout, QWidget
 
 from netdesigner.drawing.picture import Overlay
 from netdesigner.gui.host import Host
@@ -15,14 +15,19 @@ from netdesigner.gui.study.store import Store
 from netdesigner.gui.study.widgets import HANDLE, NumberBox, Rows, Slider, button, card, choice
 from netdesigner.gui.text import decimal_mark, number, plain_label, tooltip
 from netdesigner.model.design import Design
+from netdesigner.model.errors import InputError
+from netdesigner.model.network import Network
 from netdesigner.model.pricing import price
 from netdesigner.model.typed_text import number_text
 from netdesigner.studies import wording
 from netdesigner.studies.charts import rate_label, sweep_chart
-from netdesigner.studies.lines import PARAMETERS, SYMBOLS
+from netdesigner.studies.lines import RATES
+from netdesigner.studies.parameters import PARAMETERS, offered
 from netdesigner.studies.sweep import Piece, Sweep, check_range, sweep
 
 _STEPS = 1000
+# The end of the range for the value of a kilowatt, in a project that has none yet.
+_USUAL_VALUE = 5000
 # Pricing a design with more links than this would hold up the window.
 _QUICK_LINKS = 1000
 
@@ -37,14 +42,17 @@ class SweepPage(Page):
         self._drawn: Sweep | None = None
         self._follow = self._pricing = False
         self._designs: dict[Piece, Design] = {}
-        self.parameter = choice("Rate to sweep", [rate_label(name) for name in PARAMETERS])
-        self.low = NumberBox("the start of the range", "The lowest rate")
-        self.high = NumberBox("the end of the range", "The highest rate")
+        self.parameter = choice("What to sweep")
+        self.parameter.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
+        self.parameter.setToolTip("Only what has an effect on this network is offered")
+        self._offered_for: Network | None = None
+        self.low = NumberBox("the start of the range", "The lowest value")
+        self.high = NumberBox("the end of the range", "The highest value")
         self.changes = QCheckBox("Mark changes")
         self.changes.setChecked(True)
         self.changes.setToolTip(tooltip("Mark the links added and removed at the last breakpoint"))
         self.adopt = button(
-            "Use this rate", "Give the network the slider's rate, and this design", self._adopt
+            "Use this value", "Give the network the slider's value, and this design", self._adopt
         )
         self.arrange(
             self.parameter, "from", self.low, "to", self.high, after=(self.changes, self.adopt)
@@ -80,7 +88,8 @@ class SweepPage(Page):
 
     def reset(self) -> None:
         self._follow = False
-        self._suggest_range()
+        self.parameter.clear()
+        self._offered_for = None
 
     def enter(self) -> None:
         self._draw()
@@ -91,17 +100,27 @@ class SweepPage(Page):
         self.refresh()
 
     def launch(self) -> None:
+        self._offer()
+        if (parameter := self.parameter.currentData()) is None:
+            raise InputError("there is nothing to sweep, as no link that can be built has a cost")
         start, end = check_range(self.low.value(), self.high.value())
-        options, parameter = self.host.options(), PARAMETERS[self.parameter.currentIndex()]
+        options = self.host.options()
         settings: dict[str, Any] = {"method": options.method, "time_limit": options.time_limit}
-        self.put_away()
         self.start(
             "Sweeping",
             partial(sweep, self.document.network, start, end, parameter=parameter, **settings),
         )
-        self._follow = True
+        self._follow = self.running
+
+    def at_stake(self) -> str | None:
+        if (study := self.study) is None:
+            return "the saved sweep"
+        asked = self.parameter.currentData(), self.low.value(), self.high.value()
+        renewing = self.store.stale(self.key) and asked == _span(study)
+        return None if renewing else f"the {wording.sweep_name(study, number)}"
 
     def present(self) -> None:
+        self._offer()
         study, stale = self.study, self.store.stale(self.key)
         if moved := study != self._drawn:
             if study is not None and _span(study) != _span(self._drawn):
@@ -132,15 +151,35 @@ class SweepPage(Page):
             self._describe()
             self._draw()
 
+    def _offer(self) -> None:
+        """List what has an effect on the network, and keep to the choice if it still has."""
+        if (network := self.document.network) is self._offered_for:
+            return
+        self._offered_for, chosen = network, self.parameter.currentData()
+        self.parameter.clear()
+        for parameter in offered(network):
+            self.parameter.addItem(rate_label(parameter.name), parameter.name)
+        self.parameter.setEnabled(self.parameter.count() > 0)
+        if (at := self.parameter.findData(chosen)) >= 0:
+            self.parameter.setCurrentIndex(at)
+        else:
+            self._suggest_range()
+
     def _take_range(self, study: Sweep) -> None:
-        self.parameter.setCurrentIndex(PARAMETERS.index(study.parameter))
-        self._set_range(study.start, study.end)
-        own = getattr(self.document.network.costs, study.parameter)
-        self.value = min(max(own, study.start), study.end)
+        self.value, parameter = study.start, PARAMETERS[study.parameter]
+        if (at := self.parameter.findData(study.parameter)) >= 0:
+            self.parameter.setCurrentIndex(at)
+            self._set_range(study.start, study.end)
+            own = parameter.value_in(self.document.network)
+            self.value = min(max(own, study.start), study.end)
 
     def _suggest_range(self) -> None:
-        own = getattr(self.document.network.costs, PARAMETERS[self.parameter.currentIndex()])
-        self._set_range(0, float(f"{10 * own:.2g}") or 1)
+        if (name := self.parameter.currentData()) is not None:
+            own = PARAMETERS[name].value_in(self.document.network)
+            if name in RATES:
+                self._set_range(0, float(f"{10 * own:.2g}") or 1)
+            else:
+                self._set_range(float(f"{own / 2:.2g}"), float(f"{2 * own:.2g}") or _USUAL_VALUE)
         self.drop_error()
 
     def _set_range(self, start: float, end: float) -> None:
@@ -154,7 +193,7 @@ class SweepPage(Page):
         # The slider stands where the title of the x axis would, and has the rate's symbol.
         self.plot.show_chart(chart and replace(chart, x_label=""))
         if study is not None:
-            self._symbol.setText(SYMBOLS[study.parameter])
+            self._symbol.setText(PARAMETERS[study.parameter].symbol)
 
     def _describe(self) -> None:
         study: Sweep | None = self.study
@@ -185,8 +224,9 @@ class SweepPage(Page):
             return
         before = self._designs[study.pieces[at - 1]] if at and self.changes.isChecked() else None
         cost = number(piece.total_at(self.value), 7, self.document.network.units.cost)
+        symbol = PARAMETERS[study.parameter].symbol
         caption = (
-            f"At {SYMBOLS[study.parameter]} = {number(self.value, 6)}, design {at + 1} of "
+            f"At {symbol} = {number(self.value, 6)}, design {at + 1} of "
             f"{len(study.pieces)} costs {cost}{'' if piece.proved else ' (unproved)'}."
         )
         caption += f" Changes are from design {at}." if before else ""
@@ -234,10 +274,10 @@ class SweepPage(Page):
         if not self.store.drawable(self.key):
             return
         study: Sweep = self.study
-        result = study.result_at(self.value)
-        network = self.document.network.with_costs(**{study.parameter: self.value})
+        result, parameter = study.result_at(self.value), PARAMETERS[study.parameter]
+        network = parameter.set_to(self.document.network, self.value)
         self.put_away()
-        self.document.edit(f"Set {study.parameter} rate", network)
+        self.document.edit(f"Set {parameter.label.lower()}", network)
         self.document.set_result(result)
 
     def _align_slider(self) -> None:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Container, Sequence
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QColor, QMouseEvent, QResizeEvent
+from PySide6.QtGui import QColor, QMouseEvent
 from PySide6.QtWidgets import (
     QAbstractItemView,
     QComboBox,
@@ -29,6 +29,7 @@ from netdesigner.studies.wording import StatusWord
 
 # Half the width of a slider's handle, in pixels.
 HANDLE = 7
+_LONGEST_NOTE = 400
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
@@ -74,28 +75,23 @@ class Slider(QSlider):
 
 
 class Note(QLabel):
-    """One line of plain text. What does not fit is in the tooltip."""
+    """Plain text, on as many lines as it needs. What would swamp the page is in the tooltip."""
 
     def __init__(self) -> None:
         super().__init__()
         self.words = ""
         self.setTextFormat(Qt.TextFormat.PlainText)
-        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.setWordWrap(True)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
 
     def say(self, words: str, tone: str = "text") -> None:
         """`tone` names a colour of the theme."""
         self.words = " ".join(words.split())
         if (style := f"QLabel {{ color: {theme.current().colour(tone)} }}") != self.styleSheet():
             self.setStyleSheet(style)
-        self._fit()
-
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        self._fit()
-
-    def _fit(self) -> None:
-        short = self.fontMetrics().elidedText(self.words, Qt.TextElideMode.ElideRight, self.width())
-        self.setText(short)
-        self.setToolTip("" if short == self.words else tooltip(self.words))
+        cut = len(self.words) > _LONGEST_NOTE
+        self.setText(self.words[:_LONGEST_NOTE] + "…" * cut)
+        self.setToolTip(tooltip(self.words) if cut else "")
 
 
 class Rows(QTableWidget):
@@ -143,9 +139,11 @@ class Rows(QTableWidget):
         self.fit_columns()
 
     def fit_columns(self) -> None:
+        """Qt leaves the padding out of a cell with a tick box, which only the first may have."""
         header, last = self.horizontalHeader(), self.columnCount() - 1
         widths = [
-            max(self.sizeHintForColumn(at), header.sectionSizeHint(at)) for at in range(last + 1)
+            max(self.sizeHintForColumn(at) + 6 * (at == 0), header.sectionSizeHint(at))
+            for at in range(last + 1)
         ]
         for at, width in enumerate(widths[:last]):  # The last takes what is left.
             header.resizeSection(at, width)

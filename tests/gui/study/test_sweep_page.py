@@ -1,6 +1,9 @@
+from dataclasses import replace
+
 from PySide6.QtCore import QLocale, QPoint
 from PySide6.QtTest import QTest
 
+from netdesigner import LinkType
 from tests.gui.user import LEFT
 from tests.studies.networks import triangle
 
@@ -81,3 +84,30 @@ def test_decimal_commas_and_tiny_rates_are_read_and_shown(study, user):
 def test_an_infeasible_network_is_explained(study, user):
     user.load(triangle(supply=1))
     assert study.run("sweep").note.words.startswith("No design exists, at any rate")
+
+
+def test_only_what_has_an_effect_is_offered(study, user):
+    kinds = [LinkType("thin", install=1, congestion=0.4, transport_factor=0)]
+    user.load(replace(triangle(), link_types=kinds))
+    page = study.run("sweep")
+    assert [page.parameter.itemData(at) for at in range(page.parameter.count())] == [
+        "prices",
+        "losses",
+    ]
+    assert study.column(page.table, 3) == ["0.8 + 3 k", "2 + 2 k"]
+    page.move_to(2)
+    study.click(page.adopt)
+    assert (user.network.link_types[0].install, user.document.result.cost.total) == (2, 6)
+    assert not user.document.stale
+
+
+def test_a_saved_sweep_is_replaced_only_when_the_user_agrees(study, user):
+    page = study.run("sweep")
+    page.high.setText("2")
+    asked = user.answer("Cancel")
+    study.click(page.go)
+    assert "Replace the sweep of the congestion rate from 0 to 1?" in asked[0]
+    assert user.document.studies["sweep"]["to"] == 1
+    user.answer("Replace")
+    study.click(page.go)
+    assert user.document.studies["sweep"]["to"] == 2

@@ -1,0 +1,160 @@
+"""Carrying a result over to a network that is the same problem under other names.
+
+Names are part of a fingerprint, so renaming makes it another. An edit keeps the order of the
+records, which suggests the new name of each. That guess is then checked: the old network, renamed,
+must be the very same problem as the new one. Only then do its designs and bounds hold there.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from operator import attrgetter
+from typing import Any, NamedTuple
+
+from netdesigner.model.check import Check
+from netdesigner.model.design import BuiltLink, Design
+from netdesigner.model.network import Network
+from netdesigner.model.records import Link
+from netdesigner.model.result import Result
+from netdesigner.model.wording import quoted
+
+_ID = attrgetter("id")
+
+
+class Names(dict[Any, Any]):
+    """Old id → new id. Any other stays as it is."""
+
+    def __missing__(self, name: Any) -> Any:
+        return name
+
+    def rekeyed(self, values: Mapping[str, Any]) -> dict[str, Any]:
+        return {self[name]: value for name, value in values.items()}
+
+
+class Renaming(NamedTuple):
+    """Each of the three is one to one, so that ids of items long deleted stay distinct too."""
+
+    nodes: Names
+    links: Names
+    types: Names
+
+    def mentioned_in(self, sentences: Sequence[str]) -> bool:
+        """Whether they may speak of something that is renamed."""
+        return any(quoted(old) in text for text in sentences for names in self for old in names)
+
+    def design(self, design: Design) -> Design:
+        if not any(self):
+            return design
+        at_nodes = (design.source_costs, design.forgone)
+        return Design(
+            tuple(map(self._built, design.links)),
+            *(None if amounts is None else self.nodes.rekeyed(amounts) for amounts in at_nodes),
+        )
+
+    def check(self, check: Check) -> Check:
+        names = {"node": self.nodes, "link": self.links}
+        return replace(
+            check,
+            nodes=self.nodes.rekeyed(check.nodes),
+            links=self.links.rekeyed(check.links),
+            limits=tuple(one._replace(place=names[one.noun][one.place]) for one in check.limits),
+        )
+
+    def _built(self, link: BuiltLink) -> BuiltLink:
+        nodes = self.nodes
+        if not (self._touches(link) or link.source in nodes or link.type in self.types):
+            return link
+        return replace(
+            link,
+            id=self.links[link.id],
+            start=nodes[link.start],
+            end=nodes[link.end],
+            source=nodes[link.source],
+            type=self.types[link.type],
+        )
+
+    def candidate(self, link: Link) -> Link:
+        if not (self._touches(link) or (link.types and self.types)):
+            return link
+        return replace(
+            link,
+            id=self.links[link.id],
+            start=self.nodes[link.start],
+            end=self.nodes[link.end],
+            types=link.types and tuple(self.types[name] for name in link.types),
+        )
+
+    def _touches(self, link: Link | BuiltLink) -> bool:
+        return link.id in self.links or link.start in self.nodes or link.end in self.nodes
+
+
+def renaming_between(old: Network, new: Network) -> Renaming | None:
+    """None unless they are the same problem up to names. It is empty if no name differs."""
+    renaming = _by_position(old, new)
+    return renaming if renaming is not None and _explains(renaming, old, new) else None
+
+
+def renamed_only(old: Network, new: Network) -> Renaming | None:
+    """The same, but None where no name differs, which takes far less time to see."""
+    renaming = _by_position(old, new)
+    return renaming if renaming and any(renaming) and _explains(renaming, old, new) else None
+
+
+def carried_over(result: Result, network: Network) -> Result | None:
+    """The result in the names of that network, or None if it is not certain to hold there."""
+    if result.network is None or (renaming := renaming_between(result.network, network)) is None:
+        return None
+    if not any(renaming):
+        return result
+    if renaming.mentioned_in(result.reasons):
+        return None
+    faults = tuple(
+        fault._replace(
+            nodes=tuple(renaming.nodes[name] for name in fault.nodes),
+            links=tuple(renaming.links[name] for name in fault.links),
+        )
+        for fault in result.faults
+    )
+    return replace(
+        result,
+        design=result.design and renaming.design(result.design),
+        check=result.check and renaming.check(result.check),
+        faults=faults,
+        fingerprint=network.fingerprint,
+        network=network,
+    )
+
+
+def _by_position(old: Network, new: Network) -> Renaming | None:
+    pairs = (old.nodes, new.nodes), (old.links, new.links), (old.link_types, new.link_types)
+    if any(len(before) != len(after) for before, after in pairs):
+        return None
+    return Renaming(*(_names(before, after) for before, after in pairs))
+
+
+def _names(before: Sequence[Any], after: Sequence[Any]) -> Names:
+    if before is after or (old := list(map(_ID, before))) == (new := list(map(_ID, after))):
+        return Names()
+    names = Names((a, b) for a, b in zip(old, new, strict=True) if a != b)
+    # Whatever once had one of the new names takes one that has fallen free.
+    came_from = {b: a for a, b in names.items()}
+    for taken in came_from.keys() - names.keys():
+        free = taken
+        while free in came_from:
+            free = came_from[free]
+        names[taken] = free
+    return names
+
+
+def _explains(renaming: Renaming, old: Network, new: Network) -> bool:
+    if any(renaming):
+        old = replace(
+            old,
+            nodes=_with_ids(old.nodes, renaming.nodes),
+            links=tuple(map(renaming.candidate, old.links)),
+            link_types=_with_ids(old.link_types, renaming.types),
+        )
+    return old.same_problem(new)
+
+
+def _with_ids(records: Sequence[Any], names: Names) -> list[Any]:
+    return [replace(one, id=names[one.id]) if one.id in names else one for one in records]

@@ -111,8 +111,10 @@ class ActionTable:
             self._insert(parent, self._menus[key].menuAction(), section)
         return self._menus[key]
 
-    def refresh(self) -> None:
-        for key, record in self.records.items():
+    def refresh(self, *keys: str) -> None:
+        """Ask those actions, or all of them, whether they are enabled and checked."""
+        for key in keys or self.records:
+            record = self.records[key]
             if record.enabled is not None:
                 self._actions[key].setEnabled(bool(record.enabled()))
             if record.checked is not None:

@@ -117,9 +117,6 @@ class MainWindow(QMainWindow):
 
     def refresh_actions(self) -> None:
         self.table.refresh()
-        history = self.document.history
-        for key, step in (("undo", history.undoText()), ("redo", history.redoText())):
-            self.table[key].setText(f"&{key.capitalize()} {menu_text(step)}".rstrip())
 
     def add_tab(self, widget: QWidget, title: str) -> None:
         self.tabs.insertTab(self.tabs.count() - 1, widget, title)
@@ -276,17 +273,15 @@ class MainWindow(QMainWindow):
 
     def _connect(self) -> None:
         document = self.document
+        solving = self.solving
         for signal in (
-            document.changed,
-            document.selection_changed,
-            document.result_changed,
-            document.studies_changed,
-            self.solving.state_changed,
-            self.solving.design_changed,
+            document.updated,
+            solving.state_changed,
+            solving.design_changed,
             self.jobs.changed,
         ):
             signal.connect(self.refresh_actions)
-        document.history.indexChanged.connect(self._refresh_if_open)
+        document.history.indexChanged.connect(self._name_steps)
         document.state_changed.connect(self._show_title)
         document.changed.connect(self._show_title)
         document.remarked.connect(self.notify)
@@ -308,14 +303,17 @@ class MainWindow(QMainWindow):
     def _open_dropped(self, paths: list[Path]) -> None:
         self.files.open_any(paths)
 
-    def _refresh_if_open(self) -> None:
-        """The undo stack and the focus still signal while the window is being taken apart."""
+    def _name_steps(self) -> None:
+        # The undo stack and the focus still signal while the window is being taken apart.
         if self.isVisible():
-            self.refresh_actions()
+            history = self.document.history
+            self.table.refresh("undo", "redo")
+            for key, step in (("undo", history.undoText()), ("redo", history.redoText())):
+                self.table[key].setText(f"&{key.capitalize()} {menu_text(step)}".rstrip())
 
     def _focus_moved(self, old: QWidget | None, new: QWidget | None) -> None:
-        if isinstance(old, Table) != isinstance(new, Table):
-            self._refresh_if_open()
+        if isinstance(old, Table) != isinstance(new, Table) and self.isVisible():
+            self.refresh_actions()
 
     def _tool_changed(self) -> None:
         self.status.hint.setText(self.canvas.tool.hint)

@@ -18,6 +18,8 @@ from netdesigner.model.wording import quoted
 Changes = Mapping[str, Mapping[str, Any]]
 
 NOUNS = {"nodes": "node", "links": "link", "link_types": "link type"}
+# Lengths this close are the same, so that moving both ends together makes no design stale.
+_SAME = 1e-10
 # What a node loses when it becomes a source, and when it stops being one.
 _AS_SOURCE: dict[str, Any] = {"demand": 0.0, "revenue": None, "tan_phi": None}
 _AS_NO_SOURCE: dict[str, Any] = {
@@ -25,7 +27,7 @@ _AS_NO_SOURCE: dict[str, Any] = {
 }  # fmt: skip
 
 
-def _sound(network: Network, *, same_ids: bool, **parts: Sequence[Any]) -> Network:
+def unchecked(network: Network, *, same_ids: bool, **parts: Sequence[Any]) -> Network:
     """Like `replace`, for an edit that cannot repeat an id or leave a link without its node.
 
     Checking every link again, and indexing it, would be most of the time of a small edit.
@@ -75,14 +77,13 @@ def measured(network: Network, link: Link) -> Link:
         return link
     legs = pairwise(course(network, link))
     length = sum(distance(a, b, network.crs, link.length_rule) for a, b in legs)
-    # Moving both ends together must not make the design stale through rounding.
-    same = math.isclose(length, link.length, rel_tol=1e-10)
+    same = math.isclose(length, link.length, rel_tol=_SAME)
     return link if same else replace(link, length=length)
 
 
 def remove(network: Network, nodes: Collection[str] = (), links: Collection[str] = ()) -> Network:
     """Remove those links, and those nodes with every link that touches them."""
-    return _sound(
+    return unchecked(
         network,
         same_ids=False,
         nodes=[node for node in network.nodes if node.id not in nodes],
@@ -135,7 +136,7 @@ def change(network: Network, kind: str, changes: Changes) -> Network:
     if kind == "links":
         if renamed or any("types" in values for values in changes.values()):
             return replace(network, links=records)
-        return _sound(network, same_ids=True, links=records)
+        return unchecked(network, same_ids=True, links=records)
     links = [
         replace(link, types=tuple(renamed.get(t, t) for t in link.types)) if link.types else link
         for link in network.links
@@ -180,19 +181,32 @@ def _with_nodes(
     if renamed:
         placed = replace(network, nodes=nodes, links=())
     else:
-        placed = _sound(network, same_ids=True, nodes=nodes)
+        placed = unchecked(network, same_ids=True, nodes=nodes)
         if not moved:
             return placed
     links = list(network.links)
     named = moved | renamed.keys()
+    places = {node.id: node.position for node in nodes} if moved else {}
     for at in [at for at, link in enumerate(links) if link.start in named or link.end in named]:
         link = old = links[at]
         if link.start in renamed or link.end in renamed:
             start, end = (renamed.get(name, name) for name in _ends(link))
             links[at] = link = replace(link, start=start, end=end)
-        if link.start in moved or link.end in moved:
+        if (link.start in moved or link.end in moved) and not _still_fits(
+            link, places, network.crs
+        ):
             links[at] = _followed(link, placed, old, network)
-    return replace(placed, links=links) if renamed else _sound(placed, same_ids=True, links=links)
+    return unchecked(placed, same_ids=not renamed, links=links)
+
+
+def _still_fits(link: Link, places: Mapping[str, Point | None], crs: str | None) -> bool:
+    """Whether a move leaves the link as it is, as it does most when many nodes move together."""
+    if link.geometry or link.length_rule is None:
+        return not link.geometry
+    start, end = places[link.start], places[link.end]
+    if start is None or end is None:
+        return False
+    return math.isclose(distance(start, end, crs, link.length_rule), link.length, rel_tol=_SAME)
 
 
 def _followed(link: Link, network: Network, old: Link, before: Network) -> Link:

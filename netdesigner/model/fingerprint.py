@@ -3,7 +3,8 @@
 import hashlib
 from collections.abc import Callable, Iterable, Sequence
 from functools import cache
-from operator import attrgetter
+from itertools import compress
+from operator import attrgetter, is_not
 from typing import Any
 
 from netdesigner.model.fields import all_fields
@@ -31,10 +32,10 @@ def fingerprint(groups: Iterable[Sequence[Any]]) -> str:
 
 def same_facts(ours: Sequence[Any], theirs: Sequence[Any]) -> bool:
     """Whether two lists of records hash alike. Quick when they share most of their records."""
-    return len(ours) == len(theirs) and all(
-        a is b or _facts(a.__class__)(a) == _facts(b.__class__)(b)
-        for a, b in zip(ours, theirs, strict=True)
-    )
+    if ours is theirs or len(ours) != len(theirs):
+        return ours is theirs
+    unshared = compress(zip(ours, theirs, strict=True), map(is_not, ours, theirs))
+    return all(_facts(a.__class__)(a) == _facts(b.__class__)(b) for a, b in unshared)
 
 
 def has_facts(record: Any) -> bool:

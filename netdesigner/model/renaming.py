@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 
 from netdesigner.model.check import Check
 from netdesigner.model.design import BuiltLink, Design
+from netdesigner.model.editing import unchecked
 from netdesigner.model.network import Network
 from netdesigner.model.records import Link
 from netdesigner.model.result import Result
@@ -147,8 +148,9 @@ def _names(before: Sequence[Any], after: Sequence[Any]) -> Names:
 
 def _explains(renaming: Renaming, old: Network, new: Network) -> bool:
     if any(renaming):
-        old = replace(
+        old = unchecked(
             old,
+            same_ids=False,
             nodes=_with_ids(old.nodes, renaming.nodes),
             links=tuple(map(renaming.candidate, old.links)),
             link_types=_with_ids(old.link_types, renaming.types),

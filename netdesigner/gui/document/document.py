@@ -31,6 +31,7 @@ class Document(QObject):
     loaded: another project took this one's place; the signals below follow it.
     changed: the network or its background was edited, by undo and redo too.
     result_changed: there is another result, or it became stale or fresh.
+    updated: follows the signals of one change to the network, result, studies or selection, once.
     run_finished(Result, Options): a solve in the window ended.
     state_changed: the file name, or whether there are unsaved changes, may have changed.
     refused(str), remarked(str): why an edit was not made; what else an edit did.
@@ -41,6 +42,7 @@ class Document(QObject):
     result_changed = Signal()
     studies_changed = Signal()
     selection_changed = Signal()
+    updated = Signal()
     run_finished = Signal(object, object)
     state_changed = Signal()
     refused = Signal(str)
@@ -111,6 +113,7 @@ class Document(QObject):
         self.result_changed.emit()
         self.studies_changed.emit()
         self.selection_changed.emit()
+        self.updated.emit()
         self.state_changed.emit()
 
     def save(self, path: Path) -> None:
@@ -146,7 +149,7 @@ class Document(QObject):
         before = self.placed() if moves else self.network
         network = editing.change(before, kind, changes)
         select = self.selection
-        if kind != "link_types":
+        if kind != "link_types" and any("id" in new for new in changes.values()):
             ids = (changes.get(old, {}).get("id", old) for old in getattr(select, kind))
             select = select._replace(**{kind: frozenset(ids)})
         self.edit(name, network, select)
@@ -195,20 +198,21 @@ class Document(QObject):
         if selection != self.selection:
             self.selection = selection
             self.selection_changed.emit()
+            self.updated.emit()
 
     def _touch(self) -> None:
         # Trying out an example is not work that anyone wants to be asked about.
         self._unsaved = self._unsaved or not self.is_example
+        self.updated.emit()
         self.state_changed.emit()
 
     def _or_current(self, selection: Selection | None) -> Selection:
         return self.selection if selection is None else selection
 
     def _existing(self, selection: Selection) -> Selection:
-        return Selection(
-            frozenset(filter(self.network.node_index.__contains__, selection.nodes)),
-            frozenset(filter(self.network.link_index.__contains__, selection.links)),
-        )
+        indexes = self.network.node_index, self.network.link_index
+        gone = (names.difference(index) for names, index in zip(selection, indexes, strict=True))
+        return Selection(*(a - b if b else a for a, b in zip(selection, gone, strict=True)))
 
     def _push(self, name: str, after: State, merge: object) -> None:
         before = State(self.network, self.background, self.selection)
@@ -239,6 +243,7 @@ class Document(QObject):
             self.studies_changed.emit()
         if self.selection != selected:
             self.selection_changed.emit()
+        self.updated.emit()
 
     def _match_result(self) -> None:
         """An undo that returns to a problem solved a moment ago brings its result back.

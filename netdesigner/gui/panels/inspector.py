@@ -214,8 +214,8 @@ class Inspector(QScrollArea):
 
     def _show_figures(self) -> None:
         """What the check found at the one node or link that is selected."""
-        (nodes, links), check, lines = self._document.selection, self._document.project.check, []
-        if check is not None and len(nodes) + len(links) == 1:
+        (nodes, links), lines = self._document.selection, []
+        if len(nodes) + len(links) == 1 and (check := self._document.project.check) is not None:
             at = (
                 (check.node_quantities, check.nodes)
                 if nodes

@@ -20,7 +20,7 @@ from netdesigner.solver.options import Options
 from netdesigner.studies import wording
 from netdesigner.studies.exhibits import sweep_exhibit
 from netdesigner.studies.lines import RATES
-from netdesigner.studies.parameters import DEFAULT_PARAMETER, PARAMETERS, no_effect
+from netdesigner.studies.parameters import DEFAULT_PARAMETER, PARAMETERS, no_effect, offered
 from netdesigner.studies.saved import read_studies, with_study
 from netdesigner.studies.sweep import Sweep, check_range, sweep
 
@@ -84,7 +84,7 @@ def run(arguments: argparse.Namespace) -> int:
 def _check_effect(network: Network, name: str) -> None:
     """A default rate that is overridden everywhere gets only a warning, as scripts may sweep it."""
     parameter = PARAMETERS[name]
-    if parameter.has_effect(network):
+    if parameter in offered(network):
         return
     if name not in RATES or not parameter.applies_to(network):
         raise InputError(no_effect(network, parameter))

@@ -52,23 +52,6 @@ class Parameter:
         """What a sweep of it depends on, which leaves out its own value if it has one."""
         return self.set_to(network, 0) if self.applies_to(network) else network
 
-    def has_effect(self, network: Network) -> bool:
-        """Whether it is in the cost of any link that can be built."""
-        if not self.applies_to(network):
-            return False
-        unlike = {(own_values(link), link.length > 0): link for link in network.links}
-        sample = self.alone(replace(network, links=list(unlike.values())))
-        part = self.part_in(network)
-        if part == "transport" and not any(
-            n.demand and sample.transport_rate(n) for n in sample.nodes
-        ):
-            return False
-        return any(
-            getattr(sample.terms(link, kind), part)
-            for link in filter(sample.is_open, sample.links)
-            for kind in sample.allowed_types(link)
-        )
-
 
 class _DefaultRate(Parameter):
     """One of the network's rates. A node, link or link type that has its own keeps it."""
@@ -168,8 +151,35 @@ DEFAULT_PARAMETER = next(iter(PARAMETERS))
 
 
 def offered(network: Network) -> list[Parameter]:
-    """Those that have an effect on this network."""
-    return [parameter for parameter in PARAMETERS.values() if parameter.has_effect(network)]
+    """Those that are in the cost of some link that can be built."""
+    sample = _one_of_each(network)
+    return [parameter for parameter in PARAMETERS.values() if _has_effect(parameter, sample)]
+
+
+def _has_effect(parameter: Parameter, network: Network) -> bool:
+    if not parameter.applies_to(network):
+        return False
+    alone, part = parameter.alone(network), parameter.part_in(network)
+    if part == "transport" and not any(n.demand and alone.transport_rate(n) for n in alone.nodes):
+        return False
+    return any(
+        getattr(alone.terms(link, kind), part)
+        for link in filter(alone.is_open, alone.links)
+        for kind in alone.allowed_types(link)
+    )
+
+
+def _one_of_each(network: Network) -> Network:
+    """A small part of the network, which still has every way that a rate is given, 0 or absent."""
+
+    def pattern(values: tuple[Any, ...]) -> tuple[Any, ...]:
+        return tuple(value > 0 if isinstance(value, float) else value for value in values)
+
+    unlike = {(own_values(link), link.length > 0): link for link in network.links}
+    links = list({(pattern(own), long): link for (own, long), link in unlike.items()}.values())
+    nodes = {(n.demand > 0, n.transport is None, n.transport == 0): n.id for n in network.nodes}
+    names = {*nodes.values(), *(name for link in links for name in (link.start, link.end))}
+    return replace(network, nodes=list(map(network.node, names)), links=links)
 
 
 def no_effect(network: Network, parameter: Parameter) -> str:

@@ -94,15 +94,15 @@ def measure_view(user, what):
 def measure_edits(user):
     window, document = user.window, user.document
     node, link = user.network.nodes[7].id, user.network.links[7].id
+    every, boxes = list(user.network.node_index), window.inspector.nodes.editors
     edits = {
         "Move a node": ([node], [], lambda: user.press("Right")),
-        "Set a demand": (
-            [node],
-            [],
-            lambda: user.type("3.5", window.inspector.nodes.editors["demand"]),
-        ),
+        "Set a demand": ([node], [], lambda: user.type("3.5", boxes["demand"])),
         "Forbid a link": ([], [link], window.table["forbidden"].trigger),
         "Delete a node and its links": ([node], [], lambda: user.press("Del")),
+        "Rename a node": ([node], [], lambda: user.type("renamed", boxes["id"])),
+        "Set every demand": (every, [], lambda: user.type("3.5", boxes["demand"])),
+        "Move every node": (every, [], lambda: user.press("Right")),
     }
     for name, (nodes, links, act) in edits.items():
         made, undone = [], []

@@ -36,3 +36,11 @@ def test_every_link_leads_to_something_that_is_installed():
             if not target.startswith("../resources/"):
                 headings = re.findall(r"^#+ (.*)", pages[target or name], re.M)
                 assert not anchor or anchor in map(anchor_of, headings), (name, target, anchor)
+
+
+def test_every_page_is_shown_with_all_its_words(user):
+    manual = open_manual(user)
+    for page, text in manual.pages.items():
+        manual.go_to(page)
+        written = re.findall(r"[a-z]{4,}", re.sub(r"\]\([^)]*\)|```\w+", " ", text))
+        assert set(written) - set(re.findall(r"[a-z]{4,}", manual.text.toPlainText())) == set()

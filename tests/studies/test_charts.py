@@ -37,3 +37,13 @@ def test_a_method_keeps_its_colour_when_the_others_are_hidden():
     chart = methods_chart(study, Units(), True, only=[VARIANTS[2]])
     assert [(curve.label, curve.colour) for curve in chart.curves] == [("GBD UB", 2), ("GBD LB", 2)]
     assert methods_chart(study, Units(), True, only=[]) is None
+
+
+def test_methods_that_overlap_differ_in_width_and_one_can_be_singled_out():
+    history = (Bounds(1, 0.1, 1.0, 2.0), Bounds(2, 0.2, 2.0, 2.0))
+    trials = tuple(Trial(variant, "optimal", "gap", history) for variant in VARIANTS[:3])
+    study = MethodComparison(trials=trials, time_limit=1)
+    upper = methods_chart(study, Units(), True).curves[::2]
+    assert upper[0].width > upper[1].width > upper[2].width
+    upper = methods_chart(study, Units(), True, front=VARIANTS[1]).curves[::2]
+    assert [curve.colour for curve in upper] == ["candidate", 1, "candidate"]

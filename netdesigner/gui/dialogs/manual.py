@@ -116,10 +116,10 @@ class Manual(QWidget):
     def _show(self, page: Path) -> None:
         self.page = page
         # It is styled before it is shown, or each change would lay the page out again.
-        document = QTextDocument(self.text)
+        document = _read(self.pages[page])
+        document.setParent(self.text)
         document.setDefaultFont(self.text.font())
         document.setBaseUrl(QUrl.fromLocalFile(page))
-        document.setMarkdown(self.pages[page])
         _style(document)
         old = self.text.document()
         ours = old.parent() is self.text
@@ -147,13 +147,20 @@ class Manual(QWidget):
             return
         after = pages.index(self.page) + 1
         for page in pages[after:] + pages[:after]:
-            plain = QTextDocument()
-            plain.setMarkdown(self.pages[page])
-            if not plain.find(words).isNull():
+            document = _read(self.pages[page])  # A cursor is null once its document is gone.
+            if not document.find(words).isNull():
                 self.go_to(page)
                 self.text.find(words)
                 return
         self.note.setText("The manual does not have those words.")
+
+
+def _read(markdown: str) -> QTextDocument:
+    # Qt puts an empty line into a table that directly follows a block of code.
+    parted = markdown.replace("```\n\n|", "```\n\n\u200b\n\n|")
+    document, features = QTextDocument(), QTextDocument.MarkdownFeature
+    document.setMarkdown(parted, features.MarkdownDialectGitHub | features.MarkdownNoHTML)
+    return document
 
 
 def _blocks(document: QTextDocument) -> Iterator[QTextBlock]:

@@ -49,10 +49,13 @@ class Tabs(QTabWidget):
             self.addTab(widget, title)
         for view in (self.nodes, self.links, self.design, self.sources, self.problems):
             view.reveal_requested.connect(self.reveal_requested)
-        self._filtered = self.nodes, self.links, self.design
-        self.filter = QLineEdit(
-            placeholderText="Filter, as in length > 20", clearButtonEnabled=True
-        )
+        # The tables that have a filter, with an example of one.
+        self._filtered: dict[Table, str] = {
+            self.nodes: "demand > 20",
+            self.links: "length > 20",
+            self.design: "flow > 20",
+        }
+        self.filter = QLineEdit(clearButtonEnabled=True)
         self.filter.setToolTip(tooltip(row_filter.HELP))
         self.filter.setFixedWidth(220)
         self.filter.textChanged.connect(self._filter)
@@ -109,7 +112,9 @@ class Tabs(QTabWidget):
     def _switched(self) -> None:
         current = self.currentWidget()
         self.filter.setVisible(current in self._filtered)
-        self.filter.setText(current.rows.filter_text if isinstance(current, Table) else "")
+        if isinstance(current, Table):
+            self.filter.setPlaceholderText(f"Filter, as in {self._filtered.get(current)}")
+            self.filter.setText(current.rows.filter_text)
         self._count_shown()
         for button in self._for_types:
             button.setVisible(current is self.types)

@@ -185,16 +185,14 @@ def _with_nodes(
         if not moved:
             return placed
     links = list(network.links)
-    named = moved | renamed.keys()
+    named, crs = moved | renamed.keys(), network.crs
     places = {node.id: node.position for node in nodes} if moved else {}
     for at in [at for at, link in enumerate(links) if link.start in named or link.end in named]:
         link = old = links[at]
         if link.start in renamed or link.end in renamed:
             start, end = (renamed.get(name, name) for name in _ends(link))
             links[at] = link = replace(link, start=start, end=end)
-        if (link.start in moved or link.end in moved) and not _still_fits(
-            link, places, network.crs
-        ):
+        if (link.start in moved or link.end in moved) and not _still_fits(link, places, crs):
             links[at] = _followed(link, placed, old, network)
     return unchecked(placed, same_ids=not renamed, links=links)
 

@@ -228,10 +228,8 @@ class Document(QObject):
         self._recent.append(self.network)
         if state.network.nodes is not self.network.nodes:
             self.positions = self._positions(state.network)
-        studies, self.studies = (
-            self.studies,
-            renamed_studies(self.studies, self.network, state.network),
-        )
+        studies = self.studies
+        self.studies = renamed_studies(studies, self.network, state.network)
         self.network, self.background = state.network, state.background
         selected, self.selection = self.selection, self._existing(state.selection)
         result, stale = self.result, self.stale

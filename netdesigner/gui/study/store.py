@@ -56,9 +56,8 @@ class Store(QObject):
 
     def drawable(self, key: str) -> bool:
         """Whether the study's designs are certain to fit the network on the canvas."""
-        known = (
-            not self._live_renamed if key in self._live else self.network is self._document.network
-        )
+        read = self.network is self._document.network
+        known = not self._live_renamed if key in self._live else read
         return known and self.study(key) is not None and not self.stale(key)
 
     def start(

@@ -21,7 +21,7 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QSettings, Qt, Signal
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeySequence
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QDockWidget, QMainWindow, QWidget
 
 from netdesigner.drawing.picture import Overlay, Picture
@@ -33,16 +33,17 @@ from netdesigner.gui.canvas.view import Canvas
 from netdesigner.gui.commands.background import IMAGE_SUFFIXES, BackgroundCommands
 from netdesigner.gui.commands.edits import EditCommands
 from netdesigner.gui.commands.files import FileCommands
+from netdesigner.gui.commands.help import HelpCommands
 from netdesigner.gui.commands.network import NetworkCommands
 from netdesigner.gui.commands.solve import SolveCommands
 from netdesigner.gui.commands.view import view_actions
 from netdesigner.gui.dialogs import messages
-from netdesigner.gui.dialogs.help import application_icon, show_about, show_shortcuts
+from netdesigner.gui.dialogs.help import application_icon
 from netdesigner.gui.dialogs.setup import SetupDialog
 from netdesigner.gui.document import Document
 from netdesigner.gui.guide import Guide
 from netdesigner.gui.panels.inspector import Inspector
-from netdesigner.gui.panels.outcome import headline
+from netdesigner.gui.panels.outcome import headline, method_name
 from netdesigner.gui.panels.solver import SolverPanel
 from netdesigner.gui.panels.status import StatusBar
 from netdesigner.gui.panels.table_view import Table
@@ -55,7 +56,7 @@ from netdesigner.gui.worker import Jobs
 from netdesigner.model.bundled import showpieces
 from netdesigner.model.network import Network
 from netdesigner.model.result import Result
-from netdesigner.solver.options import METHOD_NAMES, Options
+from netdesigner.solver.options import Options
 
 Area = Qt.DockWidgetArea
 
@@ -81,7 +82,7 @@ class MainWindow(QMainWindow):
         self.recovery = Recovery(self.document, self.jobs, home / "recovery")
         self.inspector = Inspector(self.document)
         self.solver = SolverPanel(self.document, self.solving)
-        self.tabs = Tabs(self.document, self.jobs)
+        self.tabs = Tabs(self.document, self.jobs, self.solving)
         self.status = StatusBar(self.document, self.jobs)
         self.table = ActionTable(self)
         self.guide = Guide(self.canvas, self.solving, self.tabs.problems, self.table, self.log)
@@ -116,9 +117,6 @@ class MainWindow(QMainWindow):
 
     def refresh_actions(self) -> None:
         self.table.refresh()
-        history = self.document.history
-        for key, step in (("undo", history.undoText()), ("redo", history.redoText())):
-            self.table[key].setText(f"&{key.capitalize()} {menu_text(step)}".rstrip())
 
     def add_tab(self, widget: QWidget, title: str) -> None:
         self.tabs.insertTab(self.tabs.count() - 1, widget, title)
@@ -235,12 +233,9 @@ class MainWindow(QMainWindow):
             Action("show_problems", "&Problems", lambda: self.show_tab(self.tabs.problems),
                    "Network", 30),
             Action("reset_layout", "&Reset Layout", self.reset_layout, "View/Panels", 31),
-            Action("shortcuts", "&Keyboard Shortcuts",
-                   lambda: show_shortcuts(self, table.shortcuts()), "Help", 0,
-                   (QKeySequence.StandardKey.HelpContents, "F1"), "keyboard-outline"),
-            Action("about", "&About netdesigner", lambda: show_about(self), "Help", 10),
         ])
         # fmt: on
+        table.add(HelpCommands(self, table).actions())
 
     def _arrange(self) -> None:
         self.setWindowIcon(application_icon())
@@ -278,17 +273,15 @@ class MainWindow(QMainWindow):
 
     def _connect(self) -> None:
         document = self.document
+        solving = self.solving
         for signal in (
-            document.changed,
-            document.selection_changed,
-            document.result_changed,
-            document.studies_changed,
-            self.solving.state_changed,
-            self.solving.design_changed,
+            document.updated,
+            solving.state_changed,
+            solving.design_changed,
             self.jobs.changed,
         ):
             signal.connect(self.refresh_actions)
-        document.history.indexChanged.connect(self._refresh_if_open)
+        document.history.indexChanged.connect(self._name_steps)
         document.state_changed.connect(self._show_title)
         document.changed.connect(self._show_title)
         document.remarked.connect(self.notify)
@@ -310,14 +303,17 @@ class MainWindow(QMainWindow):
     def _open_dropped(self, paths: list[Path]) -> None:
         self.files.open_any(paths)
 
-    def _refresh_if_open(self) -> None:
-        """The undo stack and the focus still signal while the window is being taken apart."""
+    def _name_steps(self) -> None:
+        # The undo stack and the focus still signal while the window is being taken apart.
         if self.isVisible():
-            self.refresh_actions()
+            history = self.document.history
+            self.table.refresh("undo", "redo")
+            for key, step in (("undo", history.undoText()), ("redo", history.redoText())):
+                self.table[key].setText(f"&{key.capitalize()} {menu_text(step)}".rstrip())
 
     def _focus_moved(self, old: QWidget | None, new: QWidget | None) -> None:
-        if isinstance(old, Table) != isinstance(new, Table):
-            self._refresh_if_open()
+        if isinstance(old, Table) != isinstance(new, Table) and self.isVisible():
+            self.refresh_actions()
 
     def _tool_changed(self) -> None:
         self.status.hint.setText(self.canvas.tool.hint)
@@ -345,6 +341,7 @@ class MainWindow(QMainWindow):
         if self._loaded:
             self.finish_loading()
         self.solver.restyle()
+        self.inspector.refresh()
         self.tabs.problems.refresh()
         self.canvas.redraw()
         self.theme_changed.emit()
@@ -354,5 +351,4 @@ class MainWindow(QMainWindow):
         if result.cost is not None:
             facts += [f"cost {number(result.cost.total, 10)}", f"gap {percent(result.gap)}"]
         facts += [counted(result.iterations, "iteration"), number(result.seconds, 3, "s")]
-        method = METHOD_NAMES[options.method] + " (textbook)" * options.textbook
-        self.log(" ".join([f"{method}. {'; '.join(facts)}.", *result.reasons]))
+        self.log(" ".join([f"{method_name(options)}. {'; '.join(facts)}.", *result.reasons]))

@@ -129,7 +129,7 @@ def _write(study: Sweep, project: Project, path: str, decimal_comma: bool) -> No
     elif extension in exhibits.EXTENSIONS:
         exhibits.write_exhibits([exhibit], path, decimal_comma=decimal_comma)
     elif extension not in _PICTURES:
-        export(project, path, ExportOptions(warn=warn))
+        export(project, path, ExportOptions(warn=warn, more_sections=("sweep",)))
     elif exhibit.chart is None:
         warn(f"{path}: not written, as there is no design to plot")
     else:

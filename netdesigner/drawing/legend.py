@@ -1,6 +1,7 @@
 """The strip under a drawing: a legend of what the drawing holds, and a scale bar."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 
 import numpy as np
@@ -15,6 +16,9 @@ from netdesigner.drawing.picture import Picture
 from netdesigner.drawing.scene import DEMAND, EXISTING, FORBIDDEN, JUNCTION, REQUIRED, SOURCE
 from netdesigner.drawing.site import paint_obstacle
 from netdesigner.drawing.theme import Theme, faded, font
+from netdesigner.model.errors import InputError
+from netdesigner.model.ground import ground_lengths
+from netdesigner.model.projection import map_unit, stretches
 
 _ROW, _PAD, _SWATCH, _GAP, _SCALE_ROOM = 18, 12, 24, 14, 150
 _MOST_GROUPS = 12
@@ -108,10 +112,15 @@ class Legend:
         # An automatic layout has no scale.
         if scene.network.nodes and scene.network.nodes[0].x is None:
             return
-        per_pixel = scene.unit_length / camera.scale
-        length = round_step(32 * per_pixel)
-        label = number(length, 3, scene.network.units.length)
-        if scene.on_earth:
+        per_pixel, crs = scene.unit_length / camera.scale, scene.network.crs
+        if crs and stretches(crs):
+            with suppress(InputError):
+                pixel = [scene.to_file(camera.centre + step / camera.scale) for step in (0, 1)]
+                per_pixel = ground_lengths([tuple(pixel)], crs)[0] or per_pixel
+        # It measures positions, whose unit need not be that of the lengths.
+        length, unit = round_step(32 * per_pixel), map_unit(crs) or scene.network.units.length
+        label = number(length, 3, unit)
+        if crs and unit == "m":
             label = number(length / 1000, 5, "km") if length >= 1000 else f"{length:g} m"
         right, y = self.box.right() - _PAD, self.box.bottom() - 10
         left = right - length / per_pixel

@@ -43,7 +43,7 @@ from netdesigner.gui.dialogs.setup import SetupDialog
 from netdesigner.gui.document import Document
 from netdesigner.gui.guide import Guide
 from netdesigner.gui.panels.inspector import Inspector
-from netdesigner.gui.panels.outcome import headline, method_name
+from netdesigner.gui.panels.outcome import headline
 from netdesigner.gui.panels.solver import SolverPanel
 from netdesigner.gui.panels.status import StatusBar
 from netdesigner.gui.panels.table_view import Table
@@ -56,7 +56,7 @@ from netdesigner.gui.worker import Jobs
 from netdesigner.model.bundled import showpieces
 from netdesigner.model.network import Network
 from netdesigner.model.result import Result
-from netdesigner.solver.options import Options
+from netdesigner.solver.options import Options, method_name
 
 Area = Qt.DockWidgetArea
 

@@ -15,7 +15,7 @@ _REPLACED = ("capacity", "congestion", "resistance")
 
 
 def cautions(network: Network) -> list[str]:
-    return cautions_on_rates(network) + [sentence for sentence, _ in trespasses(network)]
+    return cautions_on_rates(network) + [each.sentence for each in trespasses(network)]
 
 
 def cautions_on_rates(network: Network) -> list[str]:

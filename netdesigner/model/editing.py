@@ -10,6 +10,8 @@ from netdesigner.model import checks
 from netdesigner.model.candidates import fresh_ids
 from netdesigner.model.errors import InputError
 from netdesigner.model.geometry import Point, coordinate_system, distance
+from netdesigner.model.ground import SERVICE_LINK
+from netdesigner.model.keeping_out import course_of
 from netdesigner.model.network import Network
 from netdesigner.model.records import Link, Node
 from netdesigner.model.wording import quoted
@@ -61,14 +63,12 @@ def add_link(network: Network, start: str, end: str) -> Network:
 
 def course(network: Network, link: Link) -> list[Point]:
     """The points that the link runs through, from its start to its end."""
-    ends = []
     for name in (link.start, link.end):
         if name not in network.node_index:
             raise InputError(f"there is no node {quoted(name)}")
-        if (position := network.node(name).position) is None:
+        if network.node(name).position is None:
             raise InputError(f"its length cannot be measured: node {quoted(name)} has no position")
-        ends.append(position)
-    return [ends[0], *(point for point in link.geometry or () if point not in ends), ends[1]]
+    return list(course_of(network, link))
 
 
 def measured(network: Network, link: Link) -> Link:
@@ -132,7 +132,9 @@ def change(network: Network, kind: str, changes: Changes) -> Network:
         if name in index and name not in renamed:
             raise InputError(f"another {NOUNS[kind]} is already called {quoted(name)}")
     if kind == "nodes":
-        return _with_nodes(network, records, renamed, [index[name] for name in changes])
+        edited = _with_nodes(network, records, renamed, [index[name] for name in changes])
+        turned = (records[index[name]] for name, values in changes.items() if "source" in values)
+        return _with_service_directions(edited, {node.id: node.source for node in turned})
     if kind == "links":
         if renamed or any("types" in values for values in changes.values()):
             return replace(network, links=records)
@@ -195,6 +197,19 @@ def _with_nodes(
         if (link.start in moved or link.end in moved) and not _still_fits(link, places, crs):
             links[at] = _followed(link, placed, old, network)
     return unchecked(placed, same_ids=not renamed, links=links)
+
+
+def _with_service_directions(network: Network, is_source: Mapping[str, bool]) -> Network:
+    """A building's service links lead only into it, unless it is a source and must feed them."""
+    if not is_source:
+        return network
+    links = [
+        replace(link, directed=not is_source[link.end])
+        if link.end in is_source and SERVICE_LINK in link.extra
+        else link
+        for link in network.links
+    ]
+    return unchecked(network, same_ids=True, links=links)
 
 
 def _still_fits(link: Link, places: Mapping[str, Point | None], crs: str | None) -> bool:

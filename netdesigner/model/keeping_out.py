@@ -5,6 +5,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
+from netdesigner.model.errors import Fault
 from netdesigner.model.geometry import Line
 from netdesigner.model.ground import Ground, ground_lengths, level_of, linestrings
 from netdesigner.model.network import Network
@@ -30,8 +31,8 @@ def obstacles_of(network: Network) -> tuple[Ground, "Obstacles"]:
     return ground, Obstacles.on(ground, network.site.obstacles)
 
 
-def trespasses(network: Network) -> list[tuple[str, tuple[str, ...]]]:
-    """For each obstacle that links pass through: a sentence, and the ids of those links.
+def trespasses(network: Network) -> list[Fault]:
+    """For each obstacle that links pass through: a sentence, and those links.
 
     A link that is already there, is forbidden, or is a bridge or a tunnel does no harm.
     """
@@ -48,10 +49,10 @@ def trespasses(network: Network) -> list[tuple[str, tuple[str, ...]]]:
     for link, at in obstacles.hits(linestrings(ground.flat([*courses.values()]))).T.tolist():
         inside[at].append(names[link])
     return [
-        (
+        Fault(
             f"The obstacle {quoted(network.site.obstacles[at].name or at + 1)} lies in the way of "
-            f"{named('link', links, 6)}, which a design may still use.",
-            tuple(links),
+            f"{named('link', links, 6)}.",
+            links=tuple(links),
         )
         for at, links in sorted(inside.items())
     ]

@@ -14,6 +14,7 @@ from netdesigner.model import checks, derived, placeholders
 from netdesigner.model.errors import InputError
 from netdesigner.model.fields import all_fields
 from netdesigner.model.fingerprint import fingerprint, has_facts, same_facts
+from netdesigner.model.ground import SERVICE_LINK
 from netdesigner.model.kinds import GENERAL, Engineering
 from netdesigner.model.laws.law import Rates, Specification
 from netdesigner.model.limits import check_counts
@@ -132,6 +133,11 @@ class Network:
     @cached_property
     def sources(self) -> tuple[Node, ...]:
         return tuple(node for node in self.nodes if node.source)
+
+    @cached_property
+    def buildings(self) -> frozenset[str]:
+        """The nodes that an import has joined to the streets, with a demand or yet without."""
+        return frozenset(link.end for link in self.links if SERVICE_LINK in link.extra)
 
     @cached_property
     def total_demand(self) -> float:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
+from netdesigner.model.network import Network
 from netdesigner.model.records import Node
 
 SOURCE, CONSUMER, JUNCTION = "source", "consumer", "junction"
@@ -12,10 +13,12 @@ OF_CONSUMERS = frozenset({"demand", "transport", "revenue", "required", "tan_phi
 ByKind = dict[str, list[Node]]
 
 
-def by_kind(nodes: Iterable[Node]) -> ByKind:
+def by_kind(network: Network, nodes: Iterable[Node]) -> ByKind:
+    """A building is a consumer even before it has a demand."""
     groups: ByKind = {CONSUMER: [], JUNCTION: [], SOURCE: []}
     for node in nodes:
-        groups[SOURCE if node.source else CONSUMER if node.demand else JUNCTION].append(node)
+        consumes = node.demand or node.id in network.buildings
+        groups[SOURCE if node.source else CONSUMER if consumes else JUNCTION].append(node)
     return groups
 
 

@@ -82,11 +82,11 @@ def _on_the_map(network: Network) -> list[Problem]:
     ]
     return gaps + [
         Problem(
-            sentence,
+            f"{sentence} A design may still go through it.",
             links=links,
             remedies=(Remedy("Go round", go_round, links), Remedy("Forbid", forbid, links)),
         )
-        for sentence, links in trespasses(network)
+        for sentence, _, links in trespasses(network)
     ]
 
 

@@ -47,6 +47,7 @@ def check_self_contained(text: str) -> None:
         raise InputError("its coordinate system refers to another file, which is never opened")
 
 
+@lru_cache(maxsize=32)
 def map_unit(crs: str | None) -> str:
     """The unit of distances that are measured in this system."""
     if crs is None or is_geographic(crs):
@@ -58,6 +59,7 @@ def map_unit(crs: str | None) -> str:
     return next((unit for unit, size in METRES.items() if abs(metres / size - 1) < 1e-4), "")
 
 
+@lru_cache(maxsize=32)
 def stretches(crs: str) -> bool:
     """Whether it is a world map, such as Mercator, on which a metre is true only at the equator."""
     try:

@@ -42,7 +42,7 @@ def drawing_figure(project: Project, options: ExportOptions) -> Figure:
     """The network, its design and the legend, in a rectangle that suits the network's shape."""
     report("Drawing")
     picture, width, tallest = picture_of(project, options), 1100, 900
-    points = picture.scene.extent()
+    points = picture.extent()
     across, up = (
         (part.max() - part.min()) if len(part) else 0 for part in (points.real, points.imag)
     )

@@ -21,7 +21,6 @@ from netdesigner.formats.exports.options import ExportOptions
 from netdesigner.formats.progress import tracked
 from netdesigner.model import layout
 from netdesigner.model.project import Project
-from netdesigner.model.projection import map_unit
 from netdesigner.model.schedule import Run, Schedule
 from netdesigner.reports.blocks import PlanPage
 from netdesigner.reports.paper import plan_size
@@ -207,6 +206,4 @@ def _plan_picture(project: Project, options: ExportOptions) -> Picture:
     view["candidates"] = False
     if view.get("colour_by", "auto") == "auto" and network.link_types:
         view["colour_by"] = "type"
-    if unit := map_unit(network.crs):  # The scale bar measures positions, and not lengths.
-        network = replace(network, units=replace(network.units, length=unit))
     return picture_of(project, replace(options, view=view), network)

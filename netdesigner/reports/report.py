@@ -8,11 +8,13 @@ from netdesigner import __version__
 from netdesigner.drawing.charts import chart_figure
 from netdesigner.drawing.figures import start_qt
 from netdesigner.engineering.notes import cost_note
+from netdesigner.formats.exports.built_part import built_network
 from netdesigner.formats.exports.options import ExportOptions
 from netdesigner.formats.exports.schedule_tables import with_unit
 from netdesigner.formats.exports.verdict import verdict_of
 from netdesigner.model.errors import InputError
 from netdesigner.model.exhibit import Exhibit, Table
+from netdesigner.model.keeping_out import trespasses
 from netdesigner.model.project import Project
 from netdesigner.model.report_settings import (
     SECTIONS,
@@ -45,7 +47,7 @@ from netdesigner.reports.quantities import (
     schedule_section,
     sources_section,
 )
-from netdesigner.solver.options import METHOD_NAMES
+from netdesigner.solver.options import method_name
 from netdesigner.studies.exhibits import project_exhibits
 
 
@@ -119,6 +121,9 @@ def _remarks(project: Project) -> Iterator[str]:
         )
     elif result.design and (note := cost_note(project.network, result.design)):
         yield note
+    if result.design and not project.stale:
+        built = built_network(project.network, result.design)
+        yield from (each.sentence for each in trespasses(built))
     yield from result.reasons
 
 
@@ -169,7 +174,7 @@ def _convergence(project: Project, result: Result) -> Iterator[Block]:
     if result.history and (chart := convergence(project).chart):
         yield chart_figure(chart, WIDTH, 240, titled=False)
     row = (
-        METHOD_NAMES.get(result.method, result.method) + " (textbook)" * result.textbook,
+        method_name(result),
         STOP_PHRASES.get(result.stopped_by or "", "").capitalize(),
         result.iterations,
         amount(round(result.seconds, 2), digits=2),

@@ -5,6 +5,7 @@ from numbers import Integral
 
 from netdesigner.model import checks
 from netdesigner.model.errors import InputError
+from netdesigner.model.result import Result
 
 METHODS = ("branch-and-cut", "oa", "gbd")
 METHOD_NAMES = {
@@ -43,3 +44,8 @@ def _whole(value: int, name: str, least: int) -> None:
     checks.number(value, name, least)
     if not isinstance(value, Integral):
         raise InputError(f"{name} must be a whole number, not {value}")
+
+
+def method_name(run: Result | Options) -> str:
+    """A saved result may name a method that this version does not have."""
+    return METHOD_NAMES.get(run.method, run.method) + " (textbook)" * run.textbook

@@ -56,12 +56,12 @@ class Piece(Line):
 class Sweep:
     """The pieces cover the range in order. There are none if no design was found.
 
-    `part` is the part of the cost that the parameter multiplies. `solving` is the value and the gap
-    of the solve that is under way, if one is.
+    `part` is the part of the cost that the parameter multiplies, if that has another name.
+    `solving` is the value and the gap of the solve that is under way, if one is.
     """
 
     parameter: str
-    part: str
+    part: str = ""
     start: float
     end: float
     pieces: tuple[Piece, ...] = ()
@@ -73,6 +73,9 @@ class Sweep:
     solving: tuple[float, float | None] | None = field(default=None, compare=False)
     fingerprint: str = field(default="", repr=False)
     network: Network | None = field(default=None, repr=False, compare=False)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "part", self.part or self.parameter)
 
     @property
     def status(self) -> str:

@@ -93,7 +93,7 @@ def test_pictures_and_reports_state_the_rules(exported, extension):
     assert [text for text in expected if text not in words] == []
 
 
-@pytest.mark.parametrize("extension", [".xlsx", ".graphml", ".geojson", ".netdesign"])
+@pytest.mark.parametrize("extension", [".xlsx", ".graphml", ".gpkg", ".geojson", ".netdesign"])
 def test_an_export_reads_back_with_its_rules_and_own_data_apart(exported, extension):
     own = {"extra": {"revenue": "see contract", "drop": 3}}
     network = change(hamlet(), "nodes", {"mill": own})
@@ -102,7 +102,7 @@ def test_an_export_reads_back_with_its_rules_and_own_data_apart(exported, extens
     assert again.node("mill").extra == own["extra"]
 
 
-@pytest.mark.parametrize("extension", [".xlsx", ".graphml", ".geojson", ".netdesign"])
+@pytest.mark.parametrize("extension", [".xlsx", ".graphml", ".gpkg", ".geojson", ".netdesign"])
 def test_own_data_of_version_1_does_not_come_back_as_a_rule(exported, extension):
     nodes = [Node("s", 0, 0, source=True), Node("a", 3, 4, demand=1, extra={"revenue": 9})]
     network = Network(nodes, [Link("L", "s", "a", 5, extra={"resistance": 2})])

@@ -98,7 +98,7 @@ def test_placeholder_rates_are_pointed_out_until_they_are_set(imported, tmp_path
 
 
 @pytest.mark.parametrize("make", [village, heat_town])
-@pytest.mark.parametrize("extension", [".xlsx", ".graphml", ".geojson"])
+@pytest.mark.parametrize("extension", [".xlsx", ".graphml", ".gpkg", ".geojson"])
 def test_an_export_reads_back_as_the_same_project(tmp_path, make, extension):
     export(project := solved(make), path := tmp_path / f"out{extension}")
     again = import_network(path)

@@ -1,14 +1,15 @@
 """A GeoPackage in the network's own coordinate system, written by GDAL.
 
-The layers `built_links` and `candidates` together hold each link once. The file's metadata has the
-network's settings under "netdesigner". A layer with columns that had to be renamed has, under
-"netdesigner_columns", a JSON object from their names here to their names in the network.
+The layers `built_links` and `candidates` together hold each link once, and its feature number is
+its place in the network. The file's metadata has the network's settings under "netdesigner". A
+layer with columns that had to be renamed has, under "netdesigner_columns", a JSON object from
+their names here to their names in the network.
 """
 
 import json
 import re
 import warnings
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import count
 from pathlib import Path
 from typing import Any
@@ -47,12 +48,12 @@ Warn = Callable[[str], None]
 def write_geopackage(project: Project, path: Path, options: ExportOptions) -> None:
     network, version = project.network, project.network.version
     nodes, links = features_of(project, options)
-    built = [link for link in links if link.row.get("built")]
-    others = [link for link in links if not link.row.get("built")]
+    built = {at: link for at, link in enumerate(links, 1) if link.row.get("built")}
+    others = {at: link for at, link in enumerate(links, 1) if at not in built}
     ours = [*result_columns(version), PLACED, TURNED]
     layers = [
         ("built_links", "LineString", built, _LINK_COLUMNS, Link),
-        ("nodes", "Point", nodes, ("id", "demand"), Node),
+        ("nodes", "Point", dict(enumerate(nodes, 1)), ("id", "demand"), Node),
         *[("candidates", "LineString", others, _LINK_COLUMNS, Link)] * (not options.built_only),
     ]
     about = {"design_verdict": verdict_of(project).sentence, **design_attributes(project)}
@@ -64,7 +65,7 @@ def write_geopackage(project: Project, path: Path, options: ExportOptions) -> No
     path.unlink()  # GDAL adds a layer to a file that is there, and cannot open an empty one.
     for name, shape, features, always, record in layers:
         report(f"Writing {name.replace('_', ' ')}")
-        headers = headers_of((feature.row for feature in features), always)
+        headers = headers_of((feature.row for feature in features.values()), always)
         table = _table(name, features, headers, {*ours, *keys_of(record, version)}, options.warn)
         _write(path, layer=name, geometry_type=shape, **table, **whole)
 
@@ -84,12 +85,13 @@ def _write(path: Path, **layer: Any) -> None:
 
 
 def _table(
-    layer: str, features: Sequence[Feature], headers: Sequence[str], ours: set[str], warn: Warn
+    layer: str, numbered: Mapping[int, Feature], headers: Sequence[str], ours: set[str], warn: Warn
 ) -> dict[str, Any]:
     """The arguments of pyogrio's `write` that hold the layer's shapes and columns."""
     import shapely
 
-    names = _distinct_names(headers, ours)
+    names, features = _distinct_names(headers, ours), numbered.values()
+    key = _free_name("fid", names.values())
     arrays, masks, renamed = [], [], {}
     for header, name in names.items():
         cells = [feature.row.get(header) for feature in features]
@@ -104,12 +106,12 @@ def _table(
     shapes = [(shapely.LineString if f.shape[1:] else shapely.Point)(f.shape) for f in features]
     return {
         "geometry": shapely.to_wkb(np.array(shapes, object)),
-        "fields": list(names.values()),
-        "field_data": arrays,
-        "field_mask": masks,
+        "fields": [key, *names.values()],
+        "field_data": [np.array(list(numbered), np.int64), *arrays],
+        "field_mask": [None, *masks],
         # These two give way, so that a user's "fid" or "geom" keeps its name.
         "layer_options": {
-            "FID": _free_name("fid", names.values()),
+            "FID": key,
             "GEOMETRY_NAME": _free_name("geom", names.values()),
         },
         "layer_metadata": {"netdesigner_columns": json.dumps(renamed)} if renamed else None,

@@ -196,7 +196,7 @@ class Inspector(QScrollArea):
             _among(network.nodes, selection.nodes),
             _among(network.links, selection.links),
         )
-        groups = by_kind(nodes)
+        groups = by_kind(network, nodes)
         demand = next(field.label for field in self.nodes.fields if field.name == "demand")
         self.kinds.present(groups, selection.links, demand)
         self.attributes["nodes"].present(nodes)
@@ -267,7 +267,7 @@ class Inspector(QScrollArea):
         document = self._document
         names = sorted(getattr(document.selection, kind))
         if kind == "nodes":
-            groups = by_kind(map(document.network.node, names))
+            groups = by_kind(document.network, map(document.network.node, names))
             names = [node.id for node in self._receivers(groups, field)]
         changes = {name: {field.name: value} for name in names}
         if value is None and field.name in ("x", "y"):

@@ -20,20 +20,15 @@ from netdesigner.model.design import Design
 from netdesigner.model.drops import drops_of
 from netdesigner.model.language import parts_in
 from netdesigner.model.network import Network
-from netdesigner.model.result import Result, relative_gap
+from netdesigner.model.result import relative_gap
 from netdesigner.model.service import service_of
-from netdesigner.solver.options import DEFAULT_GAP, METHOD_NAMES, Options
+from netdesigner.solver.options import DEFAULT_GAP, method_name
 
 _COLUMNS = 3
 
 
 def headline(verdict: Verdict) -> str:
     return verdict.headline(DEFAULT_GAP, percent)
-
-
-def method_name(run: Result | Options) -> str:
-    """A saved result may name a method that this version does not have."""
-    return METHOD_NAMES.get(run.method, run.method) + " (textbook)" * run.textbook
 
 
 def _part_text(part: float, total: float) -> str:

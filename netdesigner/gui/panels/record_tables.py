@@ -149,7 +149,7 @@ class RecordTable(Table):
 
     def _spare_junctions(self, changes: dict[str, dict[str, object]]) -> int:
         """Take consumers' values out of the changes to junctions, and count those junctions."""
-        groups = by_kind(map(self.document.network.node, changes))
+        groups = by_kind(self.document.network, map(self.document.network.node, changes))
         junctions = [node.id for node in groups[JUNCTION] if groups[CONSUMER]]
         spared = [name for name in junctions if changes[name].keys() & OF_CONSUMERS]
         for name in spared:

@@ -25,7 +25,7 @@ def select_only(document: Document, kind: str) -> None:
         document.select(links=selection.links if selection else network.link_index)
     else:
         nodes = map(network.node, selection.nodes) if selection else network.nodes
-        document.select(node.id for node in by_kind(nodes)[kind])
+        document.select(node.id for node in by_kind(network, nodes)[kind])
 
 
 class SelectionKinds(QWidget):

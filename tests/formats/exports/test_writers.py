@@ -174,7 +174,7 @@ UNPLACED = Network(
 )
 
 
-@pytest.mark.parametrize("extension", [".xlsx", ".graphml", ".geojson"])
+@pytest.mark.parametrize("extension", [".xlsx", ".graphml", ".gpkg", ".geojson"])
 @pytest.mark.parametrize(
     "project",
     [samples.solved(), samples.solved(crs=None), Project(UNPLACED), Project(Network([Node("a")]))],

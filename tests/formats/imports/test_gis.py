@@ -77,6 +77,14 @@ def test_a_table_of_a_geopackage_is_joined_to_its_buildings(package):
     assert demands(import_files(package)) == {"Müller": 4.5, "Łódź": 7}
 
 
+def test_a_key_column_of_the_users_own_names_the_nodes(tmp_path):
+    write_layer(
+        tmp_path / "a.gpkg", shapely.to_wkb(HOUSES), [np.array([17, 40])], ["id"], crs="EPSG:25832",
+        geometry_type="Polygon", layer_options={"FID": "id"},
+    )  # fmt: skip
+    assert set(demands(import_files(tmp_path / "a.gpkg", default_demand=1))) == {"17", "40"}
+
+
 def test_a_view_that_never_ends_is_left_out_by_name(package):
     sql(
         package,

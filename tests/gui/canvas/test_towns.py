@@ -156,3 +156,21 @@ def test_the_layout_by_the_design_has_no_crossings_and_keeps_the_design(user, se
         assert line.intersects(other) == bool({*ends} & {*others})
     feeders = [group for group in user.canvas.picture.groups if group.label.startswith("Feeder")]
     assert len(feeders) == sum(link.start == link.source for link in design.links) > 1
+
+
+def test_a_building_can_become_the_source_and_a_consumer_again(user, osm):
+    user.load(before := import_network(osm, default_demand=1))
+    user.click(name := min(before.buildings))
+    user.press("S")
+    assert user.solve().status == "optimal"
+    user.press("S")
+    assert [k.directed for k in user.network.links if k.end == name] == [True] * sum(
+        link.end == name for link in before.links
+    )
+
+
+def test_a_first_demand_for_everything_goes_to_the_buildings_alone(user, osm):
+    user.load(import_network(osm, sources=["Plant"]))
+    user.window.table["select_all"].trigger()
+    user.type("7", user.window.inspector.nodes.editors["demand"])
+    assert user.network.total_demand == 36 * 7

@@ -128,6 +128,7 @@ def _build(
     quantities.totals_to_rates(links, remarks)
 
     cleanup.settle_capacities(links, remarks)
+    cleanup.let_sources_feed(links)
     units = outlines.demand_from_area(directory.nodes, options, crs, drawn_in, units, remarks)
     settle_roles(directory.nodes, options, base, remarks)
     outliers.name_twins(directory.nodes, remarks)

@@ -12,6 +12,7 @@ from netdesigner.formats.imports.remarks import Remark, Remarks
 from netdesigner.formats.progress import tracked
 from netdesigner.model.candidates import fresh_ids
 from netdesigner.model.errors import InputError
+from netdesigner.model.ground import SERVICE_LINK
 from netdesigner.model.measures import METRES
 from netdesigner.model.network import Network
 from netdesigner.model.projection import map_unit
@@ -63,7 +64,8 @@ def two_way(
             f"{counted(len(merged), 'pair')} of equal, opposite links became one two-way link each"
         )
     links = [link for link in links if link not in merged]
-    one_way = [link for link in links if link.values.get("directed") and link.mapping not in base]
+    ours = (link for link in links if link.mapping not in base and SERVICE_LINK not in link.extra)
+    one_way = [link for link in ours if link.values.get("directed")]
     if every:
         for link in one_way:
             link.values["directed"] = False
@@ -72,6 +74,13 @@ def two_way(
             f"{counted(len(one_way), 'link')} can be used one way only (--two-way frees them)"
         )
     return links
+
+
+def let_sources_feed(links: Sequence[RawLink]) -> None:
+    """A service link leads only into its building, unless that is a source."""
+    for link in links:
+        if SERVICE_LINK in link.extra and link.ends and link.ends[1].role == "source":
+            link.values["directed"] = False
 
 
 def settle_capacities(links: Sequence[RawLink], remarks: Remarks) -> None:

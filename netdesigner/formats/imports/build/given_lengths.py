@@ -12,7 +12,7 @@ from netdesigner.formats.imports.remarks import Remarks, in_all
 from netdesigner.formats.imports.shapes import plane_length
 from netdesigner.model.errors import InputError
 from netdesigner.model.geometry import Line
-from netdesigner.model.ground import ground_lengths
+from netdesigner.model.ground import SERVICE_LINK, ground_lengths
 from netdesigner.model.projection import WEB_MERCATOR, WGS84, reproject
 from netdesigner.model.wording import figure, quoted
 
@@ -28,6 +28,7 @@ class Comparison:
         self._links = [link for link in links if link.length is not None]
         self._header = quoted(mapping.columns.get("length", "the length"))
         drawn = [k for k in self._links if k.course and mapping.layer.settings is None]
+        drawn = [link for link in drawn if SERVICE_LINK not in link.extra]  # They end at a wall.
         sizes = ground_lengths([link.course for link in drawn], crs)
         self._pairs = [(link, size) for link, size in zip(drawn, sizes, strict=True) if size]
 

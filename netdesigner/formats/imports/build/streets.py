@@ -293,7 +293,7 @@ class Streets:
             start, end = link.course
             link.line = (start, *(course if link.indoors else course[:-1]), end)
             if point.role != "junction":
-                link.values = {"directed": point.role != "source"}
+                link.values = {"directed": True}
                 link.extra = {SERVICE_LINK: True}
             yield link
 

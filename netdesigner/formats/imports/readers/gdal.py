@@ -29,6 +29,9 @@ class Table(NamedTuple):
     crs: str | None
     drawn: bool
     features: list[Feature]
+    # The name of its column of feature numbers, and its metadata with that of the whole file.
+    key: str
+    metadata: dict[str, str]
 
 
 @contextmanager
@@ -78,6 +81,7 @@ def _without_path(message: object, path: Path) -> str:
 
 def _table(path: Path, name: str, room: int, options: Mapping[str, Any]) -> Table:
     import shapely
+    from pyogrio import read_info
     from pyogrio.raw import read
 
     meta, numbers, shapes, columns = read(
@@ -86,19 +90,22 @@ def _table(path: Path, name: str, room: int, options: Mapping[str, Any]) -> Tabl
     )  # fmt: skip
     check_entries(len(numbers) + MAX_LINKS + MAX_NODES - room, "features")
     rows: list[Row] = [{} for _ in numbers]
-    if (key := meta.get("fid_column") or "fid").lower() != "fid":
+    about = read_info(path, name) if path.suffix == ".gpkg" else {}
+    if (key := about.get("fid_column") or "fid").lower() != "fid":
         rows = [{key: number} for number in numbers.tolist()]
+    metadata = (about.get("dataset_metadata") or {}) | (about.get("layer_metadata") or {})
     for header, declared, column in zip(meta["fields"], meta["dtypes"], columns, strict=True):
         for row, cell in zip(rows, column.tolist(), strict=True):
             if (value := _value(cell, declared)) is not None:
                 row[header] = value
     drawn = shapes is not None
+    places = numbers.tolist() if about else range(1, len(rows) + 1)
     geometries = shapely.from_wkb(shapes, on_invalid="fix") if drawn else [None] * len(rows)
     features = [
-        Feature(at + 1, rows[at], None if shape is None else shape.__geo_interface__)
+        Feature(places[at], rows[at], None if shape is None else shape.__geo_interface__)
         for at, shape in enumerate(tracked(geometries, f"Reading {name}"))
     ]
-    return Table(name, meta["crs"], drawn, features)
+    return Table(name, meta["crs"], drawn, features, key, metadata)
 
 
 def _value(cell: Any, declared: str) -> Any:

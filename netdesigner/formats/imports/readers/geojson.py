@@ -7,7 +7,7 @@ from typing import Any
 
 from netdesigner.formats.imports.layer import ASSUMED_DEGREES, Layer, check_entries
 from netdesigner.formats.imports.readers.features import Feature, feature_layers
-from netdesigner.formats.imports.readers.native import adopt_export, network_layers, read_native
+from netdesigner.formats.imports.readers.native import adopt_map_export, network_layers, read_native
 from netdesigner.formats.imports.readers.pandapower import is_pandapower, read_pandapower
 from netdesigner.formats.imports.readers.reading import Reading
 from netdesigner.formats.json_text import parse_json
@@ -38,11 +38,7 @@ def read_json(reading: Reading) -> list[Layer]:
         reading, starmap(_feature, enumerate(features, 1)), stem, _crs(record), own=own is not None
     )
     if own is not None:
-        for layer in found:
-            if not isinstance(own, dict) or not own.get("crs"):
-                layer.crs = None
-            layer.shapes = [s if s is None or len(s) != 2 else None for s in layer.shapes]
-        adopt_export(found, own)
+        adopt_map_export(found, own)
     return found
 
 

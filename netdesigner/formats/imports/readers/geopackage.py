@@ -2,13 +2,16 @@
 
 import re
 import sqlite3
+from collections.abc import Sequence
 from contextlib import closing
 from pathlib import Path
 
 from netdesigner.formats.imports.layer import Layer
-from netdesigner.formats.imports.readers.features import feature_layers
-from netdesigner.formats.imports.readers.gdal import read_tables, scratch_copy
+from netdesigner.formats.imports.readers.features import Feature, feature_layers
+from netdesigner.formats.imports.readers.gdal import Table, read_tables, scratch_copy
+from netdesigner.formats.imports.readers.native import adopt_map_export
 from netdesigner.formats.imports.readers.reading import Reading
+from netdesigner.formats.json_text import parse_json
 from netdesigner.model.errors import InputError
 from netdesigner.model.projection import check_self_contained
 from netdesigner.model.wording import named, quoted
@@ -17,6 +20,8 @@ _SQLITE = b"SQLite format 3\0"
 _PLAIN = re.compile(r"CREATE\s+(TABLE|(UNIQUE\s+)?INDEX)\s", re.IGNORECASE)
 # What QGIS keeps beside the data.
 _NO_DATA = ("layer_styles", "qgis_projects")
+_OWN_LAYERS = ("built_links", "nodes", "candidates")
+_HIDDEN = "SELECT hidden FROM pragma_table_xinfo(?)"
 # In `PRAGMA table_xinfo`, the mark of a column that is computed whenever it is read.
 _COMPUTED = 2
 
@@ -32,8 +37,10 @@ def read_geopackage(reading: Reading) -> list[Layer]:
         except (sqlite3.Error, UnicodeError) as error:
             raise InputError(f"not a readable GeoPackage: {error}") from None
         tables = read_tables(reading, path, "GeoPackage", plain.__contains__)
+    if tables and "netdesigner" in tables[0].metadata:
+        return _own_export(reading, tables)
     layers = []
-    for name, crs, drawn, features in tables:
+    for name, crs, drawn, features, *_ in tables:
         if drawn:
             known = None if "undefined" in (crs or "").lower()[:40] else crs
             layers += feature_layers(reading, features, name, known, several=len(tables) > 1)
@@ -41,6 +48,25 @@ def read_geopackage(reading: Reading) -> list[Layer]:
             layers.append(Layer(reading.file, name, f"table {quoted(name)}"))
             for number, row, _ in features:
                 layers[-1].add(row, number)
+    return layers
+
+
+def _own_export(reading: Reading, tables: Sequence[Table]) -> list[Layer]:
+    """The network that netdesigner wrote. A layer that was added since is named and left out."""
+    features = []
+    for table in tables:
+        if table.name not in _OWN_LAYERS:
+            reading.warn(f"it is netdesigner's own export, so {quoted(table.name)} is left out")
+            continue
+        renamed = parse_json(table.metadata.get("netdesigner_columns", "{}").encode())
+        names = renamed if isinstance(renamed, dict) else {}
+        for number, row, geometry in table.features:
+            cells = {str(names.get(key, key)): v for key, v in row.items() if key != table.key}
+            features.append(Feature(number, cells, geometry))
+    features.sort(key=lambda feature: feature.number)
+    settings = parse_json(tables[0].metadata["netdesigner"].encode())
+    layers = feature_layers(reading, features, Path(reading.file).stem, None, own=True)
+    adopt_map_export(layers, settings)
     return layers
 
 
@@ -79,6 +105,3 @@ def _keep_plain_tables(path: Path, reading: Reading) -> set[str]:
     if others:
         reading.warn(f"views and rasters are not read, which leaves out {named('layer', others)}")
     return listed.keys() - {*others, *_NO_DATA}
-
-
-_HIDDEN = "SELECT hidden FROM pragma_table_xinfo(?)"

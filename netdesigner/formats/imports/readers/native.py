@@ -47,6 +47,15 @@ def network_layers(network: Network, file: str) -> list[Layer]:
     return layers
 
 
+def adopt_map_export(layers: Sequence[Layer], settings: Any) -> None:
+    """Like `adopt_export`, for a format in which every link has a line, even a straight one."""
+    for layer in layers:
+        if not isinstance(settings, dict) or not settings.get("crs"):
+            layer.crs = None
+        layer.shapes = [s if s is None or len(s) != 2 else None for s in layer.shapes]
+    adopt_export(layers, settings)
+
+
 def adopt_export(layers: Sequence[Layer], settings: Any) -> None:
     """Undo what an export added to these layers, so that they give the exported network."""
     if not isinstance(settings, dict):

@@ -37,7 +37,7 @@ def read_shapefile(reading: Reading) -> list[Layer]:
     with scratch_copy(files) as path:
         # Latin-1 keeps every byte, so that a letter cut off by its column's width does no harm.
         options: dict[str, Any] = {"encoding": "ISO-8859-1"} if encoding else {}
-        ((_, crs, _, features),) = read_tables(reading, path, "shapefile", **options)
+        ((_, crs, _, features, *_),) = read_tables(reading, path, "shapefile", **options)
     if system and not crs:
         reading.warn(f"{stem}.prj names no known coordinate system (--crs)")
     if encoding:

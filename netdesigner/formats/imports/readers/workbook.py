@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
+from netdesigner.formats.exports.sheets import DESIGN_SHEETS
 from netdesigner.formats.exports.tables import SETTINGS_HEADERS
 from netdesigner.formats.imports.columns.header_detection import fill_layer
 from netdesigner.formats.imports.columns.header_rows import CellRow
@@ -19,7 +20,7 @@ from netdesigner.model.plain import OWN_DATA
 from netdesigner.model.wording import named, quoted
 
 _OWN_ROLES = {"Nodes": "nodes", "Links": "links", "Link types": "types"}
-_OWN_SHEETS = {*_OWN_ROLES, "Summary", "Bill of materials", "Sources", "Settings"}
+_OWN_SHEETS = {*_OWN_ROLES, *DESIGN_SHEETS, "Summary", "Settings"}
 _XLS_MARK = b"\xd0\xcf\x11\xe0"
 _DATE = Unreadable("the spreadsheet has made it a date; format the column as text or as numbers")
 

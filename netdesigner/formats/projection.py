@@ -1,1 +1,0 @@
-from netdesigner.model.projection import *  # noqa: F403

@@ -39,6 +39,22 @@ class _RampStep(NamedTuple):
     step: int
 
 
+class _Names:
+    """Ids, with their rows in the index that was asked for last. Most edits keep the index."""
+
+    def __init__(self, names: list[str]) -> None:
+        self._names = names
+        self._latest: tuple[object, np.ndarray] = None, np.empty(0, np.intp)
+
+    def rows(self, index: dict[str, int]) -> np.ndarray:
+        """The row of each name, or -1 for one that is no longer in the network."""
+        known, rows = self._latest
+        if known is not index:
+            rows = np.fromiter(map(index.get, self._names, repeat(-1)), np.intp, len(self._names))
+            self._latest = index, rows
+        return rows
+
+
 class _Size(NamedTuple):
     """A share of the way along the theme's `sizes`."""
 
@@ -48,7 +64,7 @@ class _Size(NamedTuple):
 # A category's number, a step of the ramp, a size, or the name of one of the theme's colours.
 _ColourKey = int | _RampStep | _Size | str
 # A group before it is matched to a scene: label, colour, link ids, their start nodes and flows.
-_Class = tuple[str, _ColourKey, list[str], list[str], np.ndarray]
+_Class = tuple[str, _ColourKey, _Names, _Names, np.ndarray]
 # A cache of the last design's classes, since most edits do not change the design.
 _classes: list[tuple[Design, Design | None, tuple[str, ...], list[_Class]]] = []
 
@@ -169,9 +185,9 @@ class Picture:
             _classes[:] = [cached]
         groups = []
         for label, colour_key, ids, starts, flows in cached[3]:
-            rows = _rows(network.link_index, ids)
+            rows = ids.rows(network.link_index)
             if (kept := rows >= 0).any():
-                forward = scene.ends[rows[kept], 0] == _rows(network.node_index, starts)[kept]
+                forward = scene.ends[rows[kept], 0] == starts.rows(network.node_index)[kept]
                 groups.append(Group(label, colour_key, rows[kept], flows[kept], forward))
         return groups
 
@@ -266,8 +282,8 @@ class Picture:
             (
                 label,
                 colour_key,
-                [link.id for link in links],
-                [link.start for link in links],
+                _Names([link.id for link in links]),
+                _Names([link.start for link in links]),
                 np.array([link.flow for link in links]),
             )
             for (_, label, colour_key), links in sorted(
@@ -302,11 +318,6 @@ class Picture:
                     return at, self._drop_bands[at], _RampStep(at)
             return 8, "Over the limit", "text"
         return len(ranks), "Built", "accent"
-
-
-def _rows(index: dict[str, int], names: list[str]) -> np.ndarray:
-    """The row of each name, or -1 for one that is no longer in the network."""
-    return np.fromiter(map(index.get, names, repeat(-1)), np.intp, len(names))
 
 
 _decoded: list[tuple[bytes, QImage]] = []

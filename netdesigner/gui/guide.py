@@ -65,6 +65,7 @@ class Guide(QObject):
             design, baseline, stale = self._overlay.design, self._overlay.baseline, False
         wanted: dict[str, object] = {"design": design, "baseline": baseline, "stale": stale}
         wanted["check"] = self._solving.check_of(design)
+        self._canvas.set_solving(self._solving.running)
         if any(getattr(self._canvas.picture, name) is not value for name, value in wanted.items()):
             self._canvas.restyle(**wanted)
         self._canvas.banner.present(self._flash or self._answer or self._advice())

@@ -6,10 +6,13 @@ from dataclasses import fields, replace
 from itertools import accumulate, chain, pairwise
 from typing import Any
 
+import numpy as np
+
 from netdesigner.model import checks
 from netdesigner.model.candidates import fresh_ids
 from netdesigner.model.errors import InputError
-from netdesigner.model.geometry import Point, coordinate_system, distance
+from netdesigner.model.fields import with_values
+from netdesigner.model.geometry import Point, coordinate_system, distance, is_geographic
 from netdesigner.model.ground import SERVICE_LINK
 from netdesigner.model.keeping_out import course_of
 from netdesigner.model.network import Network
@@ -37,6 +40,8 @@ def unchecked(network: Network, *, same_ids: bool, **parts: Sequence[Any]) -> Ne
     edited = object.__new__(Network)
     kept = [field.name for field in fields(Network)] + ["node_index", "link_index"] * same_ids
     vars(edited).update({name: getattr(network, name) for name in kept})
+    if "links" not in parts:
+        vars(edited)["buildings"] = network.buildings
     vars(edited).update({name: tuple(records) for name, records in parts.items()})
     return edited
 
@@ -113,8 +118,22 @@ def make_optional(network: Network, names: Iterable[str], rate: float) -> Networ
     return change(network, "nodes", {n.id: {"revenue": rate * n.demand} for n in customers})
 
 
-def move(network: Network, places: Mapping[str, Point]) -> Network:
-    return change(network, "nodes", {name: {"x": x, "y": y} for name, (x, y) in places.items()})
+def shift(network: Network, names: Collection[str], by: Point) -> Network:
+    """Move these nodes together. Each of them has a position."""
+    rows = [at for at, node in enumerate(network.nodes) if node.id in names]
+    nodes = list(network.nodes)
+    places = np.array([(nodes[at].x, nodes[at].y) for at in rows], float).reshape(-1, 2) + by
+    # Rounding drops the binary dust of the sum, so 0.1 + 0.2 is saved as 0.3.
+    digits = 13 - math.floor(math.log10(np.abs(places).max(initial=1e-200)))
+    for at, (x, y) in zip(rows, places.round(digits).tolist(), strict=True):
+        nodes[at] = with_values(nodes[at], {"x": x, "y": y})
+    placed, links = unchecked(network, same_ids=True, nodes=nodes), list(network.links)
+    rigid = not is_geographic(network.crs)  # On the Earth, a length changes with the latitude.
+    for at, link in enumerate(links):
+        ends = (link.start in names) + (link.end in names)
+        if ends and (link.geometry or (link.length_rule and not (ends == 2 and rigid))):
+            links[at] = _followed(link, placed, link, network)
+    return unchecked(placed, same_ids=True, links=links)
 
 
 def change(network: Network, kind: str, changes: Changes) -> Network:
@@ -150,7 +169,7 @@ def changed_record(network: Network, record: Any, values: Mapping[str, Any]) -> 
     if isinstance(record, Node) and "source" in values:
         values = (_AS_SOURCE if values["source"] else _AS_NO_SOURCE) | dict(values)
     if not isinstance(record, Link):
-        return replace(record, **values)
+        return with_values(record, values)
     # A typed length stays as typed, and an emptied one follows the ends again.
     values = dict(values)
     if "length" in values and values["length"] is None:
@@ -164,7 +183,7 @@ def changed_record(network: Network, record: Any, values: Mapping[str, Any]) -> 
         values.setdefault("length_rule", None)
     if (values.get("start", record.start), values.get("end", record.end)) != _ends(record):
         values.setdefault("geometry", None)
-    link = replace(record, **values)
+    link = with_values(record, values)
     for name in _ends(link):
         if name not in network.node_index:
             raise InputError(f"there is no node {quoted(name)}")
@@ -187,14 +206,13 @@ def _with_nodes(
         if not moved:
             return placed
     links = list(network.links)
-    named, crs = moved | renamed.keys(), network.crs
-    places = {node.id: node.position for node in nodes} if moved else {}
+    named = moved | renamed.keys()
     for at in [at for at, link in enumerate(links) if link.start in named or link.end in named]:
         link = old = links[at]
         if link.start in renamed or link.end in renamed:
             start, end = (renamed.get(name, name) for name in _ends(link))
             links[at] = link = replace(link, start=start, end=end)
-        if (link.start in moved or link.end in moved) and not _still_fits(link, places, crs):
+        if link.start in moved or link.end in moved:
             links[at] = _followed(link, placed, old, network)
     return unchecked(placed, same_ids=not renamed, links=links)
 
@@ -210,16 +228,6 @@ def _with_service_directions(network: Network, is_source: Mapping[str, bool]) ->
         for link in network.links
     ]
     return unchecked(network, same_ids=True, links=links)
-
-
-def _still_fits(link: Link, places: Mapping[str, Point | None], crs: str | None) -> bool:
-    """Whether a move leaves the link as it is, as it does most when many nodes move together."""
-    if link.geometry or link.length_rule is None:
-        return not link.geometry
-    start, end = places[link.start], places[link.end]
-    if start is None or end is None:
-        return False
-    return math.isclose(distance(start, end, crs, link.length_rule), link.length, rel_tol=_SAME)
 
 
 def _followed(link: Link, network: Network, old: Link, before: Network) -> Link:

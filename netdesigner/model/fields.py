@@ -7,9 +7,10 @@ inspector and the exports all work.
 
 import dataclasses
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import MISSING, dataclass, replace
 from functools import cache, partial
+from operator import attrgetter
 from typing import Any
 
 from netdesigner.model import checks
@@ -91,6 +92,37 @@ def validate(record: Any) -> None:
     for name, default, check in _checks(record.__class__):
         if (value := getattr(record, name)) is not default:
             object.__setattr__(record, name, check(value))
+
+
+def with_values(record: Any, values: Mapping[str, Any]) -> Any:
+    """Like `dataclasses.replace`, but checks only what is new, and so is several times as fast."""
+    kind = record.__class__
+    copy, declared = _copier(kind)(record), _declared(kind)
+    for name, value in values.items():
+        default, check = declared.get(name, (value, bool))  # `extra` holds anything.
+        object.__setattr__(copy, name, value if value is default else check(value))
+    if check_together := getattr(copy, "check_together", None):
+        check_together()
+    return copy
+
+
+@cache
+def _copier(record_type: Any) -> Callable[[Any], Any]:
+    names = [attribute.name for attribute in dataclasses.fields(record_type)]
+    values_of, setters = attrgetter(*names), [getattr(record_type, n).__set__ for n in names]
+
+    def copied(record: Any) -> Any:
+        copy = object.__new__(record_type)
+        for put, value in zip(setters, values_of(record), strict=False):
+            put(copy, value)
+        return copy
+
+    return copied
+
+
+@cache
+def _declared(record_type: Any) -> dict[str, tuple[Any, Callable[[Any], Any]]]:
+    return {name: (default, check) for name, default, check in _checks(record_type)}
 
 
 @cache

@@ -3,7 +3,7 @@
 import hashlib
 from collections.abc import Callable, Iterable, Sequence
 from functools import cache
-from itertools import compress
+from itertools import chain, compress, repeat
 from operator import attrgetter, is_not
 from typing import Any
 
@@ -21,12 +21,22 @@ _HASHED_IN_VERSION_1: dict[type, str] = {
 }
 
 
+# For each group, the records that were hashed last, and the text of each.
+_latest: dict[int, tuple[Sequence[Any], list[str]]] = {}
+
+
 def fingerprint(groups: Iterable[Sequence[Any]]) -> str:
     """A hash of the records in each group."""
     digest = hashlib.sha256()
-    for records in groups:
-        for record in records:
-            digest.update(ascii(_facts(record.__class__)(record)).encode())
+    for at, records in enumerate(groups):
+        # Most records are those of the network before an edit, in the same places.
+        known = chain(zip(*_latest.get(at, ((), ())), strict=True), repeat((None, "")))
+        texts = [
+            text if record is before else ascii(_facts(record.__class__)(record))
+            for record, (before, text) in zip(records, known, strict=False)
+        ]
+        _latest[at] = records, texts
+        digest.update("".join(texts).encode())
     return digest.hexdigest()[:32]
 
 

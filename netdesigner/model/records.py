@@ -187,9 +187,13 @@ class Node:
     extra: Mapping[str, Any] = unknown_keys()
 
     def __post_init__(self) -> None:
+        validate(self)
+        self.check_together()
+
+    def check_together(self) -> None:
+        """Refuse values that are each valid alone."""
         if (self.x is None) != (self.y is None):
             raise InputError("a position needs both x and y")
-        validate(self)
         if self.source and self.demand:
             raise InputError("a source cannot have demand")
         if self.source:

@@ -62,7 +62,8 @@ class Renaming(NamedTuple):
 
     def _built(self, link: BuiltLink) -> BuiltLink:
         nodes = self.nodes
-        if not (self._touches(link) or link.source in nodes or link.type in self.types):
+        at_nodes = link.start in nodes or link.end in nodes or link.source in nodes
+        if not (at_nodes or link.id in self.links or link.type in self.types):
             return link
         return replace(
             link,
@@ -74,8 +75,6 @@ class Renaming(NamedTuple):
         )
 
     def candidate(self, link: Link) -> Link:
-        if not (self._touches(link) or (link.types and self.types)):
-            return link
         return replace(
             link,
             id=self.links[link.id],
@@ -83,9 +82,6 @@ class Renaming(NamedTuple):
             end=self.nodes[link.end],
             types=link.types and tuple(self.types[name] for name in link.types),
         )
-
-    def _touches(self, link: Link | BuiltLink) -> bool:
-        return link.id in self.links or link.start in self.nodes or link.end in self.nodes
 
 
 def renaming_between(old: Network, new: Network) -> Renaming | None:
@@ -148,11 +144,17 @@ def _names(before: Sequence[Any], after: Sequence[Any]) -> Names:
 
 def _explains(renaming: Renaming, old: Network, new: Network) -> bool:
     if any(renaming):
+        nodes, links, types = renaming
         old = unchecked(
             old,
             same_ids=False,
             nodes=_with_ids(old.nodes, renaming.nodes),
-            links=tuple(map(renaming.candidate, old.links)),
+            links=[
+                renaming.candidate(k)
+                if k.start in nodes or k.end in nodes or k.id in links or (types and k.types)
+                else k
+                for k in old.links
+            ],
             link_types=_with_ids(old.link_types, renaming.types),
         )
     return old.same_problem(new)

@@ -72,10 +72,26 @@ def measure_start(home):
 
 
 def timed(act):
-    began = time.perf_counter()
+    """From the act until its outcome is on screen."""
+    return watched(act)[0]
+
+
+def watched(act):
+    """The same, and the longest that the window did not answer meanwhile."""
+    ticks = [time.perf_counter()]
+    timer = QTimer(interval=2, timerType=Qt.TimerType.PreciseTimer)
+    timer.timeout.connect(lambda: ticks.append(time.perf_counter()))
+    timer.start()
     act()
     QApplication.processEvents()
-    return time.perf_counter() - began
+    canvas = next(w for w in QApplication.topLevelWidgets() if isinstance(w, MainWindow)).canvas
+    while not canvas.up_to_date:
+        time.sleep(0.0005)
+        QApplication.processEvents()
+    QApplication.processEvents()
+    timer.stop()
+    ticks.append(time.perf_counter())
+    return ticks[-1] - ticks[0], max(b - a for a, b in pairwise(ticks))
 
 
 def measure_view(user, what):
@@ -111,11 +127,12 @@ def measure_edits(user):
             user.canvas.setFocus()
             user.problems()
             steps = document.history.index()
-            made.append(timed(act))
+            made.append(watched(act))
             assert document.history.index() == steps + 1, name
-            undone.append(timed(window.table["undo"].trigger))
-        report(f"{name}, median of 5", 1000 * statistics.median(made), "ms")
-        report("  undo", 1000 * statistics.median(undone), "ms")
+            undone.append(watched(window.table["undo"].trigger))
+        for what, runs in ((f"{name}, median of 5", made), ("  undo", undone)):
+            shown, stall = (1000 * statistics.median(part) for part in zip(*runs, strict=True))
+            report(what, shown, f"ms, with a stall of {stall:.0f} ms")
     document.select()
 
 
@@ -123,15 +140,7 @@ def measure_stall(user, name, options):
     """The longest wait between the ticks of a 2 ms timer, from pressing Solve to the result."""
     user.window.solver.set_options(options)
     user.problems()
-    ticks = [time.perf_counter()]
-    timer = QTimer(interval=2, timerType=Qt.TimerType.PreciseTimer)
-    timer.timeout.connect(lambda: ticks.append(time.perf_counter()))
-    timer.start()
-    user.solve()
-    QApplication.processEvents()
-    timer.stop()
-    ticks.append(time.perf_counter())
-    report(f"Worst stall solving {name}", 1000 * max(b - a for a, b in pairwise(ticks)), "ms")
+    report(f"Worst stall solving {name}", 1000 * watched(user.solve)[1], "ms")
 
 
 def measure_repair(user):
@@ -145,7 +154,7 @@ def measure_repair(user):
         while name in user.canvas.picture.design.by_id:
             QApplication.processEvents()
             time.sleep(0.001)
-        user.canvas.repaint()
+        timed(user.canvas.repaint)
         waits.append(time.perf_counter() - began)
         user.wait_for_solve()
         document.history.undo()

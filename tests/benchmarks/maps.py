@@ -53,7 +53,7 @@ def measure_pans(user, what):
         canvas.fit()
         canvas.zoom(zoom)
         timed(canvas.repaint)
-        wait_until(lambda: canvas.base_map.settled)
+        wait_until(lambda: canvas.base_map.settled and canvas.up_to_date)
         steps = [9 * 1j ** (at // 15) for at in range(60)]
         pans = [timed(lambda step=step: canvas.look(canvas.camera.panned(step))) for step in steps]
         report(f"Pan at {zoom} times the whole view, {what}", len(pans) / sum(pans), "fps")

@@ -10,19 +10,19 @@ def street(**link):
 
 
 def test_a_bent_link_follows_one_end_and_keeps_its_bend():
-    link = editing.move(street(length_rule="straight"), {"b": (4, 5)}).links[0]
+    link = editing.change(street(length_rule="straight"), "nodes", {"b": {"x": 4, "y": 5}}).links[0]
     assert (link.geometry, link.length) == (((0, 0), (4, 0), (4, 5)), 9)
 
 
 def test_moving_both_ends_carries_the_bends_and_changes_no_cost():
     network = street(length_rule="straight")
-    moved = editing.move(network, {"a": (0.1, 0.7), "b": (4.1, 3.7)})
+    moved = editing.shift(network, {"a", "b"}, (0.1, 0.7))
     assert moved.links[0].geometry[1] == pytest.approx((4.1, 0.7))
     assert moved.same_problem(network)
 
 
 def test_a_fixed_length_survives_a_move():
-    assert editing.move(street(), {"b": (40, 30)}).links[0].length == 7
+    assert editing.shift(street(), {"b"}, (36, 27)).links[0].length == 7
 
 
 def test_a_split_shares_out_the_length_and_the_bends():

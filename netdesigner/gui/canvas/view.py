@@ -11,12 +11,12 @@ from PySide6.QtGui import (
     QContextMenuEvent,
     QFocusEvent,
     QHelpEvent,
+    QImage,
     QKeyEvent,
     QMouseEvent,
     QNativeGestureEvent,
     QPainter,
     QPaintEvent,
-    QPixmap,
     QResizeEvent,
     QWheelEvent,
 )
@@ -32,6 +32,7 @@ from netdesigner.gui import text, theme
 from netdesigner.gui.canvas import highlights
 from netdesigner.gui.canvas.banner import Banner
 from netdesigner.gui.canvas.describing import describe_link, describe_node
+from netdesigner.gui.canvas.frames import Frame, FramePainter
 from netdesigner.gui.document import Document, Selection
 from netdesigner.model.geometry import Point
 from netdesigner.model.problems import Place
@@ -40,7 +41,10 @@ if TYPE_CHECKING:
     from netdesigner.gui.canvas.base_map import BaseMap
     from netdesigner.gui.canvas.tools.tool import Tool
 
+_MANY_LINKS = 8000
 _NODE_REACH, _LINK_REACH = 11, 6
+# Changes to the picture that do not call for fitting it again.
+_OF_AN_EDIT = {"scene", "background"}
 _BANNER_ROOM, _WELCOME_ROOM = 46, 66
 
 
@@ -66,7 +70,12 @@ class Canvas(QWidget):
         self.grid = False
         self.pointer: complex | None = None
         self._dragged: Picture | None = None
-        self._frame: QPixmap | None = None
+        self._solving = False
+        self._frame: QImage | None = None
+        self._legend = QRectF()
+        self._aside = FramePainter(self)
+        self._aside.finished.connect(self._painted_aside)
+        self._outdated = self._may_outgrow = self._first_design = False
         self._fitted, self._whole = True, False
         self._pan_from: complex | None = None
         self._space = False
@@ -95,13 +104,37 @@ class Canvas(QWidget):
     def restyle(self, **changes: Any) -> None:
         """Change fields of the picture."""
         before, self.picture = self.picture, replace(self.picture, **changes)
-        if self._fitted and len(points := self.picture.extent(self._whole)):
-            first_design = before.design is None and self.picture.design is not None
-            # The legend may have grown, or the design.
-            held = visible(self.camera.to_screen(points), self._free_area(), -_NODE_REACH).all()
-            if not held or (first_design and len(points) != len(self.picture.extent(True))):
-                self.fit(self._whole)
+        self._first_design |= before.design is None and self.picture.design is not None
+        self._may_outgrow |= bool(changes.keys() - _OF_AN_EDIT)
         self.redraw()
+        if not self._paints_aside:
+            self._keep_fitted()
+
+    def set_solving(self, solving: bool) -> None:
+        """During a solve its threads would make even a small picture slow to paint."""
+        self._solving = solving
+        if not self._paints_aside:
+            self._keep_fitted()
+
+    def _keep_fitted(self) -> None:
+        """Fit again if the legend or the design has grown, or if there now is a design to frame."""
+        asked, first = self._may_outgrow, self._first_design
+        self._may_outgrow = self._first_design = False
+        if self._fitted and asked and len(points := self.picture.extent(self._whole)):
+            held = visible(self.camera.to_screen(points), self._free_area(), -_NODE_REACH).all()
+            if not held or (first and len(points) != len(self.picture.extent(True))):
+                self.fit(self._whole)
+
+    @property
+    def _paints_aside(self) -> bool:
+        """Whether the last frame stays up while another thread paints the next one."""
+        slow = self._solving or len(self.scene.ends) > _MANY_LINKS
+        return slow and self._frame is not None and self._dragged is None
+
+    @property
+    def up_to_date(self) -> bool:
+        """Whether what is on screen is the picture as it is now."""
+        return not (self._outdated or self._aside.busy)
 
     def show_base_map(self, base_map: "BaseMap | None") -> None:
         if self.base_map is not None:
@@ -112,7 +145,7 @@ class Canvas(QWidget):
         self.redraw()
 
     def redraw(self) -> None:
-        self._frame = None
+        self._outdated = True
         self.update()
 
     def show_drag(self, scene: Scene | None) -> None:
@@ -129,7 +162,7 @@ class Canvas(QWidget):
         self.update()
 
     def look(self, camera: Camera, *, fitted: bool = False) -> None:
-        self.camera, self._fitted = camera, fitted
+        self.camera, self._fitted, self._frame = camera, fitted, None
         self.redraw()
 
     def fit(self, whole: bool = False) -> None:
@@ -187,42 +220,56 @@ class Canvas(QWidget):
         return round(x, digits) + 0.0, round(y, digits) + 0.0
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        if self._frame is None or self._frame.devicePixelRatio() != self.devicePixelRatioF():
-            self._frame = self._paint_frame()
+        if self._frame is not None and self._frame.devicePixelRatio() != self.devicePixelRatioF():
+            self._frame = None
+        if self._frame is None or (self._outdated and not self._paints_aside):
+            self._aside.abandon()
+            frame, image = self._next_frame()
+            self._show_frame(image, frame.painted(image))
+        elif self._outdated and not self._aside.busy:
+            self._aside.start(*self._next_frame())
+        assert self._frame is not None
         with QPainter(self) as painter:
-            painter.drawPixmap(0, 0, self._frame)
-            drawing = self._drawing(painter)
+            painter.drawImage(0, 0, self._frame)
+            picture = self._dragged or self.picture
+            drawing = Drawing(painter, QRectF(self.rect()), picture, self.camera, theme.current())
+            if self.base_map is not None:
+                self.base_map.paint_credit(drawing, self._legend)
             if self.hovered and self._dragged is None:
                 highlights.paint_hover(drawing, self.hovered)
             self.tool.paint(drawing)
 
-    def _drawing(self, painter: QPainter) -> Drawing:
-        picture = self._dragged or self.picture
-        return Drawing(painter, QRectF(self.rect()), picture, self.camera, theme.current())
+    def _next_frame(self) -> tuple[Frame, QImage]:
+        """What to paint now, and an image with the base map to paint it on."""
+        self._outdated, ratio = False, self.devicePixelRatioF()
+        frame = Frame(
+            self._dragged or self.picture,
+            self.camera,
+            QRectF(self.rect()),
+            theme.current(),
+            self.document.selection,
+            self.faulty,
+            self.scene.to_plane((self.grid_step,) * 2) if self.grid else 0,
+            self.banner.box,
+            self.base_map is not None,
+        )
+        image = QImage(self.size() * ratio, QImage.Format.Format_RGB32)
+        image.setDevicePixelRatio(ratio)
+        image.fill(QColor(frame.theme.canvas))
+        if self.base_map is not None:
+            with QPainter(image) as painter:
+                self.base_map.paint(frame.drawing(painter), ratio)
+        return frame, image
 
-    def _paint_frame(self) -> QPixmap:
-        """Everything but what follows the pointer."""
-        frame = QPixmap(self.size() * self.devicePixelRatioF())
-        frame.setDevicePixelRatio(self.devicePixelRatioF())
-        colours, selection = theme.current(), self.document.selection
-        frame.fill(QColor(colours.canvas))
-        with QPainter(frame) as painter:
-            drawing = self._drawing(painter)
-            legend = Legend(drawing.picture, colours, drawing.rect)
-            if self.base_map is not None:
-                self.base_map.paint(drawing, self.devicePixelRatioF())
-            drawing.background(over_map=self.base_map is not None)
-            if self.grid:
-                highlights.paint_grid(drawing, self.scene.to_plane((self.grid_step,) * 2))
-            highlights.paint_underlay(drawing, selection, self.faulty)
-            drawing.network()
-            highlights.paint_rings(drawing, self.faulty.nodes, colours.error, 4.5)
-            highlights.paint_rings(drawing, selection.nodes, colours.accent, 6)
-            drawing.labels(legend.box, self.banner.box)
-            if self.base_map is not None:
-                self.base_map.paint_credit(drawing, legend.box)
-            legend.paint(painter, self.camera)
-        return frame
+    def _show_frame(self, image: QImage, legend: QRectF) -> None:
+        self._frame, self._legend = image, legend
+
+    def _painted_aside(self) -> None:
+        if (painted := self._aside.take()) is not None and self._frame is not None:
+            self._show_frame(*painted)
+            if not self._outdated:
+                self._keep_fitted()
+        self.update()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self.banner.place()
@@ -334,7 +381,7 @@ class Canvas(QWidget):
         # A server must not learn of a place that the user has not chosen to tell it.
         if self.base_map and (self.base_map.source.is_remote or self._system_changed()):
             self.show_base_map(None)
-        scene = Scene(self.document.network, self.document.positions)
+        scene, self._frame = Scene(self.document.network, self.document.positions), None
         self.restyle(
             scene=scene, background=self.document.background, design=None, baseline=None, check=None
         )

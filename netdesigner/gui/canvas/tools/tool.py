@@ -63,14 +63,8 @@ class Tool:
 
     def shift_selection(self, dx: float, dy: float, merge: object = None) -> None:
         network, names = self.document.placed(), self.document.selection.nodes
-        # Rounding drops the binary dust of the sum, so 0.1 + 0.2 is saved as 0.3.
-        places = {
-            node.id: (float(f"{node.x + dx:.14g}"), float(f"{node.y + dy:.14g}"))
-            for node in map(network.node, names)
-            if node.x is not None and node.y is not None
-        }
         name = f"Move {counted(len(names), 'node')}"
-        self.document.edit(name, editing.move(network, places), merge=merge)
+        self.document.edit(name, editing.shift(network, names, (dx, dy)), merge=merge)
 
     def _nudge(self, steps: complex) -> None:
         """Move the selected nodes, or with none selected the view."""

@@ -76,7 +76,7 @@ def prepare(tracker: Tracker, improver: Improver, useful: Flags) -> Prepared:
         tracker.check()
         improver.adopt(grow(arcs, ascent.reduced + 1e-3 * typical_costs(arcs)))
         if not round_number:
-            tracker.next_iteration()
+            tracker.whole_round("ascent")
             improver.start()
         tracker.check()
         keep = ascent.bound + forced_cost(arcs, ascent.reduced) < tracker.cutoff

@@ -1,9 +1,9 @@
 """The one entry point of the solver."""
 
 import math
-import time
 from collections.abc import Callable, Iterable
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from netdesigner.engineering.checking import checked
 from netdesigner.engineering.refining import can_refine, refined
@@ -13,7 +13,11 @@ from netdesigner.model.errors import InputError
 from netdesigner.model.network import Network
 from netdesigner.model.result import Progress, Result
 from netdesigner.solver.options import DEFAULT_GAP, METHODS, Options
+from netdesigner.solver.replay.pacer import Pacer
 from netdesigner.solver.tracker import StopFlag, Tracker
+
+if TYPE_CHECKING:
+    from netdesigner.solver.replay.rounds import Round
 
 # The share of a time limit that is kept for refining.
 _REFINING = 0.2
@@ -52,11 +56,26 @@ def solve(
         max_iterations=max_iterations,
         seed=seed,
     )
+    return solve_with(network, options, progress, stop, start, refine=refine)
+
+
+def solve_with(
+    network: Network,
+    options: Options,
+    progress: Callable[[Progress], object] | None = None,
+    stop: StopFlag | None = None,
+    start: Result | Design | Iterable[Result | Design] | None = None,
+    *,
+    refine: bool = True,
+    pacer: Pacer | None = None,
+    keep_round: "Callable[[Round], object] | None" = None,
+) -> Result:
+    """`solve`, which a `pacer` can hold between rounds, and which hands each to `keep_round`."""
     if not network.sources:
         raise InputError('the network has no source; mark at least one node with "source": true')
     if faults := missing_engineering_data(network):
         raise InputError(" ".join(fault.sentence for fault in faults))
-    deadline = time.perf_counter() + (math.inf if time_limit is None else time_limit)
+    time_limit = options.time_limit
     if (refine := refine and can_refine(network)) and time_limit is not None:
         options = replace(options, time_limit=time_limit * (1 - _REFINING))
     # Imported here so that a program which only reads networks does not pay for SCIP.
@@ -68,12 +87,11 @@ def solve(
     designs = (item.design if isinstance(item, Result) else item for item in given)
     same = (item for item in given if isinstance(item, Result) and item.belongs_to(network))
     result = run(
-        Tracker(network, options, progress, stop),
+        tracker := Tracker(network, options, progress, stop, pacer, keep_round),
         [design for design in designs if design is not None],
         max((result.lower_bound or 0.0 for result in same), default=0.0),
     )
     if refine:
-        result = refined(
-            result, lambda: time.perf_counter() > deadline or (stop is not None and stop.is_set())
-        )
+        deadline = math.inf if time_limit is None else time_limit
+        result = refined(result, lambda: tracker.seconds > deadline or tracker.is_stopped())
     return checked(result)

@@ -5,7 +5,7 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Protocol
+from typing import TYPE_CHECKING, Protocol
 
 import numpy as np
 
@@ -16,7 +16,12 @@ from netdesigner.model.pricing import overloads, price
 from netdesigner.model.result import Bounds, Progress, Result, relative_gap
 from netdesigner.solver.errors import NotModelled, Stopped
 from netdesigner.solver.options import DEFAULT_GAP, Options
+from netdesigner.solver.replay.pacer import Pacer
+from netdesigner.solver.replay.recorder import Recorder
 from netdesigner.solver.tree import Tree
+
+if TYPE_CHECKING:
+    from netdesigner.solver.replay.rounds import Kind, Round
 
 # Costs this close, relatively, are the same cost.
 PRECISION = 1e-9
@@ -44,6 +49,8 @@ class Tracker:
         options: Options,
         progress: Callable[[Progress], object] | None = None,
         stop: StopFlag | None = None,
+        pacer: Pacer | None = None,
+        keep_round: "Callable[[Round], object] | None" = None,
     ) -> None:
         self.network, self.options = network, options
         self.design: Design | None = None
@@ -57,7 +64,8 @@ class Tracker:
         self.halt = np.zeros(1, np.bool_)
         self.interrupt: Callable[[], None] | None = None
         self.interrupt_lock = threading.Lock()
-        self._progress, self._stop = progress, stop
+        self.rounds = Recorder(self, pacer, keep_round)
+        self._progress, self._stop, self._pacer = progress, stop, pacer
         self._began = time.perf_counter()
         self._history: list[Bounds] = []
         self._stopped_by: str | None = None
@@ -65,7 +73,18 @@ class Tracker:
 
     @property
     def seconds(self) -> float:
-        return time.perf_counter() - self._began
+        """The time so far, without that for which the solve was held."""
+        held = self.held_seconds
+        return max(0.0, time.perf_counter() - self._began - held)
+
+    @property
+    def held_seconds(self) -> float:
+        return 0.0 if self._pacer is None else self._pacer.held_seconds
+
+    @property
+    def bounds(self) -> Bounds:
+        upper = None if self.design is None else self.upper
+        return Bounds(self.iteration, self.seconds, self.lower, upper)
 
     @property
     def gap(self) -> float:
@@ -142,12 +161,22 @@ class Tracker:
             self._stopped_by = self._stopped_by or "iteration_limit"
             raise Stopped
         self.check()
+        self.rounds.iterated()
+
+    def whole_round(self, kind: "Kind") -> None:
+        """`next_iteration` for a round that has no master, and so only its bounds to show."""
+        self.rounds.begin(kind)
+        self.next_iteration()
+        self.rounds.end()
 
     def report_bound(self) -> None:
         """Show a bound that has moved inside a long round."""
         last = self._history[-1] if self._history else None
         if last is None or (self.lower > (last.lower or 0) and self.seconds > last.seconds + 0.25):
             self._report()
+
+    def is_stopped(self) -> bool:
+        return self._stop is not None and self._stop.is_set()
 
     def check(self) -> None:
         if self._must_halt() or self.exhausted or self.gap <= PRECISION:
@@ -184,6 +213,7 @@ class Tracker:
             status, stopped_by = "feasible" if self.design else "unknown", self._stopped_by
         if not faults:
             self._report()
+        self.rounds.finish()
         return Result(
             status=status,
             stopped_by=stopped_by,
@@ -202,7 +232,7 @@ class Tracker:
 
     def _must_halt(self) -> bool:
         limit = self.options.time_limit
-        if self._stop is not None and self._stop.is_set():
+        if self.is_stopped():
             self._stopped_by = self._stopped_by or "user"
         elif limit is not None and self.seconds >= limit:
             self._stopped_by = self._stopped_by or "time_limit"
@@ -212,8 +242,7 @@ class Tracker:
         return True
 
     def _report(self, design: Design | None = None) -> None:
-        upper = None if self.design is None else self.upper
-        point = Bounds(self.iteration, self.seconds, self.lower, upper)
+        point = self.bounds
         if self._history and self._history[-1]._replace(seconds=point.seconds) == point:
             return
         self._history.append(point)

@@ -34,7 +34,7 @@ def bound_by_subsets(prepared: Prepared) -> None:
     if np.isfinite(cost):
         prepared.improver.adopt(grow_along(arcs, table.solution()))
     tracker.prove(arcs.settled_cost + cost)
-    tracker.next_iteration()
+    tracker.whole_round("subsets")
 
 
 class _Table:

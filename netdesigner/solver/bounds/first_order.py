@@ -53,7 +53,7 @@ def tighten(formulation: Formulation, prepared: Prepared) -> Formulation:
             tracker.check()
             prepared.improver.step(work, master.arcs, relaxation.primal[master.x])
             master.check_scale(tracker)
-            tracker.next_iteration()
+            tracker.whole_round("gradient")
             lagrangian.narrow(master.scaled(tracker.cutoff))
             relaxation.renew_cuts(separators)
             if tracker.design is None and len(bounds) > _ROUNDS_WITHOUT_DESIGN:

@@ -14,7 +14,7 @@ from netdesigner.solver import kernels
 from netdesigner.solver.arcs import Arcs
 from netdesigner.solver.kernels import flows, paths
 from netdesigner.solver.kernels.types import Flags, Floats, Ints
-from netdesigner.solver.mip.master import NOISE, Master
+from netdesigner.solver.mip.master import NOISE, CostColumns, Master
 from netdesigner.solver.mip.rows import Rows, make_rows, stacked
 from netdesigner.solver.tree import Tree
 
@@ -60,6 +60,7 @@ class TransportCuts:
         self.unit = (nearest[nodes].max(initial=0) or arcs.transport.max() or 1.0) / 10
         self.weight, self.nearest = arcs.transport / self.unit, nearest / self.unit
         self.t = master.add_columns(rates * self.unit / master.cost_unit, np.inf)
+        master.costs.append(CostColumns("t", self.t, nodes, rates))
 
     def shortest_rows(self) -> Rows:
         return make_rows(

@@ -11,7 +11,7 @@ The textbook form, (4.52), is the plain tangent: it has 1 in place of x.
 import numpy as np
 
 from netdesigner.solver.kernels.types import Floats, Ints
-from netdesigner.solver.mip.master import TYPICAL_COST, Master
+from netdesigner.solver.mip.master import TYPICAL_COST, CostColumns, Master
 from netdesigner.solver.mip.rows import Rows, make_rows
 from netdesigner.solver.steps import common_step
 
@@ -72,6 +72,8 @@ class CongestionCuts:
         self.which = np.flatnonzero(master.arcs.congestion)
         self.xi = np.full(len(master.arcs), -1)
         self.xi[self.which] = master.add_columns(np.ones(len(self.which)), np.inf)
+        rates = master.arcs.congestion[self.which]
+        master.costs.append(CostColumns("ξ", self.xi[self.which], self.which, rates))
 
     def __call__(self, point: Floats) -> Rows:
         which = self.which[point[self.master.g[self.which]] > 1e-7]

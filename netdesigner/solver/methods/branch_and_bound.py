@@ -62,7 +62,8 @@ class BranchAndBound:
                 if (done := next(rounds[search], None)) is None:
                     del rounds[search]
                 work += done or 0.0
-            self._advance(work, always_report=True)
+            self._advance(work)
+            self.tracker.whole_round("relaxation")
 
     def branch(self) -> None:
         """Returns only if it finds no design, or one with too many ways to size it exactly."""
@@ -75,7 +76,8 @@ class BranchAndBound:
                 if not (searches := [search for search in self.searches if search.open]):
                     return
                 search = max(searches, key=lambda s: (s.upper - s.lower) / (s.work + 1))
-                self._advance(search.branch(pool), always_report=False)
+                self._advance(search.branch(pool))
+                self.tracker.next_iteration(always_report=False)
 
     def useful_arcs(self) -> Flags:
         """The arcs that a design under the tracker's cutoff may have."""
@@ -84,7 +86,7 @@ class BranchAndBound:
             useful[search.part.members[search.useful_arcs()]] = True
         return useful[:-1] | (self.arcs.tail == 0)
 
-    def _advance(self, work: float, always_report: bool) -> None:
+    def _advance(self, work: float) -> None:
         x = np.zeros(len(self.arcs) + 1)
         for search in self.searches:
             x[search.part.members] = search.x
@@ -92,7 +94,6 @@ class BranchAndBound:
         self.improver.step(work, self.arcs, x[:-1])
         self._share_designs()
         self.tracker.prove(self.arcs.settled_cost + sum(search.lower for search in self.searches))
-        self.tracker.next_iteration(always_report)
 
     def _share_designs(self) -> None:
         """Give the parts the improver's design, and give it the best design of every part."""

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from netdesigner.solver.arcs import ROOT
 from netdesigner.solver.cuts.benders import dual, pareto_dual, tree_prices
 from netdesigner.solver.cuts.congestion import Lines
 from netdesigner.solver.cuts.connectivity import DirectedCuts
@@ -9,7 +10,7 @@ from netdesigner.solver.cuts.rules import rule_separators
 from netdesigner.solver.kernels.types import Floats
 from netdesigner.solver.methods.rounds import run_rounds, run_strengthened
 from netdesigner.solver.mip.formulation import Formulation, directed_rows
-from netdesigner.solver.mip.master import Master
+from netdesigner.solver.mip.master import CostColumns, Master
 from netdesigner.solver.mip.rows import Rows, make_rows, stacked
 from netdesigner.solver.preparation import Prepared
 from netdesigner.solver.tracker import Tracker
@@ -55,6 +56,7 @@ class BendersCuts:
     def __init__(self, master: Master, tracker: Tracker) -> None:
         self.master, self.tracker = master, tracker
         self.t = master.add_columns(np.ones(1), np.inf)
+        master.costs.append(CostColumns("t", self.t, ROOT, np.zeros(1)))
         self.tangents, self.secants = Lines(master, secants=False), Lines(master)
         self.per_load = master.load_unit / master.cost_unit
 

@@ -7,7 +7,7 @@ from pyscipopt import SCIP_EVENTTYPE
 
 from netdesigner.solver.cuts.connectivity import DirectedCuts
 from netdesigner.solver.cuts.rules import rule_separators
-from netdesigner.solver.errors import NumericalTrouble
+from netdesigner.solver.errors import NumericalTrouble, Stopped
 from netdesigner.solver.kernels.types import Floats
 from netdesigner.solver.methods.search import Search
 from netdesigner.solver.mip.formulation import Formulation
@@ -15,6 +15,7 @@ from netdesigner.solver.mip.master import Master
 from netdesigner.solver.mip.rows import Rows, stacked
 from netdesigner.solver.mip.scip import Scip
 from netdesigner.solver.preparation import Prepared
+from netdesigner.solver.replay.rounds import Batch
 from netdesigner.solver.tree import Tree, decode
 
 _TREES_A_ROUND = 10
@@ -43,10 +44,10 @@ def run_rounds(
     tracker, textbook = prepared.tracker, prepared.tracker.options.textbook
     directed, rules = DirectedCuts(master, tracker.halt), rule_separators(master)
 
-    def learn(point: Floats) -> Rows:
+    def learn(point: Floats) -> Batch:
         tree = decode(master.arcs, point[master.x])
         if not tree.connected:
-            return directed(np.round(point))
+            return Batch(directed(np.round(point)), point)
         tracker.offer(tree)
         if not tree.valid:
             cuts = stacked([separator(master.point(tree)) for separator in rules])
@@ -54,8 +55,8 @@ def run_rounds(
             cuts = cuts_for(tree)
         violated = cuts.violated(point)
         if not len(violated):
-            return master.no_good_row(tree)
-        return cuts if textbook else violated
+            return Batch(master.no_good_row(tree), point, "exclusion")
+        return Batch(cuts if textbook else violated, point, "" if tree.valid else "rule")
 
     def report_bound() -> None:
         scip.prove_dual_bound()
@@ -64,6 +65,24 @@ def run_rounds(
     def offer_best() -> None:
         tracker.offer(decode(master.arcs, scip.values(model.getBestSol())[master.x]))
         master.check_scale(tracker)
+
+    def solve_master() -> bool:
+        try:
+            return scip.optimize() != "infeasible"
+        except Stopped:
+            # A master whose bound meets the best design ends the solve, and is a round too.
+            if tracker.exhausted and not tracker.halt[0]:
+                proposals(model.getStatus() == "optimal")
+                tracker.next_iteration()
+            raise
+
+    def proposals(solved: bool) -> list[Floats]:
+        points = list(map(scip.values, model.getSols()[: 1 if textbook else _TREES_A_ROUND]))
+        if solved and points:
+            tracker.rounds.propose("tree", master, points[0])
+        else:
+            tracker.rounds.begin("tree")
+        return points
 
     with Scip(master, tracker, weak=textbook) as scip:
         model = scip.model
@@ -75,17 +94,17 @@ def run_rounds(
         while True:
             if not textbook:
                 scip.apply_cutoff()
-            if scip.optimize() != "infeasible":
+            if solved := solve_master():
                 scip.prove_dual_bound()
             elif tracker.design is None and prepared.improver.best.valid:
                 raise NumericalTrouble
             else:
                 tracker.prove(np.inf)
-            solutions = model.getSols()[: 1 if textbook else _TREES_A_ROUND]
-            cuts = stacked([learn(scip.values(solution)) for solution in solutions])
+            batches = list(map(learn, proposals(solved)))
             if not textbook:
                 prepared.improver.step(model.getNLPIterations() * len(rows), master.arcs, None)
             master.check_scale(tracker)
             tracker.next_iteration()
+            tracker.rounds.end(batches)
             model.freeTransform()
-            scip.add_constraints(cuts)
+            scip.add_constraints(stacked([batch.rows for batch in batches]))

@@ -10,6 +10,8 @@ from typing import Any
 import numpy as np
 from pyscipopt import SCIP_EVENTTYPE, SCIP_LPSOLSTAT, SCIP_RESULT, Conshdlr
 
+from netdesigner.solver.cuts.inflow import InflowCuts
+from netdesigner.solver.cuts.rules import RuleCuts
 from netdesigner.solver.errors import NumericalTrouble
 from netdesigner.solver.kernels.types import Floats
 from netdesigner.solver.methods.branching import CostlyFirst
@@ -17,6 +19,7 @@ from netdesigner.solver.mip.formulation import Formulation
 from netdesigner.solver.mip.rows import Rows, stacked
 from netdesigner.solver.mip.scip import Scip
 from netdesigner.solver.preparation import Prepared
+from netdesigner.solver.replay.rounds import Batch
 from netdesigner.solver.tracker import has_levelled
 from netdesigner.solver.tree import decode
 
@@ -31,6 +34,8 @@ _SETTINGS = {
 }
 # Most small networks are solved by then, and the deep cuts are slow to find.
 _ROUNDS_BEFORE_DEEP_CUTS = 10
+# The kinds of cut that a recording could not tell from their variables.
+_KINDS: dict[type, str] = {RuleCuts: "rule", InflowCuts: "load"}
 
 
 class Search(Conshdlr):
@@ -62,6 +67,7 @@ class Search(Conshdlr):
             if scip.optimize("nodelimit") == "infeasible":
                 self.tracker.prove(np.inf)
         self.tracker.check()
+        self.tracker.rounds.end()
 
     def consinitlp(self, constraints: Any) -> dict[str, Any]:
         self.scip.guarded(lambda: self.scip.add_cuts(self.formulation.first), False)
@@ -95,6 +101,7 @@ class Search(Conshdlr):
         point = self.point = self.scip.lp_point()
         at_root = model.getDepth() == 0
         if at_root:
+            self.tracker.rounds.propose("lp", self.master, point, given=self.formulation.first)
             self.master.prove(self.tracker, value)
             self._advance(always_report=True)
         cutoff = self.master.scaled(self.tracker.cutoff)
@@ -102,35 +109,38 @@ class Search(Conshdlr):
             return SCIP_RESULT.CUTOFF
         if has_levelled(self._values, cutoff, *((6, 0.01) if at_root else (1, 0.05))):
             return SCIP_RESULT.DIDNOTRUN
-        rows = self._violated(point)
-        return self._add(rows) if len(rows) else SCIP_RESULT.DIDNOTFIND
+        batches = self._violated(point)
+        return self._add(batches) if batches else SCIP_RESULT.DIDNOTFIND
 
-    def _violated(self, point: Floats) -> Rows:
+    def _violated(self, point: Floats) -> list[Batch]:
         separators = list(self.formulation.separators)
         if self.tracker.iteration > _ROUNDS_BEFORE_DEEP_CUTS:
             separators += self.formulation.deep_separators
-        found = [separator(point) for separator in separators]
-        return stacked([self.formulation.lazy.violated(point), *found])
+        found = [Batch(self.formulation.lazy.violated(point), point, "structure")]
+        found += [Batch(cuts(point), point, _KINDS.get(type(cuts), "")) for cuts in separators]
+        return [batch for batch in found if len(batch.rows)]
 
     def _enforce(self) -> int:
         point = self.point = self.scip.lp_point()
         tree = decode(self.master.arcs, point[self.master.x])
+        if self.model.getDepth() == 0 and not self.tracker.rounds.is_open:
+            self.tracker.rounds.propose("lp", self.master, point, given=self.formulation.first)
         self.tracker.offer(tree)
         self.improver.adopt(tree)
         self._update_cutoff()
         if self.model.getLPObjVal() >= self.master.scaled(self.tracker.cutoff):
             return SCIP_RESULT.CUTOFF
-        rows = self._violated(point)
-        if not len(rows) and not tree.connected:
+        batches = self._violated(point)
+        if not batches and not tree.connected:
             raise NumericalTrouble
-        if not len(rows):
-            rows = self.formulation.cuts_for(tree).violated(point)
-            if not len(rows):
-                rows = self.master.no_good_row(tree)
+        if not batches:
+            batches = [Batch(self.formulation.cuts_for(tree).violated(point), point)]
+            if not len(batches[0].rows):
+                batches = [Batch(self.master.no_good_row(tree), point, "exclusion")]
                 self.scip.prove_dual_bound()
                 self._advance(always_report=False)
         self.tracker.check()
-        return self._add(rows)
+        return self._add(batches)
 
     def _enforce_without_lp(self) -> int:
         """SCIP comes here when an LP fails. It then branches until every x is fixed."""
@@ -143,13 +153,16 @@ class Search(Conshdlr):
         self._update_cutoff()
         return SCIP_RESULT.CUTOFF
 
-    def _add(self, rows: Rows) -> int:
+    def _add(self, batches: list[Batch]) -> int:
+        self.tracker.rounds.end(batches)
+        rows = stacked([batch.rows for batch in batches])
         if self.root_only:
             self.added.append(rows)
         return SCIP_RESULT.CUTOFF if self.scip.add_cuts(rows) else SCIP_RESULT.SEPARATED
 
     def _after_node(self) -> None:
         if not self.root_only:
+            self.tracker.rounds.end()
             self.scip.prove_dual_bound()
             self._advance(always_report=False)
 

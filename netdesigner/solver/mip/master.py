@@ -6,6 +6,7 @@ the cost. Equation numbers are the dissertation's.
 """
 
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -25,6 +26,18 @@ _TINY_LOAD = 1e-3
 NOISE = 2e-3
 # More quotas than this are not listed, and join a master only as `cuts/rules.py` finds them broken.
 _MOST_QUOTAS = 20_000
+
+
+class CostColumns(NamedTuple):
+    """What some columns stand for: ξ of the arcs `at`, or t of those nodes, where 0 means all.
+
+    `rates` price the arcs' loads, or the nodes' paths.
+    """
+
+    symbol: str
+    columns: Ints
+    at: Ints
+    rates: Floats
 
 
 class Master:
@@ -49,6 +62,7 @@ class Master:
         self.objective: Floats = np.zeros(0)
         self.upper: Floats = np.zeros(0)
         self.binary: Flags = np.zeros(0, np.bool_)
+        self.costs: list[CostColumns] = []
         self.each = np.arange(len(arcs))
         self.x = self.add_columns(arcs.install / self.cost_unit, 1.0, binary=True)
         self.g = self.add_columns(np.zeros(len(arcs) * flows), np.inf)

@@ -55,6 +55,7 @@ class Scip:
         self.variables: dict[int, Any] = {}
         self._error: BaseException | None = None
         self._limit = np.inf
+        self._held_seconds = 0.0
 
     def __enter__(self) -> Self:
         model, master = self.model, self.master
@@ -158,7 +159,10 @@ class Scip:
         """Run a callback. SCIP would swallow its exception, so keep that for `optimize`."""
         if self._error is None:
             try:
-                return action()
+                answer = action()
+                if self.tracker.held_seconds != self._held_seconds:
+                    self._limit_time()
+                return answer
             except BaseException as error:
                 self._error = error
         self._interrupt()
@@ -168,10 +172,7 @@ class Scip:
         """Solve without the GIL, so that other threads run. Returns `expected` or "infeasible"."""
         tracker = self.tracker
         tracker.check()
-        if tracker.options.time_limit is not None:
-            # A backstop, for where an LP cannot be interrupted.
-            left = max(0.0, tracker.options.time_limit - tracker.seconds)
-            self.model.setParam("limits/time", min(left + 0.1, 1e19))
+        self._limit_time()
         with tracker.interrupt_lock:
             tracker.interrupt = self._interrupt_lp
         try:
@@ -188,6 +189,13 @@ class Scip:
         if (status := str(self.model.getStatus())) not in (expected, "infeasible"):
             raise NumericalTrouble
         return status
+
+    def _limit_time(self) -> None:
+        """A backstop, for where an LP cannot be interrupted. SCIP's clock runs on in a pause."""
+        self._held_seconds = self.tracker.held_seconds
+        if (limit := self.tracker.options.time_limit) is not None:
+            left = max(0.0, limit - self.tracker.seconds) + 0.1
+            self.model.setParam("limits/time", min(self.model.getSolvingTime() + left, 1e19))
 
     def _interrupt(self) -> None:
         if self.model.getStage() == pyscipopt.SCIP_STAGE.SOLVING:

@@ -1,0 +1,1 @@
+"""Following a solve round by round: holding it, and keeping what each round did."""

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Sequence
-from functools import partial
 
 import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
@@ -12,9 +11,9 @@ from netdesigner.drawing.batches import pen
 from netdesigner.drawing.camera import round_step
 from netdesigner.drawing.chart_shapes import ChartShapes, Range, chart_shapes
 from netdesigner.drawing.figures import CENTRE, RIGHT, Figure, save_figure, write_line
-from netdesigner.drawing.theme import LIGHT, faded, font
+from netdesigner.drawing.theme import LIGHT, Theme, faded, font
 from netdesigner.formats.files import PathLike
-from netdesigner.model.exhibit import Chart, Colour, LegendEntry
+from netdesigner.model.exhibit import Chart, LegendEntry
 from netdesigner.model.wording import figure
 
 _ROW = 18
@@ -39,23 +38,35 @@ def chart_figure(
     titled: bool = True,
 ) -> Figure:
     heading = [chart.title, *notes] if titled else []
-    return Figure(chart.title, width, height, partial(_paint, chart_shapes(chart), heading))
+    shapes = chart_shapes(chart)
+
+    def paint(painter: QPainter, rect: QRectF) -> None:
+        paint_chart(painter, rect, shapes, heading)
+
+    return Figure(chart.title, width, height, paint)
 
 
-def _paint(shapes: ChartShapes, heading: Sequence[str], painter: QPainter, rect: QRectF) -> None:
+def paint_chart(
+    painter: QPainter,
+    rect: QRectF,
+    shapes: ChartShapes,
+    heading: Sequence[str],
+    theme: Theme = LIGHT,
+) -> QRectF:
+    """Fill the rectangle, and return the part of it that lies within the axes."""
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-    painter.fillRect(rect, QColor(LIGHT.canvas))
+    painter.fillRect(rect, QColor(theme.canvas))
     inner = rect.adjusted(12, 8, -26, -6)
     for at, line in enumerate(heading):
         box = QRectF(inner.left(), inner.top(), inner.width(), _ROW if at else 26)
-        write_line(painter, box, line, 12 if at else 16, LIGHT.text, bold=not at)
+        write_line(painter, box, line, 12 if at else 16, theme.text, bold=not at)
         inner.setTop(box.bottom())
     x_ticks, y_ticks = _round_ticks(shapes.x_range, shapes.whole_x), _round_ticks(shapes.y_range)
     if shapes.log_ticks is not None:
         x_ticks = [(at, figure(value)) for at, value in shapes.log_ticks]
     metrics = QFontMetricsF(font(11))
     indent = 30 + max((metrics.horizontalAdvance(label) for _, label in y_ticks), default=0)
-    below = _paint_legend(painter, shapes.legend, inner.adjusted(indent, 0, 0, 0))
+    below = _paint_legend(painter, shapes.legend, inner.adjusted(indent, 0, 0, 0), theme)
     plot = inner.adjusted(indent, 12, 0, -below - 2 * _ROW - 8)
     (left, right), (low, high) = shapes.x_range, shapes.y_range
 
@@ -65,25 +76,26 @@ def _paint(shapes: ChartShapes, heading: Sequence[str], painter: QPainter, rect:
 
     for value, label in y_ticks:
         y = place(left, value).y()
-        painter.setPen(pen(LIGHT.hover))
+        painter.setPen(pen(theme.hover))
         painter.drawLine(QLineF(plot.left(), y, plot.right(), y))
         box = QRectF(inner.left(), y - _ROW / 2, indent - 6, _ROW)
-        write_line(painter, box, label, 11, LIGHT.muted, RIGHT)
-    painter.setPen(pen(LIGHT.muted))
+        write_line(painter, box, label, 11, theme.muted, RIGHT)
+    painter.setPen(pen(theme.muted))
     painter.drawLine(QLineF(plot.bottomLeft(), plot.bottomRight()))
     for value, label in x_ticks:
         x, y = place(value, low).x(), plot.bottom()
-        painter.setPen(pen(LIGHT.muted))
+        painter.setPen(pen(theme.muted))
         painter.drawLine(QLineF(x, y, x, y + 4))
-        write_line(painter, QRectF(x - 45, y + 4, 90, _ROW), label, 11, LIGHT.muted, CENTRE)
+        write_line(painter, QRectF(x - 45, y + 4, 90, _ROW), label, 11, theme.muted, CENTRE)
     box = QRectF(plot.left(), plot.bottom() + _ROW + 4, plot.width(), _ROW)
-    write_line(painter, box, shapes.x_label, 12, LIGHT.text, CENTRE)
+    write_line(painter, box, shapes.x_label, 12, theme.text, CENTRE)
     painter.save()
     painter.translate(inner.left(), plot.bottom())
     painter.rotate(-90)
-    write_line(painter, QRectF(0, 0, plot.height(), _ROW), shapes.y_label, 12, LIGHT.text, CENTRE)
+    write_line(painter, QRectF(0, 0, plot.height(), _ROW), shapes.y_label, 12, theme.text, CENTRE)
     painter.restore()
-    _paint_shapes(painter, shapes, place)
+    _paint_shapes(painter, shapes, place, theme)
+    return plot
 
 
 def _round_ticks(span: Range, whole: bool = False) -> Ticks:
@@ -93,37 +105,39 @@ def _round_ticks(span: Range, whole: bool = False) -> Ticks:
     return [(value, figure(value, 11)) for value in values]
 
 
-def _pen(colour: Colour, dashed: bool, width: float = 2) -> QPen:
-    return pen(LIGHT.colour(colour), width, (6, 4) if dashed else ())
+def _pen(colour: str, dashed: bool, width: float = 2) -> QPen:
+    return pen(colour, width, (6, 4) if dashed else ())
 
 
-def _paint_shapes(painter: QPainter, shapes: ChartShapes, place: Place) -> None:
+def _paint_shapes(painter: QPainter, shapes: ChartShapes, place: Place, theme: Theme) -> None:
     def placed(points: np.ndarray) -> list[QPointF]:
         return [place(x, y) for x, y in points.tolist()]
 
     painter.setPen(Qt.PenStyle.NoPen)
     for area in shapes.areas:
-        painter.setBrush(faded(LIGHT.colour(area.colour), area.opacity))
+        painter.setBrush(faded(theme.colour(area.colour), area.opacity))
         painter.drawPolygon(placed(area.outline))
     painter.setBrush(Qt.BrushStyle.NoBrush)
     for lines in shapes.lines:
-        painter.setPen(_pen(lines.colour, lines.dashed, lines.width))
+        painter.setPen(_pen(theme.colour(lines.colour), lines.dashed, lines.width))
         for path in lines.paths:
             if len(path) > 1:
                 painter.drawPolyline(placed(path))
     painter.setPen(Qt.PenStyle.NoPen)
     for dots in shapes.dots:
-        painter.setBrush(QColor(LIGHT.colour(dots.colour)))
+        painter.setBrush(QColor(theme.colour(dots.colour)))
         for point in placed(dots.points):
             painter.drawEllipse(point, dots.size / 2, dots.size / 2)
     painter.setBrush(Qt.BrushStyle.NoBrush)
     for (x, y), text in shapes.captions:
         foot = place(x, y)
         box = QRectF(foot.x() - 45, foot.y() - _ROW, 90, _ROW)
-        write_line(painter, box, text, 11, LIGHT.text, CENTRE)
+        write_line(painter, box, text, 11, theme.text, CENTRE)
 
 
-def _paint_legend(painter: QPainter, legend: Sequence[LegendEntry], room: QRectF) -> float:
+def _paint_legend(
+    painter: QPainter, legend: Sequence[LegendEntry], room: QRectF, theme: Theme
+) -> float:
     """Paint the legend along the bottom of `room`, and return its height."""
     metrics = QFontMetricsF(font(11))
     entries, x, row = [], 0.0, 0
@@ -137,9 +151,9 @@ def _paint_legend(painter: QPainter, legend: Sequence[LegendEntry], room: QRectF
     for entry, x, row, width in entries:
         left, top = room.left() + x, room.bottom() - height + row * _ROW
         if entry.style == "area":
-            painter.fillRect(QRectF(left + 12, top + 4, 10, 10), QColor(LIGHT.colour(entry.colour)))
+            painter.fillRect(QRectF(left + 12, top + 4, 10, 10), QColor(theme.colour(entry.colour)))
         else:
-            painter.setPen(_pen(entry.colour, entry.style == "dashed"))
+            painter.setPen(_pen(theme.colour(entry.colour), entry.style == "dashed"))
             painter.drawLine(QLineF(left, top + _ROW / 2, left + 22, top + _ROW / 2))
-        write_line(painter, QRectF(left + 28, top, width, _ROW), entry.label, 11, LIGHT.text)
+        write_line(painter, QRectF(left + 28, top, width, _ROW), entry.label, 11, theme.text)
     return height

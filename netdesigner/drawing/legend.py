@@ -59,6 +59,8 @@ class Legend:
 
     def _contents(self) -> list[tuple[str, Swatch | None]]:
         picture, theme, scene = self._picture, self._theme, self._picture.scene
+        if picture.marks is not None:
+            return [(label, partial(_line, [line])) for label, line in picture.marks.legend(theme)]
         entries: list[tuple[str, Swatch | None]] = [
             (label, partial(self._node, role))
             for role, label in ((SOURCE, "Source"), (DEMAND, "Demand"), (JUNCTION, "Junction"))

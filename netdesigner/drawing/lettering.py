@@ -45,7 +45,9 @@ def paint_labels(drawing: "Drawing", keep_clear: tuple[QRectF, ...]) -> list[QRe
     _worst_drop(drawing, labels)
     if picture.names:
         _nodes(drawing, labels, shown[roles == SOURCE], symbols.NODE_RADIUS + 5, theme.text, True)
-    if picture.flows and (not crowded or (scene.is_town and drawing.room > 3)):
+    if picture.marks is not None:
+        picture.marks.add_labels(drawing, labels)
+    elif picture.flows and (not crowded or (scene.is_town and drawing.room > 3)):
         _links(drawing, labels)
     # Labels for some nodes and not their neighbours would only be clutter.
     least = 24 if scene.is_town else 0

@@ -10,6 +10,7 @@ from netdesigner.drawing.camera import Camera, to_qt
 from netdesigner.drawing.legend import Legend
 from netdesigner.drawing.lettering import paint_labels
 from netdesigner.drawing.picture import Group, Picture, background_corners, background_image
+from netdesigner.drawing.round_marks import LINE_WIDTH
 from netdesigner.drawing.scene import (
     DEMAND,
     EXISTING,
@@ -80,10 +81,12 @@ class Drawing:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
 
     def background(self, over_map: bool = False) -> None:
-        """The site plan and the site. `over_map` says that a base map has been painted below."""
+        """The site plan, the site and a round's cuts. `over_map` says that a base map is below."""
         self._site_plan()
         if self.picture.site:
             self.scene.site.paint(self.painter, self.rect, self.camera, self.theme, over_map)
+        if self.picture.marks is not None:
+            self.picture.marks.paint_cuts(self)
 
     def _site_plan(self) -> None:
         if (background := self.picture.background) is None:
@@ -110,6 +113,8 @@ class Drawing:
         for services in (True, False) if self.scene.is_town else (None,):
             for at, group in enumerate(self.picture.groups):
                 self._built(at, group, services)
+        if self.picture.marks is not None:
+            self.picture.marks.paint_proposal(self)
         forbidden = self.midpoints(np.flatnonzero(self.scene.status == FORBIDDEN), 14)[1]
         symbols.draw_crosses(self.painter, forbidden[:_MOST_ARROWS], self.theme, self.rect)
         shown = batches.visible(self.points, self.rect, 10)
@@ -154,6 +159,8 @@ class Drawing:
 
     def widths(self, flows: np.ndarray) -> np.ndarray:
         """The width in pixels of a built link with each of these flows."""
+        if self.picture.marks is not None:
+            return np.full(len(flows), LINE_WIDTH * max(self.size, 0.5))
         share = flows / (self.picture.largest_flow or 1)
         boldness = np.clip(self.room / 48, 0.45, 1) ** 0.7
         if self.scene.is_town:  # Most of its mains carry little, and must still stand out.
@@ -238,7 +245,7 @@ class Drawing:
                 stroke.setCapStyle(Qt.PenCapStyle.FlatCap)
             segments = self.camera.to_screen(every[widths[owners] == width])
             batches.draw_segments(self.painter, segments, stroke, self.rect)
-        if self.size >= 0.5 and not services:
+        if self.size >= 0.5 and not services and self.picture.marks is None:
             rows, middles, headings = self.midpoints(group.links, 22 + 14 * self.size)
             if len(rows) <= _MOST_ARROWS:
                 arrows = np.where(group.forward[rows], 1, -1) * (

@@ -10,6 +10,7 @@ import numpy as np
 from PySide6.QtGui import QImage
 
 from netdesigner.drawing.numbers import number
+from netdesigner.drawing.round_marks import RoundMarks
 from netdesigner.drawing.scene import OPTIONAL, SOURCE, Scene
 from netdesigner.drawing.theme import Theme
 from netdesigner.model.check import Check
@@ -111,7 +112,7 @@ class Picture:
 
     `names`, `flows`, `candidates` and `site` say whether to draw the labels of nodes, those of
     links, the candidates and the site. `node_labels` and `link_labels` are choices of `captions`.
-    `check` has the true drops.
+    `check` has the true drops. With `marks`, it shows a round, and `design` is the best so far.
     """
 
     scene: Scene
@@ -127,6 +128,7 @@ class Picture:
     site: bool = True
     node_labels: str = "auto"
     link_labels: str = "auto"
+    marks: RoundMarks | None = None
 
     @property
     def link_labelling(self) -> str:
@@ -137,6 +139,8 @@ class Picture:
     @cached_property
     def colouring(self) -> str:
         network = self.scene.network
+        if self.marks is not None:
+            return "plain"
         if self.colour_by != "auto":
             return self.colour_by
         if self.drops is not None:
@@ -145,7 +149,7 @@ class Picture:
 
     @cached_property
     def drops(self) -> Drops | None:
-        return drops_of(self.scene.network, self.design, self.check)
+        return None if self.marks else drops_of(self.scene.network, self.design, self.check)
 
     @cached_property
     def worst_node(self) -> np.ndarray:
@@ -220,7 +224,7 @@ class Picture:
         every = np.concatenate((scene.extent(), self.bold_segments.ravel()))
         if self.background is not None:
             every = np.concatenate((every, background_corners(self.background, scene)))
-        if whole or not self.groups:
+        if whole or self.marks or not self.groups:
             return every
         built = np.concatenate((self.removed, *(group.links for group in self.groups)))
         design = np.concatenate((scene.pieces(built)[0].ravel(), scene.points[self.idle]))

@@ -28,6 +28,7 @@ MENUS = {
     "Network/Links": "Selected Lin&ks",
     "Network/Background": "&Background Image",
     "Solve": "&Solve",
+    "Solve/Pace": "P&ace",
     "Help": "&Help",
 }
 _MENU_BAR = [key for key in MENUS if "/" not in key]

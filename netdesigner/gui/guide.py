@@ -1,10 +1,12 @@
 """Decides which design the canvas shows, and what its banner says about the next step."""
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 from PySide6.QtCore import QObject, QTimer
 
 from netdesigner.drawing.picture import Overlay
+from netdesigner.drawing.round_marks import RoundMarks
 from netdesigner.gui.actions import ActionTable
 from netdesigner.gui.canvas.banner import Buttons, Message
 from netdesigner.gui.canvas.view import Canvas
@@ -12,10 +14,17 @@ from netdesigner.gui.document import Selection
 from netdesigner.gui.panels.problems import ProblemList
 from netdesigner.gui.solving import Solving
 from netdesigner.gui.text import sentence
+from netdesigner.model.design import Design
+
+
+class ShownRound(NamedTuple):
+    best: Design | None
+    marks: RoundMarks
+    message: Message
 
 
 class Guide(QObject):
-    """A flash comes before an answer, and an answer before advice."""
+    """A flash comes before an answer, an answer before a round, and a round before advice."""
 
     def __init__(
         self,
@@ -30,6 +39,9 @@ class Guide(QObject):
         self._problems, self._table, self._log = problems, table, log
         # What else the banner offers while an example is open.
         self.welcome: Buttons = ()
+        # While presenting, the banner keeps to flashes and answers.
+        self.quiet = False
+        self._round: ShownRound | None = None
         self._overlay: Overlay | None = None
         self._answer: Message | None = None
         self._flash: Message | None = None
@@ -56,19 +68,27 @@ class Guide(QObject):
         self._answer, self._overlay, self._flash = message, overlay, None
         self.refresh()
 
+    def show_round(self, shown: ShownRound | None) -> None:
+        self._round = shown
+        self.refresh()
+
     def dismiss(self) -> None:
         self.show_answer(None, None)
 
     def refresh(self) -> None:
         (design, stale), baseline = self._solving.shown(), None
+        marks = None
         if self._overlay is not None:
             design, baseline, stale = self._overlay.design, self._overlay.baseline, False
+        elif self._round is not None:
+            design, marks, stale = self._round.best, self._round.marks, False
         wanted: dict[str, object] = {"design": design, "baseline": baseline, "stale": stale}
-        wanted["check"] = self._solving.check_of(design)
+        wanted |= {"check": self._solving.check_of(design), "marks": marks}
         self._canvas.set_solving(self._solving.running)
         if any(getattr(self._canvas.picture, name) is not value for name, value in wanted.items()):
             self._canvas.restyle(**wanted)
-        self._canvas.banner.present(self._flash or self._answer or self._advice())
+        usual = None if self.quiet else self._round.message if self._round else self._advice()
+        self._canvas.banner.present(self._flash or self._answer or usual)
 
     def _advice(self) -> Message | None:
         document, network, result = self.document, self.document.network, self.document.result

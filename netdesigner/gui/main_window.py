@@ -22,7 +22,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QSettings, Qt, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QApplication, QDockWidget, QMainWindow, QWidget
+from PySide6.QtWidgets import QApplication, QDockWidget, QMainWindow, QTabWidget, QWidget
 
 from netdesigner.drawing.picture import Overlay, Picture
 from netdesigner.formats.exports.verdict import Verdict
@@ -50,6 +50,7 @@ from netdesigner.gui.panels.table_view import Table
 from netdesigner.gui.panels.tabs import Tabs
 from netdesigner.gui.panels.toolbar import ToolBar
 from netdesigner.gui.recovery import Recovery
+from netdesigner.gui.rounds.commands import RoundCommands
 from netdesigner.gui.solving import Solving
 from netdesigner.gui.text import counted, menu_text, number, percent
 from netdesigner.gui.worker import Jobs
@@ -81,6 +82,9 @@ class MainWindow(QMainWindow):
         self.solving = Solving(self.document, self.jobs)
         self.recovery = Recovery(self.document, self.jobs, home / "recovery")
         self.inspector = Inspector(self.document)
+        self.side = QTabWidget(tabBarAutoHide=True, documentMode=True)
+        self.side.tabBar().setDrawBase(False)
+        self.side.addTab(self.inspector, "Inspector")
         self.solver = SolverPanel(self.document, self.solving)
         self.tabs = Tabs(self.document, self.jobs, self.solving)
         self.status = StatusBar(self.document, self.jobs)
@@ -94,6 +98,7 @@ class MainWindow(QMainWindow):
         self._connect()
         exchange.install(self)
         study.install(self)
+        self.rounds = RoundCommands(self, self)
         self.guide.welcome = (
             *((name, partial(self.files.open, path)) for name, path in showpieces().items()),
             ("Import…", self.table["import"].trigger),
@@ -122,11 +127,19 @@ class MainWindow(QMainWindow):
         self.tabs.insertTab(self.tabs.count() - 1, widget, title)
 
     def show_tab(self, widget: QWidget, height: int = 0) -> None:
+        self.rounds.presenter.leave()
         dock = self._docks[self.tabs]
         dock.show()
         self.tabs.setCurrentWidget(widget)
         if dock.height() < height:
             self.resizeDocks([dock], [height], Qt.Orientation.Vertical)
+
+    def show_beside_inspector(self, panel: QWidget, title: str, *, shown: bool) -> None:
+        """Put a panel in front of the inspector, with a tab for each, or take it away."""
+        if (at := self.side.indexOf(panel)) < 0 and shown:
+            self.side.setCurrentIndex(self.side.addTab(panel, title))
+        elif at >= 0 and not shown:
+            self.side.removeTab(at)
 
     def options(self) -> Options:
         return self.solving.options
@@ -180,7 +193,7 @@ class MainWindow(QMainWindow):
     def reset_layout(self) -> None:
         for dock in self._docks.values():
             dock.show()
-        sides = [self._docks[self.inspector], self._docks[self.solver]]
+        sides = [self._docks[self.side], self._docks[self.solver]]
         widths = [self.inspector.minimumWidth() + 20, self.solver.minimumWidth() + 20]
         self.resizeDocks(sides, widths, Qt.Orientation.Horizontal)
         self.resizeDocks([self._docks[self.tabs]], [172], Qt.Orientation.Vertical)
@@ -189,6 +202,7 @@ class MainWindow(QMainWindow):
         if not self.confirm_discard():
             event.ignore()
             return
+        self.rounds.presenter.leave()
         self.settings.setValue("geometry", self.saveGeometry())
         self.settings.setValue("layout", self.saveState(_LAYOUT_VERSION))
         self.settings.sync()
@@ -245,7 +259,7 @@ class MainWindow(QMainWindow):
         self.addToolBar(self.toolbar)
         self.setStatusBar(self.status)
         self.setCorner(Qt.Corner.BottomRightCorner, Area.RightDockWidgetArea)
-        self._dock(self.inspector, "Inspector", "&Inspector", Area.LeftDockWidgetArea)
+        self._dock(self.side, "Inspector", "&Inspector", Area.LeftDockWidgetArea)
         self._dock(self.solver, "Solver", "&Solver", Area.RightDockWidgetArea)
         self._dock(self.tabs, "Tables", "&Tables", Area.BottomDockWidgetArea)
         room = self.screen().availableGeometry().size()
@@ -328,13 +342,17 @@ class MainWindow(QMainWindow):
         if isinstance(table := self.focusWidget(), Table):
             table.edit_current()
         else:
-            self._docks[self.inspector].show()
-            self.inspector.focus_name()
+            self._show_inspector().focus_name()
 
     def _edit_value(self) -> None:
         if self.document.selection:
-            self._docks[self.inspector].show()
-            self.inspector.focus_value()
+            self._show_inspector().focus_value()
+
+    def _show_inspector(self) -> Inspector:
+        self.rounds.presenter.leave()
+        self._docks[self.side].show()
+        self.side.setCurrentWidget(self.inspector)
+        return self.inspector
 
     def _restyle(self) -> None:
         theme.apply_theme(theme.theme_named(str(self.settings.value("theme"))))

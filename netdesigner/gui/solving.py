@@ -3,7 +3,6 @@
 import threading
 import time
 from collections.abc import Callable
-from dataclasses import asdict
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
@@ -15,9 +14,22 @@ from netdesigner.model.diagnosis import missing_data
 from netdesigner.model.renaming import Renaming, carried_over, renaming_between
 from netdesigner.model.result import Bounds, Progress, Result
 from netdesigner.solver.options import Options
-from netdesigner.solver.solve import solve
+from netdesigner.solver.replay.pacer import Pacer
+from netdesigner.solver.replay.rounds import Round
+from netdesigner.solver.solve import solve_with
 
 _FOLLOW_DELAY_MS = 0
+PAUSED = "Paused"
+# In rounds a second.
+PACES: dict[float | None, str] = {
+    None: "Full speed",
+    0.25: "A round in 4 s",
+    0.5: "A round in 2 s",
+    1: "1 round a second",
+    2: "2 rounds a second",
+    5: "5 rounds a second",
+    20: "20 rounds a second",
+}
 
 
 class Solving(QObject):
@@ -25,20 +37,29 @@ class Solving(QObject):
 
     `following` is "Solve as I edit": each edit of the problem then starts a solve from the last
     design, in place of any that is running.
+
+    `rounds` are those of the latest solve, of the network `solved`. They outlast the solve.
     """
 
     state_changed = Signal()
     progressed = Signal()
     design_changed = Signal()
+    rounds_changed = Signal()
+    # The user has paused, stepped or paced a solve, and so wants to see its rounds.
+    watched = Signal()
 
     def __init__(self, document: Document, jobs: Jobs) -> None:
         super().__init__(document)
         self._document, self._jobs = document, jobs
         self.options = self.started_with = Options()
         self._job: Job | None = None
-        self._network = document.network
+        self.solved = document.network
         self._began = 0.0
         self.bounds: list[Bounds] = []
+        self.rounds: list[Round] = []
+        self.pacer = Pacer()
+        # Rounds a second for the solves that the user starts, or None for full speed.
+        self.pace: float | None = None
         self.design: Design | None = None
         self.outdated = False
         # The solve's best design in its own names, and how the document has renamed things since.
@@ -47,8 +68,9 @@ class Solving(QObject):
         self.following = False
         self._follow_timer = QTimer(self, singleShot=True, interval=_FOLLOW_DELAY_MS)
         self._follow_timer.timeout.connect(self._follow)
-        document.loaded.connect(self.abandon)
+        document.loaded.connect(self._loaded)
         document.changed.connect(self._edited)
+        self.state_changed.connect(self._name_job)
 
     @property
     def running(self) -> bool:
@@ -56,7 +78,11 @@ class Solving(QObject):
 
     @property
     def seconds(self) -> float:
-        return time.monotonic() - self._began
+        return max(0.0, time.monotonic() - self._began - self.pacer.held_seconds)
+
+    @property
+    def paused(self) -> bool:
+        return self.running and self.pacer.paused
 
     def shown(self) -> tuple[Design | None, bool]:
         """The design to show now, and whether it is stale."""
@@ -70,7 +96,13 @@ class Solving(QObject):
         result = None if self._document.stale else self._document.result
         return result.check if result is not None and result.design is design else None
 
-    def start(self, *, warm: bool = False, then: Callable[[Result], object] | None = None) -> None:
+    def start(
+        self,
+        *,
+        warm: bool = False,
+        then: Callable[[Result], object] | None = None,
+        pacer: Pacer | None = None,
+    ) -> None:
         """Solve the network as it is now.
 
         `warm` starts from the design that is shown, and from its bound if the problem is unchanged.
@@ -84,9 +116,10 @@ class Solving(QObject):
         start = known or (self.shown()[0] if warm else None)
         if self._job is not None:
             self._job.abandon()
+        self.pacer = pacer = pacer or Pacer()
 
         def work(report: Report, stop: threading.Event) -> Result:
-            return solve(network, **asdict(options), progress=report, stop=stop, start=start)
+            return solve_with(network, options, report, stop, start, pacer=pacer, keep_round=report)
 
         def done(result: Result) -> None:
             self._job = None
@@ -97,14 +130,36 @@ class Solving(QObject):
             if then is not None:
                 then(result)
 
-        self._network, self._began, self.started_with = network, time.monotonic(), options
-        self.bounds, self.outdated, self._renaming = [], False, None
+        self.solved, self._began, self.started_with = network, time.monotonic(), options
+        self.bounds, self.rounds, self.outdated, self._renaming = [], [], False, None
         self._take(known.design if known else None)
         if known is not None and known.design is not None:
             self.bounds = [Bounds(0, 0.0, known.lower_bound, known.design.cost.total)]
         self._job = self._jobs.start(
             work, label="Solving", on_progress=self._advance, on_done=done, on_error=self._fail
         )
+        self.state_changed.emit()
+        self.rounds_changed.emit()
+        if pacer.paused or pacer.pace:
+            self.watched.emit()
+
+    def toggle_pause(self) -> None:
+        self.pacer.resume() if self.pacer.paused else self.pacer.pause()
+        self.state_changed.emit()
+        self.watched.emit()
+
+    def step(self) -> None:
+        """Run one round and pause. With no solve of this network under way, start one afresh."""
+        if self.running and not self.outdated:
+            self.pacer.step()
+            self.state_changed.emit()
+            self.watched.emit()
+        else:
+            (pacer := Pacer(self.pace)).step()
+            self.start(pacer=pacer)
+
+    def set_pace(self, pace: float | None) -> None:
+        self.pace = self.pacer.pace = pace
         self.state_changed.emit()
 
     def abandon(self) -> None:
@@ -119,11 +174,27 @@ class Solving(QObject):
         self.state_changed.emit()
         self._follow()
 
-    def _advance(self, reports: list[Progress]) -> None:
+    def _name_job(self) -> None:
+        if self._job is not None and self._job.label != (
+            label := PAUSED if self.paused else "Solving"
+        ):
+            self._job.label = label
+            self._jobs.changed.emit()
+
+    def _loaded(self) -> None:
+        self.abandon()
+        self.rounds = []
+        self.rounds_changed.emit()
+
+    def _advance(self, news: list[Progress | Round]) -> None:
+        reports = [one for one in news if isinstance(one, Progress)]
         self.bounds += [Bounds(p.iteration, p.seconds, p.lower, p.upper) for p in reports]
         if designs := [p.design for p in reports if p.design is not None]:
             self._take(designs[-1])
             self.design_changed.emit()
+        if rounds := [one for one in news if isinstance(one, Round)]:
+            self.rounds += rounds
+            self.rounds_changed.emit()
         self.progressed.emit()
 
     def _take(self, design: Design | None) -> None:
@@ -138,9 +209,12 @@ class Solving(QObject):
     def _edited(self) -> None:
         if self.running:
             before = self.outdated, self.design
-            self._renaming = renaming_between(self._network, self._document.network)
+            self._renaming = renaming_between(self.solved, self._document.network)
             self.outdated = self._renaming is None
             self._take(self._found)
+            # No one will step through a problem that is gone. It ends with its best design so far.
+            if self.outdated and self._job is not None and (self.pacer.paused or self.pacer.pace):
+                self._job.cancel()
             if self.outdated != before[0] or self.design is not before[1]:
                 self.design_changed.emit()
                 self.progressed.emit()

@@ -10,6 +10,7 @@ from netdesigner import LinkType, Node
 from netdesigner.gui import solving, theme
 from netdesigner.gui.panels.outcome import Outcome
 from netdesigner.model import editing
+from netdesigner.solver.solve import solve_with
 from tests.gui.networks import village
 from tests.gui.user import LEFT, wait_until
 from tests.support import DATA
@@ -19,16 +20,16 @@ from tests.support import DATA
 def under_way(user, monkeypatch):
     """A real solve that dwells on its first design until it is stopped, however fast the CPU."""
 
-    def dwelling(network, *, progress, stop, **arguments):
+    def dwelling(network, options, progress, stop, start, **arguments):
         def report(state):
             progress(state)
             if state.design is not None:
                 stop.wait()
 
         monkeypatch.undo()
-        return netdesigner.solve(network, progress=report, stop=stop, **arguments)
+        return solve_with(network, options, report, stop, start, **arguments)
 
-    monkeypatch.setattr(solving, "solve", dwelling)
+    monkeypatch.setattr(solving, "solve_with", dwelling)
     user.window.files.open(DATA / "grid14.netdesign")
     user.window.solver.method.setCurrentIndex(2)
     QTest.mouseClick(user.window.toolbar.solve_button, LEFT)
@@ -172,11 +173,11 @@ def test_an_edit_during_a_solve_makes_its_design_stale(user, under_way):
 def test_solve_as_i_edit_follows_from_the_previous_design(villager, monkeypatch):
     starts = []
 
-    def spy(network, **arguments):
-        starts.append((arguments["start"], threading.current_thread() is threading.main_thread()))
-        return netdesigner.solve(network, **arguments)
+    def spy(network, options, progress, stop, start, **arguments):
+        starts.append((start, threading.current_thread() is threading.main_thread()))
+        return solve_with(network, options, progress, stop, start, **arguments)
 
-    monkeypatch.setattr(solving, "solve", spy)
+    monkeypatch.setattr(solving, "solve_with", spy)
     villager.window.table["follow"].trigger()
     first = villager.wait_for_solve()
     villager.choose(villager.middle("B"), "Forbidden")

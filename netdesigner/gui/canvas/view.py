@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from PySide6.QtCore import QEvent, QPoint, QRectF, Qt, Signal
+from PySide6.QtCore import QEvent, QPoint, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import (
     QColor,
     QContextMenuEvent,
@@ -18,6 +18,7 @@ from PySide6.QtGui import (
     QPainter,
     QPaintEvent,
     QResizeEvent,
+    QTransform,
     QWheelEvent,
 )
 from PySide6.QtWidgets import QToolTip, QWidget
@@ -29,7 +30,7 @@ from netdesigner.drawing.painting import Drawing, fitted
 from netdesigner.drawing.picture import Picture
 from netdesigner.drawing.scene import Scene
 from netdesigner.gui import text, theme
-from netdesigner.gui.canvas import highlights
+from netdesigner.gui.canvas import finding, highlights
 from netdesigner.gui.canvas.banner import Banner
 from netdesigner.gui.canvas.describing import describe_link, describe_node
 from netdesigner.gui.canvas.frames import Frame, FramePainter
@@ -42,14 +43,16 @@ if TYPE_CHECKING:
     from netdesigner.gui.canvas.tools.tool import Tool
 
 _MANY_LINKS = 8000
-_NODE_REACH, _LINK_REACH = 11, 6
 # Changes to the picture that do not call for fitting it again.
 _OF_AN_EDIT = {"scene", "background"}
 _BANNER_ROOM, _WELCOME_ROOM = 46, 66
 
 
 class Canvas(QWidget):
-    """Set `tool` with `use` before showing it."""
+    """Set `tool` with `use` before showing it.
+
+    Its pixels are those of the drawing, each of which is `magnification` of the widget's.
+    """
 
     tool_changed = Signal()
     pointer_moved = Signal(object)
@@ -68,6 +71,7 @@ class Canvas(QWidget):
         self.faulty = Selection()
         self.base_map: BaseMap | None = None
         self.grid = False
+        self.magnification = 1.0
         self.pointer: complex | None = None
         self._dragged: Picture | None = None
         self._solving = False
@@ -92,6 +96,17 @@ class Canvas(QWidget):
     @property
     def scene(self) -> Scene:
         return self.picture.scene
+
+    @property
+    def area(self) -> QRectF:
+        return QRectF(0, 0, self.width() / self.magnification, self.height() / self.magnification)
+
+    def magnify(self, factor: float) -> None:
+        self.magnification = factor
+        self.fit(self._whole)
+
+    def _pixel(self, position: QPoint | QPointF) -> complex:
+        return complex(position.x(), position.y()) / self.magnification
 
     def use(self, tool: "Tool") -> None:
         if hasattr(self, "tool"):
@@ -121,7 +136,9 @@ class Canvas(QWidget):
         asked, first = self._may_outgrow, self._first_design
         self._may_outgrow = self._first_design = False
         if self._fitted and asked and len(points := self.picture.extent(self._whole)):
-            held = visible(self.camera.to_screen(points), self._free_area(), -_NODE_REACH).all()
+            held = visible(
+                self.camera.to_screen(points), self._free_area(), -finding.NODE_REACH
+            ).all()
             if not held or (first and len(points) != len(self.picture.extent(True))):
                 self.fit(self._whole)
 
@@ -171,37 +188,15 @@ class Canvas(QWidget):
         self.look(fitted(self.picture, self._free_area(), whole), fitted=True)
 
     def zoom(self, factor: float, pixel: complex | None = None) -> None:
-        centre = from_qt(QRectF(self.rect()).center())
+        centre = from_qt(self.area.center())
         self.look(self.camera.zoomed(factor, centre if pixel is None else pixel))
 
     def reveal(self, items: Selection | Place) -> None:
-        """Centre the items, zooming only as far as it takes, unless they are in plain view."""
-        scene, area = self.scene, self._free_area().adjusted(50, 40, -50, -40)
-        if isinstance(items, Place):
-            camera = Camera.fitting(np.array(list(map(scene.to_plane, items.line))), area)
-            self.look(replace(camera, scale=min(camera.scale / 3, 120 / scene.spacing)))
-            return
-        ends = scene.ends[scene.link_rows(items.links)].ravel()
-        points = scene.points[np.concatenate((scene.node_rows(items.nodes), ends))]
-        legible = max(self.camera.scale, 40 / scene.spacing)
-        in_view = visible(self.camera.to_screen(points), self._free_area(), -_NODE_REACH).all()
-        if len(points) and not (in_view and legible == self.camera.scale):
-            camera = Camera.fitting(points, area, legible)
-            self.look(replace(camera, scale=min(camera.scale, legible)))
+        if camera := finding.revealing(self.scene, self.camera, self._free_area(), items):
+            self.look(camera)
 
     def item_at(self, pixel: complex, *, links: bool = True, footprints: bool = True) -> Selection:
-        scene, point, scale = self.scene, self.camera.to_plane(pixel), self.camera.scale
-        reach = min(_NODE_REACH, max(4, scene.spacing * scale * 0.4))
-        if (at := scene.node_at(point, reach / scale)) is not None:
-            return Selection(nodes=frozenset([scene.network.nodes[at].id]))
-        if (
-            links
-            and (at := scene.link_at(point, _LINK_REACH / scale, self.picture.bold)) is not None
-        ):
-            return Selection(links=frozenset([scene.network.links[at].id]))
-        if footprints and self.picture.site and (at := scene.building_at(point)) is not None:
-            return Selection(nodes=frozenset([scene.network.nodes[at].id]))
-        return Selection()
+        return finding.item_at(self.picture, self.camera, pixel, links=links, footprints=footprints)
 
     def pixel_of(self, node: str) -> complex:
         at = self.scene.network.node_index[node]
@@ -220,7 +215,7 @@ class Canvas(QWidget):
         return round(x, digits) + 0.0, round(y, digits) + 0.0
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        if self._frame is not None and self._frame.devicePixelRatio() != self.devicePixelRatioF():
+        if self._frame is not None and self._frame.devicePixelRatio() != self._density:
             self._frame = None
         if self._frame is None or (self._outdated and not self._paints_aside):
             self._aside.abandon()
@@ -230,30 +225,35 @@ class Canvas(QWidget):
             self._aside.start(*self._next_frame())
         assert self._frame is not None
         with QPainter(self) as painter:
+            painter.scale(self.magnification, self.magnification)
             painter.drawImage(0, 0, self._frame)
             picture = self._dragged or self.picture
-            drawing = Drawing(painter, QRectF(self.rect()), picture, self.camera, theme.current())
+            drawing = Drawing(painter, self.area, picture, self.camera, theme.current())
             if self.base_map is not None:
                 self.base_map.paint_credit(drawing, self._legend)
             if self.hovered and self._dragged is None:
                 highlights.paint_hover(drawing, self.hovered)
             self.tool.paint(drawing)
 
+    @property
+    def _density(self) -> float:
+        return self.devicePixelRatioF() * self.magnification
+
     def _next_frame(self) -> tuple[Frame, QImage]:
         """What to paint now, and an image with the base map to paint it on."""
-        self._outdated, ratio = False, self.devicePixelRatioF()
+        self._outdated, ratio = False, self._density
         frame = Frame(
             self._dragged or self.picture,
             self.camera,
-            QRectF(self.rect()),
+            self.area,
             theme.current(),
             self.document.selection,
             self.faulty,
             self.scene.to_plane((self.grid_step,) * 2) if self.grid else 0,
-            self.banner.box,
+            QTransform.fromScale(*(1 / self.magnification,) * 2).mapRect(self.banner.box),
             self.base_map is not None,
         )
-        image = QImage(self.size() * ratio, QImage.Format.Format_RGB32)
+        image = QImage(self.size() * self.devicePixelRatioF(), QImage.Format.Format_RGB32)
         image.setDevicePixelRatio(ratio)
         image.fill(QColor(frame.theme.canvas))
         if self.base_map is not None:
@@ -277,16 +277,16 @@ class Canvas(QWidget):
             self.fit(self._whole)
         else:
             grown = event.size() - event.oldSize()
-            self.look(self.camera.panned(complex(grown.width(), grown.height()) / 2))
+            self.look(self.camera.panned(self._pixel(QPoint(grown.width(), grown.height())) / 2))
 
     def event(self, event: QEvent) -> bool:
         if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip:
-            words = self.describe(self.item_at(complex(event.x(), event.y())))
+            words = self.describe(self.item_at(self._pixel(event.pos())))
             QToolTip.showText(event.globalPos(), words and text.tooltip(words), self)
             return True
         zoom = Qt.NativeGestureType.ZoomNativeGesture
         if isinstance(event, QNativeGestureEvent) and event.gestureType() == zoom:
-            self.zoom(1 + event.value(), from_qt(event.position()))
+            self.zoom(1 + event.value(), self._pixel(event.position()))
             return True
         return super().event(event)
 
@@ -299,10 +299,10 @@ class Canvas(QWidget):
         return "\n".join(lines)
 
     def wheelEvent(self, event: QWheelEvent) -> None:
-        self.zoom(1.0018 ** event.angleDelta().y(), from_qt(event.position()))
+        self.zoom(1.0018 ** event.angleDelta().y(), self._pixel(event.position()))
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        pixel, left = from_qt(event.position()), event.button() == Qt.MouseButton.LeftButton
+        pixel, left = self._pixel(event.position()), event.button() == Qt.MouseButton.LeftButton
         if event.button() == Qt.MouseButton.MiddleButton or (left and self._space):
             self._pan_from = pixel
             self.setCursor(Qt.CursorShape.ClosedHandCursor)
@@ -311,13 +311,13 @@ class Canvas(QWidget):
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         if event.button() == Qt.MouseButton.LeftButton and not self._space:
-            pixel = from_qt(event.position())
+            pixel = self._pixel(event.position())
             self.document.attempt(lambda: self.tool.double_click(pixel, event.modifiers()))
         else:
             self.mousePressEvent(event)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        self.pointer = pixel = from_qt(event.position())
+        self.pointer = pixel = self._pixel(event.position())
         if self._pan_from is not None:
             self.look(self.camera.panned(pixel - self._pan_from))
             self._pan_from = pixel
@@ -330,7 +330,7 @@ class Canvas(QWidget):
             self._pan_from = None
             self.setCursor(Qt.CursorShape.OpenHandCursor if self._space else self.tool.cursor)
         elif event.button() == Qt.MouseButton.LeftButton:
-            self.document.attempt(lambda: self.tool.release(from_qt(event.position())))
+            self.document.attempt(lambda: self.tool.release(self._pixel(event.position())))
 
     def leaveEvent(self, event: QEvent) -> None:
         self.pointer = None
@@ -340,7 +340,7 @@ class Canvas(QWidget):
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         if self.tool.cancel():
             return
-        pixel, selection = complex(event.x(), event.y()), self.document.selection
+        pixel, selection = self._pixel(event.pos()), self.document.selection
         if event.reason() == QContextMenuEvent.Reason.Mouse:
             item = self.item_at(pixel)
             if not (item.nodes & selection.nodes or item.links & selection.links):
@@ -367,9 +367,10 @@ class Canvas(QWidget):
             self.setCursor(Qt.CursorShape.OpenHandCursor if held else self.tool.cursor)
 
     def _free_area(self) -> QRectF:
-        rect = QRectF(self.rect())
+        rect = self.area
         below = Legend(self.picture, theme.current(), rect).box.height()
         above = _WELCOME_ROOM if self.document.is_example else _BANNER_ROOM
+        above = above if self.magnification == 1 else 0
         return rect.adjusted(0, min(above, rect.height() / 5), 0, -below)
 
     def _system_changed(self) -> bool:
@@ -383,7 +384,12 @@ class Canvas(QWidget):
             self.show_base_map(None)
         scene, self._frame = Scene(self.document.network, self.document.positions), None
         self.restyle(
-            scene=scene, background=self.document.background, design=None, baseline=None, check=None
+            scene=scene,
+            background=self.document.background,
+            design=None,
+            baseline=None,
+            check=None,
+            marks=None,
         )
         self.fit()
 

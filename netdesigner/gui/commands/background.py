@@ -84,9 +84,10 @@ class BackgroundCommands:
             messages.show_error(self._canvas, error)
             return
         canvas = self._canvas
-        zoom = 0.85 * min(canvas.width() / image.width(), canvas.height() / image.height())
+        area = canvas.area
+        zoom = 0.85 * min(area.width() / image.width(), area.height() / image.height())
         half = complex(image.width(), image.height()) * zoom / 2
-        centre = complex(canvas.width(), canvas.height()) / 2
+        centre = complex(area.width(), area.height()) / 2
         (left, top), (right, bottom) = (
             canvas.scene.to_file(canvas.camera.to_plane(centre + side * half)) for side in (-1, 1)
         )

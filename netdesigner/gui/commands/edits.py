@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from PySide6.QtCore import QMimeData, QRectF
+from PySide6.QtCore import QMimeData
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QApplication
 
@@ -148,7 +148,7 @@ class EditCommands:
             frozenset(link.id for link in network.links[len(before.links) :]),
         )
         self._document.edit(name, network, added)
-        if not QRectF(canvas.rect()).contains(corner.real, corner.imag):
+        if not canvas.area.contains(corner.real, corner.imag):
             canvas.reveal(added)
 
     def _paste_text(self) -> None:

@@ -1,16 +1,19 @@
 """The Solve menu, and the questions of what a link costs or saves."""
 
+from collections.abc import Iterator
 from functools import partial
 
 from netdesigner.drawing.picture import Overlay
 from netdesigner.gui.actions import Action
 from netdesigner.gui.canvas.banner import Message
 from netdesigner.gui.guide import Guide
-from netdesigner.gui.solving import Solving
+from netdesigner.gui.solving import PACES, Solving
 from netdesigner.gui.text import amount, counted, percent, sentence
 from netdesigner.gui.worker import Jobs
 from netdesigner.model.result import Result
 from netdesigner.model.wording import quoted
+from netdesigner.solver.options import method_name
+from netdesigner.solver.replay.pacer import Pacer
 
 
 class SolveCommands:
@@ -20,15 +23,29 @@ class SolveCommands:
 
     def actions(self) -> list[Action]:
         solving = self._solving
+
+        def paces() -> Iterator[Action]:
+            for pace, text in PACES.items():
+                chosen = partial(lambda pace: solving.pace == pace, pace)
+                key, choose = f"pace_{pace or 0}", partial(solving.set_pace, pace)
+                yield Action(key, text, choose, "Solve/Pace", 5, checked=chosen, group="pace")
+
         # fmt: off
         return [
             Action("solve", "&Solve", self.solve, "Solve", 0, ("F5", "Ctrl+Return"), "play",
-                   "Find the cheapest design", lambda: not solving.running or solving.outdated),
+                   "Find the cheapest design",
+                   lambda: not solving.running or solving.outdated or solving.paused),
             Action("solve_afresh", "Solve from S&cratch", partial(self.solve, afresh=True), "Solve",
                    0, "Ctrl+Shift+F5", "restart", "Solve again without the design and bound so far",
                    lambda: not solving.running or solving.outdated),
             Action("stop", "S&top", self._jobs.cancel_labelled, "Solve", 0, ("Shift+F5", "Ctrl+."),
                    "stop", "Stop, and keep the best design so far", lambda: self._jobs.labels),
+            Action("pause", "&Pause", solving.toggle_pause, "Solve", 5, "F7", "pause",
+                   "Hold the solve at the end of this round, or let it go on",
+                   lambda: solving.running, lambda: solving.paused),
+            Action("step", "Step One &Round", self.step, "Solve", 5, "F8", "step-forward",
+                   "Run one round of the solve, and show what it did"),
+            *paces(),
             Action("follow", "Solve as I &Edit", solving.toggle_following, "Solve", 10, "Ctrl+F5",
                    "autorenew", "Keep the design up to date with each edit",
                    checked=lambda: solving.following),
@@ -42,16 +59,27 @@ class SolveCommands:
         # fmt: on
 
     def solve(self, afresh: bool = False) -> None:
-        document = self._document
-        known = None if afresh or document.stale else document.result
-        if not document.network.sources:
-            advice = "There is no source to solve from. Right-click a node and choose Source."
-            self._guide.flash(Message(advice, alert=True))
-        elif known and known.gap is not None and known.gap <= self._solving.options.gap:
+        """A paced solve is there to be watched, so it starts with nothing known."""
+        document, solving = self._document, self._solving
+        known = None if afresh or solving.pace or document.stale else document.result
+        proved = known is not None and known.gap is not None and known.gap <= solving.options.gap
+        if solving.paused and not solving.outdated:
+            solving.toggle_pause()
+        elif known and proved and method_name(known) == method_name(solving.options):
             again = (("Solve from scratch", partial(self.solve, afresh=True)),)
             self._guide.flash(Message("Already solved: the bounds have met.", again))
-        else:
-            self._solving.start(warm=not afresh)
+        elif self._has_source():
+            solving.start(warm=not (afresh or proved or solving.pace), pacer=Pacer(solving.pace))
+
+    def step(self) -> None:
+        if self._has_source():
+            self._solving.step()
+
+    def _has_source(self) -> bool:
+        if not self._document.network.sources:
+            advice = "There is no source to solve from. Right-click a node and choose Source."
+            self._guide.flash(Message(advice, alert=True))
+        return bool(self._document.network.sources)
 
     def what_if(self, status: str) -> None:
         """Give the selected links that status, solve again, and say what it adds to the cost."""

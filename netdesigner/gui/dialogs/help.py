@@ -26,6 +26,7 @@ LIBRARIES = {
     "pyproj": "MIT",
     "openpyxl": "MIT",
     "ezdxf": "MIT",
+    "pillow": "MIT-CMU",
     "defusedxml": "PSF",
     "charset-normalizer": "MIT",
     "platformdirs": "MIT",

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QComboBox, QFrame, QHBoxLayout, QVBoxLayout
 
 from netdesigner.gui.document import Document
@@ -18,11 +18,16 @@ _REDRAW_MS = 150
 
 
 class Convergence(QFrame):
+    """`picked` is the point of the history that the user has clicked."""
+
+    picked = Signal(object)
+
     def __init__(self, document: Document, solving: Solving) -> None:
         super().__init__()
         self._document, self._solving = document, solving
         self.plot: ConvergencePlot | None = None
         self._plotted: object = None
+        self._marked: Bounds | None = None
         self.setProperty("role", "card")
         self.setMinimumHeight(160)
         self.axis = QComboBox()
@@ -64,8 +69,16 @@ class Convergence(QFrame):
 
         if self.plot is None:
             self.plot = ConvergencePlot()
+            self.plot.picked.connect(self.picked)
+            self.plot.mark(self._marked)
             self._column.addWidget(self.plot, 1)
             self.refresh()
+
+    def mark(self, point: Bounds | None) -> None:
+        """Keep a line at this point, such as the round on the canvas."""
+        self._marked = point
+        if self.plot is not None:
+            self.plot.mark(point)
 
     def refresh(self) -> None:
         state = (self.history[-1:], len(self.history), self.by_time)

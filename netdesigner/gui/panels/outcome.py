@@ -211,6 +211,8 @@ class Outcome(QFrame):
             design, seconds, stale = solving.design, solving.seconds, solving.outdated
             lower = solving.bounds[-1].lower if solving.bounds else None
             words, tone = "Solving an earlier version…" if stale else "Solving…", "accent"
+            if solving.paused and solving.pacer.holding and not stale:
+                words = "Paused"
             method = method_name(solving.started_with)
         elif result is not None:
             design, lower, seconds = result.design, result.lower_bound, result.seconds

@@ -1,4 +1,4 @@
-"""The Solver panel: the settings, the outcome, and a plot of the bounds or of a drop."""
+"""The Solver panel: the settings, the outcome, and a plot of the bounds or of the selection."""
 
 from dataclasses import replace
 from typing import Any
@@ -16,6 +16,7 @@ from PySide6.QtWidgets import (
 
 from netdesigner.gui.document import Document
 from netdesigner.gui.form import FieldForm
+from netdesigner.gui.panels.chart_card import ChartCard
 from netdesigner.gui.panels.convergence import Convergence
 from netdesigner.gui.panels.drop_profile import DropProfile
 from netdesigner.gui.panels.inspector import shared_values
@@ -63,8 +64,11 @@ class SolverPanel(QScrollArea):
         self.profile = DropProfile(document, solving)
         self._plots = QStackedWidget()
         self._plots.addWidget(self.convergence)
-        self._plots.addWidget(self.profile)
-        self.profile.changed.connect(self._choose_plot)
+        self.tangents = ChartCard()
+        self._cards = self.profile, self.tangents
+        for card in self._cards:
+            self._plots.addWidget(card)
+            card.changed.connect(self._choose_plot)
 
         first = QHBoxLayout()
         first.addWidget(self.method, 1)
@@ -95,13 +99,13 @@ class SolverPanel(QScrollArea):
         self.limits.present(shared_values([options], _LIMITS) | {"gap": 100 * options.gap})
 
     def restyle(self) -> None:
-        for plot in (self.convergence.plot, self.profile.plot):
+        for plot in (self.convergence.plot, *(card.plot for card in self._cards)):
             if plot is not None:
                 plot.restyle()
         self.outcome.refresh()
 
     def _choose_plot(self) -> None:
-        self._plots.setCurrentWidget(self.profile if self.profile.chart else self.convergence)
+        self._plots.setCurrentWidget(next((c for c in self._cards if c.chart), self.convergence))
 
     def _choose_method(self) -> None:
         method = self.method.currentData()

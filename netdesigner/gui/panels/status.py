@@ -4,6 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QProgressBar, QSizePolicy, QStatusBar
 
 from netdesigner.gui.document import Document
+from netdesigner.gui.solving import PAUSED
 from netdesigner.gui.text import counted, number, plain_label
 from netdesigner.gui.worker import Jobs
 from netdesigner.model.geometry import Point
@@ -42,4 +43,4 @@ class StatusBar(QStatusBar):
     def _show_jobs(self) -> None:
         labels = self._jobs.labels
         self.busy.setText(", ".join(labels))
-        self._progress.setVisible(bool(labels))
+        self._progress.setVisible(bool(set(labels) - {PAUSED}))

@@ -42,6 +42,8 @@ class ToolBar(QToolBar):
         table["solve"].enabledChanged.connect(self._solve.setEnabled)
         self.solve_button = self._button(self._solve, text=True, role="primary")
         self.solve_button.setMinimumWidth(104)
+        self.pause_button = self._button(table["pause"], text=False)
+        self.step_button = self._button(table["step"], text=False)
         self.stop_button = self._button(table["stop"], text=True, role="plain")
 
     def load_icons(self) -> None:

@@ -11,10 +11,11 @@ from PySide6.QtWidgets import QAbstractItemView
 
 from netdesigner.drawing.figures import Figure
 from netdesigner.drawing.picture import Overlay
+from netdesigner.gui.controls import choice
 from netdesigner.gui.host import Host
 from netdesigner.gui.study.page import Page
 from netdesigner.gui.study.store import Store
-from netdesigner.gui.study.widgets import Rows, button, card, choice
+from netdesigner.gui.study.widgets import Rows, button, card
 from netdesigner.gui.text import counted, number, plain_label, tooltip
 from netdesigner.gui.worker import Report
 from netdesigner.model.design import Design

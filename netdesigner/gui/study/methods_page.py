@@ -7,11 +7,12 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QIcon, QPixmap
 
 from netdesigner.gui import theme
+from netdesigner.gui.controls import choice
 from netdesigner.gui.host import Host
 from netdesigner.gui.study.page import Page
 from netdesigner.gui.study.plots import StudyPlot
 from netdesigner.gui.study.store import Store
-from netdesigner.gui.study.widgets import NumberBox, Rows, card, choice
+from netdesigner.gui.study.widgets import NumberBox, Rows, card
 from netdesigner.gui.text import number, percent
 from netdesigner.model.exhibit import Exhibit
 from netdesigner.solver.options import METHOD_NAMES

@@ -8,11 +8,12 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QComboBox, QHBoxLayout, QWidget
 
 from netdesigner.drawing.picture import Overlay
+from netdesigner.gui.controls import HANDLE, Slider, choice
 from netdesigner.gui.host import Host
 from netdesigner.gui.study.page import Page
 from netdesigner.gui.study.plots import StudyPlot
 from netdesigner.gui.study.store import Store
-from netdesigner.gui.study.widgets import HANDLE, NumberBox, Rows, Slider, button, card, choice
+from netdesigner.gui.study.widgets import NumberBox, Rows, button, card
 from netdesigner.gui.text import decimal_mark, number, plain_label, tooltip
 from netdesigner.model.design import Design
 from netdesigner.model.errors import InputError

@@ -3,18 +3,15 @@
 from collections.abc import Callable, Container, Sequence
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QColor, QMouseEvent
+from PySide6.QtGui import QColor
 from PySide6.QtWidgets import (
     QAbstractItemView,
-    QComboBox,
     QFrame,
     QHeaderView,
     QLabel,
     QLineEdit,
     QPushButton,
     QSizePolicy,
-    QSlider,
-    QStyle,
     QTableWidget,
     QTableWidgetItem,
     QVBoxLayout,
@@ -27,8 +24,6 @@ from netdesigner.model.errors import InputError
 from netdesigner.model.typed_text import read_number
 from netdesigner.studies.wording import StatusWord
 
-# Half the width of a slider's handle, in pixels.
-HANDLE = 7
 _LONGEST_NOTE = 400
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
@@ -45,33 +40,6 @@ class NumberBox(QLineEdit):
         if not self.text().strip():
             raise InputError(f"{self.accessibleName()} is empty; type a number")
         return read_number(self.text(), decimal_mark())
-
-
-class Slider(QSlider):
-    """A press anywhere takes the handle there."""
-
-    def __init__(self, name: str, steps: int) -> None:
-        super().__init__(Qt.Orientation.Horizontal)
-        self.setAccessibleName(name)
-        self.setMaximum(steps)
-        self.setSingleStep(steps // 200)
-        self.setPageStep(steps // 20)
-        self.restyle()
-
-    def restyle(self) -> None:
-        colours = theme.current()
-        self.setStyleSheet(
-            f"QSlider::groove {{ height: 4px; border-radius: 2px; background: {colours.border} }}"
-            f"QSlider::handle {{ width: {2 * HANDLE}px; margin: {2 - HANDLE}px 0; "
-            f"border-radius: {HANDLE}px; background: {colours.accent} }}"
-            f"QSlider::handle:focus {{ background: {colours.text} }}"
-        )
-
-    def mousePressEvent(self, event: QMouseEvent) -> None:
-        if event.button() == Qt.MouseButton.LeftButton:
-            place, room = round(event.position().x()) - HANDLE, self.width() - 2 * HANDLE
-            self.setValue(QStyle.sliderValueFromPosition(0, self.maximum(), place, room))
-        super().mousePressEvent(event)
 
 
 class Note(QLabel):
@@ -173,13 +141,6 @@ def button(text: str, tip: str, pressed: Callable[[], object]) -> QPushButton:
     made = QPushButton(text)
     made.setToolTip(tooltip(tip))
     made.clicked.connect(lambda: pressed())
-    return made
-
-
-def choice(name: str, entries: Sequence[str] = ()) -> QComboBox:
-    made = QComboBox()
-    made.setAccessibleName(name)
-    made.addItems(entries)
     return made
 
 

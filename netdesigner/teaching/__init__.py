@@ -1,0 +1,1 @@
+"""The rounds of a solve, explained: in words, on the network, in charts and as exports."""

@@ -1,22 +1,15 @@
 """Text for widgets: numbers in the user's locale, and users' words kept from being markup."""
 
 import html
-import re
 from collections.abc import Iterable, Mapping
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLabel
 
+from netdesigner.drawing.numbers import amount as amount
 from netdesigner.drawing.numbers import decimal_mark, number
 from netdesigner.model import wording
 from netdesigner.model.check import Quantity
-
-
-def amount(value: float | None, digits: int = 7, unit: str = "") -> str:
-    """A number with its thousands parted by thin spaces, which no locale can misread."""
-    text = number(value, digits, unit)
-    whole = re.match(r"\d{5,}", text)
-    return f"{int(whole[0]):,}".replace(",", "\u202f") + text[whole.end() :] if whole else text
 
 
 def percent(share: float | None) -> str:

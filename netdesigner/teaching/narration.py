@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from netdesigner.drawing.numbers import number
+from netdesigner.drawing.numbers import amount, number
 from netdesigner.model.network import Network
 from netdesigner.model.wording import counted
 from netdesigner.solver.replay.program import Cut, Program, Variable
@@ -25,7 +25,7 @@ _BOUNDS_BY = {
     "ascent": "Before any master, dual ascent",
     "subsets": "A recursion over the sets of demands",
     "gradient": "A round of gradient steps on the LP",
-    "relaxation": "A round of this network's own relaxation, which needs no master,",
+    "relaxation": "Without a master, this network's own relaxation",
 }
 _FULL = " Later rounds are not recorded."
 _LONGEST_NAME = 16
@@ -35,7 +35,7 @@ def figures(*values: float | None) -> list[str]:
     """With four digits, or as many more as it takes to tell them apart."""
     distinct = len({number(value, 8) for value in values})
     digits = next(d for d in range(4, 9) if len({number(v, d) for v in values}) >= distinct)
-    return [number(value, digits) for value in values]
+    return [amount(value, digits) for value in values]
 
 
 def cut_counts(cuts: Sequence[Cut]) -> list[str]:

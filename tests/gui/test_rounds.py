@@ -37,7 +37,7 @@ def step(user, rounds=1):
 
 
 def row(user, at):
-    rows = user.window.rounds.tab.rows
+    rows = user.window.rounds.tab.table.rows
     return [rows.data(rows.index(at, column)) for column in range(rows.columnCount())]
 
 
@@ -143,7 +143,7 @@ def test_a_renaming_while_paused_keeps_the_solve_and_shows_the_new_name(lecturer
     lecturer.document.set_values("Rename", "nodes", {"C": {"id": "<b>mill"}})
     step(lecturer)
     assert "<b>mill" in lecturer.canvas.picture.design.feeder
-    rows = lecturer.window.rounds.tab.rows
+    rows = lecturer.window.rounds.tab.table.rows
     assert "&lt;b&gt;mill" in rows.data(rows.index(0, 5), Qt.ItemDataRole.ToolTipRole)
     assert lecturer.solve().status == "optimal"
 

@@ -46,8 +46,9 @@ _SINKS_AT_FIRST, _SINKS_A_TRIAL = 20, 12
 _LEAST_SHARE = 0.003
 # With more chains than this, paths take so long that the plain bound is finished first.
 _FEW_CHAINS = 200
-# A wider gap than this may come from cheap designs that break the limit, so it calls for paths.
-_SMALL_GAP = 0.015
+# A wider gap than this may come from cheap designs that break the limit, so it calls for paths
+# as soon as drops reach this share of the limit.
+_SMALL_GAP, _NEAR_LIMIT = 0.015, 0.75
 _WAYS = 3000
 _WIDEST_PIECE = 0.12
 # How fast σ and λ move, against μ.
@@ -86,7 +87,8 @@ class DropPaths:
         for found in self._without_limit(typical, cutoff):
             bound = found.bound
             yield found
-        if bound > (1 - _SMALL_GAP) * cutoff() and not self._limit_matters(found):
+        near = 1 if bound > (1 - _SMALL_GAP) * cutoff() else _NEAR_LIMIT
+        if not self._limit_matters(found, near):
             return
         prices = self._core_prices(self.best)
         drops = drops_at_nodes(
@@ -118,10 +120,10 @@ class DropPaths:
             if number == _ROUNDS_A_TRIAL and is_small and self._limit_matters(found):
                 return
 
-    def _limit_matters(self, found: Subproblem) -> bool:
-        """Whether it calls for dearer types, in the best tree or in the relaxation's own."""
+    def _limit_matters(self, found: Subproblem, share: float = 1) -> bool:
+        """Whether that share of it calls for dearer types, in the best tree or the relaxation's."""
         trees = self.best, self._rounded(found)
-        return any(sizing_of(tree).cheapest_drops.max() > LIMIT for tree in trees)
+        return any(sizing_of(tree).cheapest_drops.max() > share * LIMIT for tree in trees)
 
     def _rounded(self, found: Subproblem) -> Tree:
         return grow_along(self.arcs, (found.x / np.diff(self.arcs.pair_first))[self.arcs.pair])

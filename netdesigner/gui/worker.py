@@ -17,6 +17,8 @@ _FIRST_DELIVERY_MS, _DELIVERY_MS = 8, 50
 # Each Qt or numpy call that lets go of the GIL waits this long to get it back from a busy
 # thread. At Python's usual 5 ms, one repaint could take a second.
 _SWITCH_SECONDS = 1e-4
+# Garbage is looked for this often. A lull is so many looks, and the longest wait for one so many.
+_COLLECT_MS, _LULL_TICKS, _MOST_TICKS = 150, 12, 400
 
 
 class Job(QThread):
@@ -75,7 +77,8 @@ class Jobs(QObject):
         self._restore = (gc.isenabled(), sys.getswitchinterval())
         gc.disable()
         sys.setswitchinterval(_SWITCH_SECONDS)
-        self._collector = QTimer(self, interval=500)
+        self._collector = QTimer(self, interval=_COLLECT_MS)
+        self._lull = 0
         self._collector.timeout.connect(self._collect)
         self._collector.start()
 
@@ -147,8 +150,11 @@ class Jobs(QObject):
             self._courier.stop()
 
     def _collect(self) -> None:
+        """Young objects are quick to collect. The old ones wait for a lull, but not for ever."""
         counts, limits = gc.get_count(), gc.get_threshold()
-        if counts[0] > limits[0]:
-            # A full collection is the slow one, so it waits until no one watches a job.
-            full = counts[2] > limits[2] and not self.labels
-            gc.collect(2 if full else 1 if counts[1] > limits[1] else 0)
+        busy = counts[0] > limits[0]
+        self._lull = 0 if busy or self.labels else self._lull + 1
+        if counts[1] > (limits[1] if self._lull > _LULL_TICKS else _MOST_TICKS):
+            gc.collect(2 if counts[2] > limits[2] and not self.labels else 1)
+        elif busy:
+            gc.collect(0)

@@ -7,6 +7,7 @@ where they are installed.
 """
 
 import argparse
+import itertools
 import shutil
 import subprocess
 import sys
@@ -48,15 +49,26 @@ def measure_imports(folder, buildings):
 
 
 def measure_pans(user, what):
-    canvas = user.canvas
+    """The recovery copy is written 3 s after a change. Frames drawn meanwhile are given apart."""
+    canvas, meanwhile = user.canvas, []
     for zoom in (1, 2, 4, 8, 16):
         canvas.fit()
         canvas.zoom(zoom)
         timed(canvas.repaint)
         wait_until(lambda: canvas.base_map.settled and canvas.up_to_date)
-        steps = [9 * 1j ** (at // 15) for at in range(60)]
-        pans = [timed(lambda step=step: canvas.look(canvas.camera.panned(step))) for step in steps]
+        pans = []
+        for step in (9 * 1j ** (at // 15) for at in itertools.count()):
+            seconds = timed(lambda step=step: canvas.look(canvas.camera.panned(step)))
+            (meanwhile if user.window.jobs.running else pans).append(seconds)
+            if len(pans) == 60:
+                break
         report(f"Pan at {zoom} times the whole view, {what}", len(pans) / sum(pans), "fps")
+    if meanwhile:
+        report(
+            f"  for {sum(meanwhile):.1f} s, while a copy is saved",
+            len(meanwhile) / sum(meanwhile),
+            "fps",
+        )
 
 
 def main():

@@ -32,7 +32,10 @@ from netdesigner.gui.text import plain_label
 from netdesigner.model.bundled import resource
 
 # These lead the contents. Any other page follows, in the order of the alphabet.
-_FIRST = ("editor", "engineering", "studies", "formats", "cost-model", "command-line", "methods")
+_FIRST = (
+    "editor", "maps", "engineering", "reports", "studies", "teaching", "formats", "cost-model",
+    "command-line", "methods",
+)  # fmt: skip
 
 
 def manual_pages() -> list[Path]:

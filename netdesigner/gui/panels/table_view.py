@@ -3,7 +3,15 @@
 from collections.abc import Sequence
 from itertools import groupby
 
-from PySide6.QtCore import QEvent, QItemSelection, QItemSelectionModel, QMimeData, Qt, Signal
+from PySide6.QtCore import (
+    QEvent,
+    QItemSelection,
+    QItemSelectionModel,
+    QMimeData,
+    Qt,
+    QTimer,
+    Signal,
+)
 from PySide6.QtGui import (
     QContextMenuEvent,
     QKeyEvent,
@@ -33,6 +41,9 @@ def paint_empty_note(viewport: QWidget, note: str) -> None:
         painter.setPen(theme.current().muted)
         flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
         painter.drawText(viewport.rect().adjusted(40, 0, -40, 0), flags, note)
+
+
+_MANY_ROWS = 2000
 
 
 class Table(QTableView):
@@ -84,7 +95,11 @@ class Table(QTableView):
         if (titles := [column.title for column in self.rows.columns]) != self._titles or was_empty:
             self._titles = titles
             self._size_columns()
-        self.viewport().update()
+        # An edit of a large network is slow enough. Let the window answer before it paints this.
+        if len(self.rows.ids) > _MANY_ROWS:
+            QTimer.singleShot(0, self, lambda: QTimer.singleShot(15, self, self.viewport().update))
+        else:
+            self.viewport().update()
 
     def _size_columns(self) -> None:
         """Wide enough for the first rows, with any spare width shared out."""

@@ -20,6 +20,8 @@ if TYPE_CHECKING:
     import networkx
 
 STATUSES = ("optimal", "feasible", "infeasible", "unknown")
+# Up to this gap the bounds count as having met. It is the default tolerance.
+CLOSE_GAP = 1e-4
 STOP_PHRASES = {
     "gap": "the bounds met",
     "time_limit": "stopped at the time limit",
@@ -169,6 +171,8 @@ class Result:
             "feasible": f"Feasible design, not proved optimal: {stop}",
             "unknown": f"No design found: {stop}",
         }[self.status]
+        if self.status == "optimal" and (self.gap or 0) > CLOSE_GAP:
+            heading += f", within {percent(self.gap)}"
         if self.refined:
             heading = "Refined design, not proved: branch exchanges were tried under the AC flow"
         rows, unit = [], self.network.units.cost if self.network else ""

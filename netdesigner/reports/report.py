@@ -11,7 +11,7 @@ from netdesigner.engineering.notes import cost_note
 from netdesigner.formats.exports.built_part import built_network
 from netdesigner.formats.exports.options import ExportOptions
 from netdesigner.formats.exports.schedule_tables import with_unit
-from netdesigner.formats.exports.verdict import verdict_of
+from netdesigner.formats.exports.verdict import Verdict, verdict_of
 from netdesigner.model.errors import InputError
 from netdesigner.model.exhibit import Exhibit, Table
 from netdesigner.model.keeping_out import trespasses
@@ -22,7 +22,7 @@ from netdesigner.model.report_settings import (
     ReportSettings,
     report_settings,
 )
-from netdesigner.model.result import STOP_PHRASES, Result
+from netdesigner.model.result import CLOSE_GAP, STOP_PHRASES, Result
 from netdesigner.model.schedule import schedule_of
 from netdesigner.model.service import service_of
 from netdesigner.model.wording import percent
@@ -175,7 +175,9 @@ def _convergence(project: Project, result: Result) -> Iterator[Block]:
         yield chart_figure(chart, WIDTH, 240, titled=False)
     row = (
         method_name(result),
-        STOP_PHRASES.get(result.stopped_by or "", "").capitalize(),
+        "Within the gap asked for"
+        if Verdict.of(result).is_loose(CLOSE_GAP)
+        else STOP_PHRASES.get(result.stopped_by or "", "").capitalize(),
         result.iterations,
         amount(round(result.seconds, 2), digits=2),
         None if result.lower_bound is None else amount_at_least(result.lower_bound),

@@ -5,7 +5,7 @@ from numbers import Integral
 
 from netdesigner.model import checks
 from netdesigner.model.errors import InputError
-from netdesigner.model.result import Result
+from netdesigner.model.result import CLOSE_GAP, Result
 
 METHODS = ("branch-and-cut", "oa", "gbd")
 METHOD_NAMES = {
@@ -13,7 +13,7 @@ METHOD_NAMES = {
     "oa": "Outer approximation",
     "gbd": "Generalized Benders",
 }
-DEFAULT_GAP = 1e-4
+DEFAULT_GAP = CLOSE_GAP
 
 
 @dataclass(frozen=True, kw_only=True)

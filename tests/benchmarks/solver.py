@@ -7,14 +7,17 @@ prints Markdown, and exits with 1 if an answer is wrong.
 """
 
 import gc
+import itertools
 import math
 import statistics
 import subprocess
 import sys
+import tempfile
 import time
 from concurrent.futures.process import BrokenProcessPool
 from dataclasses import replace
 from importlib.util import find_spec
+from pathlib import Path
 
 from netdesigner import load, solve
 from netdesigner.formats.steinlib import read_steinlib
@@ -22,6 +25,7 @@ from netdesigner.model.bundled import examples
 from netdesigner.model.generators import geometric
 from netdesigner.model.result import relative_gap
 from netdesigner.model.wording import figure, percent
+from tests import osm_town
 from tests import towns as made
 from tests.benchmarks import cases
 from tests.benchmarks.crosscheck import crosscheck
@@ -162,6 +166,26 @@ def towns():
     at_the_limit("Towns, for 60 s", some, 60)
 
 
+def services():
+    """What a choice of streets for each house saves, and what it does to the proof."""
+    with tempfile.TemporaryDirectory() as name:
+        folder, some = Path(name), []
+        files = {}
+        if (heide := SHARED / "imports" / "geojson" / "dhnx_heide").is_dir():
+            files["Heide"] = [*heide.glob("*.geojson"), "--source", "w167223973"]
+        for houses in (300, 1000):
+            (osm := folder / f"{houses}.osm").write_text(osm_town.town(houses).text())
+            files[f"{houses} houses"] = [osm, "--source", "Plant"]
+        for (town, words), most in itertools.product(files.items(), (1, 3)):
+            command = [sys.executable, "-m", "netdesigner", "import", *words, "--kind", "heat"]
+            command += ["--demand-per-area", "50", "--service-links", str(most)]
+            subprocess.run(
+                [*command, "-o", folder / "town.netdesign"], check=True, capture_output=True
+            )
+            some.append((f"{town}, up to {most}", load(folder / "town.netdesign"), None))
+    at_the_limit("Service links, for 60 s", some, 60)
+
+
 def large():
     some = [
         (f"10,000 nodes, {name}", geometric(10_000, heavy=name == "heavy"), None)
@@ -300,7 +324,7 @@ def start():
 SECTIONS = {
     section.__name__: section
     for section in (
-        towns, edits, capacities, wind, mixed, rules, optional, engineering, scip, steiner, grids,
+        towns, services, edits, capacities, wind, mixed, rules, optional, engineering, scip, steiner, grids,
         proofs, gaps, large, stopping, start, crosscheck,
     )
 }  # fmt: skip

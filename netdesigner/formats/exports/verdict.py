@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from netdesigner.model.project import Project
-from netdesigner.model.result import STOP_PHRASES, Result
+from netdesigner.model.result import CLOSE_GAP, STOP_PHRASES, Result
 from netdesigner.model.wording import percent
 
 STALE, REFINED = "stale", "refined"
@@ -88,6 +88,8 @@ class Verdict:
         gap = percent(self.gap)
         bound = "no lower bound" if self.gap is None else f"a gap of {gap}"
         sentence = self._wording.sentence.format(stop=self._stop, gap=gap, bound=bound)
+        if self.is_loose(CLOSE_GAP):
+            sentence = f"Optimal within {gap}: no design is cheaper by more than that."
         return f"{sentence} {self.broken}." if self.broken else sentence
 
     def headline(self, tolerance: float, show: Callable[[float | None], str] = percent) -> str:

@@ -75,7 +75,7 @@ class Table(QTableView):
         self.setSortingEnabled(True)
         # The style's arrow would lie on a right-aligned title, so the titles carry their own.
         header.setSortIndicatorShown(False)
-        self._titles: list[str] = []
+        self._shape: list[tuple[str, bool]] = []
         self._sized_for = 0
         rows.rows_replaced.connect(self._follow_selection)
         document.selection_changed.connect(self._follow_selection)
@@ -92,8 +92,14 @@ class Table(QTableView):
             return
         was_empty = not self.rows.ids
         self.fill()
-        if (titles := [column.title for column in self.rows.columns]) != self._titles or was_empty:
-            self._titles = titles
+        model = self.rows
+        # A column that was blank, as positions are before a layout, needs sizing once it is filled.
+        shape = [
+            (column.title, bool(model.ids and model.data(model.index(0, at))))
+            for at, column in enumerate(model.columns)
+        ]
+        if shape != self._shape or was_empty:
+            self._shape = shape
             self._size_columns()
         # An edit of a large network is slow enough. Let the window answer before it paints this.
         if len(self.rows.ids) > _MANY_ROWS:
@@ -117,7 +123,7 @@ class Table(QTableView):
 
     def _forget_view(self) -> None:
         self.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
-        self._titles = []
+        self._shape = []
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)

@@ -32,10 +32,16 @@ _USUAL_VALUE = 5000
 # Pricing a design with more links than this would hold up the window.
 _QUICK_LINKS = 1000
 
+# Without a limit, a town that cannot be proved would never get past its first solve.
+_SECONDS_A_SOLVE = 10.0
+
 
 class SweepPage(Page):
     key, verb = "sweep", "Sweep"
-    tip = "Find every optimal design over this range, with the Solver panel's method and time limit"
+    tip = (
+        "Find every optimal design over this range, with the Solver panel's method. Each solve "
+        f"gets its time limit, or else {_SECONDS_A_SOLVE:g} s."
+    )
 
     def __init__(self, host: Host, store: Store) -> None:
         super().__init__(host, store)
@@ -106,7 +112,8 @@ class SweepPage(Page):
             raise InputError("there is nothing to sweep, as no link that can be built has a cost")
         start, end = check_range(self.low.value(), self.high.value())
         options = self.host.options()
-        settings: dict[str, Any] = {"method": options.method, "time_limit": options.time_limit}
+        limit = _SECONDS_A_SOLVE if options.time_limit is None else options.time_limit
+        settings: dict[str, Any] = {"method": options.method, "time_limit": limit}
         self.start(
             "Sweeping",
             partial(sweep, self.document.network, start, end, parameter=parameter, **settings),

@@ -9,7 +9,11 @@ from tests.formats import samples
     ("verdict", "headline", "sentence"),
     [
         (Verdict("optimal", 0), "Proved optimal", "proved by a lower bound (gap 0%)."),
-        (Verdict("optimal", 0.02), "Optimal within 2%", "(gap 2%)."),
+        (
+            Verdict("optimal", 0.02),
+            "Optimal within 2%",
+            "within 2%: no design is cheaper by more than that.",
+        ),
         (Verdict("feasible", 0.1, "user"), "Not proved: stopped", "the user, with a gap of 10%."),
         (Verdict("feasible"), "Not proved: stopped", "stopped, with no lower bound."),
         (Verdict("unknown", None, "time_limit"), "No design: stopped at the time limit", "limit."),

@@ -58,7 +58,9 @@ def main() -> None:
         result = json.loads(output(programs / "netdesigner", "solve", example, "--json"))
         if result["status"] != "optimal":
             sys.exit(f"the installed wheel solved its first example as {result['status']}")
-        print(f"{wheel.name} installs, opens its window and solves")
+        output(programs / "netdesigner", "export", example, "-o", "network.gpkg")
+        output(programs / "netdesigner", "import", "network.gpkg", "-o", "network.netdesign")
+        print(f"{wheel.name} installs, opens its window, solves, and writes and reads a GeoPackage")
 
 
 if __name__ == "__main__":

@@ -11,7 +11,7 @@ ROOT = Path(SPECPATH).parent
 project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
 
 datas = [(str(ROOT / name), f"netdesigner/{name}") for name in ("resources", "docs")]
-datas += collect_data_files("ezdxf")
+datas += collect_data_files("ezdxf") + collect_data_files("pyogrio", excludes=["tests"])
 # The About box reads each library's version and licence.
 for name in ["netdesigner", "shiboken6", *(Requirement(line).name for line in project["dependencies"])]:
     datas += copy_metadata(name)
@@ -20,8 +20,12 @@ analysis = Analysis(
     [str(ROOT / "packaging" / "bundle_entry.py")],
     pathex=[str(ROOT)],
     datas=datas,
-    # Commands and import formats are imported by name, on use.
-    hiddenimports=collect_submodules("netdesigner") + collect_submodules("pyscipopt"),
+    # Commands are imported by name, and compiled modules hide what they import.
+    hiddenimports=[
+        *collect_submodules("netdesigner"),
+        *collect_submodules("pyscipopt"),
+        *collect_submodules("pyogrio", filter=lambda name: ".tests" not in name),
+    ],
     excludes=["tkinter", "pytest", "hypothesis", "mypy", "highspy"],
     # numba caches only what it has the source of.
     module_collection_mode={"netdesigner.solver.kernels": "py"},

@@ -1,11 +1,10 @@
-"""Painting a frame of the canvas: all but what follows the pointer. It can run on any thread."""
+"""A frame of the canvas: all but the legend and what follows the pointer."""
 
-from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import suppress
+from collections.abc import Callable
 from typing import NamedTuple
 
-from PySide6.QtCore import QObject, QRectF, Qt, Signal
-from PySide6.QtGui import QImage, QPainter
+from PySide6.QtCore import QRectF, QSize
+from PySide6.QtGui import QColor, QImage, QPainter
 
 from netdesigner.drawing.camera import Camera
 from netdesigner.drawing.legend import Legend
@@ -15,71 +14,58 @@ from netdesigner.drawing.theme import Theme
 from netdesigner.gui.canvas import highlights
 from netdesigner.gui.document import Selection
 
-_THREAD = ThreadPoolExecutor(1, "netdesigner-frames")
-
 
 class Frame(NamedTuple):
-    """`grid` is the grid's step, or 0. `over_map` says that the image holds a base map already."""
+    """`density` is how many of the screen's pixels make one of the drawing's.
+
+    `grid` is the grid's step, or 0. `paint_map` paints the base map, if there is one.
+    """
 
     picture: Picture
     camera: Camera
     rect: QRectF
+    density: float
     theme: Theme
     selection: Selection
     faulty: Selection
     grid: complex
     banner: QRectF
-    over_map: bool
+    paint_map: Callable[[Drawing, float], None] | None
 
-    def drawing(self, painter: QPainter) -> Drawing:
-        return Drawing(painter, self.rect, self.picture, self.camera, self.theme)
+    @property
+    def size(self) -> QSize:
+        return (self.rect.size() * self.density).toSize()
 
-    def painted(self, image: QImage) -> QRectF:
-        """Paint onto the image, and return the box of the legend."""
+    def blank(self) -> QImage:
+        image = QImage(self.size, QImage.Format.Format_RGB32)
+        image.setDevicePixelRatio(self.density)
+        return image
+
+    def paint_ground(self, image: QImage) -> None:
+        """The canvas's colour and the base map. This needs the window's thread."""
         with QPainter(image) as painter:
-            drawing, theme = self.drawing(painter), self.theme
-            legend = Legend(self.picture, theme, self.rect)
-            drawing.background(self.over_map)
+            painter.setClipRect(self.rect)
+            painter.fillRect(self.rect, QColor(self.theme.canvas))
+            if self.paint_map is not None:
+                self.paint_map(self._drawing(painter), self.density)
+
+    def paint(self, image: QImage, labelled: bool = True) -> Legend | None:
+        """All the rest, on any thread. Returns the legend that the labels have left room for."""
+        with QPainter(image) as painter:
+            painter.setClipRect(self.rect)
+            drawing, theme = self._drawing(painter), self.theme
+            drawing.background(over_map=self.paint_map is not None)
             if self.grid:
                 highlights.paint_grid(drawing, self.grid)
             highlights.paint_underlay(drawing, self.selection, self.faulty)
             drawing.network()
             highlights.paint_rings(drawing, self.faulty.nodes, theme.error, 4.5)
             highlights.paint_rings(drawing, self.selection.nodes, theme.accent, 6)
+            if not labelled:
+                return None
+            legend = Legend(self.picture, theme, self.rect)
             drawing.labels(legend.box, self.banner)
-            legend.paint(painter, self.camera)
-        return legend.box
+        return legend
 
-
-class FramePainter(QObject):
-    """Paints one frame at a time off the window's thread, and `finished` says when it is done."""
-
-    finished = Signal()
-    _ended = Signal()
-
-    def __init__(self, parent: QObject) -> None:
-        super().__init__(parent)
-        self._work: tuple[Future[QRectF], QImage] | None = None
-        self._ended.connect(self.finished, Qt.ConnectionType.QueuedConnection)
-
-    @property
-    def busy(self) -> bool:
-        return self._work is not None
-
-    def start(self, frame: Frame, image: QImage) -> None:
-        self._work = (future := _THREAD.submit(frame.painted, image)), image
-        future.add_done_callback(self._tell)
-
-    def take(self) -> tuple[QImage, QRectF] | None:
-        """The image and its legend's box, once it is painted."""
-        if self._work is None or not self._work[0].done():
-            return None
-        (future, image), self._work = self._work, None
-        return image, future.result()
-
-    def abandon(self) -> None:
-        self._work = None
-
-    def _tell(self, _: object) -> None:
-        with suppress(RuntimeError):  # The window may have closed meanwhile.
-            self._ended.emit()
+    def _drawing(self, painter: QPainter) -> Drawing:
+        return Drawing(painter, self.rect, self.picture, self.camera, self.theme)

@@ -7,11 +7,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from PySide6.QtCore import QEvent, QPoint, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import (
-    QColor,
     QContextMenuEvent,
     QFocusEvent,
     QHelpEvent,
-    QImage,
     QKeyEvent,
     QMouseEvent,
     QNativeGestureEvent,
@@ -33,7 +31,8 @@ from netdesigner.gui import text, theme
 from netdesigner.gui.canvas import finding, highlights
 from netdesigner.gui.canvas.banner import Banner
 from netdesigner.gui.canvas.describing import describe_link, describe_node
-from netdesigner.gui.canvas.frames import Frame, FramePainter
+from netdesigner.gui.canvas.frames import Frame
+from netdesigner.gui.canvas.surface import Surface
 from netdesigner.gui.document import Document, Selection
 from netdesigner.model.geometry import Point
 from netdesigner.model.problems import Place
@@ -42,7 +41,8 @@ if TYPE_CHECKING:
     from netdesigner.gui.canvas.base_map import BaseMap
     from netdesigner.gui.canvas.tools.tool import Tool
 
-_MANY_LINKS = 8000
+# From this many links a pan shifts the last frame, and from that many another thread paints.
+_LINKS_TO_SHIFT, _MANY_LINKS = 2000, 8000
 # Changes to the picture that do not call for fitting it again.
 _OF_AN_EDIT = {"scene", "background"}
 _BANNER_ROOM, _WELCOME_ROOM = 46, 66
@@ -75,11 +75,10 @@ class Canvas(QWidget):
         self.pointer: complex | None = None
         self._dragged: Picture | None = None
         self._solving = False
-        self._frame: QImage | None = None
-        self._legend = QRectF()
-        self._aside = FramePainter(self)
-        self._aside.finished.connect(self._painted_aside)
-        self._outdated = self._may_outgrow = self._first_design = False
+        self._surface = Surface(self)
+        self._surface.changed.connect(self.update)
+        self._surface.painted_aside.connect(self._painted_aside)
+        self._may_outgrow = self._first_design = False
         self._fitted, self._whole = True, False
         self._pan_from: complex | None = None
         self._space = False
@@ -146,12 +145,12 @@ class Canvas(QWidget):
     def _paints_aside(self) -> bool:
         """Whether the last frame stays up while another thread paints the next one."""
         slow = self._solving or len(self.scene.ends) > _MANY_LINKS
-        return slow and self._frame is not None and self._dragged is None
+        return slow and self._surface.image is not None and self._dragged is None
 
     @property
     def up_to_date(self) -> bool:
-        """Whether what is on screen is the picture as it is now."""
-        return not (self._outdated or self._aside.busy)
+        """Whether what is on screen is the picture as it is now, but for the labels in a pan."""
+        return self._surface.up_to_date
 
     def show_base_map(self, base_map: "BaseMap | None") -> None:
         if self.base_map is not None:
@@ -162,8 +161,7 @@ class Canvas(QWidget):
         self.redraw()
 
     def redraw(self) -> None:
-        self._outdated = True
-        self.update()
+        self._surface.invalidate()
 
     def show_drag(self, scene: Scene | None) -> None:
         self._dragged = None if scene is None else replace(self.picture, scene=scene)
@@ -179,8 +177,10 @@ class Canvas(QWidget):
         self.update()
 
     def look(self, camera: Camera, *, fitted: bool = False) -> None:
-        self.camera, self._fitted, self._frame = camera, fitted, None
-        self.redraw()
+        self.camera, self._fitted = camera, fitted
+        if fitted or len(self.scene.ends) < _LINKS_TO_SHIFT:
+            self._surface.discard()
+        self.update()
 
     def fit(self, whole: bool = False) -> None:
         """Frame the design if there is one, unless the `whole` network is asked for."""
@@ -215,61 +215,35 @@ class Canvas(QWidget):
         return round(x, digits) + 0.0, round(y, digits) + 0.0
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        if self._frame is not None and self._frame.devicePixelRatio() != self._density:
-            self._frame = None
-        if self._frame is None or (self._outdated and not self._paints_aside):
-            self._aside.abandon()
-            frame, image = self._next_frame()
-            self._show_frame(image, frame.painted(image))
-        elif self._outdated and not self._aside.busy:
-            self._aside.start(*self._next_frame())
-        assert self._frame is not None
-        with QPainter(self) as painter:
-            painter.scale(self.magnification, self.magnification)
-            painter.drawImage(0, 0, self._frame)
-            picture = self._dragged or self.picture
-            drawing = Drawing(painter, self.area, picture, self.camera, theme.current())
-            if self.base_map is not None:
-                self.base_map.paint_credit(drawing, self._legend)
-            if self.hovered and self._dragged is None:
-                highlights.paint_hover(drawing, self.hovered)
-            self.tool.paint(drawing)
-
-    @property
-    def _density(self) -> float:
-        return self.devicePixelRatioF() * self.magnification
-
-    def _next_frame(self) -> tuple[Frame, QImage]:
-        """What to paint now, and an image with the base map to paint it on."""
-        self._outdated, ratio = False, self._density
+        picture, colours = self._dragged or self.picture, theme.current()
         frame = Frame(
-            self._dragged or self.picture,
+            picture,
             self.camera,
             self.area,
-            theme.current(),
+            self.devicePixelRatioF() * self.magnification,
+            colours,
             self.document.selection,
             self.faulty,
             self.scene.to_plane((self.grid_step,) * 2) if self.grid else 0,
             QTransform.fromScale(*(1 / self.magnification,) * 2).mapRect(self.banner.box),
-            self.base_map is not None,
+            self.base_map.paint if self.base_map else None,
         )
-        image = QImage(self.size() * self.devicePixelRatioF(), QImage.Format.Format_RGB32)
-        image.setDevicePixelRatio(ratio)
-        image.fill(QColor(frame.theme.canvas))
-        if self.base_map is not None:
-            with QPainter(image) as painter:
-                self.base_map.paint(frame.drawing(painter), ratio)
-        return frame, image
-
-    def _show_frame(self, image: QImage, legend: QRectF) -> None:
-        self._frame, self._legend = image, legend
+        image = self._surface.image_of(frame, aside=self._paints_aside)
+        with QPainter(self) as painter:
+            painter.scale(self.magnification, self.magnification)
+            painter.drawImage(0, 0, image)
+            drawing = Drawing(painter, self.area, picture, self.camera, colours)
+            if (legend := self._surface.legend) is not None:
+                legend.paint(painter, self.camera)
+                if self.base_map is not None:
+                    self.base_map.paint_credit(drawing, legend.box)
+            if self.hovered and self._dragged is None:
+                highlights.paint_hover(drawing, self.hovered)
+            self.tool.paint(drawing)
 
     def _painted_aside(self) -> None:
-        if (painted := self._aside.take()) is not None and self._frame is not None:
-            self._show_frame(*painted)
-            if not self._outdated:
-                self._keep_fitted()
-        self.update()
+        if not self._surface.outdated:
+            self._keep_fitted()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self.banner.place()
@@ -382,7 +356,8 @@ class Canvas(QWidget):
         # A server must not learn of a place that the user has not chosen to tell it.
         if self.base_map and (self.base_map.source.is_remote or self._system_changed()):
             self.show_base_map(None)
-        scene, self._frame = Scene(self.document.network, self.document.positions), None
+        scene = Scene(self.document.network, self.document.positions)
+        self._surface.discard()
         self.restyle(
             scene=scene,
             background=self.document.background,

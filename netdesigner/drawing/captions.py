@@ -33,10 +33,11 @@ def attribute_choices(network: Network, kind: str) -> dict[str, str]:
 def node_caption(picture: "Picture", node: Node) -> str:
     """Empty if it has none. In a town, a serial id gives way to a name or a house number."""
     choice = picture.node_labels
-    if choice == "name" or (node.source and not picture.scene.is_town):
+    is_town = picture.scene.is_town or bool(picture.scene.network.site.footprints)
+    if choice == "name" or (node.source and not is_town):
         return node.id
     if choice == "auto" or node.source:
-        if not picture.scene.is_town or not _SERIAL.fullmatch(node.id):
+        if not is_town or not _SERIAL.fullmatch(node.id):
             return node.id
         names = (
             _text(node.extra[key])

@@ -20,6 +20,8 @@ if TYPE_CHECKING:
 LINE_WIDTH, _APART = 3.0, 7.0
 _PROPOSED = 3
 _MOST_WEIGHTS = 8
+# More bands than this are thinner, or they would run together.
+_FEW_BANDS = 12
 
 
 class Proposed(NamedTuple):
@@ -57,8 +59,10 @@ class RoundMarks:
 
     def paint_cuts(self, drawing: "Drawing") -> None:
         """A band under each link, wider with its weight. Narrow ones lie on top."""
+        count = sum(len(cut.weights) for cut in self.cuts)
+        boldness = drawing.size * np.clip(_FEW_BANDS / (count or 1), 0.35, 1)
         bands = [
-            (drawing.size * (7 + 19 * weight / max(cut.weights.values())), link, at)
+            (boldness * (7 + 19 * weight / max(cut.weights.values())), link, at)
             for at, cut in enumerate(self.cuts)
             for link, weight in cut.weights.items()
         ]

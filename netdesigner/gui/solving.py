@@ -1,5 +1,6 @@
 """The solve that the window runs: starting, following and stopping it."""
 
+import math
 import threading
 import time
 from collections.abc import Callable
@@ -13,13 +14,14 @@ from netdesigner.model.design import Design
 from netdesigner.model.diagnosis import missing_data
 from netdesigner.model.renaming import Renaming, carried_over, renaming_between
 from netdesigner.model.result import Bounds, Progress, Result
-from netdesigner.solver.options import Options
+from netdesigner.solver.options import Options, method_name
 from netdesigner.solver.replay.pacer import Pacer
 from netdesigner.solver.replay.rounds import Round
 from netdesigner.solver.solve import solve_with
 
 _FOLLOW_DELAY_MS = 0
 PAUSED = "Paused"
+_KEPT = "This run ended short of the earlier result, which is kept. The plot shows this run."
 # In rounds a second.
 PACES: dict[float | None, str] = {
     None: "Full speed",
@@ -37,6 +39,9 @@ class Solving(QObject):
 
     `following` is "Solve as I edit": each edit of the problem then starts a solve from the last
     design, in place of any that is running.
+
+    A run from scratch that ends short of the result that there was leaves that result in place. It
+    is then `outdone`, and `bounds` stay its own.
 
     `rounds` are those of the latest solve, of the network `solved`. They outlast the solve.
     """
@@ -61,7 +66,7 @@ class Solving(QObject):
         # Rounds a second for the solves that the user starts, or None for full speed.
         self.pace: float | None = None
         self.design: Design | None = None
-        self.outdated = False
+        self.outdated = self.outdone = False
         # The solve's best design in its own names, and how the document has renamed things since.
         self._found: Design | None = None
         self._renaming: Renaming | None = None
@@ -70,6 +75,8 @@ class Solving(QObject):
         self._follow_timer.timeout.connect(self._follow)
         document.loaded.connect(self._loaded)
         document.changed.connect(self._edited)
+        self._naming = QTimer(self, interval=100)
+        self._naming.timeout.connect(self._name_job)
         self.state_changed.connect(self._name_job)
 
     @property
@@ -83,6 +90,12 @@ class Solving(QObject):
     @property
     def paused(self) -> bool:
         return self.running and self.pacer.paused
+
+    @property
+    def can_go_on(self) -> bool:
+        """Whether a solve is under way of the network as it is, by the method that is chosen."""
+        same_method = method_name(self.options) == method_name(self.started_with)
+        return self.running and not self.outdated and same_method
 
     def shown(self) -> tuple[Design | None, bool]:
         """The design to show now, and whether it is stale."""
@@ -124,14 +137,22 @@ class Solving(QObject):
         def done(result: Result) -> None:
             self._job = None
             result = carried_over(result, self._document.network) or result
-            self._document.set_result(result)
+            earlier = None if self._document.stale else self._document.result
+            self.outdone = not self.outdated and _outdoes(earlier, result)
+            if self.outdone:
+                self.bounds = list(result.history)
+            else:
+                self._document.set_result(result)
             self.state_changed.emit()
             self._document.run_finished.emit(result, options)
+            if self.outdone:
+                self._document.remarked.emit(_KEPT)
             if then is not None:
                 then(result)
 
         self.solved, self._began, self.started_with = network, time.monotonic(), options
         self.bounds, self.rounds, self.outdated, self._renaming = [], [], False, None
+        self.outdone = False
         self._take(known.design if known else None)
         if known is not None and known.design is not None:
             self.bounds = [Bounds(0, 0.0, known.lower_bound, known.design.cost.total)]
@@ -149,8 +170,8 @@ class Solving(QObject):
         self.watched.emit()
 
     def step(self) -> None:
-        """Run one round and pause. With no solve of this network under way, start one afresh."""
-        if self.running and not self.outdated:
+        """Run one round and pause. With no solve to go on with, start one afresh."""
+        if self.can_go_on:
             self.pacer.step()
             self.state_changed.emit()
             self.watched.emit()
@@ -175,15 +196,17 @@ class Solving(QObject):
         self._follow()
 
     def _name_job(self) -> None:
-        if self._job is not None and self._job.label != (
-            label := PAUSED if self.paused else "Solving"
-        ):
+        """The solver does not say when it is held, so while paused this keeps looking."""
+        if self.paused != self._naming.isActive():
+            self._naming.start() if self.paused else self._naming.stop()
+        label = PAUSED if self.paused and self.pacer.holding else "Solving"
+        if self._job is not None and self._job.label != label:
             self._job.label = label
             self._jobs.changed.emit()
 
     def _loaded(self) -> None:
         self.abandon()
-        self.rounds = []
+        self.rounds, self.outdone = [], False
         self.rounds_changed.emit()
 
     def _advance(self, news: list[Progress | Round]) -> None:
@@ -207,6 +230,7 @@ class Solving(QObject):
         self._jobs.failed.emit(error)
 
     def _edited(self) -> None:
+        self.outdone = False
         if self.running:
             before = self.outdated, self.design
             self._renaming = renaming_between(self.solved, self._document.network)
@@ -228,3 +252,13 @@ class Solving(QObject):
             self.abandon()
         elif self._document.network.sources:
             self.start(warm=True)
+
+
+def _outdoes(earlier: Result | None, later: Result) -> bool:
+    """Whether it has the cheaper design, or as cheap a one with a better bound."""
+    if earlier is None or earlier.cost is None:
+        return False
+    cost = math.inf if later.cost is None else later.cost.total
+    if not math.isclose(earlier.cost.total, cost, rel_tol=1e-9):
+        return earlier.cost.total < cost
+    return later.status != "optimal" and (earlier.lower_bound or 0) > (later.lower_bound or 0)

@@ -60,6 +60,11 @@ QCheckBox::indicator:disabled { border-color: $border; background: $window; }
 QCheckBox::indicator:checked, QAbstractItemView::indicator:checked { background: #1f7ad6;
     image: url("$icons/tick.svg"); }
 QCheckBox::indicator:indeterminate { background: $faint; }
+QRadioButton::indicator { width: 13px; height: 13px; border: 1px solid $faint; border-radius: 7px;
+    background: $base; }
+QRadioButton::indicator:focus { border-color: $text; }
+QRadioButton::indicator:checked { width: 7px; height: 7px; border: 4px solid #1f7ad6;
+    background: white; }
 QTabWidget::pane { border: 0; border-top: 1px solid $border; }
 QTabBar::tab { padding: 5px 12px; border: 0; border-bottom: 2px solid transparent; color: $muted; }
 QTabBar::tab:hover { color: $text; }

@@ -12,7 +12,7 @@ import shapely
 
 from netdesigner.model.geometry import Line, Point
 from netdesigner.model.ground import Ground, linestrings
-from netdesigner.model.site import Obstacle, polygons
+from netdesigner.model.site import Obstacle, Site, polygons
 
 # Ways keep this share of an obstacle's size from it, so that rounding never puts them inside.
 _CLEARANCE = 1e-4
@@ -21,10 +21,13 @@ _MOST_CORNERS = 400
 
 
 class Obstacles:
-    """Obstacles on a plane that is true to shape. Touching an edge is not passing through."""
+    """Obstacles on a plane that is true to shape. Touching an edge is not passing through.
 
-    def __init__(self, shapes: Any) -> None:
-        self._shapes = shapes
+    The last few shapes may be `buildings`, which do not bar a way that starts or ends in them.
+    """
+
+    def __init__(self, shapes: Any, buildings: int = 0) -> None:
+        self._shapes, self._first_building = shapes, len(shapes) - buildings
         self._margins = _CLEARANCE * np.sqrt(shapely.area(shapes))
         self._cores = shapely.STRtree(shapely.buffer(shapes, -self._margins, join_style="mitre"))
         self._graphs: dict[frozenset[int], _Corners] = {}
@@ -35,6 +38,10 @@ class Obstacles:
     @classmethod
     def on(cls, ground: Ground, obstacles: Sequence[Obstacle]) -> "Obstacles":
         return cls(polygons(tuple(ground.flat(obstacle.area)) for obstacle in obstacles))
+
+    def with_buildings(self, ground: Ground, site: Site) -> "Obstacles":
+        footprints = polygons(tuple(ground.flat(area)) for area in site.footprints)
+        return Obstacles(np.concatenate([self._shapes, footprints]), len(footprints))
 
     def hits(self, shapes: Any) -> Any:
         """Two rows of indices: each shapely shape, and an obstacle that it passes through."""
@@ -53,8 +60,10 @@ class Obstacles:
         """The shortest line between two points that passes through none, if there is one."""
         way: Line | None = (start, end)
         met: frozenset[int] = frozenset()
+        own = self.hits(shapely.points([start, end]))[1]
+        entered = set(own[own >= self._first_building].tolist())
         # Most obstacles are nowhere near, so one counts only once a way has run into it.
-        while way and (new := set(self.hits(linestrings([way]))[1].tolist()) - met):
+        while way and (new := set(self.hits(linestrings([way]))[1].tolist()) - met - entered):
             met |= new
             if met not in self._graphs:
                 which = sorted(met)

@@ -61,19 +61,23 @@ def trespasses(network: Network) -> list[Fault]:
 def led_round(network: Network, links: Sequence[Link]) -> list[Link | None]:
     """The links, each by the shortest way round the obstacles; None where there is no way.
 
-    One that passes through none stays as it is. A length grows as the line does.
+    A way round keeps out of buildings too, if it can. A link that passes through no obstacle stays
+    as it is. A length grows as the line does.
     """
     found: list[Link | None] = list(links)
     if not network.site.obstacles:
         return found
     ground, obstacles = obstacles_of(network)
     courses = [course_of(network, link) for link in links]
-    flat = ground.flat(courses)
+    flat, with_buildings = ground.flat(courses), None
     for at in dict.fromkeys(obstacles.hits(linestrings(flat))[0].tolist()):
         link, old = links[at], courses[at]
-        if (way := obstacles.way(flat[at][0], flat[at][-1])) is None:
+        if (way := obstacles.way(*(ends := (flat[at][0], flat[at][-1])))) is None:
             found[at] = None
             continue
+        if network.site.footprints:
+            with_buildings = with_buildings or obstacles.with_buildings(ground, network.site)
+            way = with_buildings.way(*ends) or way
         new = (old[0], *ground.on_map([way])[0][1:-1], old[-1])
         before, after = ground_lengths([old, new], network.crs)
         rule = link.length_rule if link.length_rule == "straight" else None
@@ -90,6 +94,13 @@ def go_round(network: Network, names: Collection[str]) -> Network:
         for link, led in zip(chosen, led_round(network, chosen), strict=True)
     }
     return replace(network, links=[new.get(link.id, link) for link in network.links])
+
+
+def without_a_way(before: Network, after: Network) -> str:
+    """What `go_round` had to forbid, as a sentence; empty if nothing."""
+    pairs = zip(before.links, after.links, strict=True)
+    lost = [new.id for old, new in pairs if new.status != old.status]
+    return f"There is no way round for {named('link', lost, 6)}, now forbidden." if lost else ""
 
 
 def forbid(network: Network, names: Collection[str]) -> Network:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from netdesigner.model.cautions import cautions_on_rates
 from netdesigner.model.diagnosis import missing_data, structural_faults
 from netdesigner.model.geometry import Line
-from netdesigner.model.keeping_out import forbid, go_round, trespasses
+from netdesigner.model.keeping_out import forbid, go_round, trespasses, without_a_way
 from netdesigner.model.network import Network
 from netdesigner.model.records import Costs, Link, LinkType
 from netdesigner.model.street_gaps import close_gap, street_gaps
@@ -23,11 +23,15 @@ class Place(NamedTuple):
 
 
 class Remedy(NamedTuple):
-    """An edit that mends a problem: `edit(network, subject)` gives the new network."""
+    """An edit that mends a problem: `edit(network, subject)` gives the new network.
+
+    `remark(before, after)` says what the user would not expect of the outcome, if anything.
+    """
 
     label: str
     edit: Callable[[Network, Any], Network]
     subject: Any
+    remark: Callable[[Network, Network], str] | None = None
 
 
 class Problem(NamedTuple):
@@ -84,7 +88,10 @@ def _on_the_map(network: Network) -> list[Problem]:
         Problem(
             f"{sentence} A design may still go through it.",
             links=links,
-            remedies=(Remedy("Go round", go_round, links), Remedy("Forbid", forbid, links)),
+            remedies=(
+                Remedy("Go round", go_round, links, without_a_way),
+                Remedy("Forbid", forbid, links),
+            ),
         )
         for sentence, _, links in trespasses(network)
     ]

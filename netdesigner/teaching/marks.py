@@ -47,8 +47,8 @@ def round_marks(one: Round, solved: Network, options: Options, stage: Stage) -> 
 def weights(cuts: list[Cut], program: Program) -> dict[int, float]:
     """How much each link counts in these cuts, by its row.
 
-    For a tangent, that is the error that it corrects. For other cuts it is the coefficient of the
-    link's x, plus the term in its load. Of a link's directions and types, the heaviest stands.
+    For a tangent, that is the error that it corrects. For other cuts it is the size of the link's
+    terms if built, at its present load. Of a link's directions and types, the heaviest stands.
     """
     by_arc: dict[tuple[Way, ...], float] = defaultdict(float)
     for cut in cuts:
@@ -56,8 +56,11 @@ def weights(cuts: list[Cut], program: Program) -> dict[int, float]:
         if cut.kind == "tangent":
             by_arc[variables[0].ways] += cut.violation
             continue
+        own: dict[tuple[Way, ...], float] = defaultdict(float)
         for variable, value, at in zip(variables, cut.values, cut.point[cut.columns], strict=True):
-            by_arc[variable.ways] += abs(float(value * (1 if variable.symbol == "x" else at)))
+            own[variable.ways] += float(value * (1 if variable.symbol == "x" else at))
+        for ways, weight in own.items():
+            by_arc[ways] += abs(weight)
     found: dict[int, float] = {}
     least = 1e-6 * max(by_arc.values(), default=0)
     for ways, weight in by_arc.items():

@@ -64,11 +64,14 @@ def _of_bounds(one: Round) -> str:
         if met:
             return f"{lead}, which is the cost of the heuristic's design: it is optimal."
         return f"{lead}, and the heuristic's best costs {upper}."
+    if one.kind == "infeasible":
+        return "No tree meets every limit and rule, so no design exists."
     if one.kind == "tree" and (met or one.best is None):
-        outcome = f"the best design, at {upper}, is optimal" if met else "there is no design"
-        return f"The master has no tree left to propose, so {outcome}."
+        outcome = f", so the best design, at {upper}, is optimal" * met
+        return f"The master has no tree left to propose{outcome}."
     if met and one.kind == "branching":
-        return f"Branching closes the rest of the gap, so the best design, at {upper}, is optimal."
+        lead = f"Branching closes the gap by iteration {one.bounds.iteration}"
+        return f"{lead}, so the best design, at {upper}, is optimal."
     if met and one.number == 1:
         return f"No round is needed: what was known beforehand proves that {upper} is optimal."
     if met:
@@ -104,7 +107,9 @@ def _of_proposal(one: Round, proposal: Proposal) -> str:
     subject = "a cut" if len(cuts) == 1 else counted(len(cuts), "cut")
     if len(cuts) > 1 and len(kinds := cut_counts(cuts)) == 1:
         subject = kinds[0]
-    return f"{lead}, so {subject} now {act.format(s='s' * (len(cuts) == 1))}."
+    others = len(one.cuts) - len(cuts)
+    more = f"; its next best trees get {others} more" * bool(others)
+    return f"{lead}, so {subject} now {act.format(s='s' * (len(cuts) == 1))}{more}."
 
 
 def part_built(proposal: Proposal) -> set[int]:
@@ -137,7 +142,9 @@ def inequality(cut: Cut, program: Program, network: Network, most_terms: int = 4
 
     def written(some: list[tuple[float, int]], constant: float = 0.0) -> str:
         parts = [(constant, "")] * (abs(constant) > 1e-9 or not some)
-        for value, column in sorted(some, key=lambda term: -abs(term[0]))[:most_terms]:
+        # The terms that count at the cut's own point come first.
+        ranked = sorted(some, key=lambda t: (-round(abs(t[0] * cut.point[t[1]]), 6), -abs(t[0])))
+        for value, column in ranked[:most_terms]:
             parts.append((value, variable_name(program.variables[column], network)))
         text = ""
         for value, name in parts:

@@ -324,8 +324,8 @@ def start():
 SECTIONS = {
     section.__name__: section
     for section in (
-        towns, services, edits, capacities, wind, mixed, rules, optional, engineering, scip, steiner, grids,
-        proofs, gaps, large, stopping, start, crosscheck,
+        towns, services, edits, capacities, wind, mixed, rules, optional, engineering, scip,
+        steiner, grids, proofs, gaps, large, stopping, start, crosscheck,
     )
 }  # fmt: skip
 

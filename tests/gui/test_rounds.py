@@ -46,11 +46,11 @@ def test_a_step_shows_the_round_on_the_canvas_in_the_table_and_in_the_method(lec
     step(lecturer, 2)
     words = "The master expected 24 for this tree; it costs 89, so a cut now tells it so."
     assert lecturer.banner == f"Round 2. {words}"
-    assert row(lecturer, 1) == ["2", "24", "89", "24", "73", "1 Benders cut", words]
+    assert row(lecturer, 1) == ["2", "24", "89", "24", "75", "1 Benders cut", words]
     picture = window.canvas.picture
     assert len(picture.marks.proposed) == 7
     assert picture.marks.cuts[0].weights
-    assert picture.design.cost.total == pytest.approx(73)
+    assert picture.design.cost.total == pytest.approx(75)
     wait_until(lambda: window.solver.outcome.status.text() == "Paused")
     method = window.rounds.method
     assert method.isVisible()
@@ -124,6 +124,39 @@ def test_stop_works_while_paused(lecturer):
     lecturer.press("Shift+F5")
     result = lecturer.wait_for_solve()
     assert (result.stopped_by, result.iterations, lecturer.replay.count) == ("user", 2, 2)
+
+
+def test_a_stopped_run_does_not_replace_a_better_result(lecturer):
+    proved = lecturer.solve()
+    step(lecturer)
+    lecturer.press("Shift+F5")
+    assert lecturer.wait_for_solve() is proved
+    assert "earlier result, which is kept" in lecturer.banner
+    assert lecturer.window.solver.convergence.history[-1].upper == pytest.approx(75)
+
+
+@pytest.mark.parametrize("key", ["F8", "F5"])
+def test_another_method_starts_afresh_from_a_pause(lecturer, key):
+    step(lecturer, 2)
+    lecturer.window.solver.set_options(Options(method="oa", textbook=True))
+    lecturer.press(key)
+    wait_until(lambda: lecturer.replay.count)
+    assert row(lecturer, 0)[5] == "7 Benders cuts, 7 tangents"
+
+
+def test_arrow_keys_turn_rounds_even_with_a_node_selected(lecturer):
+    step(lecturer, 2)
+    lecturer.click("F")
+    lecturer.press("Left")
+    assert (lecturer.replay.at, lecturer.document.modified) == (0, False)
+
+
+def test_solve_as_i_edit_takes_over_from_a_pause(lecturer):
+    step(lecturer)
+    lecturer.window.table["follow"].trigger()
+    lecturer.document.set_values("Demand", "nodes", {"F": {"demand": 3}})
+    wait_until(lambda: lecturer.document.result and not lecturer.document.stale)
+    assert lecturer.document.result.status == "optimal"
 
 
 def test_an_edit_while_paused_ends_the_solve_and_undo_brings_its_rounds_back(lecturer):

@@ -42,6 +42,7 @@ def test_only_the_last_round_of_a_proof_says_optimal(options):
         result, rounds = rounds_of(network, options)
         said = ["optimal" in sentence(one) for one in rounds]
         assert said == [False] * (len(rounds) - 1) + [result.gap == 0]
+        assert ("no design exists" in sentence(rounds[-1])) == (result.status == "infeasible")
         for at, one in enumerate(rounds):
             assert {step_of(one, stage) for stage in Stage} <= keys
             marks = round_marks(one, network, options, Stage.CUT)

@@ -67,7 +67,7 @@ def paint_hover(drawing: Drawing, items: Selection) -> None:
 def paint_underlay(drawing: Drawing, selection: Selection, faulty: Selection) -> None:
     theme, design = drawing.theme, drawing.picture.design
     paint_glow(drawing, Selection(links=faulty.links), mixed(theme.error, theme.canvas, 0.6), 7)
-    if design is not None and len(selection.nodes) == 1:
+    if design is not None and drawing.picture.marks is None and len(selection.nodes) == 1:
         path = frozenset(link.id for link in design.path_to(next(iter(selection.nodes))))
         paint_glow(drawing, Selection(links=path), QColor(theme.glow), 7)
     paint_glow(drawing, selection, mixed(theme.accent, theme.canvas, 0.62), 6)

@@ -365,6 +365,8 @@ class Canvas(QWidget):
             baseline=None,
             check=None,
             marks=None,
+            node_labels="auto",
+            link_labels="auto",
         )
         self.fit()
 

@@ -59,17 +59,18 @@ class SolveCommands:
         # fmt: on
 
     def solve(self, afresh: bool = False) -> None:
-        """A paced solve is there to be watched, so it starts with nothing known."""
+        """A paced solve, or another method after a pause, is to be watched from its start."""
         document, solving = self._document, self._solving
-        known = None if afresh or solving.pace or document.stale else document.result
+        afresh |= bool(solving.pace) or (solving.paused and not solving.outdated)
+        known = None if afresh or document.stale else document.result
         proved = known is not None and known.gap is not None and known.gap <= solving.options.gap
-        if solving.paused and not solving.outdated:
+        if solving.paused and solving.can_go_on:
             solving.toggle_pause()
         elif known and proved and method_name(known) == method_name(solving.options):
             again = (("Solve from scratch", partial(self.solve, afresh=True)),)
             self._guide.flash(Message("Already solved: the bounds have met.", again))
         elif self._has_source():
-            solving.start(warm=not (afresh or proved or solving.pace), pacer=Pacer(solving.pace))
+            solving.start(warm=not (afresh or proved), pacer=Pacer(solving.pace))
 
     def step(self) -> None:
         if self._has_source():

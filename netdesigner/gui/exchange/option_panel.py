@@ -68,7 +68,7 @@ def for_dialog(text: str) -> str:
 
     text = _FLAG.sub(control, text)
     # A file's name keeps its own letter case.
-    return text + "." if re.match(r"[^:;]*\.\w+[:,]", text) else sentence(text)
+    return text + "." if re.match(r"[^:;]*\.[A-Za-z]\w*[:,]", text) else sentence(text)
 
 
 class OptionPanel(QWidget):

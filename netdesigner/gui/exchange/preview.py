@@ -7,7 +7,7 @@ from PySide6.QtCore import QRectF, QSize, Qt, Signal
 from PySide6.QtGui import QColor, QImage, QMouseEvent, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QWidget
 
-from netdesigner.drawing.camera import from_qt
+from netdesigner.drawing.camera import Camera, from_qt
 from netdesigner.drawing.figures import Figure, as_image
 from netdesigner.drawing.legend import Legend
 from netdesigner.drawing.painting import fitted, paint_picture
@@ -19,12 +19,16 @@ _REACH = 14
 
 
 class Rendering(NamedTuple):
-    """`points` are the nodes' places in a picture of that `size`."""
+    """`camera` places the network in a picture of that `size`."""
 
     picture: Picture
     image: QImage
     size: QSize
-    points: np.ndarray
+    camera: Camera
+
+    @property
+    def points(self) -> np.ndarray:
+        return self.camera.to_screen(self.picture.scene.points)
 
 
 def render(picture: Picture, size: QSize, ratio: float, colours: theme.Theme) -> Rendering:
@@ -33,7 +37,7 @@ def render(picture: Picture, size: QSize, ratio: float, colours: theme.Theme) ->
     )
     below = Legend(picture, colours, figure.rect).box.height()
     camera = fitted(picture, figure.rect.adjusted(0, 0, 0, -below))
-    return Rendering(picture, as_image(figure, ratio), size, camera.to_screen(picture.scene.points))
+    return Rendering(picture, as_image(figure, ratio), size, camera)
 
 
 class Preview(QWidget):
@@ -58,11 +62,12 @@ class Preview(QWidget):
     def _node_at(self, event: QMouseEvent) -> str | None:
         if self.rendering is None or not len(self.rendering.points):
             return None
-        gaps = np.abs(
-            self.rendering.points * self._scale(self.rendering) - from_qt(event.position())
-        )
-        nodes = self.rendering.picture.scene.network.nodes
-        return nodes[int(gaps.argmin())].id if gaps.min() <= _REACH else None
+        scene, scale = self.rendering.picture.scene, self._scale(self.rendering)
+        pixel = from_qt(event.position()) / scale
+        at = scene.building_at(self.rendering.camera.to_plane(pixel))
+        if at is None and (gaps := np.abs(self.rendering.points - pixel)).min() <= _REACH / scale:
+            at = int(gaps.argmin())
+        return None if at is None else scene.network.nodes[at].id
 
     def paintEvent(self, event: QPaintEvent) -> None:
         colours = theme.current()

@@ -47,6 +47,7 @@ class Convergence(QFrame):
         self._timer.timeout.connect(self.refresh)
         solving.state_changed.connect(self._follow_solve)
         document.result_changed.connect(self.refresh)
+        document.changed.connect(self.refresh)
 
     @property
     def by_time(self) -> bool:
@@ -61,6 +62,8 @@ class Convergence(QFrame):
                 *bounds,
                 *(last._replace(seconds=max(now, last.seconds)) for last in bounds[-1:]),
             ]
+        if self._solving.outdone:
+            return self._solving.bounds
         return self._document.result.history if self._document.result else ()
 
     def load_plot(self) -> None:

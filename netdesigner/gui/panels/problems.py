@@ -88,6 +88,8 @@ class ProblemList(QListWidget):
             document.attempt(
                 lambda: document.edit(remedy.label, remedy.edit(network, remedy.subject))
             )
+            if remedy.remark and (words := remedy.remark(network, document.network)):
+                document.remarked.emit(words)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)

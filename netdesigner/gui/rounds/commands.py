@@ -67,11 +67,11 @@ class RoundCommands(QObject):
         convergence.picked.connect(self._picked)
 
     def _actions(self) -> list[Action]:
-        replay, presenter, document = self.replay, self.presenter, self._window.document
+        replay, presenter = self.replay, self.presenter
 
         def can_turn() -> bool:
             """Otherwise the arrow keys move the selected nodes, or the view."""
-            return presenter.presenting or bool(replay.round and not document.selection.nodes)
+            return presenter.presenting or replay.round is not None
 
         # fmt: off
         return [

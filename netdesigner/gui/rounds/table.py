@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, QRect, Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import (
     QAbstractItemView,
@@ -99,6 +99,7 @@ class RoundsTable(QTableView):
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 7)
         self.horizontalHeader().setStretchLastSection(True)
         self.horizontalHeader().setHighlightSections(False)
+        self.horizontalHeader().sectionResized.connect(self._measure_rows)
         self.verticalScrollBar().valueChanged.connect(self._measure_rows)
 
     def refresh(self) -> None:
@@ -122,5 +123,11 @@ class RoundsTable(QTableView):
     def _measure_rows(self) -> None:
         row, height = max(0, self.rowAt(0)), self.viewport().height()
         while row < len(self.rows.rounds) and self.rowViewportPosition(row) < height:
-            self.setRowHeight(row, self.sizeHintForRow(row) + 5)
+            self.setRowHeight(row, 7 + max(self._text_height(row, at) for at in (_CUTS, _CUTS + 1)))
             row += 1
+
+    def _text_height(self, row: int, column: int) -> int:
+        """Qt's own measure leaves out the cell's padding."""
+        room = QRect(0, 0, max(40, self.columnWidth(column) - 14), 0)
+        text = self.rows.data(self.rows.index(row, column))
+        return self.fontMetrics().boundingRect(room, Qt.TextFlag.TextWordWrap, text).height()

@@ -20,6 +20,8 @@ from netdesigner.solver.tree import Tree, decode
 
 _TREES_A_ROUND = 10
 _NEARLY_BINDING = 0.5
+# With more arcs a textbook master takes long, so the trees that SCIP meets on the way are shown.
+_FEW_ARCS = 400
 
 
 def run_strengthened(formulation: Formulation, prepared: Prepared) -> None:
@@ -74,6 +76,8 @@ def run_rounds(
             if tracker.exhausted and not tracker.halt[0]:
                 proposals(model.getStatus() == "optimal")
                 tracker.next_iteration()
+            elif model.getNSols():
+                tracker.offer(decode(master.arcs, scip.values(model.getBestSol())[master.x]))
             raise
 
     def proposals(solved: bool) -> list[Floats]:
@@ -90,7 +94,8 @@ def run_rounds(
         if lazy is not None:
             scip.add_constraints(lazy, initial=False, removable=True)
         scip.on(SCIP_EVENTTYPE.NODESOLVED, report_bound)
-        scip.on(SCIP_EVENTTYPE.BESTSOLFOUND, offer_best)
+        if not textbook or len(master.arcs) > _FEW_ARCS:
+            scip.on(SCIP_EVENTTYPE.BESTSOLFOUND, offer_best)
         while True:
             if not textbook:
                 scip.apply_cutoff()

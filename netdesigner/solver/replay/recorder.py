@@ -96,8 +96,13 @@ class Recorder:
         if self._open is not None:
             self._close(())
         last, now = self._last, self._tracker.bounds
-        if self._keep is not None and (last is None or last.bounds[2:] != now[2:]):
+        if self._keep is None:
+            return
+        if self._tracker.exhausted and self._tracker.design is None:
+            self._open = "infeasible", None
+        elif last is None or last.bounds[2:] != now[2:]:
             self._open = "branching" if self._branched else "rest", None
+        if self._open is not None:
             self._close(())
 
     def _close(self, batches: "tuple[Batch, ...]") -> None:

@@ -12,8 +12,10 @@ from netdesigner.solver.replay.program import Cut, Program
 
 # "tree" and "lp" are rounds of a master, with whole and with fractional solutions. "ascent",
 # "subsets", "gradient" and "relaxation" are bounds that need no master. The last round of all may
-# be "branching", which stands for a whole search tree, or "rest", for whatever else ended it.
-Kind = Literal["tree", "lp", "ascent", "subsets", "gradient", "relaxation", "branching", "rest"]
+# be "branching", which stands for a whole search tree, "infeasible", or "rest" for any other end.
+Kind = Literal[
+    "tree", "lp", "ascent", "subsets", "gradient", "relaxation", "branching", "infeasible", "rest"
+]
 # Why a whole-numbered solution is no design.
 Flaw = Literal["", "disconnected", "rule"]
 

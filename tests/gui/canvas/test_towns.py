@@ -4,18 +4,22 @@ from itertools import combinations
 
 import pytest
 import shapely
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QPushButton
 
-from netdesigner import solve
+from netdesigner import Link, Network, Node, solve
 from netdesigner.drawing.captions import link_caption, node_caption
+from netdesigner.drawing.picture import Picture
+from netdesigner.drawing.scene import Scene
 from netdesigner.drawing.site import footprint_colour
 from netdesigner.formats.imports import import_network
 from netdesigner.gui import theme
 from netdesigner.gui.exchange.import_dialog import ImportDialog
+from netdesigner.gui.exchange.preview import Preview, render
 from netdesigner.model import generators
 from netdesigner.model.project import Project
+from netdesigner.model.site import Obstacle, Site
 from tests import osm_town
 from tests.gui.user import wait_until
 from tests.support import DATA
@@ -174,3 +178,40 @@ def test_a_first_demand_for_everything_goes_to_the_buildings_alone(user, osm):
     user.window.table["select_all"].trigger()
     user.type("7", user.window.inspector.nodes.editors["demand"])
     assert user.network.total_demand == 36 * 7
+
+
+def test_a_way_round_keeps_out_of_houses_and_a_link_with_none_is_named(user):
+    def box(left, right, low, high):
+        return (((left, low), (right, low), (right, high), (left, high), (left, low)),)
+
+    house, pond = box(4, 16, 4, 8), Obstacle("Pond", box(9, 11, -30, 5))
+    nodes = [Node("S", 0, 0, source=True), Node("A", 20, 0, demand=1), Node("In", 10, -9)]
+    links = [Link("main", "S", "A", 20), Link("wet", "S", "In", 14)]
+    user.load(Network(nodes, links, site=Site((house,), (), (pond,))))
+    mend(user, "Go round")
+    main = shapely.LineString(user.network.link("main").geometry)
+    assert not main.intersects(shapely.Polygon(house[0]))
+    assert main.length == pytest.approx(12 + 2 * 80**0.5, rel=1e-3)
+    assert user.banner == "There is no way round for link 'wet', now forbidden."
+
+
+def test_a_click_on_a_footprint_in_the_preview_chooses_the_source(window, osm, qtbot):
+    picture = Picture(Scene(import_network([osm])))
+    qtbot.addWidget(preview := Preview())
+    preview.resize(3000, 2000)
+    preview.show_rendering(render(picture, preview.size(), 1, theme.current()))
+    (plant,) = (node for node in picture.scene.network.nodes if node.extra.get("name") == "Plant")
+    corner = picture.scene.network.site.footprint_at(plant.position).exterior.coords[0]
+    inside = 0.9 * picture.scene.to_plane(corner) + 0.1 * picture.scene.to_plane(plant.position)
+    spot = preview.rendering.camera.to_screen(inside)
+    with qtbot.waitSignal(preview.picked) as picked:
+        qtbot.mouseClick(
+            preview, Qt.MouseButton.LeftButton, pos=QPoint(int(spot.real), int(spot.imag))
+        )
+    assert picked.args == [plant.id]
+
+
+def test_labels_that_were_chosen_for_one_project_do_not_follow_into_the_next(villager):
+    villager.canvas.restyle(node_labels="drop")
+    villager.load(generators.geometric(5))
+    assert villager.canvas.picture.node_labels == "auto"

@@ -97,27 +97,22 @@ def validate(record: Any) -> None:
 def with_values(record: Any, values: Mapping[str, Any]) -> Any:
     """Like `dataclasses.replace`, but checks only what is new, and so is several times as fast."""
     kind = record.__class__
-    copy, declared = _copier(kind)(record), _declared(kind)
+    (twin, values_of), declared = _unfrozen(kind), _declared(kind)
+    copy = twin(*values_of(record))
     for name, value in values.items():
         default, check = declared.get(name, (value, bool))  # `extra` holds anything.
-        object.__setattr__(copy, name, value if value is default else check(value))
+        setattr(copy, name, value if value is default else check(value))
+    copy.__class__ = kind
     if check_together := getattr(copy, "check_together", None):
         check_together()
     return copy
 
 
 @cache
-def _copier(record_type: Any) -> Callable[[Any], Any]:
+def _unfrozen(record_type: Any) -> tuple[type, Callable[[Any], tuple[Any, ...]]]:
+    """A class with the same slots that is quick to fill, and what reads a record's values."""
     names = [attribute.name for attribute in dataclasses.fields(record_type)]
-    values_of, setters = attrgetter(*names), [getattr(record_type, n).__set__ for n in names]
-
-    def copied(record: Any) -> Any:
-        copy = object.__new__(record_type)
-        for put, value in zip(setters, values_of(record), strict=False):
-            put(copy, value)
-        return copy
-
-    return copied
+    return dataclasses.make_dataclass("Unfrozen", names, slots=True), attrgetter(*names)
 
 
 @cache

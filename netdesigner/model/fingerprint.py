@@ -4,7 +4,7 @@ import hashlib
 from collections.abc import Callable, Iterable, Sequence
 from functools import cache
 from itertools import chain, compress, repeat
-from operator import attrgetter, is_not
+from operator import attrgetter, eq, is_not
 from typing import Any
 
 from netdesigner.model.fields import all_fields
@@ -44,8 +44,21 @@ def same_facts(ours: Sequence[Any], theirs: Sequence[Any]) -> bool:
     """Whether two lists of records hash alike. Quick when they share most of their records."""
     if ours is theirs or len(ours) != len(theirs):
         return ours is theirs
-    unshared = compress(zip(ours, theirs, strict=True), map(is_not, ours, theirs))
-    return all(_facts(a.__class__)(a) == _facts(b.__class__)(b) for a, b in unshared)
+    unshared = list(map(is_not, ours, theirs))
+    if not any(unshared):
+        return True
+    values_of = _values(ours[0].__class__)
+    return all(map(eq, *(map(values_of, compress(side, unshared)) for side in (ours, theirs))))
+
+
+@cache
+def _values(record_type: Any) -> Callable[[Any], Any]:
+    """What `_facts` are made from, which is quicker to compare."""
+    if record_type is tuple:
+        return tuple
+    first = next(n for t, n in _HASHED_IN_VERSION_1.items() if issubclass(record_type, t)).split()
+    later = (field.name for field in all_fields(record_type) if field.bears_on_cost)
+    return attrgetter(*dict.fromkeys((*first, *later)))
 
 
 def has_facts(record: Any) -> bool:

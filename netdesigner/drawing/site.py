@@ -81,8 +81,7 @@ class SiteShapes:
             width = min(_STREET_METRES * self._metre * camera.scale, 40)
             stroke = pen(street_colour(theme), width if width > 2.5 else 0)
             batches.draw_segments(painter, camera.to_screen(self._streets), stroke, rect)
-        colour = footprint_colour(theme)
-        colour.setAlphaF(0.75 if over_map else 1)
+        colour = faded(theme.muted, 0.35) if over_map else footprint_colour(theme)
         for path in self._footprints.in_view(rect, camera):
             painter.fillPath(path, colour)
         for path in self._obstacles.in_view(rect, camera):

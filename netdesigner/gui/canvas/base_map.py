@@ -82,7 +82,7 @@ class BaseMap(QObject):
                     break
         painter.restore()
         if painted:  # The map must not outshine the network.
-            veil = 0.85 if drawing.theme.name == "dark" else 0.3
+            veil = 0.78 if drawing.theme.name == "dark" else 0.3
             painter.fillRect(drawing.rect, faded(drawing.theme.canvas, veil))
         if list(wanted) != self._wanted:
             self._wanted = list(wanted)

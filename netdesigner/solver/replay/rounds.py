@@ -29,7 +29,8 @@ class Batch(NamedTuple):
 
     @property
     def size(self) -> int:
-        return len(self.rows.row) + len(self.point)
+        """In numbers. A row that is shown as a cut takes as much memory as a dozen."""
+        return len(self.rows.row) + 12 * len(self.rows) + len(self.point)
 
 
 @dataclass(frozen=True, eq=False)

@@ -45,10 +45,13 @@ def same_facts(ours: Sequence[Any], theirs: Sequence[Any]) -> bool:
     if ours is theirs or len(ours) != len(theirs):
         return ours is theirs
     unshared = list(map(is_not, ours, theirs))
-    if not any(unshared):
-        return True
-    values_of = _values(ours[0].__class__)
-    return all(map(eq, *(map(values_of, compress(side, unshared)) for side in (ours, theirs))))
+    sides = [list(compress(side, unshared)) for side in (ours, theirs)]
+    if len(kinds := set(map(type, chain(*sides)))) == 1:
+        values_of = _values(kinds.pop())
+        return all(map(eq, *(map(values_of, side) for side in sides)))
+    return all(
+        _facts(a.__class__)(a) == _facts(b.__class__)(b) for a, b in zip(*sides, strict=True)
+    )
 
 
 @cache

@@ -45,13 +45,13 @@ def main() -> None:
             words = [str(word) for word in command]
             return subprocess.check_output(words, cwd=folder, env=os.environ | settings, text=True)
 
-        output(sys.executable, "-m", "build", "--wheel", "--outdir", folder, ROOT)
         output(sys.executable, "-m", "venv", "env")
         programs = folder / "env" / ("Scripts" if os.name == "nt" else "bin")
+        pip = programs / "python", "-m", "pip", "--quiet", "--disable-pip-version-check"
+        output(*pip, "wheel", "--no-deps", "--wheel-dir", folder, ROOT)
         (wheel,) = folder.glob("*.whl")
         constraints = ROOT / "packaging" / "constraints.txt"
-        pip = programs / "python", "-m", "pip", "install", "--quiet", "--no-compile"
-        output(*pip, "--disable-pip-version-check", "--constraint", constraints, wheel)
+        output(*pip, "install", "--no-compile", "--constraint", constraints, wheel)
         # Otherwise the window would compile in the background, while the folder is deleted.
         output(programs / "python", "-m", "netdesigner.solver.kernels")
         example = output(programs / "python", "-c", OPEN_THE_WINDOW).strip()

@@ -17,7 +17,7 @@ from netdesigner.model.result import STATUSES, STOP_PHRASES, Bounds, Result
 
 
 def result_to_record(result: Result) -> dict[str, Any]:
-    record: dict[str, Any] = result.to_dict() | {"fingerprint": result.fingerprint}
+    record: dict[str, Any] = result.to_dict() | {"fingerprint": result.problem}
     record.pop("check", None)  # It is calculated again on opening.
     for entry, link in zip(record["links"], result.links, strict=True):
         entry |= {"length": link.length, "source": link.source}

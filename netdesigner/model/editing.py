@@ -1,9 +1,11 @@
 """Edits, each a function from one network to the next. Untouched records are shared."""
 
 import math
+from collections import Counter
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import fields, replace
 from itertools import accumulate, chain, pairwise
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
@@ -11,7 +13,7 @@ import numpy as np
 from netdesigner.model import checks
 from netdesigner.model.candidates import fresh_ids
 from netdesigner.model.errors import InputError
-from netdesigner.model.fields import with_values
+from netdesigner.model.fields import with_checked_columns, with_values
 from netdesigner.model.geometry import Point, coordinate_system, distance, is_geographic
 from netdesigner.model.ground import SERVICE_LINK
 from netdesigner.model.keeping_out import course_of
@@ -23,6 +25,7 @@ from netdesigner.model.wording import quoted
 Changes = Mapping[str, Mapping[str, Any]]
 
 NOUNS = {"nodes": "node", "links": "link", "link_types": "link type"}
+_INDEXES = {"nodes": "node_index", "links": "link_index"}
 # Lengths this close are the same, so that moving both ends together makes no design stale.
 _SAME = 1e-10
 # What a node loses when it becomes a source, and when it stops being one.
@@ -32,13 +35,15 @@ _AS_NO_SOURCE: dict[str, Any] = {
 }  # fmt: skip
 
 
-def unchecked(network: Network, *, same_ids: bool, **parts: Sequence[Any]) -> Network:
+def unchecked(network: Network, *, new_ids: Collection[str] = (), **parts: Any) -> Network:
     """Like `replace`, for an edit that cannot repeat an id or leave a link without its node.
 
     Checking every link again, and indexing it, would be most of the time of a small edit.
+    `new_ids` names the parts, of "nodes" and "links", in which an id comes, goes or moves.
     """
     edited = object.__new__(Network)
-    kept = [field.name for field in fields(Network)] + ["node_index", "link_index"] * same_ids
+    kept = [field.name for field in fields(Network)]
+    kept += [index for part, index in _INDEXES.items() if part not in new_ids]
     vars(edited).update({name: getattr(network, name) for name in kept})
     if "links" not in parts:
         vars(edited)["buildings"] = network.buildings
@@ -90,7 +95,7 @@ def remove(network: Network, nodes: Collection[str] = (), links: Collection[str]
     """Remove those links, and those nodes with every link that touches them."""
     return unchecked(
         network,
-        same_ids=False,
+        new_ids=("nodes", "links"),
         nodes=[node for node in network.nodes if node.id not in nodes],
         links=[
             link
@@ -122,18 +127,43 @@ def shift(network: Network, names: Collection[str], by: Point) -> Network:
     """Move these nodes together. Each of them has a position."""
     rows = [at for at, node in enumerate(network.nodes) if node.id in names]
     nodes = list(network.nodes)
-    places = np.array([(nodes[at].x, nodes[at].y) for at in rows], float).reshape(-1, 2) + by
+    chosen = [nodes[at] for at in rows]
+    places = np.array([[n.x for n in chosen], [n.y for n in chosen]], float) + np.c_[list(by)]
+    reach = checks.coordinate(np.abs(places).max(initial=1e-200), "a position")
     # Rounding drops the binary dust of the sum, so 0.1 + 0.2 is saved as 0.3.
-    digits = 13 - math.floor(math.log10(np.abs(places).max(initial=1e-200)))
-    for at, (x, y) in zip(rows, places.round(digits).tolist(), strict=True):
-        nodes[at] = with_values(nodes[at], {"x": x, "y": y})
-    placed, links = unchecked(network, same_ids=True, nodes=nodes), list(network.links)
+    xs, ys = (places.round(13 - math.floor(math.log10(reach))) + 0.0).tolist()
+    for at, node in zip(rows, with_checked_columns(chosen, {"x": xs, "y": ys}), strict=True):
+        nodes[at] = node
+    placed = unchecked(network, nodes=nodes)
     rigid = not is_geographic(network.crs)  # On the Earth, a length changes with the latitude.
-    for at, link in enumerate(links):
-        ends = (link.start in names) + (link.end in names)
-        if ends and (link.geometry or (link.length_rule and not (ends == 2 and rigid))):
-            links[at] = _followed(link, placed, link, network)
-    return unchecked(placed, same_ids=True, links=links)
+    links = network.links
+    ends = np.full(len(links), 2) if len(rows) == len(nodes) else _ends_among(network, names)
+    bent = np.fromiter(map(bool, map(attrgetter("geometry"), links)), bool, len(links))
+    followed = {
+        at: _followed(links[at], placed, links[at], network)
+        for at in np.flatnonzero((ends == 1) | ((ends == 2) & (bent | (not rigid)))).tolist()
+        if links[at].geometry or links[at].length_rule
+    }
+    return _with_links(placed, followed)
+
+
+def _ends_among(network: Network, names: Collection[str]) -> np.ndarray:
+    """For each link, how many of its ends are among these nodes."""
+    starts, ends = (
+        np.fromiter(map(names.__contains__, map(attrgetter(side), network.links)), np.intp)
+        for side in ("start", "end")
+    )
+    return starts + ends
+
+
+def _with_links(network: Network, changed: Mapping[int, Link]) -> Network:
+    """With other links in these rows. Links that all stay are shared, which is quick to see."""
+    if not changed:
+        return network
+    links = list(network.links)
+    for at, link in changed.items():
+        links[at] = link
+    return unchecked(network, links=links)
 
 
 def change(network: Network, kind: str, changes: Changes) -> Network:
@@ -147,8 +177,8 @@ def change(network: Network, kind: str, changes: Changes) -> Network:
         except InputError as error:
             raise InputError(f"{NOUNS[kind]} {quoted(name)}: {error}") from None
     renamed = {old: new["id"] for old, new in changes.items() if new.get("id", old) != old}
-    for name in renamed.values():
-        if name in index and name not in renamed:
+    for name, count in Counter(renamed.values()).items():
+        if count > 1 or (name in index and name not in renamed):
             raise InputError(f"another {NOUNS[kind]} is already called {quoted(name)}")
     if kind == "nodes":
         edited = _with_nodes(network, records, renamed, [index[name] for name in changes])
@@ -157,7 +187,7 @@ def change(network: Network, kind: str, changes: Changes) -> Network:
     if kind == "links":
         if renamed or any("types" in values for values in changes.values()):
             return replace(network, links=records)
-        return unchecked(network, same_ids=True, links=records)
+        return unchecked(network, links=records)
     links = [
         replace(link, types=tuple(renamed.get(t, t) for t in link.types)) if link.types else link
         for link in network.links
@@ -198,36 +228,34 @@ def _ends(link: Link) -> tuple[str, str]:
 def _with_nodes(
     network: Network, nodes: Sequence[Node], renamed: Mapping[str, str], touched: Iterable[int]
 ) -> Network:
-    moved = {nodes[at].id for at in touched if nodes[at].position != network.nodes[at].position}
-    if renamed:
-        placed = replace(network, nodes=nodes, links=())
-    else:
-        placed = unchecked(network, same_ids=True, nodes=nodes)
-        if not moved:
-            return placed
-    links = list(network.links)
-    named = moved | renamed.keys()
-    for at in [at for at, link in enumerate(links) if link.start in named or link.end in named]:
-        link = old = links[at]
+    old = network.nodes
+    moved = {nodes[at].id for at in touched if nodes[at].x != old[at].x or nodes[at].y != old[at].y}
+    placed = unchecked(network, new_ids=["nodes"] if renamed else [], nodes=nodes)
+    if not (named := moved | renamed.keys()):
+        return placed
+    rows = np.flatnonzero(_ends_among(network, named)).tolist()
+    changed = {at: network.links[at] for at in rows}
+    for at, before in changed.items():
+        link = before
         if link.start in renamed or link.end in renamed:
             start, end = (renamed.get(name, name) for name in _ends(link))
-            links[at] = link = replace(link, start=start, end=end)
+            link = replace(link, start=start, end=end)
         if link.start in moved or link.end in moved:
-            links[at] = _followed(link, placed, old, network)
-    return unchecked(placed, same_ids=not renamed, links=links)
+            link = _followed(link, placed, before, network)
+        changed[at] = link
+    return _with_links(placed, changed)
 
 
 def _with_service_directions(network: Network, is_source: Mapping[str, bool]) -> Network:
     """A building's service links lead only into it, unless it is a source and must feed them."""
     if not is_source:
         return network
-    links = [
-        replace(link, directed=not is_source[link.end])
+    turned = {
+        at: replace(link, directed=not is_source[link.end])
+        for at, link in enumerate(network.links)
         if link.end in is_source and SERVICE_LINK in link.extra
-        else link
-        for link in network.links
-    ]
-    return unchecked(network, same_ids=True, links=links)
+    }
+    return _with_links(network, turned)
 
 
 def _followed(link: Link, network: Network, old: Link, before: Network) -> Link:

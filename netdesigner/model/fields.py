@@ -7,9 +7,10 @@ inspector and the exports all work.
 
 import dataclasses
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import MISSING, dataclass, replace
 from functools import cache, partial
+from itertools import starmap
 from operator import attrgetter
 from typing import Any
 
@@ -106,6 +107,22 @@ def with_values(record: Any, values: Mapping[str, Any]) -> Any:
     if check_together := getattr(copy, "check_together", None):
         check_together()
     return copy
+
+
+def with_checked_columns(records: Sequence[Any], columns: Mapping[str, Iterable[Any]]) -> list[Any]:
+    """`with_values` for many records of one kind, with values that the caller has checked.
+
+    Each column has a value for each record.
+    """
+    if not records:
+        return []
+    kind = records[0].__class__
+    twin, values_of = _unfrozen(kind)
+    copies = list(starmap(twin, map(values_of, records)))
+    for name, values in (*columns.items(), ("__class__", [kind] * len(copies))):
+        for copy, value in zip(copies, values, strict=True):
+            setattr(copy, name, value)
+    return copies
 
 
 @cache

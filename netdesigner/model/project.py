@@ -46,7 +46,8 @@ class Project:
     @property
     def check(self) -> Check | None:
         """The true calculation of its design, unless that is stale."""
-        return None if self.result is None or self.stale else self.result.check
+        check = None if self.result is None else self.result.check
+        return None if check is None or self.stale else check
 
     @property
     def stale(self) -> bool:

@@ -3,11 +3,13 @@
 Names are part of a fingerprint, so renaming makes it another. An edit keeps the order of the
 records, which suggests the new name of each. That guess is then checked: the old network, renamed,
 must be the very same problem as the new one. Only then do its designs and bounds hold there.
+Which end of a two-way link is called its start is such a name too.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from operator import attrgetter
+from itertools import compress, count
+from operator import is_not
 from typing import Any, NamedTuple
 
 from netdesigner.model.check import Check
@@ -17,8 +19,6 @@ from netdesigner.model.network import Network
 from netdesigner.model.records import Link
 from netdesigner.model.result import Result
 from netdesigner.model.wording import quoted
-
-_ID = attrgetter("id")
 
 
 class Names(dict[Any, Any]):
@@ -32,24 +32,31 @@ class Names(dict[Any, Any]):
 
 
 class Renaming(NamedTuple):
-    """Each of the three is one to one, so that ids of items long deleted stay distinct too."""
+    """Each of the three is one to one, so that ids of items long deleted stay distinct too.
+
+    `turned` holds the old ids of the two-way links whose start and end have changed places.
+    """
 
     nodes: Names
     links: Names
     types: Names
+    turned: frozenset[str] = frozenset()
 
     def mentioned_in(self, sentences: Sequence[str]) -> bool:
         """Whether they may speak of something that is renamed."""
-        return any(quoted(old) in text for text in sentences for names in self for old in names)
+        renamed = (*self.nodes, *self.links, *self.types)
+        return any(quoted(old) in text for text in sentences for old in renamed)
 
     def design(self, design: Design) -> Design:
         if not any(self):
             return design
         at_nodes = (design.source_costs, design.forgone)
-        return Design(
+        renamed = Design(
             tuple(map(self._built, design.links)),
             *(None if amounts is None else self.nodes.rekeyed(amounts) for amounts in at_nodes),
         )
+        vars(renamed)["cost"] = design.cost
+        return renamed
 
     def check(self, check: Check) -> Check:
         names = {"node": self.nodes, "link": self.links}
@@ -75,6 +82,12 @@ class Renaming(NamedTuple):
         )
 
     def candidate(self, link: Link) -> Link:
+        if link.id in self.turned:
+            line = link.geometry and link.geometry[::-1]
+            link = replace(link, start=link.end, end=link.start, geometry=line)
+        at_nodes = link.start in self.nodes or link.end in self.nodes
+        if not (at_nodes or link.id in self.links or (self.types and link.types)):
+            return link
         return replace(
             link,
             id=self.links[link.id],
@@ -116,7 +129,7 @@ def carried_over(result: Result, network: Network) -> Result | None:
         design=result.design and renaming.design(result.design),
         check=result.check and renaming.check(result.check),
         faults=faults,
-        fingerprint=network.fingerprint,
+        fingerprint="",
         network=network,
     )
 
@@ -125,13 +138,19 @@ def _by_position(old: Network, new: Network) -> Renaming | None:
     pairs = (old.nodes, new.nodes), (old.links, new.links), (old.link_types, new.link_types)
     if any(len(before) != len(after) for before, after in pairs):
         return None
-    return Renaming(*(_names(before, after) for before, after in pairs))
+    nodes, links, types = (_names(before, after) for before, after in pairs)
+    edited = ((old.links[at], new.links[at]) for at in edited_rows(old.links, new.links))
+    turned = frozenset(
+        was.id
+        for was, now in edited
+        if nodes[was.start] == now.end != now.start == nodes[was.end] and not was.directed
+    )
+    return Renaming(nodes, links, types, turned)
 
 
 def _names(before: Sequence[Any], after: Sequence[Any]) -> Names:
-    if before is after or (old := list(map(_ID, before))) == (new := list(map(_ID, after))):
-        return Names()
-    names = Names((a, b) for a, b in zip(old, new, strict=True) if a != b)
+    edited = edited_rows(before, after)
+    names = Names((a, b) for at in edited if (a := before[at].id) != (b := after[at].id))
     # Whatever once had one of the new names takes one that has fallen free.
     came_from = {b: a for a, b in names.items()}
     for taken in came_from.keys() - names.keys():
@@ -142,23 +161,31 @@ def _names(before: Sequence[Any], after: Sequence[Any]) -> Names:
     return names
 
 
+def edited_rows(before: Sequence[Any], after: Sequence[Any]) -> Iterable[int]:
+    """The rows in which two lists of one length do not share their record."""
+    return () if before is after else compress(count(), map(is_not, before, after))
+
+
 def _explains(renaming: Renaming, old: Network, new: Network) -> bool:
     if any(renaming):
-        nodes, links, types = renaming
+        links = list(old.links)
+        # A link that both share cannot name anything that is in only one of them.
+        in_both = any(
+            name in old.node_index and name in new.node_index for name in renaming.nodes
+        ) or any(name in old.type_by_id and name in new.type_by_id for name in renaming.types)
+        for at in range(len(links)) if in_both else edited_rows(old.links, new.links):
+            links[at] = renaming.candidate(links[at])
+        # Its indexes are those of the old names, but only its records are compared.
         old = unchecked(
             old,
-            same_ids=False,
             nodes=_with_ids(old.nodes, renaming.nodes),
-            links=[
-                renaming.candidate(k)
-                if k.start in nodes or k.end in nodes or k.id in links or (types and k.types)
-                else k
-                for k in old.links
-            ],
+            links=links,
             link_types=_with_ids(old.link_types, renaming.types),
         )
     return old.same_problem(new)
 
 
-def _with_ids(records: Sequence[Any], names: Names) -> list[Any]:
+def _with_ids(records: Sequence[Any], names: Names) -> Sequence[Any]:
+    if not names:
+        return records
     return [replace(one, id=names[one.id]) if one.id in names else one for one in records]

@@ -74,6 +74,7 @@ class Result:
     seconds: float = 0.0
     history: tuple[Bounds, ...] = field(default=(), repr=False)
     faults: tuple[Fault, ...] = ()
+    # Empty once an edit has carried the result over, as it is slow to work out. See `problem`.
     fingerprint: str = field(default="", repr=False)
     # None for a result that was saved beside a network that had been edited since.
     network: Network | None = field(default=None, repr=False, compare=False)
@@ -81,6 +82,11 @@ class Result:
     check: Check | None = field(default=None, repr=False, compare=False)
     # Whether the design was then refined under the AC load flow, of which nothing is proved.
     refined: bool = False
+
+    @property
+    def problem(self) -> str:
+        """The fingerprint of the problem that it answers."""
+        return self.fingerprint or (self.network.fingerprint if self.network else "")
 
     @property
     def cost(self) -> Cost | None:

@@ -46,7 +46,7 @@ class Run:
             design=result.design,
             gap=result.gap,
             seconds=result.seconds,
-            fingerprint=result.fingerprint,
+            fingerprint=result.problem,
         )
 
     @property

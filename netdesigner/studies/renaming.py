@@ -68,7 +68,7 @@ def _run(entry: Any, renaming: Renaming, old: Network, new: Network) -> Any:
 
 def _row(row: Any, renaming: Renaming) -> Any:
     """A link as its id, its two ends and its type, and then any figures."""
-    nodes, links, types = renaming
+    nodes, links, types, _ = renaming
     if row[0] in links or row[1] in nodes or row[2] in nodes or row[3] in types:
         return [links[row[0]], nodes[row[1]], nodes[row[2]], types[row[3]], *row[4:]]
     return row

@@ -27,6 +27,7 @@ import netdesigner
 from netdesigner.gui.app import create_application
 from netdesigner.gui.main_window import MainWindow
 from netdesigner.model import generators
+from netdesigner.solver import kernels
 from netdesigner.solver.options import Options
 from tests import towns
 from tests.gui.user import User
@@ -195,6 +196,7 @@ def main():
         window.resize(1366, 768)
         window.finish_loading()
         gc.freeze()
+        kernels.warm_up()  # These three steps follow the first paint in the real program too.
         user = User(window)
         user.activate()
         report("Open", timed(lambda: window.files.open(home / "large.netdesign")), "s")

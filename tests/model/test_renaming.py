@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from netdesigner import solve
+from netdesigner import InputError, solve
 from netdesigner.engineering.checking import check_design
 from netdesigner.model import editing
 from netdesigner.model.pricing import price
@@ -32,8 +32,21 @@ def test_a_result_is_the_same_under_other_names(network):
     assert carried.design == price(renamed, carried.design.choices)
     assert carried.check == check_design(renamed, carried.design)
     assert (carried.cost, carried.lower_bound) == (result.cost, result.lower_bound)
-    assert carried.fingerprint == renamed.fingerprint
-    assert carried_over(carried, network) == result
+    assert carried.problem == renamed.fingerprint
+    assert carried_over(carried, network) == replace(result, fingerprint="")
+
+
+@pytest.mark.parametrize("network", [*map(ruled_network, range(12)), project("heat")])
+def test_only_a_two_way_link_can_be_reversed_with_its_result_kept(network):
+    two_way = [link.id for link in network.links if not link.directed]
+    result, turned = solve(network), rotated(editing.reverse(network, two_way))
+    if result.design is not None:
+        carried = carried_over(result, turned)
+        assert carried.design == price(turned, carried.design.choices)
+        assert carried.check == check_design(turned, carried.design)
+        assert carried.belongs_to(turned)
+    one_way = editing.change(network, "links", {two_way[0]: {"directed": True}})
+    assert renaming_between(one_way, editing.reverse(one_way, two_way[:1])) is None
 
 
 @pytest.mark.parametrize(
@@ -53,6 +66,11 @@ def test_names_that_trade_places_without_their_links_are_another_problem():
     plant, school, farm, corner = village().nodes
     nodes = plant, replace(school, id="farm"), replace(farm, id="school"), corner
     assert renaming_between(village(), replace(village(), nodes=nodes)) is None
+
+
+def test_two_nodes_cannot_be_given_one_name():
+    with pytest.raises(InputError, match="another node is already called 'x'"):
+        editing.change(village(), "nodes", {"farm": {"id": "x"}, "school": {"id": "x"}})
 
 
 def test_a_reason_is_not_carried_over_with_an_old_name_in_it():

@@ -2,6 +2,7 @@
 
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
+from dataclasses import dataclass
 
 from PySide6.QtCore import QObject, QPointF, QRectF, Qt, QTimer, Signal
 from PySide6.QtGui import QImage, QPainter
@@ -13,6 +14,15 @@ from netdesigner.gui.canvas.frames import Frame
 _THREAD = ThreadPoolExecutor(1, "netdesigner-frames")
 # A pan that has rested this long gets a whole new frame, with its labels.
 _REST_MS = 120
+
+
+@dataclass
+class _Work:
+    """A frame for the other thread, and the image that it goes on. `future` is None until begun."""
+
+    frame: Frame
+    image: QImage
+    future: Future[Legend | None] | None = None
 
 
 class Surface(QObject):
@@ -32,7 +42,7 @@ class Surface(QObject):
         self.legend: Legend | None = None
         self.outdated = False
         self._camera = Camera()
-        self._work: tuple[Future[Legend | None], QImage, Camera] | None = None
+        self._work: _Work | None = None
         self._ended.connect(self._take, Qt.ConnectionType.QueuedConnection)
         self._rest = QTimer(self, singleShot=True, interval=_REST_MS)
         self._rest.timeout.connect(self.invalidate)
@@ -63,11 +73,16 @@ class Surface(QObject):
         else:
             image = self._shifted(image, frame)
         if self.outdated and self._work is None:
-            fresh = self._begin(frame)
-            self._work = (future := _THREAD.submit(frame.paint, fresh)), fresh, camera
-            future.add_done_callback(self._tell)
+            self._work = _Work(frame, self._begin(frame))
+            # The rest of the window is being painted too, and would have to share the GIL.
+            QTimer.singleShot(0, self, self._hand_over)
         self.image = image
         return image
+
+    def _hand_over(self) -> None:
+        if (work := self._work) is not None and work.future is None:
+            work.future = _THREAD.submit(work.frame.paint, work.image)
+            work.future.add_done_callback(self._tell)
 
     def _begin(self, frame: Frame) -> QImage:
         self.outdated = False
@@ -101,9 +116,10 @@ class Surface(QObject):
             self._ended.emit()
 
     def _take(self) -> None:
-        if self._work is not None and self._work[0].done():
-            (future, image, camera), self._work = self._work, None
+        if (work := self._work) is not None and work.future is not None and work.future.done():
+            self._work = None
             if self.image is not None:
-                self.image, self.legend, self._camera = image, future.result(), camera
+                self.image, self._camera = work.image, work.frame.camera
+                self.legend = work.future.result()
                 self.painted_aside.emit()
         self.changed.emit()

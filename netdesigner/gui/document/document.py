@@ -12,17 +12,16 @@ from PySide6.QtGui import QUndoStack
 
 from netdesigner.formats.native import save_project
 from netdesigner.gui.document.history import Selection, State, Step
+from netdesigner.gui.document.results import Results
 from netdesigner.model import editing, layout
 from netdesigner.model.errors import InputError
 from netdesigner.model.network import Network
 from netdesigner.model.project import Background, Project
-from netdesigner.model.renaming import carried_over
 from netdesigner.model.result import Result
 from netdesigner.model.wording import named
 from netdesigner.studies.renaming import renamed_studies
 
 _UNDO_STEPS = 1000
-_RESULTS_KEPT = 8
 
 
 class Document(QObject):
@@ -54,8 +53,6 @@ class Document(QObject):
         self.history.cleanChanged.connect(self.state_changed)
         self.network = Network()
         self.background: Background | None = None
-        self.result: Result | None = None
-        self.stale = False
         self.studies: Mapping[str, Any] = {}
         self.selection = Selection()
         self.path: Path | None = None
@@ -63,10 +60,19 @@ class Document(QObject):
         self.positions = np.empty((0, 2))
         self._unsaved = False
         self._stamp: tuple[int, int] | None = None
-        self._earlier: deque[Result] = deque(maxlen=_RESULTS_KEPT)
+        self._results = Results()
         # While a network is alive, undo takes it as it is, indexes and all.
         self._recent: deque[Network] = deque(maxlen=3)
         self._laid_out: dict[str, list[float]] = {}
+
+    @property
+    def result(self) -> Result | None:
+        return self._results.current
+
+    @property
+    def stale(self) -> bool:
+        """Whether the result is that of another problem than the network now is."""
+        return self._results.stale
 
     @property
     def project(self) -> Project:
@@ -97,15 +103,15 @@ class Document(QObject):
         self._laid_out = {}
         self.positions = self._positions(project.network)
         self.network, self.background = project.network, project.background
-        self.result, self.stale, self.studies = project.result, project.stale, project.studies
-        if self.result is not None and not self.stale:
-            self.result = replace(self.result, network=self.network)
+        result, stale, self.studies = project.result, project.stale, project.studies
+        if result is not None and not stale:
+            result = replace(result, network=self.network)
+        self._results = Results(result, stale)
         self.selection = Selection()
         self.path, self.is_example, self._unsaved = path, example, unsaved
         self._stamp = _stamp(path)
         if self._stamp and as_of is not None and self._stamp[0] > as_of * 1e9:
             self._stamp = None
-        self._earlier.clear()
         self._recent.clear()
         self.history.clear()
         self.loaded.emit()
@@ -176,14 +182,12 @@ class Document(QObject):
 
     def set_result(self, result: Result | None) -> None:
         """Make this the project's result. Results are saved, but are not undo steps."""
-        if self.result is not None:
-            self._earlier.appendleft(self.result)
         if result is None:
-            self._earlier.clear()
-        elif result.network is None and result.belongs_to(self.network):
-            result = replace(result, network=self.network)
-        self.result, self.stale = result, False
-        self._match_result()
+            self._results = Results()
+        else:
+            if result.network is None and result.belongs_to(self.network):
+                result = replace(result, network=self.network)
+            self._results.take(result, self.network)
         self.result_changed.emit()
         self._touch()
 
@@ -233,7 +237,7 @@ class Document(QObject):
         self.network, self.background = state.network, state.background
         selected, self.selection = self.selection, self._existing(state.selection)
         result, stale = self.result, self.stale
-        self._match_result()
+        self._results.match(self.network)
         self.changed.emit()
         if self.result is not result or self.stale != stale:
             self.result_changed.emit()
@@ -242,23 +246,6 @@ class Document(QObject):
         if self.selection != selected:
             self.selection_changed.emit()
         self.updated.emit()
-
-    def _match_result(self) -> None:
-        """An undo that returns to a problem solved a moment ago brings its result back.
-
-        After an edit that only renames, the result takes the new names.
-        """
-        if self.result is None:
-            return
-        for result in (self.result, *self._earlier):
-            if (current := carried_over(result, self.network)) is not None:
-                if result is not self.result:
-                    self._earlier = deque(
-                        [self.result, *(r for r in self._earlier if r is not result)], _RESULTS_KEPT
-                    )
-                self.result, self.stale = current, False
-                return
-        self.stale = True
 
     def _positions(self, network: Network) -> np.ndarray:
         """Where to draw each node. A node that was laid out stays put through later edits."""

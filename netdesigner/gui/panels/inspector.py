@@ -265,10 +265,12 @@ class Inspector(QScrollArea):
 
     def _set_items(self, kind: str, field: Field, value: Any) -> None:
         document = self._document
-        names = sorted(getattr(document.selection, kind))
+        records: Sequence[Any] = _among(
+            getattr(document.network, kind), getattr(document.selection, kind)
+        )
         if kind == "nodes":
-            groups = by_kind(document.network, map(document.network.node, names))
-            names = [node.id for node in self._receivers(groups, field)]
+            records = self._receivers(by_kind(document.network, records), field)
+        names = [record.id for record in records]
         changes = {name: {field.name: value} for name in names}
         if value is None and field.name in ("x", "y"):
             changes = {name: {"x": None, "y": None} for name in names}

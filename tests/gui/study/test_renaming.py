@@ -4,6 +4,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 from netdesigner import demand_growth
 from netdesigner.formats.native import load_project
+from netdesigner.model import editing
 from netdesigner.studies.saved import read_studies, with_study
 from tests.gui.networks import village
 
@@ -40,6 +41,32 @@ def test_renaming_keeps_the_proof_and_the_studies_through_undo_and_a_save(study,
     assert (built(document), document.studies) == ([("ab", "b"), ("sa", "a")], before)
     document.history.setIndex(2)
     assert built(document) == [("ab", "b"), ("main", "hall")]
+
+
+def test_taking_unused_links_away_keeps_the_proof_through_undo_and_a_save(villager, tmp_path):
+    document = villager.document
+    villager.solve()
+    document.set_values("Forbid", "links", {"C": {"status": "forbidden"}})
+    document.edit("Reverse", editing.reverse(document.network, ["B"]))
+    document.edit("Delete", editing.remove(document.network, ["corner"]))
+    document.save(tmp_path / "narrower.netdesign")
+    project = load_project(tmp_path / "narrower.netdesign", print)
+    assert (project.stale, project.result.status) == (False, "optimal")
+    for step in (3, 2, 1, 0, 1, 2, 3):
+        document.history.setIndex(step)
+        assert built(document) == [("A", "school"), ("B", "farm")]
+    document.set_values("Forbid", "links", {"B": {"status": "forbidden"}})
+    assert document.stale
+
+
+def test_a_proof_for_fewer_links_does_not_hold_once_they_are_back(villager):
+    document = villager.document
+    document.set_values("Forbid", "links", {"B": {"status": "forbidden"}})
+    villager.solve()
+    document.edit("Delete", editing.remove(document.network, ["corner"]))
+    assert built(document) == [("A", "school"), ("C", "farm")]
+    document.history.setIndex(0)
+    assert document.stale
 
 
 def test_renaming_does_not_revive_a_stale_design(villager):

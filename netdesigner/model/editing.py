@@ -44,9 +44,9 @@ def unchecked(network: Network, *, new_ids: Collection[str] = (), **parts: Any) 
     edited = object.__new__(Network)
     kept = [field.name for field in fields(Network)]
     kept += [index for part, index in _INDEXES.items() if part not in new_ids]
-    vars(edited).update({name: getattr(network, name) for name in kept})
-    if "links" not in parts:
-        vars(edited)["buildings"] = network.buildings
+    kept += ["buildings"] * ("links" not in parts)
+    known = vars(network)
+    vars(edited).update({name: known[name] for name in kept if name in known})
     vars(edited).update({name: tuple(records) for name, records in parts.items()})
     return edited
 

@@ -11,6 +11,7 @@ from dataclasses import replace
 from itertools import compress, count
 from operator import is_not
 from typing import Any, NamedTuple
+from weakref import ref
 
 from netdesigner.model.check import Check
 from netdesigner.model.design import BuiltLink, Design
@@ -99,14 +100,30 @@ class Renaming(NamedTuple):
 
 def renaming_between(old: Network, new: Network) -> Renaming | None:
     """None unless they are the same problem up to names. It is empty if no name differs."""
-    renaming = _by_position(old, new)
-    return renaming if renaming is not None and _explains(renaming, old, new) else None
+    return _checked(old, new, unchanged_too=True)
 
 
 def renamed_only(old: Network, new: Network) -> Renaming | None:
     """The same, but None where no name differs, which takes far less time to see."""
+    return _checked(old, new, unchanged_too=False)
+
+
+# After an edit, the result, the studies and the solve each ask about the same two networks.
+_latest: list[tuple[ref[Network], ref[Network], Renaming]] = []
+
+
+def _checked(old: Network, new: Network, *, unchanged_too: bool) -> Renaming | None:
+    for before, after, known in _latest[:]:
+        if before() is old and after() is new:
+            return known
     renaming = _by_position(old, new)
-    return renaming if renaming and any(renaming) and _explains(renaming, old, new) else None
+    if renaming is None or not (unchanged_too or any(renaming)):
+        return None
+    if not _explains(renaming, old, new):
+        return None
+    if any(renaming):
+        _latest[:] = [(ref(old), ref(new), renaming)]
+    return renaming
 
 
 def carried_over(result: Result, network: Network) -> Result | None:

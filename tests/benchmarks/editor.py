@@ -196,7 +196,7 @@ def main():
         window.resize(1366, 768)
         window.finish_loading()
         gc.freeze()
-        kernels.warm_up()  # These three steps follow the first paint in the real program too.
+        kernels.wait(QApplication.processEvents, even_to_compile=True)  # As at a real start.
         user = User(window)
         user.activate()
         report("Open", timed(lambda: window.files.open(home / "large.netdesign")), "s")

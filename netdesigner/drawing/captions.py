@@ -1,11 +1,11 @@
 """What is written beside nodes and links."""
 
-import re
 from typing import TYPE_CHECKING, Any
 
 from netdesigner.drawing.numbers import number
 from netdesigner.model.ground import SERVICE_LINK
 from netdesigner.model.network import Network
+from netdesigner.model.place_names import NAME_KEYS, NUMBER_KEYS, first_attribute, is_serial
 from netdesigner.model.records import Link, Node
 
 if TYPE_CHECKING:
@@ -18,10 +18,6 @@ LINK_LABELS = {
 }  # fmt: skip
 # Any other choice is this, followed by the key of an attribute.
 ATTRIBUTE = "attribute:"
-
-# Ids that a program made up, such as w167224034, J140 or buildings-17.
-_SERIAL = re.compile(r"([^\W\d]{0,3}|.*[-_/])\d+( \(\d+\))?|(?=(.*\d){4})[\w{}-]{12,}")
-_NAMING_KEYS = ("name", "Name", "NAME", "addr:housenumber", "addr_house", "housenumber")
 
 
 def attribute_choices(network: Network, kind: str) -> dict[str, str]:
@@ -37,14 +33,11 @@ def node_caption(picture: "Picture", node: Node) -> str:
     if choice == "name" or (node.source and not is_town):
         return node.id
     if choice == "auto" or node.source:
-        if not is_town or not _SERIAL.fullmatch(node.id):
+        if not is_town or not is_serial(node.id):
             return node.id
-        names = (
-            _text(node.extra[key])
-            for key in _NAMING_KEYS[: 3 if node.source else None]
-            if key in node.extra
-        )
-        return next(names, "Source" * node.source)
+        if node.source:
+            return first_attribute(node, NAME_KEYS) or "Source"
+        return first_attribute(node, NAME_KEYS + NUMBER_KEYS)
     if choice == "demand":
         return _figure(node.demand) if node.demand else ""
     return _drop(picture, node.id) if choice == "drop" else _attribute(node, choice)

@@ -16,6 +16,7 @@ from netdesigner.drawing.theme import Theme
 from netdesigner.model.check import Check
 from netdesigner.model.design import BuiltLink, Design, fits
 from netdesigner.model.drops import Drops, drops_of
+from netdesigner.model.place_names import place_name
 from netdesigner.model.project import Background
 
 COLOURINGS = {
@@ -179,6 +180,8 @@ class Picture:
         if self.colouring == "type":
             names += self._sizes or network.type_by_id
         key = (self.colouring, *names, str(bool(self._sizes)))
+        if self.colouring == "source":
+            key += tuple(self._source_names.values())
         if self.colouring == "drop":
             key += (*self._drop_bands, str(self.check is None))
         cached = _classes[0] if _classes else None
@@ -230,6 +233,11 @@ class Picture:
         design = np.concatenate((scene.pieces(built)[0].ravel(), scene.points[self.idle]))
         sizes = [np.hypot(np.ptp(part.real), np.ptp(part.imag)) for part in (design, every)]
         return design if 0 < sizes[0] < 0.8 * sizes[1] else every
+
+    @cached_property
+    def _source_names(self) -> dict[str, str]:
+        network = self.scene.network
+        return {node.id: place_name(network, node.id) for node in network.sources}
 
     @cached_property
     def _sizes(self) -> list[str]:
@@ -300,7 +308,8 @@ class Picture:
         if self.baseline is not None:
             return (0, "Kept", "accent") if link.id in self.baseline.by_id else (1, "Added", 1)
         if self.colouring == "source" and link.source in ranks:
-            return ranks[link.source], f"From {link.source}", ranks[link.source]
+            rank = ranks[link.source]
+            return rank, f"From {self._source_names[link.source]}", rank
         if self.colouring == "type" and link.type is not None and link.type in ranks:
             rank = ranks[link.type]
             return rank, link.type, _Size((rank + 0.5) / len(ranks)) if self._sizes else rank

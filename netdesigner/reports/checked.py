@@ -1,6 +1,7 @@
 """The report's account of the limits: which were checked, how, and the worst value of each."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from netdesigner.drawing.charts import chart_figure
 from netdesigner.formats.exports.limits_checked import findings
@@ -9,6 +10,7 @@ from netdesigner.model.design import Design
 from netdesigner.model.drops import drops_of
 from netdesigner.model.exhibit import Table
 from netdesigner.model.network import Network
+from netdesigner.model.place_names import place_name
 from netdesigner.model.project import Project
 from netdesigner.model.schedule import Schedule
 from netdesigner.reports.blocks import WIDTH, Block, Heading, NumberText, amount, text_table
@@ -50,6 +52,9 @@ def drop_profile(project: Project, design: Design) -> Iterator[Block]:
     network = project.network
     drops = None if project.stale else drops_of(network, design, project.check)
     if drops and (chart := drop_chart(design, drops, drops.worst, network.units)):
+        ends = design.feeder[drops.worst].source, drops.worst
+        source, far = (place_name(network, name) for name in ends)
+        chart = replace(chart, title=f"Drop from {source} to {far}")
         yield from (Heading(chart.title), chart_figure(chart, WIDTH, 240, titled=False))
 
 

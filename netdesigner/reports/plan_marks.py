@@ -1,6 +1,6 @@
 """What a plan has beyond the drawing: the labels of runs and nodes, and the north arrow."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +16,7 @@ from netdesigner.drawing.painting import Drawing
 from netdesigner.drawing.scene import DEMAND, SOURCE, Scene
 from netdesigner.drawing.theme import LIGHT, faded, font
 from netdesigner.model.errors import InputError
+from netdesigner.model.place_names import place_name
 from netdesigner.model.projection import WGS84, reproject
 from netdesigner.model.schedule import Run
 from netdesigner.reports.blocks import amount
@@ -95,19 +96,22 @@ class PlanLabels:
         drawing, picture = self._drawing, self._drawing.picture
         self._labels.set_font(font(11, bold=True))
         for at in np.flatnonzero(drawing.scene.roles == SOURCE).tolist():
-            self._point_at(drawing.scene.network.nodes[at].id, drawing.points[at : at + 1], 5)
+            self._point_at(self._name_of(at), drawing.points[at : at + 1], 5)
         if (drops := picture.drops) is not None:
             text = f"Worst drop {amount(drops.at[drops.worst], drops.unit, 3)}"
             self._point_at(text, drawing.points[picture.worst_node], self._radius + 5)
 
-    def runs(self) -> set[str]:
-        """Give each run in view its name and type, or its name alone. Returns those that fit."""
+    def runs(self, wanted: Callable[[np.ndarray], np.ndarray]) -> set[str]:
+        """Give each run its name and type, or its name alone. Returns those that fit.
+
+        `wanted` says at which points of the plane a run is to be labelled.
+        """
         self._labels.set_font(font(9, bold=True))
         to_screen, found = self._drawing.camera.to_screen, set()
         shown = [
-            (course.run, points[inside])
+            (course.run, to_screen(course.points[inside]))
             for course in self._courses
-            if (inside := batches.visible(points := to_screen(course.points), self._rect, -8)).any()
+            if (inside := wanted(course.points)).any()
         ]
         nodes = self._drawing.points[self._drawing.scene.roles >= DEMAND]
         nodes = nodes[batches.visible(nodes, self._rect)]
@@ -127,10 +131,14 @@ class PlanLabels:
         self._labels.set_font(font(9))
         shown = (drawing.scene.roles == DEMAND) & batches.visible(drawing.points, self._rect)
         for at in np.flatnonzero(shown).tolist():
-            name, point = drawing.scene.network.nodes[at].id, complex(drawing.points[at])
+            name, point = self._name_of(at), complex(drawing.points[at])
             for gap in (3, 7):
                 if self._labels.add(name, point, self._radius + gap, AROUND, QColor(LIGHT.muted)):
                     break
+
+    def _name_of(self, row: int) -> str:
+        network = self._drawing.scene.network
+        return place_name(network, network.nodes[row].id)
 
     def _point_at(self, text: str, places: np.ndarray, clearance: float = 0) -> bool:
         """Put a label as near to one of the places as it fits, with a leader line to it."""

@@ -26,15 +26,13 @@ from netdesigner.reports.blocks import PlanPage
 from netdesigner.reports.paper import plan_size
 from netdesigner.reports.pictures import picture_of
 from netdesigner.reports.plan_marks import PlanLabels, courses_of, north_of, paint_north
-from netdesigner.reports.tiling import Tiling, tile
+from netdesigner.reports.tiling import Sheet, divide
 
-# Around its own tile a sheet shows this many pixels more, so neighbouring sheets overlap.
+# Around its own part a sheet shows at least this many pixels more, so that sheets overlap.
 _OVERLAP = 34
 _LEAST_MAIN = 2.6
 # A role that has no symbol. A plan marks the ends of runs, and no other junction.
 _UNMARKED = -1
-_SIDES = {"above": (-1, 0), "left": (0, -1), "right": (0, 1), "below": (1, 0)}
-_Tile = tuple[int, int]
 
 
 class Plans:
@@ -51,30 +49,26 @@ class Plans:
             scene.roles[scene.roles == JUNCTION] = _UNMARKED
         self._north = north_of(scene)
         lines = (scene.segments[0].ravel(), *(course.points for course in self._courses))
-        self._drawn = np.concatenate((scene.points, *lines))
-        tilings = {landscape: self._tiled(landscape) for landscape in (False, True)}
-        # Turning the page has to gain something.
-        scales = {False: 1.15 * tilings[False].scale, True: tilings[True].scale}
-        self._landscape = min(tilings, key=lambda way: (len(tilings[way].tiles), -scales[way]))
-        self._tiling = tilings[self._landscape]
-        self._numbers = {own: at for at, own in enumerate(self._tiling.tiles, 1)}
+        sheets = self._divided(np.concatenate((scene.points, *lines)))
+        self._numbers = {sheet: at for at, sheet in enumerate(sheets, 1)}
 
     @property
     def has_sheets(self) -> bool:
         return len(self._numbers) > 1
 
     def sheets_of(self, run: Run) -> list[int]:
-        course = self._by_run.get(run.name)
-        return [self._numbers[t] for t in self._tiling.tiles_of(course.points)] if course else []
+        if (course := self._by_run.get(run.name)) is None:
+            return []
+        return [at for sheet, at in self._numbers.items() if sheet.holds(course.points).any()]
 
     def pages(self) -> Iterator[PlanPage]:
         if self.has_sheets:
             turned = max((False, True), key=lambda turned: self._whole(self._map(turned)).scale)
             figure = Figure("Key plan", *plan_size(self._paper, turned), self._paint_key)
-            yield PlanPage(figure, "Each detail sheet shows its numbered frame, and some more.")
+            yield PlanPage(figure, "Each sheet labels what is in its frame, at a scale of its own.")
         for own, number in self._numbers.items():
             title = f"Sheet {number} of {len(self._numbers)}" if self.has_sheets else "Plan"
-            size = plan_size(self._paper, self._landscape)
+            size = plan_size(self._paper, own.landscape)
             figure = Figure(title, *size, partial(self._paint_sheet, own, set()))
             yield PlanPage(figure, self._note(own))
 
@@ -82,14 +76,14 @@ class Plans:
         """The runs whose names fit on none of their sheets. It paints on a scrap to see."""
         labelled: dict[int, set[str]] = {number: set() for number in self._numbers.values()}
         scrap = QImage(1, 1, QImage.Format.Format_RGB32)
-        rect = QRectF(0, 0, *plan_size(self._paper, self._landscape))
         for own in tracked(self._numbers, "Laying out the plans", every=1):
+            rect = QRectF(0, 0, *plan_size(self._paper, own.landscape))
             with QPainter(scrap) as painter:
                 self._paint_sheet(own, labelled[self._numbers[own]], painter, rect)
         runs = (course.run for course in self._courses)
         return [r.name for r in runs if not any(r.name in labelled[n] for n in self.sheets_of(r))]
 
-    def _note(self, own: _Tile) -> str:
+    def _note(self, own: Sheet) -> str:
         notes = (
             ["R1, R2, … are the runs of the schedule; rings mark their ends."]
             if self._courses
@@ -97,8 +91,8 @@ class Plans:
         )
         beside = [
             f"{number} {side}"
-            for side, (down, across) in _SIDES.items()
-            if (number := self._numbers.get((own[0] + down, own[1] + across)))
+            for other, number in self._numbers.items()
+            if other is not own and (side := own.side_of(other, _OVERLAP))
         ]
         if beside:
             notes.append(f"Adjoining sheets: {', '.join(beside)}.")
@@ -112,24 +106,31 @@ class Plans:
     def _above_legend(self, rect: QRectF) -> QRectF:
         return rect.adjusted(0, 0, 0, -Legend(self._picture, LIGHT, rect).box.height())
 
-    def _tiled(self, landscape: bool) -> Tiling:
-        frame, scene = self._map(landscape), self._picture.scene
-        room = complex(frame.width(), frame.height()) - 2 * _OVERLAP * (1 + 1j)
+    def _divided(self, drawn: np.ndarray) -> list[Sheet]:
+        scene, frames = self._picture.scene, {way: self._map(way) for way in (False, True)}
+        rooms = {
+            way: complex(frame.width(), frame.height()) - 2 * _OVERLAP * (1 + 1j)
+            for way, frame in frames.items()
+        }
         runs = np.array([c.points[len(c.points) // 2] for c in self._courses], complex)
         customers = scene.points[scene.roles == DEMAND] if self._schedule else runs
-        return tile(self._drawn, runs, customers, room)
+        return divide(drawn, runs, customers, rooms)
 
     def _frames(self) -> np.ndarray:
-        """The top left and bottom right corners of each tile."""
-        centres = np.array([self._tiling.centre(own) for own in self._numbers])
-        return centres[:, None] + np.array([-0.5, 0.5]) * self._tiling.size.conjugate()
+        """The top left and bottom right corners of each sheet's own part."""
+        return np.array(
+            [
+                (complex(own.low.real, own.high.imag), complex(own.high.real, own.low.imag))
+                for own in self._numbers
+            ]
+        )
 
     def _whole(self, frame: QRectF) -> Camera:
         return Camera.fitting(self._frames().ravel(), frame.adjusted(14, 14, -14, -14))
 
-    def _paint_sheet(self, own: _Tile, labelled: set[str], painter: QPainter, rect: QRectF) -> None:
+    def _paint_sheet(self, own: Sheet, labelled: set[str], painter: QPainter, rect: QRectF) -> None:
         frame = self._above_legend(rect)
-        camera = Camera(self._tiling.view_centre(own), from_qt(frame.center()), self._tiling.scale)
+        camera = Camera(own.centre, from_qt(frame.center()), own.scale)
         drawing = self._begin(painter, frame, camera)
         if self._schedule is None:
             drawing.labels(self._paint_north(painter, frame))
@@ -138,7 +139,7 @@ class Plans:
             labels.keep_clear(self._paint_north(painter, frame))
             labels.run_ends()
             labels.landmarks()
-            labelled |= labels.runs()
+            labelled |= labels.runs(partial(own.holds, margin=_OVERLAP))
             # Houses along a street are counted in the schedule, and not named.
             if self._picture.names and not self._schedule.service_links:
                 labels.customers()

@@ -13,6 +13,7 @@ from netdesigner.model.cost import PART_NUMBERS, Cost, CostPart
 from netdesigner.model.design import Design, Material
 from netdesigner.model.language import parts_in
 from netdesigner.model.network import Network
+from netdesigner.model.place_names import place_name
 from netdesigner.model.project import Project
 from netdesigner.model.schedule import Schedule
 from netdesigner.model.service import service_of, source_uses
@@ -74,11 +75,12 @@ def schedule_section(project: Project, schedule: Schedule, plans: Plans | None) 
         yield f"The plans have no room for the numbers of {listed(lacking)}."
     columns = [
         Column("Run", [run.name for run in runs]),
-        Column("From", [run.feeder or run.start for run in runs]),
+        Column("From", [run.feeder or place_name(network, run.start) for run in runs]),
     ]
     if not schedule.service_links:
         customers = {node.id for node in network.nodes if node.demand}
-        columns.append(Column("To", [run.end if run.end in customers else None for run in runs]))
+        ends = [place_name(network, run.end) if run.end in customers else None for run in runs]
+        columns.append(Column("To", ends))
     columns += run_columns(project, runs)
     if plans and plans.has_sheets:
         sheets = [NumberText(", ".join(map(str, plans.sheets_of(run)))) for run in runs]
@@ -92,7 +94,7 @@ def sources_section(network: Network, design: Design) -> Iterator[Block]:
     units, uses = network.units, source_uses(network, design)
     costed = design.source_costs is not None
     columns = [
-        Column("Source", [use.id for use in uses]),
+        Column("Source", [place_name(network, use.id) for use in uses]),
         Column("Gives", [use.load for use in uses], units.flow, summed=True),
         Column("Supply", [use.supply for use in uses], units.flow),
         Column("Used", [share(use.load, use.supply) for use in uses]),
@@ -103,7 +105,8 @@ def sources_section(network: Network, design: Design) -> Iterator[Block]:
     if design.forgone is not None:
         yield from (Heading("Customers"), *_customers(network, design))
     if design.unserved:
-        yield from (Heading("Customers not served"), ", ".join(design.unserved))
+        places = (place_name(network, name) for name in design.unserved)
+        yield from (Heading("Customers not served"), ", ".join(places))
 
 
 def _customers(network: Network, design: Design) -> Iterator[Block]:

@@ -11,16 +11,20 @@ import pytest
 from netdesigner.drawing.figures import as_svg
 from netdesigner.drawing.scene import Scene
 from netdesigner.formats.exports.options import ExportOptions
+from netdesigner.model.editing import change
 from netdesigner.model.network import Network
+from netdesigner.model.project import Project
 from netdesigner.model.records import Node
+from netdesigner.model.renaming import carried_over
 from netdesigner.model.schedule import schedule_of
 from netdesigner.model.site import Obstacle, Site
 from netdesigner.reports.plan_marks import north_of
 from netdesigner.reports.plans import Plans
 from netdesigner.reports.registry import export
-from netdesigner.reports.tiling import MOST_SHEETS, tile
+from netdesigner.reports.tiling import MOST_SHEETS, Sheet, divide
 from tests.exported import words_in
 from tests.formats import samples
+from tests.formats.exports.test_limits_checked import powered
 from tests.reports.towns import designed, street, town
 
 pytestmark = pytest.mark.usefixtures("qapp")
@@ -92,7 +96,53 @@ def test_runs_that_cannot_be_labelled_are_named_in_the_schedule(tmp_path):
     assert "The plans have no room for the numbers of R" in words_in(path)
 
 
-def test_empty_tiles_get_no_sheet_and_there_is_a_most():
-    diagonal = np.linspace(0, 1000 + 1000j, 20_000)
-    tiling = tile(diagonal, diagonal, diagonal, 600 + 800j)
-    assert len(tiling.tiles) <= MOST_SHEETS < tiling.rows * tiling.columns
+ROOMS = {False: 600 + 800j, True: 900 + 500j}
+
+
+def lattice(count, step, corner=0j):
+    return (corner + step * np.add.outer(np.arange(count), 1j * np.arange(count))).ravel()
+
+
+def test_a_centre_gets_a_larger_scale_than_a_long_main_and_each_point_is_on_one_sheet():
+    centre, main = lattice(20, 10), np.linspace(200, 5000 + 3000j, 200)
+    drawn = np.concatenate((centre, main))
+    sheets = divide(drawn, centre, centre[:0], ROOMS)
+    assert (sum(sheet.holds(drawn).astype(int) for sheet in sheets) == 1).all()
+    assert len(sheets) < 10  # At one scale throughout, the main alone would cross thirty.
+    (far,) = (sheet for sheet in sheets if sheet.holds(main[-1:]).any())
+    assert far.holds(centre).sum() <= 10
+    for sheet in sheets:
+        size, room = (sheet.high - sheet.low) * sheet.scale, ROOMS[sheet.landscape]
+        assert size.real <= room.real + 1e-6 and size.imag <= room.imag + 1e-6
+        assert sheet is far or sheet.holds(centre).sum() <= 10 or sheet.scale > 10 * far.scale
+
+
+def test_there_is_a_most_and_things_on_one_spot_ask_for_no_more_sheets():
+    crowd = lattice(150, 1)
+    assert len(divide(crowd, crowd, crowd, ROOMS)) == MOST_SHEETS
+    heaps = np.repeat([0j, 1000], 500)
+    assert len(divide(heaps, heaps, heaps, ROOMS)) == 1
+    assert [sheet.scale for sheet in divide(heaps[:1], heaps[:0], heaps[:0], ROOMS)] == [1]
+
+
+def test_a_sheet_names_those_that_share_a_side_with_it():
+    own = Sheet(0j, 10 + 10j, False, 1)
+    corners = (11j, -11, 11 + 5j, -11j, 11 + 11j, 50)
+    others = (Sheet(low, low + 10 + 10j, False, 2) for low in corners)
+    sides = [own.side_of(other, 5) for other in others]
+    assert sides == ["above", "left", "right", "below", None, None]
+
+
+def test_a_report_calls_places_by_their_imported_names_and_addresses(tmp_path):
+    project = powered(amperes=500, max_drop_percent=5)
+    address = {"addr:street": "Mill <b>Lane", "addr:housenumber": 7}
+    changes = {
+        "plant": {"id": "w167223973", "extra": {"name": "Old works"}},
+        "house 3": {"id": "w167224034", "extra": address},
+    }
+    network = change(project.network, "nodes", changes)
+    export(Project(network, carried_over(project.result, network)), path := tmp_path / "a.html")
+    words = words_in(path)
+    assert "Mill <b>Lane 7, on R3" in words
+    assert "Drop from Old works to Mill <b>Lane 7" in words
+    assert "w1672" not in path.read_text(encoding="utf-8")

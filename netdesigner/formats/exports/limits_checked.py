@@ -10,6 +10,7 @@ from netdesigner.model import rules
 from netdesigner.model.check import Check
 from netdesigner.model.design import Design
 from netdesigner.model.network import Network
+from netdesigner.model.place_names import place_name
 from netdesigner.model.project import Project
 from netdesigner.model.rules.branches import Branches
 from netdesigner.model.rules.capacity import Capacity
@@ -59,17 +60,18 @@ class _Places(NamedTuple):
     schedule: Schedule
 
     def link(self, name: str) -> str:
-        run = self.schedule.run_of.get(name)
-        return run.name if run else f"service link to {self.design.by_id[name].end}"
+        if run := self.schedule.run_of.get(name):
+            return run.name
+        return f"service link to {place_name(self.network, self.design.by_id[name].end)}"
 
     def node(self, name: str) -> str:
-        feeder = self.design.feeder.get(name)
+        feeder, place = self.design.feeder.get(name), place_name(self.network, name)
         if feeder is None:
-            return name
+            return place
         if feeder.id not in self.schedule.run_of:
             feeder = self.design.feeder[feeder.start]
         run = self.link(feeder.id)
-        return f"{name}, on {run}" if self.network.node(name).demand else run
+        return f"{place}, on {run}" if self.network.node(name).demand else run
 
 
 def _calculated(network: Network, check: Check | None, places: _Places) -> Iterator[Finding]:

@@ -78,10 +78,14 @@ class Drawing:
         self.room, town = self.scene.spacing * camera.scale, self.scene.is_town
         self.size = float(np.clip(self.room / (56 if town else 24), 0.15, 0.8 if town else 1))
         self.hides_junctions = town and self.room < 45
+        # How far a stale design fades. Over a map or a plan it would be lost at this much.
+        self._fading = 0.6
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
 
     def background(self, over_map: bool = False) -> None:
         """The site plan, the site and a round's cuts. `over_map` says that a base map is below."""
+        if over_map or self.picture.background is not None:
+            self._fading = 0.3
         self._site_plan()
         if self.picture.site:
             self.scene.site.paint(self.painter, self.rect, self.camera, self.theme, over_map)
@@ -223,7 +227,9 @@ class Drawing:
 
     def _built(self, at: int, group: Group, services: bool | None) -> None:
         """A town's `services` are drawn apart from its mains: thinner, and from afar not at all."""
-        colour = mixed(group.colour(self.theme), self.theme.canvas, 0.6 * self.picture.stale)
+        colour = mixed(
+            group.colour(self.theme), self.theme.canvas, self._fading * self.picture.stale
+        )
         if services is not None:
             part = self.scene.services[group.links] == services
             group = Group(*group[:2], group.links[part], group.flows[part], group.forward[part])

@@ -12,7 +12,7 @@ import shapely
 
 from netdesigner.model.geometry import Line, Point
 from netdesigner.model.ground import Ground, linestrings
-from netdesigner.model.site import Obstacle, Site, polygons
+from netdesigner.model.site import Obstacle, polygons
 
 # Ways keep this share of an obstacle's size from it, so that rounding never puts them inside.
 _CLEARANCE = 1e-4
@@ -39,8 +39,7 @@ class Obstacles:
     def on(cls, ground: Ground, obstacles: Sequence[Obstacle]) -> "Obstacles":
         return cls(polygons(tuple(ground.flat(obstacle.area)) for obstacle in obstacles))
 
-    def with_buildings(self, ground: Ground, site: Site) -> "Obstacles":
-        footprints = polygons(tuple(ground.flat(area)) for area in site.footprints)
+    def with_buildings(self, footprints: Any) -> "Obstacles":
         return Obstacles(np.concatenate([self._shapes, footprints]), len(footprints))
 
     def hits(self, shapes: Any) -> Any:

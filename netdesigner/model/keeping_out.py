@@ -10,6 +10,7 @@ from netdesigner.model.geometry import Line
 from netdesigner.model.ground import Ground, ground_lengths, level_of, linestrings
 from netdesigner.model.network import Network
 from netdesigner.model.records import Link
+from netdesigner.model.site import polygons
 from netdesigner.model.wording import named, quoted
 
 if TYPE_CHECKING:
@@ -76,7 +77,9 @@ def led_round(network: Network, links: Sequence[Link]) -> list[Link | None]:
             found[at] = None
             continue
         if network.site.footprints:
-            with_buildings = with_buildings or obstacles.with_buildings(ground, network.site)
+            if with_buildings is None:
+                areas = (tuple(ground.flat(area)) for area in network.site.footprints)
+                with_buildings = obstacles.with_buildings(polygons(areas))
             way = with_buildings.way(*ends) or way
         new = (old[0], *ground.on_map([way])[0][1:-1], old[-1])
         before, after = ground_lengths([old, new], network.crs)

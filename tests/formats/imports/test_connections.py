@@ -113,6 +113,18 @@ def test_a_plant_beside_a_stray_path_is_joined_to_the_streets(imported):
     assert (services(found, "P"), found.gaps) == ([5, 200], ())
 
 
+def test_the_link_from_a_stray_path_goes_round_the_house_in_its_way(imported):
+    lines = line((0, 0), (300, 0)), line((90, 125), (120, 125))
+    houses = box(100, 100, 10, 10, name="far", load=1), box(80, 20, 60, 20, name="near", load=1)
+    found = imported(
+        {"a.geojson": collection(point(10, 5, name="P"), *houses, *lines)}, sources=["P"]
+    )
+    network = found.network
+    way = max((k for k in network.links if k.end == "far"), key=lambda k: k.length)
+    assert not shapely.LineString(course_of(network, way)).intersects(shapely.box(80, 20, 140, 40))
+    assert way.length == pytest.approx(abs(20 + 20j) + 20 + abs(20 + 60j), abs=0.1)
+
+
 def test_two_villages_with_a_source_each_stay_apart(imported):
     lines = line((0, 0), (90, 0)), line((900, 0), (990, 0))
     nodes = [point(x, 9, name=f"n{x}", load=1) for x in (10, 50, 80, 910, 950)]

@@ -6,8 +6,12 @@ from typing import Any, NamedTuple
 import numpy as np
 import shapely
 
+from netdesigner.formats.imports.shapes import plane_length
 from netdesigner.model.detours import Obstacles
 from netdesigner.model.geometry import Line
+
+# More than this is a whole district, which needs its gap closed and not a way for each house.
+_MOST_DETOURS = 50
 
 
 class Tap(NamedTuple):
@@ -27,11 +31,22 @@ class Buildings:
         self._others = shapely.STRtree(np.where(shapely.area(walls) > 0, walls, None))
 
     def nearest(self, which: Sequence[int], among: Any) -> list[Tap]:
-        """For each of these buildings, the way to the nearest of the lines `among`."""
+        """For each of these buildings, the way to the nearest of the lines `among`.
+
+        Such a way can be long, so it goes round the buildings between, unless there are many ways.
+        """
         buildings = np.array(which, int)
         tree = shapely.STRtree(self._lines[among])
         found, lines = tree.query_nearest(self._walls[buildings], all_matches=False)
-        return list(self._taps(buildings[found], among[lines]))
+        taps = list(self._taps(buildings[found], among[lines]))
+        if not 0 < len(taps) <= _MOST_DETOURS:
+            return taps
+        barriers = self._obstacles.with_buildings(self._walls[shapely.area(self._walls) > 0])
+        courses = (barriers.way(tap.course[0], tap.course[-1]) or tap.course for tap in taps)
+        return [
+            tap._replace(course=course, length=plane_length(course))
+            for tap, course in zip(taps, courses, strict=True)
+        ]
 
     def choices(
         self, among: Any, existing: Any, most: Any, slack: float, tolerance: float

@@ -26,7 +26,7 @@ MENUS = {
     "Network": "&Network",
     "Network/Nodes": "Selected N&odes",
     "Network/Links": "Selected Lin&ks",
-    "Network/Background": "&Background Image",
+    "Network/Background": "Background &Image",
     "Solve": "&Solve",
     "Solve/Pace": "P&ace",
     "Help": "&Help",

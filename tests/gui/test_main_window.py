@@ -1,3 +1,4 @@
+import re
 import subprocess
 import sys
 from collections import Counter
@@ -5,7 +6,7 @@ from collections import Counter
 import pytest
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QHelpEvent, QTextDocumentFragment
-from PySide6.QtWidgets import QApplication, QLabel, QTextBrowser, QToolButton, QToolTip
+from PySide6.QtWidgets import QApplication, QLabel, QMenu, QTextBrowser, QToolButton, QToolTip
 
 from netdesigner import __version__
 from netdesigner.drawing.painting import Drawing
@@ -42,6 +43,12 @@ def test_the_list_of_shortcuts_comes_from_the_action_table(window):
 def test_no_two_actions_share_a_key(window):
     keys = [key.toString() for action in window.actions() for key in action.shortcuts()]
     assert [key for key, count in Counter(keys).items() if count > 1] == []
+
+
+def test_no_two_entries_of_a_menu_share_a_letter(window):
+    for menu in (window.menuBar(), *window.findChildren(QMenu)):
+        letters = re.findall(r"&(\w)", " ".join(action.text() for action in menu.actions()).lower())
+        assert sorted(letters) == sorted(set(letters)), [action.text() for action in menu.actions()]
 
 
 def test_the_canvas_dominates_and_nothing_is_pushed_off_a_small_screen(window):

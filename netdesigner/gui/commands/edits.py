@@ -49,7 +49,7 @@ class EditCommands:
             Action("copy", "&Copy", self.copy, "Edit", 10, Key.Copy, "content-copy",
                    enabled=chosen),
             Action("paste", "&Paste", self.paste, "Edit", 10, Key.Paste, "content-paste"),
-            Action("duplicate", "D&uplicate", self.duplicate, "Edit", 10, "Ctrl+D",
+            Action("duplicate", "Dup&licate", self.duplicate, "Edit", 10, "Ctrl+D",
                    enabled=lambda: document.selection),
             Action("delete", "&Delete", self.delete, "Edit", 10, ("Del", "Backspace"),
                    "delete-outline", enabled=chosen),

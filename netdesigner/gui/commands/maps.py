@@ -26,7 +26,7 @@ class MapCommands:
             Action("base_map", "Base &Map", self._toggle, "View", 15, "M", "map-outline",
                    "Show a map under a network that has a coordinate system", has_system,
                    checked=lambda: canvas.base_map is not None),
-            Action("base_map_source", "Base Map S&ource…", self._choose, "View", 15,
+            Action("base_map_source", "Base Map So&urce…", self._choose, "View", 15,
                    enabled=has_system),
         ]
         # fmt: on

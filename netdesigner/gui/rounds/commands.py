@@ -79,13 +79,13 @@ class RoundCommands(QObject):
                    ("Left", "PgUp"), "chevron-left", "Show the round before", can_turn),
             Action("next_round", "&Next Round", partial(self.turn, 1), "Solve", 7,
                    ("Right", "PgDown"), "chevron-right", "Show the round after", can_turn),
-            Action("present", "Pr&esent", presenter.toggle, "View", 31, "F11", "presentation",
+            Action("present", "P&resent", presenter.toggle, "View", 31, "F11", "presentation",
                    "Fill the screen with the canvas, the plot and the round's sentence"),
             Action("stop_presenting", "Stop Presenting", presenter.leave, shortcut="Esc",
                    enabled=lambda: presenter.presenting),
-            Action("export_animation", "Rounds as an &Animation…", self.export_animation,
+            Action("export_animation", "&Rounds as an Animation…", self.export_animation,
                    "File/Export", 38, enabled=lambda: replay.lesson),
-            Action("export_rounds", "Rounds as CS&V…", self.export_table, "File/Export", 38,
+            Action("export_rounds", "Ro&unds as CSV…", self.export_table, "File/Export", 38,
                    enabled=lambda: replay.lesson),
         ]
         # fmt: on

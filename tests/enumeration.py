@@ -6,6 +6,7 @@ The pricing here shares no code with the package.
 import itertools
 import math
 import random
+from functools import cache
 
 from netdesigner import Costs, Link, LinkType, Network, Node
 
@@ -81,6 +82,7 @@ def random_network(seed, real=False, wide=False):
     return Network(nodes, links, costs, link_types=kinds)
 
 
+@cache
 def optimum(network, rule=None):
     """The least cost, or None if no design exists.
 

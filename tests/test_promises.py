@@ -7,6 +7,7 @@ import pytest
 
 import netdesigner
 from netdesigner.formats.native import format_project, load_project, parse_project
+from netdesigner.model.report_settings import report_settings
 from netdesigner.studies.saved import read_studies
 from tests.support import DATA
 
@@ -85,6 +86,16 @@ def test_a_version_2_file_opens_whole_and_is_saved_without_loss(name):
     before, after = json.loads(path.read_bytes()), json.loads(format_project(project))
     assert before.pop("result").keys() == after.pop("result").keys()
     assert (before["version"], before) == (2, after)
+
+
+def test_a_file_with_a_site_cost_factors_and_report_settings_opens_whole():
+    path = DATA / "version2.1.netdesign"
+    project = load_project(path, pytest.fail)
+    network, site = project.network, project.network.site
+    assert (project.stale, project.result.cost.total, network.version) == (False, 25, 2.1)
+    assert (len(site.footprints), len(site.streets), site.obstacles[0].name) == (1, 1, "pond")
+    assert (network.buildings, report_settings(network, pytest.fail).client) == ({"farm"}, "Ann")
+    assert json.loads(format_project(project)) == json.loads(path.read_bytes())
 
 
 @pytest.mark.parametrize("name", ["version1", "version2", "version2-heat"])

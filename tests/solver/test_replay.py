@@ -4,6 +4,7 @@ import itertools
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
+from functools import cache
 
 import numpy as np
 import pytest
@@ -127,10 +128,15 @@ def values_at(network, program, design):
     return values if covered == built else None
 
 
+@cache
+def listed_designs(network):
+    return list(designs(network))
+
+
 def check_cuts(network, options):
     """Returns how many pairs of a cut and a design it has tried."""
     result, rounds = recorded(network, options)
-    every, tried = list(designs(network)), 0
+    every, tried = listed_designs(network), 0
     for program in {one.proposal.program for one in rounds if one.proposal}:
         points = [values_at(network, program, design) for design in every]
         # Outside the textbook forms, a master holds only the designs that could be the cheapest.

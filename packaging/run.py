@@ -67,7 +67,7 @@ def main(words: "list[str]") -> int:
     if words[:1] == ["--test"]:
         set_up("test")
         os.chdir(ROOT)
-        command = [str(PYTHON), "-m", "pytest", "--numprocesses=2", *words[1:]]
+        command = [str(PYTHON), "-m", "pytest", "--numprocesses=2", "--dist=worksteal", *words[1:]]
     else:
         set_up("run")
         # -P keeps files in the user's folder from being imported as libraries.

@@ -66,7 +66,7 @@ class Surface(QObject):
             image is None
             or (image.size(), image.devicePixelRatio()) != (frame.size, frame.density)
             or camera.scale != self._camera.scale
-            or (self.outdated and not aside)
+            or not (aside or self.up_to_date)
         ):
             self._work, image = None, self._begin(frame)
             self.legend, self._camera = frame.paint(image), camera

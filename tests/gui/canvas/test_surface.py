@@ -1,4 +1,4 @@
-"""A pan of a large picture shifts the last frame, and must look like a new one."""
+"""The last frame is shifted in a pan and kept up in a solve, and must give way to a new one."""
 
 import numpy as np
 import pytest
@@ -37,3 +37,13 @@ def test_a_shifted_frame_looks_like_a_new_one_and_is_replaced_at_rest(
     wait_until(lambda: whole[-1] and canvas.up_to_date)
     fresh = pixels(canvas)
     assert (abs(fresh - shifted) > 60).mean() < (abs(fresh - before) > 60).mean() / 50
+
+
+def test_the_end_of_a_solve_is_shown_without_waiting_for_the_other_thread(villager):
+    canvas = villager.canvas
+    before = pixels(canvas)
+    canvas.set_solving(True)
+    canvas.restyle(candidates=False)
+    assert (pixels(canvas) == before).all()
+    canvas.set_solving(False)
+    assert (pixels(canvas) != before).any() and canvas.up_to_date

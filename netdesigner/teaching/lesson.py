@@ -55,7 +55,10 @@ class Lesson:
         return design and self.renaming.design(design)
 
     def marks(self, at: int, stage: Stage) -> RoundMarks:
-        return round_marks(self.rounds[at], self.solved, self.options, stage)
+        marks = round_marks(self.rounds[at], self.solved, self.options, stage)
+        turned = {self.solved.link_index[name] for name in self.renaming.turned}
+        proposed = (k._replace(forward=k.forward != (k.link in turned)) for k in marks.proposed)
+        return replace(marks, proposed=tuple(proposed))
 
     def exhibit(self) -> Exhibit:
         rows = []

@@ -9,9 +9,12 @@ from netdesigner.drawing.painting import paint_picture
 from netdesigner.drawing.picture import Picture
 from netdesigner.drawing.scene import Scene
 from netdesigner.model.bundled import resource
+from netdesigner.model.editing import reverse
+from netdesigner.model.renaming import renaming_between
 from netdesigner.solver.options import Options
 from netdesigner.solver.solve import solve_with
 from netdesigner.teaching.charts import tangents_of
+from netdesigner.teaching.lesson import Lesson
 from netdesigner.teaching.marks import round_marks
 from netdesigner.teaching.narration import figures, inequality, part_built, sentence
 from netdesigner.teaching.outline import Stage, outline, step_of
@@ -99,3 +102,14 @@ def test_an_lp_round_is_drawn_by_opacity(example, qapp):
 def test_close_figures_get_the_digits_that_tell_them_apart():
     assert figures(21.04, 26.3333) == ["21.04", "26.33"]
     assert figures(94.40001, 94.4, None) == ["94.40001", "94.4", "–"]
+
+
+def test_a_proposal_keeps_its_direction_when_a_link_is_reversed(example):
+    rounds = rounds_of(example, FORMS[2])[1]
+
+    def arrows(network):
+        lesson = Lesson(rounds, FORMS[2], example, renaming_between(example, network))
+        links = ((network.links[k.link], k.forward) for k in lesson.marks(0, Stage.CUT).proposed)
+        return {(k.start, k.end) if forward else (k.end, k.start) for k, forward in links}
+
+    assert arrows(reverse(example, list(example.link_index)[::2])) == arrows(example) != set()

@@ -22,6 +22,7 @@ from netdesigner.formats.progress import tracked
 from netdesigner.model import layout
 from netdesigner.model.project import Project
 from netdesigner.model.schedule import Run, Schedule
+from netdesigner.model.tree_layout import tree_positions
 from netdesigner.reports.blocks import PlanPage
 from netdesigner.reports.paper import plan_size
 from netdesigner.reports.pictures import picture_of
@@ -202,8 +203,11 @@ def _plan_picture(project: Project, options: ExportOptions) -> Picture:
     network = built_network(whole, design, idle_existing=not options.built_only)
     if not network.nodes:
         network = whole
-    positions = view["positions"] if "positions" in view else layout.positions(whole)
-    view["positions"] = positions[[whole.node_index[node.id] for node in network.nodes]]
+    if project.stale or any(node.position for node in whole.nodes):
+        positions = view["positions"] if "positions" in view else layout.positions(whole)
+        view["positions"] = positions[[whole.node_index[node.id] for node in network.nodes]]
+    else:
+        view["positions"] = tree_positions(network, design)
     view["candidates"] = False
     if view.get("colour_by", "auto") == "auto" and network.link_types:
         view["colour_by"] = "type"

@@ -57,6 +57,15 @@ def test_there_is_a_north_arrow_only_where_north_is_known(crs, known):
     assert ("N" in texts_on(page)) == known
 
 
+def test_a_network_without_positions_is_drawn_as_a_tree():
+    project = town(6, 5)
+    unplaced = {name: {"x": None, "y": None} for name in project.network.node_index}
+    plans = plans_of(replace(project, network=change(project.network, "nodes", unplaced)))[0]
+    start, end = plans._picture.scene.segments[0].T
+    assert (end.imag < start.imag).all()
+    assert "schematic" in next(plans.pages()).note
+
+
 def test_north_is_true_north_and_not_that_of_the_grid():
     # At 54.1° north and 3.06° east of the zone's meridian, they differ by 3.06° × sin 54.1°.
     north = north_of(Scene(Network([Node("a", 700_000, 6_000_000)], crs="EPSG:25832")))

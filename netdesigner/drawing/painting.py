@@ -66,29 +66,35 @@ class Drawing:
     """Paints one frame, a layer at a time: `background`, `network`, then `labels`.
 
     `room` is how many pixels lie between neighbouring nodes, and `size` scales the symbols.
-    It is 1, or less where the nodes are too close for full size.
+    It is 1, or less where the nodes are too close for full size. `over_map` says that a base map
+    is below.
     """
 
     def __init__(
-        self, painter: QPainter, rect: QRectF, picture: Picture, camera: Camera, theme: Theme
+        self,
+        painter: QPainter,
+        rect: QRectF,
+        picture: Picture,
+        camera: Camera,
+        theme: Theme,
+        over_map: bool = False,
     ) -> None:
+        self._over_map = over_map
         self.painter, self.rect, self.camera, self.theme = painter, rect, camera, theme
         self.picture, self.scene = picture, picture.scene
         self.points = camera.to_screen(self.scene.points)
         self.room, town = self.scene.spacing * camera.scale, self.scene.is_town
         self.size = float(np.clip(self.room / (56 if town else 24), 0.15, 0.8 if town else 1))
         self.hides_junctions = town and self.room < 45
-        # How far a stale design fades. Over a map or a plan it would be lost at this much.
-        self._fading = 0.6
+        # How far a stale design fades. Over a map or a plan it is soon lost.
+        self._fading = 0.3 if over_map or picture.background is not None else 0.6
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
 
-    def background(self, over_map: bool = False) -> None:
-        """The site plan, the site and a round's cuts. `over_map` says that a base map is below."""
-        if over_map or self.picture.background is not None:
-            self._fading = 0.3
+    def background(self) -> None:
+        """The site plan, the site and a round's cuts."""
         self._site_plan()
         if self.picture.site:
-            self.scene.site.paint(self.painter, self.rect, self.camera, self.theme, over_map)
+            self.scene.site.paint(self.painter, self.rect, self.camera, self.theme, self._over_map)
         if self.picture.marks is not None:
             self.picture.marks.paint_cuts(self)
 

@@ -233,10 +233,9 @@ def _with_nodes(
     placed = unchecked(network, new_ids=["nodes"] if renamed else [], nodes=nodes)
     if not (named := moved | renamed.keys()):
         return placed
-    rows = np.flatnonzero(_ends_among(network, named)).tolist()
-    changed = {at: network.links[at] for at in rows}
-    for at, before in changed.items():
-        link = before
+    changed = {}
+    for at in np.flatnonzero(_ends_among(network, named)).tolist():
+        link = before = network.links[at]
         if link.start in renamed or link.end in renamed:
             start, end = (renamed.get(name, name) for name in _ends(link))
             link = replace(link, start=start, end=end)

@@ -54,12 +54,16 @@ def same_facts(ours: Sequence[Any], theirs: Sequence[Any]) -> bool:
     )
 
 
+def _always_hashed(record_type: Any) -> list[str]:
+    return next(n for t, n in _HASHED_IN_VERSION_1.items() if issubclass(record_type, t)).split()
+
+
 @cache
 def _values(record_type: Any) -> Callable[[Any], Any]:
     """What `_facts` are made from, which is quicker to compare."""
     if record_type is tuple:
         return tuple
-    first = next(n for t, n in _HASHED_IN_VERSION_1.items() if issubclass(record_type, t)).split()
+    first = _always_hashed(record_type)
     later = (field.name for field in all_fields(record_type) if field.bears_on_cost)
     return attrgetter(*dict.fromkeys((*first, *later)))
 
@@ -72,7 +76,7 @@ def has_facts(record: Any) -> bool:
 def _facts(record_type: Any) -> Callable[[Any], tuple[Any, ...]]:
     if record_type is tuple:  # Plain values, such as a position.
         return tuple
-    first = next(n for t, n in _HASHED_IN_VERSION_1.items() if issubclass(record_type, t)).split()
+    first = _always_hashed(record_type)
     always = attrgetter(*first) if first else lambda record: ()
     later = sorted(
         (field.name, field.default)

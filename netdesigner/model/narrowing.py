@@ -24,20 +24,24 @@ def narrowed_to(result: Result, network: Network) -> Result | None:
         return None
     nodes = old.nodes
     if len(network.nodes) < len(nodes):
-        nodes = [n for n in nodes if n.id in network.node_index or _matters(n, design)]
+        kept, fed = network.node_index, design.feeder
+        nodes = [n for n in nodes if n.id in kept or n.id in fed or counts_when_unused(n)]
     if len(nodes) != len(network.nodes) or (links := _links_left(old, design, network)) is None:
         return None
     # Its indexes are out of date, but only its records are compared.
     if not unchecked(old, nodes=nodes, links=links).same_problem(network):
         return None
-    # A cable's drop is bounded with all the cables on offer in mind, so losing one can move it.
-    if not network.rates.items() <= old.rates.items():
-        return None
-    return replace(result, network=network, fingerprint="")
+    return replace(result, network=network, fingerprint="") if keeps_rates(old, network) else None
 
 
-def _matters(node: Node, design: Design) -> bool:
-    return bool(node.source or node.demand or node.revenue is not None or node.id in design.feeder)
+def keeps_rates(wider: Network, narrower: Network) -> bool:
+    """A power project's drop rates are fitted to all the lines on offer, so fewer may move them."""
+    return narrower.rates.items() <= wider.rates.items()
+
+
+def counts_when_unused(node: Node) -> bool:
+    """A source or a customer is part of the problem even where a design leaves it out."""
+    return bool(node.source or node.demand or node.revenue is not None)
 
 
 def _links_left(old: Network, design: Design, new: Network) -> list[Link] | None:

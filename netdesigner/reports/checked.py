@@ -1,7 +1,7 @@
 """The report's account of the limits: which were checked, how, and the worst value of each."""
 
 from collections.abc import Iterator
-from dataclasses import replace
+from functools import partial
 
 from netdesigner.drawing.charts import chart_figure
 from netdesigner.formats.exports.limits_checked import findings
@@ -51,10 +51,8 @@ def limits_section(project: Project, design: Design, schedule: Schedule) -> Iter
 def drop_profile(project: Project, design: Design) -> Iterator[Block]:
     network = project.network
     drops = None if project.stale else drops_of(network, design, project.check)
-    if drops and (chart := drop_chart(design, drops, drops.worst, network.units)):
-        ends = design.feeder[drops.worst].source, drops.worst
-        source, far = (place_name(network, name) for name in ends)
-        chart = replace(chart, title=f"Drop from {source} to {far}")
+    name_of = partial(place_name, network)
+    if drops and (chart := drop_chart(design, drops, drops.worst, network.units, name_of)):
         yield from (Heading(chart.title), chart_figure(chart, WIDTH, 240, titled=False))
 
 

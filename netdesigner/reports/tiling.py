@@ -12,7 +12,6 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from scipy.spatial import KDTree
 
 MOST_SHEETS = 60
 # A sheet is never enlarged to more than this many times the scale that the densest one needs.
@@ -48,6 +47,8 @@ class _Items(NamedTuple):
     def of(cls, points: np.ndarray, need: Need) -> "_Items":
         if len(points) <= need.squeezed:
             return cls(points, np.zeros(len(points)), need)
+        from scipy.spatial import KDTree  # Opening the report's dialog should not wait for it.
+
         places = np.column_stack((points.real, points.imag))
         reach = KDTree(places).query(places, [need.neighbours + 1])[0][:, 0]
         # No scale parts things that lie on one spot.

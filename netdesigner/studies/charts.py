@@ -1,6 +1,6 @@
 """The one definition of each chart, as plain data that the window and the exports both draw."""
 
-from collections.abc import Container, Sequence
+from collections.abc import Callable, Container, Sequence
 from dataclasses import replace
 from itertools import accumulate
 
@@ -67,7 +67,9 @@ def convergence_chart(history: Sequence[Bounds], units: Units, by_time: bool) ->
     )
 
 
-def drop_chart(design: Design, drops: Drops, node: str, units: Units) -> Chart | None:
+def drop_chart(
+    design: Design, drops: Drops, node: str, units: Units, name_of: Callable[[str], str] = str
+) -> Chart | None:
     """The drop along the path from the source to a node, under the limit. None if it is not fed."""
     if not (path := design.path_to(node)):
         return None
@@ -75,7 +77,7 @@ def drop_chart(design: Design, drops: Drops, node: str, units: Units) -> Chart |
     points = ((0.0, 0.0), *zip(distances, (drops.at[link.end] for link in path), strict=True))
     limit = ((0.0, drops.limit), (distances[-1], drops.limit))
     return Chart(
-        f"Drop from {path[0].source} to {node}",
+        f"Drop from {name_of(path[0].source)} to {name_of(node)}",
         f"Distance ({units.length})" if units.length else "Distance",
         f"Drop ({drops.unit})" if drops.unit else "Drop",
         (

@@ -196,7 +196,8 @@ def main():
         window.resize(1366, 768)
         window.finish_loading()
         gc.freeze()
-        kernels.wait(QApplication.processEvents, even_to_compile=True)  # As at a real start.
+        # The program loads these in its first two seconds, which the figures below leave out.
+        kernels.wait(QApplication.processEvents, even_to_compile=True)
         user = User(window)
         user.activate()
         report("Open", timed(lambda: window.files.open(home / "large.netdesign")), "s")

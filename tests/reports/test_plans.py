@@ -108,8 +108,8 @@ def test_runs_that_cannot_be_labelled_are_named_in_the_schedule(tmp_path):
 ROOMS = {False: 600 + 800j, True: 900 + 500j}
 
 
-def lattice(count, step, corner=0j):
-    return (corner + step * np.add.outer(np.arange(count), 1j * np.arange(count))).ravel()
+def lattice(count, step):
+    return (step * np.add.outer(np.arange(count), 1j * np.arange(count))).ravel()
 
 
 def test_a_centre_gets_a_larger_scale_than_a_long_main_and_each_point_is_on_one_sheet():

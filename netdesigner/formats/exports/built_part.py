@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from netdesigner.model.design import Design
 from netdesigner.model.errors import InputError
+from netdesigner.model.narrowing import counts_when_unused, keeps_rates
 from netdesigner.model.network import Network
 from netdesigner.model.project import Project
 
@@ -31,11 +32,7 @@ def built_network(network: Network, design: Design, *, idle_existing: bool = Fal
         if link.id in design.by_id or (idle_existing and link.status == "existing")
     ]
     ends = {end for link in links for end in (link.start, link.end)}
-    nodes = [
-        node
-        for node in network.nodes
-        if node.id in ends or node.source or node.demand or node.revenue is not None
-    ]
+    nodes = [node for node in network.nodes if node.id in ends or counts_when_unused(node)]
     return replace(network, nodes=nodes, links=links)
 
 
@@ -51,12 +48,9 @@ def built_part(project: Project) -> Project:
 
 
 def built_problem(project: Project, warn: Callable[[str], None]) -> Project:
-    """The built part as a file of its own, whose proof must hold for the network in that file.
-
-    A power project's drop rates are fitted to all the lines on offer, and may differ with fewer.
-    """
+    """The built part as a file of its own, whose proof must hold for the network in that file."""
     part = built_part(project)
-    if part.result is None or part.network.rates.items() <= project.network.rates.items():
+    if part.result is None or keeps_rates(project.network, part.network):
         return part
     warn("the drop rates depend on lines that are left out, so the design is saved as unproved")
     result = replace(part.result, status="feasible", stopped_by=None, lower_bound=None, history=())

@@ -54,7 +54,7 @@ class Frame(NamedTuple):
         with QPainter(image) as painter:
             painter.setClipRect(self.rect)
             drawing, theme = self._drawing(painter), self.theme
-            drawing.background(over_map=self.paint_map is not None)
+            drawing.background()
             if self.grid:
                 highlights.paint_grid(drawing, self.grid)
             highlights.paint_underlay(drawing, self.selection, self.faulty)
@@ -68,4 +68,5 @@ class Frame(NamedTuple):
         return legend
 
     def _drawing(self, painter: QPainter) -> Drawing:
-        return Drawing(painter, self.rect, self.picture, self.camera, self.theme)
+        over_map = self.paint_map is not None
+        return Drawing(painter, self.rect, self.picture, self.camera, self.theme, over_map)

@@ -1,7 +1,7 @@
 """The provably cheapest tree network under installation, transport and congestion costs."""
 
 from netdesigner.formats.native import load, save
-from netdesigner.model.errors import InputError
+from netdesigner.model.base.errors import InputError
 from netdesigner.model.kinds import Heat, Power
 from netdesigner.model.network import Network
 from netdesigner.model.records import Costs, Limits, Link, LinkType, Node

@@ -17,7 +17,7 @@ from PySide6.QtWidgets import QApplication, QMainWindow
 import netdesigner
 from netdesigner.cli import main
 from netdesigner.gui.dialogs.manual import manual_pages
-from netdesigner.model.bundled import examples
+from netdesigner.model.base.bundled import examples
 
 assert netdesigner.__file__.startswith(sys.prefix), netdesigner.__file__
 assert manual_pages()[0].is_relative_to(sys.prefix), manual_pages()

@@ -26,7 +26,7 @@ from netdesigner import cli
 from netdesigner.drawing.animation import save_gif
 from netdesigner.gui.app import create_application
 from netdesigner.gui.main_window import MainWindow
-from netdesigner.model.project import Project
+from netdesigner.model.dossier import Project
 from netdesigner.solver.options import Options
 
 DOCS = Path(__file__).resolve().parent.parent / "docs"

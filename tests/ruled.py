@@ -3,7 +3,7 @@
 from functools import cache
 
 from netdesigner import Costs, Limits, Link, LinkType, Network, Node, solve
-from netdesigner.model.project import Project
+from netdesigner.model.dossier import Project
 from netdesigner.model.records import Units
 
 

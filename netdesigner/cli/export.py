@@ -9,7 +9,7 @@ from netdesigner.cli.outputs import (
     check_outputs,
     write_outputs,
 )
-from netdesigner.formats.exports.verdict import verdict_of
+from netdesigner.formats.exports.content.verdict import verdict_of
 from netdesigner.formats.native import load_project
 
 

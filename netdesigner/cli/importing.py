@@ -11,6 +11,7 @@ from typing import Any
 from netdesigner.cli.console import DONE, printable, warn
 from netdesigner.cli.outputs import add_output_arguments, check_outputs, write_outputs
 from netdesigner.cli.settings import add_set_argument, with_settings, with_values
+from netdesigner.diagnostics.assumptions import cautions
 from netdesigner.engineering.catalogues import catalogues
 from netdesigner.engineering.setup import OWN, default_engineering, set_up, with_catalogue
 from netdesigner.formats.catalogue_files import read_catalogue
@@ -19,11 +20,10 @@ from netdesigner.formats.imports import import_files
 from netdesigner.formats.imports.columns.fields import FIELDS
 from netdesigner.formats.imports.options import CANDIDATE_RULES, DECIMAL_MARKS, MOST_SERVICE_LINKS
 from netdesigner.formats.imports.summary import columns_read, engineering_values, totals
-from netdesigner.model.cautions import cautions
-from netdesigner.model.errors import InputError
+from netdesigner.model.base.errors import InputError
+from netdesigner.model.dossier import Project
 from netdesigner.model.kinds import GENERAL, KINDS
 from netdesigner.model.network import Network
-from netdesigner.model.project import Project
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -8,16 +8,9 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from netdesigner import __version__
+from netdesigner.cli.commands import COMMANDS
 from netdesigner.cli.console import BAD_INPUT, INTERRUPTED, say
-from netdesigner.model.errors import InputError
-
-# Each command is a module with `configure(parser)` and `run(arguments) -> exit code`.
-COMMANDS = {
-    "solve": ("solve", "find the cheapest design"),
-    "import": ("importing", "make a network from other programs' files"),
-    "export": ("export", "write a network and its saved design in another format"),
-    "sweep": ("sweep", "find every optimal design over a range of one rate"),
-}
+from netdesigner.model.base.errors import InputError
 
 
 def main(argv: Sequence[str] | None = None) -> int:

@@ -7,7 +7,7 @@ from typing import Any
 from netdesigner.cli.console import warn
 from netdesigner.formats.exports.options import ExportOptions
 from netdesigner.formats.files import check_writable, naming, read_bytes
-from netdesigner.model.project import Project
+from netdesigner.model.dossier import Project
 from netdesigner.model.report_settings import (
     DESIGN_SECTIONS,
     PAPERS,

@@ -5,14 +5,14 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from netdesigner.model.errors import InputError
-from netdesigner.model.fields import Field, fields_of
+from netdesigner.model.base.errors import InputError
+from netdesigner.model.base.fields import Field, fields_of
+from netdesigner.model.base.typed_text import read_value
+from netdesigner.model.base.wording import quoted
 from netdesigner.model.kinds import KINDS, Engineering
-from netdesigner.model.language import fields_in
+from netdesigner.model.labels import fields_in
 from netdesigner.model.network import Network
 from netdesigner.model.records import Costs, Limits
-from netdesigner.model.typed_text import read_value
-from netdesigner.model.wording import quoted
 
 Settings = Sequence[tuple[str, str]]
 

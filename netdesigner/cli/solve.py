@@ -21,13 +21,13 @@ from netdesigner.cli.outputs import (
     write_outputs,
 )
 from netdesigner.cli.settings import add_set_argument, with_settings
+from netdesigner.diagnostics.assumptions import cautions
 from netdesigner.engineering.notes import cost_note
 from netdesigner.formats.files import naming
 from netdesigner.formats.native import load_project
-from netdesigner.model.cautions import cautions
+from netdesigner.model.base.wording import figure, percent
 from netdesigner.model.network import Network
 from netdesigner.model.result import Progress, Result
-from netdesigner.model.wording import figure, percent
 from netdesigner.solver.options import DEFAULT_GAP, METHODS, Options
 from netdesigner.solver.solve import solve
 

@@ -11,10 +11,10 @@ from netdesigner.formats.exports.options import ExportOptions
 from netdesigner.formats.files import check_writable, naming, write_bytes
 from netdesigner.formats.json_text import format_json
 from netdesigner.formats.native import load_project
-from netdesigner.model.errors import InputError
+from netdesigner.model.base.errors import InputError
+from netdesigner.model.base.wording import counted, figure
+from netdesigner.model.dossier import Project
 from netdesigner.model.network import Network
-from netdesigner.model.project import Project
-from netdesigner.model.wording import counted, figure
 from netdesigner.reports.registry import export
 from netdesigner.solver.options import Options
 from netdesigner.studies import wording
@@ -134,7 +134,7 @@ def _write(study: Sweep, project: Project, path: str, decimal_comma: bool) -> No
         warn(f"{path}: not written, as there is no design to plot")
     else:
         try:
-            from netdesigner.drawing.charts import save_chart
+            from netdesigner.drawing.charts.renderer import save_chart
         except ImportError as error:
             raise InputError(f"{path}: pictures need Qt, which cannot be loaded: {error}") from None
         save_chart(exhibit.chart, path, exhibit.notes)

@@ -7,8 +7,8 @@ import os
 import sys
 from pathlib import Path
 
-from netdesigner.cli.main import COMMANDS
-from netdesigner.model.errors import InputError
+from netdesigner.cli.commands import COMMANDS
+from netdesigner.model.base.errors import InputError
 
 # Library → its package on Debian and Ubuntu. Qt aborts the process when one is missing.
 _ALWAYS = {

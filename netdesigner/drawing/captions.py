@@ -1,15 +1,13 @@
 """What is written beside nodes and links."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from netdesigner.drawing.numbers import number
-from netdesigner.model.ground import SERVICE_LINK
+from netdesigner.drawing.picture import Picture
+from netdesigner.model.geo.ground import SERVICE_LINK
 from netdesigner.model.network import Network
-from netdesigner.model.place_names import NAME_KEYS, NUMBER_KEYS, first_attribute, is_serial
 from netdesigner.model.records import Link, Node
-
-if TYPE_CHECKING:
-    from netdesigner.drawing.picture import Picture
+from netdesigner.views.place_names import NAME_KEYS, NUMBER_KEYS, first_attribute, is_serial
 
 NODE_LABELS = {"auto": "Automatic", "name": "Name", "demand": "Demand", "drop": "Drop"}
 LINK_LABELS = {
@@ -26,7 +24,7 @@ def attribute_choices(network: Network, kind: str) -> dict[str, str]:
     return {ATTRIBUTE + key: key for key in sorted(keys, key=str.casefold) if key != SERVICE_LINK}
 
 
-def node_caption(picture: "Picture", node: Node) -> str:
+def node_caption(picture: Picture, node: Node) -> str:
     """Empty if it has none. In a town, a serial id gives way to a name or a house number."""
     choice = picture.node_labels
     is_town = picture.scene.is_town or bool(picture.scene.network.site.footprints)
@@ -43,7 +41,7 @@ def node_caption(picture: "Picture", node: Node) -> str:
     return _drop(picture, node.id) if choice == "drop" else _attribute(node, choice)
 
 
-def link_caption(picture: "Picture", link: Link) -> str:
+def link_caption(picture: Picture, link: Link) -> str:
     choice = picture.link_labelling
     built = picture.design.by_id.get(link.id) if picture.design and not picture.stale else None
     if choice == "flow":
@@ -61,7 +59,7 @@ def _figure(value: float) -> str:
     return number(value, 4 if value >= 100 else 3)
 
 
-def _drop(picture: "Picture", node: str) -> str:
+def _drop(picture: Picture, node: str) -> str:
     drops = None if picture.stale else picture.drops
     return number(drops.at[node], 3, drops.unit) if drops and node in drops.at else ""
 

@@ -13,7 +13,7 @@ from PySide6.QtSvg import QSvgGenerator
 from netdesigner.drawing.theme import font
 from netdesigner.formats.files import PathLike, write_bytes
 from netdesigner.formats.text import xml_safe
-from netdesigner.model.errors import InputError
+from netdesigner.model.base.errors import InputError
 
 LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter

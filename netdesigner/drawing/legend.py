@@ -16,9 +16,9 @@ from netdesigner.drawing.picture import Picture
 from netdesigner.drawing.scene import DEMAND, EXISTING, FORBIDDEN, JUNCTION, REQUIRED, SOURCE
 from netdesigner.drawing.site import paint_obstacle
 from netdesigner.drawing.theme import Theme, faded, font
-from netdesigner.model.errors import InputError
-from netdesigner.model.ground import ground_lengths
-from netdesigner.model.projection import map_unit, stretches
+from netdesigner.model.base.errors import InputError
+from netdesigner.model.geo.crs import map_unit, stretches
+from netdesigner.model.geo.ground import ground_lengths
 
 _ROW, _PAD, _SWATCH, _GAP, _SCALE_ROOM = 18, 12, 24, 14, 150
 _MOST_GROUPS = 12

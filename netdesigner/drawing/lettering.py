@@ -1,7 +1,6 @@
 """Choosing which nodes and links of a frame get a label, and in which order."""
 
 from collections import defaultdict
-from typing import TYPE_CHECKING
 
 import numpy as np
 from PySide6.QtCore import QRectF
@@ -9,13 +8,12 @@ from PySide6.QtGui import QColor
 
 from netdesigner.drawing import batches, symbols
 from netdesigner.drawing.captions import link_caption, node_caption
+from netdesigner.drawing.frame import Frame
 from netdesigner.drawing.labels import AROUND, BOLD, FAINT, Labels
 from netdesigner.drawing.numbers import number
+from netdesigner.drawing.picture import Picture
 from netdesigner.drawing.scene import DEMAND, JUNCTION, SOURCE
 from netdesigner.drawing.theme import font, mixed
-
-if TYPE_CHECKING:
-    from netdesigner.drawing.painting import Drawing
 
 _MOST_LABELS = 220
 # In a town a main is many short links. Their labels keep this many pixels apart, and equal ones
@@ -24,12 +22,12 @@ _APART = 60
 _OF_DESIGN = ("flow", "type", "drop")
 
 
-def paint_labels(drawing: "Drawing", keep_clear: tuple[QRectF, ...]) -> list[QRectF]:
+def paint_labels(frame: Frame, picture: Picture, keep_clear: tuple[QRectF, ...]) -> list[QRectF]:
     """Paint the labels outside `keep_clear`, and return the boxes of those that fit."""
-    picture, scene, theme, camera = drawing.picture, drawing.scene, drawing.theme, drawing.camera
-    labels = Labels(drawing.painter, drawing.rect, theme)
-    shown = np.flatnonzero(batches.visible(drawing.points, drawing.rect))
-    crowded = drawing.room < 13 or len(shown) > 1200
+    scene, theme, camera = frame.scene, frame.theme, frame.camera
+    labels = Labels(frame.painter, frame.rect, theme)
+    shown = np.flatnonzero(batches.visible(frame.points, frame.rect))
+    crowded = frame.room < 13 or len(shown) > 1200
     for box in keep_clear:
         labels.avoid_box(box)
     if crowded:
@@ -37,39 +35,48 @@ def paint_labels(drawing: "Drawing", keep_clear: tuple[QRectF, ...]) -> list[QRe
     elif picture.candidates and len(scene.ends) < min(400, 4 * len(scene.points)):
         labels.avoid_lines(camera.to_screen(scene.segments[0]), FAINT)
     if scene.is_town:
-        shown = shown[scene.roles[shown] != JUNCTION] if drawing.hides_junctions else shown
-    if not crowded or (scene.is_town and drawing.room > 3):
+        shown = shown[scene.roles[shown] != JUNCTION] if frame.hides_junctions else shown
+    if not crowded or (scene.is_town and frame.room > 3):
         labels.avoid_lines(camera.to_screen(picture.bold_segments), BOLD)
-    radius, roles = symbols.NODE_RADIUS * drawing.size, scene.roles[shown]
-    labels.avoid_points(drawing.points[shown], radius)
-    _worst_drop(drawing, labels)
+    radius, roles = symbols.NODE_RADIUS * frame.size, scene.roles[shown]
+    labels.avoid_points(frame.points[shown], radius)
+    _worst_drop(frame, picture, labels)
     if picture.names:
-        _nodes(drawing, labels, shown[roles == SOURCE], symbols.NODE_RADIUS + 5, theme.text, True)
+        _nodes(
+            frame,
+            picture,
+            labels,
+            shown[roles == SOURCE],
+            symbols.NODE_RADIUS + 5,
+            theme.text,
+            True,
+        )
     if picture.marks is not None:
-        picture.marks.add_labels(drawing, labels)
-    elif picture.flows and (not crowded or (scene.is_town and drawing.room > 3)):
-        _links(drawing, labels)
+        picture.marks.add_labels(frame, labels)
+    elif picture.flows and (not crowded or (scene.is_town and frame.room > 3)):
+        _links(frame, picture, labels)
     # Labels for some nodes and not their neighbours would only be clutter.
     least = 24 if scene.is_town else 0
     for role, colour, room in ((DEMAND, theme.text, least), (JUNCTION, theme.muted, 34 + least)):
-        if picture.names and drawing.room >= room and (roles >= role).sum() <= _MOST_LABELS:
-            _nodes(drawing, labels, shown[roles == role], radius + 2.5, colour)
+        if picture.names and frame.room >= room and (roles >= role).sum() <= _MOST_LABELS:
+            _nodes(frame, picture, labels, shown[roles == role], radius + 2.5, colour)
     return labels.placed
 
 
-def _worst_drop(drawing: "Drawing", labels: Labels) -> None:
-    if (drops := drawing.picture.drops) is None:
+def _worst_drop(frame: Frame, picture: Picture, labels: Labels) -> None:
+    if (drops := picture.drops) is None:
         return
-    points, gap = drawing.points[drawing.picture.worst_node], drawing.target_radius + 4
+    points, gap = frame.points[picture.worst_node], frame.target_radius + 4
     labels.avoid_points(points, gap - 3)
     labels.set_font(font(12, bold=True))
     text = f"Worst drop {number(drops.at[drops.worst], 3, drops.unit)}"
     for point in points.tolist():
-        labels.add(text, point, gap, AROUND, QColor(drawing.theme.text))
+        labels.add(text, point, gap, AROUND, QColor(frame.theme.text))
 
 
 def _nodes(
-    drawing: "Drawing",
+    frame: Frame,
+    picture: Picture,
     labels: Labels,
     rows: np.ndarray,
     gap: float,
@@ -78,32 +85,32 @@ def _nodes(
 ) -> None:
     labels.set_font(font(12 if bold else 11, bold=bold))
     for at in rows[:_MOST_LABELS].tolist():
-        if text := node_caption(drawing.picture, drawing.scene.network.nodes[at]):
-            labels.add(text, complex(drawing.points[at]), gap, AROUND, QColor(colour))
+        if text := node_caption(picture, frame.scene.network.nodes[at]):
+            labels.add(text, complex(frame.points[at]), gap, AROUND, QColor(colour))
 
 
-def _links(drawing: "Drawing", labels: Labels) -> None:
+def _links(frame: Frame, picture: Picture, labels: Labels) -> None:
     """The built links come first, the fullest before the others."""
-    picture, scene, theme = drawing.picture, drawing.scene, drawing.theme
+    scene, theme = frame.scene, frame.theme
     flows, shades = np.full(len(scene.ends), -1.0), np.zeros(len(scene.ends), int)
     colours = [QColor(theme.muted)]
     for group in picture.groups:
         flows[group.links], shades[group.links] = group.flows, len(colours)
         colours.append(mixed(group.colour(theme), theme.text, 0.45 if scene.is_town else 0.2))
     wanted = (flows >= 0) | (picture.candidates and picture.link_labelling not in _OF_DESIGN)
-    if scene.is_town and drawing.room < 70:
+    if scene.is_town and frame.room < 70:
         wanted &= ~scene.services
     links = np.flatnonzero(wanted)
-    rows, middles, headings = drawing.midpoints(links, 4 if scene.is_town else 44)
+    rows, middles, headings = frame.midpoints(links, 4 if scene.is_town else 44)
     order = np.argsort(-flows[links[rows]], kind="stable")
     if scene.is_town:  # Of those in one square of the screen, only the first need be tried.
-        squares = np.floor((middles[order] - drawing.points[0]).view(float) / _APART).view(complex)
+        squares = np.floor((middles[order] - frame.points[0]).view(float) / _APART).view(complex)
         order = order[np.sort(np.unique(squares, return_index=True)[1])]
     else:
         labels.avoid_points(middles[flows[links[rows]] >= 0], 4)
     order = order[:_MOST_LABELS]
     links, middles, headings = links[rows[order]], middles[order], headings[order]
-    gaps = drawing.widths(np.maximum(flows[links], 0)) * 0.9 + 4
+    gaps = picture.widths(np.maximum(flows[links], 0), frame) * 0.9 + 4
     labels.set_font(font(10 if scene.is_town else 11, bold=True))
     placed: dict[str, list[complex]] = defaultdict(list)
     for at, middle, heading, gap in zip(

@@ -4,7 +4,7 @@ import re
 
 from PySide6.QtCore import QLocale
 
-from netdesigner.model.typed_text import number_text
+from netdesigner.model.base.typed_text import number_text
 
 
 def decimal_mark() -> str:

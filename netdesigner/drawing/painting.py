@@ -2,15 +2,15 @@
 
 import numpy as np
 from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPen
+from PySide6.QtGui import QColor, QPainter
 
 from netdesigner.drawing import batches, symbols
 from netdesigner.drawing.batches import pen
 from netdesigner.drawing.camera import Camera, to_qt
+from netdesigner.drawing.frame import Frame
 from netdesigner.drawing.legend import Legend
 from netdesigner.drawing.lettering import paint_labels
 from netdesigner.drawing.picture import Group, Picture, background_corners, background_image
-from netdesigner.drawing.round_marks import LINE_WIDTH
 from netdesigner.drawing.scene import (
     DEMAND,
     EXISTING,
@@ -23,7 +23,6 @@ from netdesigner.drawing.scene import (
 from netdesigner.drawing.theme import LIGHT, Theme, mixed
 
 _MOST_ARROWS = 600
-_MOST_PATHS = 300
 _MARGIN = 36
 
 
@@ -62,12 +61,10 @@ def fitted(picture: Picture, rect: QRectF, whole: bool = False) -> Camera:
     return Camera.fitting(points, room)
 
 
-class Drawing:
-    """Paints one frame, a layer at a time: `background`, `network`, then `labels`.
+class Drawing(Frame):
+    """Paints a picture in a frame, a layer at a time: `background`, `network`, then `labels`.
 
-    `room` is how many pixels lie between neighbouring nodes, and `size` scales the symbols.
-    It is 1, or less where the nodes are too close for full size. `over_map` says that a base map
-    is below.
+    `over_map` says that a base map is below.
     """
 
     def __init__(
@@ -79,16 +76,10 @@ class Drawing:
         theme: Theme,
         over_map: bool = False,
     ) -> None:
-        self._over_map = over_map
-        self.painter, self.rect, self.camera, self.theme = painter, rect, camera, theme
-        self.picture, self.scene = picture, picture.scene
-        self.points = camera.to_screen(self.scene.points)
-        self.room, town = self.scene.spacing * camera.scale, self.scene.is_town
-        self.size = float(np.clip(self.room / (56 if town else 24), 0.15, 0.8 if town else 1))
-        self.hides_junctions = town and self.room < 45
+        super().__init__(painter, rect, picture.scene, camera, theme)
+        self.picture, self._over_map = picture, over_map
         # How far a stale design fades. Over a map or a plan it is soon lost.
         self._fading = 0.3 if over_map or picture.background is not None else 0.6
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
 
     def background(self) -> None:
         """The site plan, the site and a round's cuts."""
@@ -148,51 +139,9 @@ class Drawing:
             size = 1 if self.room < 3.5 else 2
             batches.draw_dots(self.painter, self.points[consumers & which], size, colour)
 
-    @property
-    def target_radius(self) -> float:
-        return symbols.NODE_RADIUS * self.size + 5
-
-    def stroke(self, links: np.ndarray, stroke: QPen) -> None:
-        """Draw these links with the pen. A curved one is a single path, for unbroken dashes."""
-        if not len(links):
-            return
-        lines = self.scene.lines(links) if len(links) <= _MOST_PATHS else {}
-        if lines and self.room < 3000:
-            self.painter.setPen(stroke)
-            for line in lines.values():
-                self.painter.drawPolyline(list(map(to_qt, self.camera.to_screen(line).tolist())))
-            links = links[~np.isin(links, list(lines))]
-            segments = self.scene.points[self.scene.ends[links]]
-        else:
-            segments = self.scene.pieces(links)[0]
-        batches.draw_segments(self.painter, self.camera.to_screen(segments), stroke, self.rect)
-
-    def widths(self, flows: np.ndarray) -> np.ndarray:
-        """The width in pixels of a built link with each of these flows."""
-        if self.picture.marks is not None:
-            return np.full(len(flows), LINE_WIDTH * max(self.size, 0.5))
-        share = flows / (self.picture.largest_flow or 1)
-        boldness = np.clip(self.room / 48, 0.45, 1) ** 0.7
-        if self.scene.is_town:  # Most of its mains carry little, and must still stand out.
-            share = np.sqrt(share)
-        return np.maximum(1, np.round((2 + 5.5 * share) * boldness * 2) / 2)
-
     def labels(self, *keep_clear: QRectF) -> list[QRectF]:
         """Paint the labels outside `keep_clear`, and return the boxes of those that fit."""
-        return paint_labels(self, keep_clear)
-
-    def midpoints(self, links: np.ndarray, least: float) -> tuple[np.ndarray, ...]:
-        """Where to put a mark on each link that is in view and at least `least` pixels long.
-
-        Returns their indices into `links`, their midpoints in pixels, and their unit directions.
-        """
-        start, end = self.points[self.scene.ends[links]].T
-        chords = np.abs(end - start)
-        rows = np.flatnonzero((chords >= least) & batches.visible(start, self.rect, 2 * chords))
-        middles, headings = self.scene.middles(links[rows])
-        middles = self.camera.to_screen(middles)
-        kept = batches.visible(middles, self.rect, 10) & (headings != 0)
-        return rows[kept], middles[kept], headings[kept].conj() / np.abs(headings[kept])
+        return paint_labels(self, self.picture, keep_clear)
 
     def _candidates(self) -> None:
         scene, theme = self.scene, self.theme
@@ -224,7 +173,7 @@ class Drawing:
             return
         widths = np.zeros(len(self.scene.ends))
         for group in self.picture.groups:
-            widths[group.links] = self.widths(group.flows)
+            widths[group.links] = self.picture.widths(group.flows, self)
         for status in (EXISTING, REQUIRED, FORBIDDEN):
             links = np.flatnonzero(self.scene.status == status)
             for width in np.unique(widths[links]).tolist():
@@ -239,7 +188,7 @@ class Drawing:
         if services is not None:
             part = self.scene.services[group.links] == services
             group = Group(*group[:2], group.links[part], group.flows[part], group.forward[part])
-        widths = self.widths(group.flows)
+        widths = self.picture.widths(group.flows, self)
         if services:
             if self.room < 6.5:
                 return

@@ -9,15 +9,16 @@ from typing import Any, NamedTuple
 import numpy as np
 from PySide6.QtGui import QImage
 
+from netdesigner.drawing.frame import Frame
 from netdesigner.drawing.numbers import number
-from netdesigner.drawing.round_marks import RoundMarks
+from netdesigner.drawing.round_marks import LINE_WIDTH, RoundMarks
 from netdesigner.drawing.scene import OPTIONAL, SOURCE, Scene
 from netdesigner.drawing.theme import Theme
-from netdesigner.model.check import Check
 from netdesigner.model.design import BuiltLink, Design, fits
-from netdesigner.model.drops import Drops, drops_of
-from netdesigner.model.place_names import place_name
-from netdesigner.model.project import Background
+from netdesigner.model.dossier import Background
+from netdesigner.model.verification import Check
+from netdesigner.views.drops import Drops, drops_of
+from netdesigner.views.place_names import place_name
 
 COLOURINGS = {
     "auto": "Automatic",
@@ -220,6 +221,16 @@ class Picture:
     def strokes(self) -> dict[Any, Any]:
         """What painting has worked out for this picture, and can use again in the next frame."""
         return {}
+
+    def widths(self, flows: np.ndarray, frame: Frame) -> np.ndarray:
+        """The width in pixels of a built link with each of these flows."""
+        if self.marks is not None:
+            return np.full(len(flows), LINE_WIDTH * max(frame.size, 0.5))
+        share = flows / (self.largest_flow or 1)
+        boldness = np.clip(frame.room / 48, 0.45, 1) ** 0.7
+        if self.scene.is_town:  # Most of its mains carry little, and must still stand out.
+            share = np.sqrt(share)
+        return np.maximum(1, np.round((2 + 5.5 * share) * boldness * 2) / 2)
 
     def extent(self, whole: bool = False) -> np.ndarray:
         """The points that a fitted view holds: the design's, if that is much the smaller part."""

@@ -15,12 +15,12 @@ from typing import Any
 import numpy as np
 
 from netdesigner.drawing.site import SiteShapes
-from netdesigner.model import layout
-from netdesigner.model.geometry import Point, is_geographic
-from netdesigner.model.measures import METRES
+from netdesigner.model.base.units import METRES
+from netdesigner.model.geo.crs import map_unit
+from netdesigner.model.geo.geometry import Point, is_geographic
 from netdesigner.model.network import Network
-from netdesigner.model.projection import map_unit
 from netdesigner.model.records import STATUSES
+from netdesigner.views import layout
 
 JUNCTION, DEMAND, SOURCE = range(3)
 OPTIONAL, EXISTING, REQUIRED, FORBIDDEN = range(4)

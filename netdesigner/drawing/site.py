@@ -13,7 +13,7 @@ from netdesigner.drawing import batches
 from netdesigner.drawing.batches import pen
 from netdesigner.drawing.camera import Camera
 from netdesigner.drawing.theme import Theme, faded, mixed
-from netdesigner.model.site import Area, Site
+from netdesigner.model.geo.site import Area, Site
 
 _STREET_METRES = 7.0
 # Areas are painted in blocks of about this many, and only the blocks that are in view.

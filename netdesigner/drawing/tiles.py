@@ -9,7 +9,7 @@ from PySide6.QtCore import QRectF
 from PySide6.QtGui import QImage, QPainter, QPolygonF, QTransform
 
 from netdesigner.drawing.camera import Camera, from_qt, to_qt
-from netdesigner.model.projection import WEB_MERCATOR, transformer
+from netdesigner.model.geo.crs import WEB_MERCATOR, transformer
 
 # The side of the Web Mercator square, in its metres, and of a tile on screen, in pixels.
 _WORLD, _TILE = 2 * math.pi * 6_378_137, 256

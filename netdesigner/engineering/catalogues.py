@@ -4,9 +4,9 @@ import tomllib
 from functools import cache
 from typing import Any, NamedTuple
 
-from netdesigner.model.bundled import resource
+from netdesigner.model.base.bundled import resource
+from netdesigner.model.base.units import METRES, times
 from netdesigner.model.kinds import Engineering, Heat
-from netdesigner.model.measures import METRES, times
 from netdesigner.model.records import LinkType
 
 EXAMPLE_PRICES = "Its prices are examples in EUR: replace them with your own."

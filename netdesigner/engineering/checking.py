@@ -2,13 +2,13 @@
 
 from dataclasses import replace
 
+from netdesigner.diagnostics.infeasibility import missing_engineering_data
 from netdesigner.engineering import heat, power
-from netdesigner.model.check import Check
 from netdesigner.model.design import Design
-from netdesigner.model.diagnosis import missing_engineering_data
 from netdesigner.model.kinds import Heat
 from netdesigner.model.network import Network
 from netdesigner.model.result import Result
+from netdesigner.model.verification import Check
 
 
 def check_design(network: Network, design: Design) -> Check | None:

@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping
 
-from netdesigner.model.check import LimitCheck, Quantity
 from netdesigner.model.design import Design
+from netdesigner.model.verification import LimitCheck, Quantity
 
 Figures = Mapping[str, Mapping[str, float]]
 

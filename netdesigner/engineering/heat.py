@@ -3,12 +3,12 @@
 import math
 
 from netdesigner.engineering.figures import LOADING, true_cost, worst
-from netdesigner.model.check import Check, Quantity
+from netdesigner.model.base.units import METRES, WATTS
 from netdesigner.model.design import Design
 from netdesigner.model.kinds import Heat
 from netdesigner.model.laws.water import PipePair
-from netdesigner.model.measures import METRES, WATTS
 from netdesigner.model.network import Network
+from netdesigner.model.verification import Check, Quantity
 
 METHOD = "Darcy–Weisbach with Colebrook"
 DROP = Quantity("drop_bar", "Drop", "bar", 3)

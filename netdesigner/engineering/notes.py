@@ -1,7 +1,7 @@
 """What to say beside a cost that rests on figures which nobody has confirmed."""
 
+from netdesigner.diagnostics.assumptions import placeholder_note
 from netdesigner.engineering.catalogues import has_example_price
-from netdesigner.model.cautions import placeholder_note
 from netdesigner.model.design import Design
 from netdesigner.model.network import Network
 

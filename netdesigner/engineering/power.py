@@ -9,12 +9,12 @@ import math
 from typing import NamedTuple
 
 from netdesigner.engineering.figures import LOADING, true_cost, worst
-from netdesigner.model.check import Check, Quantity
+from netdesigner.model.base.units import METRES, WATTS
 from netdesigner.model.design import Design
 from netdesigner.model.kinds import Power
-from netdesigner.model.measures import METRES, WATTS
 from netdesigner.model.network import Network
 from netdesigner.model.records import Node
+from netdesigner.model.verification import Check, Quantity
 
 METHOD = "AC load flow"
 VOLTS = Quantity("volts", "Voltage", "V", 1)

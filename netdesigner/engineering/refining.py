@@ -11,8 +11,8 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from netdesigner.engineering import power
+from netdesigner.model.base.errors import InvalidDesign
 from netdesigner.model.design import Choice, Design
-from netdesigner.model.errors import InvalidDesign
 from netdesigner.model.kinds import Power
 from netdesigner.model.network import Network
 from netdesigner.model.pricing import price

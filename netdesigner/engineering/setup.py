@@ -7,12 +7,12 @@ from typing import Any
 from netdesigner.engineering.catalogues import EXAMPLE_PRICES, catalogues, usual_catalogue
 from netdesigner.engineering.values import Prices
 from netdesigner.model import derived
-from netdesigner.model.errors import InputError
+from netdesigner.model.base.errors import InputError
+from netdesigner.model.base.units import FLOW_UNITS, LENGTH_UNITS, METRES, WATTS, times
+from netdesigner.model.base.wording import counted, figure, quoted
 from netdesigner.model.kinds import Engineering, Heat, Power
-from netdesigner.model.measures import FLOW_UNITS, LENGTH_UNITS, METRES, WATTS, times
 from netdesigner.model.network import Network
 from netdesigner.model.records import LinkType
-from netdesigner.model.wording import counted, figure, quoted
 
 Say = Callable[[str], object]
 

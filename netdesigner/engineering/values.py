@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import Any
 
-from netdesigner.model.errors import InputError
-from netdesigner.model.fields import declare, validate
+from netdesigner.model.base.errors import InputError
+from netdesigner.model.base.fields import declare, validate
 
 HOURS_A_YEAR = 8760.0
 

@@ -5,23 +5,23 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from netdesigner.formats.files import PathLike, naming, replacing
-from netdesigner.formats.imports.build.assembly import assemble
+from netdesigner.formats.imports.assemble.assembly import assemble
 from netdesigner.formats.imports.columns.fields import guess_columns
 from netdesigner.formats.imports.columns.mapping import map_columns
 from netdesigner.formats.imports.layer import Layer
 from netdesigner.formats.imports.options import ImportOptions
 from netdesigner.formats.imports.readers.by_extension import read_files
-from netdesigner.formats.imports.readers.delimited import read_delimited
 from netdesigner.formats.imports.readers.reading import Reading
+from netdesigner.formats.imports.readers.tables.delimited import read_delimited
 from netdesigner.formats.imports.remarks import Remark, Remarks
 from netdesigner.formats.spreadsheets import write_csv_rows
 from netdesigner.model import derived
-from netdesigner.model.errors import InputError
-from netdesigner.model.language import columns_in, derived_rates
+from netdesigner.model.base.errors import InputError
+from netdesigner.model.base.wording import named
+from netdesigner.model.labels import columns_in, derived_rates
 from netdesigner.model.network import Network
-from netdesigner.model.plain import to_record
 from netdesigner.model.records import LinkType, Units
-from netdesigner.model.wording import named
+from netdesigner.model.serialization import to_record
 
 _PASTED = "the pasted table"
 

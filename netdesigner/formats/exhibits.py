@@ -5,8 +5,8 @@ from pathlib import Path
 
 from netdesigner.formats.files import PathLike, replacing
 from netdesigner.formats.spreadsheets import write_csv_rows, write_sheets
-from netdesigner.model.errors import InputError
-from netdesigner.model.exhibit import Cell, Chart, Exhibit, Table
+from netdesigner.model.base.errors import InputError
+from netdesigner.views.chart_data import Cell, Chart, Exhibit, Table
 
 EXTENSIONS = (".csv", ".xlsx")
 

@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from netdesigner.model.errors import InputError
-from netdesigner.model.limits import MAX_FILE_BYTES
+from netdesigner.model.base.errors import InputError
+from netdesigner.model.base.size_limits import MAX_FILE_BYTES
 
 PathLike = str | os.PathLike[str]
 

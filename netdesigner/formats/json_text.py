@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from netdesigner.model.errors import InputError
-from netdesigner.model.limits import MAX_DEPTH, MAX_LINKS, MAX_NODES
-from netdesigner.model.wording import quoted
+from netdesigner.model.base.errors import InputError
+from netdesigner.model.base.size_limits import MAX_DEPTH, MAX_LINKS, MAX_NODES
+from netdesigner.model.base.wording import quoted
 
 _ESCAPE = re.compile(rb"\\.", re.DOTALL)
 _NOT_STRUCTURE = bytes(set(range(256)) - set(b'"[]{}'))

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from netdesigner.formats.files import naming
-from netdesigner.model.errors import InputError
+from netdesigner.model.base.errors import InputError
 
 MOST_TILE_BYTES = 5_000_000
 # The tiles may be a view, and a view may never end.

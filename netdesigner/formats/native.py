@@ -12,16 +12,16 @@ from netdesigner.formats.files import PathLike, naming, read_bytes, write_bytes
 from netdesigner.formats.import_formats import CONVERT_FIRST, EXTENSIONS
 from netdesigner.formats.json_text import format_json, parse_json
 from netdesigner.formats.saved_result import result_from_record, result_to_record
-from netdesigner.model import checks
-from netdesigner.model.errors import InputError
-from netdesigner.model.fields import fields_of
-from netdesigner.model.limits import MAX_FILE_BYTES
+from netdesigner.model.base import validators
+from netdesigner.model.base.errors import InputError
+from netdesigner.model.base.fields import fields_of
+from netdesigner.model.base.size_limits import MAX_FILE_BYTES
+from netdesigner.model.dossier import Background, Project
+from netdesigner.model.geo.site import SITE_KEY, site_from_record
 from netdesigner.model.network import Network, network_from_record, network_to_record
-from netdesigner.model.plain import LATEST_VERSION, VERSIONS, keys_of, top_keys
-from netdesigner.model.project import Background, Project
 from netdesigner.model.records import Costs, Limits, Link, LinkType, Node
 from netdesigner.model.result import Result
-from netdesigner.model.site import SITE_KEY, site_from_record
+from netdesigner.model.serialization import LATEST_VERSION, VERSIONS, keys_of, top_keys
 
 FORMAT = "netdesigner"
 _GEOJSON_TYPES = (
@@ -136,8 +136,8 @@ def _parse_network(data: bytes) -> tuple[Network, float]:
             "(netdesigner import)"
         )
     if (kind := record.pop("format", FORMAT)) != FORMAT:
-        raise InputError(f'not a netdesigner network: its "format" is {checks.shown(kind)}')
-    version = checks.number(record.pop("version", 1), "version", least=1)
+        raise InputError(f'not a netdesigner network: its "format" is {validators.shown(kind)}')
+    version = validators.number(record.pop("version", 1), "version", least=1)
     if version > LATEST_VERSION:
         raise InputError(
             f"the file has format version {version:g}, and this netdesigner reads up to "

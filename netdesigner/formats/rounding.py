@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable
 
-from netdesigner.model.exhibit import Cell
+from netdesigner.views.chart_data import Cell
 
 # Lengths, loads and prices are seldom known to better than one part in a thousand.
 MEANINGFUL_DIGITS = 4

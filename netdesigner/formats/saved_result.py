@@ -7,10 +7,10 @@ from dataclasses import replace
 from typing import Any
 
 from netdesigner.engineering.checking import checked
-from netdesigner.model import checks
+from netdesigner.model.base import validators
+from netdesigner.model.base.errors import Fault, InputError
 from netdesigner.model.cost import Cost
 from netdesigner.model.design import BuiltLink, Design
-from netdesigner.model.errors import Fault, InputError
 from netdesigner.model.network import Network
 from netdesigner.model.pricing import price
 from netdesigner.model.result import STATUSES, STOP_PHRASES, Bounds, Result
@@ -52,39 +52,41 @@ def result_from_record(record: Any, network: Network) -> Result:
 
 
 def _parse(record: Any) -> Result:
-    status = checks.one_of(record["status"], "status", STATUSES)
+    status = validators.one_of(record["status"], "status", STATUSES)
     stop = record["stopped_by"]
     links = tuple(map(_link, record["links"]))
     return Result(
         status=status,
-        stopped_by=None if stop is None else checks.one_of(stop, "stopped_by", (*STOP_PHRASES,)),
-        method=checks.text(record["method"], "method"),
-        textbook=checks.flag(record["textbook"], "textbook"),
+        stopped_by=None
+        if stop is None
+        else validators.one_of(stop, "stopped_by", (*STOP_PHRASES,)),
+        method=validators.text(record["method"], "method"),
+        textbook=validators.flag(record["textbook"], "textbook"),
         design=Design.with_node_costs(links, record) if status in ("optimal", "feasible") else None,
         lower_bound=_optional(record["lower_bound"], "lower_bound"),
-        iterations=int(checks.number(record["iterations"], "iterations")),
-        seconds=checks.number(record["seconds"], "seconds"),
+        iterations=int(validators.number(record["iterations"], "iterations")),
+        seconds=validators.number(record["seconds"], "seconds"),
         history=tuple(map(_bounds, record["history"])),
         faults=tuple(map(_fault, record.get("faults", ()))),
-        refined=checks.flag(record.get("refined", False), "refined"),
-        fingerprint=checks.text(record["fingerprint"], "fingerprint"),
+        refined=validators.flag(record.get("refined", False), "refined"),
+        fingerprint=validators.text(record["fingerprint"], "fingerprint"),
     )
 
 
 def _optional(value: Any, name: str) -> float | None:
-    return None if value is None else checks.number(value, name)
+    return None if value is None else validators.number(value, name)
 
 
 def _link(record: Any) -> BuiltLink:
     return BuiltLink(
-        id=checks.text(record["id"], "id"),
-        start=checks.text(record["from"], "from"),
-        end=checks.text(record["to"], "to"),
-        type=checks.text(record["type"], "type") if "type" in record else None,
-        flow=checks.number(record["flow"], "flow"),
-        length=checks.number(record["length"], "length"),
-        cost=Cost(*(checks.number(part, "cost") for part in record["cost"])),
-        source=checks.text(record["source"], "source"),
+        id=validators.text(record["id"], "id"),
+        start=validators.text(record["from"], "from"),
+        end=validators.text(record["to"], "to"),
+        type=validators.text(record["type"], "type") if "type" in record else None,
+        flow=validators.number(record["flow"], "flow"),
+        length=validators.number(record["length"], "length"),
+        cost=Cost(*(validators.number(part, "cost") for part in record["cost"])),
+        source=validators.text(record["source"], "source"),
         capacity=_optional(record.get("capacity"), "capacity"),
         drop=_optional(record.get("drop"), "drop"),
     )
@@ -92,13 +94,15 @@ def _link(record: Any) -> BuiltLink:
 
 def _bounds(record: Any) -> Bounds:
     return Bounds(
-        int(checks.number(record["iteration"], "iteration")),
-        checks.number(record["seconds"], "seconds"),
+        int(validators.number(record["iteration"], "iteration")),
+        validators.number(record["seconds"], "seconds"),
         _optional(record["lower"], "lower"),
         _optional(record["upper"], "upper"),
     )
 
 
 def _fault(record: Any) -> Fault:
-    nodes, links = (tuple(checks.text(n, key) for n in record[key]) for key in ("nodes", "links"))
-    return Fault(checks.text(record["sentence"], "sentence"), nodes, links)
+    nodes, links = (
+        tuple(validators.text(n, key) for n in record[key]) for key in ("nodes", "links")
+    )
+    return Fault(validators.text(record["sentence"], "sentence"), nodes, links)

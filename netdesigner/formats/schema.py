@@ -9,13 +9,13 @@ from typing import Any
 
 from netdesigner.formats.files import write_bytes
 from netdesigner.formats.native import FORMAT
-from netdesigner.model.bundled import resource
-from netdesigner.model.fields import ANY_SIGN, Field, all_fields
+from netdesigner.model.base.bundled import resource
+from netdesigner.model.base.fields import ANY_SIGN, Field, all_fields
+from netdesigner.model.base.size_limits import MAX_LINKS, MAX_NODES
+from netdesigner.model.geo.site import SITE_KEY
 from netdesigner.model.kinds import KINDS
-from netdesigner.model.limits import MAX_LINKS, MAX_NODES
-from netdesigner.model.plain import VERSIONS
 from netdesigner.model.records import Costs, Limits, Link, LinkType, Node, Units
-from netdesigner.model.site import SITE_KEY
+from netdesigner.model.serialization import VERSIONS
 
 Schema = dict[str, Any]
 

@@ -13,8 +13,8 @@ from typing import Any
 from netdesigner.formats.progress import report, tracked
 from netdesigner.formats.rounding import numbers_in
 from netdesigner.formats.text import xml_safe
-from netdesigner.model.errors import InputError
-from netdesigner.model.exhibit import Cell, Table
+from netdesigner.model.base.errors import InputError
+from netdesigner.views.chart_data import Cell, Table
 
 # A spreadsheet runs CSV text that starts like a formula. An apostrophe before it stops that, and
 # the importer takes the apostrophe off again.

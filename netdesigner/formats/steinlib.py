@@ -13,13 +13,13 @@ from pathlib import Path
 from netdesigner.formats.files import PathLike, naming, read_bytes
 from netdesigner.formats.progress import tracked
 from netdesigner.formats.text import decode
-from netdesigner.model import checks
-from netdesigner.model.errors import InputError
-from netdesigner.model.geometry import Point
-from netdesigner.model.limits import MAX_LINKS, check_counts
+from netdesigner.model.base import validators
+from netdesigner.model.base.errors import InputError
+from netdesigner.model.base.size_limits import MAX_LINKS, check_counts
+from netdesigner.model.base.wording import counted, named, quoted
+from netdesigner.model.geo.geometry import Point
 from netdesigner.model.network import Network
 from netdesigner.model.records import Costs, Link, Node
-from netdesigner.model.wording import counted, named, quoted
 
 _LINE = re.compile(r"([^\r\n]*)(?:\r\n?|\n|$)")
 _LINK_ROW = re.compile(r"[\r\n][ \t]*[EeAa][ \t]")
@@ -176,4 +176,4 @@ def _real(word: str, name: str) -> float:
         value = float(word)
     except ValueError:
         raise InputError(f"{name} must be a number such as 1.5, not {quoted(word)}") from None
-    return checks.coordinate(value, name)
+    return validators.coordinate(value, name)

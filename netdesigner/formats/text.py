@@ -4,8 +4,8 @@ import codecs
 import re
 from collections.abc import Callable
 
-from netdesigner.model.errors import InputError
-from netdesigner.model.wording import quoted
+from netdesigner.model.base.errors import InputError
+from netdesigner.model.base.wording import quoted
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

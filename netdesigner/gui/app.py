@@ -17,7 +17,7 @@ from PySide6.QtWidgets import QApplication
 from netdesigner import __version__
 from netdesigner.gui.dialogs.help import application_icon
 from netdesigner.gui.main_window import MainWindow
-from netdesigner.model.bundled import examples
+from netdesigner.model.base.bundled import examples
 
 _REPEAT_SECONDS = 60
 

@@ -19,10 +19,10 @@ from PySide6.QtWidgets import (
 )
 
 from netdesigner.gui.text import decimal_mark, menu_text, plain_label, sentence, tooltip
-from netdesigner.model.errors import InputError
-from netdesigner.model.fields import Field
+from netdesigner.model.base.errors import InputError
+from netdesigner.model.base.fields import Field
+from netdesigner.model.base.typed_text import read_value, value_text
 from netdesigner.model.records import Units
-from netdesigner.model.typed_text import read_value, value_text
 
 # Stands for a field whose value differs among the items that are edited together.
 MIXED: Any = object()

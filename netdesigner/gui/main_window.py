@@ -25,7 +25,7 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QDockWidget, QMainWindow, QTabWidget, QWidget
 
 from netdesigner.drawing.picture import Overlay, Picture
-from netdesigner.formats.exports.verdict import Verdict
+from netdesigner.formats.exports.content.verdict import Verdict
 from netdesigner.gui import exchange, study, theme
 from netdesigner.gui.actions import Action, ActionTable
 from netdesigner.gui.canvas.banner import Message
@@ -46,15 +46,15 @@ from netdesigner.gui.panels.inspector import Inspector
 from netdesigner.gui.panels.outcome import headline
 from netdesigner.gui.panels.solver import SolverPanel
 from netdesigner.gui.panels.status import StatusBar
-from netdesigner.gui.panels.table_view import Table
 from netdesigner.gui.panels.tabs import Tabs
 from netdesigner.gui.panels.toolbar import ToolBar
 from netdesigner.gui.recovery import Recovery
 from netdesigner.gui.rounds.commands import RoundCommands
 from netdesigner.gui.solving import Solving
+from netdesigner.gui.tables.table_view import Table
 from netdesigner.gui.text import counted, menu_text, number, percent
 from netdesigner.gui.worker import Jobs
-from netdesigner.model.bundled import showpieces
+from netdesigner.model.base.bundled import showpieces
 from netdesigner.model.network import Network
 from netdesigner.model.result import Result
 from netdesigner.solver.options import Options, method_name

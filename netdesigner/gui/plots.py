@@ -11,11 +11,11 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QPen
 from PySide6.QtWidgets import QGraphicsPathItem, QSizePolicy
 
-from netdesigner.drawing.chart_shapes import ChartShapes, chart_shapes
+from netdesigner.drawing.charts.shapes import ChartShapes, chart_shapes
 from netdesigner.drawing.theme import faded, font
 from netdesigner.gui import theme
 from netdesigner.gui.text import number
-from netdesigner.model.exhibit import Chart, Colour, LegendEntry
+from netdesigner.views.chart_data import Chart, Colour, LegendEntry
 
 _SYMBOLS = {"solid": "━", "dashed": "╍", "area": "■"}
 _BREAK = np.full((1, 2), np.nan)

@@ -11,7 +11,7 @@ from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
 from netdesigner.formats.native import Warn, load_project, save_project
 from netdesigner.gui.document.document import Document
 from netdesigner.gui.worker import Job, Jobs
-from netdesigner.model.project import Project
+from netdesigner.model.dossier import Project
 
 DELAY_MS = 3000
 _ORIGIN = "recovered_from"

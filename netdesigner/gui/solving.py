@@ -7,13 +7,13 @@ from collections.abc import Callable
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
+from netdesigner.diagnostics.infeasibility import missing_data
+from netdesigner.editing.renaming import Renaming, carried_over, renaming_between
 from netdesigner.gui.document import Document
 from netdesigner.gui.worker import Job, Jobs, Report
-from netdesigner.model.check import Check
 from netdesigner.model.design import Design
-from netdesigner.model.diagnosis import missing_data
-from netdesigner.model.renaming import Renaming, carried_over, renaming_between
 from netdesigner.model.result import Bounds, Progress, Result
+from netdesigner.model.verification import Check
 from netdesigner.solver.options import Options, method_name
 from netdesigner.solver.replay.pacer import Pacer
 from netdesigner.solver.replay.rounds import Round

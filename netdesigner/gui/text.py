@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QLabel
 
 from netdesigner.drawing.numbers import amount as amount
 from netdesigner.drawing.numbers import decimal_mark, number
-from netdesigner.model import wording
-from netdesigner.model.check import Quantity
+from netdesigner.model.base import wording
+from netdesigner.model.verification import Quantity
 
 
 def percent(share: float | None) -> str:

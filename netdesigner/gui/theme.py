@@ -8,7 +8,7 @@ from PySide6.QtGui import QColor, QIcon, QPalette
 from PySide6.QtWidgets import QApplication
 
 from netdesigner.drawing.theme import DARK, LIGHT, Theme, mixed
-from netdesigner.model.bundled import resource
+from netdesigner.model.base.bundled import resource
 
 _STYLE = Template("""
 QMainWindow::separator { background: $border; width: 1px; height: 1px; }

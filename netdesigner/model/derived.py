@@ -4,7 +4,7 @@ from collections.abc import Collection, Mapping
 from dataclasses import replace
 from typing import Any, TypeVar
 
-from netdesigner.model.fields import all_fields
+from netdesigner.model.base.fields import all_fields
 from netdesigner.model.kinds import KINDS, Engineering, Heat
 from netdesigner.model.laws import heat, power
 from netdesigner.model.laws.law import Rates, Specification

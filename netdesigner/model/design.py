@@ -7,10 +7,10 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from netdesigner.model import checks
+from netdesigner.model.base import validators
+from netdesigner.model.base.wording import figure
 from netdesigner.model.cost import FORGONE, LINK_PARTS, SOURCES, Cost, CostPart
 from netdesigner.model.network import Network
-from netdesigner.model.wording import figure
 
 # A load may pass its limit by this share, so that 0.1 + 0.2 fits a capacity of 0.3.
 LOAD_TOLERANCE = 1e-9
@@ -107,7 +107,9 @@ class Design:
     @classmethod
     def with_node_costs(cls, links: Iterable[BuiltLink], record: Mapping[str, Any]) -> "Design":
         saved = {key: record[key].items() for key in _NODE_COSTS if key in record}
-        read = {key: {n: checks.number(v, key) for n, v in items} for key, items in saved.items()}
+        read = {
+            key: {n: validators.number(v, key) for n, v in items} for key, items in saved.items()
+        }
         return cls(tuple(links), **read)
 
     @cached_property

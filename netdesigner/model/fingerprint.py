@@ -7,7 +7,7 @@ from itertools import chain, compress, repeat
 from operator import attrgetter, eq, is_not
 from typing import Any
 
-from netdesigner.model.fields import all_fields
+from netdesigner.model.base.fields import all_fields
 from netdesigner.model.records import Costs, Limits, Link, LinkType, Node
 
 # Saved designs carry a hash of these fields in this order, so this table must never change.

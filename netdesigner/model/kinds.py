@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
-from netdesigner.model.errors import InputError
-from netdesigner.model.fields import declare, validate
+from netdesigner.model.base.errors import InputError
+from netdesigner.model.base.fields import declare, validate
 from netdesigner.model.records import unknown_keys
 
 GENERAL = "general"

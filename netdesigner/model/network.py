@@ -10,25 +10,26 @@ from functools import cached_property
 from operator import attrgetter
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from netdesigner.model import checks, derived, placeholders
-from netdesigner.model.errors import InputError
-from netdesigner.model.fields import all_fields
+from netdesigner.model import derived, placeholders
+from netdesigner.model.base import validators
+from netdesigner.model.base.errors import InputError
+from netdesigner.model.base.fields import all_fields
+from netdesigner.model.base.size_limits import check_counts
+from netdesigner.model.base.units import FLOW_UNITS, LENGTH_UNITS, METRES, WATTS
+from netdesigner.model.base.wording import quoted
 from netdesigner.model.fingerprint import fingerprint, has_facts, same_facts
-from netdesigner.model.ground import SERVICE_LINK
+from netdesigner.model.geo.ground import SERVICE_LINK
+from netdesigner.model.geo.site import SITE_KEY, Site, site_to_record
 from netdesigner.model.kinds import GENERAL, Engineering
 from netdesigner.model.laws.law import Rates, Specification
-from netdesigner.model.limits import check_counts
-from netdesigner.model.measures import FLOW_UNITS, LENGTH_UNITS, METRES, WATTS
-from netdesigner.model.plain import (
+from netdesigner.model.records import Costs, Limits, Link, LinkType, Node, Units, unknown_keys
+from netdesigner.model.serialization import (
     engineering_to_record,
     network_arguments,
     own_keys,
     to_record,
     top_keys,
 )
-from netdesigner.model.records import Costs, Limits, Link, LinkType, Node, Units, unknown_keys
-from netdesigner.model.site import SITE_KEY, Site, site_to_record
-from netdesigner.model.wording import quoted
 
 if TYPE_CHECKING:
     import networkx
@@ -85,9 +86,9 @@ class Network:
             object.__setattr__(self, name, tuple(getattr(self, name)))
         self._derive()
         check_counts(len(self.nodes), len(self.links))
-        checks.text(self.name, "name")
+        validators.text(self.name, "name")
         if self.crs is not None:
-            checks.identifier(self.crs, "crs")
+            validators.identifier(self.crs, "crs")
         _check_unique("node", self.nodes, self.node_index)
         _check_unique("link", self.links, self.link_index)
         _check_unique("link type", self.link_types, self.type_by_id)
@@ -298,13 +299,13 @@ class Network:
         The keys of version 2 are rules only if `graph.graph["version"]` is 2.
         Keyword arguments set the default rates, as in `with_costs`.
         """
-        from netdesigner.model.graphs import record_from_graph
+        from netdesigner.model.networkx_io import record_from_graph
 
         return network_from_record(record_from_graph(graph)).with_costs(**costs)
 
     def to_networkx(self) -> networkx.MultiGraph:
         """A MultiGraph keyed by link id, which `from_networkx` reads back whole."""
-        from netdesigner.model.graphs import graph_from_record
+        from netdesigner.model.networkx_io import graph_from_record
 
         return graph_from_record(network_to_record(self))
 

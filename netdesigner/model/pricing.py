@@ -5,11 +5,11 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 
 from netdesigner.model import rules
+from netdesigner.model.base.errors import InvalidDesign, Overload
+from netdesigner.model.base.wording import named, quoted
 from netdesigner.model.cost import Cost
 from netdesigner.model.design import BuiltLink, Choice, Design
-from netdesigner.model.errors import InvalidDesign, Overload
 from netdesigner.model.network import Network
-from netdesigner.model.wording import named, quoted
 
 
 def price(network: Network, choices: Iterable[Choice], *, allow_overload: bool = False) -> Design:

@@ -7,9 +7,9 @@ from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass, field
 from typing import Any
 
-from netdesigner.model.errors import InputError
-from netdesigner.model.fields import ANY_SIGN, Field, all_fields, declare, fields_of, validate
-from netdesigner.model.geometry import Point
+from netdesigner.model.base.errors import InputError
+from netdesigner.model.base.fields import ANY_SIGN, Field, all_fields, declare, fields_of, validate
+from netdesigner.model.geo.geometry import Point
 
 STATUSES = ("optional", "existing", "required", "forbidden")
 LENGTH_RULES = ("straight", "manhattan")

@@ -8,8 +8,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from netdesigner.model import checks
-from netdesigner.model.errors import InputError
+from netdesigner.model.base import validators
+from netdesigner.model.base.errors import InputError
 from netdesigner.model.network import Network
 
 KEY = "netdesigner-report"
@@ -52,13 +52,13 @@ class ReportSettings:
     logo: bytes = field(default=b"", repr=False)
 
     def __post_init__(self) -> None:
-        chosen = checks.identifiers(self.sections, "sections")
+        chosen = validators.identifiers(self.sections, "sections")
         for name in chosen:
-            checks.one_of(name, "a section", tuple(SECTIONS))
+            validators.one_of(name, "a section", tuple(SECTIONS))
         object.__setattr__(self, "sections", tuple(name for name in SECTIONS if name in chosen))
-        checks.one_of(self.paper, "paper", tuple(PAPERS))
+        validators.one_of(self.paper, "paper", tuple(PAPERS))
         for name in TEXTS:
-            if len(checks.text(getattr(self, name), name)) > LONGEST_TEXT:
+            if len(validators.text(getattr(self, name), name)) > LONGEST_TEXT:
                 raise InputError(f"{name} may have {LONGEST_TEXT} characters at most")
         if self.logo:
             checked_logo(self.logo)

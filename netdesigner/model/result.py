@@ -5,16 +5,16 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from netdesigner.model.check import Check
+from netdesigner.model.base.errors import Fault
+from netdesigner.model.base.wording import counted, figure, percent, quoted
 from netdesigner.model.cost import Cost
 from netdesigner.model.design import BuiltLink, Design
-from netdesigner.model.errors import Fault
 from netdesigner.model.kinds import GENERAL
-from netdesigner.model.language import parts_in
+from netdesigner.model.labels import parts_in
 from netdesigner.model.network import Network
-from netdesigner.model.plain import to_record
+from netdesigner.model.serialization import to_record
 from netdesigner.model.service import Service, service_of
-from netdesigner.model.wording import counted, figure, percent, quoted
+from netdesigner.model.verification import Check
 
 if TYPE_CHECKING:
     import networkx

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from netdesigner.drawing.figures import Figure
-from netdesigner.formats.exports.schedule_tables import Column, rows_of
+from netdesigner.formats.exports.content.schedule_tables import Column, rows_of
 from netdesigner.formats.rounding import MEANINGFUL_DIGITS, decimals_for
-from netdesigner.model.exhibit import Cell, Table
-from netdesigner.model.wording import figure
+from netdesigner.model.base.wording import figure
+from netdesigner.views.chart_data import Cell, Table
 
 # The width of a figure that fills the page's width.
 WIDTH = 800

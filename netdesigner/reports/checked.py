@@ -3,18 +3,18 @@
 from collections.abc import Iterator
 from functools import partial
 
-from netdesigner.drawing.charts import chart_figure
-from netdesigner.formats.exports.limits_checked import findings
-from netdesigner.model.check import Check
+from netdesigner.drawing.charts.renderer import chart_figure
+from netdesigner.formats.exports.content.limits_checked import findings
 from netdesigner.model.design import Design
-from netdesigner.model.drops import drops_of
-from netdesigner.model.exhibit import Table
+from netdesigner.model.dossier import Project
 from netdesigner.model.network import Network
-from netdesigner.model.place_names import place_name
-from netdesigner.model.project import Project
-from netdesigner.model.schedule import Schedule
+from netdesigner.model.verification import Check
 from netdesigner.reports.blocks import WIDTH, Block, Heading, NumberText, amount, text_table
 from netdesigner.studies.charts import drop_chart
+from netdesigner.views.chart_data import Table
+from netdesigner.views.drops import drops_of
+from netdesigner.views.place_names import place_name
+from netdesigner.views.schedule import Schedule
 
 _LEFT_OUT = {
     "power": "diversity between loads, unbalance, generation, faults and protection",

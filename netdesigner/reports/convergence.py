@@ -1,10 +1,10 @@
 """The bounds of a solve, as a chart and a table."""
 
-from netdesigner.formats.exports.verdict import verdict_of
-from netdesigner.model.exhibit import Exhibit, Table
-from netdesigner.model.project import Project
+from netdesigner.formats.exports.content.verdict import verdict_of
+from netdesigner.model.dossier import Project
 from netdesigner.model.result import relative_gap
 from netdesigner.studies.charts import convergence_chart
+from netdesigner.views.chart_data import Exhibit, Table
 
 
 def convergence(project: Project, by_time: bool | None = None) -> Exhibit:

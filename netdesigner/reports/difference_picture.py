@@ -10,7 +10,7 @@ from PySide6.QtGui import QColor, QPainter
 from netdesigner.drawing.figures import Figure, write_line
 from netdesigner.drawing.theme import LIGHT
 from netdesigner.formats.exports.options import ExportOptions
-from netdesigner.model.project import Project
+from netdesigner.model.dossier import Project
 from netdesigner.model.result import Result
 from netdesigner.reports.pictures import drawing_figure
 from netdesigner.studies.designs import Run

@@ -11,7 +11,7 @@ from netdesigner.formats.exports.options import ExportOptions
 from netdesigner.formats.progress import report as progress
 from netdesigner.formats.progress import tracked
 from netdesigner.formats.text import xml_safe
-from netdesigner.model.project import Project
+from netdesigner.model.dossier import Project
 from netdesigner.model.report_settings import PAPERS
 from netdesigner.reports.blocks import Block, Heading, PlanPage, TextTable
 from netdesigner.reports.logo import LOGO_BOX

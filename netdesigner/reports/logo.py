@@ -4,7 +4,7 @@ from PySide6.QtCore import QSizeF, Qt
 from PySide6.QtGui import QImage
 
 from netdesigner.formats.files import PathLike, naming, read_bytes
-from netdesigner.model.errors import InputError
+from netdesigner.model.base.errors import InputError
 from netdesigner.model.report_settings import checked_logo
 
 # The box that it fits, in pixels.

@@ -3,17 +3,17 @@
 from collections.abc import Collection, Iterator
 from itertools import zip_longest
 
-from netdesigner.formats.exports.design_rules import rules_in_force
-from netdesigner.formats.exports.schedule_tables import with_unit
-from netdesigner.model.exhibit import Cell, Table
-from netdesigner.model.fields import Field, fields_of
-from netdesigner.model.language import fields_in
+from netdesigner.formats.exports.content.design_rules import rules_in_force
+from netdesigner.formats.exports.content.schedule_tables import with_unit
+from netdesigner.model.base.fields import Field, fields_of
+from netdesigner.model.base.typed_text import value_text
+from netdesigner.model.base.wording import listed
+from netdesigner.model.labels import fields_in
 from netdesigner.model.network import Network, own_values
 from netdesigner.model.records import Costs, LinkType, Units
-from netdesigner.model.typed_text import value_text
-from netdesigner.model.wording import listed
 from netdesigner.reports.blocks import EXACT_DIGITS, Block, NumberText, amount, text_table
 from netdesigner.studies.lines import RATES
+from netdesigner.views.chart_data import Cell, Table
 
 _TREE = "Each node that is served is fed from a source by exactly one path."
 # For each kind: what is built, and the running cost that each value prices.

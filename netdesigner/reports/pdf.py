@@ -14,7 +14,7 @@ from netdesigner.drawing.theme import LIGHT, font
 from netdesigner.formats.exports.options import ExportOptions
 from netdesigner.formats.progress import report as progress
 from netdesigner.formats.progress import tracked
-from netdesigner.model.project import Project
+from netdesigner.model.dossier import Project
 from netdesigner.reports.blocks import Block, Heading, PlanPage, TextTable
 from netdesigner.reports.logo import logo_image, logo_size
 from netdesigner.reports.paper import PLAN_NOTE, PLAN_TITLE, page_body

@@ -10,13 +10,13 @@ from netdesigner.drawing.painting import paint_picture
 from netdesigner.drawing.picture import Picture
 from netdesigner.drawing.scene import Scene
 from netdesigner.drawing.theme import LIGHT
-from netdesigner.formats.exports.design_rules import rule_sentences
+from netdesigner.formats.exports.content.design_rules import rule_sentences
+from netdesigner.formats.exports.content.verdict import verdict_of
 from netdesigner.formats.exports.options import ExportOptions
-from netdesigner.formats.exports.verdict import verdict_of
 from netdesigner.formats.progress import report
+from netdesigner.model.base.wording import figure
+from netdesigner.model.dossier import Project
 from netdesigner.model.network import Network
-from netdesigner.model.project import Project
-from netdesigner.model.wording import figure
 
 _CAPTION, _LINE = 56, 19
 

@@ -15,11 +15,11 @@ from netdesigner.drawing.labels import AROUND, BOLD, FAINT, Labels
 from netdesigner.drawing.painting import Drawing
 from netdesigner.drawing.scene import DEMAND, SOURCE, Scene
 from netdesigner.drawing.theme import LIGHT, faded, font
-from netdesigner.model.errors import InputError
-from netdesigner.model.place_names import place_name
-from netdesigner.model.projection import WGS84, reproject
-from netdesigner.model.schedule import Run
+from netdesigner.model.base.errors import InputError
+from netdesigner.model.geo.crs import WGS84, reproject
 from netdesigner.reports.blocks import amount
+from netdesigner.views.place_names import place_name
+from netdesigner.views.schedule import Run
 
 # How far from its run a label is tried, in pixels, and where along the run.
 _GAPS = (9, 16, 26, 40, 58)

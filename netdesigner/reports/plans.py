@@ -16,18 +16,18 @@ from netdesigner.drawing.painting import Drawing
 from netdesigner.drawing.picture import Picture
 from netdesigner.drawing.scene import DEMAND, JUNCTION
 from netdesigner.drawing.theme import LIGHT
-from netdesigner.formats.exports.built_part import built_network
+from netdesigner.formats.exports.content.built_part import built_network
 from netdesigner.formats.exports.options import ExportOptions
 from netdesigner.formats.progress import tracked
-from netdesigner.model import layout
-from netdesigner.model.project import Project
-from netdesigner.model.schedule import Run, Schedule
-from netdesigner.model.tree_layout import tree_positions
+from netdesigner.model.dossier import Project
 from netdesigner.reports.blocks import PlanPage
 from netdesigner.reports.paper import plan_size
 from netdesigner.reports.pictures import picture_of
 from netdesigner.reports.plan_marks import PlanLabels, courses_of, north_of, paint_north
 from netdesigner.reports.tiling import Sheet, divide
+from netdesigner.views import layout
+from netdesigner.views.schedule import Run, Schedule
+from netdesigner.views.tree_layout import tree_positions
 
 # Around its own part a sheet shows at least this many pixels more, so that sheets overlap.
 _OVERLAP = 34

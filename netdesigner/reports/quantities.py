@@ -8,16 +8,18 @@ from PySide6.QtGui import QColor, QPainter
 
 from netdesigner.drawing.figures import CENTRE, Figure, write_line
 from netdesigner.drawing.theme import LIGHT
-from netdesigner.formats.exports.schedule_tables import Column, material_columns, run_columns
+from netdesigner.formats.exports.content.schedule_tables import (
+    Column,
+    material_columns,
+    run_columns,
+)
+from netdesigner.model.base.wording import listed
 from netdesigner.model.cost import PART_NUMBERS, Cost, CostPart
 from netdesigner.model.design import Design, Material
-from netdesigner.model.language import parts_in
+from netdesigner.model.dossier import Project
+from netdesigner.model.labels import parts_in
 from netdesigner.model.network import Network
-from netdesigner.model.place_names import place_name
-from netdesigner.model.project import Project
-from netdesigner.model.schedule import Schedule
 from netdesigner.model.service import service_of, source_uses
-from netdesigner.model.wording import listed
 from netdesigner.reports.blocks import (
     WIDTH,
     Block,
@@ -29,6 +31,8 @@ from netdesigner.reports.blocks import (
     share,
 )
 from netdesigner.reports.plans import Plans
+from netdesigner.views.place_names import place_name
+from netdesigner.views.schedule import Schedule
 
 
 def cost_section(network: Network, design: Design) -> Iterator[Block]:

@@ -7,13 +7,13 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from netdesigner.formats.exports.built_part import built_part, built_problem, current_design
+from netdesigner.formats.exports.content.built_part import built_part, built_problem, current_design
 from netdesigner.formats.exports.options import ExportOptions
 from netdesigner.formats.files import PathLike, naming, replacing
 from netdesigner.formats.native import save_project
 from netdesigner.formats.progress import report
-from netdesigner.model.errors import InputError
-from netdesigner.model.project import Project
+from netdesigner.model.base.errors import InputError
+from netdesigner.model.dossier import Project
 
 Writer = Callable[[Project, Path, ExportOptions], None]
 

@@ -5,17 +5,17 @@ from dataclasses import dataclass, replace
 from datetime import date
 
 from netdesigner import __version__
-from netdesigner.drawing.charts import chart_figure
+from netdesigner.drawing.charts.renderer import chart_figure
 from netdesigner.drawing.figures import start_qt
+from netdesigner.editing.obstacles import trespasses
 from netdesigner.engineering.notes import cost_note
-from netdesigner.formats.exports.built_part import built_network
+from netdesigner.formats.exports.content.built_part import built_network
+from netdesigner.formats.exports.content.schedule_tables import with_unit
+from netdesigner.formats.exports.content.verdict import Verdict, verdict_of
 from netdesigner.formats.exports.options import ExportOptions
-from netdesigner.formats.exports.schedule_tables import with_unit
-from netdesigner.formats.exports.verdict import Verdict, verdict_of
-from netdesigner.model.errors import InputError
-from netdesigner.model.exhibit import Exhibit, Table
-from netdesigner.model.keeping_out import trespasses
-from netdesigner.model.project import Project
+from netdesigner.model.base.errors import InputError
+from netdesigner.model.base.wording import percent
+from netdesigner.model.dossier import Project
 from netdesigner.model.report_settings import (
     SECTIONS,
     STUDY_SECTIONS,
@@ -23,9 +23,7 @@ from netdesigner.model.report_settings import (
     report_settings,
 )
 from netdesigner.model.result import CLOSE_GAP, STOP_PHRASES, Result
-from netdesigner.model.schedule import schedule_of
 from netdesigner.model.service import service_of
-from netdesigner.model.wording import percent
 from netdesigner.reports.blocks import (
     WIDTH,
     Block,
@@ -49,6 +47,8 @@ from netdesigner.reports.quantities import (
 )
 from netdesigner.solver.options import method_name
 from netdesigner.studies.exhibits import project_exhibits
+from netdesigner.views.chart_data import Exhibit, Table
+from netdesigner.views.schedule import schedule_of
 
 
 @dataclass(frozen=True)

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from numbers import Integral
 
-from netdesigner.model import checks
-from netdesigner.model.errors import InputError
+from netdesigner.model.base import validators
+from netdesigner.model.base.errors import InputError
 from netdesigner.model.result import CLOSE_GAP, Result
 
 METHODS = ("branch-and-cut", "oa", "gbd")
@@ -28,20 +28,20 @@ class Options:
     seed: int = 0
 
     def __post_init__(self) -> None:
-        checks.one_of(self.method, "the method", METHODS)
-        if checks.flag(self.textbook, "textbook") and self.method == "branch-and-cut":
+        validators.one_of(self.method, "the method", METHODS)
+        if validators.flag(self.textbook, "textbook") and self.method == "branch-and-cut":
             raise InputError("only oa and gbd have a textbook form; choose one of those methods")
-        if checks.number(self.gap, "the gap") >= 1:
+        if validators.number(self.gap, "the gap") >= 1:
             raise InputError(f"the gap is a share under 1, such as 0.01 for 1%, not {self.gap:g}")
         if self.time_limit is not None:
-            checks.number(self.time_limit, "the time limit")
+            validators.number(self.time_limit, "the time limit")
         if self.max_iterations is not None:
             _whole(self.max_iterations, "the iteration limit", least=1)
         _whole(self.seed, "the seed", least=0)
 
 
 def _whole(value: int, name: str, least: int) -> None:
-    checks.number(value, name, least)
+    validators.number(value, name, least)
     if not isinstance(value, Integral):
         raise InputError(f"{name} must be a whole number, not {value}")
 

@@ -5,21 +5,21 @@ from contextlib import closing, suppress
 
 import numpy as np
 
+from netdesigner.diagnostics.infeasibility import missing_data, structural_faults
+from netdesigner.model.base.errors import Fault, InputError, InvalidDesign
 from netdesigner.model.design import Design
-from netdesigner.model.diagnosis import missing_data, structural_faults
-from netdesigner.model.errors import Fault, InputError, InvalidDesign
 from netdesigner.model.pricing import price
 from netdesigner.model.result import Result
 from netdesigner.solver import kernels
 from netdesigner.solver.bounds.choice import is_worth_relaxing, relax
-from netdesigner.solver.building import build_arcs
 from netdesigner.solver.errors import NothingToRoute, NumericalTrouble, OutOfScale, Stopped
 from netdesigner.solver.heuristics.improver import Improver
 from netdesigner.solver.kernels.types import Flags
 from netdesigner.solver.methods import branch_and_cut, gbd, oa
 from netdesigner.solver.preparation import MANY_ARCS, first_tree, prepare, prepare_textbook
-from netdesigner.solver.reductions import reduce
-from netdesigner.solver.steps import cost_step
+from netdesigner.solver.presolve.reductions import reduce
+from netdesigner.solver.problem.building import build_arcs
+from netdesigner.solver.problem.steps import cost_step
 from netdesigner.solver.tracker import Tracker
 
 _METHODS = {"branch-and-cut": branch_and_cut.run, "oa": oa.run, "gbd": gbd.run}
@@ -38,7 +38,7 @@ def run(tracker: Tracker, starts: Sequence[Design], known_bound: float = 0.0) ->
         raise InputError(fault.sentence)
     faults = _attempt(tracker, starts, known_bound)
     if tracker.exhausted and tracker.design is None:
-        from netdesigner.solver import explanation
+        from netdesigner.solver.infeasibility import explanation
 
         return tracker.result(tuple(explanation.explain(tracker, faults, _attempt)))
     return tracker.result()

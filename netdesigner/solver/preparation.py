@@ -9,15 +9,15 @@ import numpy as np
 
 from netdesigner.model.design import Design
 from netdesigner.solver import kernels
-from netdesigner.solver.arcs import Arcs
 from netdesigner.solver.bounds.dual_ascent import PackedCuts, dual_ascent, forced_cost
 from netdesigner.solver.errors import Stopped
 from netdesigner.solver.heuristics.growing import grow, grow_along, hint_of, typical_costs
 from netdesigner.solver.heuristics.improver import Improver
 from netdesigner.solver.kernels.types import Flags
-from netdesigner.solver.reductions import usable, without_idle_nodes
+from netdesigner.solver.presolve.reductions import usable, without_idle_nodes
+from netdesigner.solver.problem.arcs import Arcs
+from netdesigner.solver.problem.tree import Tree
 from netdesigner.solver.tracker import Tracker
-from netdesigner.solver.tree import Tree
 
 # Past this many arcs the interpreter is too slow to stand in for the compiled kernels.
 MANY_ARCS = 3000

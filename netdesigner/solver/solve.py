@@ -5,11 +5,11 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
+from netdesigner.diagnostics.infeasibility import missing_engineering_data
 from netdesigner.engineering.checking import checked
 from netdesigner.engineering.refining import can_refine, refined
+from netdesigner.model.base.errors import InputError
 from netdesigner.model.design import Design
-from netdesigner.model.diagnosis import missing_engineering_data
-from netdesigner.model.errors import InputError
 from netdesigner.model.network import Network
 from netdesigner.model.result import Progress, Result
 from netdesigner.solver.options import DEFAULT_GAP, METHODS, Options

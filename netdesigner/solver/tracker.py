@@ -9,16 +9,16 @@ from typing import TYPE_CHECKING, Protocol
 
 import numpy as np
 
+from netdesigner.model.base.errors import Fault, InvalidDesign
 from netdesigner.model.design import LOAD_TOLERANCE, Design
-from netdesigner.model.errors import Fault, InvalidDesign
 from netdesigner.model.network import Network
 from netdesigner.model.pricing import overloads, price
 from netdesigner.model.result import Bounds, Progress, Result, relative_gap
 from netdesigner.solver.errors import NotModelled, Stopped
 from netdesigner.solver.options import DEFAULT_GAP, Options
+from netdesigner.solver.problem.tree import Tree
 from netdesigner.solver.replay.pacer import Pacer
 from netdesigner.solver.replay.recorder import Recorder
-from netdesigner.solver.tree import Tree
 
 if TYPE_CHECKING:
     from netdesigner.solver.replay.rounds import Kind, Round

@@ -6,17 +6,17 @@ from itertools import accumulate
 
 from netdesigner.model.cost import COST_PARTS, LINK_PARTS
 from netdesigner.model.design import Design
-from netdesigner.model.drops import Drops
-from netdesigner.model.exhibit import Band, Chart, Colour, Curve, LegendEntry
-from netdesigner.model.geometry import Point
+from netdesigner.model.geo.geometry import Point
 from netdesigner.model.kinds import GENERAL
-from netdesigner.model.language import parts_in
+from netdesigner.model.labels import parts_in
 from netdesigner.model.records import Units
 from netdesigner.model.result import Bounds
 from netdesigner.studies.growth import Growth
 from netdesigner.studies.methods import VARIANTS, MethodComparison, Variant
 from netdesigner.studies.parameters import PARAMETERS
 from netdesigner.studies.sweep import Sweep
+from netdesigner.views.chart_data import Band, Chart, Colour, Curve, LegendEntry
+from netdesigner.views.drops import Drops
 
 _UPPER, _LOWER = "Best design (UB)", "Lower bound (LB)"
 # The line styles of the methods chart, which hold for every method.

@@ -6,15 +6,15 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
+from netdesigner.diagnostics.infeasibility import missing_data
+from netdesigner.model.base.errors import InvalidDesign
+from netdesigner.model.base.wording import named, quoted
 from netdesigner.model.design import Choice, Design, fits
-from netdesigner.model.diagnosis import missing_data
-from netdesigner.model.errors import InvalidDesign
 from netdesigner.model.kinds import Engineering
 from netdesigner.model.network import Network
 from netdesigner.model.pricing import price
 from netdesigner.model.records import Costs, Link
 from netdesigner.model.result import Result
-from netdesigner.model.wording import named, quoted
 from netdesigner.solver.options import Options
 
 OWN = "own"
@@ -116,7 +116,7 @@ def own_design(network: Network, links: Iterable[str]) -> Design:
     choices = [_cheapest_type(network, choice, priced) for choice in choices]
     worst = price(network, choices, allow_overload=True).worst_drop
     if worst is not None and not fits(worst.drop or 0.0, network.limits.max_drop or 0.0):
-        from netdesigner.solver.fixed_tree import sized
+        from netdesigner.solver.problem.fixed_tree import sized
 
         choices = sized(network, choices)
     return price(network, choices)

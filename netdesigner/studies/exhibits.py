@@ -4,8 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from netdesigner.model.cost import COST_PARTS
-from netdesigner.model.exhibit import Cell, Exhibit, Table
-from netdesigner.model.project import Project
+from netdesigner.model.dossier import Project
 from netdesigner.model.records import Units
 from netdesigner.studies import wording
 from netdesigner.studies.charts import (
@@ -20,6 +19,7 @@ from netdesigner.studies.growth import Growth
 from netdesigner.studies.methods import MethodComparison
 from netdesigner.studies.saved import Saved, Study, read_studies
 from netdesigner.studies.sweep import Sweep
+from netdesigner.views.chart_data import Cell, Exhibit, Table
 
 
 def project_exhibits(project: Project) -> list[Exhibit]:

@@ -6,13 +6,13 @@ from concurrent.futures import Executor
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from netdesigner.model import checks
+from netdesigner.model.base import validators
+from netdesigner.model.base.errors import InputError
+from netdesigner.model.base.wording import figure, quoted
 from netdesigner.model.design import Choice, Design
-from netdesigner.model.errors import InputError
 from netdesigner.model.network import Network
 from netdesigner.model.pricing import overloads, price
 from netdesigner.model.result import Result
-from netdesigner.model.wording import figure, quoted
 from netdesigner.solver.options import METHODS, Options
 from netdesigner.solver.solve import solve
 from netdesigner.solver.tracker import StopFlag
@@ -59,7 +59,7 @@ class Growth:
 
 
 def check_multipliers(multipliers: Iterable[float]) -> list[float]:
-    values = sorted({checks.number(value, "a multiplier") for value in multipliers})
+    values = sorted({validators.number(value, "a multiplier") for value in multipliers})
     if not values:
         raise InputError("the list of multipliers is empty; give at least one, such as 1.5")
     return values

@@ -4,9 +4,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from itertools import pairwise
 
+from netdesigner.model.base.fields import fields_of
 from netdesigner.model.cost import COST_PARTS, Cost
 from netdesigner.model.design import Choice
-from netdesigner.model.fields import fields_of
 from netdesigner.model.records import Costs
 
 # A field of Costs that is named like a part of the cost is that part's rate: it multiplies it.

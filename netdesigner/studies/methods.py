@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from netdesigner.model.errors import InputError
+from netdesigner.model.base.errors import InputError
 from netdesigner.model.network import Network
 from netdesigner.model.result import Bounds, Progress, relative_gap
 from netdesigner.solver.options import DEFAULT_GAP, Options

@@ -11,11 +11,11 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
+from netdesigner.model.base.errors import InputError
+from netdesigner.model.base.wording import listed
 from netdesigner.model.design import Choice
-from netdesigner.model.errors import InputError
 from netdesigner.model.network import Network, own_values
 from netdesigner.model.pricing import price
-from netdesigner.model.wording import listed
 from netdesigner.studies.lines import RATES, Line
 
 

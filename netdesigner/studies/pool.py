@@ -10,7 +10,7 @@ from concurrent.futures.process import BrokenProcessPool
 from dataclasses import replace
 from typing import Any
 
-from netdesigner.model.errors import InputError
+from netdesigner.model.base.errors import InputError
 from netdesigner.model.network import Network
 from netdesigner.model.result import Result
 from netdesigner.solver.solve import solve

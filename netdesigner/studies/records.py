@@ -3,18 +3,18 @@
 from dataclasses import asdict, fields
 from typing import Any
 
-from netdesigner.model import checks
+from netdesigner.model.base import validators
+from netdesigner.model.base.errors import InputError
 from netdesigner.model.cost import LINK_PARTS, PART_NUMBERS, Cost
 from netdesigner.model.design import BuiltLink, Choice, Design
-from netdesigner.model.errors import InputError
-from netdesigner.model.plain import (
+from netdesigner.model.records import Costs
+from netdesigner.model.result import STATUSES, STOP_PHRASES, Bounds
+from netdesigner.model.serialization import (
     engineering_from_record,
     engineering_to_record,
     from_record,
     to_record,
 )
-from netdesigner.model.records import Costs
-from netdesigner.model.result import STATUSES, STOP_PHRASES, Bounds
 from netdesigner.solver.options import METHODS, Options
 from netdesigner.studies.designs import OWN, Run
 from netdesigner.studies.growth import Growth, Level, Overload
@@ -60,17 +60,19 @@ def read_sweep(record: Any) -> Sweep:
     if pieces and [*(piece.start for piece in pieces), end] != edges:
         raise InputError("its pieces do not cover its range")
     return Sweep(
-        parameter=checks.one_of(record["parameter"], "parameter", tuple(PARAMETERS)),
-        part=checks.one_of(record.get("part", record["parameter"]), "part", tuple(PART_NUMBERS)),
+        parameter=validators.one_of(record["parameter"], "parameter", tuple(PARAMETERS)),
+        part=validators.one_of(
+            record.get("part", record["parameter"]), "part", tuple(PART_NUMBERS)
+        ),
         start=start,
         end=end,
         pieces=pieces,
-        reasons=tuple(checks.text(reason, "a reason") for reason in record.get("reasons", ())),
+        reasons=tuple(validators.text(reason, "a reason") for reason in record.get("reasons", ())),
         stopped_by=_word(record, "stopped_by", _STOPS),
-        method=checks.one_of(record["method"], "method", METHODS),
-        solves=int(checks.number(record["solves"], "solves")),
-        seconds=checks.number(record["seconds"], "seconds"),
-        fingerprint=checks.text(record["fingerprint"], "fingerprint"),
+        method=validators.one_of(record["method"], "method", METHODS),
+        solves=int(validators.number(record["solves"], "solves")),
+        seconds=validators.number(record["seconds"], "seconds"),
+        fingerprint=validators.text(record["fingerprint"], "fingerprint"),
     )
 
 
@@ -78,7 +80,7 @@ def _piece(record: Any) -> Piece:
     low, high = _numbers(record["bounds"], "a bound")
     return Piece(
         Cost(*_numbers(record["base"], "a cost")),
-        checks.number(record["slope"], "slope"),
+        validators.number(record["slope"], "slope"),
         _choices(record["links"]),
         *check_range(record["from"], record["to"]),
         (low, high),
@@ -98,9 +100,9 @@ def read_growth(record: Any) -> Growth:
     today, limit = record.get("today"), record.get("overload")
     levels = tuple(
         Level(
-            multiplier=checks.number(level["multiplier"], "multiplier"),
+            multiplier=validators.number(level["multiplier"], "multiplier"),
             today=_figure(level.get("today"), "today"),
-            overloaded=checks.flag(level["overloaded"], "overloaded"),
+            overloaded=validators.flag(level["overloaded"], "overloaded"),
             status=_word(level, "status", STATUSES),
             best=_figure(level.get("best"), "best"),
             lower_bound=_figure(level.get("lower_bound"), "lower_bound"),
@@ -112,13 +114,13 @@ def read_growth(record: Any) -> Growth:
         raise InputError("it has no levels")
     overload = None
     if limit is not None:
-        multiplier = checks.number(limit["multiplier"], "multiplier")
-        overload = Overload(multiplier, checks.text(limit["place"], "place"))
+        multiplier = validators.number(limit["multiplier"], "multiplier")
+        overload = Overload(multiplier, validators.text(limit["place"], "place"))
     return Growth(
         levels=levels,
         today=None if today is None else _choices(today),
         overload=overload,
-        fingerprint=checks.text(record["fingerprint"], "fingerprint"),
+        fingerprint=validators.text(record["fingerprint"], "fingerprint"),
     )
 
 
@@ -135,24 +137,24 @@ def write_methods(study: MethodComparison) -> Record:
 def read_methods(record: Any) -> MethodComparison:
     return MethodComparison(
         trials=tuple(map(_trial, record["trials"])),
-        time_limit=checks.number(record["time_limit"], "time_limit"),
-        fingerprint=checks.text(record["fingerprint"], "fingerprint"),
+        time_limit=validators.number(record["time_limit"], "time_limit"),
+        fingerprint=validators.text(record["fingerprint"], "fingerprint"),
     )
 
 
 def _trial(record: Any) -> Trial:
-    method = checks.identifier(record["method"], "method")
+    method = validators.identifier(record["method"], "method")
     history = tuple(
         Bounds(
-            int(checks.number(iteration, "an iteration")),
-            checks.number(seconds, "a time"),
+            int(validators.number(iteration, "an iteration")),
+            validators.number(seconds, "a time"),
             _figure(lower, "a bound"),
             _figure(upper, "a bound"),
         )
         for iteration, seconds, lower, upper in record["history"]
     )
     return Trial(
-        Variant(method, checks.flag(record["textbook"], "textbook")),
+        Variant(method, validators.flag(record["textbook"], "textbook")),
         _word(record, "status", STATUSES),
         _word(record, "stopped_by", _STOPS),
         history,
@@ -189,17 +191,17 @@ def read_run(record: Any) -> Run:
     if options is not None:
         options = Options(**{f.name: options[f.name] for f in fields(Options) if f.name in options})
     return Run(
-        number=int(checks.number(record["number"], "number")),
-        status=checks.one_of(record["status"], "status", (*STATUSES, OWN)),
+        number=int(validators.number(record["number"], "number")),
+        status=validators.one_of(record["status"], "status", (*STATUSES, OWN)),
         engineering=engineering_from_record(record.get("engineering")),
         costs=from_record(
-            Costs, record["costs"], checks.whole(record.get("version", 1), "version")
+            Costs, record["costs"], validators.whole(record.get("version", 1), "version")
         ),
         options=options,
         design=None if links is None else Design.with_node_costs(_built(links), record),
         gap=_figure(record.get("gap"), "gap"),
         seconds=_figure(record.get("seconds"), "seconds"),
-        fingerprint=checks.text(record["fingerprint"], "fingerprint"),
+        fingerprint=validators.text(record["fingerprint"], "fingerprint"),
     )
 
 
@@ -223,17 +225,17 @@ def _choices(rows: Any) -> tuple[Choice, ...]:
     choices = tuple(Choice(*row) for row in rows)
     for choice in choices:
         for name in choice[:3] if choice.type is None else choice:
-            checks.text(name, "an id")
+            validators.text(name, "an id")
     return choices
 
 
 def _numbers(values: Any, name: str) -> list[float]:
-    return [checks.number(value, name) for value in values]
+    return [validators.number(value, name) for value in values]
 
 
 def _figure(value: Any, name: str) -> float | None:
-    return value if value is None else checks.number(value, name)
+    return value if value is None else validators.number(value, name)
 
 
 def _word(record: Any, key: str, allowed: tuple[str, ...]) -> str | None:
-    return None if record.get(key) is None else checks.one_of(record[key], key, allowed)
+    return None if record.get(key) is None else validators.one_of(record[key], key, allowed)

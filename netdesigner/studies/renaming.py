@@ -4,10 +4,10 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
+from netdesigner.editing.renaming import Renaming, renamed_only
 from netdesigner.model.design import Choice
 from netdesigner.model.network import Network
 from netdesigner.model.pricing import price
-from netdesigner.model.renaming import Renaming, renamed_only
 from netdesigner.studies.growth import Growth, first_overload
 from netdesigner.studies.saved import UNREADABLE, Raw, Study, read_study, with_study
 from netdesigner.studies.sweep import Sweep, sweep_fingerprint

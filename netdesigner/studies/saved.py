@@ -5,10 +5,10 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
-from netdesigner.model.errors import InputError
+from netdesigner.model.base.errors import InputError
+from netdesigner.model.base.wording import quoted
 from netdesigner.model.network import Network
 from netdesigner.model.pricing import price
-from netdesigner.model.wording import quoted
 from netdesigner.studies import records
 from netdesigner.studies.designs import Run, on_equal_terms
 from netdesigner.studies.growth import Growth, grown

@@ -14,14 +14,14 @@ from functools import partial
 from typing import Any
 
 from netdesigner.engineering.checking import check_design
-from netdesigner.model import checks
+from netdesigner.model.base import validators
+from netdesigner.model.base.errors import InputError
+from netdesigner.model.base.wording import figure
 from netdesigner.model.cost import Cost
 from netdesigner.model.design import Design
-from netdesigner.model.errors import InputError
 from netdesigner.model.network import Network
 from netdesigner.model.pricing import price
 from netdesigner.model.result import Progress, Result
-from netdesigner.model.wording import figure
 from netdesigner.solver.options import METHODS, Options
 from netdesigner.solver.solve import solve
 from netdesigner.solver.tracker import PRECISION, StopFlag
@@ -89,7 +89,7 @@ class Sweep:
 
     def piece_at(self, value: float) -> Piece:
         """At a breakpoint, where two are optimal, the later."""
-        if not self.start <= checks.number(value, "the rate") <= self.end:
+        if not self.start <= validators.number(value, "the rate") <= self.end:
             span = f"{figure(self.start)} to {figure(self.end)}"
             raise InputError(f"{figure(value)} is outside the swept range, {span}")
         if not self.pieces:
@@ -145,8 +145,8 @@ class Sweep:
 
 def check_range(start: float, end: float) -> tuple[float, float]:
     start, end = (
-        checks.number(start, "the start of the range"),
-        checks.number(end, "the end of the range"),
+        validators.number(start, "the start of the range"),
+        validators.number(end, "the end of the range"),
     )
     if start == end:
         raise InputError(f"the range is empty: it starts and ends at {figure(start)}")
@@ -174,7 +174,7 @@ def sweep(
     `time_limit` holds for each solve. `progress` gets the sweep so far whenever it moves. After a
     limit or a `stop`, the pieces still cover the range, and those without proof say so.
     """
-    swept = PARAMETERS[checks.one_of(parameter, "the parameter", tuple(PARAMETERS))]
+    swept = PARAMETERS[validators.one_of(parameter, "the parameter", tuple(PARAMETERS))]
     if not swept.applies_to(network):
         raise InputError(no_effect(network, swept))
     start, end = check_range(start, end)

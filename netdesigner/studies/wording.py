@@ -2,12 +2,12 @@
 
 from collections.abc import Callable
 
-from netdesigner.formats.exports.verdict import Verdict
-from netdesigner.model.fields import Field, fields_of
+from netdesigner.formats.exports.content.verdict import Verdict
+from netdesigner.model.base.fields import Field, fields_of
+from netdesigner.model.base.typed_text import value_text
+from netdesigner.model.base.wording import counted, figure
 from netdesigner.model.records import Costs, Node, Units
 from netdesigner.model.result import STOP_PHRASES
-from netdesigner.model.typed_text import value_text
-from netdesigner.model.wording import counted, figure
 from netdesigner.solver.options import DEFAULT_GAP
 from netdesigner.studies.designs import OWN, Run, difference
 from netdesigner.studies.growth import Growth

@@ -6,15 +6,15 @@ from typing import NamedTuple
 import numpy as np
 
 from netdesigner.drawing.numbers import number
-from netdesigner.model.exhibit import Band, Chart, Curve, LegendEntry
-from netdesigner.model.geometry import Point
+from netdesigner.model.base.wording import counted
+from netdesigner.model.geo.geometry import Point
 from netdesigner.model.network import Network
-from netdesigner.model.wording import counted
 from netdesigner.solver.replay.program import Cut, Program, Way
 from netdesigner.solver.replay.rounds import Round
 from netdesigner.studies.charts import cost_label
 from netdesigner.teaching.narration import figures, variable_name
 from netdesigner.teaching.outline import Stage
+from netdesigner.views.chart_data import Band, Chart, Curve, LegendEntry
 
 _MOST_TANGENTS = 40
 

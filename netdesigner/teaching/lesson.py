@@ -9,25 +9,25 @@ import numpy as np
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QPainter
 
-from netdesigner.drawing.chart_shapes import chart_shapes
-from netdesigner.drawing.charts import paint_chart
+from netdesigner.drawing.charts.renderer import paint_chart
+from netdesigner.drawing.charts.shapes import chart_shapes
 from netdesigner.drawing.figures import Figure, as_image, write_line
 from netdesigner.drawing.painting import paint_picture
 from netdesigner.drawing.picture import Picture
 from netdesigner.drawing.round_marks import RoundMarks
 from netdesigner.drawing.theme import LIGHT, font
+from netdesigner.editing.renaming import Renaming
 from netdesigner.formats.files import PathLike
 from netdesigner.formats.progress import tracked
 from netdesigner.model.design import Design
-from netdesigner.model.exhibit import Exhibit, Table
 from netdesigner.model.network import Network
-from netdesigner.model.renaming import Renaming
 from netdesigner.solver.options import Options, method_name
 from netdesigner.solver.replay.rounds import Round
 from netdesigner.teaching.charts import bounds_chart
 from netdesigner.teaching.marks import round_marks
 from netdesigner.teaching.narration import CUT_NAMES, sentence
 from netdesigner.teaching.outline import Stage
+from netdesigner.views.chart_data import Exhibit, Table
 
 MOST_ANIMATED = 150
 # Up to this many rounds, each shows its proposal first and then its cuts.

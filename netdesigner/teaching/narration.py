@@ -6,8 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from netdesigner.drawing.numbers import amount, number
+from netdesigner.model.base.wording import counted
 from netdesigner.model.network import Network
-from netdesigner.model.wording import counted
 from netdesigner.solver.replay.program import Cut, Program, Variable
 from netdesigner.solver.replay.rounds import Proposal, Round
 

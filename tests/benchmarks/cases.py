@@ -6,7 +6,7 @@ import random
 from dataclasses import replace
 
 from netdesigner import Costs, LinkType, Network, load, solve
-from netdesigner.model.generators import geometric
+from netdesigner.editing.generators import geometric
 from netdesigner.model.pricing import price
 from tests.support import DATA, SHARED
 

@@ -8,7 +8,7 @@ from dataclasses import replace
 from unittest.mock import patch
 
 from netdesigner import solve
-from netdesigner.model.generators import geometric
+from netdesigner.editing.generators import geometric
 from netdesigner.solver import kernels
 from tests import towns
 from tests.benchmarks.report import expect, heading, row

@@ -24,9 +24,9 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QApplication
 
 import netdesigner
+from netdesigner.editing import generators
 from netdesigner.gui.app import create_application
 from netdesigner.gui.main_window import MainWindow
-from netdesigner.model import generators
 from netdesigner.solver import kernels
 from netdesigner.solver.options import Options
 from tests import towns

@@ -23,7 +23,7 @@ from netdesigner.gui.app import create_application
 from netdesigner.gui.canvas.base_map import BaseMap
 from netdesigner.gui.canvas.tile_sources import FileTiles
 from netdesigner.gui.main_window import MainWindow
-from netdesigner.model.project import Project
+from netdesigner.model.dossier import Project
 from tests import osm_town, tile_maps
 from tests.gui.user import User, wait_until
 

@@ -8,7 +8,7 @@ import time
 import tracemalloc
 
 import netdesigner
-from netdesigner.model.bundled import resource
+from netdesigner.model.base.bundled import resource
 from netdesigner.solver.options import Options, method_name
 from netdesigner.solver.replay.pacer import Pacer
 from netdesigner.solver.solve import solve_with

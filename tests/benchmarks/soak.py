@@ -21,10 +21,10 @@ os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 from PySide6.QtCore import QCoreApplication, QEvent, QtMsgType, qInstallMessageHandler
 from PySide6.QtWidgets import QApplication, QMessageBox
 
+from netdesigner.editing import generators
 from netdesigner.gui.app import create_application
 from netdesigner.gui.main_window import MainWindow
-from netdesigner.model import generators
-from netdesigner.model.bundled import examples
+from netdesigner.model.base.bundled import examples
 from netdesigner.model.pricing import price
 from netdesigner.solver.options import METHODS, Options
 from tests.gui.random_edits import random_edit

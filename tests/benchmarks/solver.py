@@ -20,11 +20,11 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from netdesigner import load, solve
+from netdesigner.editing.generators import geometric
 from netdesigner.formats.steinlib import read_steinlib
-from netdesigner.model.bundled import examples
-from netdesigner.model.generators import geometric
+from netdesigner.model.base.bundled import examples
+from netdesigner.model.base.wording import figure, percent
 from netdesigner.model.result import relative_gap
-from netdesigner.model.wording import figure, percent
 from tests import osm_town
 from tests import towns as made
 from tests.benchmarks import cases

@@ -13,8 +13,8 @@ import time
 from pathlib import Path
 
 from netdesigner import load, sweep
-from netdesigner.model.bundled import examples
-from netdesigner.model.wording import figure, percent
+from netdesigner.model.base.bundled import examples
+from netdesigner.model.base.wording import figure, percent
 from netdesigner.solver import kernels
 from netdesigner.studies.methods import Variant, compare_methods
 from netdesigner.studies.wording import trial_word

@@ -9,8 +9,8 @@ import pytest
 
 from netdesigner.cli import main
 from netdesigner.formats.native import save_project
+from netdesigner.model.dossier import Project
 from netdesigner.model.network import Network
-from netdesigner.model.project import Project
 from netdesigner.model.records import Node
 from tests.exported import Page, words_in
 from tests.formats import samples

@@ -8,8 +8,8 @@ import pytest
 
 from netdesigner import Link, Network, Node, save
 from netdesigner.cli import main
+from netdesigner.editing.generators import geometric
 from netdesigner.formats.native import load_project
-from netdesigner.model.generators import geometric
 from tests.support import DATA, ROOT
 
 GRID = str(DATA / "grid12.netdesign")

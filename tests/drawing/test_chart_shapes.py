@@ -3,8 +3,8 @@ import math
 import pytest
 import shapely
 
-from netdesigner.drawing.chart_shapes import chart_shapes
-from netdesigner.model.exhibit import Band, Chart, Curve
+from netdesigner.drawing.charts.shapes import chart_shapes
+from netdesigner.views.chart_data import Band, Chart, Curve
 
 
 def shapes_of(*curves, **more):

@@ -4,9 +4,9 @@ from dataclasses import replace
 import pytest
 
 from netdesigner import InputError
-from netdesigner.drawing.charts import save_chart
+from netdesigner.drawing.charts.renderer import save_chart
 from netdesigner.drawing.theme import LIGHT
-from netdesigner.model.exhibit import Chart, Curve
+from netdesigner.views.chart_data import Chart, Curve
 from tests.exported import colours_in, words_in
 from tests.formats.samples import FORMULA, MARKUP
 

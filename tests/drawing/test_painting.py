@@ -13,7 +13,7 @@ from netdesigner.drawing.painting import Drawing, fitted, paint_picture
 from netdesigner.drawing.picture import Picture
 from netdesigner.drawing.scene import Scene
 from netdesigner.drawing.theme import LIGHT
-from netdesigner.model import editing, generators
+from netdesigner.editing import edits, generators
 from netdesigner.model.design import Choice
 from netdesigner.model.pricing import price
 from netdesigner.model.records import STATUSES
@@ -50,7 +50,7 @@ def test_built_links_are_wider_with_more_flow():
 
 
 def test_each_status_has_its_own_look():
-    networks = [editing.change(village(), "links", {"C": {"status": s}}) for s in STATUSES]
+    networks = [edits.change(village(), "links", {"C": {"status": s}}) for s in STATUSES]
     images = [painted(Picture(Scene(network))) for network in networks]
     assert all(one != other for one, other in combinations(images, 2))
 
@@ -59,7 +59,7 @@ def test_each_status_has_its_own_look():
 def test_labels_never_overlap(count):
     network = generators.geometric(count)
     named = {node.id: {"id": f"Long street {node.id}", "demand": 1} for node in network.nodes[1:]}
-    picture, image = Picture(Scene(editing.change(network, "nodes", named))), blank()
+    picture, image = Picture(Scene(edits.change(network, "nodes", named))), blank()
     with QPainter(image) as painter:
         boxes = Drawing(painter, RECT, picture, fitted(picture, RECT), LIGHT).labels()
     assert len(boxes) > 15
@@ -76,7 +76,7 @@ def test_only_a_link_that_passes_over_nodes_bows_and_it_is_picked_where_it_is_dr
 
 
 def test_the_legend_lists_only_what_is_drawn():
-    network = editing.change(village(), "links", {"D": {"status": "forbidden"}})
+    network = edits.change(village(), "links", {"D": {"status": "forbidden"}})
     picture = Picture(Scene(network), price(network, BEST), colour_by="source")
     assert Legend(picture, LIGHT, RECT).labels == [
         "Source", "Demand", "Junction", "Candidate", "Forbidden", "From plant",
@@ -85,9 +85,7 @@ def test_the_legend_lists_only_what_is_drawn():
 
 
 def test_a_stale_design_is_drawn_without_the_links_that_are_gone():
-    picture = Picture(
-        Scene(editing.remove(village(), {"farm"})), price(village(), BEST), stale=True
-    )
+    picture = Picture(Scene(edits.remove(village(), {"farm"})), price(village(), BEST), stale=True)
     assert [group.links.tolist() for group in picture.groups] == [[0]]
     assert "Design out of date" in Legend(picture, LIGHT, RECT).labels
 
@@ -113,12 +111,12 @@ def test_a_scene_built_on_an_earlier_one_equals_a_fresh_one():
     network = generators.geometric(20)
     scene = Scene(network)
     for edit in (
-        lambda n: editing.change(n, "links", {"L3": {"status": "required", "directed": True}}),
-        lambda n: editing.change(n, "links", {"L7": {"geometry": ((1, 2), (3, 4))}}),
-        lambda n: editing.split(n, "L5", (0, 0)),
+        lambda n: edits.change(n, "links", {"L3": {"status": "required", "directed": True}}),
+        lambda n: edits.change(n, "links", {"L7": {"geometry": ((1, 2), (3, 4))}}),
+        lambda n: edits.split(n, "L5", (0, 0)),
         lambda n: replace(n, nodes=[replace(node, x=node.x + 1) for node in n.nodes]),
-        lambda n: editing.remove(n, links={"L2"}),
-        lambda n: editing.remove(n, {"4"}),
+        lambda n: edits.remove(n, links={"L2"}),
+        lambda n: edits.remove(n, {"4"}),
         lambda n: replace(n, nodes=n.nodes[::-1]),
     ):
         network = edit(network)

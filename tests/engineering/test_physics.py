@@ -6,11 +6,11 @@ from dataclasses import replace
 import pytest
 
 from netdesigner import Link, LinkType, Network, Node, Power, load, solve
+from netdesigner.editing.edits import change
 from netdesigner.formats.imports import import_network
-from netdesigner.model.bundled import showpieces
-from netdesigner.model.editing import change
+from netdesigner.model.base.bundled import showpieces
+from netdesigner.model.dossier import Project
 from netdesigner.model.pricing import price
-from netdesigner.model.project import Project
 from netdesigner.model.records import Units
 from netdesigner.reports.registry import export
 from tests.engineering.projects import checked, heat_town, rule_of_thumb, shortest_paths, village

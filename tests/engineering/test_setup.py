@@ -6,14 +6,14 @@ from dataclasses import replace
 import pytest
 
 from netdesigner import Heat, InputError, Network, Power, solve
+from netdesigner.diagnostics.assumptions import cautions
+from netdesigner.editing.edits import change
 from netdesigner.engineering.catalogues import catalogues
 from netdesigner.engineering.notes import cost_note
 from netdesigner.engineering.setup import OWN, PRESETS, default_engineering, set_up
 from netdesigner.engineering.values import Prices, present_value
 from netdesigner.formats.native import format_project, parse_project
-from netdesigner.model.cautions import cautions
-from netdesigner.model.editing import change
-from netdesigner.model.project import Project
+from netdesigner.model.dossier import Project
 from netdesigner.model.records import Units
 from tests.engineering.projects import heat_town, village
 from tests.gui.networks import village as plain

@@ -8,9 +8,9 @@ from dataclasses import replace
 import pytest
 
 from netdesigner.model.design import Choice
+from netdesigner.model.dossier import Project
 from netdesigner.model.network import Network
 from netdesigner.model.pricing import price
-from netdesigner.model.project import Project
 from netdesigner.model.records import Costs, Link, LinkType, Node, Units
 from netdesigner.model.result import Bounds, Result
 

@@ -10,10 +10,10 @@ import openpyxl
 import pytest
 
 from netdesigner import Link, Network, Node
+from netdesigner.editing.edits import change
 from netdesigner.formats.exports.options import ExportOptions
 from netdesigner.formats.imports import import_network
-from netdesigner.model.editing import change
-from netdesigner.model.project import Project
+from netdesigner.model.dossier import Project
 from netdesigner.reports.registry import export
 from tests.exported import words_in
 from tests.formats import samples

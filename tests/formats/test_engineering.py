@@ -8,11 +8,11 @@ import openpyxl
 import pytest
 
 from netdesigner import InputError, load, solve
+from netdesigner.diagnostics.assumptions import cautions
 from netdesigner.engineering.notes import cost_note
 from netdesigner.formats.catalogue_files import paste_catalogue, read_catalogue, write_catalogue
 from netdesigner.formats.imports import import_network
-from netdesigner.model.cautions import cautions
-from netdesigner.model.project import Project
+from netdesigner.model.dossier import Project
 from netdesigner.model.records import Units
 from netdesigner.reports.registry import export
 from tests.engineering.projects import heat_town, village

@@ -3,7 +3,7 @@ import pytest
 
 from netdesigner import InputError
 from netdesigner.formats.exhibits import write_exhibits
-from netdesigner.model.exhibit import Chart, Curve, Exhibit, Table
+from netdesigner.views.chart_data import Chart, Curve, Exhibit, Table
 
 CHART = Chart("Cost: by rate?", "rate", "cost", (Curve("best", ((0, 1), (1, 2.5))),))
 TABLE = Table("Pieces", ("name", "cost", "proved"), (("=1+1", -1.5, True), ("b", None, False)))

@@ -9,11 +9,11 @@ from netdesigner import InputError, load, save
 from netdesigner.formats.files import replacing
 from netdesigner.formats.native import format_project, load_project, parse_project, save_project
 from netdesigner.formats.schema import schema
-from netdesigner.model.bundled import examples, resource
-from netdesigner.model.limits import MAX_FILE_BYTES, MAX_LINKS, MAX_NODES
-from netdesigner.model.plain import keys_of
-from netdesigner.model.project import Background
+from netdesigner.model.base.bundled import examples, resource
+from netdesigner.model.base.size_limits import MAX_FILE_BYTES, MAX_LINKS, MAX_NODES
+from netdesigner.model.dossier import Background
 from netdesigner.model.records import Costs, Link, LinkType, Node, Units
+from netdesigner.model.serialization import keys_of
 from tests.formats import samples
 
 SCHEMA = json.loads(resource("netdesign.schema.json").read_text(encoding="utf-8"))

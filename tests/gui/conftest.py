@@ -5,7 +5,7 @@ from PySide6.QtCore import QCoreApplication, QEvent, QLocale
 from PySide6.QtWidgets import QApplication, QDialog, QMenu
 
 from netdesigner.gui.main_window import MainWindow
-from netdesigner.model.project import Project
+from netdesigner.model.dossier import Project
 from tests.gui.networks import village
 from tests.gui.user import User
 

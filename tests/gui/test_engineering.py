@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QApplication, QLabel
 
 from netdesigner.gui.dialogs.setup import SetupDialog
 from netdesigner.gui.exchange.commands import Exchange
-from netdesigner.model.bundled import examples
+from netdesigner.model.base.bundled import examples
 from tests.engineering.projects import heat_town, village
 from tests.gui.user import wait_until
 

@@ -15,7 +15,7 @@ from netdesigner.gui.actions import Action
 from netdesigner.gui.app import show_unexpected_errors
 from netdesigner.gui.canvas.banner import Message
 from netdesigner.gui.document import Selection
-from netdesigner.model.bundled import examples
+from netdesigner.model.base.bundled import examples
 from tests.gui.networks import village
 from tests.support import ROOT
 

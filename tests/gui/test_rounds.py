@@ -10,7 +10,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QDockWidget, QFileDialog
 
 from netdesigner.gui.solving import PACES
-from netdesigner.model.bundled import resource
+from netdesigner.model.base.bundled import resource
 from netdesigner.solver.options import Options
 from netdesigner.teaching.outline import Stage
 from tests.gui.user import LEFT, PLAIN, wait_until

@@ -7,9 +7,9 @@ from PySide6.QtWidgets import QPushButton
 
 import netdesigner
 from netdesigner import LinkType, Node
+from netdesigner.editing import edits
 from netdesigner.gui import solving, theme
 from netdesigner.gui.panels.outcome import Outcome
-from netdesigner.model import editing
 from netdesigner.solver.solve import solve_with
 from tests.gui.networks import village
 from tests.gui.user import LEFT, wait_until
@@ -212,7 +212,7 @@ def test_an_infeasible_network_is_explained_and_marked(user):
 
 
 def test_solving_without_a_source_says_what_to_do(user):
-    user.load(editing.remove(village(), {"plant"}))
+    user.load(edits.remove(village(), {"plant"}))
     assert user.solve() is None
     assert "no source" in user.banner
 

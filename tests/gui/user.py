@@ -7,8 +7,8 @@ from PySide6.QtGui import QContextMenuEvent, QKeySequence, QMouseEvent, QWheelEv
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QMessageBox
 
+from netdesigner.model.dossier import Project
 from netdesigner.model.network import Network
-from netdesigner.model.project import Project
 
 LEFT, MIDDLE = Qt.MouseButton.LeftButton, Qt.MouseButton.MiddleButton
 PLAIN, SHIFT = Qt.KeyboardModifier.NoModifier, Qt.KeyboardModifier.ShiftModifier

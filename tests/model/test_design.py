@@ -1,9 +1,9 @@
 import pytest
 
 from netdesigner import Costs, Link, LinkType, Network, Node
+from netdesigner.model.base.errors import InvalidDesign
 from netdesigner.model.cost import Cost
 from netdesigner.model.design import Choice
-from netdesigner.model.errors import InvalidDesign
 from netdesigner.model.pricing import price
 
 NETWORK = Network(

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 import pytest
 
 from netdesigner import InputError, Link, Network, Node
-from netdesigner.model.fields import declare, fields_of
-from netdesigner.model.plain import from_record, to_record
+from netdesigner.model.base.fields import declare, fields_of
+from netdesigner.model.serialization import from_record, to_record
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

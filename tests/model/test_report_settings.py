@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 from netdesigner.formats.native import format_project, parse_project
-from netdesigner.model.project import Project
+from netdesigner.model.dossier import Project
 from netdesigner.model.report_settings import (
     KEY,
     ReportSettings,

@@ -11,13 +11,13 @@ import pytest
 import shapely
 
 from netdesigner import Link, Network, Node
+from netdesigner.diagnostics.problems import find_problems
+from netdesigner.editing.candidates import connect
+from netdesigner.editing.street_gaps import close_gap, street_gaps
 from netdesigner.formats.native import format_project, parse_project
-from netdesigner.model.candidates import connect
-from netdesigner.model.detours import Obstacles
-from netdesigner.model.problems import find_problems
-from netdesigner.model.project import Project
-from netdesigner.model.site import SITE_KEY, Obstacle, Site, polygons
-from netdesigner.model.street_gaps import close_gap, street_gaps
+from netdesigner.model.dossier import Project
+from netdesigner.model.geo.detours import Obstacles
+from netdesigner.model.geo.site import SITE_KEY, Obstacle, Site, polygons
 
 
 def ring(x, y, width, height):

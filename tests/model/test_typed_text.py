@@ -3,7 +3,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from netdesigner import InputError
-from netdesigner.model.typed_text import number_text, read_number
+from netdesigner.model.base.typed_text import number_text, read_number
 
 
 @pytest.mark.parametrize("decimal", ".,")

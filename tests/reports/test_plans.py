@@ -10,18 +10,18 @@ import pytest
 
 from netdesigner.drawing.figures import as_svg
 from netdesigner.drawing.scene import Scene
+from netdesigner.editing.edits import change
+from netdesigner.editing.renaming import carried_over
 from netdesigner.formats.exports.options import ExportOptions
-from netdesigner.model.editing import change
+from netdesigner.model.dossier import Project
+from netdesigner.model.geo.site import Obstacle, Site
 from netdesigner.model.network import Network
-from netdesigner.model.project import Project
 from netdesigner.model.records import Node
-from netdesigner.model.renaming import carried_over
-from netdesigner.model.schedule import schedule_of
-from netdesigner.model.site import Obstacle, Site
 from netdesigner.reports.plan_marks import north_of
 from netdesigner.reports.plans import Plans
 from netdesigner.reports.registry import export
 from netdesigner.reports.tiling import MOST_SHEETS, Sheet, divide
+from netdesigner.views.schedule import schedule_of
 from tests.exported import words_in
 from tests.formats import samples
 from tests.formats.exports.test_limits_checked import powered

@@ -6,11 +6,10 @@ import pytest
 
 from netdesigner import solve
 from netdesigner.drawing.theme import LIGHT
+from netdesigner.editing.edits import change
 from netdesigner.formats.exports.options import ExportOptions
-from netdesigner.model.editing import change
-from netdesigner.model.exhibit import Chart, Curve, Exhibit, Table
+from netdesigner.model.dossier import Project
 from netdesigner.model.network import Network
-from netdesigner.model.project import Project
 from netdesigner.model.records import Link, Node
 from netdesigner.model.report_settings import DESIGN_SECTIONS
 from netdesigner.reports import report
@@ -19,6 +18,7 @@ from netdesigner.reports.registry import export
 from netdesigner.solver.options import Options
 from netdesigner.studies.designs import Run
 from netdesigner.studies.saved import with_runs
+from netdesigner.views.chart_data import Chart, Curve, Exhibit, Table
 from tests.exported import Page, colours_in, words_in
 from tests.formats import samples
 from tests.formats.samples import ACCENTS, FORMULA, MARKUP

@@ -6,9 +6,9 @@ from PySide6.QtCore import QBuffer
 from PySide6.QtGui import QColor, QImage
 
 from netdesigner.model.design import Choice
+from netdesigner.model.dossier import Project
 from netdesigner.model.network import Network
 from netdesigner.model.pricing import price
-from netdesigner.model.project import Project
 from netdesigner.model.records import Costs, Link, LinkType, Node, Units
 from netdesigner.model.report_settings import ReportSettings, with_report_settings
 from netdesigner.model.result import Result

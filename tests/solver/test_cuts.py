@@ -7,8 +7,7 @@ import numpy as np
 import pytest
 
 from netdesigner import Costs, LinkType
-from netdesigner.model.generators import geometric
-from netdesigner.solver.building import build_arcs
+from netdesigner.editing.generators import geometric
 from netdesigner.solver.cuts.benders import TransportCuts
 from netdesigner.solver.cuts.congestion import CongestionCuts
 from netdesigner.solver.cuts.connectivity import DirectedCuts
@@ -17,6 +16,7 @@ from netdesigner.solver.cuts.moments import moment_rows
 from netdesigner.solver.cuts.variance import VarianceCuts
 from netdesigner.solver.heuristics.growing import grow
 from netdesigner.solver.mip.master import Master
+from netdesigner.solver.problem.building import build_arcs
 
 HALT = np.zeros(1, np.bool_)
 

@@ -6,7 +6,7 @@ from collections import Counter
 import pytest
 
 from netdesigner import solve
-from netdesigner.model.errors import Fault
+from netdesigner.model.base.errors import Fault
 from netdesigner.model.network import network_to_record
 from netdesigner.solver import preparation
 from netdesigner.solver.mip import master
@@ -24,7 +24,9 @@ def networks(count):
 
 @pytest.fixture(autouse=True)
 def unexplained(monkeypatch):
-    monkeypatch.setattr("netdesigner.solver.explanation.explain", lambda *_: [Fault("None.")])
+    monkeypatch.setattr(
+        "netdesigner.solver.infeasibility.explanation.explain", lambda *_: [Fault("None.")]
+    )
 
 
 def test_each_rule_decides_a_fair_share_of_the_outcomes():

@@ -8,7 +8,7 @@ import sys
 import pytest
 
 from netdesigner import load, solve
-from netdesigner.model.bundled import examples
+from netdesigner.model.base.bundled import examples
 from tests.support import DATA, SHARED, needs_shared
 
 with (DATA / "optima.csv").open() as file:

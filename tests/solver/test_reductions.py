@@ -1,6 +1,6 @@
 from netdesigner import Costs, Link, Network, Node, solve
-from netdesigner.solver.building import build_arcs
-from netdesigner.solver.reductions import reduce
+from netdesigner.solver.presolve.reductions import reduce
+from netdesigner.solver.problem.building import build_arcs
 
 # A ring s-p-q-a-r-s, a house beyond a, a dead end at p, and a dearer twin of s-p.
 NETWORK = Network(

@@ -7,17 +7,18 @@ import numpy as np
 import pytest
 
 from netdesigner import Costs, Link, LinkType, Network, Node, solve
-from netdesigner.solver import blocks, pipeline
+from netdesigner.solver import pipeline
 from netdesigner.solver.bounds import choice, commodities
 from netdesigner.solver.bounds.drop_paths import DropPaths
 from netdesigner.solver.bounds.q_trees import QTrees
-from netdesigner.solver.building import build_arcs
 from netdesigner.solver.heuristics.growing import grow
 from netdesigner.solver.heuristics.improver import Improver
 from netdesigner.solver.methods import branch_and_bound
-from netdesigner.solver.reductions import reduce
-from netdesigner.solver.steps import load_unit
-from netdesigner.solver.tree import decode
+from netdesigner.solver.presolve import biconnected
+from netdesigner.solver.presolve.reductions import reduce
+from netdesigner.solver.problem.building import build_arcs
+from netdesigner.solver.problem.steps import load_unit
+from netdesigner.solver.problem.tree import decode
 from tests import towns
 from tests.enumeration import optimum, random_network
 from tests.solver.checks import assert_solved
@@ -112,7 +113,7 @@ def test_branching_on_chains_loses_no_design(monkeypatch):
     remove_heuristics(monkeypatch)
     shorten_stages(monkeypatch)
     monkeypatch.setattr(branch_and_bound, "_MOST_WARM_BYTES", 0)
-    monkeypatch.setattr("netdesigner.solver.chains._MOST_SEGMENTS", 3)
+    monkeypatch.setattr("netdesigner.solver.presolve.chains._MOST_SEGMENTS", 3)
     for network in small_networks(40):
         assert_solved(network)
 
@@ -148,7 +149,7 @@ def test_the_parts_of_a_network_add_up_to_it():
     network = Network(nodes, links, Costs(congestion=0.3))
     arcs, best = build_arcs(network, lambda: None), solve(network)
     held = np.append(arcs.recipes.held_by(best.design.choices)[arcs.origin], True)
-    trees = [decode(part.arcs, held[part.members]) for part in blocks.split(arcs)]
+    trees = [decode(part.arcs, held[part.members]) for part in biconnected.split(arcs)]
     assert [tree.valid for tree in trees] == [True] * 4
     assert sum(tree.cost for tree in trees) == pytest.approx(optimum(network))
 

@@ -10,9 +10,9 @@ import numpy as np
 import pytest
 
 import netdesigner
-from netdesigner.model.bundled import resource
+from netdesigner.model.base.bundled import resource
+from netdesigner.model.base.errors import InvalidDesign
 from netdesigner.model.design import Choice
-from netdesigner.model.errors import InvalidDesign
 from netdesigner.model.pricing import price
 from netdesigner.solver.options import Options
 from netdesigner.solver.replay import recorder

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from netdesigner import Costs, InputError, Limits, Link, Network, Node, solve
-from netdesigner.model.editing import change
+from netdesigner.editing.edits import change
 from tests.ruled import hamlet
 
 

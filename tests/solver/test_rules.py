@@ -8,21 +8,22 @@ import pytest
 
 from netdesigner import Costs, Link, LinkType, Network, Node, solve
 from netdesigner.model import rules
+from netdesigner.model.base.errors import InvalidDesign, Overload
 from netdesigner.model.cost import CostPart
 from netdesigner.model.design import Choice, fits
-from netdesigner.model.errors import InvalidDesign, Overload
 from netdesigner.model.rules.rule import Reduction, Row, Rule, Use
-from netdesigner.solver import building, preparation
-from netdesigner.solver.arcs import COST_TERM, Arcs
+from netdesigner.solver import preparation
 from netdesigner.solver.bounds.lagrangian import Lagrangian
-from netdesigner.solver.building import build_arcs
 from netdesigner.solver.errors import NotModelled
 from netdesigner.solver.heuristics.growing import grow
 from netdesigner.solver.mip.formulation import outer_formulation
 from netdesigner.solver.mip.lp_file import write_lp
 from netdesigner.solver.options import Options
-from netdesigner.solver.reductions import reduce
-from netdesigner.solver.steps import cost_step
+from netdesigner.solver.presolve.reductions import reduce
+from netdesigner.solver.problem import building
+from netdesigner.solver.problem.arcs import COST_TERM, Arcs
+from netdesigner.solver.problem.building import build_arcs
+from netdesigner.solver.problem.steps import cost_step
 from netdesigner.solver.tracker import Tracker
 from tests.enumeration import optimum, random_network
 from tests.solver.checks import assert_solved, remove_help

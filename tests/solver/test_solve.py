@@ -7,7 +7,7 @@ from dataclasses import replace
 import pytest
 
 from netdesigner import Costs, InputError, Link, Network, Node, load, solve
-from netdesigner.model.generators import geometric
+from netdesigner.editing.generators import geometric
 from netdesigner.model.pricing import price
 from netdesigner.solver import kernels
 from tests.support import DATA, FORMS

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from netdesigner import load
-from netdesigner.solver.building import build_arcs
-from netdesigner.solver.steps import common_step, cost_step
+from netdesigner.solver.problem.building import build_arcs
+from netdesigner.solver.problem.steps import common_step, cost_step
 from tests.support import DATA
 
 

@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from netdesigner import demand_growth, solve, sweep
-from netdesigner.model.errors import Overload
+from netdesigner.model.base.errors import Overload
 from netdesigner.studies.designs import own_design
 from tests.ruled import hamlet
 

@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 from netdesigner import Link, Node, solve
-from netdesigner.model.errors import InvalidDesign
+from netdesigner.model.base.errors import InvalidDesign
 from netdesigner.studies.designs import difference, own_design
 from tests.enumeration import random_network
 from tests.studies.networks import triangle

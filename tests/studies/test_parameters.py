@@ -7,8 +7,8 @@ import pytest
 from pytest import approx
 
 from netdesigner import Costs, Heat, InputError, Link, LinkType, Network, Node, Power, sweep
+from netdesigner.model.base.errors import InvalidDesign
 from netdesigner.model.design import Choice
-from netdesigner.model.errors import InvalidDesign
 from netdesigner.model.pricing import price
 from netdesigner.model.records import Units
 from netdesigner.studies.parameters import offered

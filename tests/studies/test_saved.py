@@ -7,7 +7,7 @@ import pytest
 
 from netdesigner import LinkType, demand_growth, solve, sweep
 from netdesigner.formats.native import format_project, parse_project
-from netdesigner.model.project import Project
+from netdesigner.model.dossier import Project
 from netdesigner.solver.options import Options
 from netdesigner.studies.designs import OWN, Run, own_design
 from netdesigner.studies.exhibits import project_exhibits

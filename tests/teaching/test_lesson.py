@@ -8,9 +8,9 @@ from netdesigner.drawing.figures import Figure, as_image
 from netdesigner.drawing.painting import paint_picture
 from netdesigner.drawing.picture import Picture
 from netdesigner.drawing.scene import Scene
-from netdesigner.model.bundled import resource
-from netdesigner.model.editing import reverse
-from netdesigner.model.renaming import renaming_between
+from netdesigner.editing.edits import reverse
+from netdesigner.editing.renaming import renaming_between
+from netdesigner.model.base.bundled import resource
 from netdesigner.solver.options import Options
 from netdesigner.solver.solve import solve_with
 from netdesigner.teaching.charts import tangents_of

@@ -7,22 +7,22 @@ from pathlib import Path
 from statistics import median
 from typing import Any
 
-from netdesigner.formats.exports.design_rules import rule_sentences
+from netdesigner.formats.exports.content.design_rules import rule_sentences
+from netdesigner.formats.exports.content.placing import link_line, node_places
+from netdesigner.formats.exports.content.rows import LinkRow, link_rows, role_of, rule_columns
+from netdesigner.formats.exports.content.verdict import verdict_of
 from netdesigner.formats.exports.options import ExportOptions
-from netdesigner.formats.exports.placing import link_line, node_places
-from netdesigner.formats.exports.rows import LinkRow, link_rows, role_of, rule_columns
-from netdesigner.formats.exports.verdict import verdict_of
 from netdesigner.formats.progress import report, tracked
 from netdesigner.formats.text import xml_safe
+from netdesigner.model.base.fields import fields_of
+from netdesigner.model.base.typed_text import value_text
+from netdesigner.model.base.wording import figure
 from netdesigner.model.design import Design
-from netdesigner.model.drops import Drops, drops_of
-from netdesigner.model.fields import fields_of
-from netdesigner.model.geometry import Point, is_geographic
-from netdesigner.model.project import Project
-from netdesigner.model.projection import local_plane, map_unit, reproject
+from netdesigner.model.dossier import Project
+from netdesigner.model.geo.crs import local_plane, map_unit, reproject
+from netdesigner.model.geo.geometry import Point, is_geographic
 from netdesigner.model.records import Node
-from netdesigner.model.typed_text import value_text
-from netdesigner.model.wording import figure
+from netdesigner.views.drops import Drops, drops_of
 
 UNIT_CODES = {"in": 1, "ft": 2, "mi": 3, "mm": 4, "cm": 5, "m": 6, "km": 7}
 ANNOTATION_LAYERS = ("FLOW_LABELS", "FLOW_ARROWS", "DESIGN_NOTES", "RULE_LABELS", "DROP_LABELS")

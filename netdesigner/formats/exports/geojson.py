@@ -4,14 +4,14 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from netdesigner.formats.exports.design_rules import design_attributes
-from netdesigner.formats.exports.features import features_of, in_wgs84
+from netdesigner.formats.exports.content.design_rules import design_attributes
+from netdesigner.formats.exports.content.features import features_of, in_wgs84
+from netdesigner.formats.exports.content.rows import network_settings
+from netdesigner.formats.exports.content.verdict import verdict_of
 from netdesigner.formats.exports.options import ExportOptions
-from netdesigner.formats.exports.rows import network_settings
-from netdesigner.formats.exports.verdict import verdict_of
 from netdesigner.formats.json_text import format_json
-from netdesigner.model.geometry import Point
-from netdesigner.model.project import Project
+from netdesigner.model.dossier import Project
+from netdesigner.model.geo.geometry import Point
 
 
 def write_geojson(project: Project, path: Path, options: ExportOptions) -> None:

@@ -16,25 +16,25 @@ from typing import Any
 
 import numpy as np
 
-from netdesigner.formats.exports.design_rules import design_attributes
-from netdesigner.formats.exports.features import Feature, features_of
-from netdesigner.formats.exports.options import ExportOptions
-from netdesigner.formats.exports.rows import (
+from netdesigner.formats.exports.content.design_rules import design_attributes
+from netdesigner.formats.exports.content.features import Feature, features_of
+from netdesigner.formats.exports.content.rows import (
     PLACED,
     TURNED,
     headers_of,
     network_settings,
     result_columns,
 )
-from netdesigner.formats.exports.verdict import verdict_of
+from netdesigner.formats.exports.content.verdict import verdict_of
+from netdesigner.formats.exports.options import ExportOptions
 from netdesigner.formats.progress import report
-from netdesigner.model.errors import InputError
-from netdesigner.model.exhibit import Cell
-from netdesigner.model.geometry import coordinate_system
-from netdesigner.model.plain import keys_of
-from netdesigner.model.project import Project
+from netdesigner.model.base.errors import InputError
+from netdesigner.model.base.wording import quoted
+from netdesigner.model.dossier import Project
+from netdesigner.model.geo.geometry import coordinate_system
 from netdesigner.model.records import Link, Node
-from netdesigner.model.wording import quoted
+from netdesigner.model.serialization import keys_of
+from netdesigner.views.chart_data import Cell
 
 # Older GDAL, and so older QGIS, warns of later versions.
 _VERSION = "1.2"

@@ -9,10 +9,9 @@ from xml.sax.saxutils import escape, quoteattr
 
 import numpy as np
 
-from netdesigner.formats.exports.design_rules import design_attributes
-from netdesigner.formats.exports.options import ExportOptions
-from netdesigner.formats.exports.placing import link_line, node_places
-from netdesigner.formats.exports.rows import (
+from netdesigner.formats.exports.content.design_rules import design_attributes
+from netdesigner.formats.exports.content.placing import link_line, node_places
+from netdesigner.formats.exports.content.rows import (
     LinkRow,
     Row,
     as_wkt,
@@ -20,13 +19,14 @@ from netdesigner.formats.exports.rows import (
     network_settings,
     node_rows,
 )
-from netdesigner.formats.exports.verdict import verdict_of
+from netdesigner.formats.exports.content.verdict import verdict_of
+from netdesigner.formats.exports.options import ExportOptions
 from netdesigner.formats.progress import tracked
 from netdesigner.formats.text import xml_safe
-from netdesigner.model.exhibit import Cell
-from netdesigner.model.geometry import Point, is_geographic
-from netdesigner.model.project import Project
-from netdesigner.model.wording import figure
+from netdesigner.model.base.wording import figure
+from netdesigner.model.dossier import Project
+from netdesigner.model.geo.geometry import Point, is_geographic
+from netdesigner.views.chart_data import Cell
 
 _HEAD = (
     '<?xml version="1.0" encoding="UTF-8"?>\n'

@@ -10,18 +10,18 @@ from collections.abc import Iterable
 from pathlib import Path
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
-from netdesigner.formats.exports.design_rules import rule_sentences
-from netdesigner.formats.exports.features import Feature, features_of, in_wgs84
+from netdesigner.formats.exports.content.design_rules import rule_sentences
+from netdesigner.formats.exports.content.features import Feature, features_of, in_wgs84
+from netdesigner.formats.exports.content.schedule_tables import with_unit
+from netdesigner.formats.exports.content.verdict import verdict_of
 from netdesigner.formats.exports.options import ExportOptions
-from netdesigner.formats.exports.schedule_tables import with_unit
-from netdesigner.formats.exports.verdict import verdict_of
 from netdesigner.formats.progress import tracked
 from netdesigner.formats.text import xml_safe
-from netdesigner.model.errors import InputError
-from netdesigner.model.exhibit import Cell
-from netdesigner.model.project import Project
+from netdesigner.model.base.errors import InputError
+from netdesigner.model.base.wording import figure
+from netdesigner.model.dossier import Project
 from netdesigner.model.records import Units
-from netdesigner.model.wording import figure
+from netdesigner.views.chart_data import Cell
 
 _NAMESPACE = "http://www.opengis.net/kml/2.2"
 # Bright enough for aerial photographs. Past eight types they repeat, in wider lines.

@@ -7,14 +7,14 @@ from pathlib import Path
 from typing import Any
 
 from netdesigner.engineering.power import load_kva
+from netdesigner.formats.exports.content.verdict import verdict_of
 from netdesigner.formats.exports.options import ExportOptions
-from netdesigner.formats.exports.verdict import verdict_of
+from netdesigner.model.base.errors import InputError
+from netdesigner.model.base.units import METRES
 from netdesigner.model.design import Design
-from netdesigner.model.errors import InputError
+from netdesigner.model.dossier import Project
 from netdesigner.model.kinds import Power
-from netdesigner.model.measures import METRES
 from netdesigner.model.network import Network
-from netdesigner.model.project import Project
 from netdesigner.model.records import Link
 
 Rows = dict[int, dict[str, Any]]

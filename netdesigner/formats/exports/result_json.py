@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
+from netdesigner.formats.exports.content.verdict import verdict_of
 from netdesigner.formats.exports.options import ExportOptions
-from netdesigner.formats.exports.verdict import verdict_of
 from netdesigner.formats.json_text import format_json
-from netdesigner.model.project import Project
+from netdesigner.model.dossier import Project
 
 
 def write_result(project: Project, path: Path, options: ExportOptions) -> None:

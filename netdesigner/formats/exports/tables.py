@@ -4,11 +4,10 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from netdesigner.formats.exports.design_rules import (
+from netdesigner.formats.exports.content.design_rules import (
     design_attributes,
 )
-from netdesigner.formats.exports.options import ExportOptions
-from netdesigner.formats.exports.rows import (
+from netdesigner.formats.exports.content.rows import (
     Row,
     as_wkt,
     built_columns,
@@ -19,15 +18,16 @@ from netdesigner.formats.exports.rows import (
     node_rows,
     rule_columns,
 )
-from netdesigner.formats.exports.sheets import design_sheets, record_sheet, summary_sheet
-from netdesigner.formats.exports.verdict import verdict_of
+from netdesigner.formats.exports.content.sheets import design_sheets, record_sheet, summary_sheet
+from netdesigner.formats.exports.content.verdict import verdict_of
+from netdesigner.formats.exports.options import ExportOptions
 from netdesigner.formats.spreadsheets import write_csv_rows, write_sheets
+from netdesigner.model.base.wording import counted
 from netdesigner.model.design import BuiltLink, Design
-from netdesigner.model.exhibit import Table
+from netdesigner.model.dossier import Project
 from netdesigner.model.network import Network
-from netdesigner.model.plain import OWN_DATA
-from netdesigner.model.project import Project
-from netdesigner.model.wording import counted
+from netdesigner.model.serialization import OWN_DATA
+from netdesigner.views.chart_data import Table
 
 # By this header the importer knows the sheet, and so the workbook, as netdesigner's own.
 SETTINGS_HEADERS = ("Network setting", "Value")

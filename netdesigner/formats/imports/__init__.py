@@ -5,7 +5,7 @@ The steps are apart so that the dialog can read once and assemble again at every
 
     readers/   each file becomes layers of raw rows
     columns/   each layer gets a column mapping: what it holds, and which column fills which field
-    build/     the mapped layers become one network, with remarks on what was dropped or assumed
+    assemble/  the mapped layers become one network, with remarks on what was dropped or assumed
 """
 
 import os
@@ -13,7 +13,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from netdesigner.formats.files import PathLike
-from netdesigner.formats.imports.build.assembly import Imported, assemble
+from netdesigner.formats.imports.assemble.assembly import Imported, assemble
 from netdesigner.formats.imports.columns.mapping import map_columns
 from netdesigner.formats.imports.options import ImportOptions
 from netdesigner.formats.imports.readers.by_extension import read_files

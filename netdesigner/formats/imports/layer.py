@@ -9,11 +9,11 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from netdesigner.formats.spreadsheets import FORMULA_START
-from netdesigner.model.errors import InputError
-from netdesigner.model.geometry import Line
-from netdesigner.model.limits import MAX_LINKS, MAX_NODES
-from netdesigner.model.plain import version_of
-from netdesigner.model.site import Area, Site
+from netdesigner.model.base.errors import InputError
+from netdesigner.model.base.size_limits import MAX_LINKS, MAX_NODES
+from netdesigner.model.geo.geometry import Line
+from netdesigner.model.geo.site import Area, Site
+from netdesigner.model.serialization import version_of
 
 Row = dict[str, Any]
 

@@ -3,8 +3,8 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from netdesigner.model import checks
-from netdesigner.model.errors import InputError
+from netdesigner.model.base import validators
+from netdesigner.model.base.errors import InputError
 
 CANDIDATE_RULES = ("delaunay", "nearest", "complete")
 DECIMAL_MARKS = ("point", "comma")
@@ -57,10 +57,10 @@ class ImportOptions:
             *(("a demand by floor area", rate) for rate in self.area_demands.values()),
         ):
             if value is not None:
-                checks.number(value, name)
+                validators.number(value, name)
         if self.service_links not in range(1, MOST_SERVICE_LINKS + 1):
             raise InputError(f"a building may have 1 to {MOST_SERVICE_LINKS} service links")
         if self.candidates is not None:
-            checks.one_of(self.candidates, "the candidate rule", CANDIDATE_RULES)
+            validators.one_of(self.candidates, "the candidate rule", CANDIDATE_RULES)
         if self.decimal is not None:
-            checks.one_of(self.decimal, "the decimal mark", DECIMAL_MARKS)
+            validators.one_of(self.decimal, "the decimal mark", DECIMAL_MARKS)

@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from netdesigner.model import checks
-from netdesigner.model.errors import InputError
-from netdesigner.model.geometry import Line, Point
-from netdesigner.model.site import Area, ring_of
-from netdesigner.model.wording import quoted
+from netdesigner.model.base import validators
+from netdesigner.model.base.errors import InputError
+from netdesigner.model.base.wording import quoted
+from netdesigner.model.geo.geometry import Line, Point
+from netdesigner.model.geo.site import Area, ring_of
 
 
 class Part(NamedTuple):
@@ -25,7 +25,7 @@ class Part(NamedTuple):
 def parts_of(geometry: Any) -> Iterator[Part]:
     """Each part of a GeoJSON geometry. A line may have only one point."""
     if not isinstance(geometry, dict):
-        raise InputError(f"the geometry must be an object, not {checks.shown(geometry)}")
+        raise InputError(f"the geometry must be an object, not {validators.shown(geometry)}")
     kind = str(geometry.get("type")).lower()
     if kind == "geometrycollection":
         for member in _list(geometry.get("geometries")):
@@ -78,7 +78,7 @@ def plane_length(line: Line) -> float:
 
 def _list(value: Any) -> Any:
     if not isinstance(value, list | tuple):
-        raise InputError(f"coordinates must be a list, not {checks.shown(value)}")
+        raise InputError(f"coordinates must be a list, not {validators.shown(value)}")
     return value
 
 
@@ -88,8 +88,8 @@ def _point(position: Any) -> Point:
         if type(x) is float and type(y) is float and math.isfinite(x + y):
             return x, y
     if len(_list(position)) < 2:
-        raise InputError(f"a position needs x and y, not {checks.shown(position)}")
-    return checks.coordinate(position[0], "x"), checks.coordinate(position[1], "y")
+        raise InputError(f"a position needs x and y, not {validators.shown(position)}")
+    return validators.coordinate(position[0], "x"), validators.coordinate(position[1], "y")
 
 
 def _moments(ring: Line) -> tuple[float, float, float]:

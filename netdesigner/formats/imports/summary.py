@@ -1,9 +1,9 @@
 """An import in words, the same for the command and the dialog."""
 
 from netdesigner.formats.imports.columns.mapping import AREA_ROLES, ColumnMapping
+from netdesigner.model.base.wording import counted, figure, named, quoted
 from netdesigner.model.network import Network
-from netdesigner.model.plain import to_record
-from netdesigner.model.wording import counted, figure, named, quoted
+from netdesigner.model.serialization import to_record
 
 
 def totals(network: Network) -> str:

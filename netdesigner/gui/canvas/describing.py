@@ -1,13 +1,13 @@
 """What the canvas says about the item under the pointer."""
 
 from netdesigner.gui.text import figure_lines, number, percent
-from netdesigner.model.check import Check
 from netdesigner.model.cost import LINK_PARTS
 from netdesigner.model.design import Design
-from netdesigner.model.drops import drops_of
-from netdesigner.model.language import parts_in
+from netdesigner.model.labels import parts_in
 from netdesigner.model.network import Network
 from netdesigner.model.records import Link, Node
+from netdesigner.model.verification import Check
+from netdesigner.views.drops import drops_of
 
 
 def describe_node(network: Network, node: Node, design: Design | None, check: Check | None) -> str:

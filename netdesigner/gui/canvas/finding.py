@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 from PySide6.QtCore import QRectF
 
+from netdesigner.diagnostics.problems import Place
 from netdesigner.drawing.batches import visible
 from netdesigner.drawing.camera import Camera
 from netdesigner.drawing.picture import Picture
 from netdesigner.drawing.scene import Scene
 from netdesigner.gui.document import Selection
-from netdesigner.model.problems import Place
 
 # How many pixels from a node or a link a click still picks it.
 NODE_REACH, _LINK_REACH = 11, 6

@@ -17,7 +17,7 @@ from PySide6.QtNetwork import (
 import netdesigner
 from netdesigner.drawing.tiles import Tile
 from netdesigner.formats.mbtiles import MOST_TILE_BYTES, TileFile
-from netdesigner.model.errors import InputError
+from netdesigner.model.base.errors import InputError
 
 _CACHE_BYTES, _CACHE_DAYS = 200_000_000, 7
 _TIMEOUT_MS = 15_000

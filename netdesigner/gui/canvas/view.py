@@ -21,6 +21,7 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QToolTip, QWidget
 
+from netdesigner.diagnostics.problems import Place
 from netdesigner.drawing.batches import visible
 from netdesigner.drawing.camera import Camera, from_qt, round_step
 from netdesigner.drawing.legend import Legend
@@ -32,14 +33,13 @@ from netdesigner.gui.canvas import finding, highlights
 from netdesigner.gui.canvas.banner import Banner
 from netdesigner.gui.canvas.describing import describe_link, describe_node
 from netdesigner.gui.canvas.frames import Frame
+from netdesigner.gui.canvas.input_handler import InputHandler
 from netdesigner.gui.canvas.surface import Surface
 from netdesigner.gui.document import Document, Selection
-from netdesigner.model.geometry import Point
-from netdesigner.model.problems import Place
+from netdesigner.model.geo.geometry import Point
 
 if TYPE_CHECKING:
     from netdesigner.gui.canvas.base_map import BaseMap
-    from netdesigner.gui.canvas.tools.tool import Tool
 
 # From this many links a pan shifts the last frame, and from that many another thread paints.
 _LINKS_TO_SHIFT, _MANY_LINKS = 2000, 8000
@@ -59,7 +59,7 @@ class Canvas(QWidget):
     menu_requested = Signal(QPoint, object)
     edit_requested = Signal()
 
-    tool: "Tool"
+    tool: InputHandler
 
     def __init__(self, document: Document) -> None:
         super().__init__()
@@ -107,7 +107,7 @@ class Canvas(QWidget):
     def _pixel(self, position: QPoint | QPointF) -> complex:
         return complex(position.x(), position.y()) / self.magnification
 
-    def use(self, tool: "Tool") -> None:
+    def use(self, tool: InputHandler) -> None:
         if hasattr(self, "tool"):
             self.tool.cancel()
         self.tool = tool

@@ -15,8 +15,8 @@ from netdesigner.gui.canvas.tools.background import MoveBackgroundTool, ScaleBac
 from netdesigner.gui.canvas.tools.tool import Tool
 from netdesigner.gui.canvas.view import Canvas
 from netdesigner.gui.dialogs import building, messages
-from netdesigner.model.errors import InputError
-from netdesigner.model.project import Background
+from netdesigner.model.base.errors import InputError
+from netdesigner.model.dossier import Background
 
 IMAGE_SUFFIXES = (".png", ".jpg", ".jpeg", ".bmp", ".gif", ".webp", ".tif", ".tiff")
 # In base64 the image grows by a third, and the file has to hold the network too.

@@ -6,22 +6,22 @@ from PySide6.QtCore import QMimeData
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QApplication
 
+from netdesigner.editing import clipboard, edits
 from netdesigner.formats.native import format_project, parse_project
 from netdesigner.gui.actions import Action
 from netdesigner.gui.canvas.view import Canvas
 from netdesigner.gui.dialogs.find import FindDialog
 from netdesigner.gui.document import Selection
-from netdesigner.gui.panels.record_tables import RecordTable, paste_rows
 from netdesigner.gui.panels.selection_parts import ITEM_KINDS, select_only
-from netdesigner.gui.panels.table_view import Table, copy_cells
+from netdesigner.gui.tables.record_tables import RecordTable, paste_rows
+from netdesigner.gui.tables.table_view import Table, copy_cells
 from netdesigner.gui.text import decimal_mark
-from netdesigner.model import blocks, editing
-from netdesigner.model.errors import InputError
-from netdesigner.model.language import columns_in
+from netdesigner.model.base.errors import InputError
+from netdesigner.model.base.typed_text import value_text
+from netdesigner.model.base.wording import counted
+from netdesigner.model.dossier import Project
+from netdesigner.model.labels import columns_in
 from netdesigner.model.network import Network
-from netdesigner.model.project import Project
-from netdesigner.model.typed_text import value_text
-from netdesigner.model.wording import counted
 
 Key = QKeySequence.StandardKey
 
@@ -70,9 +70,9 @@ class EditCommands:
             data.setData(MIME_TYPE, format_project(Project(part)))
             kind = "nodes" if self._document.selection.nodes else "links"
             fields = columns_in(self._document.network.kind, kind)
-            rows = [[blocks.Cell(field.label) for field in fields]] + [
+            rows = [[clipboard.Cell(field.label) for field in fields]] + [
                 [
-                    blocks.Cell(
+                    clipboard.Cell(
                         value_text(field, getattr(item, field.name), decimal_mark()),
                         field.kind == "number",
                     )
@@ -108,7 +108,7 @@ class EditCommands:
             table.delete()
         elif table is None and (nodes or links):
             what = counted(len(nodes), "node") if nodes else counted(len(links), "link")
-            network = editing.remove(self._document.network, nodes, links)
+            network = edits.remove(self._document.network, nodes, links)
             self._document.edit(f"Delete {what}", network)
 
     def select_all(self) -> None:
@@ -130,7 +130,7 @@ class EditCommands:
         return focused if isinstance(focused, Table) else None
 
     def _selected_part(self) -> Network:
-        return editing.extract(self._document.placed(), *self._document.selection)
+        return edits.extract(self._document.placed(), *self._document.selection)
 
     def _insert(self, name: str, part: Network) -> None:
         """Put the copy where the original was, or beside it if that place is taken."""
@@ -142,7 +142,7 @@ class EditCommands:
         while place in taken:
             steps += 1
             place = canvas.place_at(corner + steps * _COPY_OFFSET)
-        network = editing.insert(before, part, (place[0] - x, place[1] - y))
+        network = edits.insert(before, part, (place[0] - x, place[1] - y))
         added = Selection(
             frozenset(node.id for node in network.nodes[len(before.nodes) :]),
             frozenset(link.id for link in network.links[len(before.links) :]),
@@ -154,8 +154,8 @@ class EditCommands:
     def _paste_text(self) -> None:
         text, carries = QApplication.clipboard().text(), self._document.network.kind
         for kind in ("links", "nodes"):
-            rows = blocks.read_block(text, kind, carries)
-            fields = blocks.header_fields(rows, kind, carries)
+            rows = clipboard.read_block(text, kind, carries)
+            fields = clipboard.header_fields(rows, kind, carries)
             if fields and (kind == "nodes" or fields >= {"start", "end"}):
                 paste_rows(self._document, kind, rows)
                 self._canvas.fit()

@@ -18,10 +18,10 @@ from netdesigner.gui.dialogs.messages import Answer
 from netdesigner.gui.host import Host
 from netdesigner.gui.recovery import Recovery
 from netdesigner.gui.text import menu_text
-from netdesigner.model.bundled import examples
-from netdesigner.model.errors import InputError
+from netdesigner.model.base.bundled import examples
+from netdesigner.model.base.errors import InputError
+from netdesigner.model.dossier import Project
 from netdesigner.model.network import Network
-from netdesigner.model.project import Project
 from netdesigner.model.records import Costs
 
 Key = QKeySequence.StandardKey

@@ -7,8 +7,8 @@ from PySide6.QtCore import QSettings
 from netdesigner.gui.actions import Action
 from netdesigner.gui.canvas.view import Canvas
 from netdesigner.gui.dialogs.base_map import BaseMapDialog, Choice, saved_choice
-from netdesigner.model.errors import InputError
-from netdesigner.model.projection import check_on_earth
+from netdesigner.model.base.errors import InputError
+from netdesigner.model.geo.crs import check_on_earth
 
 
 class MapCommands:

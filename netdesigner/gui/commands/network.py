@@ -10,6 +10,7 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QMenu
 
 from netdesigner.drawing.camera import round_step
+from netdesigner.editing import edits
 from netdesigner.gui.actions import Action, ActionTable
 from netdesigner.gui.canvas.tools.draw import LinkTool, NodeTool, add_node, split_link
 from netdesigner.gui.canvas.tools.obstacle import ObstacleTool, obstacle_at, remove_obstacle
@@ -18,12 +19,12 @@ from netdesigner.gui.canvas.view import Canvas
 from netdesigner.gui.commands.files import waiting
 from netdesigner.gui.dialogs import building
 from netdesigner.gui.text import counted
-from netdesigner.model import editing, layout
+from netdesigner.model.base.errors import InputError
 from netdesigner.model.design import Design
-from netdesigner.model.errors import InputError
 from netdesigner.model.network import Network
 from netdesigner.model.records import STATUSES
-from netdesigner.model.tree_layout import tree_positions
+from netdesigner.views import layout
+from netdesigner.views.tree_layout import tree_positions
 
 _LINK_ENTRIES = ("what_if_forbidden", "what_if_required", "", *STATUSES, "", "one_way", "reverse")
 
@@ -188,5 +189,5 @@ class NetworkCommands:
             document.edit("Make optional", network)
 
     def _reverse(self) -> None:
-        network = editing.reverse(self._document.network, self._document.selection.links)
+        network = edits.reverse(self._document.network, self._document.selection.links)
         self._document.edit("Reverse direction", network)

@@ -10,8 +10,8 @@ from netdesigner.gui.guide import Guide
 from netdesigner.gui.solving import PACES, Solving
 from netdesigner.gui.text import amount, counted, percent, sentence
 from netdesigner.gui.worker import Jobs
+from netdesigner.model.base.wording import quoted
 from netdesigner.model.result import Result
-from netdesigner.model.wording import quoted
 from netdesigner.solver.options import method_name
 from netdesigner.solver.replay.pacer import Pacer
 

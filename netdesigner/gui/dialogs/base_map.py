@@ -19,7 +19,7 @@ from PySide6.QtWidgets import (
 )
 
 from netdesigner.gui.text import plain_label, sentence
-from netdesigner.model.errors import InputError
+from netdesigner.model.base.errors import InputError
 
 Choice = dict[str, str]
 # Offered, and never used until the user accepts the dialog.

@@ -4,12 +4,13 @@ from collections.abc import Sequence
 
 from PySide6.QtWidgets import QWidget
 
+from netdesigner.editing import edits, generators
+from netdesigner.editing.candidates import connect
 from netdesigner.gui.dialogs.values import Values, ValuesDialog
 from netdesigner.gui.text import counted
-from netdesigner.model import checks, editing, generators
-from netdesigner.model.candidates import connect
-from netdesigner.model.errors import InputError
-from netdesigner.model.fields import Field
+from netdesigner.model.base import validators
+from netdesigner.model.base.errors import InputError
+from netdesigner.model.base.fields import Field
 from netdesigner.model.network import Network
 from netdesigner.model.records import COST_FIELDS, Link
 
@@ -46,12 +47,12 @@ _CONNECT = (
 
 
 def _seed(values: Values) -> int:
-    return int(checks.number(values["seed"], "the seed"))
+    return int(validators.number(values["seed"], "the seed"))
 
 
 def ask_grid(parent: QWidget) -> Network | None:
     def make(values: Values) -> Network:
-        if checks.number(values["share"], "the share of nodes with demand") > 100:
+        if validators.number(values["share"], "the share of nodes with demand") > 100:
             raise InputError("the share of nodes with demand must be at most 100%")
         shape = {name: values[name] for name in ("rows", "columns", "spacing", "complete")}
         return generators.grid(**shape, demand_share=values["share"] / 100, seed=_seed(values))
@@ -92,7 +93,7 @@ def ask_revenue(parent: QWidget, network: Network, names: Sequence[str]) -> Netw
     def make(values: Values) -> Network:
         if values["rate"] is None:
             raise InputError("give the revenue for a unit of demand")
-        return editing.make_optional(network, names, values["rate"])
+        return edits.make_optional(network, names, values["rate"])
 
     units, nodes = network.units, [network.node(name) for name in names]
     rate = next((node.revenue / node.demand for node in nodes if node.revenue is not None), None)
@@ -111,7 +112,7 @@ def ask_number(
     """A number above 0."""
 
     def make(values: Values) -> float:
-        value = checks.number(values["value"], label)
+        value = validators.number(values["value"], label)
         if not value or value > (most or value):
             raise InputError(
                 f"{label} must be above 0" + (f" and at most {most:g}" if most else "")

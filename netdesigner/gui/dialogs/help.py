@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QTextBrowser, QVBoxLayo
 
 from netdesigner import __version__
 from netdesigner.gui import theme
-from netdesigner.model.bundled import resource
+from netdesigner.model.base.bundled import resource
 
 LIBRARIES = {
     "PySCIPOpt": "MIT; SCIP itself is Apache 2.0",

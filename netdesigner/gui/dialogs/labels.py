@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QWidget
 from netdesigner.drawing.captions import LINK_LABELS, NODE_LABELS, attribute_choices
 from netdesigner.drawing.picture import Picture
 from netdesigner.gui.dialogs.values import Values, ValuesDialog
-from netdesigner.model.fields import Field
+from netdesigner.model.base.fields import Field
 
 # For nodes and for links: the usual choices, and the picture's fields for the choice and for
 # whether there are labels at all.

@@ -29,7 +29,7 @@ from PySide6.QtWidgets import (
 
 from netdesigner.gui import theme
 from netdesigner.gui.text import plain_label
-from netdesigner.model.bundled import resource
+from netdesigner.model.base.bundled import resource
 
 # These lead the contents. Any other page follows, in the order of the alphabet.
 _FIRST = (

@@ -6,7 +6,7 @@ from enum import Enum
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QMessageBox, QWidget
 
-from netdesigner.model.errors import InputError
+from netdesigner.model.base.errors import InputError
 
 
 class Answer(Enum):

@@ -18,6 +18,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from netdesigner.diagnostics.assumptions import cautions
 from netdesigner.engineering.catalogues import catalogues, has_example_price, usual_catalogue
 from netdesigner.engineering.setup import OWN, PRESETS, default_engineering, has_own_data, set_up
 from netdesigner.engineering.values import Prices
@@ -25,11 +26,10 @@ from netdesigner.gui.actions import commit_typing
 from netdesigner.gui.dialogs.values import Values, ValuesDialog
 from netdesigner.gui.form import FieldForm
 from netdesigner.gui.text import plain_label, sentence
-from netdesigner.model.cautions import cautions
-from netdesigner.model.errors import InputError
-from netdesigner.model.fields import Field, all_fields, fields_of
+from netdesigner.model.base.errors import InputError
+from netdesigner.model.base.fields import Field, all_fields, fields_of
+from netdesigner.model.base.units import FLOW_UNITS, LENGTH_UNITS
 from netdesigner.model.kinds import GENERAL, KIND_NAMES, KINDS, Engineering
-from netdesigner.model.measures import FLOW_UNITS, LENGTH_UNITS
 from netdesigner.model.network import Network
 from netdesigner.model.records import COST_FIELDS, Units
 

@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QVBoxLayout, QWidget
 from netdesigner.gui.actions import commit_typing
 from netdesigner.gui.form import FieldForm
 from netdesigner.gui.text import plain_label, sentence
-from netdesigner.model.errors import InputError
-from netdesigner.model.fields import Field
+from netdesigner.model.base.errors import InputError
+from netdesigner.model.base.fields import Field
 from netdesigner.model.records import Units
 
 Values = Mapping[str, Any]

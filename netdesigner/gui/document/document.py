@@ -10,16 +10,17 @@ import numpy as np
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoStack
 
+from netdesigner.editing import edits
 from netdesigner.formats.native import save_project
 from netdesigner.gui.document.history import Selection, State, Step
 from netdesigner.gui.document.results import Results
-from netdesigner.model import editing, layout
-from netdesigner.model.errors import InputError
+from netdesigner.model.base.errors import InputError
+from netdesigner.model.base.wording import named
+from netdesigner.model.dossier import Background, Project
 from netdesigner.model.network import Network
-from netdesigner.model.project import Background, Project
 from netdesigner.model.result import Result
-from netdesigner.model.wording import named
 from netdesigner.studies.renaming import renamed_studies
+from netdesigner.views import layout
 
 _UNDO_STEPS = 1000
 
@@ -149,11 +150,11 @@ class Document(QObject):
             return False
         return True
 
-    def set_values(self, name: str, kind: str, changes: editing.Changes) -> None:
+    def set_values(self, name: str, kind: str, changes: edits.Changes) -> None:
         """Set fields of "nodes", "links" or "link_types" as one step, or raise InputError."""
         moves = any(new.get(axis) is not None for new in changes.values() for axis in "xy")
         before = self.placed() if moves else self.network
-        network = editing.change(before, kind, changes)
+        network = edits.change(before, kind, changes)
         select = self.selection
         if kind != "link_types" and any("id" in new for new in changes.values()):
             ids = (changes.get(old, {}).get("id", old) for old in getattr(select, kind))

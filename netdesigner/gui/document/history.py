@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 from PySide6.QtGui import QUndoCommand
 
+from netdesigner.model.dossier import Background
 from netdesigner.model.network import Network
-from netdesigner.model.project import Background
 
 
 class Selection(NamedTuple):

@@ -2,9 +2,9 @@
 
 from collections import deque
 
-from netdesigner.model.narrowing import narrowed_to
+from netdesigner.editing.narrowing import narrowed_to
+from netdesigner.editing.renaming import carried_over
 from netdesigner.model.network import Network
-from netdesigner.model.renaming import carried_over
 from netdesigner.model.result import Result
 
 _KEPT = 8

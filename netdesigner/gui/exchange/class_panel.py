@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem
 
 from netdesigner.formats.imports.columns.classes import CONSUMER, ROUTE, FeatureClass
 from netdesigner.gui.text import decimal_mark, tooltip
-from netdesigner.model.errors import InputError
-from netdesigner.model.typed_text import read_number
+from netdesigner.model.base.errors import InputError
+from netdesigner.model.base.typed_text import read_number
 
 _NAME, _COUNT, _VALUE = range(3)
 # By whether they are lines: the group's title, its column of values, and what that means.

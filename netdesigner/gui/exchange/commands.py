@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING
 from PySide6.QtGui import QGuiApplication, QImage
 
 from netdesigner.engineering.setup import with_catalogue
+from netdesigner.formats.exports.content.verdict import verdict_of
 from netdesigner.formats.exports.options import ExportOptions
-from netdesigner.formats.exports.verdict import verdict_of
 from netdesigner.formats.import_formats import CONVERT_FIRST, EXTENSIONS
 from netdesigner.gui.actions import Action
 from netdesigner.gui.exchange.choosing import (
@@ -226,7 +226,7 @@ class Exchange:
             self.save_plot(chosen[0], decimal_comma=chosen[1].decimal_comma)
 
     def save_plot(self, path: Path, decimal_comma: bool = False) -> None:
-        from netdesigner.drawing.charts import save_chart
+        from netdesigner.drawing.charts.renderer import save_chart
         from netdesigner.formats.exhibits import write_exhibits
         from netdesigner.reports.convergence import convergence
 

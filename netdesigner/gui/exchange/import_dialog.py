@@ -22,7 +22,7 @@ from PySide6.QtWidgets import (
 from netdesigner.drawing.picture import Picture
 from netdesigner.drawing.scene import Scene
 from netdesigner.formats.imports import Imported, ImportOptions
-from netdesigner.formats.imports.build.assembly import assemble
+from netdesigner.formats.imports.assemble.assembly import assemble
 from netdesigner.formats.imports.columns.mapping import ColumnMapping, map_columns
 from netdesigner.formats.imports.readers.by_extension import Contents, read_files
 from netdesigner.formats.imports.remarks import Remark
@@ -39,9 +39,9 @@ from netdesigner.gui.exchange.tasks import show_share, watched
 from netdesigner.gui.host import Host
 from netdesigner.gui.text import plain_label
 from netdesigner.gui.worker import Job
-from netdesigner.model.errors import InputError
+from netdesigner.model.base.errors import InputError
+from netdesigner.model.dossier import Project
 from netdesigner.model.network import Network
-from netdesigner.model.project import Project
 
 _PAUSE_MS = 250
 _MOST_NAMES_OFFERED = 5000

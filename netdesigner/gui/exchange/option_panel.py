@@ -10,8 +10,8 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QCompleter, QFormLayout, QLi
 from netdesigner.formats.imports.layer import Layer
 from netdesigner.gui.exchange.layer_panel import combo_box
 from netdesigner.gui.text import decimal_mark, sentence
-from netdesigner.model.errors import InputError
-from netdesigner.model.typed_text import read_number
+from netdesigner.model.base.errors import InputError
+from netdesigner.model.base.typed_text import read_number
 
 _CANDIDATES = {
     None: "None",

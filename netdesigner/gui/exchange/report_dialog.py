@@ -19,7 +19,7 @@ from PySide6.QtWidgets import (
 
 from netdesigner.gui.host import Host
 from netdesigner.gui.text import plain_label, sentence, tooltip
-from netdesigner.model.errors import InputError
+from netdesigner.model.base.errors import InputError
 from netdesigner.model.report_settings import (
     DESIGN_SECTIONS,
     LONGEST_TEXT,

@@ -6,7 +6,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFrame, QSizePolicy, QVBoxLayout
 
 from netdesigner.gui.text import plain_label
-from netdesigner.model.exhibit import Chart
+from netdesigner.views.chart_data import Chart
 
 if TYPE_CHECKING:
     from netdesigner.gui.plots import CardPlot

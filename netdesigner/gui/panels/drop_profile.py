@@ -4,8 +4,8 @@ from netdesigner.gui.document import Document
 from netdesigner.gui.panels.chart_card import ChartCard
 from netdesigner.gui.solving import Solving
 from netdesigner.gui.text import number
-from netdesigner.model.drops import drops_of
 from netdesigner.studies.charts import drop_chart
+from netdesigner.views.drops import drops_of
 
 
 class DropProfile(ChartCard):

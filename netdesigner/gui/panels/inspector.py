@@ -11,16 +11,18 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QLabel, QPushButton, QScrollArea, QSizePolicy, QVBoxLayout, QWidget
 
+from netdesigner.editing import edits
+from netdesigner.editing.node_roles import OF_CONSUMERS, OF_SOURCES, ByKind, by_kind, receivers
 from netdesigner.gui.document import Document
 from netdesigner.gui.form import MIXED, FieldForm
 from netdesigner.gui.panels.selection_parts import Attributes, SelectionKinds
 from netdesigner.gui.text import counted, decimal_mark, figure_lines, plain_label
-from netdesigner.model import editing
-from netdesigner.model.fields import Field, all_fields, fields_of
+from netdesigner.model.base.fields import Field, all_fields, fields_of
+from netdesigner.model.base.typed_text import value_text
+from netdesigner.model.base.wording import listed
 from netdesigner.model.kinds import KIND_NAMES, KINDS
-from netdesigner.model.language import fields_in
+from netdesigner.model.labels import fields_in
 from netdesigner.model.network import Network
-from netdesigner.model.node_kinds import OF_CONSUMERS, OF_SOURCES, ByKind, by_kind, receivers
 from netdesigner.model.records import (
     UNIT_FIELDS,
     Costs,
@@ -29,8 +31,6 @@ from netdesigner.model.records import (
     LinkType,
     Node,
 )
-from netdesigner.model.typed_text import value_text
-from netdesigner.model.wording import listed
 
 # fmt: off
 _NETWORK_FIELDS = (
@@ -274,13 +274,13 @@ class Inspector(QScrollArea):
         changes = {name: {field.name: value} for name in names}
         if value is None and field.name in ("x", "y"):
             changes = {name: {"x": None, "y": None} for name in names}
-        many = f" of {counted(len(names), editing.NOUNS[kind])}" if len(names) > 1 else ""
+        many = f" of {counted(len(names), edits.NOUNS[kind])}" if len(names) > 1 else ""
         document.set_values(f"Set {field.label.lower()}{many}", kind, changes)
 
     def _set_network(self, field: Field, value: Any) -> None:
         network = self._document.network
         if field.name == "crs":
-            self._document.edit("Set coordinate system", editing.with_crs(network, value))
+            self._document.edit("Set coordinate system", edits.with_crs(network, value))
         else:
             self._document.edit("Rename network", replace(network, name=value))
 

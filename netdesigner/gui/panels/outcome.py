@@ -9,20 +9,20 @@ from PySide6.QtGui import QColor, QPainter, QPainterPath, QPaintEvent
 from PySide6.QtWidgets import QFrame, QGridLayout, QLabel, QSizePolicy, QVBoxLayout, QWidget
 
 from netdesigner.engineering.notes import cost_note
-from netdesigner.formats.exports.verdict import Verdict
+from netdesigner.formats.exports.content.verdict import Verdict
 from netdesigner.gui import theme
 from netdesigner.gui.document import Document
 from netdesigner.gui.solving import Solving
 from netdesigner.gui.text import amount, counted, number, percent, plain_label
-from netdesigner.model.check import Check
 from netdesigner.model.cost import LINK_PARTS, PART_NUMBERS, Cost
 from netdesigner.model.design import Design
-from netdesigner.model.drops import drops_of
-from netdesigner.model.language import parts_in
+from netdesigner.model.labels import parts_in
 from netdesigner.model.network import Network
 from netdesigner.model.result import relative_gap
 from netdesigner.model.service import service_of
+from netdesigner.model.verification import Check
 from netdesigner.solver.options import DEFAULT_GAP, method_name
+from netdesigner.views.drops import drops_of
 
 _COLUMNS = 3
 

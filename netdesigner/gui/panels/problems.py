@@ -7,13 +7,13 @@ from PySide6.QtCore import QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QColor, QIcon, QPainter, QPaintEvent, QPixmap
 from PySide6.QtWidgets import QHBoxLayout, QListWidget, QListWidgetItem, QPushButton, QWidget
 
+from netdesigner.diagnostics.problems import Problem, Remedy, find_problems
 from netdesigner.gui import theme
 from netdesigner.gui.document import Document, Selection
-from netdesigner.gui.panels.table_view import paint_empty_note
+from netdesigner.gui.tables.table_view import paint_empty_note
 from netdesigner.gui.text import plain_label, sentence
 from netdesigner.gui.worker import Job, Jobs
 from netdesigner.model.network import Network
-from netdesigner.model.problems import Problem, Remedy, find_problems
 
 _DELAY_MS = 200
 _MOST_RINGED_SLIPS = 20

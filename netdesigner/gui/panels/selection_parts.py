@@ -7,11 +7,11 @@ from typing import Any
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QLabel, QPushButton, QSizePolicy, QWidget
 
+from netdesigner.editing.node_roles import CONSUMER, JUNCTION, SOURCE, ByKind, by_kind
 from netdesigner.gui import theme
 from netdesigner.gui.document import Document
 from netdesigner.gui.text import counted, decimal_mark, plain_label, tooltip
-from netdesigner.model.attributes import attribute_keys, attribute_text
-from netdesigner.model.node_kinds import CONSUMER, JUNCTION, SOURCE, ByKind, by_kind
+from netdesigner.model.base.attributes import attribute_keys, attribute_text
 
 LINK = "link"
 ITEM_KINDS = (CONSUMER, JUNCTION, SOURCE, LINK)

@@ -23,9 +23,9 @@ from netdesigner.gui.panels.inspector import shared_values
 from netdesigner.gui.panels.outcome import Outcome
 from netdesigner.gui.solving import Solving
 from netdesigner.gui.text import plain_label, tooltip
-from netdesigner.model import checks
-from netdesigner.model.errors import InputError
-from netdesigner.model.fields import Field
+from netdesigner.model.base import validators
+from netdesigner.model.base.errors import InputError
+from netdesigner.model.base.fields import Field
 from netdesigner.solver.options import METHOD_NAMES, METHODS, Options
 
 # fmt: off
@@ -115,7 +115,7 @@ class SolverPanel(QScrollArea):
 
     def _set_limit(self, field: Field, value: Any) -> None:
         if field.name == "gap":
-            if checks.number(value, "the gap") >= 100:
+            if validators.number(value, "the gap") >= 100:
                 raise InputError("the gap must be under 100%")
             value /= 100
         self.set_options(replace(self._solving.options, **{field.name: value}))

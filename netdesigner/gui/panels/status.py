@@ -7,7 +7,7 @@ from netdesigner.gui.document import Document
 from netdesigner.gui.solving import PAUSED
 from netdesigner.gui.text import counted, number, plain_label
 from netdesigner.gui.worker import Jobs
-from netdesigner.model.geometry import Point
+from netdesigner.model.geo.geometry import Point
 
 
 class StatusBar(QStatusBar):

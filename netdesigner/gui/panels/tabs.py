@@ -13,12 +13,12 @@ from PySide6.QtWidgets import (
 )
 
 from netdesigner.gui.document import Document
-from netdesigner.gui.panels import row_filter
 from netdesigner.gui.panels.problems import ProblemList
-from netdesigner.gui.panels.record_tables import RecordTable
-from netdesigner.gui.panels.result_tables import DesignTable, MaterialsTable, SourcesTable
-from netdesigner.gui.panels.table_view import Table
 from netdesigner.gui.solving import Solving
+from netdesigner.gui.tables import row_filter
+from netdesigner.gui.tables.record_tables import RecordTable
+from netdesigner.gui.tables.result_tables import DesignTable, MaterialsTable, SourcesTable
+from netdesigner.gui.tables.table_view import Table
 from netdesigner.gui.text import amount, tooltip
 from netdesigner.gui.worker import Jobs
 

@@ -4,11 +4,11 @@ from PySide6.QtCore import QByteArray, QObject, QRectF, Qt, QTimer, Signal
 from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QDockWidget, QMainWindow, QToolBar, QWidget
 
-from netdesigner.drawing.chart_shapes import ChartShapes, chart_shapes
-from netdesigner.drawing.charts import paint_chart
+from netdesigner.drawing.charts.renderer import paint_chart
+from netdesigner.drawing.charts.shapes import ChartShapes, chart_shapes
 from netdesigner.drawing.figures import write_line
 from netdesigner.drawing.theme import font
-from netdesigner.formats.exports.verdict import Verdict
+from netdesigner.formats.exports.content.verdict import Verdict
 from netdesigner.gui import theme
 from netdesigner.gui.canvas.view import Canvas
 from netdesigner.gui.panels.convergence import Convergence

@@ -4,9 +4,9 @@ from bisect import bisect_left
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
+from netdesigner.editing.renaming import renaming_between
 from netdesigner.gui.document import Document
 from netdesigner.gui.solving import Solving
-from netdesigner.model.renaming import renaming_between
 from netdesigner.model.result import Bounds
 from netdesigner.solver.replay.rounds import Round
 from netdesigner.teaching.charts import Tangents, tangents_of

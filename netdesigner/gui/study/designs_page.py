@@ -18,9 +18,8 @@ from netdesigner.gui.study.store import Store
 from netdesigner.gui.study.widgets import Rows, button, card
 from netdesigner.gui.text import counted, number, plain_label, tooltip
 from netdesigner.gui.worker import Report
+from netdesigner.model.base.errors import InputError, InvalidDesign
 from netdesigner.model.design import Design
-from netdesigner.model.errors import InputError, InvalidDesign
-from netdesigner.model.exhibit import Exhibit
 from netdesigner.model.result import Result
 from netdesigner.reports.difference_picture import difference_figure
 from netdesigner.solver.options import Options
@@ -29,6 +28,7 @@ from netdesigner.studies import wording
 from netdesigner.studies.designs import OWN, Run, own_design
 from netdesigner.studies.exhibits import cost_rows, cost_title, runs_exhibit
 from netdesigner.studies.saved import RUNS_KEPT, with_own_design
+from netdesigner.views.chart_data import Exhibit
 
 _HOW = "For a design of your own, Shift-click its links on the canvas, then press Price."
 

@@ -16,7 +16,7 @@ from netdesigner.gui.exchange.choosing import (
 )
 from netdesigner.gui.exchange.tasks import run_with_progress
 from netdesigner.gui.host import Host
-from netdesigner.model.exhibit import Exhibit
+from netdesigner.views.chart_data import Exhibit
 
 # Each file type, and its entry in the Export menu.
 CHOICES = {

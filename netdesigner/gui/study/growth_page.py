@@ -13,9 +13,9 @@ from netdesigner.gui.study.store import Store
 from netdesigner.gui.study.widgets import Rows, card
 from netdesigner.gui.text import decimal_mark, number, tooltip
 from netdesigner.gui.worker import Job
+from netdesigner.model.base.typed_text import read_number
 from netdesigner.model.network import Network
 from netdesigner.model.pricing import price
-from netdesigner.model.typed_text import read_number
 from netdesigner.studies import wording
 from netdesigner.studies.growth import Growth, Level, check_multipliers, demand_growth, grown
 

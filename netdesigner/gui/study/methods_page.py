@@ -14,7 +14,6 @@ from netdesigner.gui.study.plots import StudyPlot
 from netdesigner.gui.study.store import Store
 from netdesigner.gui.study.widgets import NumberBox, Rows, card
 from netdesigner.gui.text import number, percent
-from netdesigner.model.exhibit import Exhibit
 from netdesigner.solver.options import METHOD_NAMES
 from netdesigner.studies import wording
 from netdesigner.studies.charts import BOUND_STYLES, method_colour, methods_chart
@@ -28,6 +27,7 @@ from netdesigner.studies.methods import (
     check_methods,
     compare_methods,
 )
+from netdesigner.views.chart_data import Exhibit
 
 
 class MethodsPage(Page):

@@ -7,7 +7,7 @@ from typing import Any
 from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QMenu, QPushButton, QVBoxLayout, QWidget
 
-from netdesigner.drawing.charts import chart_figure
+from netdesigner.drawing.charts.renderer import chart_figure
 from netdesigner.drawing.figures import Figure
 from netdesigner.drawing.picture import Overlay
 from netdesigner.gui.dialogs import messages
@@ -17,11 +17,11 @@ from netdesigner.gui.study import exporting
 from netdesigner.gui.study.store import Store
 from netdesigner.gui.study.widgets import Note, button
 from netdesigner.gui.text import plain_label, sentence
+from netdesigner.model.base.errors import InputError
 from netdesigner.model.design import Design
-from netdesigner.model.errors import InputError
-from netdesigner.model.exhibit import Exhibit
 from netdesigner.studies import wording
 from netdesigner.studies.exhibits import study_exhibit
+from netdesigner.views.chart_data import Exhibit
 
 
 class Page(QWidget):

@@ -4,10 +4,10 @@ import pyqtgraph as pg
 from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtGui import QMouseEvent
 
-from netdesigner.drawing.chart_shapes import X_MARGIN
+from netdesigner.drawing.charts.shapes import X_MARGIN
 from netdesigner.gui import theme
 from netdesigner.gui.plots import ChartPlot
-from netdesigner.model.exhibit import Chart
+from netdesigner.views.chart_data import Chart
 
 
 class StudyPlot(ChartPlot):

@@ -6,9 +6,9 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
+from netdesigner.editing.renaming import renaming_between
 from netdesigner.gui.host import Host
 from netdesigner.gui.worker import Job, Report, Work
-from netdesigner.model.renaming import renaming_between
 from netdesigner.model.result import Result
 from netdesigner.solver.options import Options
 from netdesigner.studies.designs import Run

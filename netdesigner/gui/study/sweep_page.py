@@ -15,11 +15,11 @@ from netdesigner.gui.study.plots import StudyPlot
 from netdesigner.gui.study.store import Store
 from netdesigner.gui.study.widgets import NumberBox, Rows, button, card
 from netdesigner.gui.text import decimal_mark, number, plain_label, tooltip
+from netdesigner.model.base.errors import InputError
+from netdesigner.model.base.typed_text import number_text
 from netdesigner.model.design import Design
-from netdesigner.model.errors import InputError
 from netdesigner.model.network import Network
 from netdesigner.model.pricing import price
-from netdesigner.model.typed_text import number_text
 from netdesigner.studies import wording
 from netdesigner.studies.charts import rate_label, sweep_chart
 from netdesigner.studies.lines import RATES

@@ -20,8 +20,8 @@ from PySide6.QtWidgets import (
 
 from netdesigner.gui import theme
 from netdesigner.gui.text import decimal_mark, tooltip
-from netdesigner.model.errors import InputError
-from netdesigner.model.typed_text import read_number
+from netdesigner.model.base.errors import InputError
+from netdesigner.model.base.typed_text import read_number
 from netdesigner.studies.wording import StatusWord
 
 _LONGEST_NOTE = 400

@@ -4,11 +4,11 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 
+from netdesigner.model.base.errors import Fault, InvalidDesign
+from netdesigner.model.base.wording import counted, named, quoted
 from netdesigner.model.design import Design
-from netdesigner.model.errors import Fault, InvalidDesign
 from netdesigner.model.network import Network
 from netdesigner.model.rules.rule import Quotas, Reduction, Rule
-from netdesigner.model.wording import counted, named, quoted
 
 
 class Branches(Rule):

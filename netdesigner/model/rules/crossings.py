@@ -4,13 +4,13 @@ from collections.abc import Iterator, Sequence
 from itertools import islice
 from typing import TYPE_CHECKING
 
+from netdesigner.model.base.errors import Fault, InputError, InvalidDesign
+from netdesigner.model.base.wording import named
 from netdesigner.model.design import Design
-from netdesigner.model.errors import Fault, InputError, InvalidDesign
-from netdesigner.model.geometry import Point
+from netdesigner.model.geo.geometry import Point
 from netdesigner.model.network import Network
 from netdesigner.model.records import Link
 from netdesigner.model.rules.rule import Quotas, Reduction, Rule
-from netdesigner.model.wording import named
 
 if TYPE_CHECKING:
     from numpy import ndarray

@@ -6,11 +6,11 @@ A link's drop is resistance × length × flow to the power `drop_exponent`.
 import math
 from collections.abc import Iterator
 
+from netdesigner.model.base.errors import Fault, Overload
+from netdesigner.model.base.wording import figure, named, quoted
 from netdesigner.model.design import Design, fits
-from netdesigner.model.errors import Fault, Overload
 from netdesigner.model.network import Network
 from netdesigner.model.rules.rule import Reduction, Rule
-from netdesigner.model.wording import figure, named, quoted
 
 
 def drop_text(network: Network, drop: float | None, digits: int = 7) -> str:
@@ -55,7 +55,7 @@ class DropLimit(Rule):
         return network.with_limits(max_drop=None)
 
     def faults(self, network: Network) -> list[Fault]:
-        from netdesigner.model.least_drop import furthest_node
+        from netdesigner.model.rules.least_drop import furthest_node
 
         limit = self.drop_limit(network)
         if (far := furthest_node(network)) is None or fits(far.drop, limit * (1 + 1e-9)):

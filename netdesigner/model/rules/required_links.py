@@ -3,12 +3,12 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
+from netdesigner.model.base.errors import Fault, InvalidDesign
+from netdesigner.model.base.wording import named, quoted
 from netdesigner.model.design import Design
-from netdesigner.model.errors import Fault, InvalidDesign
 from netdesigner.model.network import Network
 from netdesigner.model.records import Link
 from netdesigner.model.rules.rule import Reduction, Row, Rule, Use
-from netdesigner.model.wording import named, quoted
 
 
 class RequiredLinks(Rule):

@@ -12,8 +12,8 @@ from dataclasses import dataclass, field
 from enum import Flag, auto
 from typing import TYPE_CHECKING, NamedTuple
 
+from netdesigner.model.base.errors import Fault, InvalidDesign
 from netdesigner.model.design import Choice, Design
-from netdesigner.model.errors import Fault, InvalidDesign
 from netdesigner.model.network import Network, Terms
 from netdesigner.model.records import Link, Node
 

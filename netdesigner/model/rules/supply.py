@@ -3,12 +3,12 @@
 import math
 from collections.abc import Iterator
 
+from netdesigner.model.base.errors import Overload
+from netdesigner.model.base.wording import figure, quoted
 from netdesigner.model.design import Design, fits
-from netdesigner.model.errors import Overload
 from netdesigner.model.network import Network
 from netdesigner.model.records import Node
 from netdesigner.model.rules.rule import Reduction, Rule
-from netdesigner.model.wording import figure, quoted
 
 
 class Supply(Rule):

@@ -11,13 +11,13 @@ from functools import cached_property
 import numpy as np
 
 from netdesigner.solver import kernels
-from netdesigner.solver.chains import Chains
 from netdesigner.solver.kernels import chain_costs
 from netdesigner.solver.kernels.chain_costs import START, VALUE
 from netdesigner.solver.kernels.commodities import Options
 from netdesigner.solver.kernels.types import Flags, Floats, FloatTable, Ints
-from netdesigner.solver.mip.rows import spans
-from netdesigner.solver.steps import common_step
+from netdesigner.solver.presolve.chains import Chains
+from netdesigner.solver.problem.rows import spans
+from netdesigner.solver.problem.steps import common_step
 
 # The tabulated cost of passing through may be under the true one by this share.
 _TOLERANCE = 1e-5

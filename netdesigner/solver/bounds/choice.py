@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from netdesigner.solver.arcs import Arcs
 from netdesigner.solver.bounds.relaxation import Relaxation
 from netdesigner.solver.kernels.types import Flags
-from netdesigner.solver.steps import load_unit
-from netdesigner.solver.tree import Tree
+from netdesigner.solver.problem.arcs import Arcs
+from netdesigner.solver.problem.steps import load_unit
+from netdesigner.solver.problem.tree import Tree
 
 # Below these sizes the master is done before numba could be loaded.
 _FEWEST_NODES_IF_TIGHT, _FEWEST_NODES = 20, 40

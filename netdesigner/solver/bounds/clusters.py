@@ -9,9 +9,9 @@ log n prices a crossroad in place of n. Sharing prices can weaken a bound but ne
 import numpy as np
 
 from netdesigner.solver import kernels
-from netdesigner.solver.chains import Chains
 from netdesigner.solver.kernels import paths
 from netdesigner.solver.kernels.types import Flags, FloatTable, Ints
+from netdesigner.solver.presolve.chains import Chains
 
 _LANDMARKS = 6
 

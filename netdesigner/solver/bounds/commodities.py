@@ -23,17 +23,17 @@ from typing import NamedTuple
 import numpy as np
 
 from netdesigner.solver import kernels
-from netdesigner.solver.arcs import Arcs
 from netdesigner.solver.bounds.chain_options import ChainOptions
 from netdesigner.solver.bounds.clusters import Clusters
 from netdesigner.solver.bounds.price_layout import PriceLayout
 from netdesigner.solver.bounds.relaxation import Cutoff, Subproblem
-from netdesigner.solver.chains import Chains
 from netdesigner.solver.errors import NothingToRoute
 from netdesigner.solver.kernels import commodities
 from netdesigner.solver.kernels.commodities import Mix
 from netdesigner.solver.kernels.types import Flags, Floats
-from netdesigner.solver.tree import Tree
+from netdesigner.solver.presolve.chains import Chains
+from netdesigner.solver.problem.arcs import Arcs
+from netdesigner.solver.problem.tree import Tree
 
 
 class _Stage(NamedTuple):

@@ -7,10 +7,10 @@ do not, its solution is the optimum.
 
 import numpy as np
 
-from netdesigner.solver.arcs import Arcs
 from netdesigner.solver.heuristics.growing import grow_along
 from netdesigner.solver.kernels.types import Floats, FloatTable, Ints
 from netdesigner.solver.preparation import Prepared
+from netdesigner.solver.problem.arcs import Arcs
 
 # With fewer arcs the LP takes hundredths of a second, and with a larger table it is the quicker.
 _FEWEST_ARCS = 150

@@ -22,22 +22,22 @@ from itertools import islice
 import numpy as np
 
 from netdesigner.solver import kernels
-from netdesigner.solver.arcs import Arcs, Nodes
 from netdesigner.solver.bounds.chain_options import ChainOptions
 from netdesigner.solver.bounds.commodities import DRIFT, Commodities
 from netdesigner.solver.bounds.price_layout import PriceLayout
 from netdesigner.solver.bounds.relaxation import Cutoff, Subproblem
-from netdesigner.solver.chains import Chains
-from netdesigner.solver.dead_ends import dead_ends
 from netdesigner.solver.heuristics.drop_search import drop_prices
 from netdesigner.solver.heuristics.growing import grow_along
 from netdesigner.solver.kernels import chain_hulls, commodities, drop_paths
 from netdesigner.solver.kernels.commodities import Mix
 from netdesigner.solver.kernels.drop_paths import Paths
 from netdesigner.solver.kernels.types import Flags, Floats, FloatTable, Ints
-from netdesigner.solver.reductions import without_idle_nodes
-from netdesigner.solver.sizing import LIMIT, Sizing
-from netdesigner.solver.tree import Tree, drops_at_nodes, sizing_of
+from netdesigner.solver.presolve.chains import Chains
+from netdesigner.solver.presolve.dead_ends import dead_ends
+from netdesigner.solver.presolve.reductions import without_idle_nodes
+from netdesigner.solver.problem.arcs import Arcs, Nodes
+from netdesigner.solver.problem.sizing import LIMIT, Sizing
+from netdesigner.solver.problem.tree import Tree, drops_at_nodes, sizing_of
 
 # Sinks are chosen from the best design, and then from this many trial solutions of the relaxation.
 _TRIALS, _ROUNDS_A_TRIAL = 2, 10

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from netdesigner.solver import kernels
-from netdesigner.solver.arcs import Arcs
 from netdesigner.solver.kernels import ascent
 from netdesigner.solver.kernels.types import Flags, Floats, Ints
+from netdesigner.solver.problem.arcs import Arcs
 
 _KEPT_PER_ARC = 60
 

@@ -16,8 +16,8 @@ from netdesigner.solver.kernels import gradient
 from netdesigner.solver.kernels.types import Floats
 from netdesigner.solver.mip.formulation import Formulation, Separator
 from netdesigner.solver.mip.master import TYPICAL_COST
-from netdesigner.solver.mip.rows import Rows, stacked
 from netdesigner.solver.preparation import Prepared
+from netdesigner.solver.problem.rows import Rows, stacked
 from netdesigner.solver.tracker import has_levelled
 
 # A cut leaves after this many rounds without a multiplier.

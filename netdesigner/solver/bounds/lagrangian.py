@@ -11,7 +11,7 @@ from netdesigner.solver.bounds.dual_ascent import forced_cost
 from netdesigner.solver.errors import NotModelled
 from netdesigner.solver.kernels.types import Flags, Floats
 from netdesigner.solver.mip.formulation import Formulation
-from netdesigner.solver.mip.rows import Rows
+from netdesigner.solver.problem.rows import Rows
 
 # How far to move from the best multipliers towards new ones. The bound is concave, so a mix often
 # beats both.

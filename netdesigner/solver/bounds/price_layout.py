@@ -6,7 +6,7 @@ from netdesigner.solver.bounds.chain_options import ChainOptions
 from netdesigner.solver.bounds.clusters import Clusters
 from netdesigner.solver.kernels.commodities import Layout
 from netdesigner.solver.kernels.types import Flags, Floats, Ints
-from netdesigner.solver.mip.rows import spans
+from netdesigner.solver.problem.rows import spans
 
 # A price for a demand d moves as d to this power. Small demands need high prices for each unit.
 _SCALE_POWER = -1.5

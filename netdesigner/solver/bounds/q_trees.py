@@ -23,14 +23,14 @@ from dataclasses import replace
 import numpy as np
 
 from netdesigner.solver import kernels
-from netdesigner.solver.arcs import Arcs
 from netdesigner.solver.bounds.relaxation import Cutoff, Subproblem
 from netdesigner.solver.cuts.capacity import CapacityCuts, SetRows
 from netdesigner.solver.kernels import q_trees
 from netdesigner.solver.kernels.types import Flags, FlagTable, Floats, FloatTable, Ints, IntTable
 from netdesigner.solver.mip.column_lp import ColumnLp
 from netdesigner.solver.mip.master import TYPICAL_COST
-from netdesigner.solver.steps import load_unit
+from netdesigner.solver.problem.arcs import Arcs
+from netdesigner.solver.problem.steps import load_unit
 from netdesigner.solver.tracker import has_levelled
 
 _COLUMNS_A_PRICING, _PRICINGS_A_ROUND = 100, 10

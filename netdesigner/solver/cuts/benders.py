@@ -11,12 +11,12 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from netdesigner.solver import kernels
-from netdesigner.solver.arcs import Arcs
 from netdesigner.solver.kernels import flows, paths
 from netdesigner.solver.kernels.types import Flags, Floats, Ints
 from netdesigner.solver.mip.master import NOISE, CostColumns, Master
-from netdesigner.solver.mip.rows import Rows, make_rows, stacked
-from netdesigner.solver.tree import Tree
+from netdesigner.solver.problem.arcs import Arcs
+from netdesigner.solver.problem.rows import Rows, make_rows, stacked
+from netdesigner.solver.problem.tree import Tree
 
 Dual = tuple[float, Floats]
 

@@ -6,7 +6,7 @@ from netdesigner.solver import kernels
 from netdesigner.solver.kernels import paths
 from netdesigner.solver.kernels.types import Floats, Ints
 from netdesigner.solver.mip.master import Master
-from netdesigner.solver.mip.rows import spans
+from netdesigner.solver.problem.rows import spans
 
 
 class Branches:

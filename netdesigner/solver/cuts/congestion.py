@@ -12,8 +12,8 @@ import numpy as np
 
 from netdesigner.solver.kernels.types import Floats, Ints
 from netdesigner.solver.mip.master import TYPICAL_COST, CostColumns, Master
-from netdesigner.solver.mip.rows import Rows, make_rows
-from netdesigner.solver.steps import common_step
+from netdesigner.solver.problem.rows import Rows, make_rows
+from netdesigner.solver.problem.steps import common_step
 
 # Lines that touch τ higher up than this would be too steep for the LP.
 _STEEPEST = 1e4 * TYPICAL_COST

@@ -9,7 +9,7 @@ from netdesigner.solver import kernels
 from netdesigner.solver.kernels import flows
 from netdesigner.solver.kernels.types import Flags, Floats, Ints
 from netdesigner.solver.mip.master import NOISE, Master
-from netdesigner.solver.mip.rows import Rows, make_rows, spans
+from netdesigner.solver.problem.rows import Rows, make_rows, spans
 
 _TIE_BREAK = 1e-6
 _NESTED = 3

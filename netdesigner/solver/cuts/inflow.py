@@ -15,7 +15,7 @@ from netdesigner.solver.cuts.branches import Branches
 from netdesigner.solver.heuristics.growing import parents_along
 from netdesigner.solver.kernels.types import Floats, Ints
 from netdesigner.solver.mip.master import Master
-from netdesigner.solver.mip.rows import Rows, make_rows
+from netdesigner.solver.problem.rows import Rows, make_rows
 
 _MOST_DIVISORS = 5
 

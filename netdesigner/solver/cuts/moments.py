@@ -10,7 +10,7 @@ import numpy as np
 
 from netdesigner.solver.cuts.congestion import CongestionCuts
 from netdesigner.solver.kernels.types import Floats, Ints
-from netdesigner.solver.mip.rows import Rows, make_rows, spans, stacked
+from netdesigner.solver.problem.rows import Rows, make_rows, spans, stacked
 
 _FEW_ARCS = 4
 

@@ -19,8 +19,8 @@ from netdesigner.solver.heuristics.growing import parents_along
 from netdesigner.solver.kernels import paths
 from netdesigner.solver.kernels.types import Floats, Ints
 from netdesigner.solver.mip.master import Master
-from netdesigner.solver.mip.rows import Rows, make_rows, spans, stacked
-from netdesigner.solver.sizing import LIMIT
+from netdesigner.solver.problem.rows import Rows, make_rows, spans, stacked
+from netdesigner.solver.problem.sizing import LIMIT
 
 _MOST_PATHS, _MOST_QUOTAS = 20, 500
 

@@ -21,7 +21,7 @@ from netdesigner.solver.cuts.congestion import CongestionCuts
 from netdesigner.solver.heuristics.growing import parents_along
 from netdesigner.solver.kernels import paths
 from netdesigner.solver.kernels.types import Floats, Ints
-from netdesigner.solver.mip.rows import Rows, make_rows
+from netdesigner.solver.problem.rows import Rows, make_rows
 
 
 class VarianceCuts:

@@ -6,12 +6,12 @@ from functools import cached_property, partial
 import numpy as np
 
 from netdesigner.solver import kernels
-from netdesigner.solver.arcs import Arcs
 from netdesigner.solver.heuristics.growing import typical_costs
 from netdesigner.solver.kernels import annealing, regrouping
 from netdesigner.solver.kernels.annealing import Exponents, Quotas
 from netdesigner.solver.kernels.types import Flags, Floats, FloatTable, Ints, IntTable
-from netdesigner.solver.tree import Tree
+from netdesigner.solver.problem.arcs import Arcs
+from netdesigner.solver.problem.tree import Tree
 
 Job = Callable[[], Ints]
 

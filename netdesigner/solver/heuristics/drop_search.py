@@ -8,7 +8,7 @@ import numpy as np
 
 from netdesigner.solver.heuristics.annealers import Annealers, Job
 from netdesigner.solver.kernels.types import Floats, Ints
-from netdesigner.solver.tree import Tree, evaluate, refined, sizing_of
+from netdesigner.solver.problem.tree import Tree, evaluate, refined, sizing_of
 
 # Annealing moves for each node between two changes of the prices, and sizing's time in the same.
 _MOVES_A_NODE, _SIZING_A_NODE = 30, 30

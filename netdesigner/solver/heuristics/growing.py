@@ -6,10 +6,10 @@ import numpy as np
 
 from netdesigner.model.design import Choice
 from netdesigner.solver import kernels
-from netdesigner.solver.arcs import Arcs
 from netdesigner.solver.kernels import paths
 from netdesigner.solver.kernels.types import Floats, Ints
-from netdesigner.solver.tree import Tree, evaluate
+from netdesigner.solver.problem.arcs import Arcs
+from netdesigner.solver.problem.tree import Tree, evaluate
 
 
 def typical_costs(arcs: Arcs) -> Floats:

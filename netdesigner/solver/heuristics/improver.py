@@ -8,14 +8,14 @@ from concurrent.futures import Future, ThreadPoolExecutor, wait
 import numpy as np
 
 from netdesigner.solver import kernels
-from netdesigner.solver.arcs import Arcs
 from netdesigner.solver.heuristics.annealers import Annealers
 from netdesigner.solver.heuristics.drop_search import drop_search
 from netdesigner.solver.heuristics.growing import grow_along
 from netdesigner.solver.heuristics.serving import serving_search
 from netdesigner.solver.kernels.types import Floats, Ints
+from netdesigner.solver.problem.arcs import Arcs
+from netdesigner.solver.problem.tree import Tree, evaluate, refined
 from netdesigner.solver.tracker import Tracker
-from netdesigner.solver.tree import Tree, evaluate, refined
 
 # Work is counted in pivots times rows. An annealing move takes about as long as this much of it.
 _WORK_PER_MOVE = 12

@@ -6,13 +6,13 @@ A tree is extended until it reaches every customer, and then cut back to the par
 import numpy as np
 
 from netdesigner.solver import kernels
-from netdesigner.solver.arcs import Arcs
 from netdesigner.solver.heuristics.annealers import Annealers, Job
 from netdesigner.solver.heuristics.growing import feeders, typical_costs
 from netdesigner.solver.kernels import paths, serving
 from netdesigner.solver.kernels.annealing import Exponents
 from netdesigner.solver.kernels.types import Floats, Ints
-from netdesigner.solver.tree import Tree, evaluate
+from netdesigner.solver.problem.arcs import Arcs
+from netdesigner.solver.problem.tree import Tree, evaluate
 
 _WAYS = 60
 _TRIES = 12

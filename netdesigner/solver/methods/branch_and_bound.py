@@ -15,13 +15,13 @@ from itertools import count
 
 import numpy as np
 
-from netdesigner.solver.blocks import Part, split
 from netdesigner.solver.bounds.relaxation import Relaxation, Subproblem
 from netdesigner.solver.heuristics.growing import grow, grow_along, typical_costs
 from netdesigner.solver.heuristics.improver import Improver
 from netdesigner.solver.kernels.types import Flags, Floats, Ints
+from netdesigner.solver.presolve.biconnected import Part, split
+from netdesigner.solver.problem.tree import Tree, decode, evaluate, refined, sizing_of
 from netdesigner.solver.tracker import PRECISION, Tracker
-from netdesigner.solver.tree import Tree, decode, evaluate, refined, sizing_of
 
 Relax = Callable[[Tree, Flags], Relaxation]
 

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from netdesigner.solver.arcs import ROOT
 from netdesigner.solver.cuts.benders import dual, pareto_dual, tree_prices
 from netdesigner.solver.cuts.congestion import Lines
 from netdesigner.solver.cuts.connectivity import DirectedCuts
@@ -11,10 +10,11 @@ from netdesigner.solver.kernels.types import Floats
 from netdesigner.solver.methods.rounds import run_rounds, run_strengthened
 from netdesigner.solver.mip.formulation import Formulation, directed_rows
 from netdesigner.solver.mip.master import CostColumns, Master
-from netdesigner.solver.mip.rows import Rows, make_rows, stacked
 from netdesigner.solver.preparation import Prepared
+from netdesigner.solver.problem.arcs import ROOT
+from netdesigner.solver.problem.rows import Rows, make_rows, stacked
+from netdesigner.solver.problem.tree import Tree
 from netdesigner.solver.tracker import Tracker
-from netdesigner.solver.tree import Tree
 
 
 def run(prepared: Prepared) -> None:

@@ -8,9 +8,9 @@ from netdesigner.solver.cuts.congestion import CongestionCuts
 from netdesigner.solver.methods.rounds import run_rounds, run_strengthened
 from netdesigner.solver.mip.formulation import outer_formulation
 from netdesigner.solver.mip.master import Master
-from netdesigner.solver.mip.rows import Rows, stacked
 from netdesigner.solver.preparation import Prepared
-from netdesigner.solver.tree import Tree
+from netdesigner.solver.problem.rows import Rows, stacked
+from netdesigner.solver.problem.tree import Tree
 
 
 def run(prepared: Prepared) -> None:

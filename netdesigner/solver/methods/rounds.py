@@ -12,11 +12,11 @@ from netdesigner.solver.kernels.types import Floats
 from netdesigner.solver.methods.search import Search
 from netdesigner.solver.mip.formulation import Formulation
 from netdesigner.solver.mip.master import Master
-from netdesigner.solver.mip.rows import Rows, stacked
 from netdesigner.solver.mip.scip import Scip
 from netdesigner.solver.preparation import Prepared
+from netdesigner.solver.problem.rows import Rows, stacked
+from netdesigner.solver.problem.tree import Tree, decode
 from netdesigner.solver.replay.rounds import Batch
-from netdesigner.solver.tree import Tree, decode
 
 _TREES_A_ROUND = 10
 _NEARLY_BINDING = 0.5

@@ -16,12 +16,12 @@ from netdesigner.solver.errors import NumericalTrouble
 from netdesigner.solver.kernels.types import Floats
 from netdesigner.solver.methods.branching import CostlyFirst
 from netdesigner.solver.mip.formulation import Formulation
-from netdesigner.solver.mip.rows import Rows, stacked
 from netdesigner.solver.mip.scip import Scip
 from netdesigner.solver.preparation import Prepared
+from netdesigner.solver.problem.rows import Rows, stacked
+from netdesigner.solver.problem.tree import decode
 from netdesigner.solver.replay.rounds import Batch
 from netdesigner.solver.tracker import has_levelled
-from netdesigner.solver.tree import decode
 
 _SETTINGS = {
     "conflict/enable": False,

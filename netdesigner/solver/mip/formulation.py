@@ -14,9 +14,9 @@ from netdesigner.solver.cuts.rules import rule_separators
 from netdesigner.solver.cuts.variance import VarianceCuts
 from netdesigner.solver.kernels.types import Floats
 from netdesigner.solver.mip.master import Master, needs_flows
-from netdesigner.solver.mip.rows import Rows, make_rows, stacked
 from netdesigner.solver.preparation import Prepared
-from netdesigner.solver.tree import Tree
+from netdesigner.solver.problem.rows import Rows, make_rows, stacked
+from netdesigner.solver.problem.tree import Tree
 
 Separator = Callable[[Floats], Rows]
 

@@ -11,13 +11,13 @@ from pathlib import Path
 
 import numpy as np
 
-from netdesigner.model.errors import InputError
+from netdesigner.model.base.errors import InputError
 from netdesigner.model.network import Network
-from netdesigner.solver.arcs import Arcs
-from netdesigner.solver.building import build_arcs
 from netdesigner.solver.kernels.types import Floats
-from netdesigner.solver.recipes import UNSERVED
-from netdesigner.solver.steps import common_step
+from netdesigner.solver.problem.arcs import Arcs
+from netdesigner.solver.problem.building import build_arcs
+from netdesigner.solver.problem.recipes import UNSERVED
+from netdesigner.solver.problem.steps import common_step
 
 # Congestion is written as this many lines an arc at most.
 _MOST_LINES = 200

@@ -11,12 +11,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from netdesigner.solver.arcs import Arcs
+from netdesigner.solver.bookkeeper import Bookkeeper
 from netdesigner.solver.errors import OutOfScale
 from netdesigner.solver.kernels.types import Flags, Floats, Ints
-from netdesigner.solver.mip.rows import Rows, make_rows, stacked
-from netdesigner.solver.tracker import Tracker
-from netdesigner.solver.tree import Tree
+from netdesigner.solver.problem.arcs import Arcs
+from netdesigner.solver.problem.rows import Rows, make_rows, stacked
+from netdesigner.solver.problem.tree import Tree
 
 # Raw units break the LP, so the total demand and a typical design's cost become these.
 TOTAL_LOAD = 100.0
@@ -94,12 +94,12 @@ class Master:
     def scaled(self, cost: float) -> float:
         return (cost - self.arcs.settled_cost) / self.cost_unit
 
-    def prove(self, tracker: Tracker, value: float) -> None:
+    def prove(self, tracker: Bookkeeper, value: float) -> None:
         """Pass on a value of the objective as a bound, unless it is lost in the LP's tolerances."""
         if value > TYPICAL_COST / 1000:
             tracker.prove(self.arcs.settled_cost + value * self.cost_unit)
 
-    def check_scale(self, tracker: Tracker) -> None:
+    def check_scale(self, tracker: Bookkeeper) -> None:
         ratio = self.scaled(tracker.upper) / TYPICAL_COST
         if ratio < 1 / 30 or (self.scale_is_a_guess and 30 < ratio < np.inf):
             tracker.check()

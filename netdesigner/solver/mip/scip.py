@@ -12,8 +12,8 @@ from pyscipopt import SCIP_PARAMSETTING, Eventhdlr, Model
 from netdesigner.solver.errors import NumericalTrouble
 from netdesigner.solver.kernels.types import Floats
 from netdesigner.solver.mip.master import Master
-from netdesigner.solver.mip.rows import Rows
 from netdesigner.solver.mip.scip_library import interrupt_lp
+from netdesigner.solver.problem.rows import Rows
 from netdesigner.solver.tracker import Tracker
 
 R = TypeVar("R")

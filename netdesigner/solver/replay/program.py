@@ -10,7 +10,7 @@ import numpy as np
 
 from netdesigner.solver.kernels.types import Floats, Ints
 from netdesigner.solver.mip.master import Master
-from netdesigner.solver.mip.rows import Rows
+from netdesigner.solver.problem.rows import Rows
 
 # The symbols of the variables that stand for a cost.
 COSTS = ("t", "ξ")

@@ -6,16 +6,16 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from netdesigner.model.network import Network
+from netdesigner.solver.bookkeeper import Bookkeeper
+from netdesigner.solver.problem.tree import decode
 from netdesigner.solver.replay.pacer import Pacer
-from netdesigner.solver.tree import decode
 
 if TYPE_CHECKING:
     from netdesigner.solver.kernels.types import Floats
     from netdesigner.solver.mip.master import Master
-    from netdesigner.solver.mip.rows import Rows
+    from netdesigner.solver.problem.rows import Rows
     from netdesigner.solver.replay.program import Program
     from netdesigner.solver.replay.rounds import Batch, Flaw, Kind, Proposal, Round
-    from netdesigner.solver.tracker import Tracker
 
 MOST_NODES, MOST_LINKS = 150, 600
 # A recording ends at this many rounds, or this many numbers, which take about 50 MB once shown.
@@ -34,7 +34,7 @@ class Recorder:
     """
 
     def __init__(
-        self, tracker: "Tracker", pacer: Pacer | None, keep: "Callable[[Round], object] | None"
+        self, tracker: Bookkeeper, pacer: Pacer | None, keep: "Callable[[Round], object] | None"
     ) -> None:
         self._tracker, self._pacer = tracker, pacer
         self._keep = keep if is_recorded(tracker.network) else None

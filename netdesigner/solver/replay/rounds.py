@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 from netdesigner.model.design import Design
 from netdesigner.model.result import Bounds
 from netdesigner.solver.kernels.types import Floats
-from netdesigner.solver.mip.rows import Rows
+from netdesigner.solver.problem.rows import Rows
 from netdesigner.solver.replay.program import Cut, Program
 
 # "tree" and "lp" are rounds of a master, with whole and with fractional solutions. "ascent",

@@ -3,11 +3,11 @@ from dataclasses import replace
 import pytest
 
 from netdesigner import InputError
+from netdesigner.editing.edits import change
 from netdesigner.formats.exports.options import ExportOptions
 from netdesigner.formats.imports import import_network
 from netdesigner.formats.native import load_project
-from netdesigner.model.editing import change
-from netdesigner.model.project import Project
+from netdesigner.model.dossier import Project
 from netdesigner.model.report_settings import KEY
 from netdesigner.reports.registry import FORMATS, export
 from tests.formats import samples

@@ -8,10 +8,10 @@ from xml.etree import ElementTree
 import pytest
 
 from netdesigner import InputError
+from netdesigner.editing.edits import change
 from netdesigner.formats.exports.options import ExportOptions
-from netdesigner.model.editing import change
+from netdesigner.model.dossier import Project
 from netdesigner.model.network import Network
-from netdesigner.model.project import Project
 from netdesigner.model.records import Node
 from netdesigner.reports.registry import export
 from tests.exported import Page

@@ -3,12 +3,12 @@ from dataclasses import replace
 import pytest
 
 from netdesigner.engineering.checking import checked
-from netdesigner.formats.exports.limits_checked import findings
+from netdesigner.formats.exports.content.limits_checked import findings
+from netdesigner.model.dossier import Project
 from netdesigner.model.kinds import Power
 from netdesigner.model.pricing import price
-from netdesigner.model.project import Project
 from netdesigner.model.records import LinkType
-from netdesigner.model.schedule import schedule_of
+from netdesigner.views.schedule import schedule_of
 from tests.formats import samples
 from tests.reports.towns import street
 from tests.ruled import solved_hamlet

@@ -1,7 +1,7 @@
 import pytest
 
-from netdesigner.formats.exports.verdict import Verdict, verdict_of
-from netdesigner.model.project import Project
+from netdesigner.formats.exports.content.verdict import Verdict, verdict_of
+from netdesigner.model.dossier import Project
 from tests.formats import samples
 
 

@@ -14,9 +14,9 @@ from netdesigner import InputError
 from netdesigner.formats.exports.options import ExportOptions
 from netdesigner.formats.imports import import_network
 from netdesigner.formats.progress import Cancelled, watching
-from netdesigner.model.errors import Fault
+from netdesigner.model.base.errors import Fault
+from netdesigner.model.dossier import Project
 from netdesigner.model.network import Network
-from netdesigner.model.project import Project
 from netdesigner.model.records import Link, Node, Units
 from netdesigner.model.result import Result
 from netdesigner.reports.registry import export

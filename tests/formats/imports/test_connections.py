@@ -4,8 +4,8 @@ import pytest
 import shapely
 
 from netdesigner import InputError, solve
+from netdesigner.editing.obstacles import course_of, trespasses
 from netdesigner.formats.imports import import_files
-from netdesigner.model.keeping_out import course_of, trespasses
 from tests import osm_town
 from tests.formats.imports.looks import demands, warned
 from tests.formats.imports.test_maps import collection, line

@@ -7,7 +7,7 @@ import pytest
 
 from netdesigner import InputError
 from netdesigner.formats.native import format_project, parse_project
-from netdesigner.model.project import Project
+from netdesigner.model.dossier import Project
 from netdesigner.reports.registry import export
 from tests.formats import samples
 from tests.formats.imports import test_graphs, test_maps, test_tables

@@ -7,7 +7,7 @@ import pytest
 
 from netdesigner import InputError
 from netdesigner.formats.imports.columns.fields import guess_columns
-from netdesigner.model.limits import MAX_FILE_BYTES, MAX_LINKS, MAX_NODES
+from netdesigner.model.base.size_limits import MAX_FILE_BYTES, MAX_LINKS, MAX_NODES
 
 NODES = "Name,X,Y,Demand\nPlant,0,0,0\nSão João,1250.5,-3,1200\n7,3,4,2.5\n"
 LINKS = "From,To,Length\nPlant,São João,1300.5\nPlant,7,\n"

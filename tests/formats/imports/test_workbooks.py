@@ -8,7 +8,7 @@ import pytest
 
 from netdesigner import InputError
 from netdesigner.formats.imports import import_files
-from netdesigner.model.project import Project
+from netdesigner.model.dossier import Project
 from netdesigner.reports.registry import export
 from tests.formats.imports.looks import ends, total_length, warned
 from tests.formats.imports.test_tables import repacked, workbook

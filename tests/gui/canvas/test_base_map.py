@@ -8,7 +8,7 @@ from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QDialog
 
 from netdesigner import Link, Network, Node
-from netdesigner.model.projection import WGS84, reproject
+from netdesigner.model.geo.crs import WGS84, reproject
 from tests import tile_maps
 from tests.gui.user import wait_until
 

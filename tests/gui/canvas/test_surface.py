@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
+from netdesigner.editing.generators import geometric
 from netdesigner.gui.canvas import frames
-from netdesigner.model.generators import geometric
 from tests.gui.user import wait_until
 
 

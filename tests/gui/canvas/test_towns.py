@@ -13,13 +13,13 @@ from netdesigner.drawing.captions import link_caption, node_caption
 from netdesigner.drawing.picture import Picture
 from netdesigner.drawing.scene import Scene
 from netdesigner.drawing.site import footprint_colour
+from netdesigner.editing import generators
 from netdesigner.formats.imports import import_network
 from netdesigner.gui import theme
 from netdesigner.gui.exchange.import_dialog import ImportDialog
 from netdesigner.gui.exchange.preview import Preview, render
-from netdesigner.model import generators
-from netdesigner.model.project import Project
-from netdesigner.model.site import Obstacle, Site
+from netdesigner.model.dossier import Project
+from netdesigner.model.geo.site import Obstacle, Site
 from tests import osm_town
 from tests.gui.user import wait_until
 from tests.support import DATA
@@ -98,7 +98,7 @@ def test_a_town_is_labelled_by_house_number_or_as_the_user_chooses(user, osm):
 
 def test_ordered_types_grow_darker_and_are_not_the_consumers_colour(user):
     from netdesigner import load
-    from netdesigner.model.bundled import resource
+    from netdesigner.model.base.bundled import resource
 
     network = load(resource("examples") / "7-heat-network.netdesign")
     user.document.load(Project(network, solve(network, gap=0.2)))

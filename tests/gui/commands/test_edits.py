@@ -2,8 +2,8 @@ import random
 
 import pytest
 
+from netdesigner.editing import generators
 from netdesigner.formats.native import format_project
-from netdesigner.model import generators
 from tests.gui.networks import village
 from tests.gui.random_edits import random_edit
 from tests.gui.user import SHIFT

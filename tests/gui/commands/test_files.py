@@ -8,7 +8,7 @@ from PySide6.QtGui import QDropEvent
 from PySide6.QtWidgets import QApplication
 
 import netdesigner
-from netdesigner.model.bundled import examples
+from netdesigner.model.base.bundled import examples
 from tests.gui.networks import village
 from tests.gui.user import LEFT, PLAIN, User
 

@@ -6,9 +6,9 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QTextDocumentFragment
 
-from netdesigner.gui.panels.columns import record_columns
-from netdesigner.gui.panels.row_filter import filtered
-from netdesigner.model.errors import InputError
+from netdesigner.gui.tables.columns import record_columns
+from netdesigner.gui.tables.row_filter import filtered
+from netdesigner.model.base.errors import InputError
 from tests.gui.networks import village
 
 EXTRAS = (

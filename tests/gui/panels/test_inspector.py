@@ -4,7 +4,7 @@ import pytest
 from PySide6.QtCore import QLocale
 
 from netdesigner import Costs, Link, LinkType, Node
-from netdesigner.model.fields import fields_of
+from netdesigner.model.base.fields import fields_of
 from tests.gui.networks import village
 from tests.gui.user import SHIFT
 

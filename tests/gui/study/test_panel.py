@@ -4,7 +4,7 @@ import pytest
 from PySide6.QtWidgets import QApplication, QFileDialog, QScrollArea
 
 from netdesigner import load
-from netdesigner.model.project import Project
+from netdesigner.model.dossier import Project
 from tests.gui.user import wait_until
 from tests.studies.networks import triangle
 from tests.support import DATA

@@ -3,8 +3,8 @@
 from concurrent.futures import ThreadPoolExecutor
 
 from netdesigner import demand_growth
+from netdesigner.editing import edits
 from netdesigner.formats.native import load_project
-from netdesigner.model import editing
 from netdesigner.studies.saved import read_studies, with_study
 from tests.gui.networks import village
 
@@ -47,8 +47,8 @@ def test_taking_unused_links_away_keeps_the_proof_through_undo_and_a_save(villag
     document = villager.document
     villager.solve()
     document.set_values("Forbid", "links", {"C": {"status": "forbidden"}})
-    document.edit("Reverse", editing.reverse(document.network, ["B"]))
-    document.edit("Delete", editing.remove(document.network, ["corner"]))
+    document.edit("Reverse", edits.reverse(document.network, ["B"]))
+    document.edit("Delete", edits.remove(document.network, ["corner"]))
     document.save(tmp_path / "narrower.netdesign")
     project = load_project(tmp_path / "narrower.netdesign", print)
     assert (project.stale, project.result.status) == (False, "optimal")
@@ -63,7 +63,7 @@ def test_a_proof_for_fewer_links_does_not_hold_once_they_are_back(villager):
     document = villager.document
     document.set_values("Forbid", "links", {"B": {"status": "forbidden"}})
     villager.solve()
-    document.edit("Delete", editing.remove(document.network, ["corner"]))
+    document.edit("Delete", edits.remove(document.network, ["corner"]))
     assert built(document) == [("A", "school"), ("C", "farm")]
     document.history.setIndex(0)
     assert document.stale

@@ -11,9 +11,9 @@ from netdesigner.formats.imports.columns.numbers import looks_like_quantity
 from netdesigner.formats.imports.layer import Layer, Row, loosely
 from netdesigner.formats.imports.options import ImportOptions
 from netdesigner.formats.imports.remarks import Remarks
-from netdesigner.model.bundled import resource
-from netdesigner.model.errors import InputError
-from netdesigner.model.wording import counted, named, quoted
+from netdesigner.model.base.bundled import resource
+from netdesigner.model.base.errors import InputError
+from netdesigner.model.base.wording import counted, named, quoted
 
 _RULES = tomllib.loads(resource("map_classes.toml").read_text("utf-8"))
 ROUTE, CONSUMER = _RULES["route"], _RULES["consumer"]

@@ -2,8 +2,8 @@
 
 import re
 
-from netdesigner.model.errors import InputError
-from netdesigner.model.wording import quoted
+from netdesigner.model.base.errors import InputError
+from netdesigner.model.base.wording import quoted
 
 _PART = r"(\d{1,3}(?:[.,]\d{1,20})?)"
 _ANGLE = re.compile(

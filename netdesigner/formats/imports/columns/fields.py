@@ -5,8 +5,8 @@ from functools import cache, lru_cache
 
 from netdesigner.formats.imports.columns.units import CURRENCIES, kind_of, rate_parts, split_unit
 from netdesigner.formats.imports.columns.vocabulary import BRACKETS, joined, mentions, terms, words
-from netdesigner.model.fields import all_fields
-from netdesigner.model.language import fields_in
+from netdesigner.model.base.fields import all_fields
+from netdesigner.model.labels import fields_in
 from netdesigner.model.records import Link, LinkType, Node
 
 NUMBER_FIELDS = {

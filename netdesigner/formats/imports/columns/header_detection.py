@@ -17,9 +17,9 @@ from netdesigner.formats.imports.columns.vocabulary import joined, terms
 from netdesigner.formats.imports.layer import Layer, Namer, check_entries
 from netdesigner.formats.imports.remarks import Remarks
 from netdesigner.formats.progress import tracked
-from netdesigner.model.errors import InputError
-from netdesigner.model.limits import MAX_LINKS, MAX_NODES
-from netdesigner.model.wording import counted, named, quoted
+from netdesigner.model.base.errors import InputError
+from netdesigner.model.base.size_limits import MAX_LINKS, MAX_NODES
+from netdesigner.model.base.wording import counted, named, quoted
 
 HEADER_WITHIN = 30
 ROW_LABEL = "(row)"

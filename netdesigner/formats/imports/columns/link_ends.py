@@ -19,9 +19,9 @@ from netdesigner.formats.imports.columns.keys import (
 )
 from netdesigner.formats.imports.columns.mapping import ColumnMapping, fitting_columns
 from netdesigner.formats.imports.remarks import Remarks
-from netdesigner.model.errors import InputError
-from netdesigner.model.geometry import Point
-from netdesigner.model.wording import quoted
+from netdesigner.model.base.errors import InputError
+from netdesigner.model.base.wording import quoted
+from netdesigner.model.geo.geometry import Point
 
 _ENDS = ("from", "to")
 

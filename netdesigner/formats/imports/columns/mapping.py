@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from itertools import islice
 from typing import Any, NamedTuple
 
-from netdesigner.formats.exports.rows import OWN
+from netdesigner.formats.exports.content.rows import OWN
 from netdesigner.formats.imports.columns.classes import select_features
 from netdesigner.formats.imports.columns.fields import (
     FIELDS,
@@ -32,11 +32,11 @@ from netdesigner.formats.imports.layer import Layer, loosely
 from netdesigner.formats.imports.options import ImportOptions
 from netdesigner.formats.imports.shapes import shape_in_cell
 from netdesigner.formats.progress import tracked
-from netdesigner.model.errors import InputError
-from netdesigner.model.geometry import Line
+from netdesigner.model.base.errors import InputError
+from netdesigner.model.base.wording import named, quoted
+from netdesigner.model.geo.geometry import Line
+from netdesigner.model.geo.site import Area
 from netdesigner.model.kinds import GENERAL, KINDS
-from netdesigner.model.site import Area
-from netdesigner.model.wording import named, quoted
 
 NODE_ROLES = ("nodes", "sources", "junctions")
 # The roles of areas that are no nodes. Footprints are only drawn.

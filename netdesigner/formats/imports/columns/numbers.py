@@ -11,9 +11,9 @@ from netdesigner.formats.imports.columns.units import known_unit, ratio, unit_of
 from netdesigner.formats.imports.columns.vocabulary import mentions
 from netdesigner.formats.imports.layer import Layer, Unreadable
 from netdesigner.formats.imports.remarks import Remarks
-from netdesigner.model import checks
-from netdesigner.model.errors import InputError
-from netdesigner.model.wording import quoted
+from netdesigner.model.base import validators
+from netdesigner.model.base.errors import InputError
+from netdesigner.model.base.wording import quoted
 
 _SIMPLE = re.compile(r"-?\d+(?:\.\d\d?|\.\d{4,})?")
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
@@ -113,7 +113,7 @@ class Numbers:
             return None
         if type(value) is float and least <= value < math.inf and value > -math.inf:
             return value + 0.0
-        return checks.number(value, quoted(header), least)
+        return validators.number(value, quoted(header), least)
 
     def _parse(self, cell: str, header: str, axis: str) -> float | None:
         if _SIMPLE.fullmatch(cell):

@@ -21,8 +21,8 @@ from netdesigner.formats.imports.columns.mapping import (
 )
 from netdesigner.formats.imports.columns.vocabulary import mentions
 from netdesigner.formats.imports.remarks import Remarks
-from netdesigner.model.errors import InputError
-from netdesigner.model.wording import named, quoted
+from netdesigner.model.base.errors import InputError
+from netdesigner.model.base.wording import named, quoted
 
 _OF_NODES = ("nodes", "unknown")
 

@@ -11,9 +11,9 @@ from netdesigner.formats.imports.columns.rule_columns import review_rule_columns
 from netdesigner.formats.imports.columns.units import kind_of
 from netdesigner.formats.imports.columns.vocabulary import FLAGS, joined, mentions, spelled, terms
 from netdesigner.formats.imports.remarks import Remarks, in_all
-from netdesigner.model.errors import InputError
+from netdesigner.model.base.errors import InputError
+from netdesigner.model.base.wording import named, quoted
 from netdesigner.model.network import Network
-from netdesigner.model.wording import named, quoted
 
 
 def review(

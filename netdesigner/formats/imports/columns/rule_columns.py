@@ -16,9 +16,9 @@ from netdesigner.formats.imports.columns.units import (
 )
 from netdesigner.formats.imports.columns.vocabulary import FLAGS, meaning, mentions
 from netdesigner.formats.imports.remarks import Remarks
-from netdesigner.model import checks
-from netdesigner.model.errors import InputError
-from netdesigner.model.wording import quoted
+from netdesigner.model.base import validators
+from netdesigner.model.base.errors import InputError
+from netdesigner.model.base.wording import quoted
 
 _EFFECTS = {
     "revenue": "a node with a revenue is served only if that pays",
@@ -83,7 +83,7 @@ def _first_bad_cell(mapping: ColumnMapping, name: str, numbers: Numbers) -> tupl
             if kind == "flag" and cell is not None:
                 meaning(cell, FLAGS, header, "yes or no")
             elif (value := numbers.cell(cell, header)) is not None and kind == "whole":
-                checks.whole(value, quoted(header))
+                validators.whole(value, quoted(header))
         except InputError as error:
             return row, str(error)
     return None, ""

@@ -7,7 +7,7 @@ import re
 from functools import lru_cache
 
 from netdesigner.formats.imports.columns.vocabulary import BRACKETS, plain
-from netdesigner.model.measures import METRES, WATTS
+from netdesigner.model.base.units import METRES, WATTS
 
 CURRENCIES = {"EUR": "€", "USD": "$", "GBP": "£", "CHF": "sfr", "BRL": "r$", "DKK": "dkr"}
 # For each kind of quantity, the size of its units.

@@ -8,9 +8,9 @@ from functools import cache, lru_cache
 from typing import Any, TypeVar
 
 from netdesigner.formats.imports.layer import Unreadable, as_text
-from netdesigner.model.bundled import resource
-from netdesigner.model.errors import InputError
-from netdesigner.model.wording import quoted
+from netdesigner.model.base.bundled import resource
+from netdesigner.model.base.errors import InputError
+from netdesigner.model.base.wording import quoted
 
 T = TypeVar("T")
 

@@ -9,9 +9,9 @@ from functools import partial
 from pathlib import PurePosixPath
 
 from netdesigner.formats.imports.readers.reading import Reading
-from netdesigner.model.errors import InputError
-from netdesigner.model.limits import check_unpacked
-from netdesigner.model.wording import listed, quoted
+from netdesigner.model.base.errors import InputError
+from netdesigner.model.base.size_limits import check_unpacked
+from netdesigner.model.base.wording import listed, quoted
 
 _DAMAGE = (zipfile.BadZipFile, zlib.error, ValueError, EOFError, RuntimeError, OSError)
 

@@ -11,21 +11,21 @@ from netdesigner.formats.files import PathLike, naming, read_bytes
 from netdesigner.formats.import_formats import CONVERT_FIRST, EXTENSIONS, SHAPEFILE_PARTS
 from netdesigner.formats.imports.layer import Layer
 from netdesigner.formats.imports.readers.archive import members
-from netdesigner.formats.imports.readers.delimited import read_delimited
-from netdesigner.formats.imports.readers.dxf import read_dxf
-from netdesigner.formats.imports.readers.geojson import read_json
-from netdesigner.formats.imports.readers.geopackage import read_geopackage
-from netdesigner.formats.imports.readers.graphml import read_graphml
-from netdesigner.formats.imports.readers.kml import read_kml
+from netdesigner.formats.imports.readers.cad.dxf import read_dxf
+from netdesigner.formats.imports.readers.gis.geojson import read_json
+from netdesigner.formats.imports.readers.gis.geopackage import read_geopackage
+from netdesigner.formats.imports.readers.gis.kml import read_kml
+from netdesigner.formats.imports.readers.gis.osm import read_osm
+from netdesigner.formats.imports.readers.gis.shapefile import read_shapefile
+from netdesigner.formats.imports.readers.graphs.graphml import read_graphml
+from netdesigner.formats.imports.readers.graphs.qaplib import read_qaplib
 from netdesigner.formats.imports.readers.native import read_native, read_steiner
-from netdesigner.formats.imports.readers.osm import read_osm
-from netdesigner.formats.imports.readers.qaplib import read_qaplib
 from netdesigner.formats.imports.readers.reading import Reading
-from netdesigner.formats.imports.readers.shapefile import read_shapefile
-from netdesigner.formats.imports.readers.workbook import read_workbook
+from netdesigner.formats.imports.readers.tables.delimited import read_delimited
+from netdesigner.formats.imports.readers.tables.workbook import read_workbook
 from netdesigner.formats.imports.remarks import Remark, Remarks
 from netdesigner.formats.progress import report
-from netdesigner.model.errors import InputError
+from netdesigner.model.base.errors import InputError
 
 Reader = Callable[[Reading], list[Layer]]
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from netdesigner.formats.exports.rows import (
+from netdesigner.formats.exports.content.rows import (
     OWN,
     PLACED,
     TURNED,
@@ -17,10 +17,10 @@ from netdesigner.formats.imports.layer import Layer
 from netdesigner.formats.imports.readers.reading import Reading
 from netdesigner.formats.native import parse_project
 from netdesigner.formats.steinlib import parse_steinlib
-from netdesigner.model.errors import InputError
+from netdesigner.model.base.errors import InputError
+from netdesigner.model.base.wording import quoted
 from netdesigner.model.network import Network
-from netdesigner.model.plain import version_of
-from netdesigner.model.wording import quoted
+from netdesigner.model.serialization import version_of
 
 
 def read_native(reading: Reading) -> list[Layer]:

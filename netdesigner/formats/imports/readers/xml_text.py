@@ -7,8 +7,8 @@ from xml.etree.ElementTree import Element, ParseError
 
 from netdesigner.formats.imports.readers.reading import Reading
 from netdesigner.formats.progress import tracked
-from netdesigner.model.errors import InputError
-from netdesigner.model.limits import MAX_DEPTH
+from netdesigner.model.base.errors import InputError
+from netdesigner.model.base.size_limits import MAX_DEPTH
 
 TOO_DEEP = f"the XML is nested past the limit of {MAX_DEPTH} levels"
 ENTITIES = "the XML declares entities, which are never expanded; save it without them"

@@ -11,9 +11,10 @@ from netdesigner.drawing import batches
 from netdesigner.drawing.camera import to_qt
 from netdesigner.drawing.painting import Drawing
 from netdesigner.drawing.picture import background_corners
-from netdesigner.gui.canvas.tools.tool import Modifiers, Tool
+from netdesigner.gui.canvas.input_handler import Modifiers
+from netdesigner.gui.canvas.tools.tool import Tool
 from netdesigner.gui.canvas.view import Canvas
-from netdesigner.model.geometry import distance
+from netdesigner.model.geo.geometry import distance
 
 
 class _BackgroundTool(Tool):

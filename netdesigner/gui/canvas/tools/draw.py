@@ -6,13 +6,14 @@ from PySide6.QtCore import Qt
 from netdesigner.drawing import batches, symbols
 from netdesigner.drawing.painting import Drawing
 from netdesigner.drawing.scene import DEMAND, JUNCTION, SOURCE
-from netdesigner.gui.canvas.tools.tool import DRAG_START, Modifiers, Tool
+from netdesigner.editing import edits
+from netdesigner.gui.canvas.input_handler import Modifiers
+from netdesigner.gui.canvas.tools.tool import DRAG_START, Tool
 from netdesigner.gui.canvas.view import Canvas
 from netdesigner.gui.document import Selection
-from netdesigner.model import editing
-from netdesigner.model.errors import InputError
+from netdesigner.model.base.errors import InputError
+from netdesigner.model.base.wording import quoted
 from netdesigner.model.network import Network
-from netdesigner.model.wording import quoted
 
 
 def _last_node(network: Network) -> Selection:
@@ -20,13 +21,13 @@ def _last_node(network: Network) -> Selection:
 
 
 def add_node(canvas: Canvas, pixel: complex, *, junction: bool = False) -> None:
-    network = editing.add_node(canvas.document.placed(), canvas.place_at(pixel), junction=junction)
+    network = edits.add_node(canvas.document.placed(), canvas.place_at(pixel), junction=junction)
     canvas.document.edit("Add node", network, _last_node(network))
 
 
 def split_link(canvas: Canvas, name: str, pixel: complex) -> None:
     near = canvas.scene.to_file(canvas.camera.to_plane(pixel))
-    network = editing.split(canvas.document.placed(), name, near)
+    network = edits.split(canvas.document.placed(), name, near)
     canvas.document.edit("Split link", network, _last_node(network))
 
 
@@ -117,7 +118,7 @@ class LinkTool(_DrawingTool):
             return
         network = self.document.placed()
         if end is None:
-            network = editing.add_node(network, self.canvas.place_at(pixel), junction=shift)
+            network = edits.add_node(network, self.canvas.place_at(pixel), junction=shift)
             end = network.nodes[-1].id
         elif not shift and any({link.start, link.end} == {start, end} for link in network.links):
             self._start = end
@@ -128,7 +129,7 @@ class LinkTool(_DrawingTool):
         if start is None:
             self.document.edit("Add node", network, _last_node(network))
         else:
-            network = editing.add_link(network, start, end)
+            network = edits.add_link(network, start, end)
             drawn = Selection(links=frozenset([network.links[-1].id]))
             self.document.edit("Add link", network, drawn)
         self._start = end

@@ -10,12 +10,13 @@ from netdesigner.drawing import batches
 from netdesigner.drawing.camera import to_qt
 from netdesigner.drawing.painting import Drawing
 from netdesigner.drawing.site import paint_obstacle
-from netdesigner.gui.canvas.tools.tool import Modifiers, Tool
+from netdesigner.editing.candidates import fresh_ids
+from netdesigner.gui.canvas.input_handler import Modifiers
+from netdesigner.gui.canvas.tools.tool import Tool
 from netdesigner.gui.canvas.view import Canvas
-from netdesigner.model.candidates import fresh_ids
-from netdesigner.model.errors import InputError
-from netdesigner.model.geometry import Point
-from netdesigner.model.site import Obstacle, polygons, ring_of
+from netdesigner.model.base.errors import InputError
+from netdesigner.model.geo.geometry import Point
+from netdesigner.model.geo.site import Obstacle, polygons, ring_of
 
 # A click within this many pixels of the first corner or the last one closes the outline.
 _REACH = 7

@@ -6,10 +6,11 @@ from netdesigner.drawing.batches import pen
 from netdesigner.drawing.camera import to_qt
 from netdesigner.drawing.painting import Drawing
 from netdesigner.drawing.theme import faded
+from netdesigner.gui.canvas.input_handler import Modifiers
 from netdesigner.gui.canvas.tools.draw import add_node
-from netdesigner.gui.canvas.tools.tool import DRAG_START, Modifiers, Tool
+from netdesigner.gui.canvas.tools.tool import DRAG_START, Tool
 from netdesigner.gui.document import Selection
-from netdesigner.model.geometry import Point
+from netdesigner.model.geo.geometry import Point
 
 
 class SelectTool(Tool):

@@ -1,51 +1,27 @@
-"""What every tool can be asked, and the keys that all of them share."""
+"""What all tools share."""
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent
 
-from netdesigner.drawing.painting import Drawing
+from netdesigner.editing import edits
+from netdesigner.gui.canvas.input_handler import InputHandler, Modifiers
 from netdesigner.gui.canvas.view import Canvas
-from netdesigner.model import editing
-from netdesigner.model.wording import counted
-
-Modifiers = Qt.KeyboardModifier
+from netdesigner.model.base.wording import counted
 
 # A press that moves fewer pixels than this is a click.
 DRAG_START = 4
 _ARROWS = {Qt.Key.Key_Left: -1, Qt.Key.Key_Right: 1, Qt.Key.Key_Up: -1j, Qt.Key.Key_Down: 1j}
 
 
-class Tool:
-    """Positions are pixels of the canvas. An InputError from a handler is shown to the user."""
-
-    hint = ""
-    cursor = Qt.CursorShape.ArrowCursor
+class Tool(InputHandler):
+    """A handler that works on a canvas: it hovers, and knows Escape and the arrow keys."""
 
     def __init__(self, canvas: Canvas, fallback: "Tool | None" = None) -> None:
         """Escape, when there is no gesture to cancel, returns to the `fallback` tool."""
         self.canvas, self.document, self.fallback = canvas, canvas.document, fallback
 
-    def press(self, pixel: complex, modifiers: Modifiers) -> None:
-        pass
-
-    def double_click(self, pixel: complex, modifiers: Modifiers) -> None:
-        self.press(pixel, modifiers)
-
     def move(self, pixel: complex) -> None:
         self.canvas.hover(self.canvas.item_at(pixel))
-
-    def release(self, pixel: complex) -> None:
-        pass
-
-    def paint(self, drawing: Drawing) -> None:
-        pass
-
-    def cancel(self) -> bool:
-        """Drop the gesture under way, and say whether there was one."""
-        return False
-
-    def document_changed(self) -> None:
-        self.cancel()
 
     def key(self, event: QKeyEvent) -> bool:
         if event.key() == Qt.Key.Key_Escape:
@@ -64,7 +40,7 @@ class Tool:
     def shift_selection(self, dx: float, dy: float, merge: object = None) -> None:
         network, names = self.document.placed(), self.document.selection.nodes
         name = f"Move {counted(len(names), 'node')}"
-        self.document.edit(name, editing.shift(network, names, (dx, dy)), merge=merge)
+        self.document.edit(name, edits.shift(network, names, (dx, dy)), merge=merge)
 
     def _nudge(self, steps: complex) -> None:
         """Move the selected nodes, or with none selected the view."""

@@ -1,0 +1,104 @@
+"""What a user should know before trusting a cost: what was assumed, and what has no effect."""
+
+from netdesigner.diagnostics.infeasibility import not_given
+from netdesigner.editing.obstacles import trespasses
+from netdesigner.model import derived, placeholders
+from netdesigner.model.base.fields import fields_of
+from netdesigner.model.base.wording import figure, listed
+from netdesigner.model.design import Design
+from netdesigner.model.kinds import Power
+from netdesigner.model.laws.power import WIDEST_PERCENT
+from netdesigner.model.network import Network
+from netdesigner.model.records import Link, LinkType
+
+_REPLACED = ("capacity", "congestion", "resistance")
+
+
+def cautions(network: Network) -> list[str]:
+    return cautions_on_rates(network) + [each.sentence for each in trespasses(network)]
+
+
+def cautions_on_rates(network: Network) -> list[str]:
+    if network.engineering is None:
+        if not (names := unset_rates(network)):
+            return []
+        state = "rates, which are" if names[1:] else "rate, which is"
+        return [f"Nobody has set the {listed(names)} {state} still the placeholder 1."]
+    return [*_assumed(network), *_unpriced(network), *_replaced(network), *_unsure(network)]
+
+
+def unset_rates(network: Network) -> list[str]:
+    """The placeholders that some link or node falls back on."""
+    if network.engineering is not None or not (unset := placeholders.in_place(network.costs)):
+        return []
+    used = {
+        "install": _uses_default_price(network),
+        "transport": any(node.demand and node.transport is None for node in network.nodes),
+    }
+    return [name for name in unset if used[name]]
+
+
+def placeholder_note(network: Network, design: Design) -> str:
+    """How much of this design's cost is in the parts whose rate nobody has set; or nothing."""
+    cost = design.cost
+    if not (names := [name for name in unset_rates(network) if getattr(cost, name)]):
+        return ""
+    share = figure(100 * sum(getattr(cost, name) for name in names) / cost.total, 2)
+    whose = (
+        "whose rates are still placeholders" if names[1:] else "whose rate is still a placeholder"
+    )
+    return f"{share}% of this cost is {listed(names)}, {whose}."
+
+
+def _uses_default_price(network: Network) -> bool:
+    if network.link_types and all(kind.install is not None for kind in network.link_types):
+        return False
+    return any(k.install is None and k.status in ("optional", "required") for k in network.links)
+
+
+def _unpriced(network: Network) -> list[str]:
+    if "install" in placeholders.in_place(network.costs) and _uses_default_price(network):
+        return ["Some links have no price, and cost the placeholder of 1 for a unit of length."]
+    return []
+
+
+def _assumed(network: Network) -> list[str]:
+    lacking = not_given(network)
+    return [
+        f"No {field.label.lower()} is given for {lacking[field.name].sentence}, "
+        f"so {figure(derived.ASSUMED[field.name])} {field.fixed_unit} is assumed."
+        for field in derived.SPECIFIED[network.kind]
+        if field.name in lacking.keys() & derived.ASSUMED
+    ]
+
+
+def _replaced(network: Network) -> list[str]:
+    records: tuple[Link | LinkType, ...] = (*network.links, *network.link_types)
+    names = [
+        field.label.lower()
+        for field in fields_of(LinkType)
+        if field.name in _REPLACED and any(getattr(r, field.name) is not None for r in records)
+    ]
+    if not names:
+        return []
+    return [
+        f"The {listed(names)} that some links or types have from the general model is not used: "
+        f"a {network.kind} project derives its own."
+    ]
+
+
+def _unsure(network: Network) -> list[str]:
+    """Where the derived rates are not sure to be on the safe side."""
+    if not isinstance(power := network.engineering, Power):
+        return []
+    ending = "so only the load flow shows whether the limits hold."
+    if power.max_drop_percent is None or power.max_drop_percent > WIDEST_PERCENT:
+        return [f"The voltage drop has no limit of {WIDEST_PERCENT:g}% or less, {ending}"]
+    if any(node.tan_phi is not None for node in network.nodes):
+        return [f"Some loads have their own reactive power, {ending}"]
+    if any((node.voltage_pu or 1) < 1 for node in network.sources):
+        return [f"A source is under the nominal voltage, {ending}"]
+    records: tuple[Link | LinkType, ...] = (*network.links, *network.link_types)
+    if any(record.susceptance_us_per_km for record in records):
+        return [f"The solver leaves out the lines' charging current, {ending}"]
+    return []

@@ -1,0 +1,1 @@
+"""Charts for exports: their shapes, and the painting of those."""

@@ -1,0 +1,1 @@
+"""What the exports say about a design, whichever format then writes it."""

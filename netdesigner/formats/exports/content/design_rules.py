@@ -1,0 +1,126 @@
+"""The design rules in force, and what a design makes of them, in the words of every export.
+
+All of it is empty for a network that uses no such rule.
+"""
+
+from typing import NamedTuple
+
+from netdesigner.model.base.fields import fields_of
+from netdesigner.model.base.wording import counted, figure
+from netdesigner.model.cost import LINK_PARTS
+from netdesigner.model.dossier import Project
+from netdesigner.model.labels import parts_in
+from netdesigner.model.network import Network
+from netdesigner.model.service import service_of
+from netdesigner.views.drops import drops_of
+
+
+class Fact(NamedTuple):
+    """`key` names it for programs, and `label` for people."""
+
+    key: str
+    label: str
+    value: float | str
+    unit: str = ""
+
+
+def rules_in_force(network: Network) -> list[str]:
+    """A phrase for each rule, such as "no crossings"."""
+    limits, nodes, phrases = network.limits, network.nodes, []
+    if (engineering := network.engineering) is not None:
+        phrases += [
+            f"{field.label.lower()} {figure(value)} {field.fixed_unit}"
+            for field in fields_of(type(engineering))
+            if field.name.startswith("max_")
+            and (value := getattr(engineering, field.name)) is not None
+        ]
+    elif limits.max_drop is not None:
+        exponent = figure(limits.drop_exponent)
+        phrases.append(f"drop limit {figure(limits.max_drop)} (exponent {exponent})")
+    if limits.no_crossings:
+        phrases.append("no crossings")
+    for wording, noun, count in (
+        ("{}", "optional customer", sum(node.revenue is not None for node in nodes)),
+        ("{}", "required node", sum(node.required for node in nodes)),
+        ("branch limits at {}", "node", sum(node.max_branches is not None for node in nodes)),
+        ("costs at {}", "source", sum(bool(n.opening_cost or n.supply_cost) for n in nodes)),
+    ):
+        if count:
+            phrases.append(wording.format(counted(count, noun)))
+    return phrases
+
+
+def rule_facts(project: Project) -> list[Fact]:
+    """The figures that the rules add to a design. A stale design has none."""
+    network, units = project.network, project.network.units
+    if project.result is None or (design := project.result.design) is None or project.stale:
+        return []
+    facts = []
+    if (drops := drops_of(network, design, project.check)) is not None:
+        facts += [
+            Fact("worst_drop", "Worst drop", drops.at[drops.worst], drops.unit),
+            Fact("worst_drop_at", "Worst drop at node", drops.worst),
+        ]
+    if (check := project.check) is not None:
+        facts.append(Fact("check", "Check", check.headline))
+        facts += [Fact(q.name, q.label, total, q.unit) for q, total in check.totals.items()]
+        if check.cost is not None:
+            facts.append(Fact("true_cost", "Cost with the true losses", check.cost, units.cost))
+    if design.source_costs is not None:
+        facts.append(Fact("sources_opened", "Sources opened", len(design.supplied)))
+    if design.forgone is not None:
+        service = service_of(network, design)
+        facts += [
+            Fact("customers", "Customers", service.customers),
+            Fact("customers_served", "Customers served", service.customers_served),
+            Fact("demand_served", "Demand served", service.demand_served, units.flow),
+            Fact("revenue", "Revenue won", service.revenue, units.cost),
+            Fact("profit", "Profit", service.profit, units.cost),
+        ]
+    return facts
+
+
+def design_attributes(project: Project) -> dict[str, float | str]:
+    """The rules, the parts of the cost and the facts, under names that start with "design_"."""
+    if project.network.version == 1:
+        return {}
+    named: dict[str, float | str] = {"rules": "; ".join(rules_in_force(project.network)) or "none"}
+    if project.result and (design := project.result.design):
+        named["cost"] = design.cost.total
+        named |= {f"cost_{part.name}": value for part, value in design.cost.by_part(design.parts)}
+    named |= {fact.key: fact.value for fact in rule_facts(project)}
+    return {f"design_{key}": value for key, value in named.items()}
+
+
+def rule_sentences(project: Project) -> list[str]:
+    """The same for a caption: a line on the rules, and one on the design."""
+    network, lines = project.network, []
+    if rules := rules_in_force(network):
+        lines.append(f"Rules: {'; '.join(rules)}.")
+    if project.result is None or (design := project.result.design) is None or project.stale:
+        return lines
+
+    def money(value: float) -> str:
+        return f"{figure(value)} {network.units.cost}".rstrip()
+
+    found = []
+    if project.check is not None:
+        lines.append(f"{project.check.headline}.")
+    if (drops := drops_of(network, design, project.check)) is not None:
+        worst = f"{figure(drops.at[drops.worst], 4)} {drops.unit}".rstrip()
+        found.append(f"Worst drop {worst}, at {drops.worst}.")
+    if design.source_costs is not None:
+        found.append(f"{len(design.supplied)} of {counted(len(network.sources), 'source')} opened.")
+    if design.forgone is not None:
+        service = service_of(network, design)
+        customers = f"{service.customers_served:,} of {counted(service.customers, 'customer')}"
+        demand = f"{figure(service.demand_served)} of {figure(service.demand)} {network.units.flow}"
+        found.append(f"Serves {customers}, {demand.rstrip()}. Profit {money(service.profit)}.")
+    if found:
+        lines.append(" ".join(found))
+    if design.parts != LINK_PARTS:
+        parts = design.cost.by_part(parts_in(network.kind, design.parts))
+        lines.append(
+            f"Costs: {'; '.join(f'{part.label.lower()} {money(cost)}' for part, cost in parts)}."
+        )
+    return lines

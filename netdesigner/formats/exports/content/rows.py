@@ -1,0 +1,181 @@
+"""Nodes and links as flat rows, with the design beside them, for the formats that hold tables."""
+
+import json
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple
+
+from netdesigner.engineering.checking import figure_names
+from netdesigner.formats.exports.content.verdict import verdict_of
+from netdesigner.formats.progress import tracked
+from netdesigner.model.base.fields import Field
+from netdesigner.model.cost import LINK_PARTS
+from netdesigner.model.design import BuiltLink, Design
+from netdesigner.model.dossier import Project
+from netdesigner.model.geo.geometry import Point
+from netdesigner.model.network import Network, network_to_record
+from netdesigner.model.records import Link, LinkType, Node
+from netdesigner.model.report_settings import without_report_settings
+from netdesigner.model.serialization import OWN_DATA, keys_of, to_record
+from netdesigner.views.chart_data import Cell
+
+Row = dict[str, Cell]
+
+# Built links run with the flow. This marks those that the network has the other way round.
+TURNED = "against_drawing"
+# Marks a node that has no position of its own.
+PLACED = "placed_automatically"
+PART_COLUMNS = tuple(f"cost_{part.name}" for part in LINK_PARTS)
+RESULT_COLUMNS = (
+    "built", "flow", "type", "utilisation", "cost", *PART_COLUMNS, "fed_by", "role",
+    "design_status",
+)  # fmt: skip
+# Further results, which only the export of a version 2 network has.
+RULE_COLUMNS = ("drop", "served", "opened", "source_load", "source_cost", *figure_names())
+# A user's own column of one of those names is written with this behind it. In version 2, so is
+# one with the name of a rule.
+OWN = " (own)"
+_FIRST = ("id", "from", "to", "built", "flow", "type", "length", "role", "x", "y", "demand")
+
+
+class LinkRow(NamedTuple):
+    """`row` and `bends` run in the direction of flow where the link is built."""
+
+    link: Link
+    built: BuiltLink | None
+    row: Row
+    bends: tuple[Point, ...]
+
+
+def result_columns(version: float) -> tuple[str, ...]:
+    """The columns that hold results in the export of a network of that version."""
+    return RESULT_COLUMNS if version == 1 else (*RESULT_COLUMNS, *RULE_COLUMNS)
+
+
+def network_settings(network: Network) -> dict[str, Any]:
+    """The file's keys other than nodes, links and the settings of its report."""
+    frame = Network(
+        costs=network.costs,
+        link_types=network.link_types,
+        limits=network.limits,
+        engineering=network.engineering,
+        name=network.name,
+        units=network.units,
+        crs=network.crs,
+        extra=without_report_settings(network),
+    )
+    record = network_to_record(frame, network.version)
+    return {key: value for key, value in record.items() if key not in ("nodes", "links")}
+
+
+def built_columns(built: BuiltLink, version: float) -> Row:
+    cost = built.cost
+    return {
+        "flow": built.flow,
+        "type": built.type,
+        "utilisation": built.utilisation,
+        "cost": cost.total,
+        **dict(zip(PART_COLUMNS, cost.saved_amounts, strict=True)),
+        "fed_by": built.source,
+        **({"drop": built.drop} if version > 1 else {}),
+    }
+
+
+def link_rows(project: Project) -> list[LinkRow]:
+    """Every link. Of a stale design, only the links that are still there count as built."""
+    design = project.result.design if project.result else None
+    status, version = verdict_of(project).word, project.network.version
+    rows, check = [], project.check
+    for link in tracked(project.network.links, "Listing links"):
+        row = flat_row(link, version)
+        built = design.by_id.get(link.id) if design else None
+        if built and {built.start, built.end} != {link.start, link.end}:
+            built = None
+        bends = (link.geometry or ())[1:-1]
+        if design:
+            row["built"] = built is not None
+        if built:
+            row |= built_columns(built, version) | {"design_status": status}
+            row |= check.links.get(link.id, {}) if check else {}
+            if built.start != link.start:
+                row |= {"from": built.start, "to": built.end, TURNED: True}
+                bends = bends[::-1]
+        rows.append(LinkRow(link, built, _filled(row), bends))
+    return rows
+
+
+def node_rows(project: Project) -> list[Row]:
+    design = project.result.design if project.result else None
+    rows, version, check = [], project.network.version, project.check
+    for node in tracked(project.network.nodes, "Listing nodes"):
+        row: Row = flat_row(node, version) | {"role": role_of(node), "demand": node.demand}
+        if design and node.id in design.feeder:
+            row["fed_by"] = design.feeder[node.id].source
+        if design and version > 1:
+            row |= rule_columns(node, design)
+        if check is not None:
+            row |= check.nodes.get(node.id, {})
+        rows.append(row)
+    return rows
+
+
+def rule_columns(node: Node, design: Design) -> Row:
+    """What the design makes of the node, under those rules that its network has."""
+    row: Row = {}
+    if (feeder := design.feeder.get(node.id)) is not None and feeder.drop is not None:
+        row["drop"] = feeder.drop
+    if design.forgone is not None and (node.demand or node.revenue is not None):
+        row["served"] = feeder is not None
+    if design.source_costs is not None and node.source:
+        row["opened"] = node.id in design.supplied
+        row["source_load"] = design.supplied.get(node.id, 0.0)
+        row["source_cost"] = design.source_costs.get(node.id, 0.0)
+    return row
+
+
+def as_wkt(line: Sequence[Point]) -> str:
+    return f"LINESTRING ({', '.join(f'{x!r} {y!r}' for x, y in line)})"
+
+
+def role_of(node: Node) -> str:
+    return "source" if node.source else "demand" if node.demand else "junction"
+
+
+def flat_record(item: Node | Link | LinkType, version: float) -> dict[str, Any]:
+    """The item's keys in the file. Own data with the name of a rule stands beside them, as OWN."""
+    record = to_record(item, version)
+    if version > 1 and OWN_DATA in record:
+        record |= {key + OWN: value for key, value in record.pop(OWN_DATA).items()}
+    return record
+
+
+def flat_row(item: Node | Link | LinkType, version: float) -> Row:
+    """The item's fields and extra keys, without a link's line, which each format draws its way."""
+    kind: Any = type(item)
+    known, results = keys_of(kind, version), result_columns(version)
+    row: Row = {}
+    for key, value in flat_record(item, version).items():
+        if key == "geometry" and isinstance(item, Link):
+            continue
+        if isinstance(value, list | tuple | dict):
+            value = _as_text(value, known.get(key))
+        row[key + OWN if key in results or key == TURNED else key] = value
+    return _filled(row)
+
+
+def _as_text(values: Any, field: Field | None) -> str:
+    """A list in one cell: names with semicolons between where that reads back, or else JSON."""
+    if field is None or field.kind != "types":
+        return json.dumps(values, ensure_ascii=False)
+    plain = values and all(";" not in name and name == name.strip("[ ") for name in values)
+    return "; ".join(values) if plain else json.dumps(values)
+
+
+def _filled(row: Row) -> Row:
+    return {key: value for key, value in row.items() if value is not None}
+
+
+def headers_of(rows: Iterable[Row], always: Sequence[str] = ()) -> tuple[str, ...]:
+    """The columns that any row has: the main ones, the design's, then the rest as they come."""
+    found = dict.fromkeys([*always, *(key for row in rows for key in row)])
+    order = [*_FIRST, *RESULT_COLUMNS]
+    return tuple(dict.fromkeys([*(key for key in order if key in found), *found]))

@@ -1,0 +1,96 @@
+"""The bill of materials and the schedule as columns, which the report and the workbook share."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from netdesigner.formats.rounding import MEANINGFUL_DIGITS, decimals_for, numbers_in
+from netdesigner.model.cost import LINK_PARTS
+from netdesigner.model.design import Material
+from netdesigner.model.dossier import Project
+from netdesigner.model.labels import parts_in
+from netdesigner.model.network import Network
+from netdesigner.views.chart_data import Cell
+from netdesigner.views.schedule import Run
+
+
+def with_unit(label: str, unit: str) -> str:
+    return f"{label} ({unit})" if unit else label
+
+
+class Column(NamedTuple):
+    """One that is `summed` has a total. Its largest number is shown to so many `digits`.
+
+    With `sized_like`, it has the decimals that those cells would have.
+    """
+
+    label: str
+    cells: Sequence[Cell]
+    unit: str = ""
+    summed: bool = False
+    digits: int = MEANINGFUL_DIGITS
+    sized_like: Sequence[Cell] = ()
+
+    @property
+    def header(self) -> str:
+        return with_unit(self.label, self.unit)
+
+    @property
+    def decimals(self) -> int:
+        return decimals_for(self.sized_like or self.cells, self.digits)
+
+
+def rows_of(columns: Sequence[Column], total: bool) -> tuple[tuple[Cell, ...], ...]:
+    rows = tuple(zip(*(column.cells for column in columns), strict=True))
+    sums = (math.fsum(numbers_in(c.cells)) if c.summed else None for c in columns[1:])
+    return (*rows, ("Total", *sums)) if total else rows
+
+
+def work(existing: bool) -> str:
+    return "existing" if existing else "new"
+
+
+def material_columns(network: Network, materials: Sequence[Material]) -> list[Column]:
+    """Type, work, count and length; then each part of the cost, and their total."""
+    units = network.units
+    costs = [
+        Column(f"{part.label} cost", [getattr(m.cost, part.name) for m in materials], units.cost)
+        for part in parts_in(network.kind, LINK_PARTS)
+    ]
+    costs.append(Column("Total cost", totals := [m.cost.total for m in materials], units.cost))
+    return [
+        Column("Type", [m.type or "all" for m in materials]),
+        Column("Work", [work(m.existing) for m in materials]),
+        Column("Links", [m.links for m in materials], summed=True),
+        Column("Length", [m.length for m in materials], units.length, summed=True, digits=3),
+        *(column._replace(summed=True, sized_like=totals) for column in costs),
+    ]
+
+
+def run_columns(project: Project, runs: Sequence[Run]) -> list[Column]:
+    """Each run's size, and the worst figures along it. Columns that would be empty are left out."""
+    network, check = project.network, project.check
+    units, flow = network.units, "Load" if network.engineering else "Flow"
+    some_exist = any(run.existing for run in runs)
+    columns = [
+        Column("Type", [run.type for run in runs]),
+        Column("Work", [work(run.existing) if some_exist else None for run in runs]),
+        Column("Length", [run.length for run in runs], units.length, summed=True, digits=3),
+        Column("Customers", [run.customers for run in runs], summed=True),
+        Column(flow, [run.flow for run in runs], units.flow, digits=3),
+    ]
+    if check is not None and check.failure is None:
+        for q in check.link_quantities:
+            if q.chief and q not in check.totals:
+                along = ([check.links[link.id].get(q.name) for link in run.links] for run in runs)
+                highest = [max(numbers_in(values), default=None) for values in along]
+                columns.append(Column(q.label, highest, q.unit, digits=3 - (q.unit == "%")))
+        drop = check.node_quantities[0]
+        drops: list[Cell] = [check.nodes[run.end][drop.name] for run in runs]
+        columns.append(Column(drop.label, drops, drop.unit, digits=3))
+    elif network.engineering is None:
+        shares = (numbers_in(link.utilisation for link in run.links) for run in runs)
+        used = [100 * max(values) if values else None for values in shares]
+        columns.append(Column("Capacity used", used, "%", digits=2))
+        columns.append(Column("Drop", [run.links[-1].drop for run in runs], digits=3))
+    return [column for column in columns if any(cell is not None for cell in column.cells)]

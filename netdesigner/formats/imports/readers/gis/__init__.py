@@ -1,0 +1,1 @@
+"""Readers of maps: GeoJSON, GeoPackage, Shapefile, KML and OpenStreetMap."""

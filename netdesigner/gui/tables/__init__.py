@@ -1,0 +1,1 @@
+"""The tables under the canvas: their models, views, columns and filters."""

@@ -1,0 +1,84 @@
+"""The columns of the tables, and how each writes and orders its values."""
+
+from collections.abc import Callable
+from functools import lru_cache, partial
+from operator import attrgetter
+from typing import Any, NamedTuple
+
+from netdesigner.editing.clipboard import header_fields
+from netdesigner.engineering.catalogues import has_example_price
+from netdesigner.gui.form import title_of
+from netdesigner.model.base.attributes import attribute_keys, attribute_text, is_number
+from netdesigner.model.base.fields import Field
+from netdesigner.model.base.typed_text import value_text
+from netdesigner.model.labels import columns_in, derived_rates
+from netdesigner.model.network import Network
+from netdesigner.model.records import LinkType
+
+# The kind of a field whose values come from `extra`, and so may be of any type.
+ATTRIBUTE = "attribute"
+SHOWN_DIGITS = 7
+_DIGITS = "0123456789"
+
+
+class Column(NamedTuple):
+    """A `derived` column can be read but not edited."""
+
+    field: Field
+    get: Callable[[Any], Any]
+    title: str
+    derived: bool = False
+
+    def text(self, value: Any, decimal: str, digits: int | None = None) -> str:
+        if self.field.kind == ATTRIBUTE:
+            return attribute_text(value, decimal)
+        return value_text(self.field, value, decimal, digits)
+
+    def sort_key(self, item: Any) -> tuple[Any, ...]:
+        """Numbers, then text with L2 before L10, and empty cells last."""
+        if (value := self.get(item)) is None:
+            return (2,)
+        if self.field.kind == ATTRIBUTE and not is_number(value):
+            value = attribute_text(value)
+        if isinstance(value, str):
+            return 1, value.rstrip(_DIGITS).casefold(), len(value), value
+        return 0, value
+
+
+def record_columns(network: Network, kind: str) -> list[Column]:
+    """Those of "nodes", "links" or "link_types": their values, then their attributes."""
+    columns = [
+        Column(field, attrgetter(field.name), title_of(field, network.units))
+        for field in columns_in(network.kind, kind)
+        if field.kind != "types" or network.link_types
+    ]
+    if kind == "link_types":
+        columns += _derived_columns(network)
+    keys = attribute_keys(getattr(network, kind))
+    return columns + [_attribute_column(key, kind, network.kind) for key in keys]
+
+
+@lru_cache(maxsize=4096)
+def _attribute_column(key: str, kind: str, carries: str) -> Column:
+    # Under its bare key, an attribute such as "name" would be pasted back as the id.
+    taken = header_fields([[key, key]], kind, carries)
+    title = f"imported {key}" if taken else key
+    field = Field(title, title, ATTRIBUTE, "An imported attribute, which has no part in the cost")
+    return Column(field, lambda record: record.extra.get(key), title, derived=True)
+
+
+def _derived_columns(network: Network) -> list[Column]:
+    """What follows from a link type's engineering data."""
+
+    def origin(kind: LinkType) -> str:
+        return "an example" if has_example_price(kind, network.units.length) else ""
+
+    columns = []
+    for rate in derived_rates(network):
+        field = Field(f"derived {rate.name}", rate.label, "number", rate.tip)
+        title = f"{rate.label} ({rate.unit})" if rate.unit else rate.label
+        columns.append(Column(field, partial(rate.of, network), title, derived=True))
+    if columns and any(map(origin, network.link_types)):
+        field = Field("origin", "Price is", "text", "Replace an example with your own price")
+        columns.append(Column(field, origin, field.label, derived=True))
+    return columns

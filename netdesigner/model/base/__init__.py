@@ -1,0 +1,1 @@
+"""What every record is built on: errors, field declarations, validators, units and wording."""

@@ -1,0 +1,219 @@
+"""Records as the plain dictionaries and lists of the file format, and back.
+
+Each version gave a meaning to keys that an earlier file may hold as the user's own data. In a
+record those stay in `extra`. A file of that version keeps them apart, under the key OWN_DATA.
+"""
+
+import math
+from collections.abc import Callable, Collection, Mapping
+from contextlib import suppress
+from dataclasses import MISSING
+from functools import cache, partial
+from typing import Any, TypeVar
+
+from netdesigner.model.base import validators
+from netdesigner.model.base.errors import InputError
+from netdesigner.model.base.fields import Field, all_fields
+from netdesigner.model.base.size_limits import check_counts
+from netdesigner.model.base.wording import quoted
+from netdesigner.model.geo.geometry import coordinate_system, distance
+from netdesigner.model.geo.site import SITE_KEY, Site, site_from_record
+from netdesigner.model.kinds import KINDS, Engineering
+from netdesigner.model.records import Costs, Limits, Link, LinkType, Node, Units
+
+T = TypeVar("T")
+
+# Version 2.1 adds one key to version 2. Releases that would pass over it refuse the file.
+VERSIONS = (1, 2, 2.1)
+LATEST_VERSION = VERSIONS[-1]
+OWN_DATA = "own_data"
+# Each key of the top level, and the first version in which it has a meaning.
+NETWORK_KEYS = {
+    "name": 1, "units": 1, "crs": 1, "engineering": 2, "costs": 1, "limits": 2, "link_types": 1,
+    "nodes": 1, "links": 1,
+}  # fmt: skip
+
+
+@cache
+def keys_of(kind: Any, version: float = LATEST_VERSION) -> dict[str, Field]:
+    """The fields of a kind of record, by their key in a file of that version."""
+    return {field.key: field for field in all_fields(kind) if field.since <= version}
+
+
+@cache
+def later_keys(kind: Any, version: float) -> frozenset[str]:
+    """The keys that are the user's own in version 1, and not in this. `kind` None is the top."""
+    since = NETWORK_KEYS if kind is None else {f.key: f.since for f in all_fields(kind)}
+    later = {key for key, first in since.items() if 1 < first <= version}
+    return frozenset(later and {*later, OWN_DATA})
+
+
+def to_record(item: Any, version: float = LATEST_VERSION) -> dict[str, Any]:
+    """The item's keys, leaving out those at their default."""
+    kind: Any = type(item)
+    keys, record = keys_of(kind, version), {}
+    for key, field in keys.items():
+        value = getattr(item, field.name)
+        if value != field.default or field.always_written:
+            record[key] = value
+    return record | own_keys(item.extra, keys, kind, version) if item.extra else record
+
+
+def own_keys(
+    extra: Mapping[str, Any], known: Collection[str], kind: Any, version: float
+) -> dict[str, Any]:
+    """The user's own data, as keys to write beside the `known` ones."""
+    apart = later_keys(kind, version)
+    plain = {key: value for key, value in extra.items() if key not in known and key not in apart}
+    nested = {key: value for key, value in extra.items() if key in apart}
+    return plain | {OWN_DATA: nested} if nested else plain
+
+
+def _own_data(unknown: dict[str, Any], kind: Any, version: float) -> dict[str, Any]:
+    """The reverse of `own_keys`."""
+    nested = unknown.get(OWN_DATA)
+    if nested and isinstance(nested, dict) and nested.keys() <= later_keys(kind, version):
+        unknown = {key: value for key, value in unknown.items() if key != OWN_DATA} | nested
+    return _checked_extra(unknown)
+
+
+def from_record(kind: Callable[..., T], record: Any, version: float = LATEST_VERSION) -> T:
+    """Build a record such as a Node. A null counts as an absent key."""
+    keys = keys_of(kind, version)
+    known, extra = {}, {}
+    for key, value in _mapping(record).items():
+        if key not in keys:
+            extra[key] = value
+        elif value is not None:
+            known[keys[key].name] = value
+    for key, field in keys.items():
+        if field.default is not MISSING:
+            break
+        if field.name not in known:
+            raise InputError(f'"{key}" is missing')
+    return kind(**known, extra=_own_data(extra, kind, version) if extra else extra)
+
+
+def top_keys(version: float) -> list[str]:
+    """The keys that have a meaning at the top of a network's record."""
+    keys = [key for key, since in NETWORK_KEYS.items() if since <= version]
+    return keys if version == 1 else ["version", *keys]
+
+
+def version_of(record: Mapping[str, Any]) -> float:
+    """The version that a network's record claims. Any other "version" is the user's own."""
+    return next((v for v in VERSIONS if record.get("version") == v), 1)
+
+
+def network_arguments(record: Mapping[str, Any]) -> dict[str, Any]:
+    """The arguments of the Network that the top level of a file describes."""
+    version = version_of(record)
+    known = top_keys(version)
+    extra = _own_data({k: value for k, value in record.items() if k not in known}, None, version)
+    site = Site()
+    with suppress(KeyError, InputError):  # A damaged one stays in `extra`, and loading says so.
+        site = site_from_record(extra[SITE_KEY])
+        del extra[SITE_KEY]
+    if record.get("nodes") is None:
+        raise InputError('"nodes" is missing')
+    node_records, link_records = _list(record, "nodes"), _list(record, "links")
+    check_counts(len(node_records), len(link_records))
+    crs = record.get("crs")
+    if crs is not None:
+        validators.identifier(crs, "crs")
+    nodes = _each("node", node_records, partial(from_record, Node, version=version))
+    by_id = {node.id: node for node in nodes}
+    kinds = _list(record, "link_types")
+    return {
+        "nodes": nodes,
+        "links": _each("link", link_records, lambda item: _link(item, by_id, crs, version)),
+        "costs": _section(Costs, record, "costs", version),
+        "limits": _section(Limits, record if version > 1 else {}, "limits", version),
+        "engineering": engineering_from_record(record.get("engineering")) if version > 1 else None,
+        "link_types": _each("link type", kinds, partial(from_record, LinkType, version=version)),
+        "name": "" if record.get("name") is None else record["name"],
+        "units": _section(Units, record, "units", version),
+        "crs": crs,
+        "site": site,
+        "extra": extra,
+    }
+
+
+def engineering_to_record(engineering: Engineering) -> dict[str, Any]:
+    return {"kind": engineering.kind} | to_record(engineering)
+
+
+def engineering_from_record(record: Any) -> Engineering | None:
+    if record is None:
+        return None
+    try:
+        values = dict(_mapping(record))
+        kind: Any = KINDS[validators.one_of(values.pop("kind", None), "kind", tuple(KINDS))]
+        return from_record(kind, values)
+    except InputError as error:
+        raise InputError(f"engineering: {error}") from None
+
+
+def _link(record: Any, nodes: Mapping[str, Node], crs: str | None, version: float) -> Link:
+    if _mapping(record).get("length") is not None:
+        return from_record(Link, record, version)
+    link = from_record(Link, {**record, "length": 0}, version)
+    ends = []
+    for key, name in (("from", link.start), ("to", link.end)):
+        if name not in nodes:
+            raise InputError(f'unknown node {quoted(name)} in "{key}"')
+        if (position := nodes[name].position) is None:
+            raise InputError(f"it has no length, and node {quoted(name)} has no position")
+        ends.append(position)
+    if crs is not None:
+        coordinate_system(crs)  # An unknown system might be degrees, so refuse to measure in it.
+    rule = link.length_rule or "straight"
+    length = distance(ends[0], ends[1], crs, rule)
+    return from_record(Link, {**record, "length": length, "length_rule": rule}, version)
+
+
+def _mapping(record: Any) -> Mapping[str, Any]:
+    if not isinstance(record, dict):
+        raise InputError(f"expected an object in braces, not {validators.shown(record)}")
+    return record
+
+
+def _list(record: Mapping[str, Any], key: str) -> list[Any]:
+    items = record.get(key)
+    if items is not None and not isinstance(items, list):
+        raise InputError(f'"{key}" must be a list, not {validators.shown(items)}')
+    return items or []
+
+
+def _section(kind: Callable[..., T], record: Mapping[str, Any], key: str, version: float) -> T:
+    try:
+        return from_record(kind, {} if record.get(key) is None else record[key], version)
+    except InputError as error:
+        raise InputError(f"{key}: {error}") from None
+
+
+def _each(noun: str, records: list[Any], build: Callable[[Any], T]) -> list[T]:
+    items = []
+    for at, record in enumerate(records, 1):
+        try:
+            items.append(build(record))
+        except InputError as error:
+            name = record.get("id") if isinstance(record, dict) else None
+            place = quoted(name) if name and isinstance(name, str) else f"number {at}"
+            raise InputError(f"{noun} {place}: {error}") from None
+    return items
+
+
+def _checked_extra(extra: dict[str, Any]) -> dict[str, Any]:
+    for key, value in extra.items():
+        if not _is_finite(value):
+            raise InputError(f"{quoted(key)} holds a number that is not finite")
+    return extra
+
+
+def _is_finite(value: Any) -> bool:
+    if isinstance(value, float):
+        return math.isfinite(value)
+    if isinstance(value, dict):
+        return all(map(_is_finite, value.values()))
+    return not isinstance(value, list) or all(map(_is_finite, value))

@@ -1,0 +1,1 @@
+"""Finding out why a network has no design, once a search has proved it."""

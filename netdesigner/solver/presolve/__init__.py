@@ -1,0 +1,1 @@
+"""Making a problem smaller, or splitting it, without changing its optimum."""

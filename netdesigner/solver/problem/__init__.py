@@ -1,0 +1,1 @@
+"""The problem in the solver's terms: arcs and their building, trees and their sizing."""

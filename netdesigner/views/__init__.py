@@ -1,0 +1,1 @@
+"""What is worked out from a network or a design only to show it."""

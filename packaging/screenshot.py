@@ -26,7 +26,7 @@ from netdesigner import cli
 from netdesigner.drawing.animation import save_gif
 from netdesigner.gui.app import create_application
 from netdesigner.gui.main_window import MainWindow
-from netdesigner.model.dossier import Project
+from netdesigner.model.dossier import Dossier
 from netdesigner.solver.options import Options
 
 DOCS = Path(__file__).resolve().parent.parent / "docs"
@@ -90,14 +90,14 @@ def main() -> None:
         window.resize(1366, 768)
         window.finish_loading()
         window.table[f"theme_{arguments.theme}"].trigger()
-        window.document.load(Project(network := imported(Path(home))))
+        window.document.load(Dossier(network := imported(Path(home))))
         netdesigner.solve(network, max_iterations=1)  # Loads the compiled code.
         window.table["colour_type"].trigger()
         window.show_tab(window.tabs.materials)
         window.solver.set_options(Options(time_limit=60))
         made = list(frames(window))
         result = window.document.result
-        window.document.load(Project())
+        window.document.load(Dossier())
         window.close()
     if result is None or result.status != "optimal":
         sys.exit("the town was not solved")

@@ -3,7 +3,7 @@
 from functools import cache
 
 from netdesigner import Costs, Limits, Link, LinkType, Network, Node, solve
-from netdesigner.model.dossier import Project
+from netdesigner.model.dossier import Dossier
 from netdesigner.model.records import Units
 
 
@@ -45,5 +45,5 @@ def hamlet() -> Network:
 
 
 @cache
-def solved_hamlet() -> Project:
-    return Project(hamlet(), solve(hamlet()))
+def solved_hamlet() -> Dossier:
+    return Dossier(hamlet(), solve(hamlet()))

@@ -6,11 +6,11 @@ from netdesigner.cli.console import DONE, warn
 from netdesigner.cli.outputs import (
     add_design_arguments,
     add_output_arguments,
-    check_outputs,
+    validate_outputs,
     write_outputs,
 )
 from netdesigner.formats.exports.content.verdict import verdict_of
-from netdesigner.formats.native import load_project
+from netdesigner.formats.native import load_dossier
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -23,16 +23,16 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    check_outputs(arguments)
-    project = load_project(arguments.file, warn)
+    validate_outputs(arguments)
+    dossier = load_dossier(arguments.file, warn)
     if arguments.catalogue:
         from netdesigner.formats.catalogue_files import write_catalogue
 
         for path in arguments.output:
-            write_catalogue(project.network, path, arguments.decimal_comma)
+            write_catalogue(dossier.network, path, arguments.decimal_comma)
         return DONE
-    verdict = verdict_of(project)
+    verdict = verdict_of(dossier)
     if verdict.needs_warning:
         warn(verdict.sentence)
-    write_outputs(arguments, project)
+    write_outputs(arguments, dossier)
     return DONE

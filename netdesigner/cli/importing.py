@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from netdesigner.cli.console import DONE, printable, warn
-from netdesigner.cli.outputs import add_output_arguments, check_outputs, write_outputs
+from netdesigner.cli.outputs import add_output_arguments, validate_outputs, write_outputs
 from netdesigner.cli.settings import add_set_argument, with_settings, with_values
 from netdesigner.diagnostics.assumptions import cautions
 from netdesigner.engineering.catalogues import catalogues
@@ -21,7 +21,7 @@ from netdesigner.formats.imports.columns.fields import FIELDS
 from netdesigner.formats.imports.options import CANDIDATE_RULES, DECIMAL_MARKS, MOST_SERVICE_LINKS
 from netdesigner.formats.imports.summary import columns_read, engineering_values, totals
 from netdesigner.model.base.errors import InputError
-from netdesigner.model.dossier import Project
+from netdesigner.model.dossier import Dossier
 from netdesigner.model.kinds import GENERAL, KINDS
 from netdesigner.model.network import Network
 
@@ -133,7 +133,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _run(arguments: argparse.Namespace) -> int:
-    check_outputs(arguments)
+    validate_outputs(arguments)
     for output in arguments.output:
         with suppress(OSError):
             if not output.lower().endswith(".netdesign") and any(
@@ -166,7 +166,7 @@ def _run(arguments: argparse.Namespace) -> int:
     )
     warnings = [remark.text for remark in imported.warnings]
     network = _set_up(imported.network, arguments, warnings)
-    write_outputs(arguments, Project(network))
+    write_outputs(arguments, Dossier(network))
     advice = " Use --set, or choose a --kind." if network.engineering is None else ""
     for text in (*warnings, *(caution + advice for caution in cautions(network))):
         warn(text)
@@ -196,5 +196,7 @@ def _set_up(network: Network, arguments: argparse.Namespace, warnings: list[str]
     if own_file:
         read = read_catalogue(catalogue, network)
         warnings += read.warnings
-        network = with_catalogue(replace(network, units=read.units), read.kinds, warnings.append)
+        network = with_catalogue(
+            replace(network, units=read.units), read.link_types, warnings.append
+        )
     return with_settings(network, arguments.set)

@@ -6,16 +6,16 @@ from typing import Any
 
 from netdesigner.cli.console import warn
 from netdesigner.formats.exports.options import ExportOptions
-from netdesigner.formats.files import check_writable, naming, read_bytes
-from netdesigner.model.dossier import Project
+from netdesigner.formats.files import naming, read_bytes, validate_writable
+from netdesigner.model.dossier import Dossier
 from netdesigner.model.report_settings import (
     DESIGN_SECTIONS,
     PAPERS,
     STUDY_SECTIONS,
     TEXTS,
     ReportSettings,
-    checked_logo,
     report_settings,
+    valid_logo,
     with_report_settings,
 )
 from netdesigner.reports.registry import FORMATS, export, format_for
@@ -63,29 +63,29 @@ def add_design_arguments(parser: argparse.ArgumentParser) -> None:
     add("--logo", metavar="IMAGE", help='a PNG or JPEG file, or "" for none')
 
 
-def check_outputs(arguments: argparse.Namespace) -> None:
+def validate_outputs(arguments: argparse.Namespace) -> None:
     """Refuse what could not be written, before any long work."""
     for path in arguments.output:
         format_for(path)
-        check_writable(path)
+        validate_writable(path)
     ReportSettings(**_report_changes(arguments))
 
 
-def write_outputs(arguments: argparse.Namespace, project: Project) -> None:
+def write_outputs(arguments: argparse.Namespace, dossier: Dossier) -> None:
     if changes := _report_changes(arguments):
-        settings = replace(report_settings(project.network, warn), **changes)
-        project = replace(project, network=with_report_settings(project.network, settings))
+        settings = replace(report_settings(dossier.network, warn), **changes)
+        dossier = replace(dossier, network=with_report_settings(dossier.network, settings))
     built_only = getattr(arguments, "built_only", False)
     options = ExportOptions(decimal_comma=arguments.decimal_comma, built_only=built_only, warn=warn)
     for path in arguments.output:
-        export(project, path, options)
+        export(dossier, path, options)
 
 
 def _report_changes(arguments: argparse.Namespace) -> dict[str, Any]:
     given = {name: getattr(arguments, name, None) for name in ("sections", "paper", *TEXTS, "logo")}
     if path := given["logo"]:
         with naming(path):
-            given["logo"] = checked_logo(read_bytes(path))
+            given["logo"] = valid_logo(read_bytes(path))
     elif path is not None:
         given["logo"] = b""
     return {name: value for name, value in given.items() if value is not None}

@@ -17,14 +17,14 @@ from netdesigner.cli.console import (
 from netdesigner.cli.outputs import (
     add_design_arguments,
     add_output_arguments,
-    check_outputs,
+    validate_outputs,
     write_outputs,
 )
 from netdesigner.cli.settings import add_set_argument, with_settings
 from netdesigner.diagnostics.assumptions import cautions
 from netdesigner.engineering.notes import cost_note
 from netdesigner.formats.files import naming
-from netdesigner.formats.native import load_project
+from netdesigner.formats.native import load_dossier
 from netdesigner.model.base.wording import figure, percent
 from netdesigner.model.network import Network
 from netdesigner.model.result import Progress, Result
@@ -52,10 +52,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     options = Options(**{name: getattr(arguments, name) for name in asdict(Options())})
-    check_outputs(arguments)
-    project = load_project(arguments.file, warn)
+    validate_outputs(arguments)
+    dossier = load_dossier(arguments.file, warn)
     rates = {"congestion": arguments.congestion, "exponent": arguments.exponent}
-    network = project.network.with_costs(**{k: v for k, v in rates.items() if v is not None})
+    network = dossier.network.with_costs(**{k: v for k, v in rates.items() if v is not None})
     network = with_settings(network, arguments.set)
     with naming(arguments.file), _progress_line() as progress:
         result = interruptibly(
@@ -77,7 +77,7 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.output and arguments.built_only and result.design is None:
         warn("there is no built design, so no file is written")
     else:
-        write_outputs(arguments, replace(project, network=network, result=result))
+        write_outputs(arguments, replace(dossier, network=network, result=result))
     return EXIT_CODES[result.status]
 
 

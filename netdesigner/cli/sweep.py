@@ -8,12 +8,12 @@ from pathlib import Path
 from netdesigner.cli.console import EXIT_CODES, interruptibly, print_json, printable, say, warn
 from netdesigner.formats import exhibits
 from netdesigner.formats.exports.options import ExportOptions
-from netdesigner.formats.files import check_writable, naming, write_bytes
+from netdesigner.formats.files import naming, validate_writable, write_bytes
 from netdesigner.formats.json_text import format_json
-from netdesigner.formats.native import load_project
+from netdesigner.formats.native import load_dossier
 from netdesigner.model.base.errors import InputError
 from netdesigner.model.base.wording import counted, figure
-from netdesigner.model.dossier import Project
+from netdesigner.model.dossier import Dossier
 from netdesigner.model.network import Network
 from netdesigner.reports.registry import export
 from netdesigner.solver.options import Options
@@ -22,7 +22,7 @@ from netdesigner.studies.exhibits import sweep_exhibit
 from netdesigner.studies.lines import RATES
 from netdesigner.studies.parameters import DEFAULT_PARAMETER, PARAMETERS, no_effect, offered
 from netdesigner.studies.saved import read_studies, with_study
-from netdesigner.studies.sweep import Sweep, check_range, sweep
+from netdesigner.studies.sweep import Sweep, sweep, validate_range
 
 _PICTURES = (".png", ".svg")
 _EXTENSIONS = (".json", *exhibits.EXTENSIONS, *_PICTURES, ".pdf", ".html", ".netdesign")
@@ -53,35 +53,35 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    check_range(arguments.start, arguments.end)
+    validate_range(arguments.start, arguments.end)
     Options(time_limit=arguments.time_limit)
     for path in arguments.output:
         if Path(path).suffix.lower() not in _EXTENSIONS:
             raise InputError(f"{path}: a sweep is written as one of {', '.join(_EXTENSIONS)}")
-        check_writable(path)
-    project = load_project(arguments.file, warn)
-    saved = read_studies(project.studies, project.network)
+        validate_writable(path)
+    dossier = load_dossier(arguments.file, warn)
+    saved = read_studies(dossier.studies, dossier.network)
     for problem in saved.problems:
         warn(f"{arguments.file}: {problem}")
     with naming(arguments.file):
-        _check_effect(project.network, arguments.parameter)
-        study = _sweep(project, arguments)
+        _validate_effect(dossier.network, arguments.parameter)
+        study = _sweep(dossier, arguments)
     if arguments.json:
         print_json(study.to_dict())
         if study.status != "optimal":
             say(wording.sweep_notes(study)[0])
     else:
         print(printable(_summary(study)))
-    project = replace(project, studies=with_study(project.studies, study))
+    dossier = replace(dossier, studies=with_study(dossier.studies, study))
     for path in arguments.output:
         if Path(path).suffix.lower() == ".netdesign" and "sweep" in saved.studies:
             old = wording.sweep_name(saved.studies["sweep"])
             warn(f"{path}: this sweep takes the place of the saved {old}")
-        _write(study, project, path, arguments.decimal_comma)
+        _write(study, dossier, path, arguments.decimal_comma)
     return EXIT_CODES[study.status]
 
 
-def _check_effect(network: Network, name: str) -> None:
+def _validate_effect(network: Network, name: str) -> None:
     """A default rate that is overridden everywhere gets only a warning, as scripts may sweep it."""
     parameter = PARAMETERS[name]
     if parameter in offered(network):
@@ -91,7 +91,7 @@ def _check_effect(network: Network, name: str) -> None:
     warn(no_effect(network, parameter))
 
 
-def _sweep(project: Project, arguments: argparse.Namespace) -> Sweep:
+def _sweep(dossier: Dossier, arguments: argparse.Namespace) -> Sweep:
     from rich.console import Console
 
     with Console(stderr=True, quiet=not sys.stderr.isatty()).status("starting") as line:
@@ -101,7 +101,7 @@ def _sweep(project: Project, arguments: argparse.Namespace) -> Sweep:
 
         return interruptibly(
             lambda stop: sweep(
-                project.network,
+                dossier.network,
                 arguments.start,
                 arguments.end,
                 parameter=arguments.parameter,
@@ -122,14 +122,14 @@ def _summary(study: Sweep) -> str:
     return "\n".join([*wording.sweep_notes(study), *table])
 
 
-def _write(study: Sweep, project: Project, path: str, decimal_comma: bool) -> None:
-    extension, exhibit = Path(path).suffix.lower(), sweep_exhibit(study, project.network.units)
+def _write(study: Sweep, dossier: Dossier, path: str, decimal_comma: bool) -> None:
+    extension, exhibit = Path(path).suffix.lower(), sweep_exhibit(study, dossier.network.units)
     if extension == ".json":
         write_bytes(path, format_json(study.to_dict()))
     elif extension in exhibits.EXTENSIONS:
         exhibits.write_exhibits([exhibit], path, decimal_comma=decimal_comma)
     elif extension not in _PICTURES:
-        export(project, path, ExportOptions(warn=warn, more_sections=("sweep",)))
+        export(dossier, path, ExportOptions(warn=warn, more_sections=("sweep",)))
     elif exhibit.chart is None:
         warn(f"{path}: not written, as there is no design to plot")
     else:

@@ -46,7 +46,7 @@ def run(arguments: argparse.Namespace) -> int:
             "to solve a file, write `netdesigner solve FILE ...`"
         )
     if sys.platform.startswith("linux"):
-        check_linux_desktop()
+        validate_linux_desktop()
     try:
         from netdesigner.gui import app
     except ImportError as error:
@@ -65,7 +65,7 @@ def _existing(word: str) -> Path:
     raise InputError(f"{word} is neither a command nor a file; {advice}")
 
 
-def check_linux_desktop() -> None:
+def validate_linux_desktop() -> None:
     """Raise InputError, with what to do, where Qt would abort."""
     platform = os.environ.get("QT_QPA_PLATFORM", "")
     wayland, display = os.environ.get("WAYLAND_DISPLAY"), os.environ.get("DISPLAY")

@@ -51,7 +51,9 @@ def placeholder_note(network: Network, design: Design) -> str:
 
 
 def _uses_default_price(network: Network) -> bool:
-    if network.link_types and all(kind.install is not None for kind in network.link_types):
+    if network.link_types and all(
+        link_type.install is not None for link_type in network.link_types
+    ):
         return False
     return any(k.install is None and k.status in ("optional", "required") for k in network.links)
 

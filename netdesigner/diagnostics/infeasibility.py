@@ -57,8 +57,8 @@ def not_given(network: Network) -> dict[str, Fault]:
     places: dict[str, dict[str, None]] = defaultdict(dict)
     for links in alike.values():
         for name in network.allowed_types(links[0]):
-            kind = network.type_by_id[name] if name else LinkType("none")
-            for key, value in derived.given(network.kind, links[0], kind).items():
+            link_type = network.type_by_id[name] if name else LinkType("none")
+            for key, value in derived.given(network.kind, links[0], link_type).items():
                 if value is None:
                     places[key] |= dict.fromkeys([name] if name else _ids(links))
     if network.link_types:

@@ -60,9 +60,9 @@ def _cut(segments: np.ndarray, rect: QRectF) -> np.ndarray:
     return np.column_stack((start + step * enter[kept], start + step * leave[kept]))
 
 
-def _as_qt(array: np.ndarray, kind: type) -> Any:
+def _as_qt(array: np.ndarray, cls: type) -> Any:
     """View the array as QLineF or QRectF values, which have the layout of two complex numbers."""
-    return wrapInstance(array.ctypes.data, kind)
+    return wrapInstance(array.ctypes.data, cls)
 
 
 def draw_segments(painter: QPainter, segments: np.ndarray, stroke: QPen, rect: QRectF) -> None:

@@ -18,9 +18,9 @@ LINK_LABELS = {
 ATTRIBUTE = "attribute:"
 
 
-def attribute_choices(network: Network, kind: str) -> dict[str, str]:
+def attribute_choices(network: Network, table: str) -> dict[str, str]:
     """The choices that the attributes of its "nodes" or "links" add."""
-    keys = {key: None for record in getattr(network, kind) for key in record.extra}
+    keys = {key: None for record in getattr(network, table) for key in record.extra}
     return {ATTRIBUTE + key: key for key in sorted(keys, key=str.casefold) if key != SERVICE_LINK}
 
 

@@ -102,7 +102,7 @@ def _links(frame: Frame, picture: Picture, labels: Labels) -> None:
         wanted &= ~scene.services
     links = np.flatnonzero(wanted)
     rows, middles, headings = frame.midpoints(links, 4 if scene.is_town else 44)
-    order = np.argsort(-flows[links[rows]], kind="stable")
+    order = np.argsort(-flows[links[rows]], stable=True)
     if scene.is_town:  # Of those in one square of the screen, only the first need be tried.
         squares = np.floor((middles[order] - frame.points[0]).view(float) / _APART).view(complex)
         order = order[np.sort(np.unique(squares, return_index=True)[1])]

@@ -253,11 +253,11 @@ class Picture:
     @cached_property
     def _sizes(self) -> list[str]:
         """The types in the design from the smallest up, if the catalogue has such an order."""
-        kinds = self.scene.network.link_types
-        if self.design is None or self.colouring != "type" or len(kinds) < 3:
+        link_types = self.scene.network.link_types
+        if self.design is None or self.colouring != "type" or len(link_types) < 3:
             return []
         for measure in ("diameter_mm", "amperes", "capacity"):
-            sizes = {kind.id: getattr(kind, measure) for kind in kinds}
+            sizes = {link_type.id: getattr(link_type, measure) for link_type in link_types}
             if sum(size is None for size in sizes.values()) <= 1:  # The largest may have no limit.
                 used = {link.type for link in self.design.links}
                 return sorted(filter(used.__contains__, sizes), key=lambda k: sizes[k] or np.inf)

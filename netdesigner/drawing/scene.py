@@ -148,7 +148,7 @@ class Scene:
         start, end = self.ends.T
         pair = np.minimum(start, end) * len(self.points) + np.maximum(start, end)
         pair[self._bent] = -1 - np.arange(len(self._bent))
-        order = np.argsort(pair, kind="stable")
+        order = np.argsort(pair, stable=True)
         place, first = np.arange(len(pair)), np.diff(pair[order], prepend=np.inf) != 0
         rank = place - np.maximum.accumulate(place * first)
         for at, nth in zip(order[rank > 0].tolist(), rank[rank > 0].tolist(), strict=True):
@@ -338,7 +338,7 @@ def _link_table(network: Network, earlier: Scene | None) -> tuple[np.ndarray, np
 
 def _halfway(segments: np.ndarray, owners: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:
     """The point halfway along each owner's segments, and the tangent, as long as all of them."""
-    order = np.argsort(owners, kind="stable")
+    order = np.argsort(owners, stable=True)
     segments, owners = segments[order], owners[order]
     steps = segments[:, 1] - segments[:, 0]
     sizes = np.abs(steps)

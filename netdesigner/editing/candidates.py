@@ -8,7 +8,7 @@ import numpy as np
 from netdesigner.editing.obstacles import led_round
 from netdesigner.model.base import validators
 from netdesigner.model.base.errors import InputError
-from netdesigner.model.base.size_limits import check_counts
+from netdesigner.model.base.size_limits import validate_counts
 from netdesigner.model.base.wording import named
 from netdesigner.model.geo.geometry import distance, is_geographic
 from netdesigner.model.network import Network
@@ -66,7 +66,7 @@ def connect(
         # The sphere is within 1% of the ellipsoid; the true distance decides below.
         pairs = _within(points, radius * (1.01 if on_earth else 1 + 1e-9))
     elif rule == "complete":
-        check_counts(links=len(names) * (len(names) - 1) // 2)
+        validate_counts(links=len(names) * (len(names) - 1) // 2)
         pairs = np.column_stack(np.triu_indices(len(names), 1))
     else:
         pairs = _NO_PAIRS
@@ -82,7 +82,7 @@ def connect(
         for a, b in np.unique(np.sort(pairs, axis=1), axis=0).tolist()
         if (names[a], names[b]) not in linked and (names[b], names[a]) not in linked
     ]
-    check_counts(links=len(network.links) + len(new))
+    validate_counts(links=len(network.links) + len(new))
     ids = fresh_ids("L", network.link_index, len(network.links) + 1)
     links = [
         Link(
@@ -99,7 +99,7 @@ def connect(
 
 def _feeders(is_source: np.ndarray) -> np.ndarray:
     sources, others = np.flatnonzero(is_source), np.flatnonzero(~is_source)
-    check_counts(links=len(sources) * len(others))
+    validate_counts(links=len(sources) * len(others))
     return np.column_stack((np.repeat(sources, len(others)), np.tile(others, len(sources))))
 
 
@@ -144,11 +144,11 @@ def _nearest(points: np.ndarray, k: int) -> np.ndarray:
     from scipy.spatial import KDTree
 
     k = min(k, len(points) - 1)
-    check_counts(links=len(points) * k // 2)
+    validate_counts(links=len(points) * k // 2)
     found = KDTree(points).query(points, k + 1)[1]
     own = np.arange(len(points))[:, None]
     # Among coincident points a node need not be its own first neighbour.
-    others = np.take_along_axis(found, np.argsort(found == own, axis=1, kind="stable"), 1)[:, :k]
+    others = np.take_along_axis(found, np.argsort(found == own, axis=1, stable=True), 1)[:, :k]
     return np.column_stack((np.repeat(own, k), others.ravel()))
 
 
@@ -157,5 +157,5 @@ def _within(points: np.ndarray, radius: float) -> np.ndarray:
 
     tree = KDTree(points)
     pairs = (int(tree.count_neighbors(tree, radius)) - len(points)) // 2
-    check_counts(links=pairs)
+    validate_counts(links=pairs)
     return tree.query_pairs(radius, output_type="ndarray") if pairs else _NO_PAIRS

@@ -1,6 +1,6 @@
 """Blocks of cells, as they travel between the tables and a spreadsheet.
 
-`kind` names a table, such as "nodes", and `carries` is the network's own kind, such as "heat".
+`table` names a table, such as "nodes", and `kind` is the network's own kind, such as "heat".
 """
 
 import csv
@@ -15,7 +15,7 @@ from netdesigner.editing import edits
 from netdesigner.editing.candidates import fresh_ids
 from netdesigner.model.base.errors import InputError
 from netdesigner.model.base.fields import Field
-from netdesigner.model.base.size_limits import check_counts
+from netdesigner.model.base.size_limits import validate_counts
 from netdesigner.model.base.typed_text import decimal_mark_shown, read_value
 from netdesigner.model.base.wording import counted, named, quoted
 from netdesigner.model.kinds import GENERAL
@@ -67,13 +67,13 @@ def block_html(rows: Sequence[Sequence[Cell]]) -> str:
     return f'<meta charset="utf-8"><table>{body}</table>'
 
 
-def read_block(text: str, kind: str, carries: str = GENERAL) -> Rows:
+def read_block(text: str, table: str, kind: str = GENERAL) -> Rows:
     """Cells split at tabs, or at semicolons or commas where that shows a header."""
     text = text.removeprefix("\ufeff")
     if "\t" not in text:
         for delimiter in ";,":
             rows = _split(text, delimiter)
-            if (header := header_row(rows, kind, carries)) is not None and len(rows[header]) > 1:
+            if (header := header_row(rows, table, kind)) is not None and len(rows[header]) > 1:
                 return rows
     return _split(text, "\t")
 
@@ -94,8 +94,8 @@ def _key(header: str) -> str:
     return re.sub(r"[\W_]+", "", re.sub(r"[(\[].*[)\]]", "", header)).casefold()
 
 
-def _field_of(header: str, kind: str, carries: str) -> Field | None:
-    return next((field for field in columns_in(carries, kind) if _names(header, field)), None)
+def _field_of(header: str, table: str, kind: str) -> Field | None:
+    return next((field for field in columns_in(kind, table) if _names(header, field)), None)
 
 
 def _names(header: str, field: Field) -> bool:
@@ -103,11 +103,11 @@ def _names(header: str, field: Field) -> bool:
     return _key(header) in map(_key, spellings)
 
 
-def header_row(rows: Rows, kind: str, carries: str = GENERAL) -> int | None:
+def header_row(rows: Rows, table: str, kind: str = GENERAL) -> int | None:
     """Which row is the header, if one is. A title may stand above it."""
     for at, row in enumerate(rows[: _TITLE_ROWS + 1]):
         cells = [cell for cell in row if cell.strip()]
-        known = sum(_field_of(cell, kind, carries) is not None for cell in cells)
+        known = sum(_field_of(cell, table, kind) is not None for cell in cells)
         numbers = any(map(_NUMBER.fullmatch, cells))
         # One word proves nothing: a node may well be called "source" or "x".
         if known > 1 and not numbers:
@@ -124,10 +124,10 @@ def has_words_on_top(text: str) -> bool:
     return cells is not None and not any(map(_NUMBER.fullmatch, cells))
 
 
-def header_fields(rows: Rows, kind: str, carries: str = GENERAL) -> set[str]:
+def header_fields(rows: Rows, table: str, kind: str = GENERAL) -> set[str]:
     """The names of the fields that the header has, if there is one."""
-    top = header_row(rows, kind, carries)
-    found = () if top is None else (_field_of(header, kind, carries) for header in rows[top])
+    top = header_row(rows, table, kind)
+    found = () if top is None else (_field_of(header, table, kind) for header in rows[top])
     return {field.name for field in found if field is not None}
 
 
@@ -139,7 +139,7 @@ def _values(
         decimal_mark_shown(cell)
         for row in rows
         for field, cell in zip(fields, row, strict=False)
-        if field is not None and field.kind == "number"
+        if field is not None and field.datatype == "number"
     } - {None}
     sure = len(marks) == 1
     mark = str(marks.pop()) if sure else decimal
@@ -164,7 +164,7 @@ def cell_changes(
 
     A single column may still be under its own heading.
     """
-    heading = rows[0][0] if len(rows[0]) == 1 and fields[0].kind != "text" else None
+    heading = rows[0][0] if len(rows[0]) == 1 and fields[0].datatype != "text" else None
     if titled := heading is not None and _names(heading, fields[0]):
         rows = rows[1:]
     if len(rows) > len(ids):
@@ -175,14 +175,14 @@ def cell_changes(
     return dict(zip(ids, _values(rows, fields, decimal, 1 + titled), strict=False))
 
 
-def paste_table(network: Network, kind: str, rows: Rows, decimal: str = ".") -> Pasted:
+def paste_table(network: Network, table: str, rows: Rows, decimal: str = ".") -> Pasted:
     """Add the rows under a header. A row whose name is already there updates that item."""
-    top = header_row(rows, kind, network.kind)
+    top = header_row(rows, table, network.kind)
     if top is None:
-        labels = ", ".join(field.label for field in columns_in(network.kind, kind)[:4])
+        labels = ", ".join(field.label for field in columns_in(network.kind, table)[:4])
         raise InputError(f"the pasted block needs a header row, such as {labels}")
-    check_counts(**{kind: len(rows) - top - 1} if kind != "link_types" else {})
-    fields = [_field_of(header, kind, network.kind) for header in rows[top]]
+    validate_counts(**{table: len(rows) - top - 1} if table != "link_types" else {})
+    fields = [_field_of(header, table, network.kind) for header in rows[top]]
     for at, field in enumerate(fields):
         if field is not None and field in fields[:at]:
             twins = f"{quoted(rows[top][fields.index(field)])} and {quoted(rows[top][at])}"
@@ -190,14 +190,14 @@ def paste_table(network: Network, kind: str, rows: Rows, decimal: str = ".") -> 
     body = [(at, row) for at, row in enumerate(rows[top + 1 :], top + 2) if "".join(row).strip()]
     # Blank rows are read as rows of no cells, so that the row numbers in messages stay true.
     filled = [row if "".join(row).strip() else [] for row in rows[top + 1 :]]
-    table = _values(filled, [f and _optional_id(f) for f in fields], decimal, top + 2)
-    known = {record.id for record in getattr(network, kind)}
-    prefix = {"nodes": "", "links": "L", "link_types": "Type "}[kind]
-    fresh = fresh_ids(prefix, known | {values.get("id") or "" for values in table}, len(known) + 1)
+    read = _values(filled, [f and _optional_id(f) for f in fields], decimal, top + 2)
+    known = {record.id for record in getattr(network, table)}
+    prefix = {"nodes": "", "links": "L", "link_types": "Type "}[table]
+    fresh = fresh_ids(prefix, known | {values.get("id") or "" for values in read}, len(known) + 1)
     changes, added = {}, []
     seen: dict[str, int] = {}
     for at, _ in body:
-        values = table[at - top - 2]
+        values = read[at - top - 2]
         name = values.pop("id", None) or next(fresh)
         try:
             if name in seen:
@@ -206,12 +206,12 @@ def paste_table(network: Network, kind: str, rows: Rows, decimal: str = ".") -> 
             if name in known:
                 changes[name] = values
             else:
-                added.append(_new_record(network, kind, name, values))
+                added.append(_new_record(network, table, name, values))
         except InputError as error:
             raise InputError(f"pasted row {at}: {error}") from None
-    network = edits.change(network, kind, changes)
-    extended: dict[str, Any] = {kind: (*getattr(network, kind), *added)}
-    note = f"Added {counted(len(added), edits.NOUNS[kind])}"
+    network = edits.change(network, table, changes)
+    extended: dict[str, Any] = {table: (*getattr(network, table), *added)}
+    note = f"Added {counted(len(added), edits.NOUNS[table])}"
     note += f" and updated {len(changes):,}." if changes else "."
     if measured := sum(bool(getattr(record, "length_rule", None)) for record in added):
         note += f" Measured {counted(measured, 'length')} from the positions."
@@ -229,10 +229,10 @@ def _optional_id(field: Field) -> Field:
     return replace(field, blank="") if field.name == "id" else field
 
 
-def _new_record(network: Network, kind: str, name: str, values: dict[str, Any]) -> Any:
-    if kind == "nodes":
+def _new_record(network: Network, table: str, name: str, values: dict[str, Any]) -> Any:
+    if table == "nodes":
         return Node(name, **values)
-    if kind == "link_types":
+    if table == "link_types":
         return LinkType(name, **values)
     if "start" not in values or "end" not in values:
         raise InputError("a new link needs the columns From and To")

@@ -14,7 +14,7 @@ from netdesigner.editing.candidates import fresh_ids
 from netdesigner.editing.obstacles import course_of
 from netdesigner.model.base import validators
 from netdesigner.model.base.errors import InputError
-from netdesigner.model.base.fields import with_checked_columns, with_values
+from netdesigner.model.base.fields import with_valid_columns, with_values
 from netdesigner.model.base.wording import quoted
 from netdesigner.model.geo.geometry import Point, coordinate_system, distance, is_geographic
 from netdesigner.model.geo.ground import SERVICE_LINK
@@ -35,7 +35,7 @@ _AS_NO_SOURCE: dict[str, Any] = {
 }  # fmt: skip
 
 
-def unchecked(network: Network, *, new_ids: Collection[str] = (), **parts: Any) -> Network:
+def unvalidated(network: Network, *, new_ids: Collection[str] = (), **parts: Any) -> Network:
     """Like `replace`, for an edit that cannot repeat an id or leave a link without its node.
 
     Checking every link again, and indexing it, would be most of the time of a small edit.
@@ -93,7 +93,7 @@ def measured(network: Network, link: Link) -> Link:
 
 def remove(network: Network, nodes: Collection[str] = (), links: Collection[str] = ()) -> Network:
     """Remove those links, and those nodes with every link that touches them."""
-    return unchecked(
+    return unvalidated(
         network,
         new_ids=("nodes", "links"),
         nodes=[node for node in network.nodes if node.id not in nodes],
@@ -106,7 +106,7 @@ def remove(network: Network, nodes: Collection[str] = (), links: Collection[str]
 
 
 def remove_types(network: Network, names: Collection[str]) -> Network:
-    kept = [kind for kind in network.link_types if kind.id not in names]
+    kept = [link_type for link_type in network.link_types if link_type.id not in names]
     links = [
         link
         if link.types is None
@@ -132,9 +132,9 @@ def shift(network: Network, names: Collection[str], by: Point) -> Network:
     reach = validators.coordinate(np.abs(places).max(initial=1e-200), "a position")
     # Rounding drops the binary dust of the sum, so 0.1 + 0.2 is saved as 0.3.
     xs, ys = (places.round(13 - math.floor(math.log10(reach))) + 0.0).tolist()
-    for at, node in zip(rows, with_checked_columns(chosen, {"x": xs, "y": ys}), strict=True):
+    for at, node in zip(rows, with_valid_columns(chosen, {"x": xs, "y": ys}), strict=True):
         nodes[at] = node
-    placed = unchecked(network, nodes=nodes)
+    placed = unvalidated(network, nodes=nodes)
     rigid = not is_geographic(network.crs)  # On the Earth, a length changes with the latitude.
     links = network.links
     ends = np.full(len(links), 2) if len(rows) == len(nodes) else _ends_among(network, names)
@@ -163,31 +163,31 @@ def _with_links(network: Network, changed: Mapping[int, Link]) -> Network:
     links = list(network.links)
     for at, link in changed.items():
         links[at] = link
-    return unchecked(network, links=links)
+    return unvalidated(network, links=links)
 
 
-def change(network: Network, kind: str, changes: Changes) -> Network:
+def change(network: Network, table: str, changes: Changes) -> Network:
     """Set fields of "nodes", "links" or "link_types", and whatever follows from them."""
-    records = list(getattr(network, kind))
+    records = list(getattr(network, table))
     indexes = {"nodes": network.node_index, "links": network.link_index}
-    index = indexes.get(kind) or {record.id: at for at, record in enumerate(records)}
+    index = indexes.get(table) or {record.id: at for at, record in enumerate(records)}
     for name, values in changes.items():
         try:
             records[index[name]] = changed_record(network, records[index[name]], values)
         except InputError as error:
-            raise InputError(f"{NOUNS[kind]} {quoted(name)}: {error}") from None
+            raise InputError(f"{NOUNS[table]} {quoted(name)}: {error}") from None
     renamed = {old: new["id"] for old, new in changes.items() if new.get("id", old) != old}
     for name, count in Counter(renamed.values()).items():
         if count > 1 or (name in index and name not in renamed):
-            raise InputError(f"another {NOUNS[kind]} is already called {quoted(name)}")
-    if kind == "nodes":
+            raise InputError(f"another {NOUNS[table]} is already called {quoted(name)}")
+    if table == "nodes":
         edited = _with_nodes(network, records, renamed, [index[name] for name in changes])
         turned = (records[index[name]] for name, values in changes.items() if "source" in values)
         return _with_service_directions(edited, {node.id: node.source for node in turned})
-    if kind == "links":
+    if table == "links":
         if renamed or any("types" in values for values in changes.values()):
             return replace(network, links=records)
-        return unchecked(network, links=records)
+        return unvalidated(network, links=records)
     links = [
         replace(link, types=tuple(renamed.get(t, t) for t in link.types)) if link.types else link
         for link in network.links
@@ -230,7 +230,7 @@ def _with_nodes(
 ) -> Network:
     old = network.nodes
     moved = {nodes[at].id for at in touched if nodes[at].x != old[at].x or nodes[at].y != old[at].y}
-    placed = unchecked(network, new_ids=["nodes"] if renamed else [], nodes=nodes)
+    placed = unvalidated(network, new_ids=["nodes"] if renamed else [], nodes=nodes)
     if not (named := moved | renamed.keys()):
         return placed
     changed = {}
@@ -334,7 +334,7 @@ def extract(network: Network, nodes: Collection[str], links: Collection[str]) ->
     return Network(
         [node for node in network.nodes if node.id in names],
         kept,
-        link_types=[kind for kind in network.link_types if kind.id in types],
+        link_types=[link_type for link_type in network.link_types if link_type.id in types],
         crs=network.crs,
     )
 
@@ -360,12 +360,14 @@ def insert(network: Network, part: Network, shift: Point = (0, 0)) -> Network:
         )
         for link in part.links
     ]
-    kinds = [kind for kind in part.link_types if kind.id not in network.type_by_id]
+    link_types = [
+        link_type for link_type in part.link_types if link_type.id not in network.type_by_id
+    ]
     return replace(
         network,
         nodes=(*network.nodes, *nodes),
         links=(*network.links, *links),
-        link_types=(*network.link_types, *kinds),
+        link_types=(*network.link_types, *link_types),
     )
 
 

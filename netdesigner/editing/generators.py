@@ -8,7 +8,7 @@ import numpy as np
 from netdesigner.editing.candidates import connect
 from netdesigner.model.base import validators
 from netdesigner.model.base.errors import InputError
-from netdesigner.model.base.size_limits import check_counts
+from netdesigner.model.base.size_limits import validate_counts
 from netdesigner.model.network import Network
 from netdesigner.model.records import Costs, Link, Node
 
@@ -35,7 +35,7 @@ def grid(
     if not validators.number(spacing, "the spacing"):
         raise InputError("the spacing must be above 0")
     count = rows * columns
-    check_counts(count)
+    validate_counts(count)
     served = _served(count, demand_share, np.random.default_rng(seed))
     nodes = [
         Node(
@@ -66,7 +66,7 @@ def geometric(count: int, seed: int = 0, heavy: bool = False, exponent: float = 
     2/D, and congestion per length 0.4 (4/D)ᵖ, or ten times that when `heavy`.
     """
     count = int(validators.number(count, "the number of nodes", least=2))
-    check_counts(count)
+    validate_counts(count)
     exponent = validators.number(exponent, "exponent", least=1)
     random = np.random.default_rng(seed)
     points = random.uniform(0, SIDE, (count, 2)).round(2)

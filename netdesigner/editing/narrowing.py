@@ -6,7 +6,7 @@ still holds. The result's own design is still valid, so its gap and status hold 
 
 from dataclasses import replace
 
-from netdesigner.editing.edits import unchecked
+from netdesigner.editing.edits import unvalidated
 from netdesigner.editing.renaming import edited_rows
 from netdesigner.model.design import Design
 from netdesigner.model.network import Network
@@ -29,7 +29,7 @@ def narrowed_to(result: Result, network: Network) -> Result | None:
     if len(nodes) != len(network.nodes) or (links := _links_left(old, design, network)) is None:
         return None
     # Its indexes are out of date, but only its records are compared.
-    if not unchecked(old, nodes=nodes, links=links).same_problem(network):
+    if not unvalidated(old, nodes=nodes, links=links).same_problem(network):
         return None
     return replace(result, network=network, fingerprint="") if keeps_rates(old, network) else None
 

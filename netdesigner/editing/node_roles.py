@@ -10,19 +10,19 @@ SOURCE, CONSUMER, JUNCTION = "source", "consumer", "junction"
 OF_SOURCES = frozenset({"supply", "opening_cost", "supply_cost", "voltage_pu"})
 OF_CONSUMERS = frozenset({"demand", "transport", "revenue", "required", "tan_phi"})
 
-ByKind = dict[str, list[Node]]
+ByRole = dict[str, list[Node]]
 
 
-def by_kind(network: Network, nodes: Iterable[Node]) -> ByKind:
+def by_role(network: Network, nodes: Iterable[Node]) -> ByRole:
     """A building is a consumer even before it has a demand."""
-    groups: ByKind = {CONSUMER: [], JUNCTION: [], SOURCE: []}
+    groups: ByRole = {CONSUMER: [], JUNCTION: [], SOURCE: []}
     for node in nodes:
         consumes = node.demand or node.id in network.buildings
         groups[SOURCE if node.source else CONSUMER if consumes else JUNCTION].append(node)
     return groups
 
 
-def receivers(groups: ByKind, field: str, *, junctions: bool = False) -> Sequence[Node]:
+def receivers(groups: ByRole, field: str, *, junctions: bool = False) -> Sequence[Node]:
     """The nodes that take a value of that field.
 
     A box drawn round houses also catches the street's junctions. So they take a consumer's value

@@ -13,7 +13,7 @@ from operator import is_not
 from typing import Any, NamedTuple
 from weakref import ref
 
-from netdesigner.editing.edits import unchecked
+from netdesigner.editing.edits import unvalidated
 from netdesigner.model.base.wording import quoted
 from netdesigner.model.design import BuiltLink, Design
 from netdesigner.model.network import Network
@@ -100,19 +100,19 @@ class Renaming(NamedTuple):
 
 def renaming_between(old: Network, new: Network) -> Renaming | None:
     """None unless they are the same problem up to names. It is empty if no name differs."""
-    return _checked(old, new, unchanged_too=True)
+    return _validated(old, new, unchanged_too=True)
 
 
 def renamed_only(old: Network, new: Network) -> Renaming | None:
     """The same, but None where no name differs, which takes far less time to see."""
-    return _checked(old, new, unchanged_too=False)
+    return _validated(old, new, unchanged_too=False)
 
 
 # After an edit, the result, the studies and the solve each ask about the same two networks.
 _latest: list[tuple[ref[Network], ref[Network], Renaming]] = []
 
 
-def _checked(old: Network, new: Network, *, unchanged_too: bool) -> Renaming | None:
+def _validated(old: Network, new: Network, *, unchanged_too: bool) -> Renaming | None:
     for before, after, known in _latest[:]:
         if before() is old and after() is new:
             return known
@@ -193,7 +193,7 @@ def _explains(renaming: Renaming, old: Network, new: Network) -> bool:
         for at in range(len(links)) if in_both else edited_rows(old.links, new.links):
             links[at] = renaming.candidate(links[at])
         # Its indexes are those of the old names, but only its records are compared.
-        old = unchecked(
+        old = unvalidated(
             old,
             nodes=_with_ids(old.nodes, renaming.nodes),
             links=links,

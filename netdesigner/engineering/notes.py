@@ -11,7 +11,7 @@ def cost_note(network: Network, design: Design) -> str:
     if network.engineering is None:
         return placeholder_note(network, design)
     built = {link.type for link in design.links if link.cost.install}
-    kinds = (kind for kind in network.link_types if kind.id in built)
-    if any(has_example_price(kind, network.units.length) for kind in kinds):
+    link_types = (link_type for link_type in network.link_types if link_type.id in built)
+    if any(has_example_price(link_type, network.units.length) for link_type in link_types):
         return "The prices are examples: replace them in the link types."
     return ""

@@ -29,7 +29,7 @@ _PASTED = "the pasted table"
 class ReadTypes(NamedTuple):
     """`units` are the network's, with any that it lacked. `warnings` say what needs a look."""
 
-    kinds: Sequence[LinkType]
+    link_types: Sequence[LinkType]
     units: Units
     warnings: list[str]
 
@@ -37,18 +37,22 @@ class ReadTypes(NamedTuple):
 def read_catalogue(path: PathLike, network: Network) -> ReadTypes:
     """From any table that can be imported. Of several sheets, the likeliest is taken."""
     contents = read_files([path])
-    return _checked(_types(contents.layers, contents.remarks, network), network, str(path))
+    return _validated(_types(contents.layers, contents.remarks, network), network, str(path))
 
 
 def paste_catalogue(text: str, network: Network) -> tuple[Network, list[str]]:
     """Add the types under a header. One whose name is already there takes the new values."""
     remarks = Remarks()
     layers = read_delimited(Reading(_PASTED, text.encode(errors="replace"), remarks))
-    pasted, kinds = _types(layers, remarks.all(), network), dict(network.type_by_id)
-    for kind in pasted.kinds:
-        given = to_record(replace(kind, extra={}))
-        kinds[kind.id] = replace(kinds.get(kind.id, LinkType(kind.id)), **given)
-    return replace(network, link_types=list(kinds.values()), units=pasted.units), pasted.warnings
+    pasted, link_types = _types(layers, remarks.all(), network), dict(network.type_by_id)
+    for link_type in pasted.link_types:
+        given = to_record(replace(link_type, extra={}))
+        link_types[link_type.id] = replace(
+            link_types.get(link_type.id, LinkType(link_type.id)), **given
+        )
+    return replace(
+        network, link_types=list(link_types.values()), units=pasted.units
+    ), pasted.warnings
 
 
 def _types(layers: Sequence[Layer], earlier: Sequence[Remark], network: Network) -> ReadTypes:
@@ -59,19 +63,21 @@ def _types(layers: Sequence[Layer], earlier: Sequence[Remark], network: Network)
     options = ImportOptions(kind=network.kind, roles=roles)
     frame = Network(engineering=network.engineering, units=network.units)
     imported = assemble(map_columns(layers, options), options, earlier, frame)
-    kinds = imported.network.link_types
+    link_types = imported.network.link_types
     warnings = [remark.text for remark in imported.remarks if remark.warning]
     shown = (*(rate.label for rate in derived_rates(network)), "Price is")
-    if unused := dict.fromkeys(h for kind in kinds for h in kind.extra if not h.startswith(shown)):
+    if unused := dict.fromkeys(
+        h for link_type in link_types for h in link_type.extra if not h.startswith(shown)
+    ):
         warnings.append(f"{layers[0].file}: no field takes the {named('column', unused, 8)}")
-    return ReadTypes(kinds, imported.network.units, warnings)
+    return ReadTypes(link_types, imported.network.units, warnings)
 
 
-def _checked(read: ReadTypes, network: Network, file: str) -> ReadTypes:
-    if not read.kinds:
+def _validated(read: ReadTypes, network: Network, file: str) -> ReadTypes:
+    if not read.link_types:
         raise InputError(f"{file}: it has no link types")
     for needed in derived.SPECIFIED.get(network.kind, ())[:1]:
-        if all(getattr(kind, needed.name) is None for kind in read.kinds):
+        if all(getattr(link_type, needed.name) is None for link_type in read.link_types):
             header = f"{needed.label} ({needed.fixed_unit})"
             raise InputError(
                 f"{file}: a {network.kind} catalogue needs a column such as '{header}'"
@@ -90,6 +96,8 @@ def write_catalogue(network: Network, path: PathLike, decimal_comma: bool = Fals
     headers = [
         f"{f.label} ({unit})" if unit else f.label for f, unit in zip(fields, units, strict=True)
     ]
-    rows = [[getattr(kind, field.name) for field in fields] for kind in network.link_types]
+    rows = [
+        [getattr(link_type, field.name) for field in fields] for link_type in network.link_types
+    ]
     with replacing(path) as scratch, naming(path):
         write_csv_rows([headers, *rows], scratch, decimal_comma)

@@ -37,7 +37,7 @@ def read_bytes(path: PathLike) -> bytes:
     return data
 
 
-def check_writable(path: PathLike) -> None:
+def validate_writable(path: PathLike) -> None:
     target = Path(os.path.realpath(path))
     try:
         if not target.parent.is_dir():
@@ -58,7 +58,7 @@ def check_writable(path: PathLike) -> None:
 @contextmanager
 def replacing(path: PathLike) -> Iterator[Path]:
     """Yield a scratch path to write; on success it takes the place of `path` in one step."""
-    check_writable(path)
+    validate_writable(path)
     target = Path(os.path.realpath(path))
     scratch = target.parent / f".netdesigner-{uuid.uuid4().hex[:12]}{target.suffix}"
     try:

@@ -32,7 +32,7 @@ def parse_json(data: bytes, most_entries: int = MAX_LINKS) -> Any:
         raise InputError(f"line {line}: the text is not UTF-8; save the file as UTF-8") from None
     if not text or text.isspace():
         raise InputError("the file is empty")
-    _check_size(data if encoding.startswith("utf-8") else text.encode(), most_entries)
+    _validate_size(data if encoding.startswith("utf-8") else text.encode(), most_entries)
     try:
         return json.loads(text, object_pairs_hook=_without_repeats)
     except json.JSONDecodeError as error:
@@ -45,7 +45,7 @@ def parse_json(data: bytes, most_entries: int = MAX_LINKS) -> Any:
         raise InputError("a number has thousands of digits") from None
 
 
-def _check_size(data: bytes, most_entries: int) -> None:
+def _validate_size(data: bytes, most_entries: int) -> None:
     marks = np.frombuffer(_ESCAPE.sub(b"", data).translate(None, _NOT_STRUCTURE), np.uint8)
     depth, inside, entries = 0, False, 0
     for start in range(0, len(marks), 1 << 20):
@@ -83,12 +83,12 @@ def format_json(record: Mapping[str, Any]) -> bytes:
 
 def _tidy(value: Any) -> Any:
     """Write 5.0 as 5."""
-    kind = type(value)
-    if kind is float:
+    cls = type(value)
+    if cls is float:
         return int(value) if value.is_integer() and abs(value) < 1e15 else value
-    if kind is list or kind is tuple:
+    if cls is list or cls is tuple:
         return [_tidy(item) for item in value]
-    if kind is dict:
+    if cls is dict:
         return {key: item if type(item) is str else _tidy(item) for key, item in value.items()}
     return value
 

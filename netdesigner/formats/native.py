@@ -16,7 +16,7 @@ from netdesigner.model.base import validators
 from netdesigner.model.base.errors import InputError
 from netdesigner.model.base.fields import fields_of
 from netdesigner.model.base.size_limits import MAX_FILE_BYTES
-from netdesigner.model.dossier import Background, Project
+from netdesigner.model.dossier import Background, Dossier
 from netdesigner.model.geo.site import SITE_KEY, site_from_record
 from netdesigner.model.network import Network, network_from_record, network_to_record
 from netdesigner.model.records import Costs, Limits, Link, LinkType, Node
@@ -50,13 +50,13 @@ def load(path: PathLike) -> Network:
 
 def save(network: Network, path: PathLike, result: Result | None = None) -> None:
     """Write a network file atomically, with the design of `result` if one is given."""
-    save_project(Project(network, result), path)
+    save_dossier(Dossier(network, result), path)
 
 
-def load_project(path: PathLike, warn: Warn) -> Project:
+def load_dossier(path: PathLike, warn: Warn) -> Dossier:
     """Read a file whole. A damaged design or background is reported, and the network opens."""
     with naming(path), _pointing_to_import(path):
-        return parse_project(read_bytes(path), lambda message: warn(f"{path}: {message}"))
+        return parse_dossier(read_bytes(path), lambda message: warn(f"{path}: {message}"))
 
 
 @contextmanager
@@ -77,15 +77,15 @@ def _pointing_to_import(path: PathLike) -> Iterator[None]:
         ) from None
 
 
-def save_project(project: Project, path: PathLike) -> None:
-    data = format_project(project)
+def save_dossier(dossier: Dossier, path: PathLike) -> None:
+    data = format_dossier(dossier)
     if len(data) > MAX_FILE_BYTES:
         limit = f"{MAX_FILE_BYTES // 10**6} MB"
         raise InputError(f"{path}: not written, as it would be past the limit of {limit} a file")
     write_bytes(path, data)
 
 
-def parse_project(data: bytes, warn: Warn) -> Project:
+def parse_dossier(data: bytes, warn: Warn) -> Dossier:
     network, version = _parse_network(data)
     for message in _damaged_site(network) + _misspelt_keys(network, version):
         warn(message)
@@ -102,19 +102,19 @@ def parse_project(data: bytes, warn: Warn) -> Project:
                 del extra[key]
             except InputError as error:
                 warn(f'"{key}" is kept in the file but cannot be shown: {error}')
-    return Project(replace(network, extra=extra) if parts else network, **parts)
+    return Dossier(replace(network, extra=extra) if parts else network, **parts)
 
 
-def format_project(project: Project) -> bytes:
-    header = {"format": FORMAT, "version": project.network.version}
-    record = header | network_to_record(project.network) | header
-    if project.result is not None:
-        record["result"] = result_to_record(project.result)
-    if project.studies:
-        record["studies"] = dict(project.studies)
-    if project.background is not None:
-        image = base64.b64encode(project.background.image).decode()
-        record["background"] = asdict(project.background) | {"image": image}
+def format_dossier(dossier: Dossier) -> bytes:
+    header = {"format": FORMAT, "version": dossier.network.version}
+    record = header | network_to_record(dossier.network) | header
+    if dossier.result is not None:
+        record["result"] = result_to_record(dossier.result)
+    if dossier.studies:
+        record["studies"] = dict(dossier.studies)
+    if dossier.background is not None:
+        image = base64.b64encode(dossier.background.image).decode()
+        record["background"] = asdict(dossier.background) | {"image": image}
     return format_json(record)
 
 
@@ -135,8 +135,8 @@ def _parse_network(data: bytes) -> tuple[Network, float]:
             "this is a pandapower net, not a netdesigner network; import it instead "
             "(netdesigner import)"
         )
-    if (kind := record.pop("format", FORMAT)) != FORMAT:
-        raise InputError(f'not a netdesigner network: its "format" is {validators.shown(kind)}')
+    if (name := record.pop("format", FORMAT)) != FORMAT:
+        raise InputError(f'not a netdesigner network: its "format" is {validators.shown(name)}')
     version = validators.number(record.pop("version", 1), "version", least=1)
     if version > LATEST_VERSION:
         raise InputError(

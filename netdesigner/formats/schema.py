@@ -21,7 +21,7 @@ Schema = dict[str, Any]
 
 _ID = {"type": "string", "minLength": 1}
 _POINT = {"type": "array", "items": {"type": "number"}, "minItems": 2, "maxItems": 2}
-_BY_KIND: dict[str, Schema] = {
+_BY_DATATYPE: dict[str, Schema] = {
     "text": {"type": "string"},
     "number": {"type": "number"},
     "whole": {"type": "integer"},
@@ -133,13 +133,13 @@ def _is_required(field: Field) -> bool:
 
 def _value(field: Field) -> Schema:
     value: Schema
-    if field.kind == "choice":
+    if field.datatype == "choice":
         value = {"enum": [*(value for value, _ in field.choices if value is not None), None]}
     elif _is_required(field):
-        value = dict(_ID if field.kind == "text" else _BY_KIND[field.kind])
+        value = dict(_ID if field.datatype == "text" else _BY_DATATYPE[field.datatype])
     else:
-        value = _or_null(_BY_KIND[field.kind])
-    if field.kind in ("number", "whole") and field.least != ANY_SIGN:
+        value = _or_null(_BY_DATATYPE[field.datatype])
+    if field.datatype in ("number", "whole") and field.least != ANY_SIGN:
         value["minimum"] = field.least
     if field.default not in (MISSING, None):
         value["default"] = field.default

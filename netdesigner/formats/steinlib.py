@@ -15,7 +15,7 @@ from netdesigner.formats.progress import tracked
 from netdesigner.formats.text import decode
 from netdesigner.model.base import validators
 from netdesigner.model.base.errors import InputError
-from netdesigner.model.base.size_limits import MAX_LINKS, check_counts
+from netdesigner.model.base.size_limits import MAX_LINKS, validate_counts
 from netdesigner.model.base.wording import counted, named, quoted
 from netdesigner.model.geo.geometry import Point
 from netdesigner.model.network import Network
@@ -87,7 +87,7 @@ class _Problem:
             )
         elif key in _COUNTS:
             self.declared[key] = _whole(_at_least(values, 1, key)[0], f"the count of {key}")
-            check_counts(self.declared.get("nodes", 0), self.declared_links)
+            validate_counts(self.declared.get("nodes", 0), self.declared_links)
         elif key in ("e", "a"):
             self._link(_at_least(values, 3, key), directed=key == "a")
         elif key == "t" and len(values) < 2:

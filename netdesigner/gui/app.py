@@ -86,7 +86,7 @@ def show_unexpected_errors(window: MainWindow) -> None:
 
     last_seen: dict[str, float] = {}
 
-    def hook(kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
+    def hook(cls: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
         # An error that recurs with every repaint must not bar the way to Save.
         now, key = time.monotonic(), repr(error)
         if now - last_seen.get(key, -math.inf) > _REPEAT_SECONDS:

@@ -123,7 +123,7 @@ class FieldForm(QWidget):
             editor.setAccessibleName(field.label)
             editor.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
             editor.setMinimumWidth(60)
-            if field.kind == "flag":
+            if field.datatype == "flag":
                 grid.addWidget(editor, 2 * at, 0, 1, 2)
             elif field.name == "name":
                 grid.addWidget(editor, 2 * at, 0, 1, 2)  # A title needs the whole width.
@@ -157,13 +157,13 @@ class FieldForm(QWidget):
             editor, value = self.editors[field.name], values[field.name]
             mixed = value is MIXED
             text = "" if mixed else value_text(field, value, decimal_mark(), _SHOWN_DIGITS)
-            if field.kind == "flag":
+            if field.datatype == "flag":
                 state = Qt.CheckState.Checked if value is True else Qt.CheckState.Unchecked
                 editor.setCheckState(Qt.CheckState.PartiallyChecked if mixed else state)
-            elif field.kind == "choice":
+            elif field.datatype == "choice":
                 choices = [choice for choice, _ in field.choices]
                 editor.setCurrentIndex(-1 if mixed else choices.index(value))
-            elif field.kind == "types":
+            elif field.datatype == "types":
                 editor.allowed = None if mixed else value
                 label = "mixed" if mixed else text or "all"
                 width = max(editor.width() - 40, 60)
@@ -192,16 +192,16 @@ class FieldForm(QWidget):
 
     def _editor(self, field: Field) -> QWidget:
         take = partial(self._take, field)
-        if field.kind == "flag":
+        if field.datatype == "flag":
             box = QCheckBox(field.label)
             box.clicked.connect(lambda: take(lambda: self._values[field.name] is not True))
             return box
-        if field.kind == "choice":
+        if field.datatype == "choice":
             combo = QComboBox(placeholderText="mixed")
             combo.addItems([label for _, label in field.choices])
             combo.activated.connect(lambda at: take(lambda: field.choices[at][0]))
             return combo
-        if field.kind == "types":
+        if field.datatype == "types":
             button = TypesButton()
             button.chosen.connect(lambda types: take(lambda: types))
             return button

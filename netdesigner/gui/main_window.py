@@ -3,9 +3,9 @@
 A package plugs in with `install(host)`, where the host is this window seen as `gui.host.Host`:
 
 - Actions: `host.add_actions([Action(...)])`, records from `gui.actions`.
-- The project: `host.document` (`gui.document.Document`). `project` is a snapshot; `edit(name,
+- The project: `host.document` (`gui.document.Document`). `dossier` is a snapshot; `edit(name,
   network)` is one undo step; `load` takes a new project; `set_result` and `set_studies` change
-  what is saved. Its docstring lists the signals, such as `run_finished(result, options)`.
+  what is saved. Its docstring lists the signals, such as `solve_finished(result, options)`.
 - The solver's settings: `host.options()`.
 - Long work: `host.jobs.start(work, label=..., on_progress=..., on_done=...)`, see `gui.worker`.
 - Another design on the canvas: `host.show_overlay(Overlay(design, baseline, caption))`.
@@ -106,7 +106,7 @@ class MainWindow(QMainWindow):
         )
         self.tabs.import_types.clicked.connect(self.table["import_catalogue"].trigger)
         self.tabs.export_types.clicked.connect(self.table["export_catalogue"].trigger)
-        self.document.load(self.document.project)
+        self.document.load(self.document.dossier)
         self._tool_changed()
         self.canvas.setFocus()
 
@@ -299,7 +299,7 @@ class MainWindow(QMainWindow):
         document.state_changed.connect(self._show_title)
         document.changed.connect(self._show_title)
         document.remarked.connect(self.notify)
-        document.run_finished.connect(self._log_run)
+        document.solve_finished.connect(self._log_solve)
         self.jobs.failed.connect(self.show_error)
         self.recovery.failed.connect(self.notify)
         self.canvas.tool_changed.connect(self._tool_changed)
@@ -364,7 +364,7 @@ class MainWindow(QMainWindow):
         self.canvas.redraw()
         self.theme_changed.emit()
 
-    def _log_run(self, result: Result, options: Options) -> None:
+    def _log_solve(self, result: Result, options: Options) -> None:
         facts = [headline(Verdict.of(result))]
         if result.cost is not None:
             facts += [f"cost {number(result.cost.total, 10)}", f"gap {percent(result.gap)}"]

@@ -8,10 +8,10 @@ from pathlib import Path
 
 from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
 
-from netdesigner.formats.native import Warn, load_project, save_project
+from netdesigner.formats.native import Warn, load_dossier, save_dossier
 from netdesigner.gui.document.document import Document
 from netdesigner.gui.worker import Job, Jobs
-from netdesigner.model.dossier import Project
+from netdesigner.model.dossier import Dossier
 
 DELAY_MS = 3000
 _ORIGIN = "recovered_from"
@@ -30,13 +30,13 @@ class Orphan:
         self.copy, self._lock = copy, lock
         self.time = datetime.fromtimestamp(copy.stat().st_mtime)
 
-    def read(self, warn: Warn) -> tuple[Project, Path | None]:
+    def read(self, warn: Warn) -> tuple[Dossier, Path | None]:
         """The work, and the file that it was meant for."""
-        project = load_project(self.copy, warn)
-        extra = dict(project.network.extra)
+        dossier = load_dossier(self.copy, warn)
+        extra = dict(dossier.network.extra)
         origin = extra.pop(_ORIGIN, None)
-        project = replace(project, network=replace(project.network, extra=extra))
-        return project, Path(origin) if isinstance(origin, str) else None
+        dossier = replace(dossier, network=replace(dossier.network, extra=extra))
+        return dossier, Path(origin) if isinstance(origin, str) else None
 
     def discard(self) -> None:
         with suppress(OSError):
@@ -111,17 +111,17 @@ class Recovery(QObject):
         if self._job in self._jobs.running:
             self._timer.start()
         elif self._document.modified:
-            project, path = self._document.project, self._document.path
+            dossier, path = self._document.dossier, self._document.path
             self._job = self._jobs.start(
-                lambda *_: self._save(project, path), on_done=self._written, on_error=self._warn
+                lambda *_: self._save(dossier, path), on_done=self._written, on_error=self._warn
             )
 
-    def _save(self, project: Project, path: Path | None) -> None:
+    def _save(self, dossier: Dossier, path: Path | None) -> None:
         self._folder.mkdir(parents=True, exist_ok=True)
         if not self._lock.isLocked():
             self._lock.tryLock(0)
-        extra = {**project.network.extra, _ORIGIN: path and str(path)}
-        save_project(replace(project, network=replace(project.network, extra=extra)), self.copy)
+        extra = {**dossier.network.extra, _ORIGIN: path and str(path)}
+        save_dossier(replace(dossier, network=replace(dossier.network, extra=extra)), self.copy)
 
     def _written(self, _: None) -> None:
         self._warned = False

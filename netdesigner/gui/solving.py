@@ -144,7 +144,7 @@ class Solving(QObject):
             else:
                 self._document.set_result(result)
             self.state_changed.emit()
-            self._document.run_finished.emit(result, options)
+            self._document.solve_finished.emit(result, options)
             if self.outdone:
                 self._document.remarked.emit(_KEPT)
             if then is not None:

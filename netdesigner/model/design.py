@@ -154,7 +154,7 @@ class Design:
         groups: dict[tuple[str | None, bool], list[BuiltLink]] = defaultdict(list)
         for link in self.links:
             groups[link.type, link.id in existing].append(link)
-        rank = {kind.id: at for at, kind in enumerate(network.link_types)}
+        rank = {link_type.id: at for at, link_type in enumerate(network.link_types)}
         rows = [
             Material(*key, len(links), sum(link.length for link in links), _cost_of(links))
             for key, links in groups.items()

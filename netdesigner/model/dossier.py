@@ -37,7 +37,7 @@ class Background:
 
 
 @dataclass(frozen=True)
-class Project:
+class Dossier:
     """`studies` is plain JSON data, which the studies package writes and reads."""
 
     network: Network = field(default_factory=Network)

@@ -46,8 +46,8 @@ def same_facts(ours: Sequence[Any], theirs: Sequence[Any]) -> bool:
         return ours is theirs
     unshared = list(map(is_not, ours, theirs))
     sides = [list(compress(side, unshared)) for side in (ours, theirs)]
-    if len(kinds := set(map(type, chain(*sides)))) == 1:
-        values_of = _values(kinds.pop())
+    if len(classes := set(map(type, chain(*sides)))) == 1:
+        values_of = _values(classes.pop())
         return all(map(eq, *(map(values_of, side) for side in sides)))
     return all(
         _facts(a.__class__)(a) == _facts(b.__class__)(b) for a, b in zip(*sides, strict=True)

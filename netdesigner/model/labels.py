@@ -51,7 +51,9 @@ def fields_in(kind: str, record_type: type) -> tuple[Field, ...]:
 
 def columns_in(kind: str, table: str) -> tuple[Field, ...]:
     """The same for "nodes", "links" or "link_types". A line of points is too long for a cell."""
-    return tuple(field for field in fields_in(kind, TABLE_RECORDS[table]) if field.kind != "line")
+    return tuple(
+        field for field in fields_in(kind, TABLE_RECORDS[table]) if field.datatype != "line"
+    )
 
 
 def parts_in(kind: str, parts: tuple[CostPart, ...]) -> tuple[CostPart, ...]:

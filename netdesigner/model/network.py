@@ -14,7 +14,7 @@ from netdesigner.model import derived, placeholders
 from netdesigner.model.base import validators
 from netdesigner.model.base.errors import InputError
 from netdesigner.model.base.fields import all_fields
-from netdesigner.model.base.size_limits import check_counts
+from netdesigner.model.base.size_limits import validate_counts
 from netdesigner.model.base.units import FLOW_UNITS, LENGTH_UNITS, METRES, WATTS
 from netdesigner.model.base.wording import quoted
 from netdesigner.model.fingerprint import fingerprint, has_facts, same_facts
@@ -85,13 +85,13 @@ class Network:
         for name in ("nodes", "links", "link_types"):
             object.__setattr__(self, name, tuple(getattr(self, name)))
         self._derive()
-        check_counts(len(self.nodes), len(self.links))
+        validate_counts(len(self.nodes), len(self.links))
         validators.text(self.name, "name")
         if self.crs is not None:
             validators.identifier(self.crs, "crs")
-        _check_unique("node", self.nodes, self.node_index)
-        _check_unique("link", self.links, self.link_index)
-        _check_unique("link type", self.link_types, self.type_by_id)
+        _validate_unique("node", self.nodes, self.node_index)
+        _validate_unique("link", self.links, self.link_index)
+        _validate_unique("link type", self.link_types, self.type_by_id)
         nodes = self.node_index
         for link in self.links:
             if link.start not in nodes or link.end not in nodes:
@@ -129,7 +129,7 @@ class Network:
 
     @cached_property
     def type_by_id(self) -> dict[str, LinkType]:
-        return {kind.id: kind for kind in self.link_types}
+        return {link_type.id: link_type for link_type in self.link_types}
 
     @cached_property
     def sources(self) -> tuple[Node, ...]:
@@ -217,8 +217,8 @@ class Network:
 
     def terms(self, link: Link, type_id: str | None = None) -> Terms:
         """Resolve the link's own values, then its type's, then the network's."""
-        kind = _NO_TYPE if type_id is None else self.type_by_id[type_id]
-        install = link.cost_factor * _first(link.install, kind.install, self.costs.install)
+        link_type = _NO_TYPE if type_id is None else self.type_by_id[type_id]
+        install = link.cost_factor * _first(link.install, link_type.install, self.costs.install)
         if self.engineering is not None:
             rates = self.rates.get(self.specification(link, type_id), _NO_RATES)
             return Terms(
@@ -228,19 +228,19 @@ class Network:
                 rates.capacity,
                 rates.resistance * link.length,
             )
-        congestion = _first(link.congestion, kind.congestion, self.costs.congestion)
+        congestion = _first(link.congestion, link_type.congestion, self.costs.congestion)
         return Terms(
             0.0 if link.status == "existing" else install * link.length,
-            kind.transport_factor * link.length,
+            link_type.transport_factor * link.length,
             congestion * link.length if self.costs.congestion_per_length else congestion,
-            _first(link.capacity, kind.capacity, math.inf),
-            _first(link.resistance, kind.resistance, self.costs.resistance) * link.length,
+            _first(link.capacity, link_type.capacity, math.inf),
+            _first(link.resistance, link_type.resistance, self.costs.resistance) * link.length,
         )
 
     def specification(self, link: Link | None, type_id: str | None = None) -> Specification:
         """In an engineering project, the link's own data, or else its type's, or the usual."""
-        kind = _NO_TYPE if type_id is None else self.type_by_id[type_id]
-        return derived.specification(self.kind, link, kind)
+        link_type = _NO_TYPE if type_id is None else self.type_by_id[type_id]
+        return derived.specification(self.kind, link, link_type)
 
     @cached_property
     def scale(self) -> tuple[float, float] | None:
@@ -324,7 +324,7 @@ def network_to_record(network: Network, version: float | None = None) -> dict[st
         "engineering": engineering and engineering_to_record(engineering),
         "costs": to_record(derived.as_given(network.costs), version),
         "limits": to_record(derived.as_given(network.limits), version),
-        "link_types": [to_record(kind, version) for kind in network.link_types],
+        "link_types": [to_record(link_type, version) for link_type in network.link_types],
     }
     return (
         {key: value for key, value in record.items() if value}
@@ -345,7 +345,7 @@ def _first(own: float | None, of_type: float | None, default: float) -> float:
     return default if of_type is None else of_type
 
 
-def _check_unique(noun: str, records: Sequence[Any], by_id: Mapping[str, Any]) -> None:
+def _validate_unique(noun: str, records: Sequence[Any], by_id: Mapping[str, Any]) -> None:
     if len(by_id) < len(records):
         counts = Counter(record.id for record in records)
         name = next(name for name, count in counts.items() if count > 1)

@@ -188,9 +188,9 @@ class Node:
 
     def __post_init__(self) -> None:
         validate(self)
-        self.check_together()
+        self.validate_together()
 
-    def check_together(self) -> None:
+    def validate_together(self) -> None:
         """Refuse values that are each valid alone."""
         if (self.x is None) != (self.y is None):
             raise InputError("a position needs both x and y")

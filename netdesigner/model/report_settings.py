@@ -61,10 +61,10 @@ class ReportSettings:
             if len(validators.text(getattr(self, name), name)) > LONGEST_TEXT:
                 raise InputError(f"{name} may have {LONGEST_TEXT} characters at most")
         if self.logo:
-            checked_logo(self.logo)
+            valid_logo(self.logo)
 
 
-def checked_logo(data: bytes) -> bytes:
+def valid_logo(data: bytes) -> bytes:
     if not data.startswith(_IMAGE_MARKS):
         raise InputError("the logo must be a PNG or JPEG image")
     if len(data) > MOST_LOGO_BYTES:

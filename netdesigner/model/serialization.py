@@ -14,7 +14,7 @@ from typing import Any, TypeVar
 from netdesigner.model.base import validators
 from netdesigner.model.base.errors import InputError
 from netdesigner.model.base.fields import Field, all_fields
-from netdesigner.model.base.size_limits import check_counts
+from netdesigner.model.base.size_limits import validate_counts
 from netdesigner.model.base.wording import quoted
 from netdesigner.model.geo.geometry import coordinate_system, distance
 from netdesigner.model.geo.site import SITE_KEY, Site, site_from_record
@@ -35,51 +35,53 @@ NETWORK_KEYS = {
 
 
 @cache
-def keys_of(kind: Any, version: float = LATEST_VERSION) -> dict[str, Field]:
+def keys_of(record_type: Any, version: float = LATEST_VERSION) -> dict[str, Field]:
     """The fields of a kind of record, by their key in a file of that version."""
-    return {field.key: field for field in all_fields(kind) if field.since <= version}
+    return {field.key: field for field in all_fields(record_type) if field.since <= version}
 
 
 @cache
-def later_keys(kind: Any, version: float) -> frozenset[str]:
-    """The keys that are the user's own in version 1, and not in this. `kind` None is the top."""
-    since = NETWORK_KEYS if kind is None else {f.key: f.since for f in all_fields(kind)}
+def later_keys(record_type: Any, version: float) -> frozenset[str]:
+    """Keys reserved after version 1, up to this version. `record_type` None is the top level."""
+    since = (
+        NETWORK_KEYS if record_type is None else {f.key: f.since for f in all_fields(record_type)}
+    )
     later = {key for key, first in since.items() if 1 < first <= version}
     return frozenset(later and {*later, OWN_DATA})
 
 
 def to_record(item: Any, version: float = LATEST_VERSION) -> dict[str, Any]:
     """The item's keys, leaving out those at their default."""
-    kind: Any = type(item)
-    keys, record = keys_of(kind, version), {}
+    record_type: Any = type(item)
+    keys, record = keys_of(record_type, version), {}
     for key, field in keys.items():
         value = getattr(item, field.name)
         if value != field.default or field.always_written:
             record[key] = value
-    return record | own_keys(item.extra, keys, kind, version) if item.extra else record
+    return record | own_keys(item.extra, keys, record_type, version) if item.extra else record
 
 
 def own_keys(
-    extra: Mapping[str, Any], known: Collection[str], kind: Any, version: float
+    extra: Mapping[str, Any], known: Collection[str], record_type: Any, version: float
 ) -> dict[str, Any]:
     """The user's own data, as keys to write beside the `known` ones."""
-    apart = later_keys(kind, version)
+    apart = later_keys(record_type, version)
     plain = {key: value for key, value in extra.items() if key not in known and key not in apart}
     nested = {key: value for key, value in extra.items() if key in apart}
     return plain | {OWN_DATA: nested} if nested else plain
 
 
-def _own_data(unknown: dict[str, Any], kind: Any, version: float) -> dict[str, Any]:
+def _own_data(unknown: dict[str, Any], record_type: Any, version: float) -> dict[str, Any]:
     """The reverse of `own_keys`."""
     nested = unknown.get(OWN_DATA)
-    if nested and isinstance(nested, dict) and nested.keys() <= later_keys(kind, version):
+    if nested and isinstance(nested, dict) and nested.keys() <= later_keys(record_type, version):
         unknown = {key: value for key, value in unknown.items() if key != OWN_DATA} | nested
-    return _checked_extra(unknown)
+    return _valid_extra(unknown)
 
 
-def from_record(kind: Callable[..., T], record: Any, version: float = LATEST_VERSION) -> T:
+def from_record(record_type: Callable[..., T], record: Any, version: float = LATEST_VERSION) -> T:
     """Build a record such as a Node. A null counts as an absent key."""
-    keys = keys_of(kind, version)
+    keys = keys_of(record_type, version)
     known, extra = {}, {}
     for key, value in _mapping(record).items():
         if key not in keys:
@@ -91,7 +93,7 @@ def from_record(kind: Callable[..., T], record: Any, version: float = LATEST_VER
             break
         if field.name not in known:
             raise InputError(f'"{key}" is missing')
-    return kind(**known, extra=_own_data(extra, kind, version) if extra else extra)
+    return record_type(**known, extra=_own_data(extra, record_type, version) if extra else extra)
 
 
 def top_keys(version: float) -> list[str]:
@@ -117,20 +119,22 @@ def network_arguments(record: Mapping[str, Any]) -> dict[str, Any]:
     if record.get("nodes") is None:
         raise InputError('"nodes" is missing')
     node_records, link_records = _list(record, "nodes"), _list(record, "links")
-    check_counts(len(node_records), len(link_records))
+    validate_counts(len(node_records), len(link_records))
     crs = record.get("crs")
     if crs is not None:
         validators.identifier(crs, "crs")
     nodes = _each("node", node_records, partial(from_record, Node, version=version))
     by_id = {node.id: node for node in nodes}
-    kinds = _list(record, "link_types")
+    link_types = _list(record, "link_types")
     return {
         "nodes": nodes,
         "links": _each("link", link_records, lambda item: _link(item, by_id, crs, version)),
         "costs": _section(Costs, record, "costs", version),
         "limits": _section(Limits, record if version > 1 else {}, "limits", version),
         "engineering": engineering_from_record(record.get("engineering")) if version > 1 else None,
-        "link_types": _each("link type", kinds, partial(from_record, LinkType, version=version)),
+        "link_types": _each(
+            "link type", link_types, partial(from_record, LinkType, version=version)
+        ),
         "name": "" if record.get("name") is None else record["name"],
         "units": _section(Units, record, "units", version),
         "crs": crs,
@@ -185,9 +189,11 @@ def _list(record: Mapping[str, Any], key: str) -> list[Any]:
     return items or []
 
 
-def _section(kind: Callable[..., T], record: Mapping[str, Any], key: str, version: float) -> T:
+def _section(
+    record_type: Callable[..., T], record: Mapping[str, Any], key: str, version: float
+) -> T:
     try:
-        return from_record(kind, {} if record.get(key) is None else record[key], version)
+        return from_record(record_type, {} if record.get(key) is None else record[key], version)
     except InputError as error:
         raise InputError(f"{key}: {error}") from None
 
@@ -204,7 +210,7 @@ def _each(noun: str, records: list[Any], build: Callable[[Any], T]) -> list[T]:
     return items
 
 
-def _checked_extra(extra: dict[str, Any]) -> dict[str, Any]:
+def _valid_extra(extra: dict[str, Any]) -> dict[str, Any]:
     for key, value in extra.items():
         if not _is_finite(value):
             raise InputError(f"{quoted(key)} holds a number that is not finite")

@@ -6,7 +6,7 @@ from functools import partial
 from netdesigner.drawing.charts.renderer import chart_figure
 from netdesigner.formats.exports.content.limits_checked import findings
 from netdesigner.model.design import Design
-from netdesigner.model.dossier import Project
+from netdesigner.model.dossier import Dossier
 from netdesigner.model.network import Network
 from netdesigner.model.verification import Check
 from netdesigner.reports.blocks import WIDTH, Block, Heading, NumberText, amount, text_table
@@ -23,15 +23,15 @@ _LEFT_OUT = {
 _HEADERS = ("Quantity", "Limit", "Worst", "At", "Verdict")
 
 
-def limits_section(project: Project, design: Design, schedule: Schedule) -> Iterator[Block]:
-    network, check = project.network, project.check
+def limits_section(dossier: Dossier, design: Design, schedule: Schedule) -> Iterator[Block]:
+    network, check = dossier.network, dossier.check
     if check is not None:
         yield (
             "The design, its cost and its lower bound are those of an approximate model. The "
             f"design was then calculated at peak load. {check.headline}. "
             f"Not considered: {_LEFT_OUT[network.kind]}."
         )
-    elif not project.stale:
+    elif not dossier.stale:
         yield "No load flow or hydraulic calculation was made of this design."
     rows = tuple(
         (
@@ -41,16 +41,16 @@ def limits_section(project: Project, design: Design, schedule: Schedule) -> Iter
             each.at or None,
             each.verdict,
         )
-        for each in findings(project, design, schedule)
+        for each in findings(dossier, design, schedule)
     )
     yield text_table(Table("", _HEADERS, rows))
     if check is not None and check.cost is not None:
         yield _totals(network, check)
 
 
-def drop_profile(project: Project, design: Design) -> Iterator[Block]:
-    network = project.network
-    drops = None if project.stale else drops_of(network, design, project.check)
+def drop_profile(dossier: Dossier, design: Design) -> Iterator[Block]:
+    network = dossier.network
+    drops = None if dossier.stale else drops_of(network, design, dossier.check)
     name_of = partial(place_name, network)
     if drops and (chart := drop_chart(design, drops, drops.worst, network.units, name_of)):
         yield from (Heading(chart.title), chart_figure(chart, WIDTH, 240, titled=False))

@@ -1,15 +1,15 @@
 """The bounds of a solve, as a chart and a table."""
 
 from netdesigner.formats.exports.content.verdict import verdict_of
-from netdesigner.model.dossier import Project
+from netdesigner.model.dossier import Dossier
 from netdesigner.model.result import relative_gap
 from netdesigner.studies.charts import convergence_chart
 from netdesigner.views.chart_data import Exhibit, Table
 
 
-def convergence(project: Project, by_time: bool | None = None) -> Exhibit:
+def convergence(dossier: Dossier, by_time: bool | None = None) -> Exhibit:
     """The chart is against time or iteration; with None, whichever shows more of the solve."""
-    history = project.result.history if project.result else ()
+    history = dossier.result.history if dossier.result else ()
     if by_time is None:
         # Branch and cut can do all its work within one iteration.
         by_time = 2 * len({point.iteration for point in history}) <= len(history)
@@ -17,5 +17,5 @@ def convergence(project: Project, by_time: bool | None = None) -> Exhibit:
     table = Table(
         "Convergence", ("iteration", "seconds", "lower_bound", "upper_bound", "gap"), rows
     )
-    chart = convergence_chart(history, project.network.units, by_time)
-    return Exhibit("Convergence", (verdict_of(project).sentence,), chart, (table,))
+    chart = convergence_chart(history, dossier.network.units, by_time)
+    return Exhibit("Convergence", (verdict_of(dossier).sentence,), chart, (table,))

@@ -10,23 +10,23 @@ from PySide6.QtGui import QColor, QPainter
 from netdesigner.drawing.figures import Figure, write_line
 from netdesigner.drawing.theme import LIGHT
 from netdesigner.formats.exports.options import ExportOptions
-from netdesigner.model.dossier import Project
+from netdesigner.model.dossier import Dossier
 from netdesigner.model.result import Result
 from netdesigner.reports.pictures import drawing_figure
-from netdesigner.studies.designs import Run
+from netdesigner.studies.designs import PastSolve
 
 _ROW = 20
 
 
 def difference_figure(
-    project: Project, positions: np.ndarray, pair: tuple[Run, Run], notes: Sequence[str]
+    dossier: Dossier, positions: np.ndarray, pair: tuple[PastSolve, PastSolve], notes: Sequence[str]
 ) -> Figure:
     before, after = pair
     shown = Result(
-        status="feasible", stopped_by=None, method="", design=after.design, network=project.network
+        status="feasible", stopped_by=None, method="", design=after.design, network=dossier.network
     )
     view = ExportOptions(view={"positions": positions, "baseline": before.design})
-    drawing = drawing_figure(replace(project, result=shown), view)
+    drawing = drawing_figure(replace(dossier, result=shown), view)
     lines = [f"From {before.name} to {after.name}", *notes]
     above = 12 + _ROW * len(lines)
 

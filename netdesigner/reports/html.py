@@ -11,7 +11,7 @@ from netdesigner.formats.exports.options import ExportOptions
 from netdesigner.formats.progress import report as progress
 from netdesigner.formats.progress import tracked
 from netdesigner.formats.text import xml_safe
-from netdesigner.model.dossier import Project
+from netdesigner.model.dossier import Dossier
 from netdesigner.model.report_settings import PAPERS
 from netdesigner.reports.blocks import Block, Heading, PlanPage, TextTable
 from netdesigner.reports.logo import LOGO_BOX
@@ -57,8 +57,8 @@ td.n {{ white-space: nowrap; }}
 """
 
 
-def write_html(project: Project, path: Path, options: ExportOptions) -> None:
-    report = make_report(project, options)
+def write_html(dossier: Dossier, path: Path, options: ExportOptions) -> None:
+    report = make_report(dossier, options)
     key_figures = (
         f"<div><dt>{escape(a)}</dt><dd>{escape(b)}</dd></div>" for a, b in report.key_figures
     )
@@ -90,8 +90,8 @@ def _header(report: Report) -> Iterator[str]:
     yield from (f"<p>{label}: {escape(value)}</p>" for label, value in report.credits)
     yield "</div>"
     if report.logo:
-        kind = "png" if report.logo.startswith(b"\x89PNG") else "jpeg"
-        yield f'<img alt="Logo" src="data:image/{kind};base64,{b64encode(report.logo).decode()}">'
+        subtype = "png" if report.logo.startswith(b"\x89PNG") else "jpeg"
+        yield f'<img alt="Logo" src="data:image/{subtype};base64,{b64encode(report.logo).decode()}">'
     yield "</header>"
 
 

@@ -5,7 +5,7 @@ from PySide6.QtGui import QImage
 
 from netdesigner.formats.files import PathLike, naming, read_bytes
 from netdesigner.model.base.errors import InputError
-from netdesigner.model.report_settings import checked_logo
+from netdesigner.model.report_settings import valid_logo
 
 # The box that it fits, in pixels.
 LOGO_BOX = QSizeF(170, 64)
@@ -14,7 +14,7 @@ LOGO_BOX = QSizeF(170, 64)
 def read_logo(path: PathLike) -> bytes:
     """The content of an image file, once it is known that a report can show it."""
     with naming(path):
-        data = checked_logo(read_bytes(path))
+        data = valid_logo(read_bytes(path))
         logo_image(data)
     return data
 

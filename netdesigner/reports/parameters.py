@@ -50,10 +50,12 @@ def parameters(network: Network, only_types: Collection[str | None] | None) -> I
     ]
     rows = tuple((*a, *b) for a, b in zip_longest(settings, sizes, fillvalue=(None, None)))
     yield text_table(Table("", ("Parameter", "Value", "Network", "Size"), rows))
-    if kinds := [k for k in network.link_types if only_types is None or k.id in only_types]:
+    if link_types := [k for k in network.link_types if only_types is None or k.id in only_types]:
         fields = [f for f in fields_in(network.kind, LinkType) if rates.matters_in_types(f)]
         headers = tuple("Type" if f.name == "id" else _field_title(f, units) for f in fields)
-        cells = tuple(tuple(_cell(field, kind) for field in fields) for kind in kinds)
+        cells = tuple(
+            tuple(_cell(field, link_type) for field in fields) for link_type in link_types
+        )
         yield text_table(Table("Link types", headers, cells))
 
 
@@ -66,10 +68,12 @@ class _Rates:
         self.defaults: set[str] = set()
         unlike = {own_values(link): link for link in network.links if network.is_open(link)}
         for link in unlike.values():
-            for kind in map(network.type_by_id.get, map(str, network.allowed_types(link))):
+            for link_type in map(network.type_by_id.get, map(str, network.allowed_types(link))):
                 names = ["congestion", *["install"] * (link.status != "existing")]
                 for name in names + ["resistance"] * (network.limits.max_drop is not None):
-                    self._note(name, getattr(link, name), getattr(kind, name, None), costs=costs)
+                    self._note(
+                        name, getattr(link, name), getattr(link_type, name, None), costs=costs
+                    )
         for node in network.nodes:
             if node.demand:
                 self._note("transport", node.transport, costs=costs)
@@ -85,7 +89,7 @@ class _Rates:
 
     def matters_in_types(self, field: Field) -> bool:
         if field.name == "transport_factor":
-            unusual = any(kind.transport_factor != 1 for kind in self._network.link_types)
+            unusual = any(link_type.transport_factor != 1 for link_type in self._network.link_types)
             return unusual and "transport" in self.terms
         return field.name in self.terms or field.name not in ("congestion", "resistance")
 
@@ -117,7 +121,11 @@ def _field_title(field: Field, units: Units) -> str:
 
 def _cell(field: Field, record: object) -> Cell:
     value = getattr(record, field.name)
-    return value if value is None or field.kind in ("number", "whole") else value_text(field, value)
+    return (
+        value
+        if value is None or field.datatype in ("number", "whole")
+        else value_text(field, value)
+    )
 
 
 def _setting(field: Field, record: object) -> NumberText:

@@ -14,7 +14,7 @@ from netdesigner.drawing.theme import LIGHT, font
 from netdesigner.formats.exports.options import ExportOptions
 from netdesigner.formats.progress import report as progress
 from netdesigner.formats.progress import tracked
-from netdesigner.model.dossier import Project
+from netdesigner.model.dossier import Dossier
 from netdesigner.reports.blocks import Block, Heading, PlanPage, TextTable
 from netdesigner.reports.logo import logo_image, logo_size
 from netdesigner.reports.paper import PLAN_NOTE, PLAN_TITLE, page_body
@@ -29,8 +29,8 @@ _LONGEST_PARAGRAPH = 2000
 _WRAPPED = Qt.TextFlag.TextWordWrap
 
 
-def write_pdf(project: Project, path: Path, options: ExportOptions) -> None:
-    report = make_report(project, options)
+def write_pdf(dossier: Dossier, path: Path, options: ExportOptions) -> None:
+    report = make_report(dossier, options)
     # Qt does not say when a write to a file fails, so Python does the writing.
     buffer = QBuffer()
     buffer.open(QBuffer.OpenModeFlag.WriteOnly)

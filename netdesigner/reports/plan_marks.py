@@ -40,7 +40,7 @@ def courses_of(scene: Scene, runs: Sequence[Run]) -> list[Course]:
     index = scene.network.link_index
     present = [[index[link.id] for link in run.links if link.id in index] for run in runs]
     pieces, owners = scene.pieces(np.array([row for rows in present for row in rows], np.intp))
-    order = np.argsort(owners, kind="stable")
+    order = np.argsort(owners, stable=True)
     stops = np.searchsorted(owners[order], np.cumsum([len(rows) for rows in present]))
     groups = np.split(pieces[order], stops)
     return [

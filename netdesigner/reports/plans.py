@@ -19,7 +19,7 @@ from netdesigner.drawing.theme import LIGHT
 from netdesigner.formats.exports.content.built_part import built_network
 from netdesigner.formats.exports.options import ExportOptions
 from netdesigner.formats.progress import tracked
-from netdesigner.model.dossier import Project
+from netdesigner.model.dossier import Dossier
 from netdesigner.reports.blocks import PlanPage
 from netdesigner.reports.paper import plan_size
 from netdesigner.reports.pictures import picture_of
@@ -40,9 +40,9 @@ class Plans:
     """The pages, and which of them shows each run. Without a design, they show the candidates."""
 
     def __init__(
-        self, project: Project, options: ExportOptions, schedule: Schedule | None, paper: str
+        self, dossier: Dossier, options: ExportOptions, schedule: Schedule | None, paper: str
     ) -> None:
-        self._picture = _plan_picture(project, options)
+        self._picture = _plan_picture(dossier, options)
         self._schedule, self._paper, scene = schedule, paper, self._picture.scene
         self._courses = courses_of(scene, schedule.runs) if schedule else []
         self._by_run = {course.run.name: course for course in self._courses}
@@ -195,15 +195,15 @@ class Plans:
         painter.restore()
 
 
-def _plan_picture(project: Project, options: ExportOptions) -> Picture:
+def _plan_picture(dossier: Dossier, options: ExportOptions) -> Picture:
     """The design without the candidates, coloured by type unless the user chose otherwise."""
-    whole, view = project.network, dict(options.view)
-    if project.result is None or (design := project.result.design) is None:
-        return picture_of(project, options)
+    whole, view = dossier.network, dict(options.view)
+    if dossier.result is None or (design := dossier.result.design) is None:
+        return picture_of(dossier, options)
     network = built_network(whole, design, idle_existing=not options.built_only)
     if not network.nodes:
         network = whole
-    if project.stale or any(node.position for node in whole.nodes):
+    if dossier.stale or any(node.position for node in whole.nodes):
         positions = view["positions"] if "positions" in view else layout.positions(whole)
         view["positions"] = positions[[whole.node_index[node.id] for node in network.nodes]]
     else:
@@ -211,4 +211,4 @@ def _plan_picture(project: Project, options: ExportOptions) -> Picture:
     view["candidates"] = False
     if view.get("colour_by", "auto") == "auto" and network.link_types:
         view["colour_by"] = "type"
-    return picture_of(project, replace(options, view=view), network)
+    return picture_of(dossier, replace(options, view=view), network)

@@ -16,7 +16,7 @@ from netdesigner.formats.exports.content.schedule_tables import (
 from netdesigner.model.base.wording import listed
 from netdesigner.model.cost import PART_NUMBERS, Cost, CostPart
 from netdesigner.model.design import Design, Material
-from netdesigner.model.dossier import Project
+from netdesigner.model.dossier import Dossier
 from netdesigner.model.labels import parts_in
 from netdesigner.model.network import Network
 from netdesigner.model.service import service_of, source_uses
@@ -62,15 +62,17 @@ def _paint_parts(cost: Cost, parts: tuple[CostPart, ...], painter: QPainter, rec
 
 
 def materials_table(network: Network, materials: Sequence[Material], title: str = "") -> TextTable:
-    kind, work, count, length, *parts, total = material_columns(network, materials)
+    type_column, work, count, length, *parts, total = material_columns(network, materials)
     paid = [part for part in parts if any(part.cells)]
     works = [work] if any(material.existing for material in materials) else []
-    kinds = [kind] if any(material.type for material in materials) else []
-    return column_table(title, [*kinds, *works, count, length, *(paid if paid[1:] else []), total])
+    type_columns = [type_column] if any(material.type for material in materials) else []
+    return column_table(
+        title, [*type_columns, *works, count, length, *(paid if paid[1:] else []), total]
+    )
 
 
-def schedule_section(project: Project, schedule: Schedule, plans: Plans | None) -> Iterator[Block]:
-    network, runs = project.network, schedule.runs
+def schedule_section(dossier: Dossier, schedule: Schedule, plans: Plans | None) -> Iterator[Block]:
+    network, runs = dossier.network, schedule.runs
     yield (
         "A run is a stretch of one type between branch points. Its customers are those that it "
         "serves directly. Its other figures are the highest along it."
@@ -85,7 +87,7 @@ def schedule_section(project: Project, schedule: Schedule, plans: Plans | None) 
         customers = {node.id for node in network.nodes if node.demand}
         ends = [place_name(network, run.end) if run.end in customers else None for run in runs]
         columns.append(Column("To", ends))
-    columns += run_columns(project, runs)
+    columns += run_columns(dossier, runs)
     if plans and plans.has_sheets:
         sheets = [NumberText(", ".join(map(str, plans.sheets_of(run)))) for run in runs]
         columns.append(Column("Sheet", sheets))

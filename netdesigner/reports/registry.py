@@ -10,12 +10,12 @@ from pathlib import Path
 from netdesigner.formats.exports.content.built_part import built_part, built_problem, current_design
 from netdesigner.formats.exports.options import ExportOptions
 from netdesigner.formats.files import PathLike, naming, replacing
-from netdesigner.formats.native import save_project
+from netdesigner.formats.native import save_dossier
 from netdesigner.formats.progress import report
 from netdesigner.model.base.errors import InputError
-from netdesigner.model.dossier import Project
+from netdesigner.model.dossier import Dossier
 
-Writer = Callable[[Project, Path, ExportOptions], None]
+Writer = Callable[[Dossier, Path, ExportOptions], None]
 
 
 @dataclass(frozen=True)
@@ -115,8 +115,8 @@ def _pandapower() -> Writer:
 def _lp() -> Writer:
     from netdesigner.solver.mip.lp_file import write_lp
 
-    def write(project: Project, path: Path, options: ExportOptions) -> None:
-        for message in write_lp(project.network, path):
+    def write(dossier: Dossier, path: Path, options: ExportOptions) -> None:
+        for message in write_lp(dossier.network, path):
             options.warn(message)
 
     return write
@@ -151,37 +151,37 @@ def format_for(path: PathLike) -> Format:
     raise InputError(f"{path}: the extension picks the format, and must be one of {choices}")
 
 
-def export(project: Project, path: PathLike, options: ExportOptions | None = None) -> None:
+def export(dossier: Dossier, path: PathLike, options: ExportOptions | None = None) -> None:
     """Write the project in the format of the path's extension: the whole file, or none of it."""
     chosen, options = format_for(path), options or ExportOptions()
     if options.built_only:
         with naming(path):
-            project, options = _limited(chosen, project, options)
+            dossier, options = _limited(chosen, dossier, options)
     if chosen.load_writer is None:
-        save_project(project, path)
+        save_dossier(dossier, path)
         return
-    if chosen.needs_result and project.result is None:
+    if chosen.needs_result and dossier.result is None:
         raise InputError(
             f"{path}: {chosen.extension} holds a result, and the network has not been solved; "
             "solve it first, or write the network as .netdesign"
         )
     with replacing(path) as scratch, naming(path):
-        _load(chosen.load_writer)(project, scratch, options)
+        _load(chosen.load_writer)(dossier, scratch, options)
         report("Finishing", 1.0)  # The last chance to cancel.
 
 
 def _limited(
-    chosen: Format, project: Project, options: ExportOptions
-) -> tuple[Project, ExportOptions]:
+    chosen: Format, dossier: Dossier, options: ExportOptions
+) -> tuple[Dossier, ExportOptions]:
     """The project to write, and its options, for an export of the built design alone."""
     if chosen.is_report:  # Its rules, bounds and studies are those of the whole network.
-        current_design(project)
-        return project, options
+        current_design(dossier)
+        return dossier, options
     if chosen.load_writer is None:
-        return built_problem(project, options.warn), options
-    part, view = built_part(project), dict(options.view)
+        return built_problem(dossier, options.warn), options
+    part, view = built_part(dossier), dict(options.view)
     if "positions" in view:
-        rows = [project.network.node_index[node.id] for node in part.network.nodes]
+        rows = [dossier.network.node_index[node.id] for node in part.network.nodes]
         view["positions"] = view["positions"][rows]
     return part, replace(options, view=view | {"candidates": False})
 

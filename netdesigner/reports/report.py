@@ -15,7 +15,7 @@ from netdesigner.formats.exports.content.verdict import Verdict, verdict_of
 from netdesigner.formats.exports.options import ExportOptions
 from netdesigner.model.base.errors import InputError
 from netdesigner.model.base.wording import percent
-from netdesigner.model.dossier import Project
+from netdesigner.model.dossier import Dossier
 from netdesigner.model.report_settings import (
     SECTIONS,
     STUDY_SECTIONS,
@@ -46,7 +46,7 @@ from netdesigner.reports.quantities import (
     sources_section,
 )
 from netdesigner.solver.options import method_name
-from netdesigner.studies.exhibits import project_exhibits
+from netdesigner.studies.exhibits import dossier_exhibits
 from netdesigner.views.chart_data import Exhibit, Table
 from netdesigner.views.schedule import schedule_of
 
@@ -66,21 +66,21 @@ class Report:
     blocks: tuple[Block, ...]
 
 
-def make_report(project: Project, options: ExportOptions) -> Report:
+def make_report(dossier: Dossier, options: ExportOptions) -> Report:
     """The report, with the settings that its network remembers."""
     start_qt()
-    settings = report_settings(project.network, options.warn)
+    settings = report_settings(dossier.network, options.warn)
     credits = (("Client", settings.client), ("Author", settings.author))
     return Report(
-        settings.project or project.network.name or "Network design",
+        settings.project or dossier.network.name or "Network design",
         f"Network design report · {date.today().isoformat()} · netdesigner {__version__}",
         tuple(pair for pair in credits if pair[1]),
         _usable_logo(settings.logo, options.warn),
         settings.paper,
-        verdict_of(project).sentence,
-        status_colour(project),
-        tuple(_key_figures(project)),
-        (*_remarks(project), *_sections(project, options, settings)),
+        verdict_of(dossier).sentence,
+        status_colour(dossier),
+        tuple(_key_figures(dossier)),
+        (*_remarks(dossier), *_sections(dossier, options, settings)),
     )
 
 
@@ -94,43 +94,43 @@ def _usable_logo(logo: bytes, warn: Callable[[str], None]) -> bytes:
     return logo
 
 
-def _key_figures(project: Project) -> Iterator[tuple[str, str]]:
-    network, result = project.network, project.result
+def _key_figures(dossier: Dossier) -> Iterator[tuple[str, str]]:
+    network, result = dossier.network, dossier.result
     if result is None or (design := result.design) is None:
         yield "Nodes", amount(len(network.nodes))
         yield "Candidate links", amount(len(network.links))
         yield "Total demand", amount(network.total_demand, network.units.flow)
         return
-    then = " when solved" if project.stale else ""
+    then = " when solved" if dossier.stale else ""
     yield f"Total cost{then}", amount(design.cost.total, network.units.cost)
     yield "Built length", amount(sum(k.length for k in design.links), network.units.length)
-    if not project.stale:
+    if not dossier.stale:
         service = service_of(network, design)
         yield "Customers served", amount(service.customers_served)
         yield "Demand served", amount(service.demand_served, network.units.flow)
 
 
-def _remarks(project: Project) -> Iterator[str]:
+def _remarks(dossier: Dossier) -> Iterator[str]:
     """What a reader must know whichever sections were chosen."""
-    if (result := project.result) is None:
+    if (result := dossier.result) is None:
         return
-    if project.stale:
+    if dossier.stale:
         yield (
             "Costs, flows and bounds below are those of the earlier network; the plans and the "
             "parameters are those of the present one. Solve again before relying on this design."
         )
-    elif result.design and (note := cost_note(project.network, result.design)):
+    elif result.design and (note := cost_note(dossier.network, result.design)):
         yield note
-    if result.design and not project.stale:
-        built = built_network(project.network, result.design)
+    if result.design and not dossier.stale:
+        built = built_network(dossier.network, result.design)
         yield from (each.sentence for each in trespasses(built))
     yield from result.reasons
 
 
 def _sections(
-    project: Project, options: ExportOptions, settings: ReportSettings
+    dossier: Dossier, options: ExportOptions, settings: ReportSettings
 ) -> Iterator[Block]:
-    network, result = project.network, project.result
+    network, result = dossier.network, dossier.result
     chosen = (*settings.sections, *options.more_sections)
     design = result.design if result else None
     schedule = schedule_of(network, design) if design else None
@@ -142,36 +142,36 @@ def _sections(
         yield from section("cost", cost_section(network, design))
         if materials := design.materials(network):
             yield from section("materials", [materials_table(network, materials)])
-        yield from section("limits", limits_section(project, design, schedule))
+        yield from section("limits", limits_section(dossier, design, schedule))
     plans = None
     if "plans" in chosen and network.nodes:
-        plans = Plans(project, options, schedule, settings.paper)
+        plans = Plans(dossier, options, schedule, settings.paper)
         yield from plans.pages()
     if schedule and schedule.runs:
-        yield from section("schedule", schedule_section(project, schedule, plans))
+        yield from section("schedule", schedule_section(dossier, schedule, plans))
     if design and "limits" in chosen:
-        yield from drop_profile(project, design)
-    if design and "sources" in chosen and not project.stale:
+        yield from drop_profile(dossier, design)
+    if design and "sources" in chosen and not dossier.stale:
         yield from sources_section(network, design)
     used = {link.type for link in design.links} if design and options.built_only else None
     yield from section("parameters", parameters(network, used))
     if result and result.status != "infeasible":
-        yield from section("convergence", _convergence(project, result))
+        yield from section("convergence", _convergence(dossier, result))
     for name in STUDY_SECTIONS:
         if name in chosen:
-            yield from _study(project, name, options.warn)
+            yield from _study(dossier, name, options.warn)
 
 
-def _convergence(project: Project, result: Result) -> Iterator[Block]:
-    unit = project.network.units.cost
-    scope = "in the approximate model" if project.network.engineering else "of this network"
-    if result.lower_bound is not None and not project.stale:
+def _convergence(dossier: Dossier, result: Result) -> Iterator[Block]:
+    unit = dossier.network.units.cost
+    scope = "in the approximate model" if dossier.network.engineering else "of this network"
+    if result.lower_bound is not None and not dossier.stale:
         yield (
             f"No design {scope} can cost less than {amount_at_least(result.lower_bound, unit)}, "
             "the lower bound. The gap is the most that any other design could save, as a share of "
             "this one's cost."
         )
-    if result.history and (chart := convergence(project).chart):
+    if result.history and (chart := convergence(dossier).chart):
         yield chart_figure(chart, WIDTH, 240, titled=False)
     row = (
         method_name(result),
@@ -187,15 +187,15 @@ def _convergence(project: Project, result: Result) -> Iterator[Block]:
     yield text_table(Table("", headers, (row,)))
 
 
-def study_exhibits(project: Project, name: str) -> list[Exhibit]:
+def study_exhibits(dossier: Dossier, name: str) -> list[Exhibit]:
     """What the project has for one of STUDY_SECTIONS, and nothing of its other studies."""
     keys = (name, "compared") if name == "runs" else (name,)
-    alone = {key: project.studies[key] for key in keys if key in project.studies}
-    return project_exhibits(replace(project, studies=alone))
+    alone = {key: dossier.studies[key] for key in keys if key in dossier.studies}
+    return dossier_exhibits(replace(dossier, studies=alone))
 
 
-def _study(project: Project, name: str, warn: Callable[[str], None]) -> Iterator[Block]:
-    if not (exhibits := study_exhibits(project, name)):
+def _study(dossier: Dossier, name: str, warn: Callable[[str], None]) -> Iterator[Block]:
+    if not (exhibits := study_exhibits(dossier, name)):
         warn(f"the file has no {SECTIONS[name].lower()} study, so the report leaves that out")
     for exhibit in exhibits:
         yield Heading(exhibit.title)

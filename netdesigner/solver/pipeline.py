@@ -57,7 +57,7 @@ def _attempt(
         for design in (Design(), *starts):
             with suppress(InvalidDesign):
                 tracker.offer_design(price(network, design.choices))
-        tracker.check()
+        tracker.stop_if_due()
         if not known_bound or tracker.gap > tracker.options.gap:
             _search(tracker, starts)
     return []
@@ -65,22 +65,22 @@ def _attempt(
 
 def _search(tracker: Tracker, starts: Sequence[Design]) -> None:
     options = tracker.options
-    every = build_arcs(tracker.network, tracker.check)
+    every = build_arcs(tracker.network, tracker.stop_if_due)
     if every.limits_drop and every.has_parallels and every.node_count > _SLOW_TO_SIZE:
-        kernels.wait(tracker.check, even_to_compile=True)
+        kernels.wait(tracker.stop_if_due, even_to_compile=True)
     if len(every) > _SLOW_TO_REDUCE and not options.textbook:
         tracker.offer(first_tree(every, starts))
-    arcs = reduce(every, tracker.check)
+    arcs = reduce(every, tracker.stop_if_due)
     if arcs is None:
         tracker.prove(float("inf"))
         return
-    tracker.check()
+    tracker.stop_if_due()
     with closing(Improver(arcs, tracker, first_tree(arcs, starts))) as improver:
         if not options.textbook:
             tracker.cost_step = cost_step(arcs)
             tracker.offer(improver.best)
             tracker.prove(arcs.settled_cost)
-            tracker.check()
+            tracker.stop_if_due()
         useful = np.ones(len(arcs), np.bool_) if options.textbook else _relaxed(tracker, improver)
         while tracker.setbacks < _MOST_SETBACKS:
             try:
@@ -103,7 +103,9 @@ def _relaxed(tracker: Tracker, improver: Improver) -> Flags:
     The default method branches on that relaxation too, and so seldom returns from here.
     """
     arcs = improver.arcs
-    if is_worth_relaxing(improver.best) and kernels.wait(tracker.check, len(arcs) > MANY_ARCS):
+    if is_worth_relaxing(improver.best) and kernels.wait(
+        tracker.stop_if_due, len(arcs) > MANY_ARCS
+    ):
         from netdesigner.solver.methods.branch_and_bound import BranchAndBound
 
         with suppress(NothingToRoute, NumericalTrouble):

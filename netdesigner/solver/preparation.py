@@ -64,7 +64,7 @@ def prepare(tracker: Tracker, improver: Improver, useful: Flags) -> Prepared:
     """Of the `useful` arcs, drop those that dual ascent rules out, for as long as that pays."""
     arcs = improver.arcs
     if len(arcs) > MANY_ARCS:
-        kernels.wait(tracker.check, even_to_compile=True)
+        kernels.wait(tracker.stop_if_due, even_to_compile=True)
         weight = typical_costs(arcs)
         for pull in _PULLS:
             if pull != _FIRST_PULL:
@@ -73,12 +73,12 @@ def prepare(tracker: Tracker, improver: Improver, useful: Flags) -> Prepared:
     for round_number in count():
         ascent = dual_ascent(arcs, tracker.halt)
         tracker.prove(ascent.bound)
-        tracker.check()
+        tracker.stop_if_due()
         improver.adopt(grow(arcs, ascent.reduced + 1e-3 * typical_costs(arcs)))
         if not round_number:
             tracker.whole_round("ascent")
             improver.start()
-        tracker.check()
+        tracker.stop_if_due()
         keep = ascent.bound + forced_cost(arcs, ascent.reduced) < tracker.cutoff
         if keep.mean() > 0.9:
             break

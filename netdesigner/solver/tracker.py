@@ -21,7 +21,7 @@ from netdesigner.solver.replay.pacer import Pacer
 from netdesigner.solver.replay.recorder import Recorder
 
 if TYPE_CHECKING:
-    from netdesigner.solver.replay.rounds import Kind, Round
+    from netdesigner.solver.replay.rounds import Round, Stage
 
 # Costs this close, relatively, are the same cost.
 PRECISION = 1e-9
@@ -160,12 +160,12 @@ class Tracker:
         if self.iteration >= min(self._last_iteration, self.options.max_iterations or math.inf):
             self._stopped_by = self._stopped_by or "iteration_limit"
             raise Stopped
-        self.check()
+        self.stop_if_due()
         self.rounds.iterated()
 
-    def whole_round(self, kind: "Kind") -> None:
+    def whole_round(self, stage: "Stage") -> None:
         """`next_iteration` for a round that has no master, and so only its bounds to show."""
-        self.rounds.begin(kind)
+        self.rounds.begin(stage)
         self.next_iteration()
         self.rounds.end()
 
@@ -178,7 +178,7 @@ class Tracker:
     def is_stopped(self) -> bool:
         return self._stop is not None and self._stop.is_set()
 
-    def check(self) -> None:
+    def stop_if_due(self) -> None:
         if self._must_halt() or self.exhausted or self.gap <= PRECISION:
             raise Stopped
 

@@ -21,7 +21,7 @@ OWN = "own"
 
 
 @dataclass(frozen=True, kw_only=True)
-class Run:
+class PastSolve:
     """`status` is a result's, or OWN for the user's design, which has no `options`."""
 
     number: int = 0
@@ -37,7 +37,7 @@ class Run:
     @classmethod
     def of(
         cls, result: Result, options: Options, costs: Costs, engineering: Engineering | None = None
-    ) -> "Run":
+    ) -> "PastSolve":
         return cls(
             status=result.status,
             costs=costs,
@@ -77,7 +77,9 @@ def difference(before: Iterable[Choice], after: Iterable[Choice]) -> Difference:
     )
 
 
-def on_equal_terms(before: Run, after: Run, network: Network) -> tuple[Run, Run] | None:
+def on_equal_terms(
+    before: PastSolve, after: PastSolve, network: Network
+) -> tuple[PastSolve, PastSolve] | None:
     """Two runs of different problems, with their designs priced on this network.
 
     None if they are of one problem already, or if either design is not valid here.
@@ -85,9 +87,9 @@ def on_equal_terms(before: Run, after: Run, network: Network) -> tuple[Run, Run]
     if before.fingerprint == after.fingerprint or missing_data(network):
         return None
 
-    def repriced(run: Run) -> Run:
-        design = run.design and price(network, run.design.choices)
-        return replace(run, design=design, fingerprint=network.fingerprint)
+    def repriced(past: PastSolve) -> PastSolve:
+        design = past.design and price(network, past.design.choices)
+        return replace(past, design=design, fingerprint=network.fingerprint)
 
     try:
         return repriced(before), repriced(after)
@@ -110,8 +112,10 @@ def own_design(network: Network, links: Iterable[str]) -> Design:
     # A type changes no flow, so one pricing for each type gives every link's cost as that type.
     any_type = replace(network, links=[replace(link, types=None) for link in network.links])
     priced = {
-        kind: price(any_type, [c._replace(type=kind) for c in choices], allow_overload=True)
-        for kind in network.type_by_id
+        link_type: price(
+            any_type, [c._replace(type=link_type) for c in choices], allow_overload=True
+        )
+        for link_type in network.type_by_id
     }
     choices = [_cheapest_type(network, choice, priced) for choice in choices]
     worst = price(network, choices, allow_overload=True).worst_drop
@@ -126,14 +130,14 @@ def _cheapest_type(network: Network, choice: Choice, priced: Mapping[str, Design
     """The cheapest type that carries the link's flow, or else the one that is least overloaded."""
     link = network.link(choice.id)
 
-    def rank(kind: str | None) -> tuple[float, float]:
-        built = priced[kind or ""].by_id[link.id]
+    def rank(link_type: str | None) -> tuple[float, float]:
+        built = priced[link_type or ""].by_id[link.id]
         limit = math.inf if built.capacity is None else built.capacity
         return 0 if fits(built.flow, limit) else built.flow - limit, built.cost.total
 
-    if not (kinds := network.allowed_types(link)):
+    if not (link_types := network.allowed_types(link)):
         raise InvalidDesign(f"link {quoted(link.id)} allows no link type", links=(link.id,))
-    return choice._replace(type=min(kinds, key=rank))
+    return choice._replace(type=min(link_types, key=rank))
 
 
 def _from_sources(network: Network, links: list[Link]) -> list[Choice]:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from netdesigner.model.cost import COST_PARTS
-from netdesigner.model.dossier import Project
+from netdesigner.model.dossier import Dossier
 from netdesigner.model.records import Units
 from netdesigner.studies import wording
 from netdesigner.studies.charts import (
@@ -14,7 +14,7 @@ from netdesigner.studies.charts import (
     sweep_chart,
     sweep_title,
 )
-from netdesigner.studies.designs import Run, difference
+from netdesigner.studies.designs import PastSolve, difference
 from netdesigner.studies.growth import Growth
 from netdesigner.studies.methods import MethodComparison
 from netdesigner.studies.saved import Saved, Study, read_studies
@@ -22,14 +22,14 @@ from netdesigner.studies.sweep import Sweep
 from netdesigner.views.chart_data import Cell, Exhibit, Table
 
 
-def project_exhibits(project: Project) -> list[Exhibit]:
+def dossier_exhibits(dossier: Dossier) -> list[Exhibit]:
     """The saved studies. Those that are stale, unproved or unreadable say so in their notes."""
-    saved, units = read_studies(project.studies, project.network), project.network.units
+    saved, units = read_studies(dossier.studies, dossier.network), dossier.network.units
     exhibits = [
         study_exhibit(study, units, key in saved.stale) for key, study in saved.studies.items()
     ]
-    if len(saved.runs) > 1:
-        exhibits.append(runs_exhibit(saved, units))
+    if len(saved.solves) > 1:
+        exhibits.append(solves_exhibit(saved, units))
     if saved.problems:
         exhibits.append(Exhibit("Studies that cannot be shown", saved.problems))
     return exhibits
@@ -100,7 +100,7 @@ def methods_exhibit(study: MethodComparison, units: Units, by_time: bool = True)
     return Exhibit("Comparison of methods", tuple(wording.method_notes(study)), chart, (table,))
 
 
-def cost_rows(before: Run, after: Run) -> list[tuple[str, float, float, float | None]]:
+def cost_rows(before: PastSolve, after: PastSolve) -> list[tuple[str, float, float, float | None]]:
     """(part, before, after, difference), with the total last.
 
     Runs of different problems have no difference: it would pass a change of rates off as a saving.
@@ -126,17 +126,17 @@ def cost_title(saved: Saved) -> str:
     return "Difference in cost"
 
 
-def _run_row(run: Run, stale: bool) -> tuple[Cell, ...]:
-    settings, rates = wording.run_settings(run)
+def _solve_row(past: PastSolve, stale: bool) -> tuple[Cell, ...]:
+    settings, rates = wording.solve_settings(past)
     cost, status = (
-        run.design.cost.total if run.design else None,
-        wording.status_word(run.status, run.gap),
+        past.design.cost.total if past.design else None,
+        wording.status_word(past.status, past.gap),
     )
-    return run.name, settings, "; ".join(rates), cost, status, "earlier" if stale else "present"
+    return past.name, settings, "; ".join(rates), cost, status, "earlier" if stale else "present"
 
 
-def runs_exhibit(saved: Saved, units: Units) -> Exhibit:
-    rows = tuple(_run_row(run, run.number in saved.stale) for run in saved.runs)
+def solves_exhibit(saved: Saved, units: Units) -> Exhibit:
+    rows = tuple(_solve_row(past, past.number in saved.stale) for past in saved.solves)
     headers = ("Run", "Settings", "Rates", cost_label(units), "Status", "Network")
     tables, notes = [Table("Runs", headers, rows)], []
     if saved.pair is not None:
@@ -148,10 +148,10 @@ def runs_exhibit(saved: Saved, units: Units) -> Exhibit:
         ]
         links = difference(before.design.choices, after.design.choices)
         known = before.design.by_id | after.design.by_id
-        kinds = {"added": links.added, "removed": links.removed, "changed": links.changed}
+        by_change = {"added": links.added, "removed": links.removed, "changed": links.changed}
         changes = tuple(
-            (name, known[name].start, known[name].end, kind)
-            for kind, names in kinds.items()
+            (name, known[name].start, known[name].end, change)
+            for change, names in by_change.items()
             for name in names
         )
         parts = (cost_label(units), before.name, after.name, "Difference")

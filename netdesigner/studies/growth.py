@@ -58,7 +58,7 @@ class Growth:
         return self.fingerprint == network.fingerprint
 
 
-def check_multipliers(multipliers: Iterable[float]) -> list[float]:
+def validate_multipliers(multipliers: Iterable[float]) -> list[float]:
     values = sorted({validators.number(value, "a multiplier") for value in multipliers})
     if not values:
         raise InputError("the list of multipliers is empty; give at least one, such as 1.5")
@@ -120,7 +120,7 @@ def demand_growth(
     """
     from netdesigner.studies.pool import solve_each
 
-    networks = {value: grown(network, value) for value in check_multipliers(multipliers)}
+    networks = {value: grown(network, value) for value in validate_multipliers(multipliers)}
     Options(method=method, time_limit=time_limit)
     if today is None:
         today = solve(network, method=method, time_limit=time_limit, stop=stop, refine=False)

@@ -65,7 +65,7 @@ class MethodComparison:
         return self.fingerprint == network.fingerprint
 
 
-def check_methods(variants: Sequence[Variant], time_limit: float) -> None:
+def validate_methods(variants: Sequence[Variant], time_limit: float) -> None:
     if not variants:
         raise InputError("choose at least one method to run")
     for variant in variants:
@@ -85,7 +85,7 @@ def compare_methods(
 ) -> MethodComparison:
     """Run each method from nothing, one after another, so that none slows or helps the next."""
     trials = {variant: Trial(variant) for variant in variants}
-    check_methods(list(trials), time_limit)
+    validate_methods(list(trials), time_limit)
     study = MethodComparison(
         trials=tuple(trials.values()), time_limit=time_limit, fingerprint=network.fingerprint
     )

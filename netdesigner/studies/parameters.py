@@ -163,9 +163,9 @@ def _has_effect(parameter: Parameter, network: Network) -> bool:
     if part == "transport" and not any(n.demand and alone.transport_rate(n) for n in alone.nodes):
         return False
     return any(
-        getattr(alone.terms(link, kind), part)
+        getattr(alone.terms(link, link_type), part)
         for link in filter(alone.is_open, alone.links)
-        for kind in alone.allowed_types(link)
+        for link_type in alone.allowed_types(link)
     )
 
 

@@ -16,11 +16,11 @@ from netdesigner.model.serialization import (
     to_record,
 )
 from netdesigner.solver.options import METHODS, Options
-from netdesigner.studies.designs import OWN, Run
+from netdesigner.studies.designs import OWN, PastSolve
 from netdesigner.studies.growth import Growth, Level, Overload
 from netdesigner.studies.methods import MethodComparison, Trial, Variant
 from netdesigner.studies.parameters import PARAMETERS
-from netdesigner.studies.sweep import Piece, Sweep, check_range
+from netdesigner.studies.sweep import Piece, Sweep, validate_range
 
 Record = dict[str, Any]
 
@@ -54,7 +54,7 @@ def write_sweep(study: Sweep) -> Record:
 
 
 def read_sweep(record: Any) -> Sweep:
-    start, end = check_range(record["from"], record["to"])
+    start, end = validate_range(record["from"], record["to"])
     pieces = tuple(map(_piece, record["pieces"]))
     edges = [start, *(piece.end for piece in pieces)]
     if pieces and [*(piece.start for piece in pieces), end] != edges:
@@ -82,7 +82,7 @@ def _piece(record: Any) -> Piece:
         Cost(*_numbers(record["base"], "a cost")),
         validators.number(record["slope"], "slope"),
         _choices(record["links"]),
-        *check_range(record["from"], record["to"]),
+        *validate_range(record["from"], record["to"]),
         (low, high),
     )
 
@@ -161,36 +161,36 @@ def _trial(record: Any) -> Trial:
     )
 
 
-def write_run(run: Run) -> Record:
+def write_past_solve(past: PastSolve) -> Record:
     """A run outlives its network, so its links carry their own flow, length and cost."""
-    version = 2 if run.costs.resistance else 1
-    links = run.design and [
+    version = 2 if past.costs.resistance else 1
+    links = past.design and [
         [
             *(link.id, link.start, link.end, link.type, link.flow, link.length),
             *link.cost.saved_amounts,
         ]
-        for link in run.design.links
+        for link in past.design.links
     ]
     return {
-        "number": run.number,
-        "fingerprint": run.fingerprint,
-        "status": run.status,
-        "costs": to_record(run.costs, version),
-        **({"engineering": engineering_to_record(run.engineering)} if run.engineering else {}),
+        "number": past.number,
+        "fingerprint": past.fingerprint,
+        "status": past.status,
+        "costs": to_record(past.costs, version),
+        **({"engineering": engineering_to_record(past.engineering)} if past.engineering else {}),
         **({"version": version} if version > 1 else {}),
-        "options": run.options and asdict(run.options),
-        "gap": run.gap,
-        "seconds": run.seconds,
+        "options": past.options and asdict(past.options),
+        "gap": past.gap,
+        "seconds": past.seconds,
         "links": links,
-        **(run.design.node_costs() if run.design else {}),
+        **(past.design.node_costs() if past.design else {}),
     }
 
 
-def read_run(record: Any) -> Run:
+def read_past_solve(record: Any) -> PastSolve:
     options, links = record.get("options"), record.get("links")
     if options is not None:
         options = Options(**{f.name: options[f.name] for f in fields(Options) if f.name in options})
-    return Run(
+    return PastSolve(
         number=int(validators.number(record["number"], "number")),
         status=validators.one_of(record["status"], "status", (*STATUSES, OWN)),
         engineering=engineering_from_record(record.get("engineering")),

@@ -25,7 +25,7 @@ def renamed_studies(raw: Raw, old: Network, new: Network) -> Raw:
     for key, record in raw.items():
         try:
             if key == "runs":
-                changed[key] = [_run(entry, renaming, old, new) for entry in record]
+                changed[key] = [_past_solve(entry, renaming, old, new) for entry in record]
             elif (study := read_study(key, record)).belongs_to(old):
                 changed = with_study(changed, _study(study, renaming, new))
         except UNREADABLE:
@@ -52,7 +52,7 @@ def _study(study: Study, renaming: Renaming, network: Network) -> Study:
     return replace(study, fingerprint=network.fingerprint)
 
 
-def _run(entry: Any, renaming: Renaming, old: Network, new: Network) -> Any:
+def _past_solve(entry: Any, renaming: Renaming, old: Network, new: Network) -> Any:
     """On the plain record, since reading twenty large designs would hold up an edit."""
     parts: dict[str, Callable[[Any], Any]] = {
         "fingerprint": lambda saved: new.fingerprint if saved == old.fingerprint else saved,

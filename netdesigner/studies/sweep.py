@@ -143,7 +143,7 @@ class Sweep:
         )
 
 
-def check_range(start: float, end: float) -> tuple[float, float]:
+def validate_range(start: float, end: float) -> tuple[float, float]:
     start, end = (
         validators.number(start, "the start of the range"),
         validators.number(end, "the end of the range"),
@@ -177,7 +177,7 @@ def sweep(
     swept = PARAMETERS[validators.one_of(parameter, "the parameter", tuple(PARAMETERS))]
     if not swept.applies_to(network):
         raise InputError(no_effect(network, swept))
-    start, end = check_range(start, end)
+    start, end = validate_range(start, end)
     Options(method=method, time_limit=time_limit)
     began, pricer = time.perf_counter(), Pricer(network, swept)
     study = Sweep(

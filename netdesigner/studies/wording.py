@@ -9,7 +9,7 @@ from netdesigner.model.base.wording import counted, figure
 from netdesigner.model.records import Costs, Node, Units
 from netdesigner.model.result import STOP_PHRASES
 from netdesigner.solver.options import DEFAULT_GAP
-from netdesigner.studies.designs import OWN, Run, difference
+from netdesigner.studies.designs import OWN, PastSolve, difference
 from netdesigner.studies.growth import Growth
 from netdesigner.studies.lines import RATES
 from netdesigner.studies.methods import MethodComparison, Trial, Variant
@@ -130,9 +130,9 @@ def method_notes(study: MethodComparison, show: Show = figure) -> list[str]:
     return notes
 
 
-def run_settings(run: Run, show: Show = figure) -> tuple[str, list[str]]:
+def solve_settings(past: PastSolve, show: Show = figure) -> tuple[str, list[str]]:
     """The solver's settings, and the rates, with e and p first."""
-    costs, options = run.costs, run.options
+    costs, options = past.costs, past.options
     rates = [
         f"{rate.symbol} {show(getattr(costs, name), 6)}"
         for name, rate in PARAMETERS.items()
@@ -145,11 +145,11 @@ def run_settings(run: Run, show: Show = figure) -> tuple[str, list[str]]:
         for field in fields_of(Costs)
         if field.name not in listed and getattr(costs, field.name) != field.default
     ]
-    if run.engineering is not None:
+    if past.engineering is not None:
         rates = [
             f"{field.label} {show(value, 6)} {field.unit_in(Units())}".strip()
-            for field in fields_of(type(run.engineering))
-            if (value := getattr(run.engineering, field.name)) is not None
+            for field in fields_of(type(past.engineering))
+            if (value := getattr(past.engineering, field.name)) is not None
         ]
     if options is None:
         return "Marked links", rates
@@ -167,12 +167,15 @@ def run_settings(run: Run, show: Show = figure) -> tuple[str, list[str]]:
 
 def _setting(field: Field, costs: Costs, show: Show) -> str:
     value = getattr(costs, field.name)
-    text = show(value, 6) if field.kind == "number" else value_text(field, value)
+    text = show(value, 6) if field.datatype == "number" else value_text(field, value)
     return f"{field.symbol or field.label} {text}"
 
 
 def pair_notes(
-    before: Run, after: Run, show: Show = figure, repriced: tuple[Run, Run] | None = None
+    before: PastSolve,
+    after: PastSolve,
+    show: Show = figure,
+    repriced: tuple[PastSolve, PastSolve] | None = None,
 ) -> list[str]:
     """The difference in cost, the difference in links, and any caution.
 
@@ -188,7 +191,7 @@ def pair_notes(
         other = f"the optimum ({before.name})" if proved else before.name
         cost = f"{after.name} costs {_cost_change(before, after, show)} {other}."
     else:
-        rates_differ = run_settings(before)[1] != run_settings(after)[1]
+        rates_differ = solve_settings(before)[1] != solve_settings(after)[1]
         differ = "different rates" if rates_differ else "different networks or rates"
         cost = f"{before.name} and {after.name} have {differ}"
         if not (links.added or links.removed or links.changed):
@@ -200,11 +203,13 @@ def pair_notes(
                 f". With both priced on the network as it is now, the design of {after.name} "
                 f"costs {_cost_change(*repriced, show)} that of {before.name}."
             )
-    unproved = [f"{run.name} is not proved optimal." for run in (before, after) if _unproved(run)]
+    unproved = [
+        f"{past.name} is not proved optimal." for past in (before, after) if _unproved(past)
+    ]
     return [cost, f"Links: {counts}.", *unproved]
 
 
-def _cost_change(before: Run, after: Run, show: Show) -> str:
+def _cost_change(before: PastSolve, after: PastSolve, show: Show) -> str:
     assert before.design is not None and after.design is not None
     old, new = before.design.cost.total, after.design.cost.total
     if abs(new - old) <= 1e-9 * old:
@@ -213,5 +218,5 @@ def _cost_change(before: Run, after: Run, show: Show) -> str:
     return f"{show(abs(new - old), 6)}{share} {'more' if new > old else 'less'} than"
 
 
-def _unproved(run: Run) -> bool:
-    return run.status != OWN and not is_proved(run.status, run.gap)
+def _unproved(past: PastSolve) -> bool:
+    return past.status != OWN and not is_proved(past.status, past.gap)

@@ -122,7 +122,7 @@ def _lines(
             for made_in, cuts in ((None, proposal.given_cuts), (one, one.cuts)):
                 for cut in cuts:
                     if (
-                        cut.kind == "tangent"
+                        cut.family == "tangent"
                         and proposal.program.variables[cut.columns[0]].ways == ways
                     ):
                         yield made_in, *_slope_and_intercept(cut, proposal.program)

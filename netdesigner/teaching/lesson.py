@@ -63,16 +63,16 @@ class Lesson:
     def exhibit(self) -> Exhibit:
         rows = []
         for one in self.rounds:
-            proposal, counts = one.proposal, Counter(cut.kind for cut in one.cuts)
+            proposal, counts = one.proposal, Counter(cut.family for cut in one.cuts)
             value, cost = (proposal.value, proposal.cost) if proposal else (None, None)
             _, seconds, lower, upper = one.bounds
-            cuts = (counts[kind] for kind in CUT_NAMES)
+            cuts = (counts[family] for family in CUT_NAMES)
             rows.append(
-                (one.number, one.kind, seconds, value, cost, lower, upper, *cuts, sentence(one))
+                (one.number, one.stage, seconds, value, cost, lower, upper, *cuts, sentence(one))
             )
-        kinds = (f"{name[0].upper()}{name[1:]}s" for name in CUT_NAMES.values())
+        families = (f"{name[0].upper()}{name[1:]}s" for name in CUT_NAMES.values())
         return Exhibit(
-            "Rounds", tables=(Table("Rounds", (*_HEADERS, *kinds, "Sentence"), tuple(rows)),)
+            "Rounds", tables=(Table("Rounds", (*_HEADERS, *families, "Sentence"), tuple(rows)),)
         )
 
     def save_animation(self, picture: Picture, path: PathLike) -> None:

@@ -24,7 +24,7 @@ def round_marks(one: Round, solved: Network, options: Options, stage: Stage) -> 
     """`solved` is the network under the names that it was solved with."""
     proposal, by_family = one.proposal, defaultdict(list)
     for cut in one.own_cuts if stage == Stage.CUT else ():
-        by_family[cut.kind if cut.kind in _FAMILIES else "other"].append(cut)
+        by_family[cut.family if cut.family in _FAMILIES else "other"].append(cut)
     # The legend lists what the method usually adds, so that it keeps still from round to round.
     usual = {
         "benders": options.textbook or options.method == "gbd",
@@ -40,7 +40,7 @@ def round_marks(one: Round, solved: Network, options: Options, stage: Stage) -> 
         for family in _FAMILIES
         if usual[family] or by_family[family]
     )
-    label = "Master's tree" if one.kind == "tree" or options.textbook else "LP, by opacity"
+    label = "Master's tree" if one.stage == "tree" or options.textbook else "LP, by opacity"
     return RoundMarks(label, _proposed(proposal, solved, stage) if proposal else (), cuts)
 
 
@@ -53,7 +53,7 @@ def weights(cuts: list[Cut], program: Program) -> dict[int, float]:
     by_arc: dict[tuple[Way, ...], float] = defaultdict(float)
     for cut in cuts:
         variables = [program.variables[column] for column in cut.columns.tolist()]
-        if cut.kind == "tangent":
+        if cut.family == "tangent":
             by_arc[variables[0].ways] += cut.violation
             continue
         own: dict[tuple[Way, ...], float] = defaultdict(float)

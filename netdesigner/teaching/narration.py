@@ -40,8 +40,8 @@ def figures(*values: float | None) -> list[str]:
 
 def cut_counts(cuts: Sequence[Cut]) -> list[str]:
     """Such as "3 tangents", for each kind that there is."""
-    counts = Counter(cut.kind for cut in cuts)
-    return [counted(counts[kind], name) for kind, name in CUT_NAMES.items() if counts[kind]]
+    counts = Counter(cut.family for cut in cuts)
+    return [counted(counts[family], name) for family, name in CUT_NAMES.items() if counts[family]]
 
 
 def bounds_met(one: Round) -> bool:
@@ -57,33 +57,33 @@ def sentence(one: Round) -> str:
 def _of_bounds(one: Round) -> str:
     lower, upper = figures(one.bounds.lower, one.bounds.upper)
     met = bounds_met(one)
-    if one.kind in _BOUNDS_BY:
-        lead = f"{_BOUNDS_BY[one.kind]} proves that no design costs less than {lower}"
+    if one.stage in _BOUNDS_BY:
+        lead = f"{_BOUNDS_BY[one.stage]} proves that no design costs less than {lower}"
         if one.best is None:
             return f"{lead}."
         if met:
             return f"{lead}, which is the cost of the heuristic's design: it is optimal."
         return f"{lead}, and the heuristic's best costs {upper}."
-    if one.kind == "infeasible":
+    if one.stage == "infeasible":
         return "No tree meets every limit and rule, so no design exists."
-    if one.kind == "tree" and (met or one.best is None):
+    if one.stage == "tree" and (met or one.best is None):
         outcome = f", so the best design, at {upper}, is optimal" * met
         return f"The master has no tree left to propose{outcome}."
-    if met and one.kind == "branching":
+    if met and one.stage == "branching":
         lead = f"Branching closes the gap by iteration {one.bounds.iteration}"
         return f"{lead}, so the best design, at {upper}, is optimal."
     if met and one.number == 1:
         return f"No round is needed: what was known beforehand proves that {upper} is optimal."
     if met:
         return f"With that, nothing cheaper is left, so the best design, at {upper}, is optimal."
-    lead = "Branching ends" if one.kind == "branching" else "The solve ends"
+    lead = "Branching ends" if one.stage == "branching" else "The solve ends"
     found = "no design" if one.best is None else f"a best design of {upper}"
     return f"{lead} with a lower bound of {lower} and {found}."
 
 
 def _of_proposal(one: Round, proposal: Proposal) -> str:
     value, cost, upper = figures(proposal.value, proposal.cost, one.bounds.upper)
-    master, cuts = "The master" if one.kind == "tree" else "The LP", one.own_cuts
+    master, cuts = "The master" if one.stage == "tree" else "The LP", one.own_cuts
     if bounds_met(one):
         if value == cost:
             return f"{master} expected {value}, and this tree costs just that, so it is optimal."
@@ -95,7 +95,7 @@ def _of_proposal(one: Round, proposal: Proposal) -> str:
         parts = counted(len(part_built(proposal)), "link")
         lead = f"The LP expects {value} by building {parts} only in part"
         act = "forbid{s} that solution"
-    elif any(cut.kind == "exclusion" for cut in cuts):
+    elif any(cut.family == "exclusion" for cut in cuts):
         lead, act = (
             f"{master} expected {value} for this tree, which costs {cost}",
             "set{s} it aside",
@@ -105,8 +105,8 @@ def _of_proposal(one: Round, proposal: Proposal) -> str:
     if not cuts:
         return f"{lead}, and no cut is added."
     subject = "a cut" if len(cuts) == 1 else counted(len(cuts), "cut")
-    if len(cuts) > 1 and len(kinds := cut_counts(cuts)) == 1:
-        subject = kinds[0]
+    if len(cuts) > 1 and len(families := cut_counts(cuts)) == 1:
+        subject = families[0]
     others = len(one.cuts) - len(cuts)
     more = f"; its next best trees get {others} more" * bool(others)
     return f"{lead}, so {subject} now {act.format(s='s' * (len(cuts) == 1))}{more}."
@@ -132,7 +132,7 @@ def variable_name(variable: Variable, network: Network) -> str:
         ]
     inside = "→".join(name[:_LONGEST_NAME] + "…" * (len(name) > _LONGEST_NAME) for name in names)
     if ways and network.link_types:
-        inside += f", {network.link_types[ways[0].kind].id[:_LONGEST_NAME]}"
+        inside += f", {network.link_types[ways[0].link_type].id[:_LONGEST_NAME]}"
     return f"{variable.symbol}({inside})" if inside else variable.symbol
 
 
@@ -153,7 +153,7 @@ def inequality(cut: Cut, program: Program, network: Network, most_terms: int = 4
             text += f" {'−' if value < 0 else '+'}\xa0{term}" if text else "−" * (value < 0) + term
         return text + " …" * (len(some) > most_terms)
 
-    if cut.kind in ("benders", "tangent") and terms:
+    if cut.family in ("benders", "tangent") and terms:
         others = [(-value, column) for value, column in terms[1:]]
         return f"{written(terms[:1])} ≥ {written(others, cut.least)}"
     return f"{written(terms)} ≥ {written([], cut.least)}"

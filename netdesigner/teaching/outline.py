@@ -97,7 +97,7 @@ def outline(options: Options) -> tuple[Step, ...]:
 def step_of(one: Round, stage: Stage) -> str:
     """The key of the step that is lit at that stage of the round."""
     if one.proposal is None:
-        return "end" if one.kind in ("tree", "branching", "infeasible", "rest") else "start"
+        return "end" if one.stage in ("tree", "branching", "infeasible", "rest") else "start"
     if stage == Stage.CUT and not one.cuts:
         return "end" if bounds_met(one) else "subproblem"
     return stage.name.lower()

@@ -33,7 +33,7 @@ def automatic(network: Network) -> np.ndarray:
 
     graph, step = _graph(network)
     labels = connected_components(graph, directed=False)[1]
-    order = np.argsort(labels, kind="stable")
+    order = np.argsort(labels, stable=True)
     graph = graph[order][:, order]
     stops = np.cumsum(np.bincount(labels)).tolist()
     parts = [
@@ -121,7 +121,7 @@ def _packed(parts: list[np.ndarray]) -> list[np.ndarray]:
     sizes = np.array([np.ptp(part, axis=0) + 1.5 for part in parts])
     shelf = max(sizes[:, 0].max(), math.sqrt(1.6 * sizes.prod(axis=1).sum()))
     placed, x, top, height = list(parts), 0.0, 0.0, 0.0
-    for at in np.argsort(-sizes[:, 1], kind="stable"):
+    for at in np.argsort(-sizes[:, 1], stable=True):
         if x + sizes[at, 0] > shelf:
             x, top, height = 0.0, top - height, 0.0
         placed[at] = parts[at] - (parts[at][:, 0].min() - x, parts[at][:, 1].max() - top)

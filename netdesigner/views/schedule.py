@@ -84,7 +84,7 @@ def schedule_of(network: Network, design: Design) -> Schedule:
         else:
             mains[link.start].append(link)
 
-    def kind(link: BuiltLink) -> tuple[str | None, bool]:
+    def make(link: BuiltLink) -> tuple[str | None, bool]:
         return link.type, link.id in existing
 
     def branches(node: str, feeder: str | None) -> list[tuple[BuiltLink, str | None]]:
@@ -96,7 +96,7 @@ def schedule_of(network: Network, design: Design) -> Schedule:
     while waiting:
         first, feeder = waiting.pop()
         links = [first]
-        while len(onward := mains[links[-1].end]) == 1 and kind(onward[0]) == kind(first):
+        while len(onward := mains[links[-1].end]) == 1 and make(onward[0]) == make(first):
             links.append(onward[0])
         name, served = f"R{len(runs) + 1}", sum(served_at[link.end] for link in links)
         runs.append(Run(name, feeder, tuple(links), first.id in existing, served))

@@ -23,7 +23,7 @@ from netdesigner.gui.app import create_application
 from netdesigner.gui.canvas.base_map import BaseMap
 from netdesigner.gui.canvas.tile_sources import FileTiles
 from netdesigner.gui.main_window import MainWindow
-from netdesigner.model.dossier import Project
+from netdesigner.model.dossier import Dossier
 from tests import osm_town, tile_maps
 from tests.gui.user import User, wait_until
 
@@ -97,7 +97,7 @@ def main():
         window.document.set_result(netdesigner.solve(network, time_limit=8))
         assert user.canvas.picture.groups
         measure_pans(user, "with a design")
-        window.document.load(Project())
+        window.document.load(Dossier())
         window.close()
 
 

@@ -58,7 +58,7 @@ class Soak:
         window.resize(1366, 740)
         window.finish_loading()
         window.jobs.failed.connect(lambda error: self.faults.append(f"a job failed: {error!r}"))
-        window.document.run_finished.connect(self._check)
+        window.document.solve_finished.connect(self._check)
         window.solver.set_options(Options(time_limit=TIME_LIMIT))
         self.user = User(window)
         self.user.activate()

@@ -8,8 +8,8 @@ import pyscipopt
 import pytest
 
 from netdesigner.cli import main
-from netdesigner.formats.native import save_project
-from netdesigner.model.dossier import Project
+from netdesigner.formats.native import save_dossier
+from netdesigner.model.dossier import Dossier
 from netdesigner.model.network import Network
 from netdesigner.model.records import Node
 from tests.exported import Page, words_in
@@ -20,7 +20,7 @@ from tests.reports.towns import logo
 @pytest.fixture(autouse=True)
 def saved(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    save_project(samples.solved(), "a.netdesign")
+    save_dossier(samples.solved(), "a.netdesign")
 
 
 def test_each_output_is_written_in_the_format_of_its_extension(tmp_path):
@@ -40,7 +40,7 @@ def test_the_model_is_written_for_other_solvers():
 
 
 def test_a_stale_design_is_warned_of(capsys):
-    save_project(samples.stale(), "a.netdesign")
+    save_dossier(samples.stale(), "a.netdesign")
     assert main(["export", "a.netdesign", "-o", "b.csv"]) == 0
     assert "Stale" in capsys.readouterr().err
 
@@ -96,7 +96,7 @@ def test_a_bad_report_flag_is_refused_before_the_solve(capsys, flag, value, mess
 def test_built_only_limits_an_export_and_keeps_the_exit_code_of_a_solve(tmp_path, capsys):
     assert main(["export", "a.netdesign", "-o", "b.geojson", "--built-only"]) == 0
     assert len(json.loads((tmp_path / "b.geojson").read_bytes())["features"]) == 3 + 2
-    save_project(Project(Network([Node("a", source=True), Node("b", demand=1)])), "a.netdesign")
+    save_dossier(Dossier(Network([Node("a", source=True), Node("b", demand=1)])), "a.netdesign")
     assert main(["solve", "a.netdesign", "-o", "c.geojson", "--built-only"]) == 3
     assert "no built design" in capsys.readouterr().err
     assert not (tmp_path / "c.geojson").exists()

@@ -9,7 +9,7 @@ import pytest
 from netdesigner import Link, Network, Node, save
 from netdesigner.cli import main
 from netdesigner.editing.generators import geometric
-from netdesigner.formats.native import load_project
+from netdesigner.formats.native import load_dossier
 from tests.support import DATA, ROOT
 
 GRID = str(DATA / "grid12.netdesign")
@@ -27,8 +27,8 @@ def test_json_and_files_carry_the_overridden_rates(tmp_path, capsys):
     printed = json.loads(capsys.readouterr().out)
     assert printed["cost"]["total"] == pytest.approx(33.2)
     assert json.loads(result.read_bytes())["links"] == printed["links"]
-    project = load_project(network, pytest.fail)
-    assert (project.network.costs.congestion, project.stale) == (0.9, False)
+    dossier = load_dossier(network, pytest.fail)
+    assert (dossier.network.costs.congestion, dossier.stale) == (0.9, False)
 
 
 @pytest.mark.parametrize(

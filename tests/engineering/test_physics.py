@@ -9,7 +9,7 @@ from netdesigner import Link, LinkType, Network, Node, Power, load, solve
 from netdesigner.editing.edits import change
 from netdesigner.formats.imports import import_network
 from netdesigner.model.base.bundled import showpieces
-from netdesigner.model.dossier import Project
+from netdesigner.model.dossier import Dossier
 from netdesigner.model.pricing import price
 from netdesigner.model.records import Units
 from netdesigner.reports.registry import export
@@ -23,7 +23,7 @@ pytestmark = pytest.mark.filterwarnings("ignore")
 def in_pandapower(result, tmp_path):
     import pandapower
 
-    export(Project(result.network, result), path := tmp_path / "net.pandapower.json")
+    export(Dossier(result.network, result), path := tmp_path / "net.pandapower.json")
     net = pandapower.from_json(str(path))
     pandapower.runpp(net, numba=False)
     return net

@@ -12,8 +12,8 @@ from netdesigner.engineering.catalogues import catalogues
 from netdesigner.engineering.notes import cost_note
 from netdesigner.engineering.setup import OWN, PRESETS, default_engineering, set_up
 from netdesigner.engineering.values import Prices, present_value
-from netdesigner.formats.native import format_project, parse_project
-from netdesigner.model.dossier import Project
+from netdesigner.formats.native import format_dossier, parse_dossier
+from netdesigner.model.dossier import Dossier
 from netdesigner.model.records import Units
 from tests.engineering.projects import heat_town, village
 from tests.gui.networks import village as plain
@@ -44,20 +44,20 @@ def test_heat_losses_follow_the_temperatures():
 
 def test_the_general_rates_come_back():
     general = plain(congestion=0.3, exponent=3).with_limits(max_drop=7)
-    project = replace(general, engineering=PRESETS["400 V"])
-    assert (project.costs.transport, project.costs.exponent, project.limits.max_drop) == (0, 2, 5)
-    again = parse_project(format_project(Project(project)), pytest.fail).network
+    dossier = replace(general, engineering=PRESETS["400 V"])
+    assert (dossier.costs.transport, dossier.costs.exponent, dossier.limits.max_drop) == (0, 2, 5)
+    again = parse_dossier(format_dossier(Dossier(dossier)), pytest.fail).network
     assert replace(again, engineering=None) == general
     with pytest.raises(InputError, match="follows from the engineering data"):
-        project.with_costs(congestion=1)
+        dossier.with_costs(congestion=1)
 
 
 def test_other_units_are_converted_or_refused():
     said = []
     network = replace(plain(), units=Units(length="ft", flow="kVA"))
-    project = set_up(network, PRESETS["400 V"], None, said.append)
-    assert (project.link("A").length, project.node("school").demand) == (1.2192, 1.9)
-    assert project.link("C").install == pytest.approx(2 / 0.3048)
+    dossier = set_up(network, PRESETS["400 V"], None, said.append)
+    assert (dossier.link("A").length, dossier.node("school").demand) == (1.2192, 1.9)
+    assert dossier.link("C").install == pytest.approx(2 / 0.3048)
     assert "The demands were converted from kVA to kW, at a power factor of 0.95." in said
     with pytest.raises(InputError, match=r"sized for peak loads.*'MWh'"):
         set_up(replace(network, units=Units(flow="MWh")), PRESETS["80/50 °C"], None, str)
@@ -91,9 +91,9 @@ def test_impossible_values_are_refused(make, values, cause):
 def test_a_saved_design_is_checked_again_and_goes_stale_with_its_data():
     for network, value in ((village(3), {"power_factor": 0.9}), (heat_town(3), {"return_c": 45})):
         result = solve(network, gap=0.05)
-        data = format_project(Project(network, result))
+        data = format_dossier(Dossier(network, result))
         assert json.loads(data)["version"] == 2
-        again = parse_project(data, pytest.fail)
+        again = parse_dossier(data, pytest.fail)
         assert (again.network, again.check) == (network, result.check)
         assert not result.belongs_to(network.with_engineering(**value))
         assert not result.belongs_to(replace(network, units=Units(length="km", flow="kW")))

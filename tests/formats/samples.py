@@ -8,7 +8,7 @@ from dataclasses import replace
 import pytest
 
 from netdesigner.model.design import Choice
-from netdesigner.model.dossier import Project
+from netdesigner.model.dossier import Dossier
 from netdesigner.model.network import Network
 from netdesigner.model.pricing import price
 from netdesigner.model.records import Costs, Link, LinkType, Node, Units
@@ -73,12 +73,12 @@ def solved(status="optimal", crs="EPSG:25832"):
         fingerprint=ours.fingerprint,
         network=ours,
     )
-    return Project(ours, result)
+    return Dossier(ours, result)
 
 
 def stale():
-    project = solved()
-    return replace(project, network=project.network.with_costs(congestion=9))
+    dossier = solved()
+    return replace(dossier, network=dossier.network.with_costs(congestion=9))
 
 
 _JUNK = [

@@ -13,7 +13,7 @@ from netdesigner import Link, Network, Node
 from netdesigner.editing.edits import change
 from netdesigner.formats.exports.options import ExportOptions
 from netdesigner.formats.imports import import_network
-from netdesigner.model.dossier import Project
+from netdesigner.model.dossier import Dossier
 from netdesigner.reports.registry import export
 from tests.exported import words_in
 from tests.formats import samples
@@ -24,9 +24,9 @@ LINKS = "from,to,length\nplant,a,5\na,b,5\n"
 
 @pytest.fixture
 def exported(tmp_path):
-    def exported(extension, project=None, **options):
+    def exported(extension, dossier=None, **options):
         export(
-            project or solved_hamlet(),
+            dossier or solved_hamlet(),
             path := tmp_path / f"out{extension}",
             ExportOptions(**options),
         )
@@ -106,7 +106,7 @@ def test_an_export_reads_back_with_its_rules_and_own_data_apart(exported, extens
 def test_own_data_of_version_1_does_not_come_back_as_a_rule(exported, extension):
     nodes = [Node("s", 0, 0, source=True), Node("a", 3, 4, demand=1, extra={"revenue": 9})]
     network = Network(nodes, [Link("L", "s", "a", 5, extra={"resistance": 2})])
-    again = import_network(exported(extension, Project(network)))
+    again = import_network(exported(extension, Dossier(network)))
     assert (again.version, again.node("a").extra) == (1, {"revenue": 9})
     assert again.link("L").extra == {"resistance": 2}
 

@@ -12,7 +12,7 @@ from netdesigner.diagnostics.assumptions import cautions
 from netdesigner.engineering.notes import cost_note
 from netdesigner.formats.catalogue_files import paste_catalogue, read_catalogue, write_catalogue
 from netdesigner.formats.imports import import_network
-from netdesigner.model.dossier import Project
+from netdesigner.model.dossier import Dossier
 from netdesigner.model.records import Units
 from netdesigner.reports.registry import export
 from tests.engineering.projects import heat_town, village
@@ -21,7 +21,7 @@ from tests.exported import words_in
 
 @cache
 def solved(make):
-    return Project(make(3), solve(make(3), gap=0.05))
+    return Dossier(make(3), solve(make(3), gap=0.05))
 
 
 @pytest.mark.parametrize(
@@ -49,7 +49,7 @@ def test_a_cable_catalogue_is_read_in_its_own_words(write):
     )
     network = replace(village(2), units=Units(length="km", flow="MW", cost="EUR"))
     read = read_catalogue(write("t.csv", table), network)
-    (kind,) = read.kinds
+    (kind,) = read.link_types
     assert (kind.ohm_per_km, kind.reactance_per_km, kind.amperes, kind.install) == (
         0.443,
         0.08,
@@ -71,7 +71,7 @@ def test_a_catalogue_without_its_chief_column_is_refused(write):
 def test_a_written_catalogue_reads_back(tmp_path, make, comma):
     write_catalogue(network := make(2), path := tmp_path / "types.csv", comma)
     read = read_catalogue(path, network)
-    assert (read.kinds, read.warnings) == (network.link_types, [])
+    assert (read.link_types, read.warnings) == (network.link_types, [])
 
 
 def test_engineering_columns_are_read_only_for_their_kind(imported):
@@ -87,7 +87,7 @@ def test_engineering_columns_are_read_only_for_their_kind(imported):
 
 def test_placeholder_rates_are_pointed_out_until_they_are_set(imported, tmp_path):
     files = {"n.csv": "id,source,demand\ns,yes,\na,,99\n", "l.csv": "from,to,length\ns,a,5\n"}
-    export(Project(imported(files).network), path := tmp_path / "n.netdesign")
+    export(Dossier(imported(files).network), path := tmp_path / "n.netdesign")
     network = load(path).with_costs(install=1)
     assert cautions(network) == [
         "Nobody has set the transport rate, which is still the placeholder 1."
@@ -100,18 +100,18 @@ def test_placeholder_rates_are_pointed_out_until_they_are_set(imported, tmp_path
 @pytest.mark.parametrize("make", [village, heat_town])
 @pytest.mark.parametrize("extension", [".xlsx", ".graphml", ".gpkg", ".geojson"])
 def test_an_export_reads_back_as_the_same_project(tmp_path, make, extension):
-    export(project := solved(make), path := tmp_path / f"out{extension}")
+    export(dossier := solved(make), path := tmp_path / f"out{extension}")
     again = import_network(path)
-    assert again.same_problem(project.network)
+    assert again.same_problem(dossier.network)
     assert not any(item.extra for item in (*again.nodes, *again.links))
 
 
 def test_a_workbook_has_the_figures_of_the_check(tmp_path):
-    export(project := solved(village), path := tmp_path / "out.xlsx")
+    export(dossier := solved(village), path := tmp_path / "out.xlsx")
     book = openpyxl.load_workbook(path)
     for sheet, key, figures in (
-        ("Nodes", "volts", project.check.nodes),
-        ("Links", "current_a", project.check.links),
+        ("Nodes", "volts", dossier.check.nodes),
+        ("Links", "current_a", dossier.check.links),
     ):
         headers, *rows = book[sheet].values
         found = {row[0]: row[headers.index(key)] for row in rows if row[0] in figures}

@@ -7,7 +7,7 @@ import pytest
 
 from netdesigner import InputError, load, save
 from netdesigner.formats.files import replacing
-from netdesigner.formats.native import format_project, load_project, parse_project, save_project
+from netdesigner.formats.native import format_dossier, load_dossier, parse_dossier, save_dossier
 from netdesigner.formats.schema import schema
 from netdesigner.model.base.bundled import examples, resource
 from netdesigner.model.base.size_limits import MAX_FILE_BYTES, MAX_LINKS, MAX_NODES
@@ -41,21 +41,21 @@ def record(**changes):
 
 
 def test_a_project_survives_saving_and_opening(tmp_path):
-    project = replace(
+    dossier = replace(
         samples.solved(), background=Background(b"\x89PNG", 1, 2, 3, 4), studies={"a": [1]}
     )
-    save_project(project, tmp_path / "a.netdesign")
-    assert load_project(tmp_path / "a.netdesign", pytest.fail) == project
+    save_dossier(dossier, tmp_path / "a.netdesign")
+    assert load_dossier(tmp_path / "a.netdesign", pytest.fail) == dossier
 
 
 def test_a_stale_design_is_still_stale_when_opened():
-    opened = parse_project(format_project(samples.stale()), pytest.fail)
+    opened = parse_dossier(format_dossier(samples.stale()), pytest.fail)
     assert opened.stale
     assert opened.result.cost == samples.solved().result.cost
 
 
 def test_each_node_and_link_has_a_line_of_its_own():
-    lines = format_project(replace(samples.solved(), result=None)).decode().splitlines()
+    lines = format_dossier(replace(samples.solved(), result=None)).decode().splitlines()
     assert sum('"from"' in line for line in lines) == 5
     assert '  {"id": "007", "x": 500000, "y": 6000400}' in lines
 
@@ -79,11 +79,11 @@ def test_unicode_encodings_are_read(write, encoding):
 
 
 def test_a_damaged_design_is_reported_and_the_network_opens():
-    saved, warnings = json.loads(format_project(samples.solved())), []
+    saved, warnings = json.loads(format_dossier(samples.solved())), []
     saved["result"]["links"][0]["cost"][0] += 1000
-    project = parse_project(json.dumps(saved).encode(), warnings.append)
-    assert project.result is None
-    assert len(project.network.links) == 5
+    dossier = parse_dossier(json.dumps(saved).encode(), warnings.append)
+    assert dossier.result is None
+    assert len(dossier.network.links) == 5
     assert "do not add up" in warnings[0]
 
 
@@ -178,15 +178,15 @@ def test_a_failed_write_leaves_the_old_file_and_nothing_else(write, tmp_path):
 
 
 def test_damage_gives_a_network_that_saves_or_the_clear_error():
-    whole, refused = format_project(samples.solved()), 0
+    whole, refused = format_dossier(samples.solved()), 0
     for seed in range(1500):
         try:
-            project = parse_project(samples.damaged(whole, seed), lambda _: None)
+            dossier = parse_dossier(samples.damaged(whole, seed), lambda _: None)
         except InputError:
             refused += 1
         else:
-            again = parse_project(format_project(project), lambda _: None)
-            assert again.network.fingerprint == project.network.fingerprint, seed
+            again = parse_dossier(format_dossier(dossier), lambda _: None)
+            assert again.network.fingerprint == dossier.network.fingerprint, seed
     assert 500 < refused < 1500
 
 
@@ -196,8 +196,8 @@ def test_the_schema_file_is_the_one_that_the_fields_give():
 
 def test_the_schema_accepts_what_the_program_writes():
     jsonschema.Draft202012Validator.check_schema(SCHEMA)
-    project = replace(samples.solved(), background=Background(b"x", 1, 2, 3, 4))
-    for data in (format_project(project), *(path.read_bytes() for path in examples())):
+    dossier = replace(samples.solved(), background=Background(b"x", 1, 2, 3, 4))
+    for data in (format_dossier(dossier), *(path.read_bytes() for path in examples())):
         jsonschema.validate(json.loads(data), SCHEMA)
 
 
@@ -226,7 +226,7 @@ def test_the_schema_and_the_reader_agree_on_every_key(name, kind, path, version)
             section, _, at = path.partition("__")
             (given[section][int(at)] if at else given[section])[key] = value
             try:
-                accepted = bool(parse_project(json.dumps(given).encode(), pytest.fail))
+                accepted = bool(parse_dossier(json.dumps(given).encode(), pytest.fail))
             except InputError as error:
                 accepted = "unknown node" in str(error) or "is repeated" in str(error)
             assert validator.is_valid(given) == accepted, (key, value)

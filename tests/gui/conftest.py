@@ -5,7 +5,7 @@ from PySide6.QtCore import QCoreApplication, QEvent, QLocale
 from PySide6.QtWidgets import QApplication, QDialog, QMenu
 
 from netdesigner.gui.main_window import MainWindow
-from netdesigner.model.dossier import Project
+from netdesigner.model.dossier import Dossier
 from tests.gui.networks import village
 from tests.gui.user import User
 
@@ -30,7 +30,7 @@ def make_window(qtbot, tmp_path):
         for popup in (*window.findChildren(QDialog), *window.findChildren(QMenu)):
             popup.close()
         jobs = list(window.jobs.running)
-        window.document.load(Project())
+        window.document.load(Dossier())
         window.close()
         assert not any(job.isRunning() for job in jobs)
         window.deleteLater()

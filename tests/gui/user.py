@@ -7,7 +7,7 @@ from PySide6.QtGui import QContextMenuEvent, QKeySequence, QMouseEvent, QWheelEv
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QMessageBox
 
-from netdesigner.model.dossier import Project
+from netdesigner.model.dossier import Dossier
 from netdesigner.model.network import Network
 
 LEFT, MIDDLE = Qt.MouseButton.LeftButton, Qt.MouseButton.MiddleButton
@@ -37,7 +37,7 @@ class User:
         return self.canvas.banner.label.text() if self.canvas.banner.isVisible() else ""
 
     def load(self, network):
-        self.document.load(Project(network))
+        self.document.load(Dossier(network))
 
     def pixel(self, place) -> complex:
         return self.canvas.pixel_of(place) if isinstance(place, str) else place

@@ -2,8 +2,8 @@ from dataclasses import replace
 
 import pytest
 
-from netdesigner.formats.native import format_project, parse_project
-from netdesigner.model.dossier import Project
+from netdesigner.formats.native import format_dossier, parse_dossier
+from netdesigner.model.dossier import Dossier
 from netdesigner.model.report_settings import (
     KEY,
     ReportSettings,
@@ -16,9 +16,9 @@ CHOSEN = ReportSettings(sections=("plans", "runs"), paper="A3", client="Ann", lo
 
 
 def test_the_file_remembers_them_and_keeps_its_version_and_its_proof():
-    project = samples.solved()
-    project = replace(project, network=with_report_settings(project.network, CHOSEN))
-    again = parse_project(format_project(project), pytest.fail)
+    dossier = samples.solved()
+    dossier = replace(dossier, network=with_report_settings(dossier.network, CHOSEN))
+    again = parse_dossier(format_dossier(dossier), pytest.fail)
     assert report_settings(again.network, pytest.fail) == CHOSEN
     assert (again.network.version, again.stale) == (1, False)
 
@@ -46,7 +46,7 @@ def test_the_defaults_leave_no_trace_but_the_keys_of_a_later_release_stay():
     ],
 )
 def test_a_damaged_record_gives_a_warning_and_the_defaults(record, cause):
-    saved, warnings = format_project(Project(replace(samples.network(), extra={KEY: record}))), []
-    network = parse_project(saved, pytest.fail).network
+    saved, warnings = format_dossier(Dossier(replace(samples.network(), extra={KEY: record}))), []
+    network = parse_dossier(saved, pytest.fail).network
     assert report_settings(network, warnings.append) == ReportSettings()
     assert cause in warnings[0]

@@ -14,8 +14,8 @@ from netdesigner import Link, Network, Node
 from netdesigner.diagnostics.problems import find_problems
 from netdesigner.editing.candidates import connect
 from netdesigner.editing.street_gaps import close_gap, street_gaps
-from netdesigner.formats.native import format_project, parse_project
-from netdesigner.model.dossier import Project
+from netdesigner.formats.native import format_dossier, parse_dossier
+from netdesigner.model.dossier import Dossier
 from netdesigner.model.geo.detours import Obstacles
 from netdesigner.model.geo.site import SITE_KEY, Obstacle, Site, polygons
 
@@ -34,18 +34,18 @@ ACROSS = Network(
 
 
 def test_the_site_is_saved_and_bears_on_no_design():
-    data = format_project(Project(ACROSS))
-    assert (json.loads(data)["version"], parse_project(data, pytest.fail).network) == (1, ACROSS)
+    data = format_dossier(Dossier(ACROSS))
+    assert (json.loads(data)["version"], parse_dossier(data, pytest.fail).network) == (1, ACROSS)
     assert ACROSS.fingerprint == replace(ACROSS, site=Site()).fingerprint
     assert Network.from_networkx(ACROSS.to_networkx()).site == SITE
 
 
 def test_a_damaged_site_is_named_and_kept():
-    record, said = json.loads(format_project(Project(ACROSS))), []
+    record, said = json.loads(format_dossier(Dossier(ACROSS))), []
     record[SITE_KEY]["obstacles"][0]["rings"] = [[[0, 0]]]
-    project = parse_project(json.dumps(record).encode(), said.append)
-    assert "obstacle 1: rings must be" in said[0] and not project.network.site
-    assert json.loads(format_project(project)) == record
+    dossier = parse_dossier(json.dumps(record).encode(), said.append)
+    assert "obstacle 1: rings must be" in said[0] and not dossier.network.site
+    assert json.loads(format_dossier(dossier)) == record
 
 
 def test_a_courtyard_is_no_part_of_a_footprint():

@@ -13,7 +13,7 @@ from netdesigner.drawing.scene import Scene
 from netdesigner.editing.edits import change
 from netdesigner.editing.renaming import carried_over
 from netdesigner.formats.exports.options import ExportOptions
-from netdesigner.model.dossier import Project
+from netdesigner.model.dossier import Dossier
 from netdesigner.model.geo.site import Obstacle, Site
 from netdesigner.model.network import Network
 from netdesigner.model.records import Node
@@ -30,9 +30,9 @@ from tests.reports.towns import designed, street, town
 pytestmark = pytest.mark.usefixtures("qapp")
 
 
-def plans_of(project):
-    schedule = schedule_of(project.network, project.result.design)
-    return Plans(project, ExportOptions(), schedule, "A4"), schedule
+def plans_of(dossier):
+    schedule = schedule_of(dossier.network, dossier.result.design)
+    return Plans(dossier, ExportOptions(), schedule, "A4"), schedule
 
 
 def texts_on(page):
@@ -41,10 +41,10 @@ def texts_on(page):
 
 
 def test_a_small_design_has_one_plan_framed_on_what_is_built():
-    project = street()
+    dossier = street()
     lake = Obstacle("lake", (((5000, 5000), (6000, 5000), (6000, 6000), (5000, 5000)),))
-    network = replace(project.network, site=Site(obstacles=(lake,)))
-    (page,) = plans_of(replace(project, network=network))[0].pages()
+    network = replace(dossier.network, site=Site(obstacles=(lake,)))
+    (page,) = plans_of(replace(dossier, network=network))[0].pages()
     texts = texts_on(page)
     assert {"R1 thick", "R2 thick", "R3 thin", "R4 thin", "plant", "Source", "thin"} <= set(texts)
     assert "20 m" in texts  # It would be far longer with the lake or the unused junction in view.
@@ -58,9 +58,9 @@ def test_there_is_a_north_arrow_only_where_north_is_known(crs, known):
 
 
 def test_a_network_without_positions_is_drawn_as_a_tree():
-    project = town(6, 5)
-    unplaced = {name: {"x": None, "y": None} for name in project.network.node_index}
-    plans = plans_of(replace(project, network=change(project.network, "nodes", unplaced)))[0]
+    dossier = town(6, 5)
+    unplaced = {name: {"x": None, "y": None} for name in dossier.network.node_index}
+    plans = plans_of(replace(dossier, network=change(dossier.network, "nodes", unplaced)))[0]
     start, end = plans._picture.scene.segments[0].T
     assert (end.imag < start.imag).all()
     assert "schematic" in next(plans.pages()).note
@@ -73,9 +73,9 @@ def test_north_is_true_north_and_not_that_of_the_grid():
 
 
 def test_the_scale_bar_is_in_the_unit_of_the_map():
-    project = street("EPSG:25832")
-    network = replace(project.network, units=replace(project.network.units, length="km"))
-    (page,) = plans_of(replace(project, network=network))[0].pages()
+    dossier = street("EPSG:25832")
+    network = replace(dossier.network, units=replace(dossier.network.units, length="km"))
+    (page,) = plans_of(replace(dossier, network=network))[0].pages()
     assert "20 m" in texts_on(page)
 
 
@@ -100,8 +100,8 @@ def test_nine_hundred_houses_take_about_ten_pages(tmp_path):
 
 def test_runs_that_cannot_be_labelled_are_named_in_the_schedule(tmp_path):
     places = {"plant": (0, 0)} | {f"j{at}": (0, 0) for at in range(90)}
-    project = designed(places, [("plant", name, "thin") for name in list(places)[1:]], ["j0"])
-    export(project, path := tmp_path / "heap.html")
+    dossier = designed(places, [("plant", name, "thin") for name in list(places)[1:]], ["j0"])
+    export(dossier, path := tmp_path / "heap.html")
     assert "The plans have no room for the numbers of R" in words_in(path)
 
 
@@ -143,14 +143,14 @@ def test_a_sheet_names_those_that_share_a_side_with_it():
 
 
 def test_a_report_calls_places_by_their_imported_names_and_addresses(tmp_path):
-    project = powered(amperes=500, max_drop_percent=5)
+    dossier = powered(amperes=500, max_drop_percent=5)
     address = {"addr:street": "Mill <b>Lane", "addr:housenumber": 7}
     changes = {
         "plant": {"id": "w167223973", "extra": {"name": "Old works"}},
         "house 3": {"id": "w167224034", "extra": address},
     }
-    network = change(project.network, "nodes", changes)
-    export(Project(network, carried_over(project.result, network)), path := tmp_path / "a.html")
+    network = change(dossier.network, "nodes", changes)
+    export(Dossier(network, carried_over(dossier.result, network)), path := tmp_path / "a.html")
     words = words_in(path)
     assert "Mill <b>Lane 7, on R3" in words
     assert "Drop from Old works to Mill <b>Lane 7" in words

@@ -8,7 +8,7 @@ from netdesigner import solve
 from netdesigner.drawing.theme import LIGHT
 from netdesigner.editing.edits import change
 from netdesigner.formats.exports.options import ExportOptions
-from netdesigner.model.dossier import Project
+from netdesigner.model.dossier import Dossier
 from netdesigner.model.network import Network
 from netdesigner.model.records import Link, Node
 from netdesigner.model.report_settings import DESIGN_SECTIONS
@@ -16,8 +16,8 @@ from netdesigner.reports import report
 from netdesigner.reports.blocks import Heading, PlanPage
 from netdesigner.reports.registry import export
 from netdesigner.solver.options import Options
-from netdesigner.studies.designs import Run
-from netdesigner.studies.saved import with_runs
+from netdesigner.studies.designs import PastSolve
+from netdesigner.studies.saved import with_solves
 from netdesigner.views.chart_data import Chart, Curve, Exhibit, Table
 from tests.exported import Page, colours_in, words_in
 from tests.formats import samples
@@ -31,8 +31,8 @@ PDF = pytest.param(".pdf", marks=samples.needs("pdftotext"))
 
 @pytest.fixture
 def exported(tmp_path):
-    def exported(extension, project, **options):
-        export(project, path := tmp_path / f"out{extension}", ExportOptions(**options))
+    def exported(extension, dossier, **options):
+        export(dossier, path := tmp_path / f"out{extension}", ExportOptions(**options))
         return path
 
     return exported
@@ -65,16 +65,19 @@ def test_a_section_appears_only_when_chosen(name):
 
 
 def test_trial_solves_appear_only_if_the_user_asks_for_that_study(exported):
-    project, warnings = samples.solved(), []
-    cheaper = solve(project.network.with_costs(transport=0))
-    runs = [Run.of(result, Options(), result.network.costs) for result in (project.result, cheaper)]
-    project = replace(project, studies=with_runs({}, runs))
-    assert "Run 2" not in words_in(exported(".html", project))
-    other = with_settings(project, sections=("sweep",))
+    dossier, warnings = samples.solved(), []
+    cheaper = solve(dossier.network.with_costs(transport=0))
+    runs = [
+        PastSolve.of(result, Options(), result.network.costs)
+        for result in (dossier.result, cheaper)
+    ]
+    dossier = replace(dossier, studies=with_solves({}, runs))
+    assert "Run 2" not in words_in(exported(".html", dossier))
+    other = with_settings(dossier, sections=("sweep",))
     assert "Run 2" not in words_in(exported(".html", other, warn=warnings.append))
     assert warnings == ["the file has no sweep study, so the report leaves that out"]
-    assert "Run 2" in words_in(exported(".html", with_settings(project, sections=("runs",))))
-    assert "Run 2" in words_in(exported(".html", project, more_sections=("runs",)))
+    assert "Run 2" in words_in(exported(".html", with_settings(dossier, sections=("runs",))))
+    assert "Run 2" in words_in(exported(".html", dossier, more_sections=("runs",)))
 
 
 def test_rates_without_effect_are_left_out(exported):
@@ -85,23 +88,23 @@ def test_rates_without_effect_are_left_out(exported):
 
 def test_cost_factors_are_mentioned_where_there_are_any(exported):
     network = change(street().network, "links", {"a-b": {"cost_factor": 2}})
-    assert "cost factor" in words_in(exported(".html", Project(network)))
+    assert "cost factor" in words_in(exported(".html", Dossier(network)))
     assert "cost factor" not in words_in(exported(".html", street()))
 
 
 @pytest.mark.parametrize("extension", [PDF, ".html"])
 def test_the_title_block_has_the_users_words_as_text(exported, extension):
-    project = with_settings(street(), project=MARKUP, client="<i>Ann", author=ACCENTS)
-    words = words_in(exported(extension, project))
+    dossier = with_settings(street(), project=MARKUP, client="<i>Ann", author=ACCENTS)
+    words = words_in(exported(extension, dossier))
     assert words.startswith(MARKUP)
     assert f"Client: <i>Ann Author: {ACCENTS}" in words
 
 
 @samples.needs("pdftoppm")
 def test_the_logo_is_shown_and_the_paper_is_the_chosen_one(exported, tmp_path):
-    project = with_settings(street(), logo=logo(), paper="A3")
-    assert 'src="data:image/png;base64,' in exported(".html", project).read_text(encoding="utf-8")
-    path = exported(".pdf", project)
+    dossier = with_settings(street(), logo=logo(), paper="A3")
+    assert 'src="data:image/png;base64,' in exported(".html", dossier).read_text(encoding="utf-8")
+    path = exported(".pdf", dossier)
     assert "(A3)" in subprocess.check_output(["pdfinfo", path], text=True)
     subprocess.run(
         ["pdftoppm", "-png", "-singlefile", "-r", "30", path, tmp_path / "p"], check=True
@@ -125,8 +128,8 @@ def test_the_html_stands_alone_and_names_stay_text(exported):
 
 @pytest.mark.parametrize("extension", [PDF, ".html", ".svg"])
 def test_a_stale_or_unproved_design_is_labelled_and_never_called_optimal(exported, extension):
-    for project, word in ((samples.stale(), "Stale"), (samples.solved("feasible"), "Unproved")):
-        words = words_in(exported(extension, project))
+    for dossier, word in ((samples.stale(), "Stale"), (samples.solved("feasible"), "Unproved")):
+        words = words_in(exported(extension, dossier))
         assert all(part in words for part in (word, FORMULA, MARKUP, ACCENTS))
         assert "optimal" not in words.lower()
 
@@ -134,8 +137,8 @@ def test_a_stale_or_unproved_design_is_labelled_and_never_called_optimal(exporte
 @pytest.mark.parametrize("extension", [PDF, ".html", ".svg"])
 def test_a_network_without_a_design_says_why(exported, extension):
     cut_off = Network([Node("a", source=True), Node("b\x07", demand=1)], name="a\x00b")
-    assert "Not solved" in words_in(exported(extension, Project()))
-    assert "Infeasible" in words_in(exported(extension, Project(cut_off, solve(cut_off))))
+    assert "Not solved" in words_in(exported(extension, Dossier()))
+    assert "Infeasible" in words_in(exported(extension, Dossier(cut_off, solve(cut_off))))
 
 
 @samples.needs("pdftoppm")
@@ -143,7 +146,7 @@ def test_a_long_table_runs_over_pages_that_each_have_its_header(exported, tmp_pa
     names = [f"house {at}" for at in range(120)] + ["W" * 150]
     nodes = [Node("plant", source=True), *(Node(name, demand=1) for name in names)]
     star = Network(nodes, [Link(f"L{at}", "plant", name, 1) for at, name in enumerate(names)])
-    path = exported(".pdf", Project(star, solve(star)))
+    path = exported(".pdf", Dossier(star, solve(star)))
     words = words_in(path)
     assert all(f"plant {name} " in words for name in names[:-1])
     assert words.count("Run From To") >= 3
@@ -156,7 +159,7 @@ def test_a_long_table_runs_over_pages_that_each_have_its_header(exported, tmp_pa
 
 def test_the_png_shows_the_design_in_its_colours(exported):
     assert LIGHT.colour(0) in colours_in(exported(".png", samples.solved()))
-    assert LIGHT.colour(0) not in colours_in(exported(".png", Project(samples.network())))
+    assert LIGHT.colour(0) not in colours_in(exported(".png", Dossier(samples.network())))
 
 
 @samples.needs("pdftotext")
@@ -170,7 +173,7 @@ def test_a_study_starts_on_the_page_of_its_chart(exported, monkeypatch):
         )
         for at in range(21)
     ]
-    monkeypatch.setattr(report, "project_exhibits", lambda project: studies)
+    monkeypatch.setattr(report, "project_exhibits", lambda dossier: studies)
     path = exported(".pdf", with_settings(samples.solved(), sections=("sweep",)))
     text = subprocess.check_output(["pdftotext", path, "-"])
     pages = text.split(b"\f")

@@ -6,7 +6,7 @@ from PySide6.QtCore import QBuffer
 from PySide6.QtGui import QColor, QImage
 
 from netdesigner.model.design import Choice
-from netdesigner.model.dossier import Project
+from netdesigner.model.dossier import Dossier
 from netdesigner.model.network import Network
 from netdesigner.model.pricing import price
 from netdesigner.model.records import Costs, Link, LinkType, Node, Units
@@ -39,7 +39,7 @@ def designed(places, mains, houses, crs=None, spare=()):
         network=network,
         fingerprint=network.fingerprint,
     )
-    return Project(network, result)
+    return Dossier(network, result)
 
 
 def street(crs=None):
@@ -68,9 +68,9 @@ def town(streets=30, houses=30):
     return designed(places, mains, taps)
 
 
-def with_settings(project, /, **settings):
-    network = with_report_settings(project.network, ReportSettings(**settings))
-    return replace(project, network=network)
+def with_settings(dossier, /, **settings):
+    network = with_report_settings(dossier.network, ReportSettings(**settings))
+    return replace(dossier, network=network)
 
 
 def logo():

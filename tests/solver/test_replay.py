@@ -43,9 +43,9 @@ def recorded(network, options, **more):
 
 
 def gist(one):
-    cuts = [(cut.kind, cut.columns.tolist(), cut.values.tolist(), cut.least) for cut in one.cuts]
+    cuts = [(cut.family, cut.columns.tolist(), cut.values.tolist(), cut.least) for cut in one.cuts]
     point = one.proposal and one.proposal.point.tolist()
-    return one.number, one.kind, one.bounds._replace(seconds=0), point, cuts
+    return one.number, one.stage, one.bounds._replace(seconds=0), point, cuts
 
 
 def until(condition):
@@ -148,12 +148,12 @@ def check_cuts(network, options):
         for cut in (cut for one in own for cut in one.cuts):
             assert cut.violation > 0
             # These use the most that a link can carry in a design no dearer than the best so far.
-            budget = own[0].bounds.upper if cut.kind in ("structure", "load") else None
+            budget = own[0].bounds.upper if cut.family in ("structure", "load") else None
             for design, point in zip(every, points, strict=True):
                 if point is None or design.cost.total > (budget or np.inf):
                     continue
                 terms = cut.values * point[cut.columns]
-                if cut.kind == "exclusion" and terms.sum() < cut.least:
+                if cut.family == "exclusion" and terms.sum() < cut.least:
                     assert design.cost.total >= result.cost.total * (1 - 1e-9)
                 elif not np.isnan(terms).any():
                     assert terms.sum() >= cut.least - 1e-6 * (abs(cut.least) + np.abs(terms).sum())

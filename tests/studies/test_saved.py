@@ -6,17 +6,17 @@ from dataclasses import replace
 import pytest
 
 from netdesigner import LinkType, demand_growth, solve, sweep
-from netdesigner.formats.native import format_project, parse_project
-from netdesigner.model.dossier import Project
+from netdesigner.formats.native import format_dossier, parse_dossier
+from netdesigner.model.dossier import Dossier
 from netdesigner.solver.options import Options
-from netdesigner.studies.designs import OWN, Run, own_design
-from netdesigner.studies.exhibits import project_exhibits
+from netdesigner.studies.designs import OWN, PastSolve, own_design
+from netdesigner.studies.exhibits import dossier_exhibits
 from netdesigner.studies.methods import VARIANTS, compare_methods
 from netdesigner.studies.saved import (
-    RUNS_KEPT,
+    SOLVES_KEPT,
     read_studies,
     with_own_design,
-    with_runs,
+    with_solves,
     with_study,
 )
 from netdesigner.studies.wording import STALE
@@ -26,12 +26,14 @@ NETWORK = replace(triangle(capacity=5), link_types=[LinkType("thin")])
 
 
 def run_on(network):
-    return Run.of(solve(network), Options(time_limit=5), network.costs)
+    return PastSolve.of(solve(network), Options(time_limit=5), network.costs)
 
 
 def mine():
     design = own_design(NETWORK, ["sa", "sb"])
-    return Run(status=OWN, costs=NETWORK.costs, design=design, fingerprint=NETWORK.fingerprint)
+    return PastSolve(
+        status=OWN, costs=NETWORK.costs, design=design, fingerprint=NETWORK.fingerprint
+    )
 
 
 @pytest.fixture(scope="module")
@@ -44,22 +46,22 @@ def studies():
 
 @pytest.fixture(scope="module")
 def raw(studies):
-    raw = with_own_design(with_runs({}, [run_on(NETWORK)]), mine(), run_on(NETWORK))
+    raw = with_own_design(with_solves({}, [run_on(NETWORK)]), mine(), run_on(NETWORK))
     for study in studies.values():
         raw = with_study(raw, study)
-    return parse_project(format_project(Project(NETWORK, studies=raw)), pytest.fail).studies
+    return parse_dossier(format_dossier(Dossier(NETWORK, studies=raw)), pytest.fail).studies
 
 
 def test_studies_come_back_from_the_file_as_they_were(studies, raw):
     saved = read_studies(raw, NETWORK)
     assert (saved.studies, saved.stale, saved.problems) == (studies, frozenset(), ())
     assert [run.name for run in saved.pair] == ["Run 1", "My design 2"]
-    assert saved.runs[0].options == Options(time_limit=5)
-    assert saved.runs[1].design.choices == mine().design.choices
+    assert saved.solves[0].options == Options(time_limit=5)
+    assert saved.solves[1].design.choices == mine().design.choices
 
 
 def test_the_exhibits_hold_the_figures(raw):
-    swept, growth, methods, runs = project_exhibits(Project(NETWORK, studies=raw))
+    swept, growth, methods, runs = dossier_exhibits(Dossier(NETWORK, studies=raw))
     assert [row[3:5] for row in swept.tables[0].rows] == [(2, 5), (3, 2)]
     assert swept.tables[1].rows[1][2:4] == ("sb", "ab")
     assert "past 2.5 times the demand, at link 'sa'" in growth.notes[0]
@@ -71,7 +73,7 @@ def test_the_exhibits_hold_the_figures(raw):
 
 def test_an_edit_makes_them_stale_but_still_readable(raw):
     assert read_studies(raw, NETWORK.with_costs(congestion=2)).stale == {"growth", "methods", 1, 2}
-    exhibits = project_exhibits(Project(replace(NETWORK, links=()), studies=raw))
+    exhibits = dossier_exhibits(Dossier(replace(NETWORK, links=()), studies=raw))
     assert [exhibit.notes[0] for exhibit in exhibits[:3]] == [STALE] * 3
     assert "Run 1 is of an earlier network." in exhibits[3].notes
 
@@ -79,7 +81,7 @@ def test_an_edit_makes_them_stale_but_still_readable(raw):
 def test_an_unknown_study_is_reported_and_kept(studies):
     raw = with_study({"weather": [1]}, studies["sweep"])
     assert raw["weather"] == [1]
-    assert "'weather' is kept" in project_exhibits(Project(NETWORK, studies=raw))[-1].notes[0]
+    assert "'weather' is kept" in dossier_exhibits(Dossier(NETWORK, studies=raw))[-1].notes[0]
 
 
 def test_a_cost_that_its_links_do_not_give_is_not_shown(raw):
@@ -108,15 +110,18 @@ def test_damage_anywhere_costs_at_most_that_study(raw, junk):
             del holder[last]
         else:
             holder[last] = junk
-        assert len(project_exhibits(Project(NETWORK, studies=damaged))) >= 3, (path, last)
-        assert with_runs(damaged, [mine()])["runs"][-1]["status"] == OWN
+        assert len(dossier_exhibits(Dossier(NETWORK, studies=damaged))) >= 3, (path, last)
+        assert with_solves(damaged, [mine()])["runs"][-1]["status"] == OWN
 
 
 def test_a_new_run_does_not_overwrite_what_cannot_be_read():
-    assert "junk" in with_runs({"runs": "junk"}, [mine()]).values()
-    assert with_runs({"runs": ["junk"]}, [mine()])["runs"][0] == "junk"
+    assert "junk" in with_solves({"runs": "junk"}, [mine()]).values()
+    assert with_solves({"runs": ["junk"]}, [mine()])["runs"][0] == "junk"
 
 
 def test_the_oldest_runs_go_but_not_the_users_design():
-    raw = with_runs({}, [mine(), *[run_on(NETWORK)] * (RUNS_KEPT + 2)])
-    assert [run.number for run in read_studies(raw, NETWORK).runs] == [1, *range(4, RUNS_KEPT + 4)]
+    raw = with_solves({}, [mine(), *[run_on(NETWORK)] * (SOLVES_KEPT + 2)])
+    assert [run.number for run in read_studies(raw, NETWORK).solves] == [
+        1,
+        *range(4, SOLVES_KEPT + 4),
+    ]

@@ -82,7 +82,7 @@ def test_tangents_touch_the_curve_or_cut_it_only_between_whole_loads(example, op
 
 def test_an_lp_round_is_drawn_by_opacity(example, qapp):
     _, rounds = rounds_of(example, Options())
-    one = next(one for one in rounds if one.kind == "lp" and part_built(one.proposal))
+    one = next(one for one in rounds if one.stage == "lp" and part_built(one.proposal))
     marks = round_marks(one, example, Options(), Stage.MASTER)
     assert any(link.share < 0.99 and link.caption.startswith("x 0.") for link in marks.proposed)
     # Each node but the source is fed once in all.

@@ -18,7 +18,7 @@ from netdesigner.model.base.fields import fields_of
 from netdesigner.model.base.typed_text import value_text
 from netdesigner.model.base.wording import figure
 from netdesigner.model.design import Design
-from netdesigner.model.dossier import Project
+from netdesigner.model.dossier import Dossier
 from netdesigner.model.geo.crs import local_plane, map_unit, reproject
 from netdesigner.model.geo.geometry import Point, is_geographic
 from netdesigner.model.records import Node
@@ -37,20 +37,20 @@ _DESIGN_COLOURS = (5, 3, 6, 4, 30, 1)
 _RADII = {"source": 0.9, "demand": 0.5, "junction": 0.25}
 
 
-def write_dxf(project: Project, path: Path, options: ExportOptions) -> None:
+def write_dxf(dossier: Dossier, path: Path, options: ExportOptions) -> None:
     import ezdxf
     from ezdxf import zoom
 
-    network, links = project.network, link_rows(project)
+    network, links = dossier.network, link_rows(dossier)
     places = node_places(network, options)
     lines = [link_line(entry, places) for entry in links]
-    notes = [network.name, verdict_of(project).sentence]
-    if project.result and project.result.cost:
-        notes.append(f"Total cost {figure(project.result.cost.total)} {network.units.cost}")
-    design = project.result.design if project.result else None
-    drops = drops_of(network, design, project.check)
+    notes = [network.name, verdict_of(dossier).sentence]
+    if dossier.result and dossier.result.cost:
+        notes.append(f"Total cost {figure(dossier.result.cost.total)} {network.units.cost}")
+    design = dossier.result.design if dossier.result else None
+    drops = drops_of(network, design, dossier.check)
     if has_rules := network.version > 1:
-        notes += rule_sentences(project)
+        notes += rule_sentences(dossier)
         options.warn("a DXF drawing shows the design rules as text, which an import does not read")
     unit, system = map_unit(network.crs) or network.units.length, network.crs
     if places and system and is_geographic(system):
@@ -143,8 +143,10 @@ class _Sheet:
         if built is None:
             layer = status.upper() if status in ("forbidden", "existing") else "CANDIDATES"
         else:
-            kind = re.sub(r"[^\w .]", "_", built.type or "")[:100]
-            layer = "-".join(filter(None, ("DESIGN", "EXISTING" * (status == "existing"), kind)))
+            link_type = re.sub(r"[^\w .]", "_", built.type or "")[:100]
+            layer = "-".join(
+                filter(None, ("DESIGN", "EXISTING" * (status == "existing"), link_type))
+            )
         self.space.add_lwpolyline(line, dxfattribs=self.on(layer, built is not None))
         start, end = (complex(*p) for p in max(pairwise(line), key=lambda pair: math.dist(*pair)))
         if built and start != end:

@@ -10,13 +10,13 @@ from netdesigner.formats.exports.content.rows import network_settings
 from netdesigner.formats.exports.content.verdict import verdict_of
 from netdesigner.formats.exports.options import ExportOptions
 from netdesigner.formats.json_text import format_json
-from netdesigner.model.dossier import Project
+from netdesigner.model.dossier import Dossier
 from netdesigner.model.geo.geometry import Point
 
 
-def write_geojson(project: Project, path: Path, options: ExportOptions) -> None:
-    network, verdict = project.network, verdict_of(project)
-    nodes, links = features_of(project, options)
+def write_geojson(dossier: Dossier, path: Path, options: ExportOptions) -> None:
+    network, verdict = dossier.network, verdict_of(dossier)
+    nodes, links = features_of(dossier, options)
     if network.crs is None:
         options.warn(
             "the network has no coordinate system, so the GeoJSON has its x and y as they are, "
@@ -29,7 +29,7 @@ def write_geojson(project: Project, path: Path, options: ExportOptions) -> None:
     record = {
         "type": "FeatureCollection",
         "description": verdict.sentence,
-        **design_attributes(project),
+        **design_attributes(dossier),
         "netdesigner": network_settings(network),
         "features": features,
     }

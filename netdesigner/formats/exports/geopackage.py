@@ -30,7 +30,7 @@ from netdesigner.formats.exports.options import ExportOptions
 from netdesigner.formats.progress import report
 from netdesigner.model.base.errors import InputError
 from netdesigner.model.base.wording import quoted
-from netdesigner.model.dossier import Project
+from netdesigner.model.dossier import Dossier
 from netdesigner.model.geo.geometry import coordinate_system
 from netdesigner.model.records import Link, Node
 from netdesigner.model.serialization import keys_of
@@ -45,9 +45,9 @@ _LINK_COLUMNS = ("id", "from", "to", "length")
 Warn = Callable[[str], None]
 
 
-def write_geopackage(project: Project, path: Path, options: ExportOptions) -> None:
-    network, version = project.network, project.network.version
-    nodes, links = features_of(project, options)
+def write_geopackage(dossier: Dossier, path: Path, options: ExportOptions) -> None:
+    network, version = dossier.network, dossier.network.version
+    nodes, links = features_of(dossier, options)
     built = {at: link for at, link in enumerate(links, 1) if link.row.get("built")}
     others = {at: link for at, link in enumerate(links, 1) if at not in built}
     ours = [*result_columns(version), PLACED, TURNED]
@@ -56,7 +56,7 @@ def write_geopackage(project: Project, path: Path, options: ExportOptions) -> No
         ("nodes", "Point", dict(enumerate(nodes, 1)), ("id", "demand"), Node),
         *[("candidates", "LineString", others, _LINK_COLUMNS, Link)] * (not options.built_only),
     ]
-    about = {"design_verdict": verdict_of(project).sentence, **design_attributes(project)}
+    about = {"design_verdict": verdict_of(dossier).sentence, **design_attributes(dossier)}
     whole = {
         "crs": network.crs and coordinate_system(network.crs).to_wkt(),
         "dataset_metadata": {key: _text(str(value)) for key, value in about.items()}
@@ -95,13 +95,13 @@ def _table(
     arrays, masks, renamed = [], [], {}
     for header, name in names.items():
         cells = [feature.row.get(header) for feature in features]
-        if (kind := _common_type(cells)) is None:
+        if (cls := _common_type(cells)) is None:
             warn(f"in {layer}, the column {quoted(header)} mixes kinds of value, so it is text")
             cells = [c if c is None or isinstance(c, str) else json.dumps(c) for c in cells]
         if name != header:
             warn(f"in {layer}, the column {quoted(header)} had to be named {quoted(name)}")
             renamed[name] = header
-        arrays.append(_array(cells, kind or str))
+        arrays.append(_array(cells, cls or str))
         masks.append(np.array([cell is None for cell in cells], bool))
     shapes = [(shapely.LineString if f.shape[1:] else shapely.Point)(f.shape) for f in features]
     return {
@@ -135,17 +135,17 @@ def _free_name(wanted: str, taken: Iterable[str]) -> str:
 def _common_type(cells: Sequence[Cell]) -> type | None:
     """The one type that holds every cell exactly, if there is one."""
     given = [cell for cell in cells if cell is not None]
-    kinds = set(map(type, given)) or {str}
+    classes = set(map(type, given)) or {str}
     widest = max((abs(cell) for cell in given if type(cell) is int), default=0)
-    if kinds == {int, float}:
+    if classes == {int, float}:
         return float if widest <= 2**53 else None
-    return kinds.pop() if len(kinds) == 1 and widest < 2**63 else None
+    return classes.pop() if len(classes) == 1 and widest < 2**63 else None
 
 
-def _array(cells: Sequence[Cell], kind: type) -> np.ndarray:
-    if kind is str:
+def _array(cells: Sequence[Cell], cls: type) -> np.ndarray:
+    if cls is str:
         return np.array([_text(str(cell or "")) for cell in cells], object)
-    return np.array([cell or 0 for cell in cells], np.int64 if kind is int else kind)
+    return np.array([cell or 0 for cell in cells], np.int64 if cls is int else cls)
 
 
 def _text(text: str) -> str:

@@ -24,7 +24,7 @@ from netdesigner.formats.exports.options import ExportOptions
 from netdesigner.formats.progress import tracked
 from netdesigner.formats.text import xml_safe
 from netdesigner.model.base.wording import figure
-from netdesigner.model.dossier import Project
+from netdesigner.model.dossier import Dossier
 from netdesigner.model.geo.geometry import Point, is_geographic
 from netdesigner.views.chart_data import Cell
 
@@ -46,9 +46,9 @@ _LOOKS = {
 _PIXELS_A_NODE = 120
 
 
-def write_graphml(project: Project, path: Path, options: ExportOptions) -> None:
+def write_graphml(dossier: Dossier, path: Path, options: ExportOptions) -> None:
     with path.open("w", encoding="utf-8", newline="\n") as file:
-        for line in _lines(project, options):
+        for line in _lines(dossier, options):
             file.write(xml_safe(line) + "\n")
 
 
@@ -56,13 +56,13 @@ class _Keys:
     """The attributes of nodes, edges or the graph, each with the type that fits its values."""
 
     def __init__(self, domain: str, rows: Sequence[Row]) -> None:
-        kinds: dict[str, set[type]] = {}
+        classes: dict[str, set[type]] = {}
         for row in rows:
             for name, value in row.items():
-                kinds.setdefault(name, set()).add(type(value))
+                classes.setdefault(name, set()).add(type(value))
         self._domain = domain
-        self._ids = {name: f"{domain[0]}{at}" for at, name in enumerate(kinds)}
-        self._types = {name: _type_name(found) for name, found in kinds.items()}
+        self._ids = {name: f"{domain[0]}{at}" for at, name in enumerate(classes)}
+        self._types = {name: _type_name(found) for name, found in classes.items()}
 
     def declarations(self) -> Iterator[str]:
         for name, key in self._ids.items():
@@ -73,19 +73,19 @@ class _Keys:
         return "".join(f'<data key="{self._ids[name]}">{_text(row[name])}</data>' for name in row)
 
 
-def _type_name(kinds: set[type]) -> str:
-    if kinds <= {int, float}:
-        return "long" if kinds == {int} else "double"
-    return "boolean" if kinds == {bool} else "string"
+def _type_name(classes: set[type]) -> str:
+    if classes <= {int, float}:
+        return "long" if classes == {int} else "double"
+    return "boolean" if classes == {bool} else "string"
 
 
 def _text(value: Cell) -> str:
     return str(value).lower() if isinstance(value, bool) else escape(str(value), {"\r": "&#13;"})
 
 
-def _lines(project: Project, options: ExportOptions) -> Iterator[str]:
-    network, verdict = project.network, verdict_of(project)
-    places, links, nodes = node_places(network, options), link_rows(project), node_rows(project)
+def _lines(dossier: Dossier, options: ExportOptions) -> Iterator[str]:
+    network, verdict = dossier.network, verdict_of(dossier)
+    places, links, nodes = node_places(network, options), link_rows(dossier), node_rows(dossier)
     for row in nodes:
         del row["id"]
     for entry in links:
@@ -96,7 +96,7 @@ def _lines(project: Project, options: ExportOptions) -> Iterator[str]:
         "name": network.name,
         "design_status": verdict.word,
         "Description": verdict.sentence,
-        **design_attributes(project),
+        **design_attributes(dossier),
     }
     facts |= {"crs": network.crs} if network.crs else {}
     facts["netdesigner"] = json.dumps(network_settings(network))

@@ -19,7 +19,7 @@ from netdesigner.formats.progress import tracked
 from netdesigner.formats.text import xml_safe
 from netdesigner.model.base.errors import InputError
 from netdesigner.model.base.wording import figure
-from netdesigner.model.dossier import Project
+from netdesigner.model.dossier import Dossier
 from netdesigner.model.records import Units
 from netdesigner.views.chart_data import Cell
 
@@ -34,17 +34,17 @@ _ROLES = {
 }
 
 
-def write_kml(project: Project, path: Path, options: ExportOptions) -> None:
-    network = project.network
+def write_kml(dossier: Dossier, path: Path, options: ExportOptions) -> None:
+    network = dossier.network
     if network.crs is None:
         raise InputError(
             "KML is a map of the Earth, and the network has no coordinate system; "
             "give it one, or write a GeoPackage or a DXF drawing"
         )
-    nodes, links = (in_wgs84(part, network.crs) for part in features_of(project, options))
+    nodes, links = (in_wgs84(part, network.crs) for part in features_of(dossier, options))
     root = Element("kml", xmlns=_NAMESPACE)
     document = _named(root, "Document", network.name or "Network")
-    notes = [verdict_of(project).sentence, *rule_sentences(project)]
+    notes = [verdict_of(dossier).sentence, *rule_sentences(dossier)]
     _add(document, "description", "".join(f"<p>{html.escape(note)}</p>" for note in notes))
 
     by_type: dict[Cell, list[Feature]] = defaultdict(

@@ -12,7 +12,7 @@ from netdesigner.formats.exports.options import ExportOptions
 from netdesigner.model.base.errors import InputError
 from netdesigner.model.base.units import METRES
 from netdesigner.model.design import Design
-from netdesigner.model.dossier import Project
+from netdesigner.model.dossier import Dossier
 from netdesigner.model.kinds import Power
 from netdesigner.model.network import Network
 from netdesigner.model.records import Link
@@ -31,12 +31,12 @@ _WHOLE = {
 }
 
 
-def write_pandapower(project: Project, path: Path, options: ExportOptions) -> None:
+def write_pandapower(dossier: Dossier, path: Path, options: ExportOptions) -> None:
     """An existing link that the design leaves open is out of service. Candidates are left out."""
-    network, result = project.network, project.result
+    network, result = dossier.network, dossier.result
     if not isinstance(power := network.engineering, Power):
         raise InputError("a pandapower net needs a power project, with its volts and ohms")
-    if result is None or (design := result.design) is None or project.stale:
+    if result is None or (design := result.design) is None or dossier.stale:
         raise InputError("a pandapower net needs a design of the present network; solve it first")
     links = [k for k in network.links if k.id in design.by_id or _stands_by(network, k)]
     ends = {end for link in links for end in (link.start, link.end)}
@@ -58,7 +58,7 @@ def write_pandapower(project: Project, path: Path, options: ExportOptions) -> No
             }  # fmt: skip
     tables["line"], tables["switch"] = _branches(network, design, links, bus)
     net: dict[str, Any] = {name: _frame(rows) for name, rows in tables.items() if rows}
-    net |= {"name": f"{network.name} ({verdict_of(project).word})".strip(), "f_hz": _HERTZ}
+    net |= {"name": f"{network.name} ({verdict_of(dossier).word})".strip(), "f_hz": _HERTZ}
     net |= {"sn_mva": 1.0, "version": _VERSION, "format_version": _VERSION}
     record = {"_module": "pandapower.auxiliary", "_class": "pandapowerNet", "_object": net}
     path.write_text(json.dumps(record, indent=1), encoding="utf-8")
@@ -66,8 +66,8 @@ def write_pandapower(project: Project, path: Path, options: ExportOptions) -> No
 
 def _stands_by(network: Network, link: Link) -> bool:
     """Whether it is in the ground, and known well enough to be written though it is open."""
-    kinds = network.allowed_types(link)
-    known = len(kinds) == 1 and network.specification(link, kinds[0])[0] is not None
+    link_types = network.allowed_types(link)
+    known = len(link_types) == 1 and network.specification(link, link_types[0])[0] is not None
     return link.status == "existing" and known
 
 
@@ -80,8 +80,8 @@ def _branches(
     index = _indexes([link.id for link in links], "L")
     for link in links:
         built = design.by_id.get(link.id)
-        kind = built.type if built else network.allowed_types(link)[0]
-        r, x, amperes, charging = network.specification(link, kind)
+        link_type = built.type if built else network.allowed_types(link)[0]
+        r, x, amperes, charging = network.specification(link, link_type)
         if not link.length or not (r or x):
             switches[len(switches)] = {
                 "bus": bus[link.start], "element": bus[link.end], "et": "b", "type": "CB",
@@ -89,7 +89,8 @@ def _branches(
             }  # fmt: skip
             continue
         lines[index[link.id]] = {
-            "name": link.id, "std_type": kind, "from_bus": bus[link.start], "to_bus": bus[link.end],
+            "name": link.id, "std_type": link_type,
+            "from_bus": bus[link.start], "to_bus": bus[link.end],
             "length_km": link.length * METRES[network.units.length] / 1000, "r_ohm_per_km": r,
             # pandapower's first estimate divides by the reactance.
             "x_ohm_per_km": x or 1e-6 * r, "g_us_per_km": 0.0,
@@ -113,8 +114,8 @@ def _indexes(names: Sequence[str], prefix: str) -> dict[str, int]:
     return kept | {name: at for at, name in enumerate(others, max(kept.values(), default=-1) + 1)}
 
 
-def _geo(kind: str, coordinates: Any) -> str:
-    return json.dumps({"coordinates": coordinates, "type": kind})
+def _geo(shape: str, coordinates: Any) -> str:
+    return json.dumps({"coordinates": coordinates, "type": shape})
 
 
 def _frame(rows: Rows) -> dict[str, Any]:

@@ -24,7 +24,7 @@ from netdesigner.formats.exports.options import ExportOptions
 from netdesigner.formats.spreadsheets import write_csv_rows, write_sheets
 from netdesigner.model.base.wording import counted
 from netdesigner.model.design import BuiltLink, Design
-from netdesigner.model.dossier import Project
+from netdesigner.model.dossier import Dossier
 from netdesigner.model.network import Network
 from netdesigner.model.serialization import OWN_DATA
 from netdesigner.views.chart_data import Table
@@ -34,26 +34,26 @@ SETTINGS_HEADERS = ("Network setting", "Value")
 _LINK_HEADERS = ("id", "from", "to", "length")
 
 
-def write_csv(project: Project, path: Path, options: ExportOptions) -> None:
-    verdict, result = verdict_of(project), project.result
+def write_csv(dossier: Dossier, path: Path, options: ExportOptions) -> None:
+    verdict, result = verdict_of(dossier), dossier.result
     always: Sequence[str] = (*_LINK_HEADERS, "design_status")
     rows: list[Row]
     if result is None:
         options.warn("the network has no design, so the CSV file lists its candidate links")
-        rows = [entry.row for entry in link_rows(project)]
+        rows = [entry.row for entry in link_rows(dossier)]
     else:
         if result.design is None:
             options.warn(f"the CSV file has no rows. {verdict.sentence}")
         always = (*always, "flow", "cost")
-        rows = [_built_row(link, project.network.version) for link in result.links]
-        if result.design is not None and not project.stale and project.network.version > 1:
+        rows = [_built_row(link, dossier.network.version) for link in result.links]
+        if result.design is not None and not dossier.stale and dossier.network.version > 1:
             for row, link in zip(rows, result.links, strict=True):
-                row |= _rule_cells(project.network, result.design, link)
-                if (check := project.check) is not None:
+                row |= _rule_cells(dossier.network, result.design, link)
+                if (check := dossier.check) is not None:
                     row |= {**check.links.get(link.id, {}), **check.nodes.get(link.end, {})}
-    if losses := _not_in_csv(project):
+    if losses := _not_in_csv(dossier):
         options.warn(f"a CSV file lists only links, so it leaves out {losses}; a workbook has all")
-    whole = {"design_status": verdict.word} | design_attributes(project)
+    whole = {"design_status": verdict.word} | design_attributes(dossier)
     table = _table("", [row | whole for row in rows], always)
     write_csv_rows([table.headers, *table.rows], path, options.decimal_comma)
 
@@ -79,10 +79,10 @@ def _rule_cells(network: Network, design: Design, built: BuiltLink) -> Row:
     return {key: value for key, value in row.items() if value is not None}
 
 
-def _not_in_csv(project: Project) -> str:
+def _not_in_csv(dossier: Dossier) -> str:
     """What the rules say about nodes that have no row, in words."""
-    network, design = project.network, project.result.design if project.result else None
-    if design is None or project.stale:
+    network, design = dossier.network, dossier.result.design if dossier.result else None
+    if design is None or dossier.stale:
         at_nodes = network.has_optional_demand or network.has_source_costs
         at_nodes = at_nodes or any(n.required or n.max_branches is not None for n in network.nodes)
         return "the rules of the nodes" if at_nodes else ""
@@ -91,22 +91,22 @@ def _not_in_csv(project: Project) -> str:
     return " and ".join(counted(count, noun) for count, noun in counts if count)
 
 
-def write_workbook(project: Project, path: Path, options: ExportOptions) -> None:
-    network, links = project.network, []
-    for entry in link_rows(project):
+def write_workbook(dossier: Dossier, path: Path, options: ExportOptions) -> None:
+    network, links = dossier.network, []
+    for entry in link_rows(dossier):
         if entry.link.geometry and len(entry.link.geometry) > 1:
             entry.row["geometry"] = as_wkt(entry.link.geometry)
         links.append(entry.row)
     tables: list[Table] = [
-        summary_sheet(project, options.built_only),
+        summary_sheet(dossier, options.built_only),
         record_sheet(network, _table("Links", links, _LINK_HEADERS)),
-        record_sheet(network, _table("Nodes", node_rows(project), ("id", "demand"))),
-        *design_sheets(project),
+        record_sheet(network, _table("Nodes", node_rows(dossier), ("id", "demand"))),
+        *design_sheets(dossier),
     ]
     if network.link_types:
-        kinds = [flat_row(kind, network.version) for kind in network.link_types]
-        tables.append(record_sheet(network, _table("Link types", kinds, ())))
-    write_sheets([*tables, _settings(project)], path)
+        link_types = [flat_row(link_type, network.version) for link_type in network.link_types]
+        tables.append(record_sheet(network, _table("Link types", link_types, ())))
+    write_sheets([*tables, _settings(dossier)], path)
 
 
 def _table(title: str, rows: Sequence[Row], always: Sequence[str]) -> Table:
@@ -114,9 +114,9 @@ def _table(title: str, rows: Sequence[Row], always: Sequence[str]) -> Table:
     return Table(title, headers, tuple(tuple(map(row.get, headers)) for row in rows))
 
 
-def _settings(project: Project) -> Table:
-    settings = network_settings(project.network)
-    has_rules = project.network.version > 1
+def _settings(dossier: Dossier) -> Table:
+    settings = network_settings(dossier.network)
+    has_rules = dossier.network.version > 1
     top = ("version", "name", "crs") if has_rules else ("name", "crs")
     pairs: list[tuple[str, Any]] = [(key, settings[key]) for key in top if key in settings]
     for section in ("engineering", "costs", "limits", "units") if has_rules else ("costs", "units"):

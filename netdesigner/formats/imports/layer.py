@@ -108,7 +108,7 @@ class Layer:
         return InputError(f"{self.place(at)}: {cause}")
 
 
-def check_entries(count: int, things: str, most: int = MAX_LINKS + MAX_NODES) -> None:
+def validate_entries(count: int, things: str, most: int = MAX_LINKS + MAX_NODES) -> None:
     """Refuse a count of rows or features before it is known which are nodes and which links."""
     if count > most:
         raise InputError(

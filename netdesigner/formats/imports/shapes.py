@@ -15,9 +15,9 @@ from netdesigner.model.geo.site import Area, ring_of
 
 
 class Part(NamedTuple):
-    """`kind` is "points", "lines" or "areas". The `line` of an area is its centre alone."""
+    """One shape, of the type "points", "lines" or "areas". An area's `line` is its centre."""
 
-    kind: str
+    geometry_type: str
     line: Line
     area: Area = ()
 
@@ -26,16 +26,18 @@ def parts_of(geometry: Any) -> Iterator[Part]:
     """Each part of a GeoJSON geometry. A line may have only one point."""
     if not isinstance(geometry, dict):
         raise InputError(f"the geometry must be an object, not {validators.shown(geometry)}")
-    kind = str(geometry.get("type")).lower()
-    if kind == "geometrycollection":
+    geometry_type = str(geometry.get("type")).lower()
+    if geometry_type == "geometrycollection":
         for member in _list(geometry.get("geometries")):
             yield from parts_of(member)
         return
-    single = kind.removeprefix("multi")
+    single = geometry_type.removeprefix("multi")
     if single not in ("point", "linestring", "polygon"):
         raise InputError(f"{quoted(geometry.get('type'))} is not a type of geometry")
     coordinates = _list(geometry.get("coordinates"))
-    members = [_list(part) for part in (coordinates if single != kind else [coordinates]) if part]
+    members = [
+        _list(part) for part in (coordinates if single != geometry_type else [coordinates]) if part
+    ]
     if single == "polygon":
         # The wings of one building are one consumer.
         wings = [[line_of(ring) for ring in rings] for rings in members if rings[0]]

@@ -30,7 +30,7 @@ def _upright_and_bounded(data: bytes) -> tuple[bytes, bool]:
     file, saved = QBuffer(), QBuffer()
     file.setData(QByteArray(data))
     reader = QImageReader(file)
-    kind, size = reader.format().data(), reader.size()
+    file_type, size = reader.format().data(), reader.size()
     pixels = size.width() * size.height()
     if pixels > _MOST_READ_PIXELS:
         raise InputError(f"the image is past the limit of {_MOST_READ_PIXELS:,} pixels")
@@ -46,8 +46,8 @@ def _upright_and_bounded(data: bytes) -> tuple[bytes, bool]:
         image = reader.read()
     finally:
         QImageReader.setAllocationLimit(usual)
-    writer = QImageWriter(saved, b"jpeg" if kind == b"jpeg" else b"png")
-    writer.setQuality(90 if kind == b"jpeg" else -1)
+    writer = QImageWriter(saved, b"jpeg" if file_type == b"jpeg" else b"png")
+    writer.setQuality(90 if file_type == b"jpeg" else -1)
     return (bytes(saved.data().data()), reduced) if writer.write(image) else (data, False)
 
 
@@ -102,8 +102,8 @@ class BackgroundCommands:
         self._canvas.setFocus()
 
     def _choose(self) -> None:
-        kinds = f"Images ({' '.join(f'*{suffix}' for suffix in IMAGE_SUFFIXES)})"
-        if name := QFileDialog.getOpenFileName(self._canvas, "Background Image", "", kinds)[0]:
+        file_types = f"Images ({' '.join(f'*{suffix}' for suffix in IMAGE_SUFFIXES)})"
+        if name := QFileDialog.getOpenFileName(self._canvas, "Background Image", "", file_types)[0]:
             self.place(Path(name))
 
     def _ask_distance(self, drawn: float) -> float | None:

@@ -7,19 +7,19 @@ from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QApplication
 
 from netdesigner.editing import clipboard, edits
-from netdesigner.formats.native import format_project, parse_project
+from netdesigner.formats.native import format_dossier, parse_dossier
 from netdesigner.gui.actions import Action
 from netdesigner.gui.canvas.view import Canvas
 from netdesigner.gui.dialogs.find import FindDialog
 from netdesigner.gui.document import Selection
-from netdesigner.gui.panels.selection_parts import ITEM_KINDS, select_only
+from netdesigner.gui.panels.selection_parts import ITEM_ROLES, select_only
 from netdesigner.gui.tables.record_tables import RecordTable, paste_rows
 from netdesigner.gui.tables.table_view import Table, copy_cells
 from netdesigner.gui.text import decimal_mark
 from netdesigner.model.base.errors import InputError
 from netdesigner.model.base.typed_text import value_text
 from netdesigner.model.base.wording import counted
-from netdesigner.model.dossier import Project
+from netdesigner.model.dossier import Dossier
 from netdesigner.model.labels import columns_in
 from netdesigner.model.network import Network
 
@@ -54,31 +54,31 @@ class EditCommands:
             Action("delete", "&Delete", self.delete, "Edit", 10, ("Del", "Backspace"),
                    "delete-outline", enabled=chosen),
             Action("select_all", "Select &All", self.select_all, "Edit", 20, Key.SelectAll),
-            *(Action(f"only_{kind}s", f"&{kind.capitalize()}s",
-                     partial(select_only, document, kind), "Edit/Only", 20,
-                     tip=f"Keep the {kind}s of the selection, or select them all")
-              for kind in ITEM_KINDS),
+            *(Action(f"only_{role}s", f"&{role.capitalize()}s",
+                     partial(select_only, document, role), "Edit/Only", 20,
+                     tip=f"Keep the {role}s of the selection, or select them all")
+              for role in ITEM_ROLES),
             Action("find", "&Find…", self.find, "Edit", 20, Key.Find, "magnify"),
         ]
         # fmt: on
 
     def copy(self) -> None:
-        if table := self._table():
-            table.copy()
+        if view := self._table():
+            view.copy()
         elif self._document.selection:
             part, data = self._selected_part(), QMimeData()
-            data.setData(MIME_TYPE, format_project(Project(part)))
-            kind = "nodes" if self._document.selection.nodes else "links"
-            fields = columns_in(self._document.network.kind, kind)
+            data.setData(MIME_TYPE, format_dossier(Dossier(part)))
+            table = "nodes" if self._document.selection.nodes else "links"
+            fields = columns_in(self._document.network.kind, table)
             rows = [[clipboard.Cell(field.label) for field in fields]] + [
                 [
                     clipboard.Cell(
                         value_text(field, getattr(item, field.name), decimal_mark()),
-                        field.kind == "number",
+                        field.datatype == "number",
                     )
                     for field in fields
                 ]
-                for item in getattr(part, kind)
+                for item in getattr(part, table)
             ]
             copy_cells(rows, data)
 
@@ -94,7 +94,7 @@ class EditCommands:
         elif ours:
             content = bytes(data.data(MIME_TYPE).data())
             self._document.attempt(
-                lambda: self._insert("Paste", parse_project(content, lambda _: None).network)
+                lambda: self._insert("Paste", parse_dossier(content, lambda _: None).network)
             )
         else:
             self._document.attempt(self._paste_text)
@@ -152,12 +152,12 @@ class EditCommands:
             canvas.reveal(added)
 
     def _paste_text(self) -> None:
-        text, carries = QApplication.clipboard().text(), self._document.network.kind
-        for kind in ("links", "nodes"):
-            rows = clipboard.read_block(text, kind, carries)
-            fields = clipboard.header_fields(rows, kind, carries)
-            if fields and (kind == "nodes" or fields >= {"start", "end"}):
-                paste_rows(self._document, kind, rows)
+        text, kind = QApplication.clipboard().text(), self._document.network.kind
+        for table in ("links", "nodes"):
+            rows = clipboard.read_block(text, table, kind)
+            fields = clipboard.header_fields(rows, table, kind)
+            if fields and (table == "nodes" or fields >= {"start", "end"}):
+                paste_rows(self._document, table, rows)
                 self._canvas.fit()
                 return
         raise InputError(

@@ -11,7 +11,7 @@ from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QApplication, QFileDialog, QMenu
 
 from netdesigner.formats.files import read_bytes
-from netdesigner.formats.native import load_project
+from netdesigner.formats.native import load_dossier
 from netdesigner.gui.actions import Action, commit_typing
 from netdesigner.gui.dialogs import building, messages
 from netdesigner.gui.dialogs.messages import Answer
@@ -20,7 +20,7 @@ from netdesigner.gui.recovery import Recovery
 from netdesigner.gui.text import menu_text
 from netdesigner.model.base.bundled import examples
 from netdesigner.model.base.errors import InputError
-from netdesigner.model.dossier import Project
+from netdesigner.model.dossier import Dossier
 from netdesigner.model.network import Network
 from netdesigner.model.records import Costs
 
@@ -74,7 +74,7 @@ class FileCommands:
 
     def fill_examples(self, menu: QMenu) -> None:
         for path in examples() if menu.isEmpty() else ():
-            name = load_project(path, self._host.log).network.name or path.stem
+            name = load_dossier(path, self._host.log).network.name or path.stem
             menu.addAction(menu_text(name), partial(self.open, path))
 
     def recent(self) -> list[Path]:
@@ -89,10 +89,10 @@ class FileCommands:
 
     def open_any(self, paths: Sequence[Path]) -> None:
         """Open a network, or pass other kinds of file to whoever has asked for them."""
-        kinds = {path.suffix.lower() for path in paths}
-        if len(paths) == 1 and kinds <= {SUFFIX, ".json"} and not _is_geojson(paths[0]):
+        suffixes = {path.suffix.lower() for path in paths}
+        if len(paths) == 1 and suffixes <= {SUFFIX, ".json"} and not _is_geojson(paths[0]):
             self.open(paths[0])
-        elif handlers := [handler for known, handler in self._handlers if kinds & {*known}]:
+        elif handlers := [handler for known, handler in self._handlers if suffixes & {*known}]:
             handlers[0](list(paths))
         elif len(paths) == 1:
             self.open(paths[0])
@@ -101,7 +101,7 @@ class FileCommands:
 
     def new(self) -> None:
         if self.confirm_discard():
-            self._document.load(Project(Network(costs=Costs(congestion=0.1))))
+            self._document.load(Dossier(Network(costs=Costs(congestion=0.1))))
             self._host.set_up()
 
     def choose_and_open(self) -> None:
@@ -116,10 +116,10 @@ class FileCommands:
         path = path.absolute()
         try:
             with waiting():
-                project = load_project(path, warnings.append)
+                dossier = load_dossier(path, warnings.append)
                 # An example opens without its path, so that Save cannot overwrite it.
                 example = path in examples()
-                self._document.load(project, None if example else path, example=example)
+                self._document.load(dossier, None if example else path, example=example)
         except InputError as error:
             self._host.show_error(error)
             return False
@@ -180,13 +180,13 @@ class FileCommands:
     def offer_recovery(self, recovery: Recovery) -> None:
         while (orphan := recovery.orphan()) is not None:
             try:
-                project, path = orphan.read(self._host.log)
+                dossier, path = orphan.read(self._host.log)
             except InputError as error:
                 kept = f"It is kept as {orphan.set_aside()}"
                 text = f"A copy of unsaved work cannot be recovered. {kept}\n\n{error}"
                 messages.tell(self._host.window(), text)
                 return
-            name = path.name if path else project.network.name or "an untitled network"
+            name = path.name if path else dossier.network.name or "an untitled network"
             question = (
                 f"netdesigner ended with unsaved changes to {name}, "
                 f"kept on {orphan.time:%Y-%m-%d at %H:%M}.\n\nRecover them?"
@@ -196,7 +196,7 @@ class FileCommands:
                 orphan.discard()
                 continue
             if answer is Answer.ACCEPT and self.confirm_discard():
-                self._document.load(project, path, unsaved=True, as_of=orphan.time.timestamp())
+                self._document.load(dossier, path, unsaved=True, as_of=orphan.time.timestamp())
                 recovery.adopt(orphan)
             orphan.release()
             return
@@ -204,7 +204,7 @@ class FileCommands:
     def _generate(self, ask: Callable[..., Network | None]) -> None:
         network = ask(self._host.window())
         if network is not None and self.confirm_discard():
-            self._document.load(Project(network), unsaved=True)
+            self._document.load(Dossier(network), unsaved=True)
 
     def _folder(self) -> str:
         return next((str(path.parent) for path in self.recent()), "")

@@ -8,7 +8,7 @@ from netdesigner.gui.actions import Action
 from netdesigner.gui.canvas.view import Canvas
 from netdesigner.gui.dialogs.base_map import BaseMapDialog, Choice, saved_choice
 from netdesigner.model.base.errors import InputError
-from netdesigner.model.geo.crs import check_on_earth
+from netdesigner.model.geo.crs import validate_on_earth
 
 
 class MapCommands:
@@ -48,7 +48,7 @@ class MapCommands:
         from netdesigner.gui.canvas.base_map import BaseMap
         from netdesigner.gui.canvas.tile_sources import FileTiles, ServerTiles, TileSource
 
-        check_on_earth(self._canvas.document.network.crs)
+        validate_on_earth(self._canvas.document.network.crs)
         source: TileSource
         if choice["kind"] != "file":
             deepest = int(choice["deepest"]) if choice["deepest"].isdecimal() else 19

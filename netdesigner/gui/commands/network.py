@@ -49,11 +49,11 @@ class NetworkCommands:
                 checked=lambda: canvas.tool is which, group="tool",
             )  # fmt: skip
 
-        def on(kind: str, key: str, text: str, run: Callable[[], object], **more: Any) -> Action:
-            menu = "Network/Nodes" if kind == "nodes" else "Network/Links"
+        def on(table: str, key: str, text: str, run: Callable[[], object], **more: Any) -> Action:
+            menu = "Network/Nodes" if table == "nodes" else "Network/Links"
             return Action(
                 key, text, partial(document.attempt, run), menu, more.pop("section", 20),
-                enabled=lambda: getattr(document.selection, kind), **more,
+                enabled=lambda: getattr(document.selection, table), **more,
             )  # fmt: skip
 
         # fmt: off
@@ -161,21 +161,21 @@ class NetworkCommands:
     def _show_menu(self, position: QPoint, pixel: complex) -> None:
         self.context_menu(pixel).popup(position)
 
-    def _all_have(self, kind: str, field: str, value: object) -> bool:
-        network, names = self._document.network, getattr(self._document.selection, kind)
-        find = network.node if kind == "nodes" else network.link
+    def _all_have(self, table: str, field: str, value: object) -> bool:
+        network, names = self._document.network, getattr(self._document.selection, table)
+        find = network.node if table == "nodes" else network.link
         # Going through the records in their order is several times quicker than looking each up.
-        every = getattr(network, kind)
+        every = getattr(network, table)
         items = map(find, names) if len(names) < 1000 else (i for i in every if i.id in names)
         return bool(names) and all(getattr(item, field) == value for item in items)
 
-    def _set(self, name: str, kind: str, **values: Any) -> None:
-        names = sorted(getattr(self._document.selection, kind))
-        self._document.set_values(name, kind, dict.fromkeys(names, values))
+    def _set(self, name: str, table: str, **values: Any) -> None:
+        names = sorted(getattr(self._document.selection, table))
+        self._document.set_values(name, table, dict.fromkeys(names, values))
 
-    def _toggle(self, kind: str, field: str) -> None:
-        value = not self._all_have(kind, field, True)
-        self._set("Set source" if kind == "nodes" else "Set direction", kind, **{field: value})
+    def _toggle(self, table: str, field: str) -> None:
+        value = not self._all_have(table, field, True)
+        self._set("Set source" if table == "nodes" else "Set direction", table, **{field: value})
 
     def _make_junction(self) -> None:
         self._set("Make junction", "nodes", source=False, demand=0.0, revenue=None)

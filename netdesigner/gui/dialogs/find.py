@@ -15,8 +15,8 @@ class FindDialog(QDialog):
     def __init__(self, parent: QWidget, network: Network) -> None:
         super().__init__(parent)
         self._names = [
-            (name.casefold(), kind, name)
-            for kind, names in (("nodes", network.node_index), ("links", network.link_index))
+            (name.casefold(), table, name)
+            for table, names in (("nodes", network.node_index), ("links", network.link_index))
             for name in names
         ]
         self._matches: list[tuple[str, str, str]] = []
@@ -52,7 +52,7 @@ class FindDialog(QDialog):
         found.sort(key=lambda entry: (entry[0] != wanted, not entry[0].startswith(wanted)))
         self._matches = found[:_MOST]
         self.list.clear()
-        entries = [f"{_NOUNS[kind]}  {name}" for _, kind, name in self._matches]
+        entries = [f"{_NOUNS[table]}  {name}" for _, table, name in self._matches]
         self.list.addItems(entries or ["No match"])
         self.list.setCurrentRow(0 if found else -1)
 

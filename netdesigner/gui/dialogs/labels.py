@@ -11,7 +11,7 @@ from netdesigner.model.base.fields import Field
 
 # For nodes and for links: the usual choices, and the picture's fields for the choice and for
 # whether there are labels at all.
-_KINDS = {
+_TABLES = {
     "nodes": (NODE_LABELS, "node_labels", "names"),
     "links": (LINK_LABELS, "link_labels", "flows"),
 }
@@ -21,18 +21,18 @@ _NONE = "none"
 def ask_labels(parent: QWidget, picture: Picture) -> dict[str, Any] | None:
     """The fields of the picture to change."""
     fields, start = [], {}
-    for kind, (usual, choice, shown) in _KINDS.items():
-        choices = {_NONE: "None"} | usual | attribute_choices(picture.scene.network, kind)
+    for table, (usual, choice, shown) in _TABLES.items():
+        choices = {_NONE: "None"} | usual | attribute_choices(picture.scene.network, table)
         tip = "Labels thin out where there is no room; zoom in for more"
-        fields.append(Field(kind, kind.capitalize(), "choice", tip, choices=(*choices.items(),)))
+        fields.append(Field(table, table.capitalize(), "choice", tip, choices=(*choices.items(),)))
         now = getattr(picture, choice) if getattr(picture, shown) else _NONE
-        start[kind] = now if now in choices else "auto"
+        start[table] = now if now in choices else "auto"
 
     def make(values: Values) -> dict[str, Any]:
         changes: dict[str, Any] = {}
-        for kind, (_, choice, shown) in _KINDS.items():
-            changes[shown] = values[kind] != _NONE
-            changes[choice] = values[kind] if changes[shown] else "auto"
+        for table, (_, choice, shown) in _TABLES.items():
+            changes[shown] = values[table] != _NONE
+            changes[choice] = values[table] if changes[shown] else "auto"
         return changes
 
     purpose = "What should be written beside them? Imported attributes are at the end of each list."

@@ -11,12 +11,12 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoStack
 
 from netdesigner.editing import edits
-from netdesigner.formats.native import save_project
+from netdesigner.formats.native import save_dossier
 from netdesigner.gui.document.history import Selection, State, Step
 from netdesigner.gui.document.results import Results
 from netdesigner.model.base.errors import InputError
 from netdesigner.model.base.wording import named
-from netdesigner.model.dossier import Background, Project
+from netdesigner.model.dossier import Background, Dossier
 from netdesigner.model.network import Network
 from netdesigner.model.result import Result
 from netdesigner.studies.renaming import renamed_studies
@@ -32,7 +32,7 @@ class Document(QObject):
     changed: the network or its background was edited, by undo and redo too.
     result_changed: there is another result, or it became stale or fresh.
     updated: follows the signals of one change to the network, result, studies or selection, once.
-    run_finished(Result, Options): a solve in the window ended.
+    solve_finished(Result, Options): a solve in the window ended.
     state_changed: the file name, or whether there are unsaved changes, may have changed.
     refused(str), remarked(str): why an edit was not made; what else an edit did.
     """
@@ -43,7 +43,7 @@ class Document(QObject):
     studies_changed = Signal()
     selection_changed = Signal()
     updated = Signal()
-    run_finished = Signal(object, object)
+    solve_finished = Signal(object, object)
     state_changed = Signal()
     refused = Signal(str)
     remarked = Signal(str)
@@ -76,9 +76,9 @@ class Document(QObject):
         return self._results.stale
 
     @property
-    def project(self) -> Project:
+    def dossier(self) -> Dossier:
         """An immutable snapshot, safe to hand to another thread."""
-        return Project(self.network, self.result, self.background, self.studies)
+        return Dossier(self.network, self.result, self.background, self.studies)
 
     @property
     def modified(self) -> bool:
@@ -90,7 +90,7 @@ class Document(QObject):
 
     def load(
         self,
-        project: Project,
+        dossier: Dossier,
         path: Path | None = None,
         *,
         unsaved: bool = False,
@@ -102,9 +102,9 @@ class Document(QObject):
         `as_of` is the time of a recovered copy: a file that is newer counts as changed.
         """
         self._laid_out = {}
-        self.positions = self._positions(project.network)
-        self.network, self.background = project.network, project.background
-        result, stale, self.studies = project.result, project.stale, project.studies
+        self.positions = self._positions(dossier.network)
+        self.network, self.background = dossier.network, dossier.background
+        result, stale, self.studies = dossier.result, dossier.stale, dossier.studies
         if result is not None and not stale:
             result = replace(result, network=self.network)
         self._results = Results(result, stale)
@@ -125,7 +125,7 @@ class Document(QObject):
 
     def save(self, path: Path) -> None:
         """Write atomically. On InputError, the file and the document are as they were."""
-        save_project(self.project, path)
+        save_dossier(self.dossier, path)
         self.path, self.is_example, self._unsaved, self._stamp = path, False, False, _stamp(path)
         self.history.setClean()
         self.state_changed.emit()
@@ -150,17 +150,17 @@ class Document(QObject):
             return False
         return True
 
-    def set_values(self, name: str, kind: str, changes: edits.Changes) -> None:
+    def set_values(self, name: str, table: str, changes: edits.Changes) -> None:
         """Set fields of "nodes", "links" or "link_types" as one step, or raise InputError."""
         moves = any(new.get(axis) is not None for new in changes.values() for axis in "xy")
         before = self.placed() if moves else self.network
-        network = edits.change(before, kind, changes)
+        network = edits.change(before, table, changes)
         select = self.selection
-        if kind != "link_types" and any("id" in new for new in changes.values()):
-            ids = (changes.get(old, {}).get("id", old) for old in getattr(select, kind))
-            select = select._replace(**{kind: frozenset(ids)})
+        if table != "link_types" and any("id" in new for new in changes.values()):
+            ids = (changes.get(old, {}).get("id", old) for old in getattr(select, table))
+            select = select._replace(**{table: frozenset(ids)})
         self.edit(name, network, select)
-        if kind == "nodes" and (
+        if table == "nodes" and (
             lost := [n for n, new in changes.items() if new.get("source") and before.node(n).demand]
         ):
             self.remarked.emit(

@@ -38,11 +38,11 @@ def _folder(settings: QSettings) -> Path:
 
 
 def choose_imports(parent: QWidget, settings: QSettings) -> list[Path]:
-    kinds = [
+    file_types = [
         ("Files to import", tuple(EXTENSIONS)),
         *((f.title, f.extensions) for f in IMPORT_FORMATS),
     ]
-    filters = [f"{title} ({' '.join(f'*{e}' for e in endings)})" for title, endings in kinds]
+    filters = [f"{title} ({' '.join(f'*{e}' for e in endings)})" for title, endings in file_types]
     title = "Import: choose all the files of the network"
     names, _ = QFileDialog.getOpenFileNames(
         parent, title, str(_folder(settings)), ";;".join(filters)
@@ -64,7 +64,7 @@ def choose_target(
     parent: QWidget, settings: QSettings, title: str, stem: str, types: Sequence[FileType]
 ) -> tuple[Path, FileType] | None:
     """The file to write and the file type that was chosen in the dialog."""
-    filters = {kind.name_filter: kind for kind in types}
+    filters = {file_type.name_filter: file_type for file_type in types}
     offered = re.sub(r'[<>:"/\\|?*\x00-\x1f]', "_", stem)[:100] + types[0].extension
     path = _folder(settings) / offered
     while True:
@@ -72,7 +72,7 @@ def choose_target(
         if not name:
             return None
         path, chosen = Path(name), filters.get(selected, types[0])
-        if any(path.name.lower().endswith(kind.extension) for kind in types):
+        if any(path.name.lower().endswith(file_type.extension) for file_type in types):
             break
         path = Path(name + chosen.extension)
         # The dialog has not asked about replacing this longer name, so let it.

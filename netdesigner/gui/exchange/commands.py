@@ -146,10 +146,10 @@ class Exchange:
         from netdesigner.formats.catalogue_files import ReadTypes, read_catalogue
 
         def done(read: ReadTypes) -> None:
-            said = [f"Read {counted(len(read.kinds), 'link type')} from {path.name}."]
+            said = [f"Read {counted(len(read.link_types), 'link type')} from {path.name}."]
             network = replace(self._document.network, units=read.units)
             self._document.edit(
-                "Import catalogue", with_catalogue(network, read.kinds, said.append)
+                "Import catalogue", with_catalogue(network, read.link_types, said.append)
             )
             self._host.notify(" ".join([*said, *map(sentence, read.warnings)]))
 
@@ -203,7 +203,7 @@ class Exchange:
         return view | {"positions": self._document.positions}
 
     def export_to(self, path: Path, decimal_comma: bool = False) -> None:
-        project, verdict = self._document.project, verdict_of(self._document.project)
+        dossier, verdict = self._document.dossier, verdict_of(self._document.dossier)
         remarks = [verdict.sentence] if verdict.needs_warning else []
         if self._built_only:
             remarks.append("it has the built design only")
@@ -217,7 +217,7 @@ class Exchange:
         def done(_: None) -> None:
             self._host.notify(" ".join([f"Exported {path.name}.", *map(sentence, remarks)]))
 
-        work = partial(export, project, path, options)
+        work = partial(export, dossier, path, options)
         run_with_progress(self._host, f"Exporting {path.name}", work, done)
 
     def choose_and_save_plot(self) -> None:
@@ -230,7 +230,7 @@ class Exchange:
         from netdesigner.formats.exhibits import write_exhibits
         from netdesigner.reports.convergence import convergence
 
-        plot = convergence(self._document.project, self._host.convergence_by_time())
+        plot = convergence(self._document.dossier, self._host.convergence_by_time())
 
         def work() -> None:
             if path.suffix.lower() == ".csv":
@@ -245,7 +245,7 @@ class Exchange:
         from netdesigner.drawing.figures import as_image
         from netdesigner.reports.pictures import captioned_drawing
 
-        project, options = self._document.project, ExportOptions(view=self._view())
+        dossier, options = self._document.dossier, ExportOptions(view=self._view())
 
         def done(image: QImage) -> None:
             QGuiApplication.clipboard().setImage(image)
@@ -254,6 +254,6 @@ class Exchange:
         run_with_progress(
             self._host,
             "Copying the drawing",
-            lambda: as_image(captioned_drawing(project, options)),
+            lambda: as_image(captioned_drawing(dossier, options)),
             done,
         )

@@ -40,7 +40,7 @@ from netdesigner.gui.host import Host
 from netdesigner.gui.text import plain_label
 from netdesigner.gui.worker import Job
 from netdesigner.model.base.errors import InputError
-from netdesigner.model.dossier import Project
+from netdesigner.model.dossier import Dossier
 from netdesigner.model.network import Network
 
 _PAUSE_MS = 250
@@ -295,7 +295,7 @@ class ImportDialog(QDialog):
         if self.add.isChecked():
             host.document.edit("Import", imported.network)
         elif host.confirm_discard():
-            host.document.load(Project(imported.network), unsaved=True)
+            host.document.load(Dossier(imported.network), unsaved=True)
         else:
             return
         host.fit_view()

@@ -157,7 +157,7 @@ class LayerPanel(QWidget):
         mapping = self._mappings[at] if 0 <= at < len(self._mappings) else None
         used = mapping is not None and mapping.used
         self._form.setRowVisible(self.role, used)
-        fields = set(FIELDS.get(mapping.kind, ())) if mapping and used else set()
+        fields = set(FIELDS.get(mapping.table, ())) if mapping and used else set()
         if mapping and mapping.layer.has_shapes:
             fields -= {"x", "y", "geometry"}
         if mapping:

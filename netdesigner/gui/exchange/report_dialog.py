@@ -91,7 +91,7 @@ class ReportDialog(QDialog):
         return form
 
     def _ticks(self, start: ReportSettings) -> QHBoxLayout:
-        row, project = QHBoxLayout(), self._document.project
+        row, dossier = QHBoxLayout(), self._document.dossier
         for title, names in (("Sections", DESIGN_SECTIONS), ("Studies", STUDY_SECTIONS)):
             column = QVBoxLayout()
             column.setSpacing(5)
@@ -99,7 +99,7 @@ class ReportDialog(QDialog):
             for name in names:
                 box = self.sections[name]
                 box.setChecked(name in start.sections)
-                if name in STUDY_SECTIONS and not study_exhibits(project, name):
+                if name in STUDY_SECTIONS and not study_exhibits(dossier, name):
                     box.setChecked(False)
                     box.setEnabled(False)
                     box.setToolTip(tooltip("Make this study in the Study tab first"))
@@ -110,8 +110,8 @@ class ReportDialog(QDialog):
 
     def _choose_logo(self) -> None:
         folder = self._document.path.parent if self._document.path else Path.home()
-        kinds = "Images (*.png *.jpg *.jpeg)"
-        if name := QFileDialog.getOpenFileName(self, "Choose a logo", str(folder), kinds)[0]:
+        file_types = "Images (*.png *.jpg *.jpeg)"
+        if name := QFileDialog.getOpenFileName(self, "Choose a logo", str(folder), file_types)[0]:
             try:
                 self._set_logo(read_logo(name))
                 self.error.hide()

@@ -12,10 +12,10 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QLabel, QPushButton, QScrollArea, QSizePolicy, QVBoxLayout, QWidget
 
 from netdesigner.editing import edits
-from netdesigner.editing.node_roles import OF_CONSUMERS, OF_SOURCES, ByKind, by_kind, receivers
+from netdesigner.editing.node_roles import OF_CONSUMERS, OF_SOURCES, ByRole, by_role, receivers
 from netdesigner.gui.document import Document
 from netdesigner.gui.form import MIXED, FieldForm
-from netdesigner.gui.panels.selection_parts import Attributes, SelectionKinds
+from netdesigner.gui.panels.selection_parts import Attributes, SelectionRoles
 from netdesigner.gui.text import counted, decimal_mark, figure_lines, plain_label
 from netdesigner.model.base.fields import Field, all_fields, fields_of
 from netdesigner.model.base.typed_text import value_text
@@ -98,8 +98,8 @@ class Inspector(QScrollArea):
         self.units = FieldForm(UNIT_FIELDS, self._set_unit)
         self.overridden = plain_label(role="muted", wrap=True)
         self.figures = plain_label(role="muted", wrap=True)
-        self.kinds = SelectionKinds(self._document)
-        self.kinds.junctions.clicked.connect(self.refresh)
+        self.roles = SelectionRoles(self._document)
+        self.roles.junctions.clicked.connect(self.refresh)
         self.attributes = {name: Attributes(self._document, name) for name in ("nodes", "links")}
         self.kind.setText(
             f"Carries: {KIND_NAMES[kind].lower()}…" if own else "Electricity or heat…"
@@ -109,7 +109,7 @@ class Inspector(QScrollArea):
         column = QVBoxLayout(page)
         column.setContentsMargins(12, 0, 12, 8)
         column.setSpacing(3)
-        column.addWidget(self.kinds)
+        column.addWidget(self.roles)
         after: dict[FieldForm, tuple[QWidget, ...]] = {
             self.links: (self.figures, *self.attributes.values()),
             self.network: (self.kind,),
@@ -161,7 +161,7 @@ class Inspector(QScrollArea):
         return self.nodes if selection.nodes else self.links if selection.links else self.network
 
     def _selected(self) -> None:
-        self.kinds.junctions.setChecked(False)
+        self.roles.junctions.setChecked(False)
         self.refresh()
 
     def refresh(self) -> None:
@@ -196,9 +196,9 @@ class Inspector(QScrollArea):
             _among(network.nodes, selection.nodes),
             _among(network.links, selection.links),
         )
-        groups = by_kind(network, nodes)
+        groups = by_role(network, nodes)
         demand = next(field.label for field in self.nodes.fields if field.name == "demand")
-        self.kinds.present(groups, selection.links, demand)
+        self.roles.present(groups, selection.links, demand)
         self.attributes["nodes"].present(nodes)
         self.attributes["links"].present(() if nodes else links)
         if nodes:
@@ -215,7 +215,7 @@ class Inspector(QScrollArea):
     def _show_figures(self) -> None:
         """What the check found at the one node or link that is selected."""
         (nodes, links), lines = self._document.selection, []
-        if len(nodes) + len(links) == 1 and (check := self._document.project.check) is not None:
+        if len(nodes) + len(links) == 1 and (check := self._document.dossier.check) is not None:
             at = (
                 (check.node_quantities, check.nodes)
                 if nodes
@@ -235,10 +235,10 @@ class Inspector(QScrollArea):
             if field.name in names
         }
 
-    def _receivers(self, groups: ByKind, field: Field) -> Sequence[Node]:
-        return receivers(groups, field.name, junctions=self.kinds.junctions.isChecked())
+    def _receivers(self, groups: ByRole, field: Field) -> Sequence[Node]:
+        return receivers(groups, field.name, junctions=self.roles.junctions.isChecked())
 
-    def _present_nodes(self, nodes: Sequence[Node], groups: ByKind) -> None:
+    def _present_nodes(self, nodes: Sequence[Node], groups: ByRole) -> None:
         """Each box shows the value of the nodes that it would change."""
         values: dict[str, Any] = {}
         shown = []
@@ -263,19 +263,19 @@ class Inspector(QScrollArea):
         single = f"{noun.capitalize()} {records[0].id}"
         self._headings[form].setText(single if len(records) == 1 else counted(len(records), noun))
 
-    def _set_items(self, kind: str, field: Field, value: Any) -> None:
+    def _set_items(self, table: str, field: Field, value: Any) -> None:
         document = self._document
         records: Sequence[Any] = _among(
-            getattr(document.network, kind), getattr(document.selection, kind)
+            getattr(document.network, table), getattr(document.selection, table)
         )
-        if kind == "nodes":
-            records = self._receivers(by_kind(document.network, records), field)
+        if table == "nodes":
+            records = self._receivers(by_role(document.network, records), field)
         names = [record.id for record in records]
         changes = {name: {field.name: value} for name in names}
         if value is None and field.name in ("x", "y"):
             changes = {name: {"x": None, "y": None} for name in names}
-        many = f" of {counted(len(names), edits.NOUNS[kind])}" if len(names) > 1 else ""
-        document.set_values(f"Set {field.label.lower()}{many}", kind, changes)
+        many = f" of {counted(len(names), edits.NOUNS[table])}" if len(names) > 1 else ""
+        document.set_values(f"Set {field.label.lower()}{many}", table, changes)
 
     def _set_network(self, field: Field, value: Any) -> None:
         network = self._document.network

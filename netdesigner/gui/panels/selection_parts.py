@@ -7,33 +7,33 @@ from typing import Any
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QLabel, QPushButton, QSizePolicy, QWidget
 
-from netdesigner.editing.node_roles import CONSUMER, JUNCTION, SOURCE, ByKind, by_kind
+from netdesigner.editing.node_roles import CONSUMER, JUNCTION, SOURCE, ByRole, by_role
 from netdesigner.gui import theme
 from netdesigner.gui.document import Document
 from netdesigner.gui.text import counted, decimal_mark, plain_label, tooltip
 from netdesigner.model.base.attributes import attribute_keys, attribute_text
 
 LINK = "link"
-ITEM_KINDS = (CONSUMER, JUNCTION, SOURCE, LINK)
+ITEM_ROLES = (CONSUMER, JUNCTION, SOURCE, LINK)
 _MOST_ATTRIBUTES, _LONGEST_VALUE = 200, 300
 
 
-def select_only(document: Document, kind: str) -> None:
-    """Narrow the selection to one of ITEM_KINDS. With nothing selected, take all of that kind."""
+def select_only(document: Document, role: str) -> None:
+    """Narrow the selection to one of ITEM_ROLES. With nothing selected, take all in that role."""
     network, selection = document.network, document.selection
-    if kind == LINK:
+    if role == LINK:
         document.select(links=selection.links if selection else network.link_index)
     else:
         nodes = map(network.node, selection.nodes) if selection else network.nodes
-        document.select(node.id for node in by_kind(network, nodes)[kind])
+        document.select(node.id for node in by_role(network, nodes)[role])
 
 
-class SelectionKinds(QWidget):
+class SelectionRoles(QWidget):
     """A button for each kind of item in a mixed selection, and which nodes a demand goes to."""
 
     def __init__(self, document: Document) -> None:
         super().__init__()
-        self.buttons = {kind: QPushButton() for kind in ITEM_KINDS}
+        self.buttons = {role: QPushButton() for role in ITEM_ROLES}
         self.note = plain_label(role="muted", wrap=True)
         self.junctions = QCheckBox("Junctions too")
         self.junctions.setToolTip("A junction that is given a demand becomes a consumer")
@@ -41,28 +41,28 @@ class SelectionKinds(QWidget):
         self._grid.setContentsMargins(0, 8, 0, 0)
         self._grid.setSpacing(4)
         self._grid.addWidget(plain_label("Narrow the selection to", "heading"), 0, 0, 1, 2)
-        for at, (kind, button) in enumerate(self.buttons.items()):
+        for at, (role, button) in enumerate(self.buttons.items()):
             button.setStyleSheet("padding: 3px 2px")
             button.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-            button.clicked.connect(lambda _=False, kind=kind: select_only(document, kind))
+            button.clicked.connect(lambda _=False, role=role: select_only(document, role))
             self._grid.addWidget(button, 1 + at // 2, at % 2)
         self._grid.addWidget(self.note, 5, 0, 1, 2)
         self._grid.addWidget(self.junctions, 6, 0, 1, 2)
 
-    def present(self, groups: ByKind, links: Collection[str], demand: str) -> None:
+    def present(self, groups: ByRole, links: Collection[str], demand: str) -> None:
         """`demand` is what this network calls a demand."""
-        counts = {kind: len(nodes) for kind, nodes in groups.items()} | {LINK: len(links)}
-        shown = [kind for kind in ITEM_KINDS if counts[kind]]
+        counts = {role: len(nodes) for role, nodes in groups.items()} | {LINK: len(links)}
+        shown = [role for role in ITEM_ROLES if counts[role]]
         self.setVisible(len(shown) > 1)
-        for kind, button in self.buttons.items():
-            button.setText(counted(counts[kind], kind))
-            button.setVisible(kind in shown)
+        for role, button in self.buttons.items():
+            button.setText(counted(counts[role], role))
+            button.setVisible(role in shown)
         across = 2 if max(counts.values()) < 1000 else 1  # Longer numbers need the whole width.
-        for at, kind in enumerate(shown):
-            self._grid.addWidget(self.buttons[kind], 1 + at // across, at % across, 1, 2 // across)
+        for at, role in enumerate(shown):
+            self._grid.addWidget(self.buttons[role], 1 + at // across, at % across, 1, 2 // across)
         both = bool(counts[CONSUMER] and counts[JUNCTION])
-        kinds = [CONSUMER] if both and not self.junctions.isChecked() else [CONSUMER, JUNCTION]
-        takers = " and ".join(counted(counts[kind], kind) for kind in kinds if counts[kind])
+        roles = [CONSUMER] if both and not self.junctions.isChecked() else [CONSUMER, JUNCTION]
+        takers = " and ".join(counted(counts[role], role) for role in roles if counts[role])
         self.note.setText(f"A {demand.lower()} typed below goes to {takers}.")
         self.note.setVisible(bool(takers) and len({*shown} - {LINK}) > 1)
         self.junctions.setVisible(both)
@@ -71,9 +71,9 @@ class SelectionKinds(QWidget):
 class Attributes(QLabel):
     """The imported attributes of the selected records. A click on one selects all that share it."""
 
-    def __init__(self, document: Document, kind: str) -> None:
+    def __init__(self, document: Document, table: str) -> None:
         super().__init__()
-        self._document, self._kind = document, kind
+        self._document, self._table = document, table
         self._shared: list[tuple[str, Any]] = []
         self.setTextFormat(Qt.TextFormat.RichText)
         self.setWordWrap(True)
@@ -82,7 +82,7 @@ class Attributes(QLabel):
             Qt.TextInteractionFlag.TextSelectableByMouse
             | Qt.TextInteractionFlag.LinksAccessibleByMouse
         )
-        self.setToolTip(tooltip(f"Click a value to select all the {kind} that have it"))
+        self.setToolTip(tooltip(f"Click a value to select all the {table} that have it"))
         self.linkActivated.connect(lambda at: self._select_alike(*self._shared[int(at)]))
 
     def present(self, records: Sequence[Any]) -> None:
@@ -103,9 +103,9 @@ class Attributes(QLabel):
         self.setVisible(bool(keys))
 
     def _select_alike(self, key: str, value: Any) -> None:
-        records = getattr(self._document.network, self._kind)
+        records = getattr(self._document.network, self._table)
         names = [record.id for record in records if record.extra.get(key) == value]
-        self._document.select(**{self._kind: names})
+        self._document.select(**{self._table: names})
 
 
 def _breakable(text: str) -> str:

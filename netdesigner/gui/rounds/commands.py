@@ -113,10 +113,12 @@ class RoundCommands(QObject):
                 path, lambda: write_exhibits([lesson.exhibit()], path, decimal_comma=commas)
             )
 
-    def _choose(self, kinds: list[FileType]) -> tuple[Path, FileType] | None:
+    def _choose(self, file_types: list[FileType]) -> tuple[Path, FileType] | None:
         window = self._window
         stem = f"{Path(window.document.title).stem} - rounds"
-        return choose_target(window.window(), window.settings, "Export the rounds", stem, kinds)
+        return choose_target(
+            window.window(), window.settings, "Export the rounds", stem, file_types
+        )
 
     def _write(self, path: Path, work: Callable[[], None], note: str = "") -> None:
         window = self._window

@@ -70,7 +70,7 @@ class MethodPanel(QScrollArea):
             lit = "master" if (one and one.proposal) or options.textbook else "start"
         example = ""
         if one and one.proposal and one.own_cuts and replay.stage == Stage.CUT:
-            cut = max(one.own_cuts, key=lambda c: (c.kind in ("benders", "tangent"), c.violation))
+            cut = max(one.own_cuts, key=lambda c: (c.family in ("benders", "tangent"), c.violation))
             example = inequality(cut, one.proposal.program, replay.document.network, 3)
         self.cards["cut"].instance.setText(example)
         self.cards["cut"].instance.setVisible(bool(example))

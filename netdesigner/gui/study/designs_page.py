@@ -25,9 +25,9 @@ from netdesigner.reports.difference_picture import difference_figure
 from netdesigner.solver.options import Options
 from netdesigner.solver.solve import solve
 from netdesigner.studies import wording
-from netdesigner.studies.designs import OWN, Run, own_design
-from netdesigner.studies.exhibits import cost_rows, cost_title, runs_exhibit
-from netdesigner.studies.saved import RUNS_KEPT, with_own_design
+from netdesigner.studies.designs import OWN, PastSolve, own_design
+from netdesigner.studies.exhibits import cost_rows, cost_title, solves_exhibit
+from netdesigner.studies.saved import SOLVES_KEPT, with_own_design
 from netdesigner.views.chart_data import Exhibit
 
 _HOW = "For a design of your own, Shift-click its links on the canvas, then press Price."
@@ -53,7 +53,7 @@ class DesignsPage(Page):
         self.table.setToolTip(
             tooltip(
                 "Click a run to see it, and Ctrl-click a second to compare them. "
-                f"The last {RUNS_KEPT} runs are kept."
+                f"The last {SOLVES_KEPT} runs are kept."
             )
         )
         self.parts = Rows(
@@ -78,15 +78,15 @@ class DesignsPage(Page):
 
     @property
     def study(self) -> Any:
-        return self.store.saved.runs or None
+        return self.store.saved.solves or None
 
     def exhibit(self) -> Exhibit | None:
-        return self.study and runs_exhibit(self.store.saved, self.document.network.units)
+        return self.study and solves_exhibit(self.store.saved, self.document.network.units)
 
     def picture(self, exhibit: Exhibit) -> Callable[[], Figure] | None:
         pair, document = self.store.saved.pair, self.document
         return pair and partial(
-            difference_figure, document.project, document.positions, pair, exhibit.notes
+            difference_figure, document.dossier, document.positions, pair, exhibit.notes
         )
 
     def forget(self) -> None:
@@ -97,7 +97,7 @@ class DesignsPage(Page):
         """Compare the runs with these numbers."""
         self.drop_error()
         self._follow = True
-        if (pair := self.store.saved.pair) and [run.number for run in pair] == [before, after]:
+        if (pair := self.store.saved.pair) and [past.number for past in pair] == [before, after]:
             self.refresh()
         else:
             self.document.set_studies({**self.document.studies, "compared": [before, after]})
@@ -123,7 +123,7 @@ class DesignsPage(Page):
 
         def done(answer: tuple[Design, Result]) -> None:
             design, best = answer
-            own = Run(
+            own = PastSolve(
                 status=OWN,
                 costs=network.costs,
                 engineering=network.engineering,
@@ -133,7 +133,7 @@ class DesignsPage(Page):
             document.select()
             if best is not known and best.belongs_to(document.network):
                 document.set_result(best)
-            optimum = Run.of(best, options, network.costs, network.engineering)
+            optimum = PastSolve.of(best, options, network.costs, network.engineering)
             document.set_studies(with_own_design(document.studies, own, optimum))
             self._follow = True
 
@@ -146,13 +146,13 @@ class DesignsPage(Page):
 
     def present(self) -> None:
         saved = self.store.saved
-        self._list_runs()
-        usable = [run for run in saved.runs if run.design is not None]
+        self._list_solves()
+        usable = [past for past in saved.solves if past.design is not None]
         for at, box in enumerate((self.before, self.after)):
             box.clear()
             box.setEnabled(saved.pair is not None)
-            for run in usable:
-                box.addItem(run.name, run.number)
+            for past in usable:
+                box.addItem(past.name, past.number)
             box.setCurrentIndex(box.findData(saved.pair[at].number) if saved.pair else -1)
         notes = self._show_pair()
         if self._follow and self.store.settled:
@@ -192,17 +192,17 @@ class DesignsPage(Page):
         else:
             self.say(" ".join(notes) or _HOW, "text" if notes else "muted")
 
-    def _list_runs(self) -> None:
+    def _list_solves(self) -> None:
         """The column shows e, p and the rates that differ between runs; the tooltip shows all."""
         saved, count = self.store.saved, self.table.rowCount()
-        settings = [wording.run_settings(run, number) for run in saved.runs]
+        settings = [wording.solve_settings(past, number) for past in saved.solves]
         rows = []
-        for run, (words, rates) in zip(saved.runs, settings, strict=True):
+        for past, (words, rates) in zip(saved.solves, settings, strict=True):
             varying = [r for r in rates[2:] if any(r not in others for _, others in settings)]
-            cost = number(run.design.cost.total if run.design else None)
-            status = wording.status_word(run.status, run.gap)
-            words += "; earlier network" * (run.number in saved.stale)
-            rows.append((run.name, cost, status, "; ".join(rates[:2] + varying), words))
+            cost = number(past.design.cost.total if past.design else None)
+            status = wording.status_word(past.status, past.gap)
+            words += "; earlier network" * (past.number in saved.stale)
+            rows.append((past.name, cost, status, "; ".join(rates[:2] + varying), words))
         self.table.present(rows)
         for row, (_, rates) in enumerate(settings):
             self.table.cell(row, 3).setToolTip(tooltip("; ".join(rates)))
@@ -210,22 +210,26 @@ class DesignsPage(Page):
         if len(rows) != count:
             self.table.scrollToBottom()
 
-    def _missing(self, *runs: Run) -> str:
-        names = {name for run in runs if run.design for name in run.design.by_id}
+    def _missing(self, *solves: PastSolve) -> str:
+        names = {name for past in solves if past.design for name in past.design.by_id}
         gone = len(names - self.document.network.link_index.keys())
         return f"Not drawn: {counted(gone, 'link')} no longer in the network." if gone else ""
 
     def _chose(self) -> None:
         rows = sorted(index.row() for index in self.table.selectionModel().selectedRows())
-        runs = [self.store.saved.runs[row] for row in rows if row < len(self.store.saved.runs)]
-        runs = [run for run in runs if run.design is not None]
-        if len(runs) > 1:
-            self.pick(runs[0].number, runs[-1].number)
-        elif runs and (design := runs[0].design) is not None:
-            where = " on an earlier network" * (runs[0].number in self.store.saved.stale)
+        solves = [
+            self.store.saved.solves[row] for row in rows if row < len(self.store.saved.solves)
+        ]
+        solves = [past for past in solves if past.design is not None]
+        if len(solves) > 1:
+            self.pick(solves[0].number, solves[-1].number)
+        elif solves and (design := solves[0].design) is not None:
+            where = " on an earlier network" * (solves[0].number in self.store.saved.stale)
             cost = number(design.cost.total, 7, self.document.network.units.cost)
             self.overlay(
-                Overlay(design, None, f"{runs[0].name} costs {cost}{where}. {self._missing(*runs)}")
+                Overlay(
+                    design, None, f"{solves[0].name} costs {cost}{where}. {self._missing(*solves)}"
+                )
             )
         else:
             self.put_away()

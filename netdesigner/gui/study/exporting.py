@@ -29,17 +29,17 @@ CHOICES = {
 
 
 def choose_and_export(
-    host: Host, kind: FileType, exhibit: Exhibit, picture: Callable[[], Figure] | None
+    host: Host, file_type: FileType, exhibit: Exhibit, picture: Callable[[], Figure] | None
 ) -> None:
     stem = f"{Path(host.document.title).stem} - {exhibit.title}"
-    chosen = choose_target(host.window(), host.settings, "Export the study", stem, [kind])
+    chosen = choose_target(host.window(), host.settings, "Export the study", stem, [file_type])
     if chosen is None:
         return
     path = chosen[0]
 
     def work() -> None:
         if path.suffix.lower() in EXTENSIONS or picture is None:
-            write_exhibits([exhibit], path, decimal_comma=kind.decimal_comma)
+            write_exhibits([exhibit], path, decimal_comma=file_type.decimal_comma)
         else:
             save_figure(picture(), path)
 

@@ -17,7 +17,7 @@ from netdesigner.model.base.typed_text import read_number
 from netdesigner.model.network import Network
 from netdesigner.model.pricing import price
 from netdesigner.studies import wording
-from netdesigner.studies.growth import Growth, Level, check_multipliers, demand_growth, grown
+from netdesigner.studies.growth import Growth, Level, demand_growth, grown, validate_multipliers
 
 _SUGGESTED = (1, 1.25, 1.5, 2, 2.5, 3)
 _OVERLOADS = wording.StatusWord("overloads", "error")
@@ -26,7 +26,7 @@ _OVERLOADS = wording.StatusWord("overloads", "error")
 def read_multipliers(text: str) -> list[float]:
     """Spaces and semicolons part the numbers; a comma does only when a space follows it."""
     words = re.split(r",?[\s;]+", text.strip().removesuffix(","))
-    return check_multipliers(read_number(word, decimal_mark()) for word in words if word)
+    return validate_multipliers(read_number(word, decimal_mark()) for word in words if word)
 
 
 class GrowthPage(Page):

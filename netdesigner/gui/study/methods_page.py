@@ -24,8 +24,8 @@ from netdesigner.studies.methods import (
     MethodComparison,
     Trial,
     Variant,
-    check_methods,
     compare_methods,
+    validate_methods,
 )
 from netdesigner.views.chart_data import Exhibit
 
@@ -72,7 +72,7 @@ class MethodsPage(Page):
 
     def launch(self) -> None:
         variants, limit = self.chosen, self.limit.value()
-        check_methods(variants, limit)
+        validate_methods(variants, limit)
         network, gap = self.document.network, self.host.options().gap
         work = partial(compare_methods, network, variants, time_limit=limit, gap=gap)
         self.start("Comparing methods", work)

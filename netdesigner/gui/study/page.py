@@ -44,8 +44,8 @@ class Page(QWidget):
             "{ subcontrol-position: right center; right: 6px }"
         )
         self.entries = {
-            kind: menu.addAction(text, partial(self._export, kind))
-            for kind, text in exporting.CHOICES.items()
+            file_type: menu.addAction(text, partial(self._export, file_type))
+            for file_type, text in exporting.CHOICES.items()
         }
         menu.aboutToShow.connect(self._offer_pictures)
         self.clear = button("Clear", "Remove this study from the file", self.forget)
@@ -204,9 +204,9 @@ class Page(QWidget):
     def _offer_pictures(self) -> None:
         exhibit = self.exhibit()
         drawable = exhibit is not None and self.picture(exhibit) is not None
-        for kind, action in self.entries.items():
-            action.setEnabled(drawable or kind not in PICTURES)
+        for file_type, action in self.entries.items():
+            action.setEnabled(drawable or file_type not in PICTURES)
 
-    def _export(self, kind: FileType) -> None:
+    def _export(self, file_type: FileType) -> None:
         if (exhibit := self.exhibit()) is not None:
-            exporting.choose_and_export(self.host, kind, exhibit, self.picture(exhibit))
+            exporting.choose_and_export(self.host, file_type, exhibit, self.picture(exhibit))

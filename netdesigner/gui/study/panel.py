@@ -40,13 +40,16 @@ _SHARES = {False: 0.52, True: 1.0}
 _LOAN = "study/heights"
 
 
-def _page_kinds() -> "dict[str, type[Page]]":
+def _page_classes() -> "dict[str, type[Page]]":
     from netdesigner.gui.study.designs_page import DesignsPage
     from netdesigner.gui.study.growth_page import GrowthPage
     from netdesigner.gui.study.methods_page import MethodsPage
     from netdesigner.gui.study.sweep_page import SweepPage
 
-    return {kind.key: kind for kind in (SweepPage, GrowthPage, DesignsPage, MethodsPage)}
+    return {
+        page_class.key: page_class
+        for page_class in (SweepPage, GrowthPage, DesignsPage, MethodsPage)
+    }
 
 
 class StudyPanel(QWidget):
@@ -129,7 +132,7 @@ class StudyPanel(QWidget):
 
     def page(self, key: str) -> "Page":
         if key not in self._pages:
-            self._pages[key] = _page_kinds()[key](self._host, self.store)
+            self._pages[key] = _page_classes()[key](self._host, self.store)
             self._stack.addWidget(self._pages[key])
         return self._pages[key]
 
@@ -139,7 +142,7 @@ class StudyPanel(QWidget):
         if not self.isVisible():
             self._host.show_tab(self)
         self.buttons[key].setChecked(True)
-        self._steps = [] if key in self._pages else [_page_kinds, partial(self.page, key)]
+        self._steps = [] if key in self._pages else [_page_classes, partial(self.page, key)]
         self._steps += [self._make_room, partial(self._turn, run)]
         self._stepper.start()
 

@@ -11,9 +11,9 @@ from netdesigner.gui.host import Host
 from netdesigner.gui.worker import Job, Report, Work
 from netdesigner.model.result import Result
 from netdesigner.solver.options import Options
-from netdesigner.studies.designs import Run
+from netdesigner.studies.designs import PastSolve
 from netdesigner.studies.renaming import renamed_studies
-from netdesigner.studies.saved import Raw, Saved, Study, read_studies, with_runs, with_study
+from netdesigner.studies.saved import Raw, Saved, Study, read_studies, with_solves, with_study
 
 
 class Store(QObject):
@@ -38,7 +38,7 @@ class Store(QObject):
         self._document.loaded.connect(self._loaded)
         self._document.changed.connect(self._edited)
         self._document.studies_changed.connect(self._read)
-        self._document.run_finished.connect(self._keep_run)
+        self._document.solve_finished.connect(self._keep_solve)
 
     @property
     def settled(self) -> bool:
@@ -109,10 +109,10 @@ class Store(QObject):
         """The study as it is saved, with any names that have changed while it ran."""
         return renamed_studies(with_study({}, study), self._live_network, self._document.network)
 
-    def _keep_run(self, result: Result, options: Options) -> None:
+    def _keep_solve(self, result: Result, options: Options) -> None:
         solved = result.network or self._document.network
-        runs = [Run.of(result, options, solved.costs, solved.engineering)]
-        self._document.set_studies(with_runs(self._document.studies, runs))
+        solves = [PastSolve.of(result, options, solved.costs, solved.engineering)]
+        self._document.set_studies(with_solves(self._document.studies, solves))
 
     def _loaded(self) -> None:
         if self._job is not None:

@@ -24,7 +24,7 @@ from netdesigner.studies import wording
 from netdesigner.studies.charts import rate_label, sweep_chart
 from netdesigner.studies.lines import RATES
 from netdesigner.studies.parameters import PARAMETERS, offered
-from netdesigner.studies.sweep import Piece, Sweep, check_range, sweep
+from netdesigner.studies.sweep import Piece, Sweep, sweep, validate_range
 
 _STEPS = 1000
 # The end of the range for the value of a kilowatt, in a project that has none yet.
@@ -110,7 +110,7 @@ class SweepPage(Page):
         self._offer()
         if (parameter := self.parameter.currentData()) is None:
             raise InputError("there is nothing to sweep, as no link that can be built has a cost")
-        start, end = check_range(self.low.value(), self.high.value())
+        start, end = validate_range(self.low.value(), self.high.value())
         options = self.host.options()
         limit = _SECONDS_A_SOLVE if options.time_limit is None else options.time_limit
         settings: dict[str, Any] = {"method": options.method, "time_limit": limit}

@@ -42,8 +42,8 @@ class CellKeys(QStyledItemDelegate):
         # In a cell that typing opened, Left and Right move on. After F2 they move the caret.
         self._typing = self._opened_by_typing = False
         # After a run of Tabs, Enter returns to the column where it began.
-        self._run_began: int | None = None
-        table.selectionModel().currentChanged.connect(self._end_run)
+        self._entry_began: int | None = None
+        table.selectionModel().currentChanged.connect(self._end_entry)
 
     def pressed(self, event: QKeyEvent) -> bool:
         """Whether the key was dealt with."""
@@ -104,15 +104,15 @@ class CellKeys(QStyledItemDelegate):
             row, column = divmod(row * width + column, width)
         elif event.key() in _ENTER and event.modifiers() & Qt.KeyboardModifier.ShiftModifier:
             row = here.row() - 1
-        elif event.key() in _ENTER and self._run_began is not None:
-            column = self._run_began
+        elif event.key() in _ENTER and self._entry_began is not None:
+            column = self._entry_began
         return (row, column) if 0 <= row < len(self._rows.ids) and 0 <= column < width else None
 
     def _move_on(self, event: QKeyEvent, text: str | None) -> None:
         """Enter the text, if there is any, and move unless it is refused."""
         rows, here = self._rows, self._table.currentIndex()
         row, column = self._target(event) or (here.row(), here.column())
-        began = here.column() if self._run_began is None else self._run_began
+        began = here.column() if self._entry_began is None else self._entry_began
         # The new value may rename its row, sort it elsewhere or filter it out.
         at_rest = [item.id for item in rows.every].index(rows.ids[row])
         if text is not None and not rows.enter(here, text):
@@ -122,7 +122,7 @@ class CellKeys(QStyledItemDelegate):
         self._table.selectionModel().setCurrentIndex(
             rows.index(row, column), QItemSelectionModel.SelectionFlag.ClearAndSelect
         )
-        self._run_began = began if event.key() == Key.Key_Tab else None
+        self._entry_began = began if event.key() == Key.Key_Tab else None
 
-    def _end_run(self) -> None:
-        self._run_began = None
+    def _end_entry(self) -> None:
+        self._entry_began = None

@@ -30,7 +30,7 @@ class Column(NamedTuple):
     derived: bool = False
 
     def text(self, value: Any, decimal: str, digits: int | None = None) -> str:
-        if self.field.kind == ATTRIBUTE:
+        if self.field.datatype == ATTRIBUTE:
             return attribute_text(value, decimal)
         return value_text(self.field, value, decimal, digits)
 
@@ -38,30 +38,30 @@ class Column(NamedTuple):
         """Numbers, then text with L2 before L10, and empty cells last."""
         if (value := self.get(item)) is None:
             return (2,)
-        if self.field.kind == ATTRIBUTE and not is_number(value):
+        if self.field.datatype == ATTRIBUTE and not is_number(value):
             value = attribute_text(value)
         if isinstance(value, str):
             return 1, value.rstrip(_DIGITS).casefold(), len(value), value
         return 0, value
 
 
-def record_columns(network: Network, kind: str) -> list[Column]:
+def record_columns(network: Network, table: str) -> list[Column]:
     """Those of "nodes", "links" or "link_types": their values, then their attributes."""
     columns = [
         Column(field, attrgetter(field.name), title_of(field, network.units))
-        for field in columns_in(network.kind, kind)
-        if field.kind != "types" or network.link_types
+        for field in columns_in(network.kind, table)
+        if field.datatype != "types" or network.link_types
     ]
-    if kind == "link_types":
+    if table == "link_types":
         columns += _derived_columns(network)
-    keys = attribute_keys(getattr(network, kind))
-    return columns + [_attribute_column(key, kind, network.kind) for key in keys]
+    keys = attribute_keys(getattr(network, table))
+    return columns + [_attribute_column(key, table, network.kind) for key in keys]
 
 
 @lru_cache(maxsize=4096)
-def _attribute_column(key: str, kind: str, carries: str) -> Column:
+def _attribute_column(key: str, table: str, kind: str) -> Column:
     # Under its bare key, an attribute such as "name" would be pasted back as the id.
-    taken = header_fields([[key, key]], kind, carries)
+    taken = header_fields([[key, key]], table, kind)
     title = f"imported {key}" if taken else key
     field = Field(title, title, ATTRIBUTE, "An imported attribute, which has no part in the cost")
     return Column(field, lambda record: record.extra.get(key), title, derived=True)
@@ -70,8 +70,8 @@ def _attribute_column(key: str, kind: str, carries: str) -> Column:
 def _derived_columns(network: Network) -> list[Column]:
     """What follows from a link type's engineering data."""
 
-    def origin(kind: LinkType) -> str:
-        return "an example" if has_example_price(kind, network.units.length) else ""
+    def origin(link_type: LinkType) -> str:
+        return "an example" if has_example_price(link_type, network.units.length) else ""
 
     columns = []
     for rate in derived_rates(network):

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QApplication, QMenu
 
 from netdesigner.editing import clipboard, edits
 from netdesigner.editing.candidates import fresh_ids
-from netdesigner.editing.node_roles import CONSUMER, JUNCTION, OF_CONSUMERS, by_kind
+from netdesigner.editing.node_roles import CONSUMER, JUNCTION, OF_CONSUMERS, by_role
 from netdesigner.gui.document import Document, Selection
 from netdesigner.gui.tables.table_model import RecordModel
 from netdesigner.gui.tables.table_view import Table
@@ -15,8 +15,8 @@ from netdesigner.gui.text import decimal_mark, sentence
 from netdesigner.model.base.errors import InputError
 from netdesigner.model.base.typed_text import read_value
 from netdesigner.model.base.wording import counted
-from netdesigner.model.kinds import GENERAL
 from netdesigner.model.records import LinkType
+from netdesigner.model.table_names import GENERAL
 
 _READ_ONLY = "these columns can be read, but not set"
 _EMPTY_NOTES = {
@@ -29,10 +29,12 @@ _EMPTY_NOTES = {
 }
 
 
-def paste_rows(document: Document, kind: str, rows: clipboard.Rows) -> None:
+def paste_rows(document: Document, table_name: str, rows: clipboard.Rows) -> None:
     """Add or update the rows under a header, as one undo step."""
-    pasted = clipboard.paste_table(document.network, kind, rows, decimal_mark())
-    select = None if kind == "link_types" else Selection(**{kind: frozenset(pasted.ids)})
+    pasted = clipboard.paste_table(document.network, table_name, rows, decimal_mark())
+    select = (
+        None if table_name == "link_types" else Selection(**{table_name: frozenset(pasted.ids)})
+    )
     document.edit("Paste rows", pasted.network, select)
     document.remarked.emit(pasted.note)
 
@@ -40,10 +42,12 @@ def paste_rows(document: Document, kind: str, rows: clipboard.Rows) -> None:
 class RecordTable(Table):
     rows: RecordModel
 
-    def __init__(self, document: Document, kind: str) -> None:
-        shares = "" if kind == "link_types" else kind
-        super().__init__(document, RecordModel(document, kind), shares, _EMPTY_NOTES[kind])
-        self.kind = kind
+    def __init__(self, document: Document, table_name: str) -> None:
+        shares = "" if table_name == "link_types" else table_name
+        super().__init__(
+            document, RecordModel(document, table_name), shares, _EMPTY_NOTES[table_name]
+        )
+        self.table_name = table_name
         self._shown: tuple[object, ...] = ()
         document.changed.connect(self._edited)
 
@@ -51,7 +55,7 @@ class RecordTable(Table):
         """Repainting takes a good part of an edit's time, so unchanged nodes are left alone."""
         network = self.document.network
         shown = network.nodes, network.units, network.engineering
-        if self.kind != "nodes" or not self._shown or any(map(is_not, shown, self._shown)):
+        if self.table_name != "nodes" or not self._shown or any(map(is_not, shown, self._shown)):
             self._shown = shown
             self.refresh()
 
@@ -71,18 +75,20 @@ class RecordTable(Table):
 
     def remove_rows(self) -> None:
         names, network = {self.rows.ids[r] for r in self.selected_block()[0]}, self.document.network
-        if self.kind == "link_types":
+        if self.table_name == "link_types":
             network = edits.remove_types(network, names)
         else:
-            network = edits.remove(network, **{self.kind: names})
+            network = edits.remove(network, **{self.table_name: names})
         if names:
-            self.document.edit(f"Delete {counted(len(names), edits.NOUNS[self.kind])}", network)
+            self.document.edit(
+                f"Delete {counted(len(names), edits.NOUNS[self.table_name])}", network
+            )
 
     def add_type(self) -> None:
         network = self.document.network
         name = next(fresh_ids("Type ", network.type_by_id, len(network.link_types) + 1))
-        kinds = (*network.link_types, LinkType(name))
-        self.document.edit("Add link type", replace(network, link_types=kinds))
+        link_types = (*network.link_types, LinkType(name))
+        self.document.edit("Add link type", replace(network, link_types=link_types))
         if name in self.rows.ids:
             self.setFocus()
             self.setCurrentIndex(self.rows.index(self.rows.ids.index(name), 0))
@@ -95,15 +101,15 @@ class RecordTable(Table):
         menu.addAction("&Delete Rows", self.remove_rows)
 
     def _paste(self) -> None:
-        text, carries = QApplication.clipboard().text(), self.document.network.kind
-        block = clipboard.read_block(text, self.kind, carries)
+        text, kind = QApplication.clipboard().text(), self.document.network.kind
+        block = clipboard.read_block(text, self.table_name, kind)
         rows, columns = self.selected_block()
         if not block:
             return
-        if self.kind == "link_types" and carries != GENERAL and clipboard.has_words_on_top(text):
+        if self.table_name == "link_types" and kind != GENERAL and clipboard.has_words_on_top(text):
             self._paste_catalogue(text)
-        elif not rows or clipboard.header_row(block, self.kind, carries) is not None:
-            paste_rows(self.document, self.kind, block)
+        elif not rows or clipboard.header_row(block, self.table_name, kind) is not None:
+            paste_rows(self.document, self.table_name, block)
         elif len(block) == len(block[0]) == 1:
             self._fill_cells("Paste values", block[0][0], columns)
         else:
@@ -114,7 +120,7 @@ class RecordTable(Table):
             if len(rows) == len(block):
                 ids = [self.rows.ids[row] for row in rows]
             changes = clipboard.cell_changes(block, ids, fields, decimal_mark())
-            self.document.set_values("Paste values", self.kind, changes)
+            self.document.set_values("Paste values", self.table_name, changes)
 
     def _paste_catalogue(self, text: str) -> None:
         """A maker's table has headers and units of its own, so the importer reads it."""
@@ -139,8 +145,10 @@ class RecordTable(Table):
             cells = {fields[at].name: values[at] for at in span if at in fields}
             for row in range(part.top(), part.bottom() + 1):
                 changes[self.rows.ids[row]] = changes.get(self.rows.ids[row], {}) | cells
-        spared = self._spare_junctions(changes) if self.kind == "nodes" and text.strip() else 0
-        self.document.set_values(name, self.kind, changes)
+        spared = (
+            self._spare_junctions(changes) if self.table_name == "nodes" and text.strip() else 0
+        )
+        self.document.set_values(name, self.table_name, changes)
         if spared:
             self.document.remarked.emit(
                 f"The value went to the consumers, and not to {counted(spared, 'junction')}. "
@@ -149,7 +157,7 @@ class RecordTable(Table):
 
     def _spare_junctions(self, changes: dict[str, dict[str, object]]) -> int:
         """Take consumers' values out of the changes to junctions, and count those junctions."""
-        groups = by_kind(self.document.network, map(self.document.network.node, changes))
+        groups = by_role(self.document.network, map(self.document.network.node, changes))
         junctions = [node.id for node in groups[JUNCTION] if groups[CONSUMER]]
         spared = [name for name in junctions if changes[name].keys() & OF_CONSUMERS]
         for name in spared:

@@ -88,7 +88,7 @@ class DesignTable(_ResultTable):
         if network.link_types:
             columns.append(_column("Type", "type"))
         columns.append(_column("Flow", "flow", units.flow))
-        if design and (check := self.document.project.check) and not check.failure:
+        if design and (check := self.document.dossier.check) and not check.failure:
             length = _column("Length", "length", units.length)
             return links, [*columns, *_check_columns(check), length, _cost_columns(network)[-1]]
         if any(link.capacity is not None for link in links):
@@ -150,7 +150,7 @@ def _percent_used(use: SourceUse) -> float | None:
     return round(100 * use.load / use.supply, 1) if use.supply else None
 
 
-def _material_name(kind: str | None, existing: bool) -> str:
-    if kind is None:
+def _material_name(link_type: str | None, existing: bool) -> str:
+    if link_type is None:
         return "Existing links" if existing else "New links"
-    return f"{kind}, existing" if existing else kind
+    return f"{link_type}, existing" if existing else link_type

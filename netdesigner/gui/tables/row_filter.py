@@ -60,9 +60,9 @@ def _unquoted(text: str) -> str:
 
 
 def _with_words(items: Sequence[Any], columns: Sequence[Column], words: list[str]) -> list[Any]:
-    searched = [c.get for c in columns if c.field.kind == "text" or c.field.name == "status"]
+    searched = [c.get for c in columns if c.field.datatype == "text" or c.field.name == "status"]
     texts = [map(str, map(get, items)) for get in searched]
-    if any(column.field.kind == ATTRIBUTE for column in columns):
+    if any(column.field.datatype == ATTRIBUTE for column in columns):
         # Attributes are sparse, so going by item is far quicker than going by column.
         texts.append(map(_all_attributes, items))
     lines = map(str.casefold, map(" ".join, zip(*texts, strict=True)))
@@ -101,7 +101,7 @@ def _test(column: Column, sign: str, wanted: str, decimal: str) -> Test:
     if sign not in _ORDERS:
         equal = _equal(column, wanted, decimal)
         return (lambda value: not equal(value)) if sign in _UNEQUAL else equal
-    if column.field.kind not in ("number", "whole", "text", ATTRIBUTE):
+    if column.field.datatype not in ("number", "whole", "text", ATTRIBUTE):
         raise InputError(f"{column.title} holds no numbers; compare it with = or !=")
     if not wanted:
         raise InputError(f"put a number after {sign}")
@@ -112,10 +112,10 @@ def _test(column: Column, sign: str, wanted: str, decimal: str) -> Test:
 def _equal(column: Column, wanted: str, decimal: str) -> Test:
     """A cell equals what it shows, in any letter case. A number equals its exact value too."""
     field, number = column.field, _number(wanted, decimal)
-    if wanted and field.kind in ("flag", "choice"):
+    if wanted and field.datatype in ("flag", "choice"):
         chosen = read_value(field, wanted)
         return lambda value: value == chosen
-    if wanted and field.kind in ("number", "whole"):
+    if wanted and field.datatype in ("number", "whole"):
         number = read_number(wanted, decimal)
     words = wanted.casefold()
     return lambda value: (

@@ -98,7 +98,7 @@ class ListModel(QAbstractTableModel):
             return None
         field, _, title, _ = self.columns[section]
         if role == Role.TextAlignmentRole:
-            return _RIGHT if field.kind in ("number", "whole") else _LEFT
+            return _RIGHT if field.datatype in ("number", "whole") else _LEFT
         if role == Role.ToolTipRole:
             return tooltip(field.tip) if field.tip else None
         if section == self._order[0]:
@@ -110,13 +110,13 @@ class ListModel(QAbstractTableModel):
             return None
         field, get, _, derived = column = self.columns[index.column()]
         value = get(self.items[index.row()])
-        if part == "text" and field.kind != "flag":
+        if part == "text" and field.datatype != "flag":
             return column.text(value, self._decimal, SHOWN_DIGITS)
         if part == "exact":
             return column.text(value, self._decimal)
-        if part == "tick" and field.kind == "flag":
+        if part == "tick" and field.datatype == "flag":
             return Qt.CheckState.Checked if value else Qt.CheckState.Unchecked
-        if part == "alignment" and field.kind in ("number", "whole"):
+        if part == "alignment" and field.datatype in ("number", "whole"):
             return _RIGHT
         if part == "colour" and value is not None and (derived or value == field.empty):
             return QColor(theme.current().muted)
@@ -125,8 +125,8 @@ class ListModel(QAbstractTableModel):
     def cell(self, row: int, at: int) -> Cell:
         """The exact value, for the clipboard."""
         column = self.columns[at]
-        value, kind = column.get(self.items[row]), column.field.kind
-        numeric = kind == "number" or (kind == ATTRIBUTE and is_number(value))
+        value, datatype = column.get(self.items[row]), column.field.datatype
+        numeric = datatype == "number" or (datatype == ATTRIBUTE and is_number(value))
         return Cell(column.text(value, decimal_mark()), numeric)
 
     def enter(self, index: Index, text: str) -> bool:
@@ -137,20 +137,20 @@ class ListModel(QAbstractTableModel):
 class RecordModel(ListModel):
     """The document's "nodes", "links" or "link_types", editable in place."""
 
-    def __init__(self, document: Document, kind: str) -> None:
+    def __init__(self, document: Document, table_name: str) -> None:
         super().__init__()
-        self._document, self.kind = document, kind
+        self._document, self.table_name = document, table_name
 
     def refresh(self) -> None:
         network = self._document.network
-        self.present(getattr(network, self.kind), record_columns(network, self.kind))
+        self.present(getattr(network, self.table_name), record_columns(network, self.table_name))
 
     def flags(self, index: Index) -> Qt.ItemFlag:
         if not index.isValid():
             return Qt.ItemFlag.NoItemFlags
         if self.columns[index.column()].derived:
             return _PLAIN
-        if self.columns[index.column()].field.kind == "flag":
+        if self.columns[index.column()].field.datatype == "flag":
             return _PLAIN | Qt.ItemFlag.ItemIsUserCheckable
         return _PLAIN | Qt.ItemFlag.ItemIsEditable
 
@@ -166,6 +166,6 @@ class RecordModel(ListModel):
 
         def edit() -> None:
             changes = {name: {field.name: read_value(field, text, decimal_mark())}}
-            self._document.set_values(f"Set {field.label.lower()}", self.kind, changes)
+            self._document.set_values(f"Set {field.label.lower()}", self.table_name, changes)
 
         return self._document.attempt(edit)

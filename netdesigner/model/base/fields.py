@@ -24,7 +24,7 @@ ANY_SIGN = -math.inf
 class Field:
     """One value that a user can edit.
 
-    `kind` is text, number, whole, flag, choice, types or line, and `tip` is its meaning. `unit`
+    `datatype` is text, number, whole, flag, choice, types or line, and `tip` is its meaning. `unit`
     names a field of Units. A number is at least `least`. `choices` pairs each value with its label.
 
     A field may be left empty if it has a `blank`, which says what empty means; its value is then
@@ -41,7 +41,7 @@ class Field:
 
     name: str
     label: str
-    kind: str
+    datatype: str
     tip: str
     symbol: str = ""
     blank: str | None = None
@@ -66,10 +66,10 @@ class Field:
         return self.fixed_unit.format(**named)
 
 
-def declare(label: str, kind: str, tip: str, *, default: Any = MISSING, **more: Any) -> Any:
+def declare(label: str, datatype: str, tip: str, *, default: Any = MISSING, **more: Any) -> Any:
     """An attribute of a record, with the rest of its `Field` as keywords."""
     empty = None if default is MISSING else default
-    declared = Field("", label, kind, tip, default=default, empty=empty, **more)
+    declared = Field("", label, datatype, tip, default=default, empty=empty, **more)
     return dataclasses.field(default=default, metadata={Field: declared})
 
 
@@ -90,36 +90,36 @@ def all_fields(record_type: Any) -> tuple[Field, ...]:
 
 def validate(record: Any) -> None:
     """Check each field of a new record, and store numbers as floats and lists as tuples."""
-    for name, default, check in _checks(record.__class__):
+    for name, default, validator in _validators(record.__class__):
         if (value := getattr(record, name)) is not default:
-            object.__setattr__(record, name, check(value))
+            object.__setattr__(record, name, validator(value))
 
 
 def with_values(record: Any, values: Mapping[str, Any]) -> Any:
     """Like `dataclasses.replace`, but checks only what is new, and so is several times as fast."""
-    kind = record.__class__
-    (twin, values_of), declared = _unfrozen(kind), _declared(kind)
+    record_type = record.__class__
+    (twin, values_of), declared = _unfrozen(record_type), _declared(record_type)
     copy = twin(*values_of(record))
     for name, value in values.items():
-        default, check = declared.get(name, (value, bool))  # `extra` holds anything.
-        setattr(copy, name, value if value is default else check(value))
-    copy.__class__ = kind
-    if check_together := getattr(copy, "check_together", None):
-        check_together()
+        default, validator = declared.get(name, (value, bool))  # `extra` holds anything.
+        setattr(copy, name, value if value is default else validator(value))
+    copy.__class__ = record_type
+    if validate_together := getattr(copy, "validate_together", None):
+        validate_together()
     return copy
 
 
-def with_checked_columns(records: Sequence[Any], columns: Mapping[str, Iterable[Any]]) -> list[Any]:
-    """`with_values` for many records of one kind, with values that the caller has checked.
+def with_valid_columns(records: Sequence[Any], columns: Mapping[str, Iterable[Any]]) -> list[Any]:
+    """`with_values` for many records of one record_type, with values that the caller has checked.
 
     Each column has a value for each record.
     """
     if not records:
         return []
-    kind = records[0].__class__
-    twin, values_of = _unfrozen(kind)
+    record_type = records[0].__class__
+    twin, values_of = _unfrozen(record_type)
     copies = list(starmap(twin, map(values_of, records)))
-    for name, values in (*columns.items(), ("__class__", [kind] * len(copies))):
+    for name, values in (*columns.items(), ("__class__", [record_type] * len(copies))):
         for copy, value in zip(copies, values, strict=True):
             setattr(copy, name, value)
     return copies
@@ -134,27 +134,27 @@ def _unfrozen(record_type: Any) -> tuple[type, Callable[[Any], tuple[Any, ...]]]
 
 @cache
 def _declared(record_type: Any) -> dict[str, tuple[Any, Callable[[Any], Any]]]:
-    return {name: (default, check) for name, default, check in _checks(record_type)}
+    return {name: (default, validator) for name, default, validator in _validators(record_type)}
 
 
 @cache
-def _checks(record_type: Any) -> list[tuple[str, Any, Callable[[Any], Any]]]:
-    return [(field.name, field.default, _check(field)) for field in all_fields(record_type)]
+def _validators(record_type: Any) -> list[tuple[str, Any, Callable[[Any], Any]]]:
+    return [(field.name, field.default, _validator_of(field)) for field in all_fields(record_type)]
 
 
-def _check(field: Field) -> Callable[[Any], Any]:
+def _validator_of(field: Field) -> Callable[[Any], Any]:
     key, least = field.key, field.least
-    if field.kind == "number":
+    if field.datatype == "number":
         return lambda value: validators.number(value, key, least)
-    if field.kind == "choice":
+    if field.datatype == "choice":
         allowed = tuple(value for value, _ in field.choices if value is not None)
         return partial(validators.one_of, name=key, allowed=allowed)
-    by_kind: dict[str, Callable[[Any, str], Any]] = {
+    by_datatype: dict[str, Callable[[Any, str], Any]] = {
         "text": validators.identifier if field.default is MISSING else validators.text,
         "whole": partial(validators.whole, least=least),
         "flag": validators.flag,
         "types": validators.identifiers,
         "line": validators.line,
     }
-    check = by_kind[field.kind]
-    return lambda value: check(value, key)
+    validator = by_datatype[field.datatype]
+    return lambda value: validator(value, key)

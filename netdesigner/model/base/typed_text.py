@@ -61,13 +61,13 @@ def number_text(value: float | None, decimal: str = ".", digits: int | None = No
 def read_value(field: Field, text: str, decimal: str = ".", *, sure: bool = False) -> Any:
     text = text.strip()
     word = text.casefold()
-    if field.kind == "flag":
+    if field.datatype == "flag":
         if word not in _YES and word not in _NO:
             raise InputError(f"{field.label} must be yes or no, not {quoted(text)}")
         return word in _YES
-    if field.blank is not None and (not text or (field.kind != "text" and word == field.blank)):
+    if field.blank is not None and (not text or (field.datatype != "text" and word == field.blank)):
         return field.empty
-    if field.kind == "choice":
+    if field.datatype == "choice":
         for value, label in field.choices:
             if word in (label.casefold(), value or ""):
                 return value
@@ -75,30 +75,30 @@ def read_value(field: Field, text: str, decimal: str = ".", *, sure: bool = Fals
         raise InputError(f"{field.label} must be one of {allowed}, not {quoted(text)}")
     if not text:
         raise InputError(f"{field.label} must not be empty")
-    if field.kind == "text":
+    if field.datatype == "text":
         return text
-    if field.kind == "types":
+    if field.datatype == "types":
         names = () if text == NO_TYPES else text.split(";")
         return tuple(name.strip() for name in names if name.strip())
-    if field.kind == "line":
+    if field.datatype == "line":
         points = (point.split() for point in text.split(";") if point.strip())
         return tuple(tuple(read_number(part, decimal) for part in point) for point in points)
     number = read_number(text, decimal, sure=sure)
-    if field.kind == "whole" and not number.is_integer():
+    if field.datatype == "whole" and not number.is_integer():
         raise InputError(f"{field.label} must be a whole number, not {quoted(text)}")
-    return int(number) if field.kind == "whole" else number
+    return int(number) if field.datatype == "whole" else number
 
 
 def value_text(field: Field, value: Any, decimal: str = ".", digits: int | None = None) -> str:
     """The text that `read_value` reads back."""
-    if field.kind == "choice":
+    if field.datatype == "choice":
         return dict(field.choices)[value]
     if value is None:
         return ""
-    if field.kind == "flag":
+    if field.datatype == "flag":
         return "yes" if value else "no"
-    if field.kind == "types":
+    if field.datatype == "types":
         return "; ".join(value) or NO_TYPES
-    if field.kind == "line":
+    if field.datatype == "line":
         return "; ".join(" ".join(number_text(part, decimal) for part in point) for point in value)
-    return number_text(value, decimal, digits) if field.kind == "number" else str(value)
+    return number_text(value, decimal, digits) if field.datatype == "number" else str(value)

@@ -16,8 +16,8 @@ def shown(value: object) -> str:
 
 def number(value: Any, name: str, least: float = 0.0) -> float:
     """Return `value` as a finite float of at least `least`."""
-    kind = type(value)
-    if kind is not float and kind is not int and (kind is bool or not isinstance(value, Real)):
+    cls = type(value)
+    if cls is not float and cls is not int and (cls is bool or not isinstance(value, Real)):
         raise InputError(f"{name} must be a number, not {shown(value)}")
     try:
         result = float(value)

@@ -41,7 +41,7 @@ def system_name(text: str, strict: bool = True) -> str:
     return WGS84 if name == "OGC:CRS84" else name
 
 
-def check_self_contained(text: str) -> None:
+def validate_self_contained(text: str) -> None:
     """Refuse the definition of a system that would have PROJ open a path or an address."""
     if _NAMES_A_PATH.search(text):
         raise InputError("its coordinate system refers to another file, which is never opened")
@@ -80,7 +80,7 @@ def transformer(own: str, target: str) -> Any:
     return Transformer.from_crs(coordinate_system(own), coordinate_system(target), always_xy=True)
 
 
-def check_on_earth(crs: str | None) -> None:
+def validate_on_earth(crs: str | None) -> None:
     """Refuse a system that cannot be laid over a map of the world."""
     from pyproj.exceptions import ProjError
 

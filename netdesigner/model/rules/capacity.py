@@ -18,7 +18,7 @@ class Capacity(Rule):
     def applies_to(self, network: Network) -> bool:
         if network.engineering is not None:
             return any(rates.capacity < math.inf for rates in network.rates.values())
-        return any(kind.capacity is not None for kind in network.link_types) or any(
+        return any(link_type.capacity is not None for link_type in network.link_types) or any(
             link.capacity is not None for link in network.links
         )
 

@@ -86,7 +86,9 @@ class _Paths:
             offers = self._offers[start, end] = sorted(
                 (terms.resistance, terms.capacity, link.id)
                 for link in self.links[start, end]
-                for terms in (network.terms(link, kind) for kind in network.allowed_types(link))
+                for terms in (
+                    network.terms(link, link_type) for link_type in network.allowed_types(link)
+                )
             )
         for resistance, capacity, name in offers:
             if any_load or fits(load, capacity):

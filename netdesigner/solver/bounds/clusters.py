@@ -24,7 +24,7 @@ class Clusters:
 
     def __init__(self, chains: Chains, served: Ints, apart: Flags) -> None:
         place = _embedding(chains)
-        self.order = served[np.argsort(apart[served], kind="stable")]
+        self.order = served[np.argsort(apart[served], stable=True)]
         # For each level of halving: where each cluster starts, and the corners of its box.
         self.levels: list[tuple[Ints, FloatTable, FloatTable]] = []
         self.crossroads = place[chains.nodes]
@@ -67,7 +67,7 @@ def _embedding(chains: Chains) -> FloatTable:
     real = is_place[chains.near] & is_place[chains.far]
     near, far = chains.near[real], chains.far[real]
     tail, head = np.concatenate([near, far]), np.concatenate([far, near])
-    listed = np.argsort(tail, kind="stable")
+    listed = np.argsort(tail, stable=True)
     graph = (
         np.searchsorted(tail[listed], np.arange(count + 1)),
         listed,

@@ -28,7 +28,7 @@ def bound_by_subsets(prepared: Prepared) -> None:
         return
     table = _Table(arcs, served)
     for size in range(1, len(served) + 1):
-        tracker.check()
+        tracker.stop_if_due()
         table.fill(np.flatnonzero(table.holds.sum(axis=1) == size))
     cost = float(table.best[-1, 0])
     if np.isfinite(cost):

@@ -160,7 +160,7 @@ class DropPaths:
 
 
 def _dearest(prices: Floats, taken: list[int], most: int) -> list[int]:
-    ranked = np.argsort(-prices, kind="stable")
+    ranked = np.argsort(-prices, stable=True)
     worth = ranked[prices[ranked] > _LEAST_SHARE * prices.sum()].tolist()
     return [node for node in worth if node not in taken][:most]
 

@@ -50,9 +50,9 @@ def tighten(formulation: Formulation, prepared: Prepared) -> Formulation:
             lagrangian.improve(relaxation.rows, relaxation.dual)
             bounds.append(lagrangian.bound)
             master.prove(tracker, lagrangian.bound)
-            tracker.check()
+            tracker.stop_if_due()
             prepared.improver.step(work, master.arcs, relaxation.primal[master.x])
-            master.check_scale(tracker)
+            master.keep_in_scale(tracker)
             tracker.whole_round("gradient")
             lagrangian.narrow(master.scaled(tracker.cutoff))
             relaxation.renew_cuts(separators)
@@ -136,7 +136,7 @@ class _Relaxation:
         self.rows, self.dual, self.idle = self.rows.take(keep), self.dual[keep], self.idle[keep]
         found = [self.formulation.lazy.violated(point, 1e-4)]
         for separator in separators:
-            self.tracker.check()
+            self.tracker.stop_if_due()
             found.append(separator(point))
         self._add(found)
 

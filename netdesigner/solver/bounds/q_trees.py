@@ -60,7 +60,7 @@ class QTrees:
         self.cuts = CapacityCuts(
             self.demand,
             self.arcs.is_inner,
-            np.append(sizes[-1], sizes[np.argsort(-counts, kind="stable")]),
+            np.append(sizes[-1], sizes[np.argsort(-counts, stable=True)]),
             len(self.tails) if len(arcs.pair_quotas) else 0,
         )
 
@@ -155,7 +155,7 @@ class QTrees:
     def _broken_quotas(self, x: Floats) -> SetRows:
         quotas = self.arcs.pair_quotas
         excess, broken = quotas.usage(x) - quotas.most, np.zeros(len(quotas), np.bool_)
-        broken[np.argsort(-excess, kind="stable")[:_QUOTAS_A_ROUND]] = True
+        broken[np.argsort(-excess, stable=True)[:_QUOTAS_A_ROUND]] = True
         rows = quotas.rows(broken & (excess > 0.01), np.arange(len(x)))
         on_pairs = np.zeros((len(rows), self.cuts.width))
         on_pairs[rows.row, rows.column] = rows.value
@@ -245,7 +245,7 @@ class _Pricing:
         """The cheapest of them that also improve the LP, whose own duals these are."""
         lp, (_, heads, demand) = self.owner.lp, self.graph
         # The best load of each root arc comes first, then its next best, and so on.
-        loads = np.argsort(self.values, axis=1, kind="stable")[:, :3]
+        loads = np.argsort(self.values, axis=1, stable=True)[:, :3]
         values = np.take_along_axis(self.values, loads, axis=1)
         root, rank = np.nonzero(values < -1e-7)
         order = np.lexsort((values[root, rank], rank))[:_COLUMNS_A_PRICING]

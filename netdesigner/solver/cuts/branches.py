@@ -37,7 +37,7 @@ class Branches:
         nodes as the network.
         """
         some = 1 + np.flatnonzero(violation[1:] > 0)
-        some = some[np.argsort(-violation[some], kind="stable")]
+        some = some[np.argsort(-violation[some], stable=True)]
         return some[np.cumsum(self.size[some]) <= 10 * len(violation)]
 
     def arcs_into(self, branches: Ints) -> tuple[Ints, Ints]:

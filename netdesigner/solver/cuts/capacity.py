@@ -78,7 +78,7 @@ class CapacityCuts:
         count = len(self.demand)
         levels, level = np.unique(loads, return_inverse=True)
         node, other = np.concatenate([heads, tails]), np.concatenate([tails, heads])
-        order = np.argsort(node, kind="stable")
+        order = np.argsort(node, stable=True)
         candidates = np.flatnonzero(self.may_join)
         seeds = np.resize(self.random.permutation(candidates), int(effort * _TRIES))
         noise = self.random.uniform(0.3, 1, (len(seeds), count)) * self.may_join
@@ -96,7 +96,7 @@ class CapacityCuts:
             self.ratios,
         )
         distinct = np.unique(np.packbits(sets, axis=1), axis=0, return_index=True)[1]
-        best = distinct[np.argsort(-violations[distinct], kind="stable")][:_MOST_CUTS]
+        best = distinct[np.argsort(-violations[distinct], stable=True)][:_MOST_CUTS]
         best = best[violations[best] > _LEAST_VIOLATION]
         return self.rows(sets[best], self.ratios[chosen[best]])
 

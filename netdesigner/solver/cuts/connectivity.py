@@ -20,7 +20,7 @@ class DirectedCuts:
         self.master, self.halt = master, halt
         arcs = master.arcs
         hops = arcs.distances(np.ones(len(arcs)))
-        self.targets = arcs.targets[np.argsort(hops[arcs.targets], kind="stable")]
+        self.targets = arcs.targets[np.argsort(hops[arcs.targets], stable=True)]
         self.sparse = len(arcs.pair_first) < 10 * arcs.node_count
 
     def __call__(self, point: Floats) -> Rows:
@@ -38,7 +38,7 @@ class DirectedCuts:
     def _minimum_cuts(self, which: Ints, capacity: Floats) -> tuple[Ints, Ints]:
         arcs = self.master.arcs
         tail, head, nodes = arcs.tail[which], arcs.head[which], np.arange(arcs.node_count + 1)
-        leaving = np.argsort(tail, kind="stable")
+        leaving = np.argsort(tail, stable=True)
         graph = np.searchsorted(head, nodes), np.searchsorted(tail[leaving], nodes), leaving
         enough = 0.97 if self.master.rough else 0.999
         return kernels.run(

@@ -26,7 +26,7 @@ class InflowCuts:
         arcs = master.arcs
         limited = arcs.capacity[arcs.capacity < arcs.total_demand] / master.load_unit
         sizes, counts = np.unique(limited[limited > 0.01], return_counts=True)
-        self.divisors = [np.inf, *sizes[np.argsort(-counts, kind="stable")[:_MOST_DIVISORS]]]
+        self.divisors = [np.inf, *sizes[np.argsort(-counts, stable=True)[:_MOST_DIVISORS]]]
         self.random = np.random.default_rng(0)
 
     def __call__(self, point: Floats) -> Rows:

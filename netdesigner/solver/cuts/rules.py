@@ -41,7 +41,7 @@ class RuleCuts:
             x = point[master.x]
             excess = quotas.usage(np.where(x > 1e-6, x, 0)) - quotas.most
             broken = np.zeros(len(quotas), np.bool_)
-            broken[np.argsort(-excess, kind="stable")[:_MOST_QUOTAS]] = True
+            broken[np.argsort(-excess, stable=True)[:_MOST_QUOTAS]] = True
             if (broken := broken & (excess > 1e-4)).any():
                 found.append(quotas.rows(broken, master.x))
         if arcs.limits_drop:
@@ -82,7 +82,7 @@ class RuleCuts:
         continued = np.zeros(arcs.node_count, np.bool_)
         continued[above[(above >= 0) & (total > total[above])]] = True
         ends = np.flatnonzero((total > LIMIT + 1e-5) & ~continued)
-        ends = ends[np.argsort(-total[ends], kind="stable")[:_MOST_PATHS]]
+        ends = ends[np.argsort(-total[ends], stable=True)[:_MOST_PATHS]]
         rows, pairs = self._between(top[ends], ends, above, pair)
         place, arc = spans(arcs.pair_first[pairs], arcs.pair_first[pairs + 1])
         return make_rows(

@@ -149,5 +149,5 @@ class Annealers:
         nearest = sources[between[sources].argmin(axis=0)]
         between[0], gate = between[nearest, each], pair_at[nearest, each]
         apart = np.where(self.is_inner, np.minimum(between, between.T), np.inf)
-        near = np.argsort(apart, axis=1, kind="stable")[:, :_NEIGHBOURS]
+        near = np.argsort(apart, axis=1, stable=True)[:, :_NEIGHBOURS]
         return between, pair_at, gate, np.ascontiguousarray(near)

@@ -96,7 +96,9 @@ class Improver:
         return grow_along(self.arcs, hint)
 
     def _submit(self, moves: int, guide: Tree | None, sweeps: int) -> None:
-        if self.arcs.node_count < 4 or not kernels.wait(self.tracker.check, even_to_compile=False):
+        if self.arcs.node_count < 4 or not kernels.wait(
+            self.tracker.stop_if_due, even_to_compile=False
+        ):
             return
         self._jobs += 1
         seed = (self.tracker.options.seed % 2**30) * 100_003 + self._jobs
@@ -115,7 +117,7 @@ class Improver:
         if self._job is None:
             return
         while not wait([self._job], timeout=0.02).done:
-            self.tracker.check()
+            self.tracker.stop_if_due()
         feeder, self._job = self.arcs.pair_first[self._job.result()], None
         feeder[0] = -1
         tree = evaluate(self.arcs, feeder, retype=True)

@@ -74,7 +74,7 @@ class _LeastOverload:
         self.proved = False
 
     def run(self) -> None:
-        every = build_arcs(self.tracker.network, self.tracker.check)
+        every = build_arcs(self.tracker.network, self.tracker.stop_if_due)
         free = np.zeros(len(every))
         no_costs: dict[str, Any] = dict.fromkeys(every.cost_terms, free)
         every = replace(every, **no_costs)

@@ -69,8 +69,8 @@ def warm_up() -> None:
             _loader.start()
 
 
-def wait(check: Callable[[], None], even_to_compile: bool) -> bool:
-    """Wait for the compiled kernels, calling `check` meanwhile. Returns whether they are ready."""
+def wait(stop_if_due: Callable[[], None], even_to_compile: bool) -> bool:
+    """Wait for the compiled kernels, and say whether they are ready. `stop_if_due` may end it."""
     while not _compiled:
         warm_up()
         with _lock:  # A loader that finds the cache lost withdraws under the lock.
@@ -78,7 +78,7 @@ def wait(check: Callable[[], None], even_to_compile: bool) -> bool:
                 return False
             if _loader is not None and not _loader.is_alive():
                 return ready()
-        check()
+        stop_if_due()
         time.sleep(0.01)
     return True
 

@@ -163,10 +163,10 @@ def regroup(
         if move % 1024 == 0 and halt[0]:
             break
         state = _next(state)
-        node, kind = members[int(_share(state, 48) * len(members))], _share(state, 16)
+        node, dice = members[int(_share(state, 48) * len(members))], _share(state, 16)
         neighbour = near[node, int(_share(state, 32) ** 2 * near.shape[1])]
         one, other = group_of[node], group_of[neighbour]
-        if kind < 0.03:
+        if dice < 0.03:
             other = np.argmin(sizes[:count])
         if one == other or other < 0:
             continue
@@ -176,7 +176,7 @@ def regroup(
         for at in range(sizes[one]):
             given += marks[0, at] * nodes[groups[one, at, NODE], LOAD]
         row = -1
-        if sizes[other] and (kind > 0.6 or loads[other] + given > most):
+        if sizes[other] and (dice > 0.6 or loads[other] + given > most):
             row = int(_share(state, 32) * sizes[other])
         _mark(groups[other], sizes[other], row, _share(state, 16) < 0.4, marks[1])
         for at in range(sizes[other]):

@@ -58,7 +58,7 @@ class BranchAndBound:
         while rounds:
             work = 0.0
             for search in list(rounds):
-                self.tracker.check()
+                self.tracker.stop_if_due()
                 if (done := next(rounds[search], None)) is None:
                     del rounds[search]
                 work += done or 0.0
@@ -274,7 +274,7 @@ class _Search:
         """Find the cheapest types for this tree, or as close a bound on them as memory allows."""
         sizing = sizing_of(tree)
         for ways in _WAYS:
-            self.tracker.check()
+            self.tracker.stop_if_due()
             ways = min(ways, _MOST_WAYS // len(tree.built))
             if (least := sizing.least_cost(ways)) < self.cutoff:
                 self.consider(evaluate(self.arcs, tree.feeder, retype=True, ways=ways))

@@ -65,7 +65,7 @@ class CostlyFirst(Branchrule):
         model.startStrongbranch()
         try:
             for column in columns:
-                self.scip.tracker.check()
+                self.scip.tracker.stop_if_due()
                 down, up = strong_branch(model, self.scip.columns[column], _TRIAL_PIVOTS)
                 gain = np.clip([down - value, up - value], 0, 0.1 * abs(value))
                 share = point[column]

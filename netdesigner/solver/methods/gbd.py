@@ -75,7 +75,7 @@ class BendersCuts:
             nearest = arcs.distances(weight)
             prices = tree_prices(tree, weight, nearest)
             for node in np.flatnonzero((arcs.rates == rate) & (arcs.nodes.demand > 0)).tolist():
-                self.tracker.check()
+                self.tracker.stop_if_due()
                 if self.tracker.options.textbook:
                     length, alpha = dual(arcs, weight, prices, node)
                 else:
@@ -98,7 +98,7 @@ class BendersCuts:
         if len(nodes := np.flatnonzero(excess > 0)):
             nearest, x = arcs.distances(arcs.transport), np.maximum(point[master.x], 0)
             for node in nodes.tolist():
-                self.tracker.check()
+                self.tracker.stop_if_due()
                 length, alpha = pareto_dual(arcs, arcs.transport, nearest, x, node)
                 constant += excess[node] * length
                 saving += excess[node] * alpha

@@ -66,7 +66,7 @@ def run_rounds(
 
     def offer_best() -> None:
         tracker.offer(decode(master.arcs, scip.values(model.getBestSol())[master.x]))
-        master.check_scale(tracker)
+        master.keep_in_scale(tracker)
 
     def solve_master() -> bool:
         try:
@@ -108,7 +108,7 @@ def run_rounds(
             batches = list(map(learn, proposals(solved)))
             if not textbook:
                 prepared.improver.step(model.getNLPIterations() * len(rows), master.arcs, None)
-            master.check_scale(tracker)
+            master.keep_in_scale(tracker)
             tracker.next_iteration()
             tracker.rounds.end(batches)
             model.freeTransform()

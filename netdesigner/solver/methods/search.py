@@ -35,7 +35,7 @@ _SETTINGS = {
 # Most small networks are solved by then, and the deep cuts are slow to find.
 _ROUNDS_BEFORE_DEEP_CUTS = 10
 # The kinds of cut that a recording could not tell from their variables.
-_KINDS: dict[type, str] = {RuleCuts: "rule", InflowCuts: "load"}
+_FAMILIES: dict[type, str] = {RuleCuts: "rule", InflowCuts: "load"}
 
 
 class Search(Conshdlr):
@@ -66,7 +66,7 @@ class Search(Conshdlr):
             scip.apply_cutoff()
             if scip.optimize("nodelimit") == "infeasible":
                 self.tracker.prove(np.inf)
-        self.tracker.check()
+        self.tracker.stop_if_due()
         self.tracker.rounds.end()
 
     def consinitlp(self, constraints: Any) -> dict[str, Any]:
@@ -117,7 +117,7 @@ class Search(Conshdlr):
         if self.tracker.iteration > _ROUNDS_BEFORE_DEEP_CUTS:
             separators += self.formulation.deep_separators
         found = [Batch(self.formulation.lazy.violated(point), point, "structure")]
-        found += [Batch(cuts(point), point, _KINDS.get(type(cuts), "")) for cuts in separators]
+        found += [Batch(cuts(point), point, _FAMILIES.get(type(cuts), "")) for cuts in separators]
         return [batch for batch in found if len(batch.rows)]
 
     def _enforce(self) -> int:
@@ -139,7 +139,7 @@ class Search(Conshdlr):
                 batches = [Batch(self.master.no_good_row(tree), point, "exclusion")]
                 self.scip.prove_dual_bound()
                 self._advance(always_report=False)
-        self.tracker.check()
+        self.tracker.stop_if_due()
         return self._add(batches)
 
     def _enforce_without_lp(self) -> int:
@@ -178,5 +178,5 @@ class Search(Conshdlr):
         self.tracker.next_iteration(always_report)
 
     def _update_cutoff(self) -> None:
-        self.master.check_scale(self.tracker)
+        self.master.keep_in_scale(self.tracker)
         self.scip.apply_cutoff()

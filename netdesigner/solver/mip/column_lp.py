@@ -112,7 +112,7 @@ class ColumnLp:
             # The columns with the highest reduced cost go, and those long fixed at 0 go first.
             shut = ~self.is_open & (self.column_age > 50)
             rank = np.where(shut, np.inf, np.abs(self._reduced_costs))
-            keep[np.argsort(rank, kind="stable")[most_columns:]] = False
+            keep[np.argsort(rank, stable=True)[most_columns:]] = False
             keep |= column_basis[1:]
             for first, last in _runs(~keep):
                 self.lp.delCols(first + 1, last + 1)

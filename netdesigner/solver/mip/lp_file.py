@@ -100,7 +100,7 @@ class _Model:
             zip(arcs.origin, arcs.tail, arcs.head, strict=True)
         ):
             if recipes.link[origin] == UNSERVED:
-                what = f"customer {_text(nodes[recipes.kind[origin]].id)} is not served"
+                what = f"customer {_text(nodes[recipes.link_type[origin]].id)} is not served"
             elif head <= len(nodes):
                 what = f"supply of source {_text(nodes[head - 1].id)}"
             elif tail:

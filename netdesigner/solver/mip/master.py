@@ -99,10 +99,10 @@ class Master:
         if value > TYPICAL_COST / 1000:
             tracker.prove(self.arcs.settled_cost + value * self.cost_unit)
 
-    def check_scale(self, tracker: Bookkeeper) -> None:
+    def keep_in_scale(self, tracker: Bookkeeper) -> None:
         ratio = self.scaled(tracker.upper) / TYPICAL_COST
         if ratio < 1 / 30 or (self.scale_is_a_guess and 30 < ratio < np.inf):
-            tracker.check()
+            tracker.stop_if_due()
             raise OutOfScale
 
     @cached_property

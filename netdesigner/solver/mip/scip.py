@@ -80,13 +80,13 @@ class Scip:
             zip(live.tolist(), *facts, strict=True)
         ):
             if count % 4096 == 4095:
-                self.tracker.check()
-            kind = "B" if binary else "C"
-            self.variables[column] = model.addVar("", kind, 0.0, min(upper, 1e20), cost)
+                self.tracker.stop_if_due()
+            vtype = "B" if binary else "C"
+            self.variables[column] = model.addVar("", vtype, 0.0, min(upper, 1e20), cost)
         return self
 
     def __exit__(
-        self, kind: type | None, error: BaseException | None, trace: TracebackType | None
+        self, cls: type | None, error: BaseException | None, trace: TracebackType | None
     ) -> None:
         self.model.free()
 
@@ -147,7 +147,7 @@ class Scip:
         """The rows without the columns that are fixed at zero, where they still say something."""
         for count, row in enumerate(rows.within(self.master.upper > 0)):
             if count % 1024 == 1023:
-                self.tracker.check()
+                self.tracker.stop_if_due()
             if row[0] or row[2] > 0 or row[3] < 0:
                 yield row
 
@@ -171,7 +171,7 @@ class Scip:
     def optimize(self, expected: str = "optimal") -> str:
         """Solve without the GIL, so that other threads run. Returns `expected` or "infeasible"."""
         tracker = self.tracker
-        tracker.check()
+        tracker.stop_if_due()
         self._limit_time()
         with tracker.interrupt_lock:
             tracker.interrupt = self._interrupt_lp
@@ -185,7 +185,7 @@ class Scip:
                 tracker.interrupt = None
         if self._error is not None:
             raise self._error
-        tracker.check()  # Once an LP has been cut short, SCIP's status proves nothing.
+        tracker.stop_if_due()  # Once an LP has been cut short, SCIP's status proves nothing.
         if (status := str(self.model.getStatus())) not in (expected, "infeasible"):
             raise NumericalTrouble
         return status

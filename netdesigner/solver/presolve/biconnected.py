@@ -48,7 +48,7 @@ def split(arcs: Arcs) -> list[Part]:
         totals[top] += totals[others].sum(axis=0)
     sizes = np.bincount(block_of[1:])
     wanted = np.bincount(block_of[1:], totals[1:, 2]) > 0
-    rank = np.argsort(np.argsort(-sizes, kind="stable"))
+    rank = np.argsort(np.argsort(-sizes, stable=True))
     part_of = np.where(sizes > 1, np.minimum(rank, _MOST_PARTS), _MOST_PARTS + 1)
     nodes = Nodes(totals[:, 0].copy(), totals[:, 1].copy(), totals[:, 2] > 0, own.is_stand_in)
     return [

@@ -39,7 +39,7 @@ def without_idle_nodes(arcs: Arcs) -> Arcs:
     return replace(arcs, tail=number[arcs.tail], head=number[arcs.head], nodes=nodes)
 
 
-def reduce(arcs: Arcs, check: Callable[[], None]) -> Arcs | None:
+def reduce(arcs: Arcs, stop_if_due: Callable[[], None]) -> Arcs | None:
     """Fold dead ends into their neighbours, join chains of junctions, and drop dominated arcs."""
     refuse_unknown("the reductions", "column", arcs.columns, _Arc._fields)
     smaller = usable(_without_rivals_of_required(arcs))
@@ -54,7 +54,7 @@ def reduce(arcs: Arcs, check: Callable[[], None]) -> Arcs | None:
     )
     few = np.flatnonzero((degree > 0) & (degree <= np.where(smaller.nodes.needed, 1, 2)))
     if few.any():
-        smaller = usable(_Graph(smaller, check).reduced(few.tolist()))
+        smaller = usable(_Graph(smaller, stop_if_due).reduced(few.tolist()))
     if smaller is not None and Reduction.DEAD_ENDS not in arcs.allowed:
         smaller = usable(pointing_outward(smaller))
     if smaller is None or (smaller.recipe_quotas.most < 0).any():
@@ -120,8 +120,8 @@ class _Arc(NamedTuple):
 class _Graph:
     """The arcs in a form that is cheap to edit. A pair is a range of `arcs` until it is touched."""
 
-    def __init__(self, arcs: Arcs, check: Callable[[], None]) -> None:
-        self.arcs, self.check = arcs, check
+    def __init__(self, arcs: Arcs, stop_if_due: Callable[[], None]) -> None:
+        self.arcs, self.stop_if_due = arcs, stop_if_due
         self.by_dominance = Reduction.DOMINANCE in arcs.allowed
         self.recipes, self.settled = arcs.recipes.copy(), dict(arcs.settled)
         self.settled_cost, self.groups = arcs.settled_cost, arcs.groups
@@ -138,7 +138,7 @@ class _Graph:
 
     def reduced(self, waiting: list[int]) -> Arcs:
         while waiting:
-            self.check()
+            self.stop_if_due()
             node = waiting.pop()
             others = sorted(self.neighbours[node])
             if node == 0 or 0 in others:

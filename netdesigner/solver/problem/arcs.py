@@ -168,7 +168,7 @@ class Arcs:
 
     @cached_property
     def leaving(self) -> Ints:
-        return np.argsort(self.tail, kind="stable")
+        return np.argsort(self.tail, stable=True)
 
     @cached_property
     def out_of(self) -> Ints:

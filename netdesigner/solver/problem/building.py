@@ -26,19 +26,19 @@ _LARGEST_COST = 1e250
 _KNOWN_PARTS = "install", "transport", "congestion", "sources", "forgone"
 
 
-def build_arcs(network: Network, check: Callable[[], None]) -> Arcs:
-    """`check` may raise to end a long build."""
+def build_arcs(network: Network, stop_if_due: Callable[[], None]) -> Arcs:
+    """`stop_if_due` may raise to end a long build."""
     parts = (part.name for part in COST_PARTS)
     refuse_unknown("build_arcs", "cost part", parts, _KNOWN_PARTS)
     for fault in missing_data(network):
         raise InputError(fault.sentence)
-    arcs = with_node_costs(_link_arcs(network, check)).in_order()
+    arcs = with_node_costs(_link_arcs(network, stop_if_due)).in_order()
     _refuse_overflow(arcs)
     _refuse_rows_that_ask_for_more(arcs)
     return arcs
 
 
-def _link_arcs(network: Network, check: Callable[[], None]) -> Arcs:
+def _link_arcs(network: Network, stop_if_due: Callable[[], None]) -> Arcs:
     """The arcs of the links, after a free one to each source, in the order of their recipes."""
     active, index = rules.active(network), network.node_index
     demand = np.array([0.0] + [node.demand for node in network.nodes])
@@ -54,7 +54,7 @@ def _link_arcs(network: Network, check: Callable[[], None]) -> Arcs:
     needed = np.array([False] + [node.must_be_fed for node in network.nodes])
     needed[start[required]] = needed[end[required]] = True
 
-    link, kind, terms = _offers(network, check)
+    link, link_type, terms = _offers(network, stop_if_due)
     resistance, limit = _resistances(network, terms)
     allowed = ~Reduction.NONE
     for rule in active:
@@ -73,7 +73,9 @@ def _link_arcs(network: Network, check: Callable[[], None]) -> Arcs:
     congestion: Floats = column(0, np.asarray(terms.congestion)[offer])
     exponent, none = network.costs.exponent, np.zeros(len(congestion))
     is_linear = exponent == 1 or not congestion.any()
-    recipes = Recipes(network, column(NO_LINK, own), column(0, turned > 0), column(0, kind[offer]))
+    recipes = Recipes(
+        network, column(NO_LINK, own), column(0, turned > 0), column(0, link_type[offer])
+    )
     with np.errstate(over="ignore"):
         return Arcs(
             tail=column(0, np.where(turned, end[own], start[own])),
@@ -123,26 +125,26 @@ def _quotas(recipes: Recipes, of_rules: list[Quotas | None]) -> QuotaTable:
     return QuotaTable.of(len(recipes), real[place], quota, by_way.most)
 
 
-def _offers(network: Network, check: Callable[[], None]) -> tuple[Ints, Ints, Terms]:
+def _offers(network: Network, stop_if_due: Callable[[], None]) -> tuple[Ints, Ints, Terms]:
     """Each type of each open link, as (link number, type number, arrays of their terms).
 
     Links that differ only in length share their rates, so those are resolved once, at length 1.
     """
-    number = {kind.id: at for at, kind in enumerate(network.link_types)}
+    number = {link_type.id: at for at, link_type in enumerate(network.link_types)}
     known: dict[object, tuple[int, int]] = {}
     rows: list[tuple[float, ...]] = []
     ranges = []
     for count, link in enumerate(network.links):
         if count % 1024 == 1023:
-            check()
+            stop_if_due()
         if (key := own_values(link)) not in known:
             first, unit = len(rows), replace(link, length=1.0, geometry=None)
-            for kind in network.allowed_types(link) if network.is_open(link) else ():
-                rows.append((number.get(kind or "", 0), *network.terms(unit, kind)))
+            for link_type in network.allowed_types(link) if network.is_open(link) else ():
+                rows.append((number.get(link_type or "", 0), *network.terms(unit, link_type)))
             known[key] = first, len(rows)
         ranges.append(known[key])
     links, row = spans(*np.array(ranges, np.int64).reshape(-1, 2).T)
-    kinds, *columns = np.array(rows, float).reshape(-1, 1 + len(Terms._fields))[row].T
+    link_types, *columns = np.array(rows, float).reshape(-1, 1 + len(Terms._fields))[row].T
     each, length = Terms(*columns), np.array([link.length for link in network.links])[links]
     with np.errstate(over="ignore"):
         terms = Terms(
@@ -152,7 +154,7 @@ def _offers(network: Network, check: Callable[[], None]) -> tuple[Ints, Ints, Te
             capacity=each.capacity,
             resistance=each.resistance * length,
         )
-    return links, kinds.astype(np.int64), terms
+    return links, link_types.astype(np.int64), terms
 
 
 def _refuse_rows_that_ask_for_more(arcs: Arcs) -> None:

@@ -59,7 +59,9 @@ def with_node_costs(arcs: Arcs) -> Arcs:
         old,
         link=np.append(old.link, np.repeat([NO_LINK, UNSERVED], [1 + len(split), len(customers)])),
         turned=np.append(old.turned, np.zeros(added, np.bool_)),
-        kind=np.concatenate([old.kind, np.zeros(1 + len(split), np.int64), customers - 1]),
+        link_type=np.concatenate(
+            [old.link_type, np.zeros(1 + len(split), np.int64), customers - 1]
+        ),
     )
     quotas = _with_served_if_fed(arcs, split, forgoing[passes_on[customers]], count + added)
     whole = replace(arcs, **columns, nodes=nodes, recipes=recipes, recipe_quotas=quotas)

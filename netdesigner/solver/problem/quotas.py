@@ -19,7 +19,7 @@ class QuotaTable:
     @classmethod
     def of(cls, count: int, item: Ints, quota: Ints, most: Floats) -> "QuotaTable":
         """For `count` items, from a list of which item counts in which quota."""
-        order = np.argsort(item, kind="stable")
+        order = np.argsort(item, stable=True)
         return cls(np.searchsorted(item[order], np.arange(count + 1)), quota[order], most)
 
     @classmethod

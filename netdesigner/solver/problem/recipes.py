@@ -15,16 +15,17 @@ NO_LINK, UNSERVED = -1, -2
 
 @dataclass(frozen=True)
 class Recipes:
-    """Recipe r is link number `link[r]`, fed from its end if `turned[r]`, as type number `kind[r]`.
+    """What each arc stands for: recipe r is link number `link[r]` as type number `link_type[r]`.
 
-    The link may be NO_LINK, or UNSERVED with the customer's number as `kind`. After these come the
-    recipes that reductions have `joined`, each a list of the first kind.
+    It is fed from its end if `turned[r]`. The link may be NO_LINK, or UNSERVED with the customer's
+    number as `link_type`. After these come the recipes that reductions have `joined`, each a list
+    of such single ones.
     """
 
     network: Network
     link: Ints
     turned: Flags
-    kind: Ints
+    link_type: Ints
     joined: list[tuple[int, ...]] = field(default_factory=list)
 
     def __len__(self) -> int:
@@ -66,7 +67,7 @@ class Recipes:
                 held[at] |= ends == (choice.start, choice.end), ends == (choice.end, choice.start)
                 fed[network.node_index.get(choice.end, -1)] = True
         single = held[self.link, self.turned.astype(np.int64)]
-        single[self.link == UNSERVED] = ~fed[self.kind[self.link == UNSERVED]]
+        single[self.link == UNSERVED] = ~fed[self.link_type[self.link == UNSERVED]]
         return np.append(single, [single[list(some)].all() for some in self.joined]).astype(
             np.bool_
         )
@@ -75,6 +76,8 @@ class Recipes:
         return (recipe,) if recipe < len(self.link) else self.joined[recipe - len(self.link)]
 
     def _choice(self, at: int) -> Choice:
-        link, kinds = self.network.links[self.link[at]], self.network.link_types
+        link, link_types = self.network.links[self.link[at]], self.network.link_types
         start, end = (link.end, link.start) if self.turned[at] else (link.start, link.end)
-        return Choice(link.id, start, end, kinds[self.kind[at]].id if kinds else None)
+        return Choice(
+            link.id, start, end, link_types[self.link_type[at]].id if link_types else None
+        )

@@ -63,7 +63,7 @@ def make_rows(count: int, *terms: Term, lower: ArrayLike = 0.0, upper: ArrayLike
         rows.append(np.full(len(columns[-1]), row_of, np.int64))
         values.append(np.full(len(columns[-1]), value_of, float))
     row, column, value = np.concatenate(rows), np.concatenate(columns), np.concatenate(values)
-    order = np.argsort(row, kind="stable")
+    order = np.argsort(row, stable=True)
     order = order[value[order] != 0]
     sides = np.full(count, lower, float), np.full(count, upper, float)
     return Rows(row[order], column[order], value[order], *sides)

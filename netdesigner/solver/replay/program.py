@@ -17,11 +17,11 @@ COSTS = ("t", "ξ")
 
 
 class Way(NamedTuple):
-    """A link, fed from its end if `turned`, as the type in row `kind` of the catalogue."""
+    """A link, fed from its end if `turned`, as the type in row `link_type` of the catalogue."""
 
     link: int
     turned: bool
-    kind: int
+    link_type: int
 
 
 class Variable(NamedTuple):
@@ -50,7 +50,7 @@ class Cut(NamedTuple):
     Any other that has loads is in units of load.
     """
 
-    kind: str
+    family: str
     columns: Ints
     values: Floats
     least: float
@@ -105,31 +105,31 @@ class Program:
         arc = costs.at[column - costs.columns[0]]
         return int(self._master.x[arc]), int(self._master.g[arc])
 
-    def cuts(self, rows: Rows, point: Floats, kind: str = "") -> list[Cut]:
+    def cuts(self, rows: Rows, point: Floats, family: str = "") -> list[Cut]:
         """`rows` are in the LP's units, and `point` is not. Their variables tell a missing kind."""
         ends = np.searchsorted(rows.row, np.arange(len(rows) + 1)).tolist()
         values = rows.value / self._units[rows.column]
         return [
-            self._cut(rows.column[start:end], values[start:end], least, point, kind)
+            self._cut(rows.column[start:end], values[start:end], least, point, family)
             for start, end, least in zip(ends, ends[1:], rows.lower.tolist(), strict=False)
         ]
 
-    def _cut(self, columns: Ints, values: Floats, least: float, point: Floats, kind: str) -> Cut:
+    def _cut(self, columns: Ints, values: Floats, least: float, point: Floats, family: str) -> Cut:
         symbols = [self.variables[column].symbol for column in columns.tolist()]
         is_cost = np.isin(symbols, COSTS) & (values > 0)
-        order = np.argsort(~is_cost, kind="stable")
+        order = np.argsort(~is_cost, stable=True)
         columns, values = columns[order], values[order]
         if is_cost.any():
             values, least = values / values[0], least / values[0]
         elif (on_loads := np.abs(values[np.equal(symbols, "g")])).any():
             values, least = values / on_loads.max(), least / on_loads.max()
-        if not kind:
-            kind = "benders" if "t" in symbols else "load" if "g" in symbols else "connectivity"
+        if not family:
+            family = "benders" if "t" in symbols else "load" if "g" in symbols else "connectivity"
             if "ξ" in symbols:
                 first = int(columns[0])
                 alone = is_cost.any() and set(columns.tolist()) <= {first, *self.columns_of(first)}
-                kind = "tangent" if alone else "spread"
-        return Cut(kind, columns, values, float(least), point)
+                family = "tangent" if alone else "spread"
+        return Cut(family, columns, values, float(least), point)
 
     @cached_property
     def _units(self) -> Floats:
@@ -147,7 +147,7 @@ class Program:
         found: list[tuple[Way, ...]] = [()] * len(self._master.arcs)
         for arc, at in zip(*recipes.members(self._master.arcs.origin), strict=True):
             if (link := int(recipes.link[at])) >= 0:
-                found[arc] += (Way(link, bool(recipes.turned[at]), int(recipes.kind[at])),)
+                found[arc] += (Way(link, bool(recipes.turned[at]), int(recipes.link_type[at])),)
         return found
 
     @cached_property
@@ -162,5 +162,5 @@ class Program:
                     ends = network.links[link].start, network.links[link].end
                     found[node] = network.node_index[ends[last ^ turned]]
         for arc in np.flatnonzero(arcs.leaves_unserved).tolist():
-            found[arcs.head[arc]] = int(recipes.kind[arcs.origin[arc]])
+            found[arcs.head[arc]] = int(recipes.link_type[arcs.origin[arc]])
         return found

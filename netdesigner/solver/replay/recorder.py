@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from netdesigner.solver.mip.master import Master
     from netdesigner.solver.problem.rows import Rows
     from netdesigner.solver.replay.program import Program
-    from netdesigner.solver.replay.rounds import Batch, Flaw, Kind, Proposal, Round
+    from netdesigner.solver.replay.rounds import Batch, Flaw, Proposal, Round, Stage
 
 MOST_NODES, MOST_LINKS = 150, 600
 # A recording ends at this many rounds, or this many numbers, which take about 50 MB once shown.
@@ -38,7 +38,7 @@ class Recorder:
     ) -> None:
         self._tracker, self._pacer = tracker, pacer
         self._keep = keep if is_recorded(tracker.network) else None
-        self._open: tuple[Kind, Proposal | None] | None = None
+        self._open: tuple[Stage, Proposal | None] | None = None
         self._program: tuple[Master, Program] | None = None
         self._last: Round | None = None
         self._rounds = self._numbers = 0
@@ -48,15 +48,15 @@ class Recorder:
     def is_open(self) -> bool:
         return self._open is not None
 
-    def begin(self, kind: "Kind") -> None:
+    def begin(self, stage: "Stage") -> None:
         """A round without a solution of a master."""
         if self._keep is not None:
             self.end()
-            self._open = kind, None
+            self._open = stage, None
 
     def propose(
         self,
-        kind: "Kind",
+        stage: "Stage",
         master: "Master",
         point: "Floats",
         given: "Rows | None" = None,
@@ -78,7 +78,7 @@ class Recorder:
             "" if tree is None or tree.valid else "rule" if tree.connected else "disconnected"
         )
         cost = tree.cost if tree is not None and tree.valid else None
-        self._open = kind, Proposal(self._program[1], point, cost, flaw, given)
+        self._open = stage, Proposal(self._program[1], point, cost, flaw, given)
 
     def end(self, batches: "Iterable[Batch]" = ()) -> None:
         """Close the round that is open, if one is."""
@@ -109,13 +109,13 @@ class Recorder:
         from netdesigner.solver.replay.rounds import Round
 
         assert self._open is not None and self._keep is not None
-        (kind, proposal), self._open, tracker = self._open, None, self._tracker
+        (stage, proposal), self._open, tracker = self._open, None, self._tracker
         self._rounds, self._branched = self._rounds + 1, False
         self._numbers += sum(batch.size for batch in batches)
         self._numbers += len(proposal.scaled) if proposal else 0
         full = self._rounds >= MOST_ROUNDS or self._numbers >= _MOST_NUMBERS
         self._last = Round(
-            self._rounds, kind, tracker.bounds, tracker.design, proposal, batches, full
+            self._rounds, stage, tracker.bounds, tracker.design, proposal, batches, full
         )
         self._keep(self._last)
         if full:

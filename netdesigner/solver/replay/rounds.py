@@ -13,7 +13,7 @@ from netdesigner.solver.replay.program import Cut, Program
 # "tree" and "lp" are rounds of a master, with whole and with fractional solutions. "ascent",
 # "subsets", "gradient" and "relaxation" are bounds that need no master. The last round of all may
 # be "branching", which stands for a whole search tree, "infeasible", or "rest" for any other end.
-Kind = Literal[
+Stage = Literal[
     "tree", "lp", "ascent", "subsets", "gradient", "relaxation", "branching", "infeasible", "rest"
 ]
 # Why a whole-numbered solution is no design.
@@ -25,7 +25,7 @@ class Batch(NamedTuple):
 
     rows: Rows
     point: Floats
-    kind: str = ""
+    family: str = ""
 
     @property
     def size(self) -> int:
@@ -68,7 +68,7 @@ class Round:
     """
 
     number: int
-    kind: Kind
+    stage: Stage
     bounds: Bounds
     best: Design | None
     proposal: Proposal | None = None
@@ -81,9 +81,9 @@ class Round:
         if (proposal := self.proposal) is None:
             return []
         found = []
-        for rows, scaled, kind in self.batches:
+        for rows, scaled, family in self.batches:
             point = proposal.point if scaled is proposal.scaled else proposal.program.point(scaled)
-            found += proposal.program.cuts(rows.violated(scaled, 1e-6), point, kind)
+            found += proposal.program.cuts(rows.violated(scaled, 1e-6), point, family)
         return found
 
     @cached_property

@@ -10,7 +10,7 @@ import pytest
 from netdesigner import InputError
 from netdesigner.editing.edits import change
 from netdesigner.formats.exports.options import ExportOptions
-from netdesigner.model.dossier import Project
+from netdesigner.model.dossier import Dossier
 from netdesigner.model.network import Network
 from netdesigner.model.records import Node
 from netdesigner.reports.registry import export
@@ -52,11 +52,11 @@ def test_a_geopackage_has_the_rows_of_the_geojson_in_its_own_system(tmp_path):
 
 
 def test_a_plane_has_no_system_and_an_unknown_one_is_refused(tmp_path):
-    export(Project(samples.network(crs=None)), path := tmp_path / "a.gpkg")
+    export(Dossier(samples.network(crs=None)), path := tmp_path / "a.gpkg")
     assert "EPSG" not in gdal("ogrinfo", "-so", path, "candidates")
     assert features(path, "built_links") == []
     with pytest.raises(InputError, match=r"b\.gpkg: 'ours' is not a known coordinate system"):
-        export(Project(samples.network(crs="ours")), tmp_path / "b.gpkg")
+        export(Dossier(samples.network(crs="ours")), tmp_path / "b.gpkg")
 
 
 def test_columns_that_clash_or_mix_types_keep_every_value(tmp_path):
@@ -72,7 +72,7 @@ def test_columns_that_clash_or_mix_types_keep_every_value(tmp_path):
     }
     other = {"fid": "x", "no": "12a", "size": 2.5, 'a "b"': "c\x00d", "": True}
     network, warnings = Network([Node("a", 0, 0, extra=own), Node("b", 1, 0, extra=other)]), []
-    export(Project(network), path := tmp_path / "a.gpkg", ExportOptions(warn=warnings.append))
+    export(Dossier(network), path := tmp_path / "a.gpkg", ExportOptions(warn=warnings.append))
     usual = {"role": "junction", "demand": 0, "design_status": "not solved", "fid": "x"}
     assert list(map(filled, features(path, "nodes"))) == [
         usual | {"id": "a", "GEOM": "y", "ID_2": 5, "zone": 1, "Zone_2": 2}
@@ -98,9 +98,9 @@ def test_kml_is_in_wgs84_with_a_style_for_each_type(tmp_path):
 
 def test_users_text_stays_text_in_a_balloon(tmp_path):
     own = {'a "b<': "]]><img src=x>$[name]\x07"}
-    project = samples.solved()
-    project = replace(project, network=change(project.network, "nodes", {MARKUP: {"extra": own}}))
-    export(project, path := tmp_path / "a.kml")
+    dossier = samples.solved()
+    dossier = replace(dossier, network=change(dossier.network, "nodes", {MARKUP: {"extra": own}}))
+    export(dossier, path := tmp_path / "a.kml")
     marked, accented = (feature["properties"] for feature in features(path, "Customers"))
     assert (marked["Name"], accented["Name"]) == (MARKUP, ACCENTS)
     (balloon := tmp_path / "balloon.html").write_text(marked["description"], encoding="utf-8")

@@ -4,7 +4,7 @@ import pytest
 
 from netdesigner.engineering.checking import checked
 from netdesigner.formats.exports.content.limits_checked import findings
-from netdesigner.model.dossier import Project
+from netdesigner.model.dossier import Dossier
 from netdesigner.model.kinds import Power
 from netdesigner.model.pricing import price
 from netdesigner.model.records import LinkType
@@ -14,23 +14,23 @@ from tests.reports.towns import street
 from tests.ruled import solved_hamlet
 
 
-def found(project):
-    design = project.result.design
-    every = findings(project, design, schedule_of(project.network, design))
+def found(dossier):
+    design = dossier.result.design
+    every = findings(dossier, design, schedule_of(dossier.network, design))
     return {each.subject: each for each in every}
 
 
 def powered(amperes, ohm_per_km=0.2, **limits):
-    project = street()
+    dossier = street()
     kinds = [
         LinkType("thin", ohm_per_km=ohm_per_km),
         LinkType("thick", ohm_per_km=ohm_per_km, amperes=amperes),
     ]
     network = replace(
-        project.network, link_types=kinds, engineering=Power(voltage_kv=0.4, **limits)
+        dossier.network, link_types=kinds, engineering=Power(voltage_kv=0.4, **limits)
     )
-    design = price(network, project.result.design.choices, allow_overload=True)
-    return Project(network, checked(replace(project.result, network=network, design=design)))
+    design = price(network, dossier.result.design.choices, allow_overload=True)
+    return Dossier(network, checked(replace(dossier.result, network=network, design=design)))
 
 
 def test_each_rule_has_its_worst_value_and_physics_is_not_checked():
@@ -54,5 +54,5 @@ def test_a_project_tells_a_broken_limit_from_one_not_set_and_one_not_checked():
 
 
 def test_nothing_holds_of_a_stale_design_or_a_load_flow_that_fails():
-    for project in (samples.stale(), powered(amperes=500, ohm_per_km=900)):
-        assert {each.verdict.split(":")[0] for each in found(project).values()} == {"not checked"}
+    for dossier in (samples.stale(), powered(amperes=500, ohm_per_km=900)):
+        assert {each.verdict.split(":")[0] for each in found(dossier).values()} == {"not checked"}

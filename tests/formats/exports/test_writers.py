@@ -15,7 +15,7 @@ from netdesigner.formats.exports.options import ExportOptions
 from netdesigner.formats.imports import import_network
 from netdesigner.formats.progress import Cancelled, watching
 from netdesigner.model.base.errors import Fault
-from netdesigner.model.dossier import Project
+from netdesigner.model.dossier import Dossier
 from netdesigner.model.network import Network
 from netdesigner.model.records import Link, Node, Units
 from netdesigner.model.result import Result
@@ -30,9 +30,9 @@ DATA_FORMATS = [".csv", ".xlsx", ".geojson", ".gpkg", ".graphml", ".dxf", ".json
 
 @pytest.fixture
 def exported(tmp_path):
-    def exported(extension, project=None, **options):
+    def exported(extension, dossier=None, **options):
         path = tmp_path / f"out{extension}"
-        export(project or samples.solved(), path, ExportOptions(**options))
+        export(dossier or samples.solved(), path, ExportOptions(**options))
         return path
 
     return exported
@@ -84,7 +84,7 @@ def test_a_workbook_has_the_schedule_with_units_formats_and_totals(exported):
 
 def test_a_unit_cannot_break_a_number_format(exported):
     network = replace(samples.network(), units=Units(length='" yy;', flow="h"))
-    path = exported(".xlsx", Project(network))
+    path = exported(".xlsx", Dossier(network))
     assert [cell.value for cell in openpyxl.load_workbook(path)["Links"]["D"]][1:3] == [300, 412.5]
     assert import_network(path).total_demand == 6.5
 
@@ -151,8 +151,8 @@ def test_dxf_passes_the_audit_and_has_layers(exported):
 
 def test_dxf_of_degrees_is_in_metres(exported):
     nodes = [Node("a", 10, 60), Node("b", 10.001, 60)]
-    project = Project(Network(nodes, [Link("L", "a", "b", 1)], crs="EPSG:4326"))
-    line = ezdxf.readfile(exported(".dxf", project)).modelspace().query("LWPOLYLINE")[0]
+    dossier = Dossier(Network(nodes, [Link("L", "a", "b", 1)], crs="EPSG:4326"))
+    line = ezdxf.readfile(exported(".dxf", dossier)).modelspace().query("LWPOLYLINE")[0]
     assert line[1][0] - line[0][0] == pytest.approx(55.8, abs=0.1)
 
 
@@ -177,13 +177,13 @@ UNPLACED = Network(
 @pytest.mark.parametrize("extension", [".xlsx", ".graphml", ".gpkg", ".geojson"])
 @pytest.mark.parametrize(
     "project",
-    [samples.solved(), samples.solved(crs=None), Project(UNPLACED), Project(Network([Node("a")]))],
+    [samples.solved(), samples.solved(crs=None), Dossier(UNPLACED), Dossier(Network([Node("a")]))],
     ids=["projected", "plane", "no positions", "one node"],
 )
-def test_the_network_survives_a_round_trip(exported, extension, project):
-    again = import_network(exported(extension, project))
-    assert again.fingerprint == project.network.fingerprint
-    assert rounded(again) == project.network
+def test_the_network_survives_a_round_trip(exported, extension, dossier):
+    again = import_network(exported(extension, dossier))
+    assert again.fingerprint == dossier.network.fingerprint
+    assert rounded(again) == dossier.network
 
 
 def text_of(path):
@@ -195,8 +195,8 @@ def text_of(path):
 @pytest.mark.parametrize("extension", DATA_FORMATS)
 def test_a_stale_or_unproved_design_is_labelled_and_never_called_optimal(exported, extension):
     unproved = "feasible" if extension == ".json" else "unproved"
-    for project, word in ((samples.stale(), "stale"), (samples.solved("feasible"), unproved)):
-        text = text_of(exported(extension, project))
+    for dossier, word in ((samples.stale(), "stale"), (samples.solved("feasible"), unproved)):
+        text = text_of(exported(extension, dossier))
         assert word in text
         assert "optimal" not in text
     assert "optimal" in text_of(exported(extension))
@@ -208,13 +208,13 @@ def test_an_infeasible_result_and_an_empty_network_are_written(exported, extensi
     result = Result(
         status="infeasible", stopped_by=None, method="oa", faults=(Fault("No."),), network=network
     )
-    path = exported(extension, Project(network, result), warn=warnings.append)
+    path = exported(extension, Dossier(network, result), warn=warnings.append)
     assert "infeasible" in text_of(path) + str(warnings).lower()
 
 
 def test_a_result_cannot_be_written_before_there_is_one(exported):
     with pytest.raises(InputError, match="has not been solved"):
-        exported(".json", Project(samples.network()))
+        exported(".json", Dossier(samples.network()))
 
 
 @pytest.mark.parametrize("extension", DATA_FORMATS)

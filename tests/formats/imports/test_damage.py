@@ -6,8 +6,8 @@ import zipfile
 import pytest
 
 from netdesigner import InputError
-from netdesigner.formats.native import format_project, parse_project
-from netdesigner.model.dossier import Project
+from netdesigner.formats.native import format_dossier, parse_dossier
+from netdesigner.model.dossier import Dossier
 from netdesigner.reports.registry import export
 from tests.formats import samples
 from tests.formats.imports import test_graphs, test_maps, test_tables
@@ -45,7 +45,7 @@ def check(imported, name, versions):
             assert name in str(error), seed
             refused += 1
         else:
-            saved = parse_project(format_project(Project(network)), lambda _: None)
+            saved = parse_dossier(format_dossier(Dossier(network)), lambda _: None)
             assert saved.network.fingerprint == network.fingerprint, seed
     assert 0 < refused <= seed
 

@@ -8,7 +8,7 @@ import pytest
 
 from netdesigner import InputError
 from netdesigner.formats.imports import import_files
-from netdesigner.model.dossier import Project
+from netdesigner.model.dossier import Dossier
 from netdesigner.reports.registry import export
 from tests.formats.imports.looks import ends, total_length, warned
 from tests.formats.imports.test_tables import repacked, workbook
@@ -37,7 +37,7 @@ def test_a_hidden_row_is_read_and_named(trouble):
 
 
 def test_text_like_an_escape_survives_a_workbook(trouble, tmp_path):
-    export(Project(trouble("workbooks/escape_roundtrip.csv").network), tmp_path / "a.xlsx")
+    export(Dossier(trouble("workbooks/escape_roundtrip.csv").network), tmp_path / "a.xlsx")
     assert ends(import_files(tmp_path / "a.xlsx")) == [("A_x0041_", "b")]
 
 

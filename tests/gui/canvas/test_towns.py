@@ -18,7 +18,7 @@ from netdesigner.formats.imports import import_network
 from netdesigner.gui import theme
 from netdesigner.gui.exchange.import_dialog import ImportDialog
 from netdesigner.gui.exchange.preview import Preview, render
-from netdesigner.model.dossier import Project
+from netdesigner.model.dossier import Dossier
 from netdesigner.model.geo.site import Obstacle, Site
 from tests import osm_town
 from tests.gui.user import wait_until
@@ -101,7 +101,7 @@ def test_ordered_types_grow_darker_and_are_not_the_consumers_colour(user):
     from netdesigner.model.base.bundled import resource
 
     network = load(resource("examples") / "7-heat-network.netdesign")
-    user.document.load(Project(network, solve(network, gap=0.2)))
+    user.document.load(Dossier(network, solve(network, gap=0.2)))
     user.window.table["colour_type"].trigger()
     groups = user.canvas.picture.groups
     sizes = [network.type_by_id[group.label].diameter_mm for group in groups]
@@ -146,7 +146,7 @@ def test_an_obstacle_is_drawn_gone_round_and_removed(villager):
 @pytest.mark.parametrize("seed", range(3))
 def test_the_layout_by_the_design_has_no_crossings_and_keeps_the_design(user, seed):
     network = generators.geometric(60, seed=seed)
-    user.document.load(Project(network, solve(network, gap=0.2)))
+    user.document.load(Dossier(network, solve(network, gap=0.2)))
     user.window.table["lay_out_tree"].trigger()
     design, scene = user.document.result.design, user.canvas.scene
     assert not user.document.stale and not scene.lines(scene.link_rows(design.by_id))

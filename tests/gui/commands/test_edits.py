@@ -3,7 +3,7 @@ import random
 import pytest
 
 from netdesigner.editing import generators
-from netdesigner.formats.native import format_project
+from netdesigner.formats.native import format_dossier
 from tests.gui.networks import village
 from tests.gui.random_edits import random_edit
 from tests.gui.user import SHIFT
@@ -64,16 +64,16 @@ def test_an_automatic_layout_changes_no_cost(villager):
 @pytest.mark.parametrize("seed", range(3))
 def test_undoing_random_edits_gives_the_first_file_back(user, seed):
     user.load(generators.geometric(15, seed))
-    first, chance = format_project(user.document.project), random.Random(seed)
+    first, chance = format_dossier(user.document.dossier), random.Random(seed)
     for _ in range(60):
         random_edit(user, chance)
-    last, history = format_project(user.document.project), user.document.history
+    last, history = format_dossier(user.document.dossier), user.document.history
     assert history.count() > 20
     assert all(history.text(at) for at in range(history.count()))
     while history.canUndo():
         user.press("Ctrl+Z")
-    assert format_project(user.document.project) == first
+    assert format_dossier(user.document.dossier) == first
     assert not user.window.isWindowModified()
     while history.canRedo():
         user.press("Ctrl+Shift+Z")
-    assert format_project(user.document.project) == last
+    assert format_dossier(user.document.dossier) == last

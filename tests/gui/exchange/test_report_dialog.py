@@ -15,9 +15,9 @@ from tests.reports.towns import logo, with_settings
 
 @pytest.fixture
 def ask(window, monkeypatch, tmp_path):
-    def ask(project):
+    def ask(dossier):
         monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: (str(tmp_path / "a"), ""))
-        window.document.load(project)
+        window.document.load(dossier)
         window.table["export_html"].trigger()
         return window.findChild(ReportDialog)
 
@@ -65,7 +65,7 @@ def test_a_file_that_is_no_logo_is_refused_by_name(window, ask, qtbot, monkeypat
 
 
 def test_damaged_settings_are_pointed_out(ask):
-    project = samples.solved()
-    dialog = ask(replace(project, network=replace(project.network, extra={KEY: 7})))
+    dossier = samples.solved()
+    dialog = ask(replace(dossier, network=replace(dossier.network, extra={KEY: 7})))
     assert (dialog.error.isVisible(), "cannot be used" in dialog.error.text()) == (True, True)
     dialog.reject()

@@ -119,7 +119,7 @@ def test_a_failed_import_leaves_the_document_as_it_was(window, drop, qtbot):
     qtbot.keyClick(dialog, Qt.Key.Key_Return)
     assert dialog.isVisible()
     qtbot.keyClick(dialog, Qt.Key.Key_Escape)
-    assert (window.document.project, window.document.modified) == (samples.solved(), False)
+    assert (window.document.dossier, window.document.modified) == (samples.solved(), False)
 
 
 def test_an_added_file_that_cannot_be_read_is_left_out(window, drop, settle, tmp_path, monkeypatch):

@@ -27,7 +27,7 @@ def test_many_nodes_are_edited_in_one_step(villager):
 
 def test_junctions_take_a_demand_only_when_asked(villager):
     inspector = villager.window.inspector
-    kinds, box = inspector.kinds, inspector.nodes.editors["demand"]
+    kinds, box = inspector.roles, inspector.nodes.editors["demand"]
     villager.press("Ctrl+A")
     assert kinds.note.text() == "A demand typed below goes to 2 consumers."
     kinds.junctions.click()
@@ -43,7 +43,7 @@ def test_junctions_take_a_demand_only_when_asked(villager):
 
 
 def test_a_selection_is_narrowed_by_kind(villager):
-    kinds, document = villager.window.inspector.kinds, villager.document
+    kinds, document = villager.window.inspector.roles, villager.document
     document.select(["plant", "school", "corner"], ["A"])
     texts = [button.text() for button in kinds.buttons.values()]
     assert texts == ["1 consumer", "1 junction", "1 source", "1 link"]

@@ -4,7 +4,7 @@ import pytest
 from PySide6.QtWidgets import QApplication, QFileDialog, QScrollArea
 
 from netdesigner import load
-from netdesigner.model.dossier import Project
+from netdesigner.model.dossier import Dossier
 from tests.gui.user import wait_until
 from tests.studies.networks import triangle
 from tests.support import DATA
@@ -30,7 +30,7 @@ def test_studies_are_saved_with_the_file_and_can_be_cleared(study, user, tmp_pat
 
 
 def test_a_damaged_study_is_reported_and_kept(study, user):
-    user.document.load(Project(triangle(), studies={"growth": 5}))
+    user.document.load(Dossier(triangle(), studies={"growth": 5}))
     study.run("sweep")
     assert "'growth' is kept in the file" in study.panel.problems.words
     assert user.document.studies["growth"] == 5

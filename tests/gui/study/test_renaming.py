@@ -4,7 +4,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 from netdesigner import demand_growth
 from netdesigner.editing import edits
-from netdesigner.formats.native import load_project
+from netdesigner.formats.native import load_dossier
 from netdesigner.studies.saved import read_studies, with_study
 from tests.gui.networks import village
 
@@ -31,11 +31,11 @@ def test_renaming_keeps_the_proof_and_the_studies_through_undo_and_a_save(study,
     assert study.drawn == ("main sb", "ab main")
 
     document.save(tmp_path / "renamed.netdesign")
-    project = load_project(tmp_path / "renamed.netdesign", print)
-    saved = read_studies(project.studies, project.network)
-    assert (project.stale, saved.stale, len(saved.problems)) == (False, set(), 1)
+    dossier = load_dossier(tmp_path / "renamed.netdesign", print)
+    saved = read_studies(dossier.studies, dossier.network)
+    assert (dossier.stale, saved.stale, len(saved.problems)) == (False, set(), 1)
     assert saved.studies["growth"].overload.place == "link 'main'"
-    assert saved.runs[0].design.choices == project.result.design.choices
+    assert saved.solves[0].design.choices == dossier.result.design.choices
 
     document.history.setIndex(0)
     assert (built(document), document.studies) == ([("ab", "b"), ("sa", "a")], before)
@@ -50,8 +50,8 @@ def test_taking_unused_links_away_keeps_the_proof_through_undo_and_a_save(villag
     document.edit("Reverse", edits.reverse(document.network, ["B"]))
     document.edit("Delete", edits.remove(document.network, ["corner"]))
     document.save(tmp_path / "narrower.netdesign")
-    project = load_project(tmp_path / "narrower.netdesign", print)
-    assert (project.stale, project.result.status) == (False, "optimal")
+    dossier = load_dossier(tmp_path / "narrower.netdesign", print)
+    assert (dossier.stale, dossier.result.status) == (False, "optimal")
     for step in (3, 2, 1, 0, 1, 2, 3):
         document.history.setIndex(step)
         assert built(document) == [("A", "school"), ("B", "farm")]

@@ -6,18 +6,18 @@ from dataclasses import replace
 from netdesigner.editing.narrowing import counts_when_unused, keeps_rates
 from netdesigner.model.base.errors import InputError
 from netdesigner.model.design import Design
-from netdesigner.model.dossier import Project
+from netdesigner.model.dossier import Dossier
 from netdesigner.model.network import Network
 
 
-def current_design(project: Project) -> Design:
+def current_design(dossier: Dossier) -> Design:
     """The design to which an export is limited. Raises InputError if there is none."""
-    if project.result is None or project.result.design is None:
+    if dossier.result is None or dossier.result.design is None:
         cause = "the network has none; solve it first"
-    elif project.stale:
+    elif dossier.stale:
         cause = "the network has changed since it was solved; solve it again"
     else:
-        return project.result.design
+        return dossier.result.design
     raise InputError(f"it cannot be limited to the built design, as {cause}")
 
 
@@ -36,21 +36,21 @@ def built_network(network: Network, design: Design, *, idle_existing: bool = Fal
     return replace(network, nodes=nodes, links=links)
 
 
-def built_part(project: Project) -> Project:
+def built_part(dossier: Dossier) -> Dossier:
     """The result carries over: taking candidates away cannot make a cheaper design possible.
 
     The studies do not, as they are of the whole network.
     """
-    network = built_network(project.network, current_design(project))
-    assert project.result is not None
-    result = replace(project.result, network=network, fingerprint=network.fingerprint)
-    return replace(project, network=network, result=result, studies={})
+    network = built_network(dossier.network, current_design(dossier))
+    assert dossier.result is not None
+    result = replace(dossier.result, network=network, fingerprint=network.fingerprint)
+    return replace(dossier, network=network, result=result, studies={})
 
 
-def built_problem(project: Project, warn: Callable[[str], None]) -> Project:
+def built_problem(dossier: Dossier, warn: Callable[[str], None]) -> Dossier:
     """The built part as a file of its own, whose proof must hold for the network in that file."""
-    part = built_part(project)
-    if part.result is None or keeps_rates(project.network, part.network):
+    part = built_part(dossier)
+    if part.result is None or keeps_rates(dossier.network, part.network):
         return part
     warn("the drop rates depend on lines that are left out, so the design is saved as unproved")
     result = replace(part.result, status="feasible", stopped_by=None, lower_bound=None, history=())

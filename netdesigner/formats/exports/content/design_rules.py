@@ -8,7 +8,7 @@ from typing import NamedTuple
 from netdesigner.model.base.fields import fields_of
 from netdesigner.model.base.wording import counted, figure
 from netdesigner.model.cost import LINK_PARTS
-from netdesigner.model.dossier import Project
+from netdesigner.model.dossier import Dossier
 from netdesigner.model.labels import parts_in
 from netdesigner.model.network import Network
 from netdesigner.model.service import service_of
@@ -50,18 +50,18 @@ def rules_in_force(network: Network) -> list[str]:
     return phrases
 
 
-def rule_facts(project: Project) -> list[Fact]:
+def rule_facts(dossier: Dossier) -> list[Fact]:
     """The figures that the rules add to a design. A stale design has none."""
-    network, units = project.network, project.network.units
-    if project.result is None or (design := project.result.design) is None or project.stale:
+    network, units = dossier.network, dossier.network.units
+    if dossier.result is None or (design := dossier.result.design) is None or dossier.stale:
         return []
     facts = []
-    if (drops := drops_of(network, design, project.check)) is not None:
+    if (drops := drops_of(network, design, dossier.check)) is not None:
         facts += [
             Fact("worst_drop", "Worst drop", drops.at[drops.worst], drops.unit),
             Fact("worst_drop_at", "Worst drop at node", drops.worst),
         ]
-    if (check := project.check) is not None:
+    if (check := dossier.check) is not None:
         facts.append(Fact("check", "Check", check.headline))
         facts += [Fact(q.name, q.label, total, q.unit) for q, total in check.totals.items()]
         if check.cost is not None:
@@ -80,33 +80,33 @@ def rule_facts(project: Project) -> list[Fact]:
     return facts
 
 
-def design_attributes(project: Project) -> dict[str, float | str]:
+def design_attributes(dossier: Dossier) -> dict[str, float | str]:
     """The rules, the parts of the cost and the facts, under names that start with "design_"."""
-    if project.network.version == 1:
+    if dossier.network.version == 1:
         return {}
-    named: dict[str, float | str] = {"rules": "; ".join(rules_in_force(project.network)) or "none"}
-    if project.result and (design := project.result.design):
+    named: dict[str, float | str] = {"rules": "; ".join(rules_in_force(dossier.network)) or "none"}
+    if dossier.result and (design := dossier.result.design):
         named["cost"] = design.cost.total
         named |= {f"cost_{part.name}": value for part, value in design.cost.by_part(design.parts)}
-    named |= {fact.key: fact.value for fact in rule_facts(project)}
+    named |= {fact.key: fact.value for fact in rule_facts(dossier)}
     return {f"design_{key}": value for key, value in named.items()}
 
 
-def rule_sentences(project: Project) -> list[str]:
+def rule_sentences(dossier: Dossier) -> list[str]:
     """The same for a caption: a line on the rules, and one on the design."""
-    network, lines = project.network, []
+    network, lines = dossier.network, []
     if rules := rules_in_force(network):
         lines.append(f"Rules: {'; '.join(rules)}.")
-    if project.result is None or (design := project.result.design) is None or project.stale:
+    if dossier.result is None or (design := dossier.result.design) is None or dossier.stale:
         return lines
 
     def money(value: float) -> str:
         return f"{figure(value)} {network.units.cost}".rstrip()
 
     found = []
-    if project.check is not None:
-        lines.append(f"{project.check.headline}.")
-    if (drops := drops_of(network, design, project.check)) is not None:
+    if dossier.check is not None:
+        lines.append(f"{dossier.check.headline}.")
+    if (drops := drops_of(network, design, dossier.check)) is not None:
         worst = f"{figure(drops.at[drops.worst], 4)} {drops.unit}".rstrip()
         found.append(f"Worst drop {worst}, at {drops.worst}.")
     if design.source_costs is not None:

@@ -7,7 +7,7 @@ from netdesigner.formats.exports.content.placing import link_line, node_places
 from netdesigner.formats.exports.content.rows import PLACED, Row, link_rows, node_rows
 from netdesigner.formats.exports.content.verdict import verdict_of
 from netdesigner.formats.exports.options import ExportOptions
-from netdesigner.model.dossier import Project
+from netdesigner.model.dossier import Dossier
 from netdesigner.model.geo.crs import WGS84, reproject
 from netdesigner.model.geo.geometry import Point
 
@@ -19,16 +19,16 @@ class Feature(NamedTuple):
     shape: Sequence[Point]
 
 
-def features_of(project: Project, options: ExportOptions) -> tuple[list[Feature], list[Feature]]:
+def features_of(dossier: Dossier, options: ExportOptions) -> tuple[list[Feature], list[Feature]]:
     """The nodes and the links, in the network's own coordinates."""
-    places = node_places(project.network, options)
-    status, nodes = {"design_status": verdict_of(project).word}, []
-    for row, place in zip(node_rows(project), places.values(), strict=True):
+    places = node_places(dossier.network, options)
+    status, nodes = {"design_status": verdict_of(dossier).word}, []
+    for row, place in zip(node_rows(dossier), places.values(), strict=True):
         row.pop("y", None)
         if row.pop("x", None) is None:
             row[PLACED] = True
         nodes.append(Feature(row | status, (place,)))
-    links = [Feature(entry.row | status, link_line(entry, places)) for entry in link_rows(project)]
+    links = [Feature(entry.row | status, link_line(entry, places)) for entry in link_rows(dossier)]
     return nodes, links
 
 

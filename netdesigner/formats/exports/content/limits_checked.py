@@ -9,7 +9,7 @@ from netdesigner.engineering.figures import LOADING, worst
 from netdesigner.model import rules
 from netdesigner.model.base.wording import counted
 from netdesigner.model.design import Design
-from netdesigner.model.dossier import Project
+from netdesigner.model.dossier import Dossier
 from netdesigner.model.network import Network
 from netdesigner.model.rules.branches import Branches
 from netdesigner.model.rules.capacity import Capacity
@@ -43,13 +43,13 @@ class Finding(NamedTuple):
     at: str = ""
 
 
-def findings(project: Project, design: Design, schedule: Schedule) -> list[Finding]:
-    network = project.network
-    if project.stale:
+def findings(dossier: Dossier, design: Design, schedule: Schedule) -> list[Finding]:
+    network = dossier.network
+    if dossier.stale:
         return [Finding("Every limit", f"{NOT_CHECKED}: the network has changed")]
     places = _Places(network, design, schedule)
     if network.engineering is not None:
-        physics = list(_calculated(network, project.check, places))
+        physics = list(_calculated(network, dossier.check, places))
         return [*physics, *_rules(network, design, places)]
     return [*_rules(network, design, places), Finding("Voltage or pressure", NOT_CHECKED)]
 

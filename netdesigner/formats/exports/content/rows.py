@@ -10,7 +10,7 @@ from netdesigner.formats.progress import tracked
 from netdesigner.model.base.fields import Field
 from netdesigner.model.cost import LINK_PARTS
 from netdesigner.model.design import BuiltLink, Design
-from netdesigner.model.dossier import Project
+from netdesigner.model.dossier import Dossier
 from netdesigner.model.geo.geometry import Point
 from netdesigner.model.network import Network, network_to_record
 from netdesigner.model.records import Link, LinkType, Node
@@ -80,12 +80,12 @@ def built_columns(built: BuiltLink, version: float) -> Row:
     }
 
 
-def link_rows(project: Project) -> list[LinkRow]:
+def link_rows(dossier: Dossier) -> list[LinkRow]:
     """Every link. Of a stale design, only the links that are still there count as built."""
-    design = project.result.design if project.result else None
-    status, version = verdict_of(project).word, project.network.version
-    rows, check = [], project.check
-    for link in tracked(project.network.links, "Listing links"):
+    design = dossier.result.design if dossier.result else None
+    status, version = verdict_of(dossier).word, dossier.network.version
+    rows, check = [], dossier.check
+    for link in tracked(dossier.network.links, "Listing links"):
         row = flat_row(link, version)
         built = design.by_id.get(link.id) if design else None
         if built and {built.start, built.end} != {link.start, link.end}:
@@ -103,10 +103,10 @@ def link_rows(project: Project) -> list[LinkRow]:
     return rows
 
 
-def node_rows(project: Project) -> list[Row]:
-    design = project.result.design if project.result else None
-    rows, version, check = [], project.network.version, project.check
-    for node in tracked(project.network.nodes, "Listing nodes"):
+def node_rows(dossier: Dossier) -> list[Row]:
+    design = dossier.result.design if dossier.result else None
+    rows, version, check = [], dossier.network.version, dossier.check
+    for node in tracked(dossier.network.nodes, "Listing nodes"):
         row: Row = flat_row(node, version) | {"role": role_of(node), "demand": node.demand}
         if design and node.id in design.feeder:
             row["fed_by"] = design.feeder[node.id].source
@@ -150,8 +150,8 @@ def flat_record(item: Node | Link | LinkType, version: float) -> dict[str, Any]:
 
 def flat_row(item: Node | Link | LinkType, version: float) -> Row:
     """The item's fields and extra keys, without a link's line, which each format draws its way."""
-    kind: Any = type(item)
-    known, results = keys_of(kind, version), result_columns(version)
+    record_type: Any = type(item)
+    known, results = keys_of(record_type, version), result_columns(version)
     row: Row = {}
     for key, value in flat_record(item, version).items():
         if key == "geometry" and isinstance(item, Link):
@@ -164,7 +164,7 @@ def flat_row(item: Node | Link | LinkType, version: float) -> Row:
 
 def _as_text(values: Any, field: Field | None) -> str:
     """A list in one cell: names with semicolons between where that reads back, or else JSON."""
-    if field is None or field.kind != "types":
+    if field is None or field.datatype != "types":
         return json.dumps(values, ensure_ascii=False)
     plain = values and all(";" not in name and name == name.strip("[ ") for name in values)
     return "; ".join(values) if plain else json.dumps(values)

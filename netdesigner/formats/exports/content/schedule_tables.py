@@ -7,7 +7,7 @@ from typing import NamedTuple
 from netdesigner.formats.rounding import MEANINGFUL_DIGITS, decimals_for, numbers_in
 from netdesigner.model.cost import LINK_PARTS
 from netdesigner.model.design import Material
-from netdesigner.model.dossier import Project
+from netdesigner.model.dossier import Dossier
 from netdesigner.model.labels import parts_in
 from netdesigner.model.network import Network
 from netdesigner.views.chart_data import Cell
@@ -67,9 +67,9 @@ def material_columns(network: Network, materials: Sequence[Material]) -> list[Co
     ]
 
 
-def run_columns(project: Project, runs: Sequence[Run]) -> list[Column]:
+def run_columns(dossier: Dossier, runs: Sequence[Run]) -> list[Column]:
     """Each run's size, and the worst figures along it. Columns that would be empty are left out."""
-    network, check = project.network, project.check
+    network, check = dossier.network, dossier.check
     units, flow = network.units, "Load" if network.engineering else "Flow"
     some_exist = any(run.existing for run in runs)
     columns = [

@@ -16,7 +16,7 @@ from netdesigner.formats.exports.content.verdict import verdict_of
 from netdesigner.formats.rounding import decimals_for
 from netdesigner.formats.spreadsheets import Sheet, number_format
 from netdesigner.model.design import Design
-from netdesigner.model.dossier import Project
+from netdesigner.model.dossier import Dossier
 from netdesigner.model.labels import parts_in
 from netdesigner.model.network import Network
 from netdesigner.model.service import source_uses
@@ -29,8 +29,8 @@ _MATERIALS, _SCHEDULE, _SERVICES, _LIMITS, _SOURCES = DESIGN_SHEETS
 _QUANTITIES = (*power.AT_NODES, *power.AT_LINKS, *heat.AT_NODES, *heat.AT_LINKS)
 
 
-def summary_sheet(project: Project, built_only: bool) -> Sheet:
-    network, result, verdict = project.network, project.result, verdict_of(project)
+def summary_sheet(dossier: Dossier, built_only: bool) -> Sheet:
+    network, result, verdict = dossier.network, dossier.result, verdict_of(dossier)
     units = network.units
     rows: list[tuple[Cell, ...]] = [
         ("Network", network.name),
@@ -45,9 +45,9 @@ def summary_sheet(project: Project, built_only: bool) -> Sheet:
             ),
             ("Built links", len(result.links)),
             ("Built length", sum(link.length for link in result.links), units.length),
-            *map(_fact_row, rule_facts(project)),
+            *map(_fact_row, rule_facts(dossier)),
         ]
-    if result and not project.stale:
+    if result and not dossier.stale:
         rows += [
             ("Lower bound", result.lower_bound, units.cost),
             ("Gap", result.gap, "(cost − lower bound) / cost"),
@@ -98,10 +98,10 @@ def record_sheet(network: Network, table: Table) -> Sheet:
     return Sheet(table.title, table.headers, table.rows, formats)
 
 
-def design_sheets(project: Project) -> list[Sheet]:
-    network, design = project.network, project.result.design if project.result else None
+def design_sheets(dossier: Dossier) -> list[Sheet]:
+    network, design = dossier.network, dossier.result.design if dossier.result else None
     materials = design.materials(network) if design else []
-    status = Column("Status", [verdict_of(project).word] * len(materials))
+    status = Column("Status", [verdict_of(dossier).word] * len(materials))
     sheets = [_sheet(_MATERIALS, [*material_columns(network, materials), status])]
     if design is None:
         return sheets
@@ -114,10 +114,10 @@ def design_sheets(project: Project) -> list[Sheet]:
             Column("To node", [run.end for run in runs]),
         ]
         cost = Column("Cost", [run.cost for run in runs], network.units.cost, summed=True)
-        sheets.append(_sheet(_SCHEDULE, [*places, *run_columns(project, runs), cost]))
+        sheets.append(_sheet(_SCHEDULE, [*places, *run_columns(dossier, runs), cost]))
     if schedule.service_links:
         sheets.append(_sheet(_SERVICES, material_columns(network, schedule.services(network))))
-    sheets.append(_limits(findings(project, design, schedule)))
+    sheets.append(_limits(findings(dossier, design, schedule)))
     if design.source_costs is not None:
         sheets.append(_sources(network, design))
     return sheets

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from netdesigner.model.base.wording import percent
-from netdesigner.model.dossier import Project
+from netdesigner.model.dossier import Dossier
 from netdesigner.model.result import CLOSE_GAP, STOP_PHRASES, Result
 
 STALE, REFINED = "stale", "refined"
@@ -110,5 +110,5 @@ class Verdict:
         return STOP_PHRASES.get(self.stopped_by or "", "stopped")
 
 
-def verdict_of(project: Project) -> Verdict:
-    return Verdict.of(project.result, project.stale)
+def verdict_of(dossier: Dossier) -> Verdict:
+    return Verdict.of(dossier.result, dossier.stale)

@@ -24,7 +24,7 @@ from netdesigner.formats.imports.remarks import Remark, Remarks
 from netdesigner.formats.progress import report
 from netdesigner.model import placeholders
 from netdesigner.model.base.errors import InputError
-from netdesigner.model.base.size_limits import check_counts
+from netdesigner.model.base.size_limits import validate_counts
 from netdesigner.model.base.wording import counted
 from netdesigner.model.geo.crs import stretches
 from netdesigner.model.geo.ground import SERVICE_LINK
@@ -111,7 +111,7 @@ def _build(
         if drawn_in:
             remarks.note(f"the given lengths show that positions are in {drawn_in}")
     for comparison in comparisons:
-        comparison.check(drawn_in, units.length, mixed, remarks)
+        comparison.review(drawn_in, units.length, mixed, remarks)
 
     for link in links:
         lengths.orient(link)
@@ -132,11 +132,11 @@ def _build(
     units = outlines.demand_from_area(directory.nodes, options, crs, drawn_in, units, remarks)
     settle_roles(directory.nodes, options, base, remarks)
     outliers.name_twins(directory.nodes, remarks)
-    types = cleanup.checked_types(empty.link_types, raw.types, remarks)
+    types = cleanup.valid_types(empty.link_types, raw.types, remarks)
     network = replace(
         empty,
-        nodes=cleanup.checked_nodes(directory.nodes),
-        links=cleanup.checked_links(links, {kind.id for kind in types}, remarks),
+        nodes=cleanup.valid_nodes(directory.nodes),
+        links=cleanup.valid_links(links, {link_type.id for link_type in types}, remarks),
         link_types=types,
         units=units,
         crs=crs,
@@ -216,8 +216,8 @@ def _empty_network(mappings: Sequence[ColumnMapping], remarks: Remarks) -> Netwo
         if networks[-1].link_types and networks[-1].units != networks[0].units:
             remarks.warn(f"{file}: its units differ, and its link types were not converted")
     types: dict[str, LinkType] = {}
-    for kind in (kind for network in networks for kind in network.link_types):
-        types.setdefault(kind.id, kind)
+    for link_type in (link_type for network in networks for link_type in network.link_types):
+        types.setdefault(link_type.id, link_type)
     return replace(networks[0], link_types=list(types.values()))
 
 
@@ -231,7 +231,7 @@ def _joined(raw: RawLayers, links: Sequence[RawLink], remarks: Remarks) -> Direc
         if mapping.role == "matrix":
             directory.add_names(mapping.layer.headers[1:])
     directory.join(links)
-    check_counts(len(directory.nodes), len(links))
+    validate_counts(len(directory.nodes), len(links))
     return directory
 
 

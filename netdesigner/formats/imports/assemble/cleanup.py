@@ -111,25 +111,26 @@ def apply_cost_factors(links: Sequence[RawLink], factors: Mapping[str, float]) -
                 link.values.setdefault("cost_factor", factor)
 
 
-def checked_types(
+def valid_types(
     native: Sequence[LinkType],
     layers: Sequence[tuple[ColumnMapping, Sequence[RawType]]],
     remarks: Remarks,
 ) -> list[LinkType]:
-    types = {kind.id: kind for kind in native}
+    types = {link_type.id: link_type for link_type in native}
     for mapping, records in layers:
         for raw, name in zip(records, mapping.cells("id"), strict=True):
             try:
-                kind = LinkType(as_text(name), extra=raw.extra, **raw.values)
+                link_type = LinkType(as_text(name), extra=raw.extra, **raw.values)
             except InputError as error:
                 raise mapping.layer.fault(raw.at, error) from None
-            if types.setdefault(kind.id, kind) != kind:
-                text = f"the link type {quoted(kind.id)} is given again, and the first one is kept"
+            if types.setdefault(link_type.id, link_type) != link_type:
+                twin = quoted(link_type.id)
+                text = f"the link type {twin} is given again, and the first one is kept"
                 remarks.warn(text, mapping.layer, raw.at)
     return list(types.values())
 
 
-def checked_nodes(records: Sequence[RawNode]) -> list[Node]:
+def valid_nodes(records: Sequence[RawNode]) -> list[Node]:
     nodes = []
     for raw in tracked(records, "Checking nodes"):
         try:
@@ -147,9 +148,7 @@ def checked_nodes(records: Sequence[RawNode]) -> list[Node]:
     return nodes
 
 
-def checked_links(
-    records: Sequence[RawLink], types: Container[str], remarks: Remarks
-) -> list[Link]:
+def valid_links(records: Sequence[RawLink], types: Container[str], remarks: Remarks) -> list[Link]:
     links = []
     for raw, name in zip(
         tracked(records, "Checking links"), _link_ids(records, remarks), strict=True
@@ -160,7 +159,9 @@ def checked_links(
         values: dict[str, Any] = raw.values | {"geometry": bends, "extra": raw.extra}
         try:
             links.append(Link(name, start.name, end.name, raw.length, **values))
-            if unknown := [kind for kind in links[-1].types or () if kind not in types]:
+            if unknown := [
+                link_type for link_type in links[-1].types or () if link_type not in types
+            ]:
                 raise InputError(f"unknown {named('link type', unknown)}")
         except InputError as error:
             raise _with_place(raw, error) from None

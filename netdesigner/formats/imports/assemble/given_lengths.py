@@ -47,7 +47,7 @@ class Comparison:
         sizes = ((own, ratio(own, unit)) for own in _UNITS if self._mapping.units.get("length"))
         return next((own for own, size in sizes if size and self._steady(1, size)), "")
 
-    def check(self, drawn_in: str, unit: str, mixed: bool, remarks: Remarks) -> None:
+    def review(self, drawn_in: str, unit: str, mixed: bool, remarks: Remarks) -> None:
         """Mend or name what does not fit. `mixed` says that other links will be measured."""
         layer, header, scale = self._layer, self._header, ratio(drawn_in, unit) or 1.0
         if self._links and layer.settings is None and not any(k.length for k in self._links):

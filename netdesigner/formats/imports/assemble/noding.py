@@ -92,7 +92,7 @@ class Noding:
         along = shapely.line_locate_point(self.lines[line], spots)
         on = gap <= self._noise
         site_of_end = self._cut_where_lines_meet(tips, ends[end[on]], line[on])
-        order = [at for at in np.argsort(gap, kind="stable") if not on[at]]
+        order = [at for at in np.argsort(gap, stable=True) if not on[at]]
         self._snap(site_of_end, [(int(end[i]), int(line[i]), float(along[i])) for i in order])
 
     def _pairs(self, shapes: Any, test: str, reach: float | None, per_line: int) -> Any:

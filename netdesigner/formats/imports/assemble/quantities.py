@@ -8,7 +8,7 @@ from netdesigner.formats.imports.columns.fields import RULE_FIELDS
 from netdesigner.formats.imports.columns.mapping import ColumnMapping
 from netdesigner.formats.imports.columns.units import (
     CURRENCIES,
-    kind_of,
+    dimension_of,
     known_unit,
     rate_parts,
     rate_ratio,
@@ -29,15 +29,16 @@ _PER_LENGTH = {"install": "cost", "resistance": "resistance"}
 def network_units(read: Read, given: Units, drawn_in: str) -> Units:
     """Those `given` by a native file; else the map's unit, the demand's, or the first one named."""
     stated = [(m, name, unit) for m, _ in read for name, unit in m.units.items() if unit]
-    stated.sort(key=lambda entry: (not kind_of(entry[2]), entry[1] != "demand"))
+    stated.sort(key=lambda entry: (not dimension_of(entry[2]), entry[1] != "demand"))
     lengths = (unit for m, name, unit in stated if m.unit_of_field(name) == "length")
     flows = (unit for m, name, unit in stated if m.unit_of_field(name) == "flow")
-    kinds = (kind_of(rate_parts(unit)[0]) for _, _, unit in stated)
+    dimensions = (dimension_of(rate_parts(unit)[0]) for _, _, unit in stated)
     return replace(
         given,
         length=given.length or drawn_in or next(lengths, ""),
         flow=given.flow or next(flows, ""),
-        cost=given.cost or next((kind for kind in kinds if kind in CURRENCIES), ""),
+        cost=given.cost
+        or next((dimension for dimension in dimensions if dimension in CURRENCIES), ""),
     )
 
 
@@ -66,13 +67,13 @@ def _factor(mapping: ColumnMapping, name: str, units: Units, remarks: Remarks) -
     else:
         if name in _PER_LENGTH and not _is_total(mapping, name) and "/" not in own:
             # With no "per", a rate is per the length that its own header or table names.
-            per = own if kind_of(own) == "length" else mapping.units.get("length")
+            per = own if dimension_of(own) == "length" else mapping.units.get("length")
             if per and per != units.length:
                 own = f"/{per}"
                 remarks.warn(f"{header} was taken to be a {_PER_LENGTH[name]} per {per}", layer)
         top, *below = rate_parts(own)
-        pairs = [(top, currency if kind_of(top) in CURRENCIES else top)]
-        pairs += [(u, units.length if kind_of(u) == "length" else units.flow) for u in below]
+        pairs = [(top, currency if dimension_of(top) in CURRENCIES else top)]
+        pairs += [(u, units.length if dimension_of(u) == "length" else units.flow) for u in below]
     if not own:
         return 1.0
     factor, target = 1.0, "/".join(wanted for _, wanted in pairs)
@@ -107,8 +108,8 @@ def _is_total(mapping: ColumnMapping, name: str) -> bool:
     if mapping.role != "links" or unit is None or "/" in unit:
         return False
     header = mapping.columns[name]
-    rate = kind_of(unit) == "length" or mentions(header, "rate")
-    whole = kind_of(unit) in (*CURRENCIES, "resistance")
+    rate = dimension_of(unit) == "length" or mentions(header, "rate")
+    whole = dimension_of(unit) in (*CURRENCIES, "resistance")
     return not rate and (mentions(header, "total") or whole)
 
 
@@ -142,4 +143,4 @@ def _to_rates(links: Sequence[RawLink], name: str, example: str, remarks: Remark
 
 def congestion_is_per_length(read: Read) -> bool:
     units = (mapping.units.get("congestion", "") for mapping, _ in read)
-    return any(kind_of(part) == "length" for unit in units for part in rate_parts(unit)[1:])
+    return any(dimension_of(part) == "length" for unit in units for part in rate_parts(unit)[1:])

@@ -39,12 +39,12 @@ class RawLayers:
                 self.links.append((mapping, matrix_links(mapping, numbers, remarks)))
                 continue
             headers = [
-                h for name, h in mapping.columns.items() if name in NUMBER_FIELDS[mapping.kind]
+                h for name, h in mapping.columns.items() if name in NUMBER_FIELDS[mapping.table]
             ]
             numbers = Numbers(layer, headers, decimal, remarks)
-            if mapping.kind == "nodes":
+            if mapping.table == "nodes":
                 self.nodes.append((mapping, raw_nodes(mapping, numbers)))
-            elif mapping.kind == "links":
+            elif mapping.table == "links":
                 self.links.append((mapping, raw_links(mapping, numbers)))
             else:
                 self.types.append((mapping, raw_types(mapping, numbers)))

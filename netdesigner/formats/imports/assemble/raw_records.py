@@ -26,7 +26,7 @@ from netdesigner.formats.imports.columns.vocabulary import (
 from netdesigner.formats.imports.layer import Row, Unreadable, as_text
 from netdesigner.formats.imports.shapes import plane_length
 from netdesigner.model.base.errors import InputError
-from netdesigner.model.base.size_limits import check_counts
+from netdesigner.model.base.size_limits import validate_counts
 from netdesigner.model.base.wording import quoted
 from netdesigner.model.geo.geometry import Line, Point
 from netdesigner.model.geo.site import Area
@@ -103,7 +103,7 @@ def numeric_values(mapping: ColumnMapping, numbers: Numbers) -> list[Row]:
     """For each row, the numeric fields that it fills. Their units go into the mapping."""
     rows: list[Row] = [{} for _ in mapping.layer.rows]
     settings = mapping.layer.settings
-    for name, declared in NUMBER_FIELDS[mapping.kind].items():
+    for name, declared in NUMBER_FIELDS[mapping.table].items():
         if header := mapping.columns.get(name):
             # A negative demand is generation, which is settled once the sources are known.
             least = -math.inf if name == "demand" and settings is None else declared.least
@@ -128,7 +128,7 @@ def raw_types(mapping: ColumnMapping, numbers: Numbers) -> list[RawType]:
 def raw_nodes(mapping: ColumnMapping, numbers: Numbers) -> list[RawNode]:
     layer, columns = mapping.layer, mapping.columns
     try:
-        check_counts(nodes=len(layer.rows))
+        validate_counts(nodes=len(layer.rows))
     except InputError as error:
         raise InputError(f"{layer.title}: {error}") from None
     figures = numeric_values(mapping, numbers)
@@ -257,12 +257,14 @@ def _feature_links(parts: list[RawLink]) -> list[RawLink]:
 
 def extras(mapping: ColumnMapping) -> Iterator[Row]:
     """For each row, the columns that fill no field. They stay with the node or link."""
-    kind = {"nodes": Node, "links": Link, "types": LinkType}[mapping.kind]
-    known = keys_of(kind, 1)  # The file keeps own data apart from the later keys by itself.
+    record_type = {"nodes": Node, "links": Link, "types": LinkType}[mapping.table]
+    known = keys_of(record_type, 1)  # The file keeps own data apart from the later keys by itself.
     native = mapping.layer.settings is not None
     used = {*mapping.columns.values(), *(["length_rule"] if native else ())}
     renamed = {h: f"{h} (imported)" for h in mapping.layer.headers if h.strip().lower() in known}
-    renamed |= {key + OWN: key for key in later_keys(kind, mapping.layer.export_version or 1)}
+    renamed |= {
+        key + OWN: key for key in later_keys(record_type, mapping.layer.export_version or 1)
+    }
     for row in mapping.layer.rows:
         yield {
             renamed.get(header, header): cell

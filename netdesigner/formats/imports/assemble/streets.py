@@ -18,7 +18,7 @@ from netdesigner.formats.imports.remarks import Remarks
 from netdesigner.formats.imports.shapes import plane_length
 from netdesigner.formats.progress import report, tracked
 from netdesigner.model.base.errors import InputError
-from netdesigner.model.base.size_limits import check_counts
+from netdesigner.model.base.size_limits import validate_counts
 from netdesigner.model.base.units import METRES
 from netdesigner.model.base.wording import counted, figure, named
 from netdesigner.model.geo.detours import Obstacles
@@ -180,7 +180,7 @@ class Streets:
                 if site not in self._at_site:
                     node = self._directory.add_junction(RawNode(""), self._serial)
                     self._at_site[site] = self._junctions[site] = node
-            check_counts(nodes=len(self._directory.nodes))
+            validate_counts(nodes=len(self._directory.nodes))
 
     def _reach_strays(self) -> None:
         """Give a building whose streets no source reaches a link to one that a source does."""

@@ -9,7 +9,7 @@ from netdesigner.formats.imports.assemble.raw_records import RawLink, RawNode
 from netdesigner.formats.imports.columns.fields import means_degrees
 from netdesigner.formats.imports.columns.mapping import ColumnMapping
 from netdesigner.formats.imports.columns.numbers import DEGREES
-from netdesigner.formats.imports.columns.units import kind_of, ratio
+from netdesigner.formats.imports.columns.units import dimension_of, ratio
 from netdesigner.formats.imports.layer import ASSUMED_DEGREES
 from netdesigner.formats.imports.options import PLANE
 from netdesigner.formats.imports.remarks import Remarks
@@ -17,10 +17,10 @@ from netdesigner.model.base.errors import InputError
 from netdesigner.model.base.wording import figure
 from netdesigner.model.geo.crs import (
     WGS84,
-    check_self_contained,
     map_unit,
     reproject,
     system_name,
+    validate_self_contained,
 )
 from netdesigner.model.geo.geometry import Line, Point, is_geographic
 
@@ -58,7 +58,7 @@ def to_one_system(
                 )
             remarks.warn(f"it names no coordinate system, and was taken to be in {target}", layer)
         if is_geographic(own or target):
-            _check_degrees(mapping, records, own or target)
+            _validate_degrees(mapping, records, own or target)
         if own not in (None, target):
             _move(mapping, records, own or target, target)
             remarks.note(f"reprojected from {own} to {target}", layer)
@@ -70,7 +70,7 @@ def to_one_plane_unit(
 ) -> str:
     """Scale the positions whose header names another unit than the map's, and return that one."""
     units = {m: m.layer.length_unit or m.units.get("x", "") for m, records in layers if records}
-    units = {mapping: unit for mapping, unit in units.items() if kind_of(unit) == "length"}
+    units = {mapping: unit for mapping, unit in units.items() if dimension_of(unit) == "length"}
     target = map_unit(crs) or next(iter(units.values()), "")
     for mapping, records in layers:
         own, layer = units.get(mapping, target), mapping.layer
@@ -109,7 +109,7 @@ def _own_system(
     layer = mapping.layer
     if layer.crs not in (None, ASSUMED_DEGREES):
         try:
-            check_self_contained(layer.crs or "")
+            validate_self_contained(layer.crs or "")
             return system_name(layer.crs or "", strict=layer.settings is None)
         except InputError as error:
             raise InputError(f"{layer.title}: {error}") from None
@@ -169,7 +169,7 @@ def _lengths_are_planar(mapping: ColumnMapping, links: Sequence[RawLink]) -> boo
     return bool(ratios) and 0.3 < median(ratios) < 5 and median(shares) > 0.01
 
 
-def _check_degrees(mapping: ColumnMapping, records: Records, system: str) -> None:
+def _validate_degrees(mapping: ColumnMapping, records: Records, system: str) -> None:
     for raw in records:
         for x, y in _shape(raw):
             if not _in_degrees((x, y)):

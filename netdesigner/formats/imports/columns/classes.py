@@ -62,7 +62,7 @@ def select_features(layers: Sequence[Layer], options: ImportOptions) -> list[Lay
         if layer.has_shapes and layer.role in ("nodes", "links")
         if layer.settings is None and not layer.in_graph
     }
-    _check_names({name for found in names.values() for name in found if name}, options)
+    _validate_names({name for found in names.values() for name in found if name}, options)
     extracts = {
         layer.file
         for layer, found in names.items()
@@ -76,7 +76,7 @@ def select_features(layers: Sequence[Layer], options: ImportOptions) -> list[Lay
     ]
 
 
-def _check_names(found: set[str], options: ImportOptions) -> None:
+def _validate_names(found: set[str], options: ImportOptions) -> None:
     for name in (*options.classes, *options.cost_factors, *filter(None, options.area_demands)):
         if not any(value_for(each, {name: True}) for each in found):
             there = f"; there are {named('name', sorted(found), 30)}" if found else ""

@@ -30,8 +30,8 @@ def read_angle(text: str, axis: str, o_is_east: bool) -> float | None:
         raise InputError(f"the O in {quoted(text)} may mean Ost or Ouest; write E or W")
     own_axis, side = _HEMISPHERES.get(letter, (axis, 1))
     if own_axis != axis:
-        kind = "latitude" if own_axis == "y" else "longitude"
-        raise InputError(f"{quoted(text)} is a {kind}; are the two columns swapped?")
+        angle = "latitude" if own_axis == "y" else "longitude"
+        raise InputError(f"{quoted(text)} is a {angle}; are the two columns swapped?")
     parts = [float(part.replace(",", ".")) for part in written if part]
     if len(letter) > 1 or any(p >= 60 for p in parts[1:]) or any(p % 1 for p in parts[:-1]):
         return None

@@ -3,14 +3,21 @@
 from collections.abc import Mapping, Sequence
 from functools import cache, lru_cache
 
-from netdesigner.formats.imports.columns.units import CURRENCIES, kind_of, rate_parts, split_unit
+from netdesigner.formats.imports.columns.units import (
+    CURRENCIES,
+    dimension_of,
+    rate_parts,
+    split_unit,
+)
 from netdesigner.formats.imports.columns.vocabulary import BRACKETS, joined, mentions, terms, words
 from netdesigner.model.base.fields import all_fields
 from netdesigner.model.labels import fields_in
 from netdesigner.model.records import Link, LinkType, Node
 
 NUMBER_FIELDS = {
-    role: {field.key: field for field in all_fields(record) if field.kind in ("number", "whole")}
+    role: {
+        field.key: field for field in all_fields(record) if field.datatype in ("number", "whole")
+    }
     for role, record in (("nodes", Node), ("links", Link), ("types", LinkType))
 }
 # The fields of version 2. A column of such a name may as well be the user's own data.
@@ -70,10 +77,10 @@ def means_degrees(header: str) -> bool:
     return _is_one_of(header, *_DEGREES.values())
 
 
-def flow_kind(header: str) -> str:
+def flow_dimension(header: str) -> str:
     """What a column of flows measures, such as "power" or "energy"; "" if it does not say."""
-    if kind := kind_of(rate_parts(split_unit(header)[1])[0]):
-        return kind
+    if dimension := dimension_of(rate_parts(split_unit(header)[1])[0]):
+        return dimension
     return "energy" if _says(header, "energy") and not _says(header, "peak") else ""
 
 
@@ -93,14 +100,14 @@ def meanings(role: str, header: str) -> dict[str, tuple[int, ...]]:
             rank, tier = min(fits)
             # For an id, "name" as the whole header is better than "building id".
             found[field] = (tier // 2, rank) if field == "id" else (rank, tier)
-    if kind_of(unit):  # "max_i_ka" is a quantity, and not the end "i" of a link.
+    if dimension_of(unit):  # "max_i_ka" is a quantity, and not the end "i" of a link.
         found = {field: fit for field, fit in found.items() if field in NUMBER_FIELDS[role]}
     found = found or _inferred(role, header)
     if not terms("words", "label").keys().isdisjoint(words(header)):
         found = {field: fit for field, fit in found.items() if field not in NUMBER_FIELDS[role]}
     if role == "links" and _is_one_of(header, "cost") and not _is_price(unit):
         found.pop("install", None)  # A bare "cost" is as likely to be the weight of an edge.
-    if not kind_of(unit) and (known := rate_parts(unit)[1:]) and known[0] in ("m", "m2", "m²"):
+    if not dimension_of(unit) and (known := rate_parts(unit)[1:]) and known[0] in ("m", "m2", "m²"):
         found.pop("demand", None)  # It is per metre or per square metre.
     if "demand" in found:
         found["demand"] = (
@@ -113,32 +120,32 @@ def meanings(role: str, header: str) -> dict[str, tuple[int, ...]]:
 def _inferred(role: str, header: str) -> dict[str, tuple[int, ...]]:
     """The meaning of a header that is no known name, from a word in it or else from its unit."""
     name, unit = split_unit(header)
-    kinds = [kind_of(part) for part in rate_parts(unit)]
-    if role != "nodes" and kinds[0] in CURRENCIES and kinds[1:] == ["length"]:
+    dimensions = [dimension_of(part) for part in rate_parts(unit)]
+    if role != "nodes" and dimensions[0] in CURRENCIES and dimensions[1:] == ["length"]:
         return {"install": (_BY_UNIT,)}
     if mentions(name, "other_quantity"):
         return {}
     for field in ("demand", "length"):
         if field in FIELDS[role] and mentions(header, field) and not means_degrees(header):
             return {field: (_BY_WORD,)}
-    if role == "nodes" and kinds in (["power"], ["energy"]):
+    if role == "nodes" and dimensions in (["power"], ["energy"]):
         return {"demand": (_BY_UNIT,)}
-    return {"capacity": (_BY_UNIT,)} if role == "types" and kinds == ["power"] else {}
+    return {"capacity": (_BY_UNIT,)} if role == "types" and dimensions == ["power"] else {}
 
 
 def _is_price(unit: str) -> bool:
     parts = rate_parts(unit)
-    return kind_of(parts[0]) in CURRENCIES or kind_of(parts[-1]) == "length"
+    return dimension_of(parts[0]) in CURRENCIES or dimension_of(parts[-1]) == "length"
 
 
 def _demand_class(header: str, by_unit: bool) -> int:
-    """A peak is best, then a named power, then a figure of no stated kind, and last energy."""
-    kind = flow_kind(header)
-    if kind == "energy":
+    """A peak is best, then a named power, then a figure of no stated dimension, and last energy."""
+    dimension = flow_dimension(header)
+    if dimension == "energy":
         return 3
     if _says(header, "peak"):
         return 0
-    return 1 if kind == "power" and not by_unit else 2
+    return 1 if dimension == "power" and not by_unit else 2
 
 
 def guess_columns(

@@ -14,7 +14,7 @@ from netdesigner.formats.imports.columns.header_rows import (
 )
 from netdesigner.formats.imports.columns.numbers import looks_numeric
 from netdesigner.formats.imports.columns.vocabulary import joined, terms
-from netdesigner.formats.imports.layer import Layer, Namer, check_entries
+from netdesigner.formats.imports.layer import Layer, Namer, validate_entries
 from netdesigner.formats.imports.remarks import Remarks
 from netdesigner.formats.progress import tracked
 from netdesigner.model.base.errors import InputError
@@ -108,7 +108,7 @@ def _fill_matrix(layer: Layer, cell_rows: Iterable[CellRow]) -> None:
     rows, filled = [], 0
     for row in tracked(cell_rows, "Reading the matrix", every=10):
         filled += len(row[1])
-        check_entries(filled, "cells", most=2 * MAX_LINKS + 10_000)
+        validate_entries(filled, "cells", most=2 * MAX_LINKS + 10_000)
         rows.append(row)
     left = min(next(at for at, cell in enumerate(row) if cell is not None) for _, row in rows)
     rows = [(number, cells[left:]) for number, cells in rows]
@@ -167,7 +167,7 @@ def _fill_table(
             continue
         layer.add(row, number)
         if (size := len(layer.rows)) > MAX_NODES:
-            check_entries(size, "rows", most=MAX_NODES if of_nodes else MAX_LINKS)
+            validate_entries(size, "rows", most=MAX_NODES if of_nodes else MAX_LINKS)
     while len(labels) > 2 and _is_footnote(layer):
         skipped.append(str(layer.places.pop()))
         del layer.rows[-1], layer.shapes[-1]

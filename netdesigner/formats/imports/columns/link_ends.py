@@ -29,7 +29,7 @@ _ENDS = ("from", "to")
 def settle_ends(mapping: ColumnMapping, tables: Sequence[Table], remarks: Remarks) -> None:
     """Confirm, replace or drop the guess from the headers. `tables` are those of nodes."""
     layer, chosen = mapping.layer, mapping.chosen
-    if (mapping.kind == "nodes" and mapping.placed) or layer.role in ("nodes", "types"):
+    if (mapping.table == "nodes" and mapping.placed) or layer.role in ("nodes", "types"):
         return
     if chosen.get("role", "links") != "links" or "from" in chosen or "to" in chosen:
         return
@@ -59,7 +59,7 @@ def _both(pair: Sequence[Column]) -> str:
 
 
 def _lists_loads(mapping: ColumnMapping) -> bool:
-    nodes, links = (fitting_columns(mapping.layer, kind, {}) for kind in ("nodes", "links"))
+    nodes, links = (fitting_columns(mapping.layer, table, {}) for table in ("nodes", "links"))
     return "demand" in nodes and "length" not in links
 
 

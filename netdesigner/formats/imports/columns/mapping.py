@@ -69,7 +69,7 @@ class ColumnMapping:
     units: dict[str, str] = field(default_factory=dict)
 
     @property
-    def kind(self) -> str:
+    def table(self) -> str:
         return "nodes" if self.role in NODE_ROLES else self.role
 
     @property
@@ -88,7 +88,7 @@ class ColumnMapping:
 
     def unit_of_field(self, name: str) -> str:
         """Which of the network's units the field is in, such as "flow"; empty for a rate."""
-        declared = NUMBER_FIELDS.get("links" if self.role == "matrix" else self.kind, {}).get(name)
+        declared = NUMBER_FIELDS.get("links" if self.role == "matrix" else self.table, {}).get(name)
         return declared.unit if declared else ""
 
     def shapes(self) -> Iterator[Line | None]:
@@ -111,9 +111,9 @@ def map_columns(layers: Sequence[Layer], options: ImportOptions) -> list[ColumnM
     asked = _asked_columns(layers, options)
     layers = select_features(layers, options)
     picked = _picked(layers, options.layers) | _obstacle_layers(layers, options.obstacles)
-    mappings, carries = [], options.kind or _native_kind(layers)
+    mappings, kind = [], options.kind or _native_kind(layers)
     for at, layer in enumerate(layers):
-        unread = unread_in(carries) if layer.settings is None else {}
+        unread = unread_in(kind) if layer.settings is None else {}
         chosen: dict[str, str | None] = dict(layer.fixed)
         for name, header in asked:
             if not header or (header := _find(layer.headers, header)):
@@ -127,8 +127,8 @@ def map_columns(layers: Sequence[Layer], options: ImportOptions) -> list[ColumnM
         mapping = ColumnMapping(
             layer, role, chosen=chosen | ({"role": role} if at in options.roles else {})
         )
-        if mapping.kind in FIELDS:
-            mapping.columns = fitting_columns(layer, mapping.kind, unread | chosen)
+        if mapping.table in FIELDS:
+            mapping.columns = fitting_columns(layer, mapping.table, unread | chosen)
         has_sources = role == "sources" or "source" in mapping.columns
         if has_sources and layer.settings is None and "supply" not in mapping.columns | chosen:
             capacities = (h for h in layer.headers if "capacity" in meanings("links", h))
@@ -209,7 +209,7 @@ def _role(
         role = "matrix" if layer.headers[0] == ROW_LABEL else None
     if role is None:
         nodes, links = (
-            fitting_columns(layer, kind, unread | chosen) for kind in ("nodes", "links")
+            fitting_columns(layer, table, unread | chosen) for table in ("nodes", "links")
         )
         drawn = str(layer.rows[0].get(links.get("geometry", ""))).upper() if layer.rows else ""
         placed = {"x", "y"} <= nodes.keys() and "length" not in links and "from" not in chosen
@@ -271,18 +271,20 @@ def _role_in_name(layer: Layer) -> str:
     return f"{ROLE_WORDS.get(noun, 'node')}s"
 
 
-def fitting_columns(layer: Layer, kind: str, chosen: dict[str, str | None]) -> dict[str, str]:
+def fitting_columns(layer: Layer, table: str, chosen: dict[str, str | None]) -> dict[str, str]:
     """Guess from the headers, but pass over a column whose values mean another thing."""
     headers = list(layer.headers)
     if layer.has_shapes:
         chosen = dict.fromkeys(("x", "y", "geometry")) | chosen
     for _ in range(10):
-        columns = guess_columns(kind, headers, chosen)
-        misfits = [h for f, h in columns.items() if f not in chosen and not fits(layer, kind, f, h)]
+        columns = guess_columns(table, headers, chosen)
+        misfits = [
+            h for f, h in columns.items() if f not in chosen and not fits(layer, table, f, h)
+        ]
         if not misfits:
             break
         headers = [header for header in headers if header not in misfits]
-    if kind != "links" and "id" not in columns and "id" not in chosen:
+    if table != "links" and "id" not in columns and "id" not in chosen:
         named_id = [header for header in headers if words(header)[-1:] == ("id",)]  # as "osm_id"
         first = [h for h in headers[:1] if columns and (h == INDEX or _is_text(layer, h))]
         first = [] if layer.has_shapes else first
@@ -297,12 +299,12 @@ def _is_text(layer: Layer, header: str) -> bool:
     return not any(map(looks_numeric, layer.column(header)[:20]))
 
 
-def fits(layer: Layer, kind: str, name: str, header: str) -> bool:
+def fits(layer: Layer, table: str, name: str, header: str) -> bool:
     if name in RULE_FIELDS:  # Its values are judged later, so that the user hears why it is unfit.
         return layer.export_version != 1 and not header.endswith(OWN)
     values = [value for value in layer.column(header) if value is not None]
     own_name = {*name.split("_")} <= {*words(header)}
-    if name in NUMBER_FIELDS[kind] and name not in ("x", "y", "length"):
+    if name in NUMBER_FIELDS[table] and name not in ("x", "y", "length"):
         return own_name or any(map(looks_like_quantity, values))
     if name == "source":
         flags = (own_name or "root" in words(header) or joined(header) in ROLE_WORDS) and any(

@@ -34,12 +34,12 @@ def find_references(mappings: Sequence[ColumnMapping], remarks: Remarks) -> None
     for mapping in undecided:
         if mapping.role == "unknown":
             mapping.columns = fitting_columns(mapping.layer, "nodes", mapping.chosen)
-    tables = [Table(m) for m in undecided if m.kind in _OF_NODES]
+    tables = [Table(m) for m in undecided if m.table in _OF_NODES]
     for mapping in undecided:
-        others = [t for t in tables if t.mapping is not mapping and t.mapping.kind != "links"]
+        others = [t for t in tables if t.mapping is not mapping and t.mapping.table != "links"]
         settle_ends(mapping, others, remarks)
     known = {table.mapping: table for table in tables}
-    tables = [known.get(m) or Table(m) for m in undecided if m.kind in _OF_NODES]
+    tables = [known.get(m) or Table(m) for m in undecided if m.table in _OF_NODES]
     links = [mapping for mapping in undecided if mapping.role == "links"]
     _find_types(links, mappings)
     if not all(table.mapping.placed for table in tables):

@@ -5,10 +5,10 @@ from itertools import combinations
 from typing import Any
 
 from netdesigner.formats.imports.columns.classes import report_classes
-from netdesigner.formats.imports.columns.fields import NUMBER_FIELDS, flow_kind, meanings
+from netdesigner.formats.imports.columns.fields import NUMBER_FIELDS, flow_dimension, meanings
 from netdesigner.formats.imports.columns.mapping import AREA_ROLES, ColumnMapping, fits
 from netdesigner.formats.imports.columns.rule_columns import review_rule_columns
-from netdesigner.formats.imports.columns.units import kind_of
+from netdesigner.formats.imports.columns.units import dimension_of
 from netdesigner.formats.imports.columns.vocabulary import FLAGS, joined, mentions, spelled, terms
 from netdesigner.formats.imports.remarks import Remarks, in_all
 from netdesigner.model.base.errors import InputError
@@ -24,7 +24,7 @@ def review(
     for mapping in mappings:
         report_classes(mapping.layer, remarks)
         if mapping.used:
-            _check_pairs(mapping)
+            _validate_pairs(mapping)
         elif mapping.role == "unknown" or mapping.layer.rows:
             _leave_out(mapping, used, remarks)
     aside = ("types", *AREA_ROLES)
@@ -33,11 +33,13 @@ def review(
         names = dict.fromkeys(each.name for mapping in mappings for each in mapping.layer.classes)
         hint = f"; it has the unticked {named('name', names)} (--with CLASS)" if names else ""
         raise InputError(f"{where}: there are no rows of nodes or links to import{hint}")
-    _check_one_network(used)
-    guessed = [m for m in used if m.kind in NUMBER_FIELDS and m.layer.settings is None]
-    kind = _keep_one_kind_of_flow(guessed, kind_of(base.units.flow if base else ""), remarks)
+    _validate_one_network(used)
+    guessed = [m for m in used if m.table in NUMBER_FIELDS and m.layer.settings is None]
+    dimension = _keep_one_dimension_of_flow(
+        guessed, dimension_of(base.units.flow if base else ""), remarks
+    )
     for mapping in guessed:
-        review_rule_columns(mapping, kind, decimal, remarks)
+        review_rule_columns(mapping, dimension, decimal, remarks)
         _name_rivals(mapping, remarks)
         if "demand" in mapping.columns.keys() - mapping.chosen and mentions(
             mapping.layer.name, "generation"
@@ -70,7 +72,7 @@ def _leave_out(mapping: ColumnMapping, used: Sequence[ColumnMapping], remarks: R
         )
 
 
-def _check_pairs(mapping: ColumnMapping) -> None:
+def _validate_pairs(mapping: ColumnMapping) -> None:
     needs_ends = mapping.role == "links" and not mapping.drawn
     for pair, needed in ((("x", "y"), False), (("from", "to"), needs_ends)):
         missing = [name for name in pair if name not in mapping.columns]
@@ -81,7 +83,7 @@ def _check_pairs(mapping: ColumnMapping) -> None:
             )
 
 
-def _check_one_network(mappings: Sequence[ColumnMapping]) -> None:
+def _validate_one_network(mappings: Sequence[ColumnMapping]) -> None:
     parts = [m for m in mappings if (m.layer.is_sheet and not m.joins) or m.role == "matrix"]
     entries = {mapping: _entries(mapping) for mapping in parts}
     for one, other in combinations(parts, 2):
@@ -106,7 +108,9 @@ def _entries(mapping: ColumnMapping) -> set[Any]:
     return set(zip(*(mapping.cells(name) for name in names), strict=True))
 
 
-def _keep_one_kind_of_flow(mappings: Sequence[ColumnMapping], kind: str, remarks: Remarks) -> str:
+def _keep_one_dimension_of_flow(
+    mappings: Sequence[ColumnMapping], dimension: str, remarks: Remarks
+) -> str:
     """Demands, supplies and capacities are compared, so kWh or amperes cannot stand beside kW.
 
     Returns the kind that is kept.
@@ -115,35 +119,37 @@ def _keep_one_kind_of_flow(mappings: Sequence[ColumnMapping], kind: str, remarks
         (mapping, name, own)
         for mapping in mappings
         for name, header in mapping.columns.items()
-        if mapping.unit_of_field(name) == "flow" and (own := flow_kind(header))
+        if mapping.unit_of_field(name) == "flow" and (own := flow_dimension(header))
     ]
-    if flows and not kind:
-        kind = min(flows, key=lambda flow: (flow[1] != "demand", flow[2] == "energy"))[2]
+    if flows and not dimension:
+        dimension = min(flows, key=lambda flow: (flow[1] != "demand", flow[2] == "energy"))[2]
     for mapping, name, own in flows:
         header = quoted(mapping.columns[name])
         if name in mapping.chosen:
             continue
-        if own != kind:
+        if own != dimension:
             del mapping.columns[name]
             remarks.warn(
-                f"{header} was not used as the {name}: it is {own}, not {kind}", mapping.layer
+                f"{header} was not used as the {name}: it is {own}, not {dimension}", mapping.layer
             )
         elif (name, own) == ("demand", "energy"):
             remarks.warn(
                 f"the demand is {header}, which is energy, though a network is sized for the peak",
                 mapping.layer,
             )
-    return kind
+    return dimension
 
 
 def _name_rivals(mapping: ColumnMapping, remarks: Remarks) -> None:
     """Where several columns could fill a field, say which was taken and which were not."""
-    layer, kind = mapping.layer, mapping.kind
+    layer, table = mapping.layer, mapping.table
     free = [header for header in layer.headers if header not in mapping.columns.values()]
     for name, header in mapping.columns.items():
         if name in mapping.chosen and (name not in layer.fixed or layer.classes):
             continue
-        if rivals := [h for h in free if name in meanings(kind, h) and fits(layer, kind, name, h)]:
+        if rivals := [
+            h for h in free if name in meanings(table, h) and fits(layer, table, name, h)
+        ]:
             say = remarks.note if name == "id" else remarks.warn
             say(
                 f"{name} was read from {quoted(header)}, not from {named('column', rivals)} "

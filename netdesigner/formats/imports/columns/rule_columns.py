@@ -9,7 +9,7 @@ from netdesigner.formats.imports.columns.mapping import ColumnMapping
 from netdesigner.formats.imports.columns.numbers import Numbers
 from netdesigner.formats.imports.columns.units import (
     CURRENCIES,
-    kind_of,
+    dimension_of,
     known_unit,
     rate_parts,
     rate_ratio,
@@ -32,11 +32,11 @@ _EFFECTS = {
 
 
 def review_rule_columns(
-    mapping: ColumnMapping, flow_kind: str, decimal: str | None, remarks: Remarks
+    mapping: ColumnMapping, flow_dimension: str, decimal: str | None, remarks: Remarks
 ) -> None:
-    """`flow_kind` is what the network's flows measure, such as "power", or "" if none says."""
+    """`flow_dimension` is what the network's flows measure, such as "power", or "" if none says."""
     layer = mapping.layer
-    numeric = [h for name, h in mapping.columns.items() if name in NUMBER_FIELDS[mapping.kind]]
+    numeric = [h for name, h in mapping.columns.items() if name in NUMBER_FIELDS[mapping.table]]
     numbers = Numbers(layer, numeric, decimal, Remarks())
     for name in [n for n in mapping.columns if n in RULE_FIELDS and n not in mapping.chosen]:
         header, label = mapping.columns[name], RULE_FIELDS[name].label.lower()
@@ -46,7 +46,7 @@ def review_rule_columns(
             _review_engineering_column(mapping, name, numbers.unit(header), unit, remarks)
             continue
         row, cause = _first_bad_cell(mapping, name, numbers)
-        cause = cause or _unit_fault(mapping, name, numbers.unit(header), flow_kind)
+        cause = cause or _unit_fault(mapping, name, numbers.unit(header), flow_dimension)
         if cause:
             del mapping.columns[name]
             text = f"{quoted(header)} is kept as data, and not used as the rule {quoted(label)}"
@@ -67,7 +67,7 @@ def _review_engineering_column(
         del mapping.columns[name]
         why = f"it is in {own}, and the {label} must be in {unit} or the like"
         remarks.warn(f"{header} is kept as data: {why}", mapping.layer)
-    elif mapping.kind == "links":
+    elif mapping.table == "links":
         remarks.warn(
             f"{header} gives links their own {label}, in place of their type's "
             f"(--column {name}= keeps it as data only)",
@@ -77,32 +77,32 @@ def _review_engineering_column(
 
 def _first_bad_cell(mapping: ColumnMapping, name: str, numbers: Numbers) -> tuple[int | None, str]:
     """The first row whose cell the field cannot take, and why; (None, "") if there is none."""
-    header, kind = mapping.columns[name], RULE_FIELDS[name].kind
+    header, datatype = mapping.columns[name], RULE_FIELDS[name].datatype
     for row, cell in enumerate(mapping.cells(name)):
         try:
-            if kind == "flag" and cell is not None:
+            if datatype == "flag" and cell is not None:
                 meaning(cell, FLAGS, header, "yes or no")
-            elif (value := numbers.cell(cell, header)) is not None and kind == "whole":
+            elif (value := numbers.cell(cell, header)) is not None and datatype == "whole":
                 validators.whole(value, quoted(header))
         except InputError as error:
             return row, str(error)
     return None, ""
 
 
-def _unit_fault(mapping: ColumnMapping, name: str, unit: str, flow_kind: str) -> str:
+def _unit_fault(mapping: ColumnMapping, name: str, unit: str, flow_dimension: str) -> str:
     """Why the column measures another thing than the field does; "" if it may be right."""
     header, (top, *below) = mapping.columns[name], rate_parts(unit)
     force = f"(--column {name}=HEADER takes it as it is)"
     if name == "resistance":
-        if mapping.kind == "types" and kind_of(unit) == "resistance":
+        if mapping.table == "types" and dimension_of(unit) == "resistance":
             return f"a type's resistance is per length, such as ohm/km {force}"
         return ""
-    if kind_of(top) and (name == "max_branches" or kind_of(top) not in CURRENCIES):
+    if dimension_of(top) and (name == "max_branches" or dimension_of(top) not in CURRENCIES):
         return f"it is in {top} {force}"
     if name == "supply_cost":
-        per = [kind_of(part) for part in below]
-        if flow_kind and per and per != [flow_kind]:
-            return f"it is in {unit}, but the network's flow is {flow_kind} {force}"
+        per = [dimension_of(part) for part in below]
+        if flow_dimension and per and per != [flow_dimension]:
+            return f"it is in {unit}, but the network's flow is {flow_dimension} {force}"
     elif below or mentions(header, "energy"):
         return f"it is a rate or a yearly figure, and the rule needs one whole amount {force}"
     return ""

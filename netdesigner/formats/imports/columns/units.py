@@ -26,7 +26,7 @@ _SIZES: dict[str, dict[str, float]] = {
     "resistance": {"ohm": 1, "milliohm": 1e-3},
     **{name: {name: 1, f"k{name}": 1e3, f"M{name}": 1e6} for name in CURRENCIES},
 }  # fmt: skip
-_KINDS = {unit: kind for kind, sizes in _SIZES.items() for unit in sizes}
+_DIMENSIONS = {unit: dimension for dimension, sizes in _SIZES.items() for unit in sizes}
 _OTHER_SPELLINGS = {
     "m": "metre metres meter meters metro metros metri lfm",
     "km": "kilometre kilometres kilometer kilometers",
@@ -36,7 +36,7 @@ _OTHER_SPELLINGS = {
     "kbit/s": "kbps", "Mbit/s": "mbps", "Gbit/s": "gbps", "kEUR": "teur t€",
 }  # fmt: skip
 _SPELLINGS = (
-    {plain(unit): unit for unit in _KINDS}
+    {plain(unit): unit for unit in _DIMENSIONS}
     | {other: unit for unit, others in _OTHER_SPELLINGS.items() for other in others.split()}
     | {plain(unit) + use: unit for unit in ("kW", "MW", "kWh", "MWh") for use in ("th", "el")}
     | {
@@ -66,7 +66,7 @@ def known_unit(text: str) -> str:
         return unit
     top = "" if tokens[0] in _PER or parts[0] == "1" else _SPELLINGS.get(parts[0])
     below = [_SPELLINGS.get(part, "") for part in parts[tokens[0] not in _PER :]]
-    is_rate = len(parts) < len(tokens) or kind_of(top or "") in CURRENCIES
+    is_rate = len(parts) < len(tokens) or dimension_of(top or "") in CURRENCIES
     return "/".join([top, *below]) if is_rate and top is not None and below and all(below) else ""
 
 
@@ -92,21 +92,21 @@ def unit_of(header: str) -> str:
     return split_unit(header)[1]
 
 
-def kind_of(unit: str) -> str:
+def dimension_of(unit: str) -> str:
     """Such as "length", "power" or "EUR"; "" for a rate or an unknown unit."""
-    return _KINDS.get(unit, "")
+    return _DIMENSIONS.get(unit, "")
 
 
 def rate_parts(unit: str) -> list[str]:
     """What is above the slash, then each unit below it. "l/s" is one unit, not a rate."""
-    return [unit] if kind_of(unit) else unit.split("/")
+    return [unit] if dimension_of(unit) else unit.split("/")
 
 
 def ratio(own: str, target: str) -> float | None:
     """What to multiply by to go from one unit to the other; None if they are not of one kind."""
     if own == target:
         return 1.0
-    sizes = _SIZES.get(kind_of(own), {})
+    sizes = _SIZES.get(dimension_of(own), {})
     return sizes[own] / sizes[target] if target in sizes else None
 
 

@@ -10,7 +10,7 @@ from pathlib import PurePosixPath
 
 from netdesigner.formats.imports.readers.reading import Reading
 from netdesigner.model.base.errors import InputError
-from netdesigner.model.base.size_limits import check_unpacked
+from netdesigner.model.base.size_limits import validate_unpacked
 from netdesigner.model.base.wording import listed, quoted
 
 _DAMAGE = (zipfile.BadZipFile, zlib.error, ValueError, EOFError, RuntimeError, OSError)
@@ -22,7 +22,7 @@ def members(reading: Reading, extensions: Collection[str]) -> Iterator[tuple[str
         archive = zipfile.ZipFile(io.BytesIO(reading.data))
     except _DAMAGE:
         raise InputError("not a zip archive, or one that is cut off") from None
-    check_unpacked(sum(entry.file_size for entry in archive.infolist()))
+    validate_unpacked(sum(entry.file_size for entry in archive.infolist()))
     entries = {entry.filename.replace("\\", "/").lower(): entry for entry in archive.infolist()}
 
     def content(stem: str, extension: str) -> bytes | None:

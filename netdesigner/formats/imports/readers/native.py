@@ -15,7 +15,7 @@ from netdesigner.formats.exports.content.rows import (
 from netdesigner.formats.imports.columns.fields import FIELDS, RULE_FIELDS
 from netdesigner.formats.imports.layer import Layer
 from netdesigner.formats.imports.readers.reading import Reading
-from netdesigner.formats.native import parse_project
+from netdesigner.formats.native import parse_dossier
 from netdesigner.formats.steinlib import parse_steinlib
 from netdesigner.model.base.errors import InputError
 from netdesigner.model.base.wording import quoted
@@ -24,10 +24,10 @@ from netdesigner.model.serialization import version_of
 
 
 def read_native(reading: Reading) -> list[Layer]:
-    project = parse_project(reading.data, reading.warn)
-    if project.result or project.studies or project.background:
+    dossier = parse_dossier(reading.data, reading.warn)
+    if dossier.result or dossier.studies or dossier.background:
         reading.note("only its network is imported; open the file to see the rest")
-    return network_layers(project.network, reading.file)
+    return network_layers(dossier.network, reading.file)
 
 
 def read_steiner(reading: Reading) -> list[Layer]:

@@ -34,13 +34,13 @@ def read_dxf(reading: Reading) -> list[Layer]:
     for entity in entities:
         if entity.layer in ANNOTATION_LAYERS:
             continue
-        is_text = entity.kind in ("TEXT", "MTEXT")
+        is_text = entity.dxftype in ("TEXT", "MTEXT")
         if entity.invisible or (entity.layer_hidden and is_text):
             unseen += 1
         elif is_text:
             labels.append(entity)
         elif not entity.shape:
-            ignored[entity.kind] += 1
+            ignored[entity.dxftype] += 1
         else:
             part, shape = _part(entity)
             area = (ring,) if shape is not entity.shape and (ring := ring_of(entity.shape)) else ()
@@ -55,8 +55,8 @@ def read_dxf(reading: Reading) -> list[Layer]:
     if unseen:
         reading.warn(f"left out {counted(unseen, 'item')} that the drawing does not show")
     if ignored:
-        kinds = ", ".join(f"{count:,} {kind}" for kind, count in ignored.items())
-        reading.warn(f"ignored what is neither a point nor a line: {kinds}")
+        dxftypes = ", ".join(f"{count:,} {dxftype}" for dxftype, count in ignored.items())
+        reading.warn(f"ignored what is neither a point nor a line: {dxftypes}")
     if not layers:
         raise InputError("the drawing has no points or lines")
     shown = {key: layer for key, layer in layers.items() if not layer.hidden}
@@ -84,7 +84,7 @@ def _name_nodes(layers: list[Layer], labels: list[Entity]) -> int:
     tree = KDTree([shape[0] for layer in layers for shape in layer.shapes if shape])
     gaps, nearest = tree.query([label.shape[0] for label in labels])
     used = 0
-    for at in gaps.argsort(kind="stable"):
+    for at in gaps.argsort(stable=True):
         label = labels[at]
         near = gaps[at] <= _LABEL_REACH * label.height and nearest[at] < len(rows)
         if label.text and near and "label" not in rows[nearest[at]]:

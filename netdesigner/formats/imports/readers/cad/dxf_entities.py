@@ -6,12 +6,12 @@ import re
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from netdesigner.formats.imports.layer import Row, check_entries
+from netdesigner.formats.imports.layer import Row, validate_entries
 from netdesigner.formats.imports.readers.reading import Reading
 from netdesigner.formats.imports.shapes import line_of
 from netdesigner.formats.progress import Cancelled, tracked
 from netdesigner.model.base.errors import InputError
-from netdesigner.model.base.size_limits import check_counts
+from netdesigner.model.base.size_limits import validate_counts
 from netdesigner.model.base.wording import quoted
 from netdesigner.model.geo.geometry import Line
 
@@ -27,7 +27,7 @@ logging.getLogger("ezdxf").addHandler(logging.NullHandler())
 class Entity(NamedTuple):
     """`shape` is empty for a kind that is of no use. A text has `height`, and a block `values`."""
 
-    kind: str
+    dxftype: str
     layer: str
     place: str
     layer_hidden: bool
@@ -40,7 +40,7 @@ class Entity(NamedTuple):
 
 def read_entities(reading: Reading) -> tuple[list[Entity], int]:
     """The entities, and the code of the drawing's unit."""
-    _check_size(reading.data)
+    _validate_size(reading.data)
     try:
         document, unit = _load(reading)
         return list(_entities(document)), unit
@@ -53,15 +53,15 @@ def read_entities(reading: Reading) -> tuple[list[Entity], int]:
         raise InputError(f"not a readable DXF drawing: {quoted(cause, 120)}") from None
 
 
-def _check_size(data: bytes) -> None:
+def _validate_size(data: bytes) -> None:
     """Count entities before loading takes the memory. In a binary file, NUL ends their names."""
 
-    def count(*kinds: bytes) -> int:
-        return sum(data.count(f % k) for k in kinds for f in (b"\n%s\n", b"\n%s\r", b"\0%s\0"))
+    def count(*dxftypes: bytes) -> int:
+        return sum(data.count(f % k) for k in dxftypes for f in (b"\n%s\n", b"\n%s\r", b"\0%s\0"))
 
-    check_counts(count(b"POINT"), count(b"LINE"))
+    validate_counts(count(b"POINT"), count(b"LINE"))
     others = (b"INSERT", b"CIRCLE", b"TEXT", b"MTEXT", *map(str.encode, _CURVES))
-    check_entries(count(b"POINT", b"LINE", *others), "entities")
+    validate_entries(count(b"POINT", b"LINE", *others), "entities")
 
 
 def _load(reading: Reading) -> tuple[Any, int]:
@@ -95,17 +95,17 @@ def _entities(document: Any) -> Iterator[Entity]:
     }
     copies = 0
     for entity in tracked(document.modelspace(), "Reading entities", every=100):
-        kind, dxf = entity.dxftype(), entity.dxf
+        dxftype, dxf = entity.dxftype(), entity.dxf
         layer = dxf.layer if dxf.is_supported("layer") else ""
         invisible = dxf.is_supported("invisible") and bool(dxf.invisible)
-        found = Entity(kind, decoded(layer), dxf.handle, layer.lower() in hidden, invisible)
-        if kind in ("TEXT", "MTEXT"):
+        found = Entity(dxftype, decoded(layer), dxf.handle, layer.lower() in hidden, invisible)
+        if dxftype in ("TEXT", "MTEXT"):
             text = " ".join(decoded(entity.plain_text()).split())
-            height = dxf.height if kind == "TEXT" else dxf.char_height
+            height = dxf.height if dxftype == "TEXT" else dxf.char_height
             yield found._replace(shape=_shape(entity), text=text, height=height)
-        elif kind == "INSERT":
+        elif dxftype == "INSERT":
             values = {a.dxf.tag: decoded(a.dxf.text) for a in entity.attribs if a.dxf.text}
-            check_counts(
+            validate_counts(
                 nodes=(copies := copies + max(1, dxf.row_count) * max(1, dxf.column_count))
             )
             for number, copy in enumerate(entity.multi_insert() if entity.mcount > 1 else [entity]):
@@ -126,18 +126,18 @@ def _points(entity: Any) -> list[Any]:
     """The entity's position or course in world coordinates, which undoes any mirroring."""
     from ezdxf.path import make_path
 
-    kind, dxf = entity.dxftype(), entity.dxf
-    if kind == "LINE":
+    dxftype, dxf = entity.dxftype(), entity.dxf
+    if dxftype == "LINE":
         return [dxf.start, dxf.end]
-    if kind in ("POINT", "MTEXT"):
-        return [dxf.location if kind == "POINT" else dxf.insert]
-    if kind == "TEXT":
+    if dxftype in ("POINT", "MTEXT"):
+        return [dxf.location if dxftype == "POINT" else dxf.insert]
+    if dxftype == "TEXT":
         return [entity.ocs().to_wcs(entity.get_placement()[1])]
-    if kind in ("CIRCLE", "INSERT"):
-        return [entity.ocs().to_wcs(dxf.center if kind == "CIRCLE" else dxf.insert)]
-    if kind not in _CURVES or (kind == "POLYLINE" and entity.get_mode().endswith("Mesh")):
+    if dxftype in ("CIRCLE", "INSERT"):
+        return [entity.ocs().to_wcs(dxf.center if dxftype == "CIRCLE" else dxf.insert)]
+    if dxftype not in _CURVES or (dxftype == "POLYLINE" and entity.get_mode().endswith("Mesh")):
         return []
-    if kind == "POLYLINE":
+    if dxftype == "POLYLINE":
         on_curve = [vertex for vertex in entity.vertices if not vertex.dxf.flags & _CONTROL_POINT]
         entity.vertices[:] = on_curve or entity.vertices
     path = make_path(entity)

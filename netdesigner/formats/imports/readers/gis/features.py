@@ -13,13 +13,13 @@ from netdesigner.formats.imports.readers.reading import Reading
 from netdesigner.formats.imports.remarks import in_all
 from netdesigner.formats.imports.shapes import Part, centroid, parts_of
 from netdesigner.model.base.errors import InputError
-from netdesigner.model.base.size_limits import check_counts
+from netdesigner.model.base.size_limits import validate_counts
 from netdesigner.model.base.wording import counted, quoted
 from netdesigner.model.geo.site import polygons
 
 _ROLES = {"points": "nodes", "areas": "nodes", "obstacles": "obstacles", "lines": "links"}
 _PART_KEYS = ("building:part", "building_part", "building_p")
-_KIND_HEADERS = ("type", "kind", "role", "class", "category", "typ", "art", "tipo", "soort")
+_CLASS_HEADERS = ("type", "kind", "role", "class", "category", "typ", "art", "tipo", "soort")
 _STATIONS = ("plant", "substation", "generator")
 # How GDAL, and so QGIS, keeps the tags of OpenStreetMap that have no column of their own.
 _OTHER_TAG = re.compile(r'"((?:[^"\\]|\\.)*)"=>"((?:[^"\\]|\\.)*)"')
@@ -45,8 +45,10 @@ def feature_layers(
     """`several` says that the file has other layers, and `own` that netdesigner exported it."""
     within = f" of layer {quoted(name)}" * several
     layers = {
-        kind: Layer(reading.file, name, kind + within, "feature", role=role, crs=crs)
-        for kind, role in _ROLES.items()
+        geometry_type: Layer(
+            reading.file, name, geometry_type + within, "feature", role=role, crs=crs
+        )
+        for geometry_type, role in _ROLES.items()
     }
     empty, stubs = 0, []
     found = list(_parts(features, f"layer {quoted(name)}: " * several, name, own))
@@ -54,9 +56,9 @@ def feature_layers(
     for number, row, parts in found:
         if number in inner:
             continue
-        if {"points", "areas"} <= {part.kind for part in parts}:
+        if {"points", "areas"} <= {part.geometry_type for part in parts}:
             area = next(part.area for part in parts if part.area)
-            parts = [part._replace(area=area) for part in parts if part.kind != "areas"]
+            parts = [part._replace(area=area) for part in parts if part.geometry_type != "areas"]
             reading.note("a feature with both a point and a polygon is one node, at the point")
         if not parts and (own or {"from", "to"} <= row.keys()):
             layers["lines" if "from" in row else "points"].add(row, number)
@@ -65,11 +67,13 @@ def feature_layers(
         elif len(parts) > 1:
             reading.note("features with several parts were split, and share their length or demand")
         for part in parts:
-            if part.kind == "lines" and len(part.line) < 2:
+            if part.geometry_type == "lines" and len(part.line) < 2:
                 stubs.append(number)
             else:
-                layers[part.kind].add(row, number, part.line, part.area)
-    check_counts(len(layers["points"].rows) + len(layers["areas"].rows), len(layers["lines"].rows))
+                layers[part.geometry_type].add(row, number, part.line, part.area)
+    validate_counts(
+        len(layers["points"].rows) + len(layers["areas"].rows), len(layers["lines"].rows)
+    )
     if empty:
         reading.warn(f"dropped {counted(empty, 'feature')}{within} with no geometry")
     if stubs:
@@ -117,13 +121,15 @@ def _with_tags(row: Row, layer: str) -> Row:
 def _as_meant(part: Part, row: Row, layer: str, of_sources: bool) -> list[Part]:
     """A feature is not always drawn as what it is."""
     line = part.line
-    if part.kind == "areas" and part.area:
-        kinds = (row[h] for h in row if h.lower() in _KIND_HEADERS and isinstance(row[h], str))
-        if any(map(names_obstacle, (layer, *kinds))):
-            return [part._replace(kind="obstacles")]
+    if part.geometry_type == "areas" and part.area:
+        geometry_types = (
+            row[h] for h in row if h.lower() in _CLASS_HEADERS and isinstance(row[h], str)
+        )
+        if any(map(names_obstacle, (layer, *geometry_types))):
+            return [part._replace(geometry_type="obstacles")]
         if tag(row, ROUTE) and not tag(row, CONSUMER):  # A roundabout or a square.
             return [Part("lines", ring) for ring in part.area]
-    elif part.kind == "lines" and len(line) > 1:
+    elif part.geometry_type == "lines" and len(line) > 1:
         closed = len(set(line)) > 2 and line[0] == line[-1]
         if closed and names_obstacle(layer):
             return [Part("obstacles", (centroid(line),), (line,))]

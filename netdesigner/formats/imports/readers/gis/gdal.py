@@ -13,7 +13,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from netdesigner.formats.imports.layer import Row, check_entries, trimmed
+from netdesigner.formats.imports.layer import Row, trimmed, validate_entries
 from netdesigner.formats.imports.readers.gis.features import Feature
 from netdesigner.formats.imports.readers.reading import Reading
 from netdesigner.formats.progress import report, tracked
@@ -49,11 +49,11 @@ def scratch_copy(files: Mapping[str, bytes]) -> Iterator[Path]:
 def read_tables(
     reading: Reading,
     path: Path,
-    kind: str,
+    format_name: str,
     wanted: Callable[[str], bool] = bool,
     **options: Any,
 ) -> list[Table]:
-    """The `wanted` layers. `kind` names the format in errors, and `options` go to the driver."""
+    """Read the `wanted` layers. Errors use `format_name`, and `options` go to the driver."""
     import pyogrio
     from pyogrio import errors
 
@@ -67,7 +67,7 @@ def read_tables(
                 room -= len(tables[-1].features)
         except (errors.DataSourceError, errors.DataLayerError, UnicodeError) as error:
             cause = _without_path(error, path).partition("; It might help")[0]
-            raise InputError(f"not a readable {kind}: {cause}") from None
+            raise InputError(f"not a readable {format_name}: {cause}") from None
     doubts = (each.message for each in said if each.category is RuntimeWarning)
     for text in list(dict.fromkeys(_without_path(doubt, path) for doubt in doubts))[:3]:
         reading.warn(f"the reader warns: {quoted(text, 200)}")
@@ -88,7 +88,7 @@ def _table(path: Path, name: str, room: int, options: Mapping[str, Any]) -> Tabl
         path, name, force_2d=True, return_fids=True, datetime_as_string=True,
         max_features=room + 1, **options,
     )  # fmt: skip
-    check_entries(len(numbers) + MAX_LINKS + MAX_NODES - room, "features")
+    validate_entries(len(numbers) + MAX_LINKS + MAX_NODES - room, "features")
     rows: list[Row] = [{} for _ in numbers]
     about = read_info(path, name) if path.suffix == ".gpkg" else {}
     if (key := about.get("fid_column") or "fid").lower() != "fid":

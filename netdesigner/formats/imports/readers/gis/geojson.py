@@ -5,7 +5,7 @@ from itertools import islice, starmap
 from pathlib import Path
 from typing import Any
 
-from netdesigner.formats.imports.layer import ASSUMED_DEGREES, Layer, check_entries
+from netdesigner.formats.imports.layer import ASSUMED_DEGREES, Layer, validate_entries
 from netdesigner.formats.imports.readers.gis.features import Feature, feature_layers
 from netdesigner.formats.imports.readers.grids.pandapower import is_pandapower, read_pandapower
 from netdesigner.formats.imports.readers.native import adopt_map_export, network_layers, read_native
@@ -21,12 +21,12 @@ def read_json(reading: Reading) -> list[Layer]:
     """A .json file may be GeoJSON, a network or a pandapower net."""
     data = reading.text().encode(errors="replace")
     if data.count(b'"coordinates"') > MAX_NODES:  # Count before parsing takes the memory.
-        for kinds, things, most in (
+        for geojson_types, things, most in (
             (b"Point|Polygon", "points", MAX_NODES),
             (b"LineString", "lines", MAX_LINKS),
         ):
-            marks = re.finditer(rb'"type"\s*:\s*"(?:%s)"' % kinds, data)
-            check_entries(sum(1 for _ in islice(marks, most + 1)), things, most)
+            marks = re.finditer(rb'"type"\s*:\s*"(?:%s)"' % geojson_types, data)
+            validate_entries(sum(1 for _ in islice(marks, most + 1)), things, most)
     record = parse_json(data, MAX_LINKS + MAX_NODES)
     if isinstance(record, dict) and "type" not in record and {"nodes", "format"} & record.keys():
         return read_native(reading)
@@ -43,14 +43,14 @@ def read_json(reading: Reading) -> list[Layer]:
 
 
 def _features(record: Any) -> list[Any]:
-    kind = record.get("type") if isinstance(record, dict) else None
-    if kind == "FeatureCollection":
+    geojson_type = record.get("type") if isinstance(record, dict) else None
+    if geojson_type == "FeatureCollection":
         if not isinstance(record.get("features"), list):
             raise InputError('"features" must be a list')
         return record["features"]
-    if kind == "Feature":
+    if geojson_type == "Feature":
         return [record]
-    if kind is not None and ("coordinates" in record or "geometries" in record):
+    if geojson_type is not None and ("coordinates" in record or "geometries" in record):
         return [{"geometry": record}]
     raise InputError('not GeoJSON: it must be an object whose "type" is "FeatureCollection"')
 

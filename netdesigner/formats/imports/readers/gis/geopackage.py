@@ -14,7 +14,7 @@ from netdesigner.formats.imports.readers.reading import Reading
 from netdesigner.formats.json_text import parse_json
 from netdesigner.model.base.errors import InputError
 from netdesigner.model.base.wording import named, quoted
-from netdesigner.model.geo.crs import check_self_contained
+from netdesigner.model.geo.crs import validate_self_contained
 
 _SQLITE = b"SQLite format 3\0"
 _PLAIN = re.compile(r"CREATE\s+(TABLE|(UNIQUE\s+)?INDEX)\s", re.IGNORECASE)
@@ -90,13 +90,13 @@ def _keep_plain_tables(path: Path, reading: Reading) -> set[str]:
         if "gpkg_contents" not in tables:
             raise InputError("not a GeoPackage: it is a database with no list of layers")
         for system in run("SELECT * FROM gpkg_spatial_ref_sys"):
-            check_self_contained(" ".join(map(str, system)))
+            validate_self_contained(" ".join(map(str, system)))
         listed = dict(run("SELECT table_name, data_type FROM gpkg_contents"))
         present = {name.lower() for name in tables}
         others = [
             name
-            for name, kind in listed.items()
-            if str(name).lower() not in present or kind not in ("features", "attributes")
+            for name, datatype in listed.items()
+            if str(name).lower() not in present or datatype not in ("features", "attributes")
         ]
         for name in others:
             run("DELETE FROM gpkg_contents WHERE table_name = ?", (name,))

@@ -3,7 +3,7 @@
 from pathlib import Path
 from xml.etree.ElementTree import Element
 
-from netdesigner.formats.imports.layer import Layer, check_entries
+from netdesigner.formats.imports.layer import Layer, validate_entries
 from netdesigner.formats.imports.readers.gis.features import feature_layers
 from netdesigner.formats.imports.readers.gis.gdal import read_tables, scratch_copy
 from netdesigner.formats.imports.readers.gis.plain_xml import Allowed, document, written
@@ -60,7 +60,7 @@ def _placemarks(reading: Reading) -> tuple[dict[str, list[tuple[dict[str, str], 
         above.pop()
         skipped += tag in _ELSEWHERE
         if tag == "Placemark":
-            check_entries(count := count + 1, "placemarks")
+            validate_entries(count := count + 1, "placemarks")
             names = (e.findtext("{*}name", "").strip() for e in above if local(e.tag) == "Folder")
             name = [Path(reading.file).stem, *filter(None, names)][-1]
             cells = {key: element.findtext(f"{{*}}{key}") for key in ("name", "description")}

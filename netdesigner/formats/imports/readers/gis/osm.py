@@ -11,7 +11,7 @@ from netdesigner.formats.imports.readers.gis.plain_xml import Allowed, document,
 from netdesigner.formats.imports.readers.reading import Reading
 from netdesigner.formats.imports.readers.xml_text import xml_events
 from netdesigner.model.base.errors import InputError
-from netdesigner.model.base.size_limits import check_unpacked
+from netdesigner.model.base.size_limits import validate_unpacked
 from netdesigner.model.base.wording import counted, quoted
 from netdesigner.model.geo.crs import WGS84
 
@@ -27,7 +27,7 @@ _PACKED, _UNPACKED = 3, 2
 
 def read_osm(reading: Reading) -> list[Layer]:
     if reading.file.lower().endswith(".pbf"):
-        _check_blocks(reading.data)
+        _validate_blocks(reading.data)
         files = {"map.pbf": reading.data}
     else:
         files = {"map.osm": _in_order(reading)}
@@ -76,7 +76,7 @@ def _in_order(reading: Reading) -> bytes:
     return document("osm", 'version="0.6"', body)
 
 
-def _check_blocks(data: bytes) -> None:
+def _validate_blocks(data: bytes) -> None:
     """Hold the blocks to the limit, by the sizes that GDAL would unpack them to."""
     if data[:2] != b"\0\0" or b"OSMHeader" not in data[4:20]:
         raise InputError("not an OpenStreetMap .pbf file: it does not start as one does")
@@ -86,7 +86,7 @@ def _check_blocks(data: bytes) -> None:
             body = at + 4 + int.from_bytes(data[at : at + 4])
             at = body + dict(_numbers(data[at + 4 : body]))[_PACKED]
             sizes = [size for field, size in _numbers(data[body:at]) if field == _UNPACKED]
-            check_unpacked(total := total + max([at - body, *sizes]))
+            validate_unpacked(total := total + max([at - body, *sizes]))
     except (IndexError, KeyError):
         at = -1
     if at != len(data):

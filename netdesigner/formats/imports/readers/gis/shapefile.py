@@ -13,7 +13,7 @@ from netdesigner.formats.imports.readers.reading import Reading
 from netdesigner.formats.text import guess_code_page
 from netdesigner.model.base.errors import InputError
 from netdesigner.model.base.wording import counted, quoted
-from netdesigner.model.geo.crs import check_self_contained
+from netdesigner.model.geo.crs import validate_self_contained
 
 _MARK, _HEADER = b"\0\0\x27\x0a", 100
 # The byte of a .dbf that names its code page, and the values that programs write for any.
@@ -24,12 +24,12 @@ def read_shapefile(reading: Reading) -> list[Layer]:
     stem, index = Path(reading.file).stem, _index(reading.data)
     files = {"map.shp": reading.data, "map.shx": reading.beside(".shx") or index}
     if table := reading.beside(".dbf"):
-        _check_table(table, (len(files["map.shx"]) - _HEADER) // 8, stem)
+        _validate_table(table, (len(files["map.shx"]) - _HEADER) // 8, stem)
         files["map.dbf"] = table
     else:
         reading.warn(f"{stem}.dbf is missing, so the features have no attributes")
     if system := reading.beside(".prj"):
-        check_self_contained(system.decode("latin-1"))
+        validate_self_contained(system.decode("latin-1"))
         files["map.prj"] = system
     else:
         reading.warn(f"{stem}.prj is missing, so its coordinate system is not known (--crs)")
@@ -58,7 +58,7 @@ def _index(shapes: bytes) -> bytes:
     return shapes[:24] + ((_HEADER + len(entries)) // 2).to_bytes(4) + shapes[28:_HEADER] + entries
 
 
-def _check_table(table: bytes, shapes: int, stem: str) -> None:
+def _validate_table(table: bytes, shapes: int, stem: str) -> None:
     rows, start, width = struct.unpack("<IHH", table[4:12].ljust(8, b"\xff"))
     if start + rows * width > len(table) or start < 32:
         raise InputError(f"{stem}.dbf is damaged or cut off")

@@ -16,7 +16,7 @@ from netdesigner.formats.imports.readers.reading import Reading
 from netdesigner.formats.imports.readers.xml_text import local, xml_events
 from netdesigner.formats.json_text import parse_json
 from netdesigner.model.base.errors import InputError
-from netdesigner.model.base.size_limits import check_counts
+from netdesigner.model.base.size_limits import validate_counts
 from netdesigner.model.base.wording import counted, named, quoted
 
 _SERIAL = re.compile(r"(n?\d+(::)?)+")
@@ -27,7 +27,7 @@ _ID, _START, _END, _DIRECTED = "GraphML id", "edge source", "edge target", "edge
 
 
 def read_graphml(reading: Reading) -> list[Layer]:
-    check_counts(reading.data.count(b"<node "), reading.data.count(b"<edge "))
+    validate_counts(reading.data.count(b"<node "), reading.data.count(b"<edge "))
     graph = _Graph(reading)
     parents: list[Element] = []
     for event, element in xml_events(reading):
@@ -68,26 +68,28 @@ class _Graph:
             self._node(element)
         elif tag == "edge":
             self._edge(element, parent.get("edgedefault") == "directed")
-        check_counts(self.counts["node"], self.counts["edge"])
+        validate_counts(self.counts["node"], self.counts["edge"])
 
     def _key(self, element: Element) -> None:
         key = element.get("id", "")
-        name, kind = element.get("attr.name", key), element.get("attr.type", "string")
-        self.attributes[key] = name, kind
+        name, datatype = element.get("attr.name", key), element.get("attr.type", "string")
+        self.attributes[key] = name, datatype
         for child in element:
             if local(child.tag) == "default" and (child.text or "").strip():
                 for domain, defaults in self.defaults.items():
                     if element.get("for", "all") in (domain, "all"):
-                        defaults[name] = _typed(child.text or "", kind)
+                        defaults[name] = _typed(child.text or "", datatype)
 
     def _values(self, children: Any) -> Row:
         row = {}
         for child in children:
             if local(child.tag) == "data" and not len(child) and (child.text or "").strip():
                 key = child.get("key", "")
-                name, kind = self.attributes.get(key, (key, "string"))
-                if kind == "string" or child.text.strip().lower() != "nan":  # pandas' empty value
-                    row[name] = _typed(child.text, kind)
+                name, datatype = self.attributes.get(key, (key, "string"))
+                if (
+                    datatype == "string" or child.text.strip().lower() != "nan"
+                ):  # pandas' empty value
+                    row[name] = _typed(child.text, datatype)
         return row
 
     def _node(self, element: Element) -> None:
@@ -211,14 +213,14 @@ class _Graph:
         return _ID
 
 
-def _typed(text: str, kind: str) -> Any:
+def _typed(text: str, datatype: str) -> Any:
     """The value under its declared type; one that does not fit stays text, to be judged if used."""
     plain = text.strip()
     try:
-        if kind in ("int", "long"):
+        if datatype in ("int", "long"):
             return int(plain)
-        if kind in ("float", "double") and math.isfinite(float(plain)):
+        if datatype in ("float", "double") and math.isfinite(float(plain)):
             return float(plain)
     except ValueError:
         return plain
-    return _BOOLEANS.get(plain.lower(), plain) if kind == "boolean" else plain
+    return _BOOLEANS.get(plain.lower(), plain) if datatype == "boolean" else plain

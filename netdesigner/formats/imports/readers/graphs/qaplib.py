@@ -10,7 +10,7 @@ from netdesigner.formats.imports.columns.header_detection import ROW_LABEL
 from netdesigner.formats.imports.layer import Layer
 from netdesigner.formats.imports.readers.reading import Reading
 from netdesigner.model.base.errors import InputError
-from netdesigner.model.base.size_limits import check_counts
+from netdesigner.model.base.size_limits import validate_counts
 from netdesigner.model.base.wording import quoted
 
 _WORD = re.compile(r"\S+")
@@ -23,7 +23,7 @@ def read_qaplib(reading: Reading) -> list[Layer]:
     if not (first.isdecimal() and len(first) < 10 and int(first) > 1):
         raise InputError(f"not QAPLIB: it must start with the number of nodes, not {quoted(first)}")
     size = int(first)
-    check_counts(size, size * (size - 1) // 2)
+    validate_counts(size, size * (size - 1) // 2)
     values = []
     for word in islice(words, 2 * size**2 + 3):
         try:

@@ -18,7 +18,7 @@ from netdesigner.formats.imports.readers.reading import Reading
 from netdesigner.model.base import validators
 from netdesigner.model.base.errors import InputError
 from netdesigner.model.base.reach import reachable
-from netdesigner.model.base.size_limits import check_counts
+from netdesigner.model.base.size_limits import validate_counts
 from netdesigner.model.base.units import times
 from netdesigner.model.base.wording import counted, figure, listed, named
 from netdesigner.model.geo.geometry import Point, distance
@@ -72,7 +72,7 @@ class _Level:
         self.net, self.reading = net, reading
         self.every = {bus.index: bus for bus in net.table("bus")}
         self.all_lines, self.switches = net.table("line"), net.table("switch")
-        check_counts(len(self.every), len(self.all_lines))
+        validate_counts(len(self.every), len(self.all_lines))
         levels = Counter(self._bus(line, "from_bus").number("vn_kv") for line in self.all_lines)
         if not levels:
             raise InputError("the net has no lines")
@@ -95,12 +95,14 @@ class _Level:
             raise element.fault(f"its {column} {at} is not in the table of buses")
         return self.every[at]
 
-    def _switches_on(self, kind: str) -> list[Element]:
-        return [switch for switch in self.switches if switch.cells.get("et") == kind]
+    def _switches_on(self, element_type: str) -> list[Element]:
+        return [switch for switch in self.switches if switch.cells.get("et") == element_type]
 
-    def _opened(self, kind: str) -> set[int]:
+    def _opened(self, element_type: str) -> set[int]:
         """The lines ("l") or transformers ("t") that have an open switch."""
-        states = ((s.reference("element"), s.cells.get("closed")) for s in self._switches_on(kind))
+        states = (
+            (s.reference("element"), s.cells.get("closed")) for s in self._switches_on(element_type)
+        )
         return {element for element, closed in states if not closed}
 
     def _sources(self) -> dict[int, float]:

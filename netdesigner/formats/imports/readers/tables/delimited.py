@@ -14,7 +14,7 @@ from netdesigner.formats.imports.columns.header_detection import (
     fill_layer,
 )
 from netdesigner.formats.imports.columns.header_rows import CellRow, header_row
-from netdesigner.formats.imports.layer import Layer, check_entries, trimmed, unguarded
+from netdesigner.formats.imports.layer import Layer, trimmed, unguarded, validate_entries
 from netdesigner.formats.imports.readers.reading import Reading
 from netdesigner.model.base.errors import InputError
 from netdesigner.model.base.size_limits import MAX_LINKS
@@ -32,7 +32,7 @@ def read_delimited(reading: Reading) -> list[Layer]:
     else:
         separator = max(",;\t| ", key=lambda mark: _fit(text, mark))
     if max(text.count("\n"), text.count("\r")) > MAX_LINKS:
-        _check_size(text, separator)
+        _validate_size(text, separator)
     # Semicolons are how countries with decimal commas save, so there 1.234 may be a thousand.
     decimal = {";": "open", ",": "commas"}.get(separator, "likely point")
     layer = Layer(reading.file, Path(reading.file).stem, decimal=decimal)
@@ -90,9 +90,9 @@ def _fit(text: str, separator: str) -> tuple[bool, int, int, int]:
     return 2 * widths.total() >= len(top), fields, rows, width * (separator != ",")
 
 
-def _check_size(text: str, separator: str) -> None:
+def _validate_size(text: str, separator: str) -> None:
     """Refuse a table past the limits before its rows take up memory."""
     if top := _top(text, separator):
         at = header_row(top)
         rows = sum(1 for _ in islice(_FILLED_LINE.finditer(text), at + 1, at + MAX_LINKS + 2))
-        check_entries(rows, "rows", most=MAX_LINKS)
+        validate_entries(rows, "rows", most=MAX_LINKS)

@@ -15,7 +15,7 @@ from functools import lru_cache
 from typing import Any
 from xml.parsers import expat
 
-from netdesigner.formats.imports.layer import Unreadable, check_entries
+from netdesigner.formats.imports.layer import Unreadable, validate_entries
 from netdesigner.formats.imports.readers.xml_text import ENTITIES, TOO_DEEP
 from netdesigner.formats.progress import report
 from netdesigner.model.base.errors import InputError
@@ -66,7 +66,7 @@ def audit_sheets(data: bytes) -> dict[str, Audit]:
         raise InputError(_TOO_LARGE)
     if sum(audit.height * audit.width for audit in audits.values()) > 2 * MOST_CELLS:
         raise InputError(f"its sheets together are past the limit of {2 * MOST_CELLS:,} cells")
-    check_entries(max((audit.height for audit in audits.values()), default=0), "rows")
+    validate_entries(max((audit.height for audit in audits.values()), default=0), "rows")
     return audits
 
 
@@ -133,7 +133,9 @@ class _Package:
 
 
 def _audit_xlsx(package: _Package) -> dict[str, Audit]:
-    mains = [part for kind, part in package.related("").values() if kind == "officeDocument"]
+    mains = [
+        part for datatype, part in package.related("").values() if datatype == "officeDocument"
+    ]
     if not mains:
         raise InputError("not a workbook: it has no list of sheets")
     related, sizes = package.related(mains[0]), [0]
@@ -150,8 +152,8 @@ def _audit_xlsx(package: _Package) -> dict[str, Audit]:
     audits, seen = {}, set()
     for sheet in listed:
         key = next((value for name, value in sheet.items() if name.endswith(":id")), "")
-        kind, part = related.get(key, ("", ""))
-        if kind == "worksheet" and part not in seen:
+        datatype, part = related.get(key, ("", ""))
+        if datatype == "worksheet" and part not in seen:
             seen.add(part)
             audits[sheet.get("name", "")] = _audit_xlsx_sheet(package, part, sizes, stale)
     return audits
@@ -174,12 +176,12 @@ def _audit_xlsx_sheet(package: _Package, part: str, sizes: list[int], stale: boo
             row, column = (
                 (int(name[len(letters) :]), _column(letters)) if name else (row, column + 1)
             )
-            kind = attributes.get("t")
+            datatype = attributes.get("t")
             if value or formula:
-                audit.fill(row, column, sizes[int(value)] if kind == "s" and value else 0)
-            if kind == "e":
+                audit.fill(row, column, sizes[int(value)] if datatype == "s" and value else 0)
+            if datatype == "e":
                 audit.unreadable[row][column] = Unreadable(f"the cell shows the error {value[:20]}")
-            elif formula and not value and kind != "str":
+            elif formula and not value and datatype != "str":
                 audit.unreadable[row][column] = _NO_VALUE
             elif formula and value == "0":
                 zeros.append((row, column))

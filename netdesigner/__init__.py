@@ -2,7 +2,8 @@
 
 from netdesigner.formats.native import load, save
 from netdesigner.model.base.errors import InputError
-from netdesigner.model.kinds import Heat, Power
+from netdesigner.model.carriers.heat.settings import Heat
+from netdesigner.model.carriers.power.settings import Power
 from netdesigner.model.network import Network
 from netdesigner.model.records import Costs, Limits, Link, LinkType, Node
 from netdesigner.model.result import Progress, Result

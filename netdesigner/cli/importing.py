@@ -21,8 +21,8 @@ from netdesigner.formats.imports.columns.fields import FIELDS
 from netdesigner.formats.imports.options import CANDIDATE_RULES, DECIMAL_MARKS, MOST_SERVICE_LINKS
 from netdesigner.formats.imports.summary import columns_read, engineering_values, totals
 from netdesigner.model.base.errors import InputError
+from netdesigner.model.carriers import CARRIERS, GENERAL
 from netdesigner.model.dossier import Dossier
-from netdesigner.model.kinds import GENERAL, KINDS
 from netdesigner.model.network import Network
 
 
@@ -40,7 +40,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help=f"read a field from this column, or with no HEADER from none; nodes have "
         f"{', '.join(FIELDS['nodes'])}, and links {', '.join(FIELDS['links'])}",
     )
-    add("--kind", choices=(*KINDS, GENERAL), help="what the network carries")
+    add("--kind", choices=(*CARRIERS, GENERAL), help="what the network carries")
     add(
         "--catalogue",
         metavar="NAME",

@@ -9,7 +9,7 @@ from netdesigner.model.base.errors import InputError
 from netdesigner.model.base.fields import Field, fields_of
 from netdesigner.model.base.typed_text import read_value
 from netdesigner.model.base.wording import quoted
-from netdesigner.model.kinds import KINDS, Engineering
+from netdesigner.model.carriers import CARRIERS, Engineering
 from netdesigner.model.labels import fields_in
 from netdesigner.model.network import Network
 from netdesigner.model.records import Costs, Limits
@@ -18,7 +18,7 @@ Settings = Sequence[tuple[str, str]]
 
 
 def add_set_argument(parser: argparse.ArgumentParser) -> None:
-    groups = {"costs": Costs, "limits": Limits, **KINDS}
+    groups = {"costs": Costs, "limits": Limits, **{k: c.settings for k, c in CARRIERS.items()}}
     keys = "; ".join(
         f"{name}: {', '.join(f.key for f in fields_of(g))}" for name, g in groups.items()
     )

@@ -2,12 +2,11 @@
 
 from netdesigner.diagnostics.infeasibility import not_given
 from netdesigner.editing.obstacles import trespasses
-from netdesigner.model import derived, placeholders
+from netdesigner.model import placeholders
 from netdesigner.model.base.fields import fields_of
 from netdesigner.model.base.wording import figure, listed
+from netdesigner.model.carriers import CARRIERS
 from netdesigner.model.design import Design
-from netdesigner.model.kinds import Power
-from netdesigner.model.laws.power import WIDEST_PERCENT
 from netdesigner.model.network import Network
 from netdesigner.model.records import Link, LinkType
 
@@ -65,12 +64,12 @@ def _unpriced(network: Network) -> list[str]:
 
 
 def _assumed(network: Network) -> list[str]:
-    lacking = not_given(network)
+    lacking, carrier = not_given(network), CARRIERS[network.kind]
     return [
         f"No {field.label.lower()} is given for {lacking[field.name].sentence}, "
-        f"so {figure(derived.ASSUMED[field.name])} {field.fixed_unit} is assumed."
-        for field in derived.SPECIFIED[network.kind]
-        if field.name in lacking.keys() & derived.ASSUMED
+        f"so {figure(carrier.assumed[field.name])} {field.fixed_unit} is assumed."
+        for field in carrier.specified_fields
+        if field.name in lacking.keys() & carrier.assumed.keys()
     ]
 
 
@@ -91,16 +90,6 @@ def _replaced(network: Network) -> list[str]:
 
 def _unsure(network: Network) -> list[str]:
     """Where the derived rates are not sure to be on the safe side."""
-    if not isinstance(power := network.engineering, Power):
-        return []
-    ending = "so only the load flow shows whether the limits hold."
-    if power.max_drop_percent is None or power.max_drop_percent > WIDEST_PERCENT:
-        return [f"The voltage drop has no limit of {WIDEST_PERCENT:g}% or less, {ending}"]
-    if any(node.tan_phi is not None for node in network.nodes):
-        return [f"Some loads have their own reactive power, {ending}"]
-    if any((node.voltage_pu or 1) < 1 for node in network.sources):
-        return [f"A source is under the nominal voltage, {ending}"]
+    carrier = CARRIERS[network.kind]
     records: tuple[Link | LinkType, ...] = (*network.links, *network.link_types)
-    if any(record.susceptance_us_per_km for record in records):
-        return [f"The solver leaves out the lines' charging current, {ending}"]
-    return []
+    return [doubt] if (doubt := carrier.doubt(network.engineering, network.nodes, records)) else []

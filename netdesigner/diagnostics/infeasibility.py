@@ -4,11 +4,13 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable
 
-from netdesigner.model import derived, rules
-from netdesigner.model.base.errors import Fault
+from netdesigner.model import rules
+from netdesigner.model.base.errors import Fault, InputError
 from netdesigner.model.base.reach import reachable
 from netdesigner.model.base.wording import figure, named, quoted
+from netdesigner.model.carriers import CARRIERS, derived
 from netdesigner.model.design import fits
+from netdesigner.model.loads import firm_load
 from netdesigner.model.network import Network, own_values
 from netdesigner.model.records import Link, LinkType, Node
 from netdesigner.model.rules.capacity import Capacity
@@ -17,10 +19,16 @@ _MOST_BOTTLENECKS = 10
 
 
 def structural_faults(network: Network) -> list[Fault]:
-    """An empty list proves nothing: the rule of one path a node can still stand in the way."""
+    """Causes of infeasibility found without search; it may miss some."""
     faults = [fault for rule in rules.active(network) for fault in rule.faults(network)]
     faults += _cut_off(network)
     return faults or _short_supply(network) or _bottlenecks(network)
+
+
+def require_data(network: Network) -> None:
+    """Raise InputError with all that `missing_data` finds. Do this before building any arcs."""
+    if faults := missing_data(network):
+        raise InputError(" ".join(fault.sentence for fault in faults))
 
 
 def missing_data(network: Network) -> list[Fault]:
@@ -41,7 +49,7 @@ def missing_engineering_data(network: Network) -> list[Fault]:
             f"units are {quoted(network.units.length)} and {quoted(network.units.flow)}."
         )
         faults.append(Fault(sentence))
-    needed = derived.SPECIFIED[network.kind][0]
+    needed = CARRIERS[network.kind].specified_fields[0]
     if (lack := not_given(network).get(needed.name)) is not None:
         advice = "" if network.link_types else ", and there is no catalogue"
         what = f"{needed.label.lower()} ({needed.key})"
@@ -64,10 +72,6 @@ def not_given(network: Network) -> dict[str, Fault]:
     if network.link_types:
         return {key: Fault(named("link type", names, 6)) for key, names in places.items()}
     return {key: Fault(named("link", names, 6), links=(*names,)) for key, names in places.items()}
-
-
-def _firm_demand(nodes: Iterable[Node]) -> float:
-    return sum(node.firm_demand for node in nodes)
 
 
 def _amount(network: Network, flow: float) -> str:
@@ -128,7 +132,7 @@ def _supplies(nodes: Iterable[Node]) -> dict[str, float]:
 
 def _short_supply(network: Network) -> list[Fault]:
     supply = sum(_supplies(network.sources).values())
-    if fits(demand := _firm_demand(network.nodes), supply):
+    if fits(demand := firm_load(network, network.nodes).design_flow, supply):
         return []
     what = "non-optional demand" if network.has_optional_demand else "total demand"
     sentence = (
@@ -164,7 +168,7 @@ def _ways(network: Network) -> list[tuple[str, str, float, Link]]:
 
 def _bottlenecks(network: Network) -> list[Fault]:
     """Parts of the network whose demand is over all that can enter them, even by split flows."""
-    if not (total := _firm_demand(network.nodes)) or not (ways := _ways(network)):
+    if not (total := firm_load(network, network.nodes).design_flow) or not (ways := _ways(network)):
         return []
     limits_of_sources = _supplies(network.sources).values()
     if min(*limits_of_sources, *(way[2] for way in ways)) >= total:
@@ -200,7 +204,8 @@ def _bottlenecks(network: Network) -> list[Fault]:
 def _bottleneck(network: Network, names: list[str], entries: dict[str, float]) -> Fault | None:
     nodes = [network.node(name) for name in names]
     supplies = _supplies(nodes)
-    demand, room = _firm_demand(nodes), sum(entries.values()) + sum(supplies.values())
+    demand = firm_load(network, nodes).design_flow
+    room = sum(entries.values()) + sum(supplies.values())
     if fits(demand, room):
         return None
     behind = [node.id for node in nodes if node.firm_demand]

@@ -14,6 +14,7 @@ from netdesigner.drawing.numbers import number
 from netdesigner.drawing.round_marks import LINE_WIDTH, RoundMarks
 from netdesigner.drawing.scene import OPTIONAL, SOURCE, Scene
 from netdesigner.drawing.theme import Theme
+from netdesigner.model.carriers import CARRIERS
 from netdesigner.model.design import BuiltLink, Design, fits
 from netdesigner.model.dossier import Background
 from netdesigner.model.verification import Check
@@ -256,7 +257,7 @@ class Picture:
         link_types = self.scene.network.link_types
         if self.design is None or self.colouring != "type" or len(link_types) < 3:
             return []
-        for measure in ("diameter_mm", "amperes", "capacity"):
+        for measure in (*(each.size_field for each in CARRIERS.values()), "capacity"):
             sizes = {link_type.id: getattr(link_type, measure) for link_type in link_types}
             if sum(size is None for size in sizes.values()) <= 1:  # The largest may have no limit.
                 used = {link.type for link in self.design.links}

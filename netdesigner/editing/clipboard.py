@@ -18,7 +18,7 @@ from netdesigner.model.base.fields import Field
 from netdesigner.model.base.size_limits import validate_counts
 from netdesigner.model.base.typed_text import decimal_mark_shown, read_value
 from netdesigner.model.base.wording import counted, named, quoted
-from netdesigner.model.kinds import GENERAL
+from netdesigner.model.carriers import GENERAL
 from netdesigner.model.labels import columns_in
 from netdesigner.model.network import Network
 from netdesigner.model.records import Link, LinkType, Node

@@ -10,10 +10,9 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
-from netdesigner.engineering import power
+from netdesigner.engineering.verifying import calculate
 from netdesigner.model.base.errors import InvalidDesign
 from netdesigner.model.design import Choice, Design
-from netdesigner.model.kinds import Power
 from netdesigner.model.network import Network
 from netdesigner.model.pricing import price
 from netdesigner.model.records import Link
@@ -21,7 +20,7 @@ from netdesigner.model.result import Result
 
 
 def can_refine(network: Network) -> bool:
-    return network.kind == "power" and any(node.tan_phi is not None for node in network.nodes)
+    return network.carrier is not None and network.carrier.can_refine(network.nodes)
 
 
 def refined(result: Result, must_stop: Callable[[], bool]) -> Result:
@@ -30,16 +29,15 @@ def refined(result: Result, must_stop: Callable[[], bool]) -> Result:
     The bound and the history still speak of the approximate model, in which it may cost more.
     """
     network, best, began = result.network, result.design, time.perf_counter()
-    if network is None or best is None or not isinstance(network.engineering, Power):
+    if network is None or best is None:
         return result
     if must_stop() and result.status != "optimal":
         return result
-    engineering = network.engineering
 
     def merit(design: Design) -> tuple[float, float]:
         """How far the limits are broken, and then the true cost."""
-        check = power.check(network, engineering, design)
-        if check.cost is None:
+        check = calculate(network, design)
+        if check is None or check.cost is None:
             return math.inf, math.inf
         excess = sum(limit.worst - limit.limit for limit in check.limits if not limit.holds)
         return round(excess, 9), float(f"{check.cost:.10g}")

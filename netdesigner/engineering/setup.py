@@ -4,28 +4,19 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
-from netdesigner.engineering.catalogues import EXAMPLE_PRICES, catalogues, usual_catalogue
-from netdesigner.engineering.values import Prices
-from netdesigner.model import derived
+from netdesigner.engineering.catalogues import EXAMPLE_PRICES, catalogues
 from netdesigner.model.base.errors import InputError
 from netdesigner.model.base.units import FLOW_UNITS, LENGTH_UNITS, METRES, WATTS, times
 from netdesigner.model.base.wording import counted, figure, quoted
-from netdesigner.model.kinds import Engineering, Heat, Power
+from netdesigner.model.carriers import CARRIERS, Engineering, carrier_of
 from netdesigner.model.network import Network
 from netdesigner.model.records import LinkType
 
 Say = Callable[[str], object]
 
-_POWER, _HEAT = Prices().values("power"), Prices().values("heat")
-# The first of each kind is its default.
 PRESETS: dict[str, Engineering] = {
-    "400 V": Power(voltage_kv=0.4, max_drop_percent=5, loss_value=_POWER["loss_value"]),
-    "20 kV": Power(voltage_kv=20, max_drop_percent=4, loss_value=_POWER["loss_value"]),
-    "80/50 °C": Heat(
-        supply_c=80, return_c=50, max_drop_bar=6, max_pa_per_m=300,
-        pump_value=_HEAT["pump_value"], loss_value=_HEAT["loss_value"],
-    ),
-}  # fmt: skip
+    name: preset for each in CARRIERS.values() for name, preset in each.presets.items()
+}
 # The catalogue that the network has already.
 OWN = "own"
 
@@ -36,7 +27,7 @@ def default_engineering(kind: str) -> Engineering:
 
 def has_own_data(network: Network, kind: str) -> bool:
     """Whether its types, or else all its links, have a resistance or a diameter of their own."""
-    key = derived.SPECIFIED[kind][0].name
+    key = CARRIERS[kind].specified[0]
     if network.link_types:
         return any(getattr(each, key) is not None for each in network.link_types)
     return bool(network.links) and all(getattr(link, key) is not None for link in network.links)
@@ -46,7 +37,11 @@ def set_up(network: Network, engineering: Engineering, catalogue: str | None, sa
     """`catalogue` names a shipped one, or is OWN; None picks. `say` hears what was assumed."""
     network = replace(in_real_units(network, engineering, say), engineering=engineering)
     if catalogue is None:
-        catalogue = OWN if has_own_data(network, network.kind) else usual_catalogue(engineering)
+        catalogue = (
+            OWN
+            if has_own_data(network, network.kind)
+            else carrier_of(engineering).usual_catalogue(engineering)
+        )
     if catalogue == OWN:
         return network
     shipped = catalogues()[catalogue]
@@ -57,9 +52,9 @@ def set_up(network: Network, engineering: Engineering, catalogue: str | None, sa
     return with_catalogue(network, shipped.link_types(engineering, network.units.length), say)
 
 
-def with_catalogue(network: Network, kinds: Sequence[LinkType], say: Say) -> Network:
+def with_catalogue(network: Network, link_types: Sequence[LinkType], say: Say) -> Network:
     """A link keeps those of its allowed types that the new catalogue has, or else allows all."""
-    names, links, freed = {kind.id for kind in kinds}, list(network.links), 0
+    names, links, freed = {each.id for each in link_types}, list(network.links), 0
     for at, link in enumerate(links):
         if link.types and not names.issuperset(link.types):
             kept = tuple(name for name in link.types if name in names)
@@ -68,7 +63,7 @@ def with_catalogue(network: Network, kinds: Sequence[LinkType], say: Say) -> Net
         say(f"It takes the place of {counted(gone, 'other link type')}.")
     if freed:
         say(f"{counted(freed, 'link')} allowed only those, and may now have any type.")
-    return replace(network, links=links, link_types=kinds)
+    return replace(network, links=links, link_types=link_types)
 
 
 def in_real_units(network: Network, engineering: Engineering, say: Say) -> Network:
@@ -89,7 +84,7 @@ def in_real_units(network: Network, engineering: Engineering, say: Say) -> Netwo
         say(f"The lengths were converted from {length} to m.")
         network = _lengths_times(network, METRES[length])
     if flow and flow not in FLOW_UNITS:
-        share = engineering.power_factor if isinstance(engineering, Power) and "VA" in flow else 1
+        share = carrier_of(engineering).kw_per_kva(engineering) if "VA" in flow else 1
         at = f", at a power factor of {figure(share)}" if "VA" in flow else ""
         say(f"The demands were converted from {flow} to kW{at}.")
         network = _flows_times(network, WATTS[flow] / 1000 * share)
@@ -108,7 +103,7 @@ def _lengths_times(network: Network, factor: float) -> Network:
     return replace(
         network,
         links=[replace(link, length_rule=None) for link in links],
-        link_types=[_scaled(kind, install=1 / factor) for kind in network.link_types],
+        link_types=[_scaled(each, install=1 / factor) for each in network.link_types],
         costs=_scaled(network.costs, install=1 / factor),
     )
 

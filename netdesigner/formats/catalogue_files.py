@@ -15,7 +15,6 @@ from netdesigner.formats.imports.readers.reading import Reading
 from netdesigner.formats.imports.readers.tables.delimited import read_delimited
 from netdesigner.formats.imports.remarks import Remark, Remarks
 from netdesigner.formats.spreadsheets import write_csv_rows
-from netdesigner.model import derived
 from netdesigner.model.base.errors import InputError
 from netdesigner.model.base.wording import named
 from netdesigner.model.labels import columns_in, derived_rates
@@ -76,7 +75,7 @@ def _types(layers: Sequence[Layer], earlier: Sequence[Remark], network: Network)
 def _validated(read: ReadTypes, network: Network, file: str) -> ReadTypes:
     if not read.link_types:
         raise InputError(f"{file}: it has no link types")
-    for needed in derived.SPECIFIED.get(network.kind, ())[:1]:
+    for needed in network.carrier.specified_fields[:1] if network.carrier else ():
         if all(getattr(link_type, needed.name) is None for link_type in read.link_types):
             header = f"{needed.label} ({needed.fixed_unit})"
             raise InputError(

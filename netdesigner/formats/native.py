@@ -16,12 +16,13 @@ from netdesigner.model.base import validators
 from netdesigner.model.base.errors import InputError
 from netdesigner.model.base.fields import fields_of
 from netdesigner.model.base.size_limits import MAX_FILE_BYTES
+from netdesigner.model.base.versions import LATEST_VERSION, V1, VERSIONS, Version
 from netdesigner.model.dossier import Background, Dossier
 from netdesigner.model.geo.site import SITE_KEY, site_from_record
 from netdesigner.model.network import Network, network_from_record, network_to_record
 from netdesigner.model.records import Costs, Limits, Link, LinkType, Node
 from netdesigner.model.result import Result
-from netdesigner.model.serialization import LATEST_VERSION, VERSIONS, keys_of, top_keys
+from netdesigner.model.serialization import keys_of, top_keys
 
 FORMAT = "netdesigner"
 _GEOJSON_TYPES = (
@@ -118,7 +119,7 @@ def format_dossier(dossier: Dossier) -> bytes:
     return format_json(record)
 
 
-def _parse_network(data: bytes) -> tuple[Network, float]:
+def _parse_network(data: bytes) -> tuple[Network, Version]:
     """The network, and the version of the file."""
     try:
         record = parse_json(data)
@@ -137,15 +138,17 @@ def _parse_network(data: bytes) -> tuple[Network, float]:
         )
     if (name := record.pop("format", FORMAT)) != FORMAT:
         raise InputError(f'not a netdesigner network: its "format" is {validators.shown(name)}')
-    version = validators.number(record.pop("version", 1), "version", least=1)
-    if version > LATEST_VERSION:
+    number = validators.number(record.pop("version", 1), "version", least=1)
+    if (version := Version.written_as(number)) > LATEST_VERSION:
         raise InputError(
-            f"the file has format version {version:g}, and this netdesigner reads up to "
+            f"the file has format version {number:g}, and this netdesigner reads up to "
             f"version {LATEST_VERSION}; open it in a later release"
         )
     if version not in VERSIONS:
-        raise InputError(f"there is no format version {version:g}")
-    return network_from_record(record | {"version": version} if version > 1 else record), version
+        raise InputError(f"there is no format version {number:g}")
+    if version > V1:
+        record["version"] = version.number
+    return network_from_record(record), version
 
 
 def _background(record: Any) -> Background:
@@ -171,7 +174,7 @@ def _damaged_site(network: Network) -> list[str]:
     return []
 
 
-def _misspelt_keys(network: Network, version: float) -> list[str]:
+def _misspelt_keys(network: Network, version: Version) -> list[str]:
     """Warnings for unknown keys that differ from a known one only by case or spaces.
 
     Unknown keys are legal, but a "Demand" that is kept and never used would mislead.

@@ -6,7 +6,7 @@ It is the result of the contract, plus what is needed to show it after the netwo
 from dataclasses import replace
 from typing import Any
 
-from netdesigner.engineering.checking import checked
+from netdesigner.engineering.verifying import checked
 from netdesigner.model.base import validators
 from netdesigner.model.base.errors import Fault, InputError
 from netdesigner.model.cost import Cost

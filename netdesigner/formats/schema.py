@@ -12,10 +12,10 @@ from netdesigner.formats.native import FORMAT
 from netdesigner.model.base.bundled import resource
 from netdesigner.model.base.fields import ANY_SIGN, Field, all_fields
 from netdesigner.model.base.size_limits import MAX_LINKS, MAX_NODES
+from netdesigner.model.base.versions import V1, V2, V2_1, VERSIONS, Version
+from netdesigner.model.carriers import CARRIERS
 from netdesigner.model.geo.site import SITE_KEY
-from netdesigner.model.kinds import KINDS
 from netdesigner.model.records import Costs, Limits, Link, LinkType, Node, Units
-from netdesigner.model.serialization import VERSIONS
 
 Schema = dict[str, Any]
 
@@ -42,7 +42,10 @@ def schema() -> Schema:
         "type": "object",
         "required": ["nodes"],
         "properties": _top_level(),
-        "allOf": [_since(2, _version_2()), _since(2.1, {"links": {"items": _record(Link, 2.1)}})],
+        "allOf": [
+            _since(V2, _version_2()),
+            _since(V2_1, {"links": {"items": _record(Link, V2_1)}}),
+        ],
         "$defs": {
             "units": _or_null(_record(Units)),
             "costs": _or_null(_record(Costs)),
@@ -53,9 +56,9 @@ def schema() -> Schema:
     }
 
 
-def _since(version: float, properties: Schema) -> Schema:
+def _since(version: Version, properties: Schema) -> Schema:
     return {
-        "if": {"required": ["version"], "properties": {"version": {"minimum": version}}},
+        "if": {"required": ["version"], "properties": {"version": {"minimum": version.number}}},
         "then": {"properties": properties},
     }
 
@@ -69,16 +72,16 @@ def _version_2() -> Schema:
     }
     kinds = [
         {"allOf": [{"required": ["kind"], "properties": {"kind": {"const": name}}}]}
-        | _record(kind, 2)
-        for name, kind in KINDS.items()
+        | _record(carrier.settings, V2)
+        for name, carrier in CARRIERS.items()
     ]
     return {
         "engineering": {"oneOf": [{"type": "null"}, *kinds]},
-        "costs": _or_null(_record(Costs, 2)),
-        "limits": _or_null(_record(Limits, 2)),
-        "link_types": {"items": _record(LinkType, 2)},
-        "nodes": {"items": _record(Node, 2) | source_keys},
-        "links": {"items": _record(Link, 2)},
+        "costs": _or_null(_record(Costs, V2)),
+        "limits": _or_null(_record(Limits, V2)),
+        "link_types": {"items": _record(LinkType, V2)},
+        "nodes": {"items": _record(Node, V2) | source_keys},
+        "links": {"items": _record(Link, V2)},
     }
 
 
@@ -89,7 +92,7 @@ def _top_level() -> Schema:
     crs = "The coordinate system of x and y, such as EPSG:4326. Without it they lie on a plane."
     return {
         "format": {"const": FORMAT},
-        "version": {"enum": list(VERSIONS)},
+        "version": {"enum": [version.number for version in VERSIONS]},
         "name": _or_null({"type": "string", "description": "The title of pictures and reports."}),
         "units": {"$ref": "#/$defs/units"},
         "crs": _or_null(_ID | {"description": crs}),
@@ -117,7 +120,7 @@ def _top_level() -> Schema:
     }
 
 
-def _record(record_type: type, version: float = 1) -> Schema:
+def _record(record_type: type, version: Version = V1) -> Schema:
     """The keys that this version gave a meaning."""
     fields = [field for field in all_fields(record_type) if field.since == version]
     return {

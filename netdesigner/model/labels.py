@@ -5,8 +5,8 @@ from functools import cache
 from typing import Any, NamedTuple
 
 from netdesigner.model.base.fields import Field
+from netdesigner.model.carriers import CARRIERS, GENERAL, carrier_of
 from netdesigner.model.cost import CostPart
-from netdesigner.model.kinds import GENERAL
 from netdesigner.model.network import Network
 from netdesigner.model.records import TABLE_RECORDS, LinkType, shown_fields
 
@@ -21,27 +21,14 @@ _WORDS: dict[str, dict[str, Any]] = {
     "supply": {"label": "Max output"},
     "supply_cost": {"fixed_unit": "{cost}/{flow}"},
 }
-_PARTS = {
-    "power": {
-        "install": ("Lines", "Building the cables and lines"),
-        "congestion": ("Losses", "The present value of the electrical losses"),
-    },
-    "heat": {
-        "install": (
-            "Pipes",
-            "Building the pipes, and the present value of the heat that they lose",
-        ),
-        "congestion": ("Pumping", "The present value of the pumping"),
-    },
-}
 
 
 @cache
 def fields_in(kind: str, record_type: type) -> tuple[Field, ...]:
     """The fields of a kind of record that apply in a general, power or heat network."""
-    own = [field for field in shown_fields(record_type) if field.only in ("", kind)]
-    if kind == GENERAL:
-        return tuple(own)
+    if (carrier := CARRIERS.get(kind)) is None:
+        return tuple(field for field in shown_fields(record_type) if not field.of_carrier)
+    own = filter(carrier.has_field, shown_fields(record_type))
     return tuple(
         replace(field, **_WORDS.get(field.name, {}), aliases=(field.label, *field.aliases))
         for field in own
@@ -61,7 +48,7 @@ def parts_in(kind: str, parts: tuple[CostPart, ...]) -> tuple[CostPart, ...]:
     if kind == GENERAL:
         return parts
     return tuple(
-        CostPart(part.name, *_PARTS[kind].get(part.name, part[1:]))
+        CostPart(part.name, *CARRIERS[kind].parts.get(part.name, part[1:]))
         for part in parts
         if part.name != "transport"
     )
@@ -92,7 +79,7 @@ def derived_rates(network: Network) -> tuple[DerivedRate, ...]:
             "capacity", "Carries", units.flow, "The most load within its rating and the margin"
         ),
         *[DerivedRate("standing", "Heat lost", f"{units.cost or 'cost'}/{units.length}", standing)]
-        * (network.kind == "heat"),
+        * any(each.part == "install" for each in carrier_of(network.engineering).running_costs),
         DerivedRate("resistance", "Drop rate", "", f"The drop {per.format(power)}"),
         DerivedRate("congestion", "Running rate", "", f"The cost {per.format(power + 1)}"),
     )

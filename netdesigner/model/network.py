@@ -10,18 +10,20 @@ from functools import cached_property
 from operator import attrgetter
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from netdesigner.model import derived, placeholders
+from netdesigner.model import placeholders
 from netdesigner.model.base import validators
 from netdesigner.model.base.errors import InputError
 from netdesigner.model.base.fields import all_fields
 from netdesigner.model.base.size_limits import validate_counts
 from netdesigner.model.base.units import FLOW_UNITS, LENGTH_UNITS, METRES, WATTS
+from netdesigner.model.base.versions import V1, V2, Version
 from netdesigner.model.base.wording import quoted
+from netdesigner.model.carriers import CARRIERS, GENERAL, Engineering, carrier_of, derived
+from netdesigner.model.carriers.carrier import Carrier
+from netdesigner.model.carriers.rates import Rates, Specification
 from netdesigner.model.fingerprint import fingerprint, has_facts, same_facts
 from netdesigner.model.geo.ground import SERVICE_LINK
 from netdesigner.model.geo.site import SITE_KEY, Site, site_to_record
-from netdesigner.model.kinds import GENERAL, Engineering
-from netdesigner.model.laws.law import Rates, Specification
 from netdesigner.model.records import Costs, Limits, Link, LinkType, Node, Units, unknown_keys
 from netdesigner.model.serialization import (
     engineering_to_record,
@@ -116,6 +118,10 @@ class Network:
         """What it carries: "power", "heat" or "general"."""
         return GENERAL if self.engineering is None else self.engineering.kind
 
+    @property
+    def carrier(self) -> Carrier[Any] | None:
+        return CARRIERS.get(self.kind)
+
     def __repr__(self) -> str:
         return f"<Network {self.name!r}: {len(self.nodes)} nodes, {len(self.links)} links>"
 
@@ -152,17 +158,22 @@ class Network:
     def has_source_costs(self) -> bool:
         return any(node.opening_cost or node.supply_cost for node in self.sources)
 
-    @cached_property
+    @property
     def version(self) -> float:
+        """`format_version` as the number in the file."""
+        return self.format_version.number
+
+    @cached_property
+    def format_version(self) -> Version:
         """The first version of the file that can hold this network."""
         groups: list[Sequence[Any]] = [(self.costs,), (self.limits,), self.link_types]
         needs = (
             field.since
             for records in (*groups, self.nodes, self.links)
             for field in (all_fields(records[0].__class__) if records else ())
-            if field.since > 1 and set(map(attrgetter(field.name), records)) != {field.default}
+            if field.since > V1 and set(map(attrgetter(field.name), records)) != {field.default}
         )
-        return max(needs, default=2 if self.limits.extra or self.engineering else 1)
+        return max(needs, default=V2 if self.limits.extra or self.engineering else V1)
 
     def node(self, name: str) -> Node:
         return self.nodes[self.node_index[name]]
@@ -263,7 +274,9 @@ class Network:
         try:
             return {
                 values: rates.in_units(metres, kilowatts, self.limits.drop_exponent)
-                for values, rates in derived.rates(self.engineering, whole).items()
+                for values, rates in carrier_of(self.engineering)
+                .rates(self.engineering, whole)
+                .items()
             }
         except (ArithmeticError, ValueError):
             raise InputError("an engineering value is too extreme to compute with") from None
@@ -310,14 +323,14 @@ class Network:
         return graph_from_record(network_to_record(self))
 
 
-def network_to_record(network: Network, version: float | None = None) -> dict[str, Any]:
+def network_to_record(network: Network, version: Version | None = None) -> dict[str, Any]:
     """The network as the plain dictionaries and lists of the file, in its own or a later version.
 
     Only a record of a version after 1 says which it is.
     """
-    version, engineering = version or network.version, network.engineering
+    version, engineering = version or network.format_version, network.engineering
     record = {
-        "version": version > 1 and version,
+        "version": version > V1 and version.number,
         "name": network.name,
         "units": to_record(network.units, version),
         "crs": network.crs,

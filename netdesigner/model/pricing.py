@@ -9,26 +9,23 @@ from netdesigner.model.base.errors import InvalidDesign, Overload
 from netdesigner.model.base.wording import named, quoted
 from netdesigner.model.cost import Cost
 from netdesigner.model.design import BuiltLink, Choice, Design
+from netdesigner.model.loads import Load, loads_behind
 from netdesigner.model.network import Network
 
 
 def price(network: Network, choices: Iterable[Choice], *, allow_overload: bool = False) -> Design:
     """Return the design that the choices make, or raise InvalidDesign with the rule they break."""
     ordered = _from_sources_down(network, _feeders(network, choices))
-    flow = {node.id: node.demand for node in network.nodes}
-    # Each demand times its transport rate, summed like the flow.
-    weighted = {node.id: node.demand * network.transport_rate(node) for node in network.nodes}
-    for choice in reversed(ordered):
-        flow[choice.start] += flow[choice.end]
-        weighted[choice.start] += weighted[choice.end]
+    loads = loads_behind(network, ordered)
+
     source = {node.id: node.id for node in network.sources}
     drop = None if network.limits.max_drop is None else dict.fromkeys(source, 0.0)
     built = []
     for choice in ordered:
-        link, load = network.link(choice.id), flow[choice.end]
+        link, load = network.link(choice.id), loads[choice.end].design_flow
         terms = network.terms(link, choice.type)
         congestion = terms.congestion and terms.congestion * load**network.costs.exponent
-        transport = terms.transport * weighted[choice.end]
+        transport = terms.transport * loads[choice.end].weighted_demand
         cost = Cost(install=terms.install, transport=transport, congestion=congestion)
         source[choice.end] = source[choice.start]
         limit = terms.capacity if math.isfinite(terms.capacity) else None
@@ -37,7 +34,7 @@ def price(network: Network, choices: Iterable[Choice], *, allow_overload: bool =
             drop[choice.end] = drop[choice.start] + own
         at_end = None if drop is None else drop[choice.end]
         built.append(BuiltLink(*choice, load, link.length, cost, source[choice.end], limit, at_end))
-    design = Design(tuple(built), _source_costs(network, built, flow), _forgone(network, source))
+    design = Design(tuple(built), _source_costs(network, built, loads), _forgone(network, source))
     for violation in violations(network, design):
         if not (allow_overload and isinstance(violation, Overload)):
             raise violation
@@ -45,13 +42,13 @@ def price(network: Network, choices: Iterable[Choice], *, allow_overload: bool =
 
 
 def _source_costs(
-    network: Network, built: Iterable[BuiltLink], flow: Mapping[str, float]
+    network: Network, built: Iterable[BuiltLink], loads: Mapping[str, Load]
 ) -> dict[str, float] | None:
     if not network.has_source_costs:
         return None
     used = {link.source for link in built}
     opened = (node for node in network.sources if node.id in used)
-    return {node.id: node.opening_cost + node.supply_cost * flow[node.id] for node in opened}
+    return {n.id: n.opening_cost + n.supply_cost * loads[n.id].design_flow for n in opened}
 
 
 def _forgone(network: Network, fed: Collection[str]) -> dict[str, float] | None:

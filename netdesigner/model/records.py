@@ -9,6 +9,7 @@ from typing import Any
 
 from netdesigner.model.base.errors import InputError
 from netdesigner.model.base.fields import ANY_SIGN, Field, all_fields, declare, fields_of, validate
+from netdesigner.model.base.versions import V2, V2_1
 from netdesigner.model.geo.geometry import Point
 
 STATUSES = ("optional", "existing", "required", "forbidden")
@@ -18,20 +19,19 @@ _INSTALL = "Cost of building one unit of length"
 _TRANSPORT = "Cost of carrying one unit of demand over one unit of length"
 _CONGESTION = "A link that carries flow g costs e × g to the power p"
 _RESISTANCE = "A link's drop is resistance × length × flow to the power of the drop exponent"
-# What links and link types have in an engineering project: its kind, a label, a unit and a tip.
+# What links and link types have in an engineering project: a label, a unit and a tip.
 _SPECIFIED = {
-    "ohm_per_km": ("power", "Resistance", "Ω/km", "The resistance of one phase"),
-    "reactance_per_km": ("power", "Reactance", "Ω/km", "The reactance of one phase"),
-    "amperes": ("power", "Rated current", "A", "The most current it may carry, if it has a limit"),
+    "ohm_per_km": ("Resistance", "Ω/km", "The resistance of one phase"),
+    "reactance_per_km": ("Reactance", "Ω/km", "The reactance of one phase"),
+    "amperes": ("Rated current", "A", "The most current it may carry, if it has a limit"),
     "susceptance_us_per_km": (
-        "power",
         "Charging",
         "µS/km",
         "The susceptance to earth, which only the load flow counts",
     ),
-    "diameter_mm": ("heat", "Inner diameter", "mm", "Of each of the two pipes"),
-    "roughness_mm": ("heat", "Roughness", "mm", "Of the pipe's inner wall"),
-    "heat_loss_w_per_m": ("heat", "Heat loss", "W/m", "Of the supply and return pipes together"),
+    "diameter_mm": ("Inner diameter", "mm", "Of each of the two pipes"),
+    "roughness_mm": ("Roughness", "mm", "Of the pipe's inner wall"),
+    "heat_loss_w_per_m": ("Heat loss", "W/m", "Of the supply and return pipes together"),
 }
 
 
@@ -46,10 +46,10 @@ def _set_aside() -> Any:
 
 
 def _specified(name: str) -> Any:
-    kind, label, unit, tip = _SPECIFIED[name]
+    label, unit, tip = _SPECIFIED[name]
     return declare(
-        label, "number", tip, default=None, blank="not given", since=2, only=kind, fixed_unit=unit,
-        least=1 if name == "diameter_mm" else 0,
+        label, "number", tip, default=None, blank="not given", since=V2, of_carrier=True,
+        fixed_unit=unit, least=1 if name == "diameter_mm" else 0,
     )  # fmt: skip
 
 
@@ -72,7 +72,7 @@ def _flow_limit(label: str, tip: str) -> Any:
 
 
 def _resistance(default: float | None = None) -> Any:
-    return _rate("Resistance", "r", _RESISTANCE, default, since=2)
+    return _rate("Resistance", "r", _RESISTANCE, default, since=V2)
 
 
 def _coordinate(label: str, tip: str, *aliases: str) -> Any:
@@ -117,14 +117,14 @@ class Limits:
     max_drop: float | None = declare(
         "Drop limit", "number",
         "The most that the drops in voltage or pressure may add up to, from a source to any node",
-        default=None, blank="no limit", since=2)
+        default=None, blank="no limit", since=V2)
     drop_exponent: float = declare(
         "Drop exponent", "number",
         "How fast a link's drop grows with flow: 1 for voltage, and about 2 for pressure",
-        default=1.0, least=1, since=2)
+        default=1.0, least=1, since=V2)
     no_crossings: bool = declare(
         "No crossings", "flag", "Two built links share no point but a common end node",
-        default=False, since=2)
+        default=False, since=V2)
     set_aside: Mapping[str, Any] = _set_aside()
     extra: Mapping[str, Any] = unknown_keys()
 
@@ -163,27 +163,27 @@ class Node:
     revenue: float | None = declare(
         "Revenue", "number",
         "Makes the demand optional. This much is forgone if the node is not fed",
-        default=None, blank="must be served", unit="cost", since=2)
+        default=None, blank="must be served", unit="cost", since=V2)
     required: bool = declare(
-        "Required", "flag", "Always fed, even with no demand", default=False, since=2)
+        "Required", "flag", "Always fed, even with no demand", default=False, since=V2)
     max_branches: int | None = declare(
         "Max branches", "whole", "The most built links that may leave it",
-        default=None, blank="no limit", since=2)
+        default=None, blank="no limit", since=V2)
     opening_cost: float = declare(
         "Opening cost", "number", "Paid once if any built link leaves this source",
-        default=0.0, blank="0", unit="cost", since=2)
+        default=0.0, blank="0", unit="cost", since=V2)
     supply_cost: float = declare(
         "Supply cost", "number", "Paid for each unit of flow that this source gives",
-        default=0.0, blank="0", since=2)
+        default=0.0, blank="0", since=V2)
     tan_phi: float | None = declare(
         "Reactive", "number",
         "This load's own reactive power over its active power; negative if it leads",
-        default=None, blank="as usual", least=ANY_SIGN, since=2, only="power",
+        default=None, blank="as usual", least=ANY_SIGN, since=V2, of_carrier=True,
         fixed_unit="kvar/kW")
     voltage_pu: float | None = declare(
         "Voltage", "number",
         "This source's voltage over the nominal one, which only the load flow counts",
-        default=None, blank="nominal", least=0.5, since=2, only="power", fixed_unit="p.u.")
+        default=None, blank="nominal", least=0.5, since=V2, of_carrier=True, fixed_unit="p.u.")
     extra: Mapping[str, Any] = unknown_keys()
 
     def __post_init__(self) -> None:
@@ -268,7 +268,7 @@ class Link:
     cost_factor: float = declare(
         "Cost factor", "number",
         "Multiplies the cost of building it, whichever type it takes: more in a main road",
-        default=1.0, blank="1", since=2.1)
+        default=1.0, blank="1", since=V2_1)
     extra: Mapping[str, Any] = unknown_keys()
 
     def __post_init__(self) -> None:

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from netdesigner.model.base.errors import Fault
 from netdesigner.model.base.wording import counted, figure, percent, quoted
+from netdesigner.model.carriers import GENERAL
 from netdesigner.model.cost import Cost
 from netdesigner.model.design import BuiltLink, Design
-from netdesigner.model.kinds import GENERAL
 from netdesigner.model.labels import parts_in
 from netdesigner.model.network import Network
 from netdesigner.model.serialization import to_record
@@ -163,7 +163,7 @@ class Result:
         if self.network and self.design:
             for node in self.network.nodes:
                 if node.source or node.id in graph:
-                    record = to_record(node, self.network.version)
+                    record = to_record(node, self.network.format_version)
                     graph.add_nodes_from([(record.pop("id"), record)])
         return graph
 

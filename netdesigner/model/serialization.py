@@ -15,42 +15,40 @@ from netdesigner.model.base import validators
 from netdesigner.model.base.errors import InputError
 from netdesigner.model.base.fields import Field, all_fields
 from netdesigner.model.base.size_limits import validate_counts
+from netdesigner.model.base.versions import LATEST_VERSION, V1, V2, VERSIONS, Version
 from netdesigner.model.base.wording import quoted
+from netdesigner.model.carriers import CARRIERS, Engineering
 from netdesigner.model.geo.geometry import coordinate_system, distance
 from netdesigner.model.geo.site import SITE_KEY, Site, site_from_record
-from netdesigner.model.kinds import KINDS, Engineering
 from netdesigner.model.records import Costs, Limits, Link, LinkType, Node, Units
 
 T = TypeVar("T")
 
-# Version 2.1 adds one key to version 2. Releases that would pass over it refuse the file.
-VERSIONS = (1, 2, 2.1)
-LATEST_VERSION = VERSIONS[-1]
 OWN_DATA = "own_data"
 # Each key of the top level, and the first version in which it has a meaning.
 NETWORK_KEYS = {
-    "name": 1, "units": 1, "crs": 1, "engineering": 2, "costs": 1, "limits": 2, "link_types": 1,
-    "nodes": 1, "links": 1,
+    "name": V1, "units": V1, "crs": V1, "engineering": V2, "costs": V1, "limits": V2,
+    "link_types": V1, "nodes": V1, "links": V1,
 }  # fmt: skip
 
 
 @cache
-def keys_of(record_type: Any, version: float = LATEST_VERSION) -> dict[str, Field]:
+def keys_of(record_type: Any, version: Version = LATEST_VERSION) -> dict[str, Field]:
     """The fields of a kind of record, by their key in a file of that version."""
     return {field.key: field for field in all_fields(record_type) if field.since <= version}
 
 
 @cache
-def later_keys(record_type: Any, version: float) -> frozenset[str]:
+def later_keys(record_type: Any, version: Version) -> frozenset[str]:
     """Keys reserved after version 1, up to this version. `record_type` None is the top level."""
     since = (
         NETWORK_KEYS if record_type is None else {f.key: f.since for f in all_fields(record_type)}
     )
-    later = {key for key, first in since.items() if 1 < first <= version}
+    later = {key for key, first in since.items() if V1 < first <= version}
     return frozenset(later and {*later, OWN_DATA})
 
 
-def to_record(item: Any, version: float = LATEST_VERSION) -> dict[str, Any]:
+def to_record(item: Any, version: Version = LATEST_VERSION) -> dict[str, Any]:
     """The item's keys, leaving out those at their default."""
     record_type: Any = type(item)
     keys, record = keys_of(record_type, version), {}
@@ -62,7 +60,7 @@ def to_record(item: Any, version: float = LATEST_VERSION) -> dict[str, Any]:
 
 
 def own_keys(
-    extra: Mapping[str, Any], known: Collection[str], record_type: Any, version: float
+    extra: Mapping[str, Any], known: Collection[str], record_type: Any, version: Version
 ) -> dict[str, Any]:
     """The user's own data, as keys to write beside the `known` ones."""
     apart = later_keys(record_type, version)
@@ -71,7 +69,7 @@ def own_keys(
     return plain | {OWN_DATA: nested} if nested else plain
 
 
-def _own_data(unknown: dict[str, Any], record_type: Any, version: float) -> dict[str, Any]:
+def _own_data(unknown: dict[str, Any], record_type: Any, version: Version) -> dict[str, Any]:
     """The reverse of `own_keys`."""
     nested = unknown.get(OWN_DATA)
     if nested and isinstance(nested, dict) and nested.keys() <= later_keys(record_type, version):
@@ -79,7 +77,7 @@ def _own_data(unknown: dict[str, Any], record_type: Any, version: float) -> dict
     return _valid_extra(unknown)
 
 
-def from_record(record_type: Callable[..., T], record: Any, version: float = LATEST_VERSION) -> T:
+def from_record(record_type: Callable[..., T], record: Any, version: Version = LATEST_VERSION) -> T:
     """Build a record such as a Node. A null counts as an absent key."""
     keys = keys_of(record_type, version)
     known, extra = {}, {}
@@ -96,15 +94,15 @@ def from_record(record_type: Callable[..., T], record: Any, version: float = LAT
     return record_type(**known, extra=_own_data(extra, record_type, version) if extra else extra)
 
 
-def top_keys(version: float) -> list[str]:
+def top_keys(version: Version) -> list[str]:
     """The keys that have a meaning at the top of a network's record."""
     keys = [key for key, since in NETWORK_KEYS.items() if since <= version]
-    return keys if version == 1 else ["version", *keys]
+    return keys if version == V1 else ["version", *keys]
 
 
-def version_of(record: Mapping[str, Any]) -> float:
+def version_of(record: Mapping[str, Any]) -> Version:
     """The version that a network's record claims. Any other "version" is the user's own."""
-    return next((v for v in VERSIONS if record.get("version") == v), 1)
+    return next((v for v in VERSIONS if record.get("version") == v.number), V1)
 
 
 def network_arguments(record: Mapping[str, Any]) -> dict[str, Any]:
@@ -130,8 +128,8 @@ def network_arguments(record: Mapping[str, Any]) -> dict[str, Any]:
         "nodes": nodes,
         "links": _each("link", link_records, lambda item: _link(item, by_id, crs, version)),
         "costs": _section(Costs, record, "costs", version),
-        "limits": _section(Limits, record if version > 1 else {}, "limits", version),
-        "engineering": engineering_from_record(record.get("engineering")) if version > 1 else None,
+        "limits": _section(Limits, record if version > V1 else {}, "limits", version),
+        "engineering": engineering_from_record(record.get("engineering")) if version > V1 else None,
         "link_types": _each(
             "link type", link_types, partial(from_record, LinkType, version=version)
         ),
@@ -152,13 +150,13 @@ def engineering_from_record(record: Any) -> Engineering | None:
         return None
     try:
         values = dict(_mapping(record))
-        kind: Any = KINDS[validators.one_of(values.pop("kind", None), "kind", tuple(KINDS))]
-        return from_record(kind, values)
+        kind = validators.one_of(values.pop("kind", None), "kind", tuple(CARRIERS))
+        return from_record(CARRIERS[kind].settings, values)
     except InputError as error:
         raise InputError(f"engineering: {error}") from None
 
 
-def _link(record: Any, nodes: Mapping[str, Node], crs: str | None, version: float) -> Link:
+def _link(record: Any, nodes: Mapping[str, Node], crs: str | None, version: Version) -> Link:
     if _mapping(record).get("length") is not None:
         return from_record(Link, record, version)
     link = from_record(Link, {**record, "length": 0}, version)
@@ -190,7 +188,7 @@ def _list(record: Mapping[str, Any], key: str) -> list[Any]:
 
 
 def _section(
-    record_type: Callable[..., T], record: Mapping[str, Any], key: str, version: float
+    record_type: Callable[..., T], record: Mapping[str, Any], key: str, version: Version
 ) -> T:
     try:
         return from_record(record_type, {} if record.get(key) is None else record[key], version)

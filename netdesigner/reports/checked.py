@@ -5,6 +5,7 @@ from functools import partial
 
 from netdesigner.drawing.charts.renderer import chart_figure
 from netdesigner.formats.exports.content.limits_checked import findings
+from netdesigner.model.carriers import CARRIERS
 from netdesigner.model.design import Design
 from netdesigner.model.dossier import Dossier
 from netdesigner.model.network import Network
@@ -16,10 +17,6 @@ from netdesigner.views.drops import drops_of
 from netdesigner.views.place_names import place_name
 from netdesigner.views.schedule import Schedule
 
-_LEFT_OUT = {
-    "power": "diversity between loads, unbalance, generation, faults and protection",
-    "heat": "diversity between loads, elevation, fittings, substations and cooling along the pipes",
-}
 _HEADERS = ("Quantity", "Limit", "Worst", "At", "Verdict")
 
 
@@ -29,7 +26,7 @@ def limits_section(dossier: Dossier, design: Design, schedule: Schedule) -> Iter
         yield (
             "The design, its cost and its lower bound are those of an approximate model. The "
             f"design was then calculated at peak load. {check.headline}. "
-            f"Not considered: {_LEFT_OUT[network.kind]}."
+            f"Not considered: {CARRIERS[network.kind].left_out}."
         )
     elif not dossier.stale:
         yield "No load flow or hydraulic calculation was made of this design."

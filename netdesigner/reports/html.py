@@ -91,7 +91,8 @@ def _header(report: Report) -> Iterator[str]:
     yield "</div>"
     if report.logo:
         subtype = "png" if report.logo.startswith(b"\x89PNG") else "jpeg"
-        yield f'<img alt="Logo" src="data:image/{subtype};base64,{b64encode(report.logo).decode()}">'
+        data = b64encode(report.logo).decode()
+        yield f'<img alt="Logo" src="data:image/{subtype};base64,{data}">'
     yield "</header>"
 
 

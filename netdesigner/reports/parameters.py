@@ -8,6 +8,7 @@ from netdesigner.formats.exports.content.schedule_tables import with_unit
 from netdesigner.model.base.fields import Field, fields_of
 from netdesigner.model.base.typed_text import value_text
 from netdesigner.model.base.wording import listed
+from netdesigner.model.carriers import CARRIERS
 from netdesigner.model.labels import fields_in
 from netdesigner.model.network import Network, own_values
 from netdesigner.model.records import Costs, LinkType, Units
@@ -16,14 +17,6 @@ from netdesigner.studies.lines import RATES
 from netdesigner.views.chart_data import Cell, Table
 
 _TREE = "Each node that is served is fed from a source by exactly one path."
-# For each kind: what is built, and the running cost that each value prices.
-_MODELS = {
-    "power": ("A line", {"loss_value": "its loss at peak load"}),
-    "heat": (
-        "A pair of pipes",
-        {"loss_value": "its heat loss", "pump_value": "its pumping at peak load"},
-    ),
-}
 
 
 def parameters(network: Network, only_types: Collection[str | None] | None) -> Iterator[Block]:
@@ -108,10 +101,10 @@ class _Rates:
 
 
 def _engineering_model(network: Network) -> str:
-    built, running = _MODELS[network.kind]
-    priced = [words for name, words in running.items() if getattr(network.engineering, name)]
+    carrier = CARRIERS[network.kind]
+    priced = [c.phrase for c in carrier.running_costs if getattr(network.engineering, c.value)]
     more = f", plus the present value of {listed(priced)}" if priced else ""
-    return f"{built} costs its price for its length{more}."
+    return f"{carrier.built_noun} costs its price for its length{more}."
 
 
 def _field_title(field: Field, units: Units) -> str:

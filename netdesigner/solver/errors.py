@@ -1,5 +1,7 @@
 """The ways in which a solve is cut short."""
 
+from collections.abc import Iterable
+
 
 class Stopped(Exception):
     """Unwinds the search once there is a reason to stop."""
@@ -22,3 +24,9 @@ class NotModelled(NotImplementedError):
 
 class NothingToRoute(Exception):
     """All that is needed lies in dead ends, so the master is quicker than a town's bound."""
+
+
+def refuse_unknown(user: str, noun: str, present: Iterable[str], known: Iterable[str]) -> None:
+    """Raise NotModelled if something is present that the `user` of it has not been taught."""
+    if unknown := sorted(set(present) - set(known)):
+        raise NotModelled(f"{user} does not know the {noun} {', '.join(unknown)}")

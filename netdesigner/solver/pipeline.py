@@ -5,7 +5,7 @@ from contextlib import closing, suppress
 
 import numpy as np
 
-from netdesigner.diagnostics.infeasibility import missing_data, structural_faults
+from netdesigner.diagnostics.infeasibility import structural_faults
 from netdesigner.model.base.errors import Fault, InputError, InvalidDesign
 from netdesigner.model.design import Design
 from netdesigner.model.pricing import price
@@ -32,10 +32,7 @@ _SLOW_TO_SIZE = 30
 
 
 def run(tracker: Tracker, starts: Sequence[Design], known_bound: float = 0.0) -> Result:
-    """`known_bound` is what an earlier solve has proved of this very problem."""
-    network = tracker.network
-    for fault in missing_data(network):
-        raise InputError(fault.sentence)
+    """Solve the tracker's network. `known_bound` is what an earlier solve has proved of it."""
     faults = _attempt(tracker, starts, known_bound)
     if tracker.exhausted and tracker.design is None:
         from netdesigner.solver.infeasibility import explanation
@@ -47,7 +44,7 @@ def run(tracker: Tracker, starts: Sequence[Design], known_bound: float = 0.0) ->
 def _attempt(
     tracker: Tracker, starts: Sequence[Design] = (), known_bound: float = 0.0
 ) -> list[Fault]:
-    """Leaves its outcome in the tracker. Returns any faults that made a search needless."""
+    """Search, leaving the outcome in the tracker. Returns any faults that made that needless."""
     network = tracker.network
     if faults := structural_faults(network):
         tracker.prove(float("inf"))

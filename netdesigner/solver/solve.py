@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from netdesigner.diagnostics.infeasibility import missing_engineering_data
-from netdesigner.engineering.checking import checked
+from netdesigner.diagnostics.infeasibility import require_data
 from netdesigner.engineering.refining import can_refine, refined
+from netdesigner.engineering.verifying import calculate
 from netdesigner.model.base.errors import InputError
 from netdesigner.model.design import Design
 from netdesigner.model.network import Network
@@ -73,8 +73,7 @@ def solve_with(
     """`solve`, which a `pacer` can hold between rounds, and which hands each to `keep_round`."""
     if not network.sources:
         raise InputError('the network has no source; mark at least one node with "source": true')
-    if faults := missing_engineering_data(network):
-        raise InputError(" ".join(fault.sentence for fault in faults))
+    require_data(network)
     time_limit = options.time_limit
     if (refine := refine and can_refine(network)) and time_limit is not None:
         options = replace(options, time_limit=time_limit * (1 - _REFINING))
@@ -94,4 +93,4 @@ def solve_with(
     if refine:
         deadline = math.inf if time_limit is None else time_limit
         result = refined(result, lambda: tracker.seconds > deadline or tracker.is_stopped())
-    return checked(result)
+    return replace(result, check=calculate(network, result.design)) if result.design else result

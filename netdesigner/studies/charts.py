@@ -4,10 +4,10 @@ from collections.abc import Callable, Container, Sequence
 from dataclasses import replace
 from itertools import accumulate
 
+from netdesigner.model.carriers import GENERAL
 from netdesigner.model.cost import COST_PARTS, LINK_PARTS
 from netdesigner.model.design import Design
 from netdesigner.model.geo.geometry import Point
-from netdesigner.model.kinds import GENERAL
 from netdesigner.model.labels import parts_in
 from netdesigner.model.records import Units
 from netdesigner.model.result import Bounds

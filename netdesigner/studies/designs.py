@@ -9,8 +9,8 @@ from typing import NamedTuple
 from netdesigner.diagnostics.infeasibility import missing_data
 from netdesigner.model.base.errors import InvalidDesign
 from netdesigner.model.base.wording import named, quoted
+from netdesigner.model.carriers import Engineering
 from netdesigner.model.design import Choice, Design, fits
-from netdesigner.model.kinds import Engineering
 from netdesigner.model.network import Network
 from netdesigner.model.pricing import price
 from netdesigner.model.records import Costs, Link

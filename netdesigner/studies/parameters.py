@@ -107,7 +107,7 @@ class _Losses(_Factor):
         return _LOSS_VALUE.set_to(network, value * network.engineering.loss_value)
 
     def alone(self, network: Network) -> Network:
-        return _scaled(network, "install", 0) if network.kind == "heat" else network
+        return _scaled(network, "install", 0) if self.part_in(network) == "install" else network
 
 
 class _ProjectValue(Parameter):
@@ -117,7 +117,8 @@ class _ProjectValue(Parameter):
         return hasattr(network.engineering, self.name)
 
     def part_in(self, network: Network) -> str:
-        return "install" if (network.kind, self.name) == ("heat", "loss_value") else "congestion"
+        costs = network.carrier.running_costs if network.carrier else ()
+        return next((each.part for each in costs if each.value == self.name), "congestion")
 
     def value_in(self, network: Network) -> float:
         return float(getattr(network.engineering, self.name))
@@ -235,4 +236,4 @@ def _scaled(network: Network, rate: str, factor: float) -> Network:
 
 def _without_heat_loss(network: Network) -> Network:
     """The heat that a pipe loses is in the install part, beside its price."""
-    return _LOSS_VALUE.set_to(network, 0) if network.kind == "heat" else network
+    return _LOSS_VALUE.set_to(network, 0) if _LOSS_VALUE.part_in(network) == "install" else network

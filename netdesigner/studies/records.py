@@ -5,6 +5,7 @@ from typing import Any
 
 from netdesigner.model.base import validators
 from netdesigner.model.base.errors import InputError
+from netdesigner.model.base.versions import V1, V2, Version
 from netdesigner.model.cost import LINK_PARTS, PART_NUMBERS, Cost
 from netdesigner.model.design import BuiltLink, Choice, Design
 from netdesigner.model.records import Costs
@@ -162,8 +163,8 @@ def _trial(record: Any) -> Trial:
 
 
 def write_past_solve(past: PastSolve) -> Record:
-    """A run outlives its network, so its links carry their own flow, length and cost."""
-    version = 2 if past.costs.resistance else 1
+    """The solve as plain data. It outlives its network, so each link has its flow and cost."""
+    version = V2 if past.costs.resistance else V1
     links = past.design and [
         [
             *(link.id, link.start, link.end, link.type, link.flow, link.length),
@@ -177,7 +178,7 @@ def write_past_solve(past: PastSolve) -> Record:
         "status": past.status,
         "costs": to_record(past.costs, version),
         **({"engineering": engineering_to_record(past.engineering)} if past.engineering else {}),
-        **({"version": version} if version > 1 else {}),
+        **({"version": version.number} if version > V1 else {}),
         "options": past.options and asdict(past.options),
         "gap": past.gap,
         "seconds": past.seconds,
@@ -190,13 +191,12 @@ def read_past_solve(record: Any) -> PastSolve:
     options, links = record.get("options"), record.get("links")
     if options is not None:
         options = Options(**{f.name: options[f.name] for f in fields(Options) if f.name in options})
+    version = Version.written_as(validators.whole(record.get("version", 1), "version"))
     return PastSolve(
         number=int(validators.number(record["number"], "number")),
         status=validators.one_of(record["status"], "status", (*STATUSES, OWN)),
         engineering=engineering_from_record(record.get("engineering")),
-        costs=from_record(
-            Costs, record["costs"], validators.whole(record.get("version", 1), "version")
-        ),
+        costs=from_record(Costs, record["costs"], version),
         options=options,
         design=None if links is None else Design.with_node_costs(_built(links), record),
         gap=_figure(record.get("gap"), "gap"),

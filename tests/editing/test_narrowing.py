@@ -23,14 +23,14 @@ def test_what_is_carried_over_is_the_optimum_by_enumeration(seed):
     network = ruled_network(seed)
     result = solve(network, gap=1e-9)
     built = {link.id for link in result.links}
-    edits = [(edits.remove(network, [node.id]), None) for node in network.nodes]
+    cases = [(edits.remove(network, [node.id]), None) for node in network.nodes]
     for name in network.link_index:
         holds = result.design is not None and name not in built
-        edits += [
+        cases += [
             (edits.remove(network, (), [name]), holds),
             (forbidding(network, [name]), holds),
         ]
-    for edited, holds in edits:
+    for edited, holds in cases:
         carried = narrowed_to(result, edited)
         assert holds in (None, carried is not None)
         if carried is not None:

@@ -5,7 +5,7 @@ import pytest
 from netdesigner import InputError, solve
 from netdesigner.editing import edits
 from netdesigner.editing.renaming import carried_over, renaming_between
-from netdesigner.engineering.checking import check_design
+from netdesigner.engineering.verifying import check_design
 from netdesigner.model.pricing import price
 from tests.gui.networks import village
 from tests.rule_enumeration import ruled_network

@@ -5,8 +5,8 @@ from dataclasses import replace
 import networkx as nx
 
 from netdesigner import Heat, Power
-from netdesigner.engineering.checking import check_design
 from netdesigner.engineering.setup import set_up
+from netdesigner.engineering.verifying import check_design
 from netdesigner.model.design import Choice
 from netdesigner.model.pricing import price
 from tests.towns import town

@@ -11,8 +11,9 @@ from netdesigner.editing.edits import change
 from netdesigner.engineering.catalogues import catalogues
 from netdesigner.engineering.notes import cost_note
 from netdesigner.engineering.setup import OWN, PRESETS, default_engineering, set_up
-from netdesigner.engineering.values import Prices, present_value
 from netdesigner.formats.native import format_dossier, parse_dossier
+from netdesigner.model.carriers import CARRIERS
+from netdesigner.model.carriers.prices import Prices, present_value
 from netdesigner.model.dossier import Dossier
 from netdesigner.model.records import Units
 from tests.engineering.projects import heat_town, village
@@ -23,7 +24,7 @@ def test_present_values():
     assert present_value(0.1, 1000, 30, 5) == pytest.approx(1537.245, abs=0.001)
     assert present_value(0.1, 1000, 30, 0) == 3000
     prices = Prices(electricity=0.2, heat=0.05, hours=500, efficiency=50, years=1, interest=0)
-    assert prices.values("heat") == {"loss_value": 438, "pump_value": 200}
+    assert CARRIERS["heat"].present_values(prices) == {"loss_value": 438, "pump_value": 200}
 
 
 @pytest.mark.parametrize("name", catalogues())

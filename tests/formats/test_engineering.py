@@ -38,7 +38,10 @@ def test_a_pipe_catalogue_is_read_in_its_own_words(write, table):
     network = heat_town(2)
     pasted = paste_catalogue(table, network)[0]
     assert len(pasted.link_types) == len(network.link_types)
-    for kind in (*read_catalogue(write("t.csv", table), network).kinds, pasted.type_by_id["DN50"]):
+    for kind in (
+        *read_catalogue(write("t.csv", table), network).link_types,
+        pasted.type_by_id["DN50"],
+    ):
         values = kind.diameter_mm, kind.install, kind.roughness_mm, kind.heat_loss_w_per_m
         assert (kind.id, *values) == ("DN50", 53.9, 625.5, 0.05, 20)
 

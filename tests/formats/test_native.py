@@ -11,6 +11,7 @@ from netdesigner.formats.native import format_dossier, load_dossier, parse_dossi
 from netdesigner.formats.schema import schema
 from netdesigner.model.base.bundled import examples, resource
 from netdesigner.model.base.size_limits import MAX_FILE_BYTES, MAX_LINKS, MAX_NODES
+from netdesigner.model.base.versions import V1
 from netdesigner.model.dossier import Background
 from netdesigner.model.records import Costs, Link, LinkType, Node, Units
 from netdesigner.model.serialization import keys_of
@@ -218,7 +219,7 @@ def test_the_schema_refuses_what_the_reader_refuses(changes, _):
 )
 @pytest.mark.parametrize("version", [1, 2])
 def test_the_schema_and_the_reader_agree_on_every_key(name, kind, path, version):
-    assert SCHEMA["$defs"][name]["properties"].keys() == keys_of(kind, 1).keys()
+    assert SCHEMA["$defs"][name]["properties"].keys() == keys_of(kind, V1).keys()
     validator = jsonschema.Draft202012Validator(SCHEMA)
     for key in keys_of(kind):
         for value in (None, -1, 0, 2.5, True, False, "", "plant", "existing", [], [[1, 2]], {}):

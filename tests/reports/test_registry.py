@@ -16,9 +16,9 @@ def qt_loaded_by(extensions, folder):
     paths = [str(folder / f"out{extension}") for extension in extensions]
     code = f"""
 import sys
-from netdesigner.formats.native import load_project
+from netdesigner.formats.native import load_dossier
 from netdesigner.reports.registry import export
-project = load_project("tests/data/version1.netdesign", print)
+project = load_dossier("tests/data/version1.netdesign", print)
 for path in {paths!r}:
     export(project, path)
 print(*(name for name in sys.modules if name.startswith("PySide6")))

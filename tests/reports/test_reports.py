@@ -173,7 +173,7 @@ def test_a_study_starts_on_the_page_of_its_chart(exported, monkeypatch):
         )
         for at in range(21)
     ]
-    monkeypatch.setattr(report, "project_exhibits", lambda dossier: studies)
+    monkeypatch.setattr(report, "dossier_exhibits", lambda dossier: studies)
     path = exported(".pdf", with_settings(samples.solved(), sections=("sweep",)))
     text = subprocess.check_output(["pdftotext", path, "-"])
     pages = text.split(b"\f")

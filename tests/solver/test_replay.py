@@ -86,7 +86,7 @@ def designs(network):
 def choice_of(network, way):
     link, kinds = network.links[way.link], network.link_types
     ends = (link.end, link.start) if way.turned else (link.start, link.end)
-    return Choice(link.id, *ends, kinds[way.kind].id if kinds else None)
+    return Choice(link.id, *ends, kinds[way.link_type].id if kinds else None)
 
 
 def values_at(network, program, design):

@@ -16,6 +16,7 @@ from netdesigner.formats.progress import report, tracked
 from netdesigner.formats.text import xml_safe
 from netdesigner.model.base.fields import fields_of
 from netdesigner.model.base.typed_text import value_text
+from netdesigner.model.base.versions import V1
 from netdesigner.model.base.wording import figure
 from netdesigner.model.design import Design
 from netdesigner.model.dossier import Dossier
@@ -26,7 +27,7 @@ from netdesigner.views.drops import Drops, drops_of
 
 UNIT_CODES = {"in": 1, "ft": 2, "mi": 3, "mm": 4, "cm": 5, "m": 6, "km": 7}
 ANNOTATION_LAYERS = ("FLOW_LABELS", "FLOW_ARROWS", "DESIGN_NOTES", "RULE_LABELS", "DROP_LABELS")
-_RULE_FIELDS = [field for field in fields_of(Node) if field.since > 1]
+_RULE_FIELDS = [field for field in fields_of(Node) if field.since > V1]
 _NODE_LAYERS = {"source": "SOURCES", "demand": "DEMAND_NODES", "junction": "JUNCTIONS"}
 # AutoCAD colour numbers.
 _COLOURS = {
@@ -49,7 +50,7 @@ def write_dxf(dossier: Dossier, path: Path, options: ExportOptions) -> None:
         notes.append(f"Total cost {figure(dossier.result.cost.total)} {network.units.cost}")
     design = dossier.result.design if dossier.result else None
     drops = drops_of(network, design, dossier.check)
-    if has_rules := network.version > 1:
+    if has_rules := network.format_version > V1:
         notes += rule_sentences(dossier)
         options.warn("a DXF drawing shows the design rules as text, which an import does not read")
     unit, system = map_unit(network.crs) or network.units.length, network.crs

@@ -46,7 +46,7 @@ Warn = Callable[[str], None]
 
 
 def write_geopackage(dossier: Dossier, path: Path, options: ExportOptions) -> None:
-    network, version = dossier.network, dossier.network.version
+    network, version = dossier.network, dossier.network.format_version
     nodes, links = features_of(dossier, options)
     built = {at: link for at, link in enumerate(links, 1) if link.row.get("built")}
     others = {at: link for at, link in enumerate(links, 1) if at not in built}

@@ -23,6 +23,7 @@ from netdesigner.formats.exports.content.verdict import verdict_of
 from netdesigner.formats.exports.options import ExportOptions
 from netdesigner.formats.progress import tracked
 from netdesigner.formats.text import xml_safe
+from netdesigner.model.base.versions import V1
 from netdesigner.model.base.wording import figure
 from netdesigner.model.dossier import Dossier
 from netdesigner.model.geo.geometry import Point, is_geographic
@@ -109,7 +110,7 @@ def _lines(dossier: Dossier, options: ExportOptions) -> Iterator[str]:
     yield f'<graph id="G" edgedefault="undirected">{graph_keys.data(facts)}'
     screen = _Screen(places, is_geographic(network.crs))
     for (name, place), row in zip(places.items(), tracked(nodes, "Writing nodes"), strict=True):
-        left_out = network.version > 1 and False in (row.get("served"), row.get("opened"))
+        left_out = network.format_version > V1 and False in (row.get("served"), row.get("opened"))
         graphics = _node_graphics(name, str(row["role"]), screen(place), hollow=left_out)
         # The attributes come last: networkx lets whichever is later decide x and y.
         yield f"<node id={quoteattr(name)}>{graphics}{node_keys.data(row)}</node>"

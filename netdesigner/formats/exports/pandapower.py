@@ -6,14 +6,14 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from netdesigner.engineering.power import load_kva
 from netdesigner.formats.exports.content.verdict import verdict_of
 from netdesigner.formats.exports.options import ExportOptions
 from netdesigner.model.base.errors import InputError
-from netdesigner.model.base.units import METRES
+from netdesigner.model.base.units import METRES, WATTS
+from netdesigner.model.carriers.power.load_flow import load_kva
+from netdesigner.model.carriers.power.settings import Power
 from netdesigner.model.design import Design
 from netdesigner.model.dossier import Dossier
-from netdesigner.model.kinds import Power
 from netdesigner.model.network import Network
 from netdesigner.model.records import Link
 
@@ -51,7 +51,7 @@ def write_pandapower(dossier: Dossier, path: Path, options: ExportOptions) -> No
             slack = {"vm_pu": node.voltage_pu or 1.0, "va_degree": 0.0, "slack_weight": 1.0}
             tables["ext_grid"][len(tables["ext_grid"])] = own | {"bus": at} | slack
         elif node.demand:
-            mva = load_kva(network, power, node) / 1000
+            mva = load_kva(power, node, node.demand * WATTS[network.units.flow] / 1e6)
             tables["load"][len(tables["load"])] = own | {
                 "bus": at, "p_mw": mva.real, "q_mvar": mva.imag, "const_z_percent": 0.0,
                 "const_i_percent": 0.0, "sn_mva": abs(mva), "scaling": 1.0, "type": "wye",

@@ -22,6 +22,7 @@ from netdesigner.formats.exports.content.sheets import design_sheets, record_she
 from netdesigner.formats.exports.content.verdict import verdict_of
 from netdesigner.formats.exports.options import ExportOptions
 from netdesigner.formats.spreadsheets import write_csv_rows, write_sheets
+from netdesigner.model.base.versions import V1, Version
 from netdesigner.model.base.wording import counted
 from netdesigner.model.design import BuiltLink, Design
 from netdesigner.model.dossier import Dossier
@@ -45,8 +46,8 @@ def write_csv(dossier: Dossier, path: Path, options: ExportOptions) -> None:
         if result.design is None:
             options.warn(f"the CSV file has no rows. {verdict.sentence}")
         always = (*always, "flow", "cost")
-        rows = [_built_row(link, dossier.network.version) for link in result.links]
-        if result.design is not None and not dossier.stale and dossier.network.version > 1:
+        rows = [_built_row(link, dossier.network.format_version) for link in result.links]
+        if result.design is not None and not dossier.stale and dossier.network.format_version > V1:
             for row, link in zip(rows, result.links, strict=True):
                 row |= _rule_cells(dossier.network, result.design, link)
                 if (check := dossier.check) is not None:
@@ -58,7 +59,7 @@ def write_csv(dossier: Dossier, path: Path, options: ExportOptions) -> None:
     write_csv_rows([table.headers, *table.rows], path, options.decimal_comma)
 
 
-def _built_row(link: BuiltLink, version: float) -> Row:
+def _built_row(link: BuiltLink, version: Version) -> Row:
     row: Row = {"id": link.id, "from": link.start, "to": link.end, "length": link.length}
     columns = built_columns(link, version)
     return row | {key: value for key, value in columns.items() if value is not None}
@@ -104,7 +105,9 @@ def write_workbook(dossier: Dossier, path: Path, options: ExportOptions) -> None
         *design_sheets(dossier),
     ]
     if network.link_types:
-        link_types = [flat_row(link_type, network.version) for link_type in network.link_types]
+        link_types = [
+            flat_row(link_type, network.format_version) for link_type in network.link_types
+        ]
         tables.append(record_sheet(network, _table("Link types", link_types, ())))
     write_sheets([*tables, _settings(dossier)], path)
 
@@ -116,7 +119,7 @@ def _table(title: str, rows: Sequence[Row], always: Sequence[str]) -> Table:
 
 def _settings(dossier: Dossier) -> Table:
     settings = network_settings(dossier.network)
-    has_rules = dossier.network.version > 1
+    has_rules = dossier.network.format_version > V1
     top = ("version", "name", "crs") if has_rules else ("name", "crs")
     pairs: list[tuple[str, Any]] = [(key, settings[key]) for key in top if key in settings]
     for section in ("engineering", "costs", "limits", "units") if has_rules else ("costs", "units"):

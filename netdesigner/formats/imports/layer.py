@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 from netdesigner.formats.spreadsheets import FORMULA_START
 from netdesigner.model.base.errors import InputError
 from netdesigner.model.base.size_limits import MAX_LINKS, MAX_NODES
+from netdesigner.model.base.versions import V1, V2, Version
 from netdesigner.model.geo.geometry import Line
 from netdesigner.model.geo.site import Area, Site
 from netdesigner.model.serialization import version_of
@@ -83,12 +84,12 @@ class Layer:
         return any(self.shapes)
 
     @property
-    def export_version(self) -> float | None:
+    def export_version(self) -> Version | None:
         """The version of the network that netdesigner wrote these rows from, if it did."""
         if self.settings is not None:
             return version_of(self.settings)
         if "design_status" in self.headers:  # The CSV export, which has no settings.
-            return 2 if "design_rules" in self.headers else 1
+            return V2 if "design_rules" in self.headers else V1
         return None
 
     def add(self, row: Row, place: Any, shape: Line | None = None, area: Area = ()) -> None:

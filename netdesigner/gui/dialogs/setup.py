@@ -1,6 +1,7 @@
 """The dialog that asks what a network carries, with one short form for each answer."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from functools import cache, partial
 from typing import Any
@@ -19,9 +20,8 @@ from PySide6.QtWidgets import (
 )
 
 from netdesigner.diagnostics.assumptions import cautions
-from netdesigner.engineering.catalogues import catalogues, has_example_price, usual_catalogue
+from netdesigner.engineering.catalogues import catalogues, has_example_price
 from netdesigner.engineering.setup import OWN, PRESETS, default_engineering, has_own_data, set_up
-from netdesigner.engineering.values import Prices
 from netdesigner.gui.actions import commit_typing
 from netdesigner.gui.dialogs.values import Values, ValuesDialog
 from netdesigner.gui.form import FieldForm
@@ -29,13 +29,12 @@ from netdesigner.gui.text import plain_label, sentence
 from netdesigner.model.base.errors import InputError
 from netdesigner.model.base.fields import Field, all_fields, fields_of
 from netdesigner.model.base.units import FLOW_UNITS, LENGTH_UNITS
-from netdesigner.model.kinds import GENERAL, KIND_NAMES, KINDS, Engineering
+from netdesigner.model.carriers import CARRIERS, GENERAL, KIND_NAMES, Engineering
+from netdesigner.model.carriers.prices import Prices
 from netdesigner.model.network import Network
 from netdesigner.model.records import COST_FIELDS, Units
 
-_PURPOSES = {
-    "power": "Routes and cables are chosen together, and checked by an AC load flow.",
-    "heat": "Routes and pipe sizes are chosen together, and checked by a hydraulic calculation.",
+_PURPOSES = {kind: carrier.purpose for kind, carrier in CARRIERS.items()} | {
     GENERAL: "Anything else: a link costs its install rate, plus transport, plus congestion.",
 }
 _WIDTH = 440
@@ -96,16 +95,16 @@ class _EngineeringPage(_Page):
     def __init__(self, network: Network, kind: str) -> None:
         own = network.engineering if network.kind == kind else None
         self.start: Engineering = own or default_engineering(kind)
-        self.prices = Prices()
+        self.carrier, self.prices = CARRIERS[kind], Prices()
         sets = {name: each.title for name, each in catalogues().items() if each.kind == kind}
         keeps = has_own_data(network, kind)
         sets[OWN] = "Keep the network's own" if keeps else "My own, to be added"
         fields = [
-            *fields_of(KINDS[kind]),
+            *fields_of(self.carrier.settings),
             _choice("catalogue", "Catalogue", "The types on offer", sets),
         ]
         values = _values_of(self.start) | {
-            "catalogue": OWN if keeps else usual_catalogue(self.start)
+            "catalogue": OWN if keeps else self.carrier.usual_catalogue(self.start)
         }
         for name, label, units in (
             ("length", "Lengths in", LENGTH_UNITS),
@@ -132,8 +131,9 @@ class _EngineeringPage(_Page):
         self.column.insertLayout(0, row)
 
     def set(self, field: Field, value: Any) -> None:
-        if field.name == "voltage_kv":
-            self._follow_voltage(replace(self.start, voltage_kv=value))
+        if field in fields_of(self.carrier.settings):
+            with suppress(InputError):  # Two temperatures may only be right together.
+                self._follow_catalogue(replace(self.start, **{field.name: value}))
         super().set(field, value)
 
     def outcome(self) -> tuple[Network, list[str]]:
@@ -148,17 +148,20 @@ class _EngineeringPage(_Page):
     def _engineering(self) -> Engineering:
         return replace(self.start, **{name: self.values[name] for name in _values_of(self.start)})
 
-    def _follow_voltage(self, engineering: Engineering) -> None:
+    def _follow_catalogue(self, engineering: Engineering) -> None:
         """Low-voltage cables do not suit 20 kV. A catalogue that the user has made stays."""
-        kinds, unit = self.network.link_types, self.network.units.length
-        shipped = bool(kinds) and all(has_example_price(kind, unit) for kind in kinds)
-        usual, before = usual_catalogue(engineering), usual_catalogue(self.start)
+        offered, unit = self.network.link_types, self.network.units.length
+        shipped = bool(offered) and all(has_example_price(each, unit) for each in offered)
+        usual, before = (
+            self.carrier.usual_catalogue(engineering),
+            self.carrier.usual_catalogue(self.start),
+        )
         if usual != before and (shipped or self.values["catalogue"] != OWN):
             self.values["catalogue"] = usual
         self.start = engineering
 
     def _use_preset(self, preset: Engineering, _checked: bool = False) -> None:
-        self._follow_voltage(replace(preset, extra=self.start.extra))
+        self._follow_catalogue(replace(preset, extra=self.start.extra))
         self.values |= _values_of(preset)
         self.present()
 
@@ -166,14 +169,13 @@ class _EngineeringPage(_Page):
         def make(values: Values) -> Prices:
             return Prices(**values)
 
-        kind = self.start.kind
-        fields = [field for field in all_fields(Prices) if field.only in ("", kind)]
+        fields = list(filter(self.carrier.has_field, all_fields(Prices)))
         start = {field.name: getattr(self.prices, field.name) for field in fields}
         purpose = "Work out what a kilowatt of running losses is worth over the project's life."
         dialog = ValuesDialog(self, "Energy Prices", purpose, fields, start, make, units=self.units)
         if (prices := dialog.run()) is not None:
             self.prices = prices
-            self.values |= prices.values(kind)
+            self.values |= self.carrier.present_values(prices)
             self.present()
 
 

@@ -20,7 +20,7 @@ from netdesigner.gui.text import counted, decimal_mark, figure_lines, plain_labe
 from netdesigner.model.base.fields import Field, all_fields, fields_of
 from netdesigner.model.base.typed_text import value_text
 from netdesigner.model.base.wording import listed
-from netdesigner.model.kinds import KIND_NAMES, KINDS
+from netdesigner.model.carriers import CARRIERS, KIND_NAMES
 from netdesigner.model.labels import fields_in
 from netdesigner.model.network import Network
 from netdesigner.model.records import (
@@ -88,7 +88,7 @@ class Inspector(QScrollArea):
 
     def _build(self, kind: str) -> None:
         """Make the forms, in the words of what the network carries."""
-        self._built_for, own = kind, fields_of(KINDS[kind]) if kind in KINDS else ()
+        self._built_for, own = kind, fields_of(CARRIERS[kind].settings) if kind in CARRIERS else ()
         self.nodes = FieldForm(fields_in(kind, Node), partial(self._set_items, "nodes"))
         self.links = FieldForm(fields_in(kind, Link), partial(self._set_items, "links"))
         self.network = FieldForm(_NETWORK_FIELDS, self._set_network)

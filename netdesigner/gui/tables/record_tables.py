@@ -15,8 +15,8 @@ from netdesigner.gui.text import decimal_mark, sentence
 from netdesigner.model.base.errors import InputError
 from netdesigner.model.base.typed_text import read_value
 from netdesigner.model.base.wording import counted
+from netdesigner.model.carriers import GENERAL
 from netdesigner.model.records import LinkType
-from netdesigner.model.table_names import GENERAL
 
 _READ_ONLY = "these columns can be read, but not set"
 _EMPTY_NOTES = {

@@ -15,6 +15,7 @@ from operator import attrgetter
 from typing import Any
 
 from netdesigner.model.base import validators
+from netdesigner.model.base.versions import V1, Version
 
 # The `least` of a number that may be negative.
 ANY_SIGN = -math.inf
@@ -35,7 +36,7 @@ class Field:
     validity of a design, so a change to it makes the design stale. `since` is the first version
     of the file in which the key has this meaning.
 
-    A field that is `only` for one kind of engineering project has no part in any other network.
+    A field `of_carrier` has a part only in the projects whose carrier names it.
     `fixed_unit` is a unit other than those; "{cost}/{length}" is made of the network's own.
     """
 
@@ -54,8 +55,8 @@ class Field:
     least: float = 0.0
     always_written: bool = False
     bears_on_cost: bool = True
-    since: float = 1
-    only: str = ""
+    since: Version = V1
+    of_carrier: bool = False
     fixed_unit: str = ""
 
     def unit_in(self, units: Any) -> str:
@@ -75,7 +76,7 @@ def declare(label: str, datatype: str, tip: str, *, default: Any = MISSING, **mo
 
 def fields_of(record_type: Any) -> tuple[Field, ...]:
     """The fields that a kind of record, such as Node, has in the general model."""
-    return tuple(field for field in all_fields(record_type) if not field.only)
+    return tuple(field for field in all_fields(record_type) if not field.of_carrier)
 
 
 @cache

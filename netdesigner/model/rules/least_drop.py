@@ -12,6 +12,7 @@ from typing import NamedTuple
 import networkx as nx
 
 from netdesigner.model.design import fits
+from netdesigner.model.loads import NO_LOAD, load_of
 from netdesigner.model.network import Network
 from netdesigner.model.records import Link
 
@@ -39,9 +40,9 @@ def furthest_node(network: Network) -> Furthest | None:
         paths.graph, _ROOT, weight=lambda u, v, _: paths.best(u, v, 1.0, any_load=True)[0]
     )
     by_forced_load = nx.single_source_dijkstra_path_length(
-        paths.graph, _ROOT, weight=lambda u, v, _: paths.best(u, v, paths.forced[v])[0]
+        paths.graph, _ROOT, weight=lambda u, v, _: paths.best(u, v, paths.forced[v].design_flow)[0]
     )
-    alone = {k: by_own_load[k] * paths.power(paths.forced[k]) for k in needed}
+    alone = {k: by_own_load[k] * paths.power(paths.forced[k].design_flow) for k in needed}
     for estimate in (by_forced_load, alone):
         candidates |= dict.fromkeys(sorted(needed, key=lambda k: -estimate[k])[:_CANDIDATES])
     found = (far for name in candidates if math.isfinite((far := paths.to(name)).drop))
@@ -62,7 +63,8 @@ class _Paths:
         self.above: dict[str, str] = nx.immediate_dominators(self.graph, _ROOT)
         self.above.pop(_ROOT, None)
         # The least that flows into each node, if it is fed.
-        self.forced = {_ROOT: 0.0} | {name: network.node(name).demand for name in self.above}
+        self.forced = {name: load_of(network, network.node(name)) for name in self.above}
+        self.forced[_ROOT] = NO_LOAD
         fed = {node.id for node in network.nodes if node.must_be_fed}
         tree = nx.DiGraph((above, name) for name, above in self.above.items())
         for name in nx.dfs_postorder_nodes(tree, _ROOT) if self.above else ():
@@ -103,7 +105,8 @@ class _Paths:
             at = self.above[at]
 
         def step(start: str, end: str) -> tuple[float, str]:
-            return self.best(start, end, self.forced[end] + (end not in always) * self.forced[node])
+            load = self.forced[end] + (NO_LOAD if end in always else self.forced[node])
+            return self.best(start, end, load.design_flow)
 
         drop, path = nx.single_source_dijkstra(
             self.graph, _ROOT, node, weight=lambda start, end, _: step(start, end)[0]

@@ -35,7 +35,8 @@ from netdesigner.solver.kernels.types import Flags, Floats, FloatTable, Ints
 from netdesigner.solver.presolve.chains import Chains
 from netdesigner.solver.presolve.dead_ends import dead_ends
 from netdesigner.solver.presolve.reductions import without_idle_nodes
-from netdesigner.solver.problem.arcs import Arcs, Nodes
+from netdesigner.solver.problem.arcs import Arcs
+from netdesigner.solver.problem.loads import Nodes
 from netdesigner.solver.problem.sizing import LIMIT, Sizing
 from netdesigner.solver.problem.tree import Tree, drops_at_nodes, sizing_of
 

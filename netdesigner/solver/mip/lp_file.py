@@ -11,6 +11,7 @@ from pathlib import Path
 
 import numpy as np
 
+from netdesigner.diagnostics.infeasibility import require_data
 from netdesigner.model.base.errors import InputError
 from netdesigner.model.network import Network
 from netdesigner.solver.kernels.types import Floats
@@ -29,6 +30,7 @@ def write_lp(network: Network, path: Path) -> list[str]:
     """Write a mixed-integer model of the network. Returns warnings for the user."""
     if not network.sources:
         raise InputError("the network has no source, so it has no optimisation model")
+    require_data(network)
     model = _Model(network, build_arcs(network, lambda: None))
     with Path(path).open("w", encoding="ascii", newline="\n") as file:
         file.writelines(f"{line}\n" for line in model.lines())

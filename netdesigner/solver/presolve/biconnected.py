@@ -10,7 +10,8 @@ import numpy as np
 
 from netdesigner.model.rules.rule import Reduction
 from netdesigner.solver.kernels.types import Ints
-from netdesigner.solver.problem.arcs import Arcs, Nodes
+from netdesigner.solver.problem.arcs import Arcs
+from netdesigner.solver.problem.loads import Nodes
 from netdesigner.solver.problem.quotas import QuotaTable
 
 # Each part has some overhead, so blocks past this many share one.

@@ -13,8 +13,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from netdesigner.model.rules.rule import Reduction
+from netdesigner.solver.errors import refuse_unknown
 from netdesigner.solver.presolve.dead_ends import pointing_outward
-from netdesigner.solver.problem.arcs import Arcs, refuse_unknown
+from netdesigner.solver.problem.arcs import Arcs
 
 
 def usable(arcs: Arcs) -> Arcs | None:

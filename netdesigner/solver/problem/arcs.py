@@ -9,7 +9,7 @@ costs is a junction, fed from the stand-in at its opening and supply cost. An op
 a needed node that the stand-in can feed at the price of its revenue.
 """
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 
@@ -18,29 +18,16 @@ import numpy as np
 from netdesigner.model.design import LOAD_TOLERANCE, Choice
 from netdesigner.model.rules.rule import Reduction, Row
 from netdesigner.solver import kernels
-from netdesigner.solver.errors import NotModelled
+from netdesigner.solver.errors import refuse_unknown
 from netdesigner.solver.kernels import paths
 from netdesigner.solver.kernels.types import Flags, Floats, Ints
 from netdesigner.solver.problem import rule_rows
+from netdesigner.solver.problem.loads import Nodes
 from netdesigner.solver.problem.quotas import QuotaTable
 from netdesigner.solver.problem.recipes import UNSERVED, Recipes
 from netdesigner.solver.problem.rows import Rows
 
 ROOT = np.zeros(1, np.int64)
-
-
-@dataclass(frozen=True)
-class Nodes:
-    """`weighted_demand` is demand times its transport rate. A `needed` node is in every design."""
-
-    demand: Floats
-    weighted_demand: Floats
-    needed: Flags
-    is_stand_in: Flags
-
-    def take(self, which: Ints | Flags) -> "Nodes":
-        """A copy of these nodes."""
-        return Nodes(*(getattr(self, column.name)[which] for column in fields(self)))
 
 
 # Marks for the arrays that have one entry for each arc.
@@ -294,8 +281,3 @@ class Arcs:
         pairs, weight = self.pairs, self.least_of_pairs(weight)
         listed = np.arange(len(pairs))
         return kernels.run(paths.distances, pairs.into, listed, pairs.tail, weight, nodes)
-
-
-def refuse_unknown(user: str, noun: str, present: Iterable[str], known: Iterable[str]) -> None:
-    if unknown := sorted(set(present) - set(known)):
-        raise NotModelled(f"{user} does not know the {noun} {', '.join(unknown)}")

@@ -6,16 +6,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from netdesigner.diagnostics.infeasibility import missing_data
 from netdesigner.model import rules
 from netdesigner.model.base.errors import InputError
 from netdesigner.model.cost import COST_PARTS
 from netdesigner.model.design import LOAD_TOLERANCE
 from netdesigner.model.network import Network, Terms, own_values
 from netdesigner.model.rules.rule import Quotas, Reduction
-from netdesigner.solver.errors import NotModelled
+from netdesigner.solver.errors import NotModelled, refuse_unknown
 from netdesigner.solver.kernels.types import Floats, Ints
-from netdesigner.solver.problem.arcs import Arcs, Nodes, refuse_unknown
+from netdesigner.solver.problem.arcs import Arcs
+from netdesigner.solver.problem.loads import Nodes
 from netdesigner.solver.problem.node_costs import with_node_costs
 from netdesigner.solver.problem.quotas import QuotaTable
 from netdesigner.solver.problem.recipes import NO_LINK, Recipes
@@ -27,11 +27,12 @@ _KNOWN_PARTS = "install", "transport", "congestion", "sources", "forgone"
 
 
 def build_arcs(network: Network, stop_if_due: Callable[[], None]) -> Arcs:
-    """`stop_if_due` may raise to end a long build."""
+    """Make one arc for each link, direction and type, of a network that lacks no data.
+
+    `stop_if_due` may raise to end a long build.
+    """
     parts = (part.name for part in COST_PARTS)
     refuse_unknown("build_arcs", "cost part", parts, _KNOWN_PARTS)
-    for fault in missing_data(network):
-        raise InputError(fault.sentence)
     arcs = with_node_costs(_link_arcs(network, stop_if_due)).in_order()
     _refuse_overflow(arcs)
     _refuse_rows_that_ask_for_more(arcs)
@@ -41,8 +42,6 @@ def build_arcs(network: Network, stop_if_due: Callable[[], None]) -> Arcs:
 def _link_arcs(network: Network, stop_if_due: Callable[[], None]) -> Arcs:
     """The arcs of the links, after a free one to each source, in the order of their recipes."""
     active, index = rules.active(network), network.node_index
-    demand = np.array([0.0] + [node.demand for node in network.nodes])
-    rate = np.array([0.0] + [network.transport_rate(node) for node in network.nodes])
     is_source = np.array([False] + [node.source for node in network.nodes])
     start = np.array([index[link.start] + 1 for link in network.links], np.int64)
     end = np.array([index[link.end] + 1 for link in network.links], np.int64)
@@ -88,7 +87,7 @@ def _link_arcs(network: Network, stop_if_due: Callable[[], None]) -> Arcs:
             resistance=column(0, resistance[offer]),
             group=column(-1, group[own]),
             origin=np.arange(len(none)),
-            nodes=Nodes(demand, demand * rate, needed, np.zeros(len(demand), np.bool_)),
+            nodes=Nodes.of(network, needed),
             exponent=2.0 if is_linear else exponent,
             drop_exponent=network.limits.drop_exponent if resistance.any() else 1.0,
             recipes=recipes,

@@ -12,7 +12,8 @@ from typing import Any
 import numpy as np
 
 from netdesigner.solver.kernels.types import Flags, Ints
-from netdesigner.solver.problem.arcs import Arcs, Nodes
+from netdesigner.solver.problem.arcs import Arcs
+from netdesigner.solver.problem.loads import Nodes
 from netdesigner.solver.problem.quotas import QuotaTable
 from netdesigner.solver.problem.recipes import NO_LINK, UNSERVED
 

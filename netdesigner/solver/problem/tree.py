@@ -51,17 +51,15 @@ class Tree:
 
 
 def evaluate(arcs: Arcs, feeder: Ints, retype: bool = False, ways: int = _FEW_WAYS) -> Tree:
-    """With `retype`, each arc gives way to the best of its parallel arcs at its load.
+    """The tree in which each node is fed by its `feeder`, with its loads and its cost.
 
+    With `retype`, each arc gives way to the best of its parallel arcs at its load.
     Under a drop limit they are chosen together, more exactly with more `ways`.
     """
     above = np.where(feeder >= 0, arcs.tail[feeder], -1)
     order = kernels.run(paths.top_down, above)
-    own = arcs.nodes
-    load, weighted, needs = (
-        kernels.run(paths.sum_below, order, above, values)
-        for values in (own.demand, own.weighted_demand, own.needed.astype(float))
-    )
+    load, weighted = arcs.nodes.behind(order, above)
+    needs = kernels.run(paths.sum_below, order, above, arcs.nodes.needed.astype(float))
     served = order[1:][needs[order[1:]] > 0]
     if retype and arcs.has_parallels and arcs.limits_drop:
         sizing, feeder = Sizing(arcs, np.append(0, served), above, load, weighted), feeder.copy()
@@ -99,10 +97,7 @@ def refined(tree: Tree, rival: Tree) -> Tree:
 
 def sizing_of(tree: Tree) -> Sizing:
     arcs = tree.arcs
-    load, weighted = (
-        kernels.run(paths.sum_below, tree.order, tree.above, values)
-        for values in (arcs.nodes.demand, arcs.nodes.weighted_demand)
-    )
+    load, weighted = arcs.nodes.behind(tree.order, tree.above)
     return Sizing(arcs, np.append(0, arcs.head[tree.built]), tree.above, load, weighted)
 
 

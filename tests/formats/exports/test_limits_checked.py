@@ -2,10 +2,10 @@ from dataclasses import replace
 
 import pytest
 
-from netdesigner.engineering.checking import checked
+from netdesigner.engineering.verifying import checked
 from netdesigner.formats.exports.content.limits_checked import findings
+from netdesigner.model.carriers.power.settings import Power
 from netdesigner.model.dossier import Dossier
-from netdesigner.model.kinds import Power
 from netdesigner.model.pricing import price
 from netdesigner.model.records import LinkType
 from netdesigner.views.schedule import schedule_of

@@ -176,7 +176,7 @@ UNPLACED = Network(
 
 @pytest.mark.parametrize("extension", [".xlsx", ".graphml", ".gpkg", ".geojson"])
 @pytest.mark.parametrize(
-    "project",
+    "dossier",
     [samples.solved(), samples.solved(crs=None), Dossier(UNPLACED), Dossier(Network([Node("a")]))],
     ids=["projected", "plane", "no positions", "one node"],
 )

@@ -58,7 +58,8 @@ def test_a_newly_declared_number_is_imported_by_its_name(tmp_path):
     (tmp_path / "a.csv").write_text("id,demand [kW],Peak shaving [MW]\na,1,2\n")
     script = """
 import dataclasses, sys
-from netdesigner.model import fields, records
+from netdesigner.model import records
+from netdesigner.model.base import fields
 
 @dataclasses.dataclass(frozen=True, slots=True)
 class Node(records.Node):

@@ -6,6 +6,7 @@ All of it is empty for a network that uses no such rule.
 from typing import NamedTuple
 
 from netdesigner.model.base.fields import fields_of
+from netdesigner.model.base.versions import V1
 from netdesigner.model.base.wording import counted, figure
 from netdesigner.model.cost import LINK_PARTS
 from netdesigner.model.dossier import Dossier
@@ -82,7 +83,7 @@ def rule_facts(dossier: Dossier) -> list[Fact]:
 
 def design_attributes(dossier: Dossier) -> dict[str, float | str]:
     """The rules, the parts of the cost and the facts, under names that start with "design_"."""
-    if dossier.network.version == 1:
+    if dossier.network.format_version == V1:
         return {}
     named: dict[str, float | str] = {"rules": "; ".join(rules_in_force(dossier.network)) or "none"}
     if dossier.result and (design := dossier.result.design):

@@ -4,10 +4,10 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from netdesigner.engineering import heat, power
-from netdesigner.engineering.figures import LOADING, worst
 from netdesigner.model import rules
 from netdesigner.model.base.wording import counted
+from netdesigner.model.carriers import CARRIERS
+from netdesigner.model.carriers.figures import worst
 from netdesigner.model.design import Design
 from netdesigner.model.dossier import Dossier
 from netdesigner.model.network import Network
@@ -20,16 +20,6 @@ from netdesigner.views.place_names import place_name
 from netdesigner.views.schedule import Schedule
 
 HOLDS, BROKEN, NO_LIMIT, NOT_CHECKED = "holds", "BROKEN", "no limit set", "not checked"
-# What the true calculation of each kind finds: its name here, the quantity, and what has it.
-_CALCULATED = {
-    "power": (("Voltage drop", power.DROP, "node"), ("Loading", LOADING, "link")),
-    "heat": (
-        ("Pressure drop", heat.DROP, "node"),
-        ("Pressure gradient", heat.GRADIENT, "link"),
-        ("Velocity", heat.VELOCITY, "link"),
-        ("Loading", LOADING, "link"),
-    ),
-}
 
 
 class Finding(NamedTuple):
@@ -75,7 +65,7 @@ class _Places(NamedTuple):
 
 
 def _calculated(network: Network, check: Check | None, places: _Places) -> Iterator[Finding]:
-    for subject, quantity, noun in _CALCULATED[network.kind]:
+    for subject, quantity, noun in CARRIERS[network.kind].reported:
         if check is None or check.failure:
             yield Finding(subject, NOT_CHECKED)
             continue

@@ -4,10 +4,11 @@ import json
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
-from netdesigner.engineering.checking import figure_names
+from netdesigner.engineering.verifying import figure_names
 from netdesigner.formats.exports.content.verdict import verdict_of
 from netdesigner.formats.progress import tracked
 from netdesigner.model.base.fields import Field
+from netdesigner.model.base.versions import V1, Version
 from netdesigner.model.cost import LINK_PARTS
 from netdesigner.model.design import BuiltLink, Design
 from netdesigner.model.dossier import Dossier
@@ -46,9 +47,9 @@ class LinkRow(NamedTuple):
     bends: tuple[Point, ...]
 
 
-def result_columns(version: float) -> tuple[str, ...]:
+def result_columns(version: Version) -> tuple[str, ...]:
     """The columns that hold results in the export of a network of that version."""
-    return RESULT_COLUMNS if version == 1 else (*RESULT_COLUMNS, *RULE_COLUMNS)
+    return RESULT_COLUMNS if version == V1 else (*RESULT_COLUMNS, *RULE_COLUMNS)
 
 
 def network_settings(network: Network) -> dict[str, Any]:
@@ -63,11 +64,11 @@ def network_settings(network: Network) -> dict[str, Any]:
         crs=network.crs,
         extra=without_report_settings(network),
     )
-    record = network_to_record(frame, network.version)
+    record = network_to_record(frame, network.format_version)
     return {key: value for key, value in record.items() if key not in ("nodes", "links")}
 
 
-def built_columns(built: BuiltLink, version: float) -> Row:
+def built_columns(built: BuiltLink, version: Version) -> Row:
     cost = built.cost
     return {
         "flow": built.flow,
@@ -76,14 +77,14 @@ def built_columns(built: BuiltLink, version: float) -> Row:
         "cost": cost.total,
         **dict(zip(PART_COLUMNS, cost.saved_amounts, strict=True)),
         "fed_by": built.source,
-        **({"drop": built.drop} if version > 1 else {}),
+        **({"drop": built.drop} if version > V1 else {}),
     }
 
 
 def link_rows(dossier: Dossier) -> list[LinkRow]:
     """Every link. Of a stale design, only the links that are still there count as built."""
     design = dossier.result.design if dossier.result else None
-    status, version = verdict_of(dossier).word, dossier.network.version
+    status, version = verdict_of(dossier).word, dossier.network.format_version
     rows, check = [], dossier.check
     for link in tracked(dossier.network.links, "Listing links"):
         row = flat_row(link, version)
@@ -105,12 +106,12 @@ def link_rows(dossier: Dossier) -> list[LinkRow]:
 
 def node_rows(dossier: Dossier) -> list[Row]:
     design = dossier.result.design if dossier.result else None
-    rows, version, check = [], dossier.network.version, dossier.check
+    rows, version, check = [], dossier.network.format_version, dossier.check
     for node in tracked(dossier.network.nodes, "Listing nodes"):
         row: Row = flat_row(node, version) | {"role": role_of(node), "demand": node.demand}
         if design and node.id in design.feeder:
             row["fed_by"] = design.feeder[node.id].source
-        if design and version > 1:
+        if design and version > V1:
             row |= rule_columns(node, design)
         if check is not None:
             row |= check.nodes.get(node.id, {})
@@ -140,15 +141,15 @@ def role_of(node: Node) -> str:
     return "source" if node.source else "demand" if node.demand else "junction"
 
 
-def flat_record(item: Node | Link | LinkType, version: float) -> dict[str, Any]:
+def flat_record(item: Node | Link | LinkType, version: Version) -> dict[str, Any]:
     """The item's keys in the file. Own data with the name of a rule stands beside them, as OWN."""
     record = to_record(item, version)
-    if version > 1 and OWN_DATA in record:
+    if version > V1 and OWN_DATA in record:
         record |= {key + OWN: value for key, value in record.pop(OWN_DATA).items()}
     return record
 
 
-def flat_row(item: Node | Link | LinkType, version: float) -> Row:
+def flat_row(item: Node | Link | LinkType, version: Version) -> Row:
     """The item's fields and extra keys, without a link's line, which each format draws its way."""
     record_type: Any = type(item)
     known, results = keys_of(record_type, version), result_columns(version)

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-from netdesigner.engineering import heat, power
 from netdesigner.formats.exports.content.design_rules import Fact, rule_facts, rules_in_force
 from netdesigner.formats.exports.content.limits_checked import Finding, findings
 from netdesigner.formats.exports.content.rows import PART_COLUMNS, result_columns
@@ -15,6 +14,8 @@ from netdesigner.formats.exports.content.schedule_tables import (
 from netdesigner.formats.exports.content.verdict import verdict_of
 from netdesigner.formats.rounding import decimals_for
 from netdesigner.formats.spreadsheets import Sheet, number_format
+from netdesigner.model.base.versions import V1
+from netdesigner.model.carriers import CARRIERS
 from netdesigner.model.design import Design
 from netdesigner.model.dossier import Dossier
 from netdesigner.model.labels import parts_in
@@ -26,7 +27,7 @@ from netdesigner.views.schedule import schedule_of
 # The sheets that describe the design. An import has no use for them.
 DESIGN_SHEETS = ("Bill of materials", "Schedule", "Service links", "Limits checked", "Sources")
 _MATERIALS, _SCHEDULE, _SERVICES, _LIMITS, _SOURCES = DESIGN_SHEETS
-_QUANTITIES = (*power.AT_NODES, *power.AT_LINKS, *heat.AT_NODES, *heat.AT_LINKS)
+_QUANTITIES = [quantity for carrier in CARRIERS.values() for quantity in carrier.quantities]
 
 
 def summary_sheet(dossier: Dossier, built_only: bool) -> Sheet:
@@ -80,10 +81,10 @@ def record_sheet(network: Network, table: Table) -> Sheet:
 
     Positions, rates and the user's own columns show as they are.
     """
-    own, results = network.units, result_columns(network.version)
+    own, results = network.units, result_columns(network.format_version)
     units = dict.fromkeys(("demand", "supply", "capacity", "flow"), own.flow)
     units |= dict.fromkeys(("cost", *PART_COLUMNS), own.cost) | {"length": own.length}
-    if network.version > 1:
+    if network.format_version > V1:
         units |= dict.fromkeys(("revenue", "opening_cost", "source_cost"), own.cost)
         drop = network.engineering.drop_unit if network.engineering else ""
         units |= {"source_load": own.flow, "drop": drop}

@@ -27,6 +27,7 @@ from netdesigner.formats.imports.layer import Row, Unreadable, as_text
 from netdesigner.formats.imports.shapes import plane_length
 from netdesigner.model.base.errors import InputError
 from netdesigner.model.base.size_limits import validate_counts
+from netdesigner.model.base.versions import V1
 from netdesigner.model.base.wording import quoted
 from netdesigner.model.geo.geometry import Line, Point
 from netdesigner.model.geo.site import Area
@@ -258,12 +259,12 @@ def _feature_links(parts: list[RawLink]) -> list[RawLink]:
 def extras(mapping: ColumnMapping) -> Iterator[Row]:
     """For each row, the columns that fill no field. They stay with the node or link."""
     record_type = {"nodes": Node, "links": Link, "types": LinkType}[mapping.table]
-    known = keys_of(record_type, 1)  # The file keeps own data apart from the later keys by itself.
+    known = keys_of(record_type, V1)  # The file itself keeps own data apart from later keys.
     native = mapping.layer.settings is not None
     used = {*mapping.columns.values(), *(["length_rule"] if native else ())}
     renamed = {h: f"{h} (imported)" for h in mapping.layer.headers if h.strip().lower() in known}
     renamed |= {
-        key + OWN: key for key in later_keys(record_type, mapping.layer.export_version or 1)
+        key + OWN: key for key in later_keys(record_type, mapping.layer.export_version or V1)
     }
     for row in mapping.layer.rows:
         yield {

@@ -11,6 +11,7 @@ from netdesigner.formats.imports.columns.units import (
 )
 from netdesigner.formats.imports.columns.vocabulary import BRACKETS, joined, mentions, terms, words
 from netdesigner.model.base.fields import all_fields
+from netdesigner.model.base.versions import V1
 from netdesigner.model.labels import fields_in
 from netdesigner.model.records import Link, LinkType, Node
 
@@ -25,7 +26,7 @@ RULE_FIELDS = {
     field.key: field
     for record in (Node, Link, LinkType)
     for field in all_fields(record)
-    if field.since > 1
+    if field.since > V1
 }
 _ALL_FIELDS = {
     "nodes": ("id", *NUMBER_FIELDS["nodes"], "source", "required", "geometry"),

@@ -33,10 +33,11 @@ from netdesigner.formats.imports.options import ImportOptions
 from netdesigner.formats.imports.shapes import shape_in_cell
 from netdesigner.formats.progress import tracked
 from netdesigner.model.base.errors import InputError
+from netdesigner.model.base.versions import V1
 from netdesigner.model.base.wording import named, quoted
+from netdesigner.model.carriers import CARRIERS, GENERAL
 from netdesigner.model.geo.geometry import Line
 from netdesigner.model.geo.site import Area
-from netdesigner.model.kinds import GENERAL, KINDS
 
 NODE_ROLES = ("nodes", "sources", "junctions")
 # The roles of areas that are no nodes. Footprints are only drawn.
@@ -140,10 +141,10 @@ def map_columns(layers: Sequence[Layer], options: ImportOptions) -> list[ColumnM
 
 def _native_kind(layers: Sequence[Layer]) -> str:
     """What the first network among the files carries."""
-    settings = next((layer.settings for layer in layers if (layer.export_version or 1) > 1), None)
+    settings = next((layer.settings for layer in layers if (layer.export_version or V1) > V1), None)
     engineering = (settings or {}).get("engineering")
     kind = engineering.get("kind") if isinstance(engineering, dict) else None
-    return next((name for name in KINDS if name == kind), GENERAL)
+    return next((name for name in CARRIERS if name == kind), GENERAL)
 
 
 def _find(headers: Sequence[str], wanted: str) -> str:
@@ -301,7 +302,7 @@ def _is_text(layer: Layer, header: str) -> bool:
 
 def fits(layer: Layer, table: str, name: str, header: str) -> bool:
     if name in RULE_FIELDS:  # Its values are judged later, so that the user hears why it is unfit.
-        return layer.export_version != 1 and not header.endswith(OWN)
+        return layer.export_version != V1 and not header.endswith(OWN)
     values = [value for value in layer.column(header) if value is not None]
     own_name = {*name.split("_")} <= {*words(header)}
     if name in NUMBER_FIELDS[table] and name not in ("x", "y", "length"):

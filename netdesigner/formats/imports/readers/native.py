@@ -18,6 +18,7 @@ from netdesigner.formats.imports.readers.reading import Reading
 from netdesigner.formats.native import parse_dossier
 from netdesigner.formats.steinlib import parse_steinlib
 from netdesigner.model.base.errors import InputError
+from netdesigner.model.base.versions import V1
 from netdesigner.model.base.wording import quoted
 from netdesigner.model.network import Network
 from netdesigner.model.serialization import version_of
@@ -40,7 +41,7 @@ def network_layers(network: Network, file: str) -> list[Layer]:
     for role, items in (("nodes", network.nodes), ("links", network.links)):
         layer = Layer(file, Path(file).stem, role, role[:-1], role=role)
         for item in items:
-            layer.add(flat_record(item, network.version), quoted(item.id))
+            layer.add(flat_record(item, network.format_version), quoted(item.id))
         layers.append(layer)
     _fix_columns(layers, network_settings(network))
     layers[0].site = network.site
@@ -62,7 +63,7 @@ def adopt_export(layers: Sequence[Layer], settings: Any) -> None:
         raise InputError('its "netdesigner" settings must be an object in braces')
     for layer in layers:
         layer.settings = settings
-        results = result_columns(layer.export_version or 1)
+        results = result_columns(layer.export_version or V1)
         ends = [layer.fixed.get(end) or end for end in ("from", "to")]
         for at, row in enumerate(layer.rows):
             if row.pop(TURNED, False) and all(end in row for end in ends):

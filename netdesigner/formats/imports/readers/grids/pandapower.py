@@ -21,8 +21,8 @@ from netdesigner.model.base.reach import reachable
 from netdesigner.model.base.size_limits import validate_counts
 from netdesigner.model.base.units import times
 from netdesigner.model.base.wording import counted, figure, listed, named
+from netdesigner.model.carriers.power.settings import Power
 from netdesigner.model.geo.geometry import Point, distance
-from netdesigner.model.kinds import Power
 from netdesigner.model.network import Network
 from netdesigner.model.records import Costs, Link, Node, Units
 

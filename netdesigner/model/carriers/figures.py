@@ -1,13 +1,37 @@
 """What the true calculations share."""
 
 from collections.abc import Mapping
+from typing import NamedTuple
 
-from netdesigner.model.design import Design
+from netdesigner.model.carriers.rates import Specification
+from netdesigner.model.records import Node
 from netdesigner.model.verification import LimitCheck, Quantity
 
 Figures = Mapping[str, Mapping[str, float]]
 
 LOADING = Quantity("loading_percent", "Loading", "%", 1)
+
+
+class Branch(NamedTuple):
+    """A built link as a true calculation gets it, in metres and kilowatts.
+
+    It carries the design flow `kw`, which is the share `utilisation` of its capacity in the
+    approximation. `node` is its end, where `node_kw` is drawn.
+    """
+
+    id: str
+    start: str
+    source: str
+    metres: float
+    kw: float
+    utilisation: float | None
+    values: Specification
+    node: Node
+    node_kw: float
+
+    @property
+    def end(self) -> str:
+        return self.node.id
 
 
 def worst(
@@ -19,8 +43,3 @@ def worst(
         return ()
     place = max(values, key=values.__getitem__)
     return (LimitCheck(quantity, limit, values[place], noun, place),)
-
-
-def true_cost(design: Design, losses: float) -> float:
-    """The design's cost with this value of its losses, in place of the approximate one."""
-    return design.cost.total - design.cost.congestion + losses

@@ -18,8 +18,13 @@ def present_value(
     return price_per_kwh * hours * annuity
 
 
-def _number(label: str, unit: str, tip: str, default: float, only: str = "") -> Any:
-    return declare(label, "number", tip, default=default, fixed_unit=unit, only=only)
+def rounded(value: float) -> float:
+    """To three digits, which is all that such an estimate has."""
+    return float(f"{value:.3g}")
+
+
+def _number(label: str, unit: str, tip: str, default: float, of_carrier: bool = False) -> Any:
+    return declare(label, "number", tip, default=default, fixed_unit=unit, of_carrier=of_carrier)
 
 
 # fmt: off
@@ -27,11 +32,11 @@ def _number(label: str, unit: str, tip: str, default: float, only: str = "") -> 
 class Prices:
     electricity: float = _number(
         "Electricity", "{cost}/kWh", "The price of the electricity that is lost, or pumps", 0.12)
-    heat: float = _number("Heat", "{cost}/kWh", "What it costs to make the heat", 0.03, "heat")
+    heat: float = _number("Heat", "{cost}/kWh", "What it costs to make the heat", 0.03, True)
     hours: float = _number(
         "Hours at peak", "a year",
         "A year's losses, or its pumping, equal this many hours at their peak", 1000.0)
-    efficiency: float = _number("Pump efficiency", "%", "Of pump and motor together", 70.0, "heat")
+    efficiency: float = _number("Pump efficiency", "%", "Of pump and motor together", 70.0, True)
     years: float = _number("Life", "years", "Over how long the running costs count", 30.0)
     interest: float = _number("Interest", "%", "The real rate at which they are discounted", 5.0)
 
@@ -42,12 +47,8 @@ class Prices:
         if not 0 < self.efficiency <= 100:
             raise InputError("the efficiency must be above 0 and at most 100%")
 
-    def values(self, kind: str) -> dict[str, float]:
-        """The present values of a power or a heat project, to three digits."""
-        at_peak = present_value(self.electricity, self.hours, self.years, self.interest)
-        exact = {"loss_value": at_peak}
-        if kind == "heat":
-            all_year = present_value(self.heat, HOURS_A_YEAR, self.years, self.interest)
-            exact = {"loss_value": all_year, "pump_value": at_peak * 100 / self.efficiency}
-        return {name: float(f"{value:.3g}") for name, value in exact.items()}
+    @property
+    def of_electricity_at_peak(self) -> float:
+        """The present value of 1 kW of electricity that is spent at peak load."""
+        return present_value(self.electricity, self.hours, self.years, self.interest)
 # fmt: on

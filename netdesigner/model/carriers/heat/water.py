@@ -4,7 +4,7 @@ import math
 from functools import lru_cache
 from typing import NamedTuple
 
-from netdesigner.model.kinds import Heat
+from netdesigner.model.carriers.heat.settings import Heat
 
 # Water is liquid up to 200 °C at this pressure, on which its properties hardly depend.
 _PASCALS = 16e5

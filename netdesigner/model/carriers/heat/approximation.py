@@ -12,9 +12,9 @@ gradient grows at most with the square of the flow, which bounds it between the 
 import math
 from functools import lru_cache
 
-from netdesigner.model.kinds import Heat
-from netdesigner.model.laws.law import Rates
-from netdesigner.model.laws.water import PipePair
+from netdesigner.model.carriers.heat.settings import Heat
+from netdesigner.model.carriers.heat.water import PipePair
+from netdesigner.model.carriers.rates import Rates
 
 LONGEST_PATH = 10_000.0
 _SET_ASIDE = 0.015

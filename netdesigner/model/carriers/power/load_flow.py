@@ -6,13 +6,11 @@ its charging at each end. A drop is from the node's source, in per cent of the n
 
 import cmath
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
-from netdesigner.engineering.figures import LOADING, true_cost, worst
-from netdesigner.model.base.units import METRES, WATTS
-from netdesigner.model.design import Design
-from netdesigner.model.kinds import Power
-from netdesigner.model.network import Network
+from netdesigner.model.carriers.figures import LOADING, Branch, worst
+from netdesigner.model.carriers.power.settings import Power
 from netdesigner.model.records import Node
 from netdesigner.model.verification import Check, Quantity
 
@@ -29,9 +27,10 @@ _TOLERANCE = 1e-11
 _ROOT_3 = math.sqrt(3)
 
 
-def load_kva(network: Network, power: Power, node: Node) -> complex:
+def load_kva(power: Power, node: Node, kw: float) -> complex:
+    """The node's complex power, when it draws this much active power."""
     tan_phi = math.tan(math.acos(power.power_factor)) if node.tan_phi is None else node.tan_phi
-    return node.demand * WATTS[network.units.flow] / 1000 * complex(1, tan_phi)
+    return kw * complex(1, tan_phi)
 
 
 class _Line(NamedTuple):
@@ -47,17 +46,15 @@ class _Line(NamedTuple):
     load: complex
 
 
-def check(network: Network, power: Power, design: Design) -> Check:
-    nominal, km = power.voltage_kv * 1000, METRES[network.units.length] / 1000
-    volts = {node.id: complex(nominal * (node.voltage_pu or 1)) for node in network.sources}
-    position, lines, ratings = {link.end: at for at, link in enumerate(design.links)}, [], []
-    for link in design.links:
-        r, x, rating, charging = network.specification(network.link(link.id), link.type)
-        load = 1000 * load_kva(network, power, network.node(link.end))
-        ohms, siemens = (
-            complex(r, x) * link.length * km,
-            0.5e-6j * (charging or 0) * link.length * km,
-        )
+def calculate(power: Power, sources: Sequence[Node], branches: Sequence[Branch]) -> Check:
+    """The voltage at each node, and the current and the loss in each line."""
+    nominal = power.voltage_kv * 1000
+    volts = {node.id: complex(nominal * (node.voltage_pu or 1)) for node in sources}
+    position, lines, ratings = {link.end: at for at, link in enumerate(branches)}, [], []
+    for link in branches:
+        r, x, rating, charging = link.values
+        load, km = 1000 * load_kva(power, link.node, link.node_kw), link.metres / 1000
+        ohms, siemens = complex(r, x) * km, 0.5e-6j * (charging or 0) * km
         lines.append(
             _Line(position.get(link.start, -1), volts[link.source].real, ohms, siemens, load)
         )
@@ -65,9 +62,7 @@ def check(network: Network, power: Power, design: Design) -> Check:
     if (flow := _sweep(lines, nominal)) is None:
         return Check(method=METHOD, failure="it does not converge, as the load is too heavy")
     links, drops = {}, dict.fromkeys(volts, 0.0)
-    for link, line, rating, voltage, current in zip(
-        design.links, lines, ratings, *flow, strict=True
-    ):
+    for link, line, rating, voltage, current in zip(branches, lines, ratings, *flow, strict=True):
         volts[link.end], drops[link.end] = voltage, line.source_volts - abs(voltage)
         at_ends = (volts[link.start], -voltage)
         amperes = max(abs(current + line.siemens * end / _ROOT_3) for end in at_ends)
@@ -95,7 +90,6 @@ def check(network: Network, power: Power, design: Design) -> Check:
         totals={LOSS: loss},
         limits=worst(DROP, power.max_drop_percent, "node", nodes)
         + worst(LOADING, power.max_loading_percent, "link", links),
-        cost=true_cost(design, power.loss_value * loss),
     )
 
 

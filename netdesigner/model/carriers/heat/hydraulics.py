@@ -1,13 +1,12 @@
 """The hydraulics of a heat network at peak load, with each pipe at its design temperature."""
 
 import math
+from collections.abc import Sequence
 
-from netdesigner.engineering.figures import LOADING, true_cost, worst
-from netdesigner.model.base.units import METRES, WATTS
-from netdesigner.model.design import Design
-from netdesigner.model.kinds import Heat
-from netdesigner.model.laws.water import PipePair
-from netdesigner.model.network import Network
+from netdesigner.model.carriers.figures import LOADING, Branch, worst
+from netdesigner.model.carriers.heat.settings import Heat
+from netdesigner.model.carriers.heat.water import PipePair
+from netdesigner.model.records import Node
 from netdesigner.model.verification import Check, Quantity
 
 METHOD = "Darcy–Weisbach with Colebrook"
@@ -22,15 +21,14 @@ AT_NODES = DROP, SUPPLY_DROP
 AT_LINKS = MASS_FLOW, VELOCITY, GRADIENT, LOADING, HEAT_LOSS, PUMPING
 
 
-def check(network: Network, heat: Heat, design: Design) -> Check:
-    """A node's drop is out and back. A link's velocity and gradient are its worse pipe's."""
-    nodes = {node.id: {DROP.name: 0.0, SUPPLY_DROP.name: 0.0} for node in network.sources}
+def calculate(heat: Heat, sources: Sequence[Node], branches: Sequence[Branch]) -> Check:
+    """The drop to each node, out and back, and the velocity and gradient in each worse pipe."""
+    nodes = {node.id: {DROP.name: 0.0, SUPPLY_DROP.name: 0.0} for node in sources}
     links = {}
-    for link in design.links:
-        diameter, roughness, watts = network.specification(network.link(link.id), link.type)
-        pipes = PipePair(heat, diameter, roughness)
-        kw = link.flow * WATTS[network.units.flow] / 1000
-        metres, mass = link.length * METRES[network.units.length], kw * pipes.kg_per_kj
+    for link in branches:
+        diameter, roughness, watts = link.values
+        pipes, kw, metres = PipePair(heat, diameter, roughness), link.kw, link.metres
+        mass = kw * pipes.kg_per_kj
         out, back = pipes.gradients(kw)
         nodes[link.end] = {
             DROP.name: nodes[link.start][DROP.name] + (out + back) * metres / 1e5,
@@ -57,5 +55,4 @@ def check(network: Network, heat: Heat, design: Design) -> Check:
         limits=worst(DROP, heat.max_drop_bar, "node", nodes)
         + worst(GRADIENT, heat.max_pa_per_m, "link", links)
         + worst(LOADING, heat.max_loading_percent, "link", links),
-        cost=true_cost(design, heat.pump_value * totals[PUMPING]),
     )

@@ -15,8 +15,8 @@ ratings then allow for a drop of 10%, and losses for half of that.
 import math
 from collections.abc import Collection
 
-from netdesigner.model.kinds import Power
-from netdesigner.model.laws.law import Rates, Specification
+from netdesigner.model.carriers.power.settings import Power
+from netdesigner.model.carriers.rates import Rates, Specification
 
 DROP_EXPONENT = 1.0
 # The proof needs δ < 1/2. A wider limit gets the rates of this one.

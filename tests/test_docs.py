@@ -64,6 +64,8 @@ def test_a_python_snippet_runs(code, folder):
         pytest.skip("Dask is not installed")
     (folder / "snippet.py").write_text(code, "utf-8")
     run(["snippet.py"], folder)
+    if "report.pdf" in code:
+        assert (folder / "report.pdf").read_bytes().startswith(b"%PDF")
 
 
 @pytest.mark.parametrize("code", blocks("sh"))

@@ -7,6 +7,8 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
 from typing import Any, TypeVar
 
+from netdesigner.api.caller import Caller
+
 T = TypeVar("T")
 
 DONE, BAD_INPUT, INFEASIBLE, NO_DESIGN, INTERRUPTED = 0, 2, 3, 4, 130
@@ -26,6 +28,14 @@ def say(message: str) -> None:
 
 def warn(message: str) -> None:
     say(f"warning: {message}")
+
+
+def tell(message: str) -> None:
+    """Print on standard output."""
+    print(printable(message))
+
+
+CONSOLE = Caller(warn, tell)
 
 
 def print_json(record: Any) -> None:

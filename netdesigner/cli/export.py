@@ -3,13 +3,7 @@
 import argparse
 
 from netdesigner.cli.console import DONE, warn
-from netdesigner.cli.outputs import (
-    add_design_arguments,
-    add_output_arguments,
-    validate_outputs,
-    write_outputs,
-)
-from netdesigner.formats.exports.content.verdict import verdict_of
+from netdesigner.cli.outputs import add_design_arguments, add_output_arguments, outputs_of
 from netdesigner.formats.native import load_dossier
 
 
@@ -23,16 +17,6 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    validate_outputs(arguments)
-    dossier = load_dossier(arguments.file, warn)
-    if arguments.catalogue:
-        from netdesigner.formats.catalogue_files import write_catalogue
-
-        for path in arguments.output:
-            write_catalogue(dossier.network, path, arguments.decimal_comma)
-        return DONE
-    verdict = verdict_of(dossier)
-    if verdict.needs_warning:
-        warn(verdict.sentence)
-    write_outputs(arguments, dossier)
+    outputs = outputs_of(arguments)
+    outputs.export(load_dossier(arguments.file, warn), arguments.catalogue)
     return DONE

@@ -4,26 +4,24 @@ import argparse
 import gc
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from netdesigner.cli.console import DONE, printable, warn
-from netdesigner.cli.outputs import add_output_arguments, validate_outputs, write_outputs
-from netdesigner.cli.settings import add_set_argument, with_settings, with_values
-from netdesigner.diagnostics.assumptions import cautions
+from netdesigner.api.caller import Caller, called_by
+from netdesigner.api.importing import import_network
+from netdesigner.cli.console import DONE, tell, warn
+from netdesigner.cli.outputs import add_output_arguments, outputs_of
+from netdesigner.cli.settings import add_set_argument
 from netdesigner.engineering.catalogues import catalogues
-from netdesigner.engineering.setup import OWN, default_engineering, set_up, with_catalogue
-from netdesigner.formats.catalogue_files import read_catalogue
 from netdesigner.formats.import_formats import EXTENSIONS
-from netdesigner.formats.imports import import_files
 from netdesigner.formats.imports.columns.fields import FIELDS
 from netdesigner.formats.imports.options import CANDIDATE_RULES, DECIMAL_MARKS, MOST_SERVICE_LINKS
-from netdesigner.formats.imports.summary import columns_read, engineering_values, totals
 from netdesigner.model.base.errors import InputError
 from netdesigner.model.carriers import CARRIERS, GENERAL
 from netdesigner.model.dossier import Dossier
-from netdesigner.model.network import Network
+
+# Every other argument is the keyword of `import_network` of the same name.
+_OWN = ("files", "output", "decimal_comma")
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -81,8 +79,8 @@ def _configure_maps(add: Callable[..., object]) -> None:
     def repeated(flag: str, metavar: str, text: str, **more: Any) -> None:
         add(flag, action="append", default=[], metavar=metavar, help=text, **more)
 
-    repeated("--with", "CLASS", "take a class of feature, such as railway=rail", dest="ticked")
-    repeated("--without", "CLASS", "leave a class out, such as highway=footway", dest="unticked")
+    repeated("--with", "CLASS", "take a class of feature, such as railway=rail", dest="with_")
+    repeated("--without", "CLASS", "leave a class out, such as highway=footway")
     repeated(
         "--cost-factor",
         "CLASS:FACTOR",
@@ -109,7 +107,7 @@ def _configure_maps(add: Callable[..., object]) -> None:
 def _by_class(text: str) -> tuple[str, float]:
     name, _, number = text.rpartition(":")
     try:
-        return name.strip().lower(), float(number)
+        return name, float(number)
     except ValueError:
         raise argparse.ArgumentTypeError("write it as CLASS:NUMBER, such as house:60") from None
 
@@ -133,70 +131,21 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _run(arguments: argparse.Namespace) -> int:
-    validate_outputs(arguments)
+    outputs = outputs_of(arguments)
     for output in arguments.output:
         with suppress(OSError):
             if not output.lower().endswith(".netdesign") and any(
                 Path(output).samefile(file) for file in arguments.files
             ):
                 raise InputError(f"{output}: it is a file to import, and would be overwritten")
-    imported = import_files(
-        arguments.files,
-        sources=arguments.source,
-        columns=arguments.column,
-        layers=arguments.sheet,
-        candidates=arguments.candidates,
-        crs=arguments.crs,
-        default_demand=arguments.default_demand,
-        default_length=arguments.default_length,
-        snap=arguments.snap,
-        two_way=arguments.two_way,
-        ignore_generation=arguments.ignore_generation,
-        decimal=arguments.decimal,
-        encoding=arguments.encoding,
-        kind=arguments.kind,
-        from_sources=arguments.from_sources,
-        service_links=arguments.service_links,
-        obstacles=arguments.obstacles,
-        classes={name.lower(): True for name in arguments.ticked}
-        | {name.lower(): False for name in arguments.unticked},
-        cost_factors=dict(arguments.cost_factor),
-        area_demands=dict(arguments.demand_per_area),
-        storeys=arguments.storeys,
-    )
-    warnings = [remark.text for remark in imported.warnings]
-    network = _set_up(imported.network, arguments, warnings)
-    write_outputs(arguments, Dossier(network))
-    advice = " Use --set, or choose a --kind." if network.engineering is None else ""
-    for text in (*warnings, *(caution + advice for caution in cautions(network))):
+    keywords = {name: value for name, value in vars(arguments).items() if name not in _OWN}
+    warnings: list[str] = []
+    notes: list[str] = []
+    with called_by(Caller(warnings.append, notes.append)):
+        network = import_network(arguments.files, **keywords)
+    outputs.write(Dossier(network))
+    for text in warnings:
         warn(text)
-    print(printable(totals(network)))
-    read = (columns_read(mapping) for mapping in imported.mappings if mapping.used)
-    for line in (*read, *(remark.text for remark in imported.done), *engineering_values(network)):
-        print(printable(f"  {line}"))
+    for text in notes:
+        tell(text)
     return DONE
-
-
-def _set_up(network: Network, arguments: argparse.Namespace, warnings: list[str]) -> Network:
-    """Apply --kind, --catalogue and --set."""
-    kind, catalogue = arguments.kind or network.kind, arguments.catalogue
-    own_file = catalogue is not None and catalogue not in catalogues()
-    if own_file and not Path(catalogue).exists():
-        raise InputError(
-            f"--catalogue: {catalogue} is no file, nor one of {', '.join(catalogues())}"
-        )
-    if kind == GENERAL:
-        if catalogue is not None and not own_file:
-            raise InputError(f"--catalogue {catalogue} needs --kind {catalogues()[catalogue].kind}")
-        network = replace(network, engineering=None)
-    elif arguments.kind or catalogue:
-        start = network.engineering if network.kind == kind else None
-        engineering = with_values(start or default_engineering(kind), arguments.set)
-        network = set_up(network, engineering, OWN if own_file else catalogue, warnings.append)
-    if own_file:
-        read = read_catalogue(catalogue, network)
-        warnings += read.warnings
-        network = with_catalogue(
-            replace(network, units=read.units), read.link_types, warnings.append
-        )
-    return with_settings(network, arguments.set)

@@ -2,23 +2,11 @@
 
 import argparse
 from dataclasses import replace
-from typing import Any
 
+from netdesigner.api.exporting import Outputs, report_changes
 from netdesigner.cli.console import warn
-from netdesigner.formats.exports.options import ExportOptions
-from netdesigner.formats.files import naming, read_bytes, validate_writable
-from netdesigner.model.dossier import Dossier
-from netdesigner.model.report_settings import (
-    DESIGN_SECTIONS,
-    PAPERS,
-    STUDY_SECTIONS,
-    TEXTS,
-    ReportSettings,
-    report_settings,
-    valid_logo,
-    with_report_settings,
-)
-from netdesigner.reports.registry import FORMATS, export, format_for
+from netdesigner.model.report_settings import DESIGN_SECTIONS, PAPERS, STUDY_SECTIONS, TEXTS
+from netdesigner.reports.registry import FORMATS
 
 
 def add_output_arguments(parser: argparse.ArgumentParser, required: bool = False) -> None:
@@ -51,7 +39,6 @@ def add_design_arguments(parser: argparse.ArgumentParser) -> None:
     ).add_argument
     add(
         "--sections",
-        type=lambda text: tuple(text.replace(",", " ").split()),
         metavar="A,B,...",
         help=f"of {', '.join(DESIGN_SECTIONS)} (the default), "
         f"and the saved studies {', '.join(STUDY_SECTIONS)}",
@@ -63,29 +50,10 @@ def add_design_arguments(parser: argparse.ArgumentParser) -> None:
     add("--logo", metavar="IMAGE", help='a PNG or JPEG file, or "" for none')
 
 
-def validate_outputs(arguments: argparse.Namespace) -> None:
-    """Refuse what could not be written, before any long work."""
-    for path in arguments.output:
-        format_for(path)
-        validate_writable(path)
-    ReportSettings(**_report_changes(arguments))
-
-
-def write_outputs(arguments: argparse.Namespace, dossier: Dossier) -> None:
-    if changes := _report_changes(arguments):
-        settings = replace(report_settings(dossier.network, warn), **changes)
-        dossier = replace(dossier, network=with_report_settings(dossier.network, settings))
+def outputs_of(arguments: argparse.Namespace) -> Outputs:
+    """Read the files to write, and refuse what could not be written before any long work."""
     built_only = getattr(arguments, "built_only", False)
-    options = ExportOptions(decimal_comma=arguments.decimal_comma, built_only=built_only, warn=warn)
-    for path in arguments.output:
-        export(dossier, path, options)
-
-
-def _report_changes(arguments: argparse.Namespace) -> dict[str, Any]:
+    outputs = Outputs(arguments.output, warn, arguments.decimal_comma, built_only)
+    outputs.validate()
     given = {name: getattr(arguments, name, None) for name in ("sections", "paper", *TEXTS, "logo")}
-    if path := given["logo"]:
-        with naming(path):
-            given["logo"] = valid_logo(read_bytes(path))
-    elif path is not None:
-        given["logo"] = b""
-    return {name: value for name, value in given.items() if value is not None}
+    return replace(outputs, report=report_changes(**given))

@@ -6,7 +6,9 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import asdict, replace
 
+from netdesigner.api.setting_up import with_values
 from netdesigner.cli.console import (
+    CONSOLE,
     EXIT_CODES,
     interruptibly,
     print_json,
@@ -14,13 +16,8 @@ from netdesigner.cli.console import (
     say,
     warn,
 )
-from netdesigner.cli.outputs import (
-    add_design_arguments,
-    add_output_arguments,
-    validate_outputs,
-    write_outputs,
-)
-from netdesigner.cli.settings import add_set_argument, with_settings
+from netdesigner.cli.outputs import add_design_arguments, add_output_arguments, outputs_of
+from netdesigner.cli.settings import add_set_argument
 from netdesigner.diagnostics.assumptions import cautions
 from netdesigner.engineering.notes import cost_note
 from netdesigner.formats.files import naming
@@ -52,11 +49,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     options = Options(**{name: getattr(arguments, name) for name in asdict(Options())})
-    validate_outputs(arguments)
+    outputs = outputs_of(arguments)
     dossier = load_dossier(arguments.file, warn)
     rates = {"congestion": arguments.congestion, "exponent": arguments.exponent}
     network = dossier.network.with_costs(**{k: v for k, v in rates.items() if v is not None})
-    network = with_settings(network, arguments.set)
+    network = with_values(network, arguments.set, CONSOLE)
     with naming(arguments.file), _progress_line() as progress:
         result = interruptibly(
             lambda stop: solve(
@@ -77,7 +74,7 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.output and arguments.built_only and result.design is None:
         warn("there is no built design, so no file is written")
     else:
-        write_outputs(arguments, replace(dossier, network=network, result=result))
+        outputs.write(replace(dossier, network=network, result=result))
     return EXIT_CODES[result.status]
 
 

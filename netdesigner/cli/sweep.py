@@ -2,30 +2,21 @@
 
 import argparse
 import sys
-from dataclasses import replace
-from pathlib import Path
 
+from netdesigner.api.exporting import Outputs, sweep_extensions
 from netdesigner.cli.console import EXIT_CODES, interruptibly, print_json, printable, say, warn
-from netdesigner.formats import exhibits
-from netdesigner.formats.exports.options import ExportOptions
-from netdesigner.formats.files import naming, validate_writable, write_bytes
-from netdesigner.formats.json_text import format_json
+from netdesigner.formats.files import naming
 from netdesigner.formats.native import load_dossier
 from netdesigner.model.base.errors import InputError
 from netdesigner.model.base.wording import counted, figure
 from netdesigner.model.dossier import Dossier
 from netdesigner.model.network import Network
-from netdesigner.reports.registry import export
 from netdesigner.solver.options import Options
 from netdesigner.studies import wording
-from netdesigner.studies.exhibits import sweep_exhibit
 from netdesigner.studies.lines import RATES
 from netdesigner.studies.parameters import DEFAULT_PARAMETER, PARAMETERS, no_effect, offered
-from netdesigner.studies.saved import read_studies, with_study
+from netdesigner.studies.saved import read_studies
 from netdesigner.studies.sweep import Sweep, sweep, validate_range
-
-_PICTURES = (".png", ".svg")
-_EXTENSIONS = (".json", *exhibits.EXTENSIONS, *_PICTURES, ".pdf", ".html", ".netdesign")
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -47,7 +38,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="OUT",
-        help=f"write the sweep to this file ({' '.join(_EXTENSIONS)}); may be repeated",
+        help=f"write the sweep to this file ({' '.join(sweep_extensions())}); may be repeated",
     )
     add("--decimal-comma", action="store_true", help="write CSV with semicolons and decimal commas")
 
@@ -55,10 +46,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     validate_range(arguments.start, arguments.end)
     Options(time_limit=arguments.time_limit)
-    for path in arguments.output:
-        if Path(path).suffix.lower() not in _EXTENSIONS:
-            raise InputError(f"{path}: a sweep is written as one of {', '.join(_EXTENSIONS)}")
-        validate_writable(path)
+    outputs = Outputs(arguments.output, warn, arguments.decimal_comma)
+    outputs.validate_for_sweep()
     dossier = load_dossier(arguments.file, warn)
     saved = read_studies(dossier.studies, dossier.network)
     for problem in saved.problems:
@@ -72,12 +61,8 @@ def run(arguments: argparse.Namespace) -> int:
             say(wording.sweep_notes(study)[0])
     else:
         print(printable(_summary(study)))
-    dossier = replace(dossier, studies=with_study(dossier.studies, study))
-    for path in arguments.output:
-        if Path(path).suffix.lower() == ".netdesign" and "sweep" in saved.studies:
-            old = wording.sweep_name(saved.studies["sweep"])
-            warn(f"{path}: this sweep takes the place of the saved {old}")
-        _write(study, dossier, path, arguments.decimal_comma)
+    if outputs.paths:
+        outputs.write_sweep(dossier, study)
     return EXIT_CODES[study.status]
 
 
@@ -120,21 +105,3 @@ def _summary(study: Sweep) -> str:
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     table = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
     return "\n".join([*wording.sweep_notes(study), *table])
-
-
-def _write(study: Sweep, dossier: Dossier, path: str, decimal_comma: bool) -> None:
-    extension, exhibit = Path(path).suffix.lower(), sweep_exhibit(study, dossier.network.units)
-    if extension == ".json":
-        write_bytes(path, format_json(study.to_dict()))
-    elif extension in exhibits.EXTENSIONS:
-        exhibits.write_exhibits([exhibit], path, decimal_comma=decimal_comma)
-    elif extension not in _PICTURES:
-        export(dossier, path, ExportOptions(warn=warn, more_sections=("sweep",)))
-    elif exhibit.chart is None:
-        warn(f"{path}: not written, as there is no design to plot")
-    else:
-        try:
-            from netdesigner.drawing.charts.renderer import save_chart
-        except ImportError as error:
-            raise InputError(f"{path}: pictures need Qt, which cannot be loaded: {error}") from None
-        save_chart(exhibit.chart, path, exhibit.notes)

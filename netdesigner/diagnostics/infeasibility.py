@@ -46,7 +46,8 @@ def missing_engineering_data(network: Network) -> list[Fault]:
     if network.scale is None:
         sentence = (
             f"A {network.kind} project needs lengths in m or km and flows in kW or MW, but the "
-            f"units are {quoted(network.units.length)} and {quoted(network.units.flow)}."
+            f"units are {quoted(network.units.length)} and {quoted(network.units.flow)}. "
+            'Set its units; in Python, give it units=Units(length="m", flow="kW").'
         )
         faults.append(Fault(sentence))
     needed = CARRIERS[network.kind].specified_fields[0]

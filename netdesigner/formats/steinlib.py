@@ -1,7 +1,7 @@
 """SteinLib .stp and PACE .gr files.
 
 `read_steinlib(path)` returns the Network in one call. For any other format, or several files, the
-one call is `netdesigner.formats.imports.import_network(paths, **options)`.
+one call is `netdesigner.import_network(paths, **options)`.
 """
 
 import re

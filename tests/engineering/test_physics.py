@@ -5,9 +5,8 @@ from dataclasses import replace
 
 import pytest
 
-from netdesigner import Link, LinkType, Network, Node, Power, load, solve
+from netdesigner import Link, LinkType, Network, Node, Power, import_network, load, solve
 from netdesigner.editing.edits import change
-from netdesigner.formats.imports import import_network
 from netdesigner.model.base.bundled import showpieces
 from netdesigner.model.dossier import Dossier
 from netdesigner.model.pricing import price

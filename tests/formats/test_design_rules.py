@@ -9,10 +9,9 @@ import networkx as nx
 import openpyxl
 import pytest
 
-from netdesigner import Link, Network, Node
+from netdesigner import Link, Network, Node, import_network
 from netdesigner.editing.edits import change
 from netdesigner.formats.exports.options import ExportOptions
-from netdesigner.formats.imports import import_network
 from netdesigner.model.dossier import Dossier
 from netdesigner.reports.registry import export
 from tests.exported import words_in

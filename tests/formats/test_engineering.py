@@ -7,11 +7,10 @@ from functools import cache
 import openpyxl
 import pytest
 
-from netdesigner import InputError, load, solve
+from netdesigner import InputError, import_network, load, solve
 from netdesigner.diagnostics.assumptions import cautions
 from netdesigner.engineering.notes import cost_note
 from netdesigner.formats.catalogue_files import paste_catalogue, read_catalogue, write_catalogue
-from netdesigner.formats.imports import import_network
 from netdesigner.model.dossier import Dossier
 from netdesigner.model.records import Units
 from netdesigner.reports.registry import export

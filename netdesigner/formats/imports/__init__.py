@@ -1,6 +1,6 @@
 """Making a network from other programs' files.
 
-`import_network(paths, **options)` does it in one call; the options are those of ImportOptions.
+`import_files(paths, **options)` does it in one call; the options are those of ImportOptions.
 The steps are apart so that the dialog can read once and assemble again at every change:
 
     readers/   each file becomes layers of raw rows
@@ -19,7 +19,7 @@ from netdesigner.formats.imports.options import ImportOptions
 from netdesigner.formats.imports.readers.by_extension import read_files
 from netdesigner.model.network import Network
 
-__all__ = ["ImportOptions", "Imported", "import_files", "import_network"]
+__all__ = ["ImportOptions", "Imported", "import_files"]
 
 
 def import_files(
@@ -32,7 +32,3 @@ def import_files(
     every = [paths] if isinstance(paths, str | os.PathLike) else paths
     contents = read_files(every, chosen.encoding)
     return assemble(map_columns(contents.layers, chosen), chosen, contents.remarks, base)
-
-
-def import_network(paths: PathLike | Sequence[PathLike], **options: Any) -> Network:
-    return import_files(paths, **options).network

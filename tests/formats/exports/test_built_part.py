@@ -2,10 +2,9 @@ from dataclasses import replace
 
 import pytest
 
-from netdesigner import InputError
+from netdesigner import InputError, import_network
 from netdesigner.editing.edits import change
 from netdesigner.formats.exports.options import ExportOptions
-from netdesigner.formats.imports import import_network
 from netdesigner.formats.native import load_dossier
 from netdesigner.model.dossier import Dossier
 from netdesigner.model.report_settings import KEY

@@ -10,9 +10,8 @@ import networkx as nx
 import openpyxl
 import pytest
 
-from netdesigner import InputError
+from netdesigner import InputError, import_network
 from netdesigner.formats.exports.options import ExportOptions
-from netdesigner.formats.imports import import_network
 from netdesigner.formats.progress import Cancelled, watching
 from netdesigner.model.base.errors import Fault
 from netdesigner.model.dossier import Dossier

@@ -66,7 +66,7 @@ class Node(records.Node):
     peak_shaving: float = fields.declare("Shaving", "number", "", default=0.0, unit="flow")
 
 records.Node = Node
-from netdesigner.formats.imports import import_network
+from netdesigner import import_network
 print(import_network(sys.argv[1]).nodes[0].peak_shaving)
 """
     command = [sys.executable, "-c", script, tmp_path / "a.csv"]

@@ -5,8 +5,8 @@ import csv
 import networkx as nx
 import pytest
 
-from netdesigner import InputError, solve
-from netdesigner.formats.imports import import_files, import_network
+from netdesigner import InputError, import_network, solve
+from netdesigner.formats.imports import import_files
 from tests.support import SHARED, needs_shared
 
 pytestmark = needs_shared
@@ -68,7 +68,7 @@ def test_the_workbook_asks_which_sheets():
     with pytest.raises(InputError, match="--sheet"):
         import_network(files("tables/destest/*.xlsx"))
     sheets = ["32_Buildings_node_data", "Pipe_data_32_buildings"]
-    network = import_network(files("tables/destest/*.xlsx"), layers=sheets)
+    network = import_network(files("tables/destest/*.xlsx"), layer=sheets)
     assert (len(network.nodes), len(network.links)) == (49, 48)
 
 

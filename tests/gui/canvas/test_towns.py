@@ -8,13 +8,12 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QPushButton
 
-from netdesigner import Link, Network, Node, solve
+from netdesigner import Link, Network, Node, import_network, solve
 from netdesigner.drawing.captions import link_caption, node_caption
 from netdesigner.drawing.picture import Picture
 from netdesigner.drawing.scene import Scene
 from netdesigner.drawing.site import footprint_colour
 from netdesigner.editing import generators
-from netdesigner.formats.imports import import_network
 from netdesigner.gui import theme
 from netdesigner.gui.exchange.import_dialog import ImportDialog
 from netdesigner.gui.exchange.preview import Preview, render
@@ -65,7 +64,7 @@ def test_the_import_dialog_ticks_classes_and_takes_their_values(window, osm):
 
 
 def test_a_footprint_is_drawn_and_a_click_on_it_selects_its_node(user, osm):
-    user.load(import_network(osm, sources=["Plant"], default_demand=1))
+    user.load(import_network(osm, source=["Plant"], default_demand=1))
     corner = pixel_at(user, osm_town.degrees(-43, 48))
     seen = user.canvas.grab().toImage().pixelColor(user.point(corner))
     assert seen.name() == footprint_colour(theme.current()).name()
@@ -77,7 +76,7 @@ def test_a_footprint_is_drawn_and_a_click_on_it_selects_its_node(user, osm):
 
 
 def test_a_town_is_labelled_by_house_number_or_as_the_user_chooses(user, osm):
-    user.load(import_network(osm, sources=["Plant"], default_demand=1))
+    user.load(import_network(osm, source=["Plant"], default_demand=1))
     house = next(node for node in user.network.nodes if node.demand)
     street = user.network.links[0]
     captions = [node_caption(user.canvas.picture, n) for n in (house, *user.network.sources)]
@@ -112,7 +111,7 @@ def test_ordered_types_grow_darker_and_are_not_the_consumers_colour(user):
 
 
 def test_fit_frames_the_design_and_fit_everything_the_streets(user):
-    user.load(trouble("picture_frame", sources=["P"]))
+    user.load(trouble("picture_frame", source=["P"]))
     user.solve()
     assert abs(user.pixel("P") - user.pixel("B")) > 400
     user.window.table["fit_all"].trigger()
@@ -120,7 +119,7 @@ def test_fit_frames_the_design_and_fit_everything_the_streets(user):
 
 
 def test_a_gap_is_shown_and_closed_from_the_problems_list(user):
-    user.load(trouble("street_gap_not_located", sources=["P"]).with_costs(install=1, transport=0))
+    user.load(trouble("street_gap_not_located", source=["P"]).with_costs(install=1, transport=0))
     assert user.problems()[0].startswith("the streets have a gap of 3 m at 500200, 5600000")
     problems = user.window.tabs.problems
     problems.itemClicked.emit(problems.item(0))
@@ -174,7 +173,7 @@ def test_a_building_can_become_the_source_and_a_consumer_again(user, osm):
 
 
 def test_a_first_demand_for_everything_goes_to_the_buildings_alone(user, osm):
-    user.load(import_network(osm, sources=["Plant"]))
+    user.load(import_network(osm, source=["Plant"]))
     user.window.table["select_all"].trigger()
     user.type("7", user.window.inspector.nodes.editors["demand"])
     assert user.network.total_demand == 36 * 7

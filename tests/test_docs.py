@@ -82,3 +82,35 @@ def test_the_commands_run(code, folder):
 def test_links_lead_to_files(page):
     targets = re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text("utf-8"))
     assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def named_paths(text):
+    """The words in backticks or commands that have a folder in them, or that name a module."""
+    words = " ".join(re.findall(r"`([^`\n]+)`", text) + re.findall(r"^python.*", text, re.M))
+    paths = [word for word in words.split() if re.fullmatch(r"[a-z_.]+/[\w./*-]*|\w+\.py", word)]
+    modules = re.findall(r"-m ((?:tests|netdesigner)\.[\w.]+)", words)
+    return paths + [module.replace(".", "/") + ".py" for module in modules]
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_every_source_path_exists(page):
+    built = {"dist/netdesigner"}
+    missing = [
+        path
+        for path in named_paths(page.read_text("utf-8"))
+        if path not in built
+        and not any(any(top.glob(path.rstrip("/"))) for top in (ROOT, ROOT / "netdesigner"))
+    ]
+    assert missing == []
+
+
+def test_paths_are_found_in_a_page():
+    text = "`model/laws`, `rule.py`, `solve()`, `python -m tests.gone` and `../shared`"
+    assert named_paths(text) == ["model/laws", "rule.py", "../shared", "tests/gone.py"]
+
+
+def test_the_readme_quotes_only_figures_of_the_performance_page():
+    figures = r"\d[\d.,]*(?:%| s\b)"
+    readme, page = (ROOT / name for name in ("README.md", "docs/performance.md"))
+    quoted, measured = (set(re.findall(figures, p.read_text("utf-8"))) for p in (readme, page))
+    assert quoted - measured == set()

@@ -2,12 +2,14 @@
 
 import random
 from dataclasses import replace
+from unittest.mock import Mock
 
 import pytest
 
 from netdesigner import solve
 from netdesigner.solver import preparation
 from netdesigner.solver.bounds import dreyfus_wagner
+from netdesigner.solver.methods import branch_and_cut
 from tests.enumeration import least_overload, optimum, random_network
 from tests.solver.checks import assert_solved, remove_help
 from tests.support import FORMS
@@ -48,10 +50,32 @@ def test_first_order_rounds_give_true_bounds(monkeypatch, compiled, helped):
 
 
 def test_the_subset_recursion_gives_true_bounds(monkeypatch):
+    """Its bounds are taken as it hands them over, before the tracker clips them to a design."""
+    bounds, ratios = [], []
+
+    def watched(prepared):
+        prove = prepared.tracker.prove
+
+        def record(bound):
+            bounds.append(bound)
+            prove(bound)
+
+        # The tracker also calls its own `prove`, with bounds that are not the recursion's.
+        tracker = Mock(wraps=prepared.tracker, prove=record)
+        bound_by_subsets(replace(prepared, tracker=tracker))
+
     remove_help(monkeypatch)
+    bound_by_subsets = branch_and_cut.bound_by_subsets
+    monkeypatch.setattr(branch_and_cut, "bound_by_subsets", watched)
     monkeypatch.setattr(dreyfus_wagner, "_FEWEST_ARCS", 0)
     for seed in range(600, 900):
-        assert_solved(random_network(seed, real=seed % 2))
+        bounds.clear()
+        assert_solved(network := random_network(seed, real=seed % 2))
+        if best := optimum(network):
+            ratios += [bound / best for bound in bounds]
+    assert len(ratios) >= 80
+    assert max(ratios) <= 1 + 1e-9
+    assert sum(ratio > 1 - 1e-9 for ratio in ratios) > 0.8 * len(ratios)
 
 
 @pytest.mark.parametrize("seed", [52, 282, 292, 673, 792, *range(2, 40)])

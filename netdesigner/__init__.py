@@ -5,6 +5,7 @@ from netdesigner.api.importing import import_network
 from netdesigner.api.setting_up import set_up
 from netdesigner.formats.native import load, save
 from netdesigner.model.base.errors import InputError
+from netdesigner.model.base.release import __version__ as __version__
 from netdesigner.model.carriers.heat.settings import Heat
 from netdesigner.model.carriers.power.settings import Power
 from netdesigner.model.network import Network
@@ -13,8 +14,6 @@ from netdesigner.model.result import Progress, Result
 from netdesigner.solver.solve import solve
 from netdesigner.studies.growth import Growth, demand_growth
 from netdesigner.studies.sweep import Sweep, sweep
-
-__version__ = "0.1.0"
 
 __all__ = [
     "Costs",

@@ -2,9 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from importlib import import_module
 from pathlib import Path
-from types import ModuleType
 from typing import Any
 
 from netdesigner.api import arguments
@@ -131,8 +129,10 @@ class Outputs:
 
     def validate(self) -> None:
         """Refuse what could not be written, before any long work."""
+        from netdesigner.reports.registry import format_for
+
         for path in self.paths:
-            _registry().format_for(path)
+            format_for(path)
             validate_writable(path)
 
     def export(self, dossier: Dossier, catalogue: bool = False) -> None:
@@ -153,6 +153,7 @@ class Outputs:
         """Write each file in the format of its extension."""
         from netdesigner.formats.exports.options import ExportOptions
         from netdesigner.model.report_settings import report_settings, with_report_settings
+        from netdesigner.reports import registry
 
         if self.report:
             settings = replace(report_settings(dossier.network, self.warn), **self.report)
@@ -164,7 +165,7 @@ class Outputs:
             warn=self.warn,
         )
         for path in self.paths:
-            _registry().export(dossier, path, options)
+            registry.export(dossier, path, options)
 
     def validate_for_sweep(self) -> None:
         """Refuse the files that a sweep could not be written to."""
@@ -200,11 +201,6 @@ class Outputs:
                 self.warn(f"{path}: not written, as there is no design to plot")
             else:
                 _chart_saver(path)(exhibit.chart, path, exhibit.notes)
-
-
-def _registry() -> ModuleType:
-    """Load the table of formats. By name, as the report imports the top package for its version."""
-    return import_module("netdesigner.reports.registry")
 
 
 def _chart_saver(path: str) -> Callable[..., None]:

@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from datetime import date
 
-from netdesigner import __version__
 from netdesigner.drawing.charts.renderer import chart_figure
 from netdesigner.drawing.figures import start_qt
 from netdesigner.editing.obstacles import trespasses
@@ -14,6 +13,7 @@ from netdesigner.formats.exports.content.schedule_tables import with_unit
 from netdesigner.formats.exports.content.verdict import Verdict, verdict_of
 from netdesigner.formats.exports.options import ExportOptions
 from netdesigner.model.base.errors import InputError
+from netdesigner.model.base.release import __version__
 from netdesigner.model.base.wording import percent
 from netdesigner.model.dossier import Dossier
 from netdesigner.model.report_settings import (

@@ -34,7 +34,7 @@ from netdesigner.model.base.bundled import resource
 # These lead the contents. Any other page follows, in the order of the alphabet.
 _FIRST = (
     "editor", "maps", "engineering", "reports", "studies", "teaching", "formats", "cost-model",
-    "command-line", "methods",
+    "command-line", "python", "methods",
 )  # fmt: skip
 
 

@@ -1,5 +1,6 @@
 """The provably cheapest tree network under installation, transport and congestion costs."""
 
+from netdesigner.api.evaluating import evaluate
 from netdesigner.api.exporting import export
 from netdesigner.api.importing import import_network
 from netdesigner.api.setting_up import set_up
@@ -31,6 +32,7 @@ __all__ = [
     "Sweep",
     "Units",
     "demand_growth",
+    "evaluate",
     "export",
     "import_network",
     "load",

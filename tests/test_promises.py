@@ -22,7 +22,7 @@ from tests.support import DATA
 RELEASED_NAMES = {
     "Costs", "Growth", "InputError", "Link", "LinkType", "Network", "Node", "Progress", "Result",
     "Sweep", "demand_growth", "load", "save", "solve", "sweep", "Heat", "Limits", "Power",
-    "Units", "export", "import_network", "set_up",
+    "Units", "evaluate", "export", "import_network", "set_up",
 }  # fmt: skip
 RELEASED_SIGNATURES = {
     "Costs": """
@@ -64,6 +64,7 @@ RELEASED_SIGNATURES = {
     "demand_growth": """
         network multipliers * today=None method='branch-and-cut' time_limit=None executor=None
         progress=None stop=None""",
+    "evaluate": "network design * time_limit=20.0 stop=None",
     "export": """
         network path result=None * decimal_comma=False built_only=False catalogue=False
         sections=None paper=None project=None client=None author=None logo=None""",
@@ -103,6 +104,8 @@ RELEASED_FLAGS = {
         --method:branch-and-cut --method:gbd --method:oa --method=T --no-refine --output=T...
         --paper:A3 --paper:A4 --paper:Letter --paper:Tabloid --paper=T --project=T --sections=T
         --seed(0) --seed=I --set=T... --textbook --time-limit=N -o=T... FILE=T!""",
+    "evaluate": """
+        --json --output=T... --set=T... --time-limit=N -o=T... DESIGN=T! FILE=T!""",
     "import": """
         --candidates:complete --candidates:delaunay --candidates:nearest --candidates=T
         --catalogue=T --column=T... --cost-factor=T... --crs=T --decimal-comma --decimal:comma
@@ -211,7 +214,7 @@ def test_a_version_1_file_is_saved_again_without_loss():
     before = json.loads(path.read_bytes())
     after = json.loads(format_dossier(load_dossier(path, pytest.fail)))
     # A design is priced again on opening, and powers can differ in the last digit between machines.
-    assert before.pop("result").keys() == after.pop("result").keys()
+    assert before.pop("result").keys() <= after.pop("result").keys()
     assert before == after
 
 
@@ -258,7 +261,7 @@ def test_a_version_2_file_opens_whole_and_is_saved_without_loss(name):
     saved = read_studies(dossier.studies, dossier.network)
     assert (saved.problems, saved.solves[0].engineering) == ((), dossier.network.engineering)
     before, after = json.loads(path.read_bytes()), json.loads(format_dossier(dossier))
-    assert before.pop("result").keys() == after.pop("result").keys()
+    assert before.pop("result").keys() <= after.pop("result").keys()
     assert (before["version"], before) == (2, after)
 
 

@@ -50,12 +50,15 @@ class DirectCarrier(Carrier[Direct]):
     kind, settings = Direct.kind, Direct
     presets = MappingProxyType({"750 V": Direct(volts=750, max_sag_v=30, loss_value=100)})
     title, purpose, built_noun = "Direct current", "Wires are chosen.", "A pair of wires"
-    parts = MappingProxyType({"install": ("Wires", "Laying them"), "congestion": ("Waste", "I²R")})
+    parts = MappingProxyType({"links": ("Wires", "Laying them"), "congestion": ("Waste", "I²R")})
     running_costs = (RunningCost("loss_value", LOSS, "congestion", "its loss"),)
     specified, size_field = ("ohm_per_km",), "amperes"
     assumed = MappingProxyType({})
     quantities, reported = (DROP, LOSS), (Reported("Sag", DROP, "node"),)
-    left_out = "converters"
+    left_out, lost = "converters", LOSS
+
+    def conditions(self, settings):
+        return "The wires are cold."
 
     def drop_exponent(self, settings):
         return 1.0

@@ -17,11 +17,15 @@ _SLACK = 1 + 1e-9
 
 
 class Offer(NamedTuple):
-    """One type on one link, at the load that a tree gives it."""
+    """One type on one link, at the load that a tree gives it.
+
+    `width` is the type's capacity where the ban on widening binds the link, and None elsewhere.
+    """
 
     cost: float
     drop: float
     type: str | None
+    width: float | None
 
 
 class Route(NamedTuple):
@@ -39,7 +43,8 @@ class Sized(NamedTuple):
 
 
 class Oracle:
-    """`routes` holds every tree that has no idle link and obeys all rules but the drop limit."""
+    """`routes` holds every tree that has no idle link and obeys all rules but the drop limit
+    and the ban on widening."""
 
     def __init__(self, network):
         if network.limits.no_crossings:
@@ -85,15 +90,24 @@ def size(route, limit, ceiling=math.inf):
     if min(room.values(), default=0) < 0:
         return None
     bare = _Front(np.zeros(1), np.zeros(1), np.zeros((1, len(route.links)), np.int8))
+    # A node has a front for each width that the link into it may have, and None for no such cap.
+    caps = {None} | {offer.width for offers in route.offers for offer in offers}
     fronts = {}
     for at, link in reversed(list(enumerate(route.links))):
-        front = _fed(fronts.pop(link.end, bare), at, route.offers[at], room[link.start], spare)
-        if link.start in fronts and len(front.drop):
-            front = _joined(front, fronts[link.start])
-        if not len(front.drop):
+        below = fronts.pop(link.end, dict.fromkeys(caps, bare))
+        ways = [
+            (offer.width, _fed(below[offer.width], at, route.offers[at], number))
+            for number, offer in enumerate(route.offers[at])
+        ]
+        beside, fronts[link.start] = fronts.get(link.start), {}
+        for cap in caps:
+            narrow = [way for width, way in ways if None in (width, cap) or width <= cap]
+            front = _best_of(narrow or [_none_of(bare)], room[link.start], spare)
+            fronts[link.start][cap] = _joined(front, beside[cap]) if beside else front
+        if not len(fronts[link.start][None].drop):
             return None
-        fronts[link.start] = front
     # The sources' fronts are left, and the last way of each is its cheapest.
+    fronts = {name: by_cap[None] for name, by_cap in fronts.items()}
     picks = sum((front.picks[-1] for front in fronts.values()), bare.picks[0])
     chosen = [offers[pick] for offers, pick in zip(route.offers, picks, strict=True)]
     cost = route.floor + float(sum(front.extra[-1] for front in fronts.values()))
@@ -101,20 +115,29 @@ def size(route, limit, ceiling=math.inf):
     return Sized(cost, tuple(choices)) if cost < ceiling else None
 
 
-def _fed(below, at, offers, room, spare):
-    """The front of a subtree together with link number `at`, which feeds it."""
-    drop = np.add.outer([offer.drop for offer in offers], below.drop).ravel()
-    extra = np.add.outer([offer.cost - offers[0].cost for offer in offers], below.extra).ravel()
+def _fed(below, at, offers, number):
+    """The ways of a subtree together with link number `at`, which feeds it on one offer."""
+    picks = below.picks.copy()
+    picks[:, at] = number
+    offer = offers[number]
+    return _Front(below.drop + offer.drop, below.extra + offer.cost - offers[0].cost, picks)
+
+
+def _best_of(fronts, room, spare):
+    drop, extra, picks = map(np.concatenate, zip(*fronts, strict=True))
     kept = np.flatnonzero((drop <= room) & (extra < spare))
     kept = kept[_unbeaten(drop[kept], extra[kept])]
-    offer, way = np.divmod(kept, len(below.drop))
-    picks = below.picks[way]
-    picks[:, at] = offer
-    return _Front(drop[kept], extra[kept], picks)
+    return _Front(drop[kept], extra[kept], picks[kept])
+
+
+def _none_of(front):
+    return _Front(*(part[:0] for part in front))
 
 
 def _joined(one, other):
     """The front of two subtrees at one node: for each worst drop, the cheapest way of each."""
+    if not len(one.drop) or not len(other.drop):
+        return _none_of(one)
     drop = np.append(one.drop, other.drop)
     drop = drop[drop >= max(one.drop[0], other.drop[0])]
     ours, theirs = (np.searchsorted(front.drop, drop, "right") - 1 for front in (one, other))
@@ -182,6 +205,9 @@ def _pricer(network):
         for link in network.links
     }
 
+    banned = network.limits.no_widening
+    tapered = {link.id for link in network.links if banned and link.status != "existing"}
+
     @cache
     def offers_of(name, load, weighted):
         offers = (
@@ -189,11 +215,12 @@ def _pricer(network):
                 own.install + own.transport * weighted + own.congestion * load**exponent,
                 own.resistance * load**drop_exponent,
                 kind,
+                own.capacity if name in tapered else None,
             )
             for own, kind in terms[name]
             if load <= own.capacity * _SLACK
         )
-        return tuple(sorted(offers))
+        return tuple(sorted(offers, key=lambda offer: offer[:2]))
 
     def route_of(links, cost):
         load, weighted = dict(demands), dict(weights)

@@ -10,8 +10,7 @@ from netdesigner.api.arguments import Names
 from netdesigner.api.caller import answering
 from netdesigner.formats.files import PathLike, naming, read_bytes, validate_writable, write_bytes
 from netdesigner.formats.json_text import format_json
-from netdesigner.formats.native import parse_dossier
-from netdesigner.formats.saved_result import result_from_record
+from netdesigner.formats.native import unpacked
 from netdesigner.model.base import validators
 from netdesigner.model.base.errors import InputError
 from netdesigner.model.dossier import Dossier
@@ -61,7 +60,9 @@ def export(
             built_only=validators.flag(built_only, "built_only"),
             report=report,
         )
-        dossier = _dossier(network, result if isinstance(result, Result) else None, caller.warn)
+        dossier = unpacked(network, caller.warn)
+        if isinstance(result, Result):
+            dossier = dossier.with_result(result)
         if validators.flag(catalogue, "catalogue") or not isinstance(result, Sweep):
             outputs.validate()
             outputs.export(dossier, catalogue)
@@ -70,23 +71,6 @@ def export(
         if not result.belongs_to(network):
             caller.warn("Stale: the network has changed since it was swept.")
         outputs.write_sweep(dossier, result)
-
-
-def _dossier(network: Network, result: Result | None, warn: Callable[[str], None]) -> Dossier:
-    """Unpack the saved work that `load` leaves in `network.extra`. What is damaged stays there."""
-    extra = dict(network.extra)
-    others = {key: extra.pop(key) for key in ("background", "studies") if key in extra}
-    saved = parse_dossier(format_json({"nodes": [], "links": []} | others), warn)
-    extra |= saved.network.extra
-    try:
-        if result is None and "result" in extra:
-            result = result_from_record(extra["result"], network)
-        extra.pop("result", None)
-    except InputError as error:
-        warn(f'"result" is kept in the file but cannot be shown: {error}')
-    if extra.keys() != network.extra.keys():
-        network = replace(network, extra=extra)
-    return replace(saved, network=network, result=result)
 
 
 def report_changes(**given: Any) -> dict[str, Any]:

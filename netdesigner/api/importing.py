@@ -97,8 +97,12 @@ def import_network(
         imported = import_files(files, **given)
         for remark in imported.warnings:
             caller.warn(remark.text)
-        network = with_set_up(imported.network, kind, catalogue, values, caller)
+        notes: list[str] = []
+        quiet = caller._replace(note=notes.append)
+        network = with_set_up(imported.network, kind, catalogue, values, quiet)
         _report(imported, network, caller)
+        for note in notes:
+            caller.note(note)
         return network
 
 

@@ -19,6 +19,10 @@ from netdesigner.model.records import Costs, Limits
 
 # Keys of the file, each with a value or with the text of one.
 Values = Sequence[tuple[str, Any]]
+# These set each link type's `used_for` at once.
+USE_FIELDS = tuple(
+    Field(key, key, "types", "", blank="all", key=key) for key in ("main_types", "service_types")
+)
 
 
 def set_up(
@@ -61,6 +65,8 @@ def with_set_up(
         network = replace(network, engineering=None)
     elif kind or catalogue:
         start = network.engineering if network.kind == chosen else None
+        if start is None:
+            caller.note(_presets_applied(chosen, values))
         engineering = _with_own_values(start or setup.default_engineering(chosen), values, caller)
         network = setup.set_up(
             network, engineering, setup.OWN if own_file else shipped, caller.warn
@@ -74,6 +80,16 @@ def with_set_up(
         network = replace(network, units=read.units)
         network = setup.with_catalogue(network, read.link_types, caller.warn)
     return with_values(network, values, caller)
+
+
+def _presets_applied(kind: str, values: Values) -> str:
+    """Name what a new project takes from its preset, and not from the user."""
+    name, preset = next(iter(CARRIERS[kind].presets.items()))
+    applied = {field.key: getattr(preset, field.name) for field in fields_of(type(preset))}
+    given = {key for key, _ in values}
+    words = [f"{k} = {v:g}" for k, v in applied.items() if v is not None and k not in given]
+    words += ["no_widening = true"] * ("no_widening" not in given)
+    return f"  from the preset {name}: {', '.join(words) or 'nothing'}"
 
 
 def _catalogue(
@@ -107,7 +123,8 @@ def with_values(network: Network, values: Values, caller: Caller) -> Network:
         return network
     costs, limits = fields_in(network.kind, Costs), fields_in(network.kind, Limits)
     own = fields_of(type(network.engineering)) if network.engineering else ()
-    known = [field.key for field in (*own, *costs, *limits)]
+    uses = USE_FIELDS if network.link_types else ()
+    known = [field.key for field in (*own, *costs, *limits, *uses)]
     for key, _ in values:
         if key not in known:
             raise InputError(
@@ -117,6 +134,13 @@ def with_values(network: Network, values: Values, caller: Caller) -> Network:
     if network.engineering is not None:
         engineering = _with_own_values(network.engineering, values, caller)
         network = replace(network, engineering=engineering)
+    if named := _read(uses, values, caller):
+        from netdesigner.engineering.setup import with_uses
+
+        lists = {
+            k: arguments.names(v, k) if v else list(network.type_by_id) for k, v in named.items()
+        }
+        network = with_uses(network, *(lists.get(field.key) for field in uses))
     network = network.with_costs(**_read(costs, values, caller))
     return network.with_limits(**_read(limits, values, caller))
 

@@ -12,7 +12,10 @@ from netdesigner.api.caller import Caller
 T = TypeVar("T")
 
 DONE, BAD_INPUT, INFEASIBLE, NO_DESIGN, INTERRUPTED = 0, 2, 3, 4, 130
-EXIT_CODES = {"optimal": DONE, "feasible": DONE, "infeasible": INFEASIBLE, "unknown": NO_DESIGN}
+EXIT_CODES = {
+    "optimal": DONE, "feasible": DONE, "infeasible": INFEASIBLE, "violated": INFEASIBLE,
+    "unknown": NO_DESIGN,
+}  # fmt: skip
 
 _CONTROLS = {code: f"\\x{code:02x}" for code in (*range(10), *range(11, 32), *range(127, 160))}
 

@@ -18,7 +18,8 @@ def add_set_argument(parser: argparse.ArgumentParser) -> None:
         default=[],
         type=_pair,
         metavar="KEY=VALUE",
-        help=f"set a value, or with no VALUE lift a limit; may be repeated. {keys}",
+        help=f"set a value, or with no VALUE lift a limit; may be repeated. {keys}; "
+        "catalogue: main_types, service_types",
     )
 
 

@@ -9,22 +9,16 @@ from dataclasses import asdict, replace
 from netdesigner.api.setting_up import with_values
 from netdesigner.cli.console import (
     CONSOLE,
-    EXIT_CODES,
     interruptibly,
-    print_json,
-    printable,
-    say,
     warn,
 )
 from netdesigner.cli.outputs import add_design_arguments, add_output_arguments, outputs_of
+from netdesigner.cli.reporting import report
 from netdesigner.cli.settings import add_set_argument
-from netdesigner.diagnostics.assumptions import cautions
-from netdesigner.engineering.notes import cost_note
 from netdesigner.formats.files import naming
 from netdesigner.formats.native import load_dossier
 from netdesigner.model.base.wording import figure, percent
-from netdesigner.model.network import Network
-from netdesigner.model.result import Progress, Result
+from netdesigner.model.result import Progress
 from netdesigner.solver.options import DEFAULT_GAP, METHODS, Options
 from netdesigner.solver.solve import solve
 
@@ -64,28 +58,7 @@ def run(arguments: argparse.Namespace) -> int:
                 refine=not arguments.no_refine,
             )
         )
-    if arguments.json:
-        print_json(result.to_dict())
-        for reason in result.reasons:
-            say(reason)
-    else:
-        print(printable(result.summary()))
-    _warn_of_doubts(network, result)
-    if arguments.output and arguments.built_only and result.design is None:
-        warn("there is no built design, so no file is written")
-    else:
-        outputs.write(replace(dossier, network=network, result=result))
-    return EXIT_CODES[result.status]
-
-
-def _warn_of_doubts(network: Network, result: Result) -> None:
-    if network.engineering is not None:
-        for caution in cautions(network):
-            warn(caution)
-    if result.design is not None and (note := cost_note(network, result.design)):
-        warn(note if network.engineering else f"{note} Give rates as in --set transport=0.")
-    if result.check is not None and not result.check.holds:
-        warn(f"{result.check.headline}.")
+    return report(arguments, outputs, replace(dossier, network=network).with_result(result))
 
 
 @contextmanager

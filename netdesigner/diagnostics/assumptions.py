@@ -3,9 +3,11 @@
 from netdesigner.diagnostics.infeasibility import not_given
 from netdesigner.editing.obstacles import trespasses
 from netdesigner.model import placeholders
+from netdesigner.model.base.errors import Fault
 from netdesigner.model.base.fields import fields_of
-from netdesigner.model.base.wording import figure, listed
+from netdesigner.model.base.wording import figure, listed, named
 from netdesigner.model.carriers import CARRIERS
+from netdesigner.model.carriers.carrier import Mend
 from netdesigner.model.design import Design
 from netdesigner.model.network import Network
 from netdesigner.model.records import Link, LinkType
@@ -14,7 +16,50 @@ _REPLACED = ("capacity", "congestion", "resistance")
 
 
 def cautions(network: Network) -> list[str]:
-    return cautions_on_rates(network) + [each.sentence for each in trespasses(network)]
+    """Every caution as a sentence. The list of problems adds the remedies."""
+    found = [*cautions_on_rates(network), *blocking_sites(network)]
+    found += [mend.sentence for mend in stale_values(network)]
+    found += [fault.sentence for fault in unknown_types(network)]
+    return found + [each.sentence for each in trespasses(network)]
+
+
+def unknown_types(network: Network) -> list[Fault]:
+    """The existing links that the solver may take to be of any type, if there are any."""
+    if not (links := tuple(k.id for k in network.links if network.has_unknown_type(k))):
+        return []
+    sentence = (
+        f"No built type is given for the existing {named('link', links, 4)}, so the solver takes "
+        "whichever type suits it, at no cost."
+    )
+    return [Fault(sentence, links=links)]
+
+
+def stale_values(network: Network) -> list[Mend]:
+    """What a project's link types hold that should follow its settings, and does not."""
+    mend = network.carrier and network.carrier.stale_values(network.engineering, network.link_types)
+    return [mend] if mend else []
+
+
+def sites_in_the_way(network: Network) -> tuple[str, ...]:
+    """The sources that may stay shut for their opening cost, and would then block a street."""
+    if len(network.sources) < 2:
+        return ()
+    sites = {
+        node.id: set[str]() for node in network.sources if node.opening_cost and not node.candidate
+    }
+    for link in filter(network.is_open, network.links) if sites else ():
+        for name, other in ((link.start, link.end), (link.end, link.start)):
+            sites.get(name, set()).add(other)
+    return tuple(name for name, neighbours in sites.items() if len(neighbours) > 1)
+
+
+def blocking_sites(network: Network) -> list[str]:
+    if not (names := sites_in_the_way(network)):
+        return []
+    return [
+        f"No flow can pass the {named('source', names, 4)}, even when shut, which may force a "
+        "detour. A candidate site lets it pass."
+    ]
 
 
 def cautions_on_rates(network: Network) -> list[str]:

@@ -8,11 +8,11 @@ from netdesigner.model import rules
 from netdesigner.model.base.errors import Fault, InputError
 from netdesigner.model.base.reach import reachable
 from netdesigner.model.base.wording import figure, named, quoted
-from netdesigner.model.carriers import CARRIERS, derived
+from netdesigner.model.carriers import CARRIERS
 from netdesigner.model.design import fits
 from netdesigner.model.loads import firm_load
-from netdesigner.model.network import Network, own_values
-from netdesigner.model.records import Link, LinkType, Node
+from netdesigner.model.network import Network
+from netdesigner.model.records import Link, Node
 from netdesigner.model.rules.capacity import Capacity
 
 _MOST_BOTTLENECKS = 10
@@ -26,7 +26,9 @@ def structural_faults(network: Network) -> list[Fault]:
 
 
 def require_data(network: Network) -> None:
-    """Raise InputError with all that `missing_data` finds. Do this before building any arcs."""
+    """Raise InputError if the network has no source, or lacks data. Arcs need both."""
+    if not network.sources:
+        raise InputError('the network has no source; mark at least one node with "source": true')
     if faults := missing_data(network):
         raise InputError(" ".join(fault.sentence for fault in faults))
 
@@ -62,12 +64,11 @@ def not_given(network: Network) -> dict[str, Fault]:
     """For each engineering value that some open link lacks: those types or links, in words."""
     alike = defaultdict(list)
     for link in filter(network.is_open, network.links):
-        alike[own_values(link)].append(link)
+        alike[network.likeness(link)].append(link)
     places: dict[str, dict[str, None]] = defaultdict(dict)
     for links in alike.values():
         for name in network.allowed_types(links[0]):
-            link_type = network.type_by_id[name] if name else LinkType("none")
-            for key, value in derived.given(network.kind, links[0], link_type).items():
+            for key, value in network.given_values(links[0], name).items():
                 if value is None:
                     places[key] |= dict.fromkeys([name] if name else _ids(links))
     if network.link_types:
@@ -150,7 +151,7 @@ def _capacities(network: Network) -> list[tuple[Link, float]]:
     known: dict[object, float] = {}
     found = []
     for link in filter(network.is_open, network.links):
-        if (key := own_values(link)) not in known:
+        if (key := network.likeness(link)) not in known:
             known[key] = max(network.terms(link, k).capacity for k in network.allowed_types(link))
         found.append((link, known[key]))
     return found
@@ -158,7 +159,7 @@ def _capacities(network: Network) -> list[tuple[Link, float]]:
 
 def _ways(network: Network) -> list[tuple[str, str, float, Link]]:
     """(from, to, capacity, link) for each direction in which a link can be used."""
-    sources = {node.id for node in network.sources}
+    sources = {node.id for node in network.sources if not node.can_be_fed}
     return [
         (start, end, capacity, link)
         for link, capacity in _capacities(network)

@@ -4,9 +4,17 @@ from collections import defaultdict
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from netdesigner.diagnostics.assumptions import cautions_on_rates
+from netdesigner.diagnostics.assumptions import (
+    blocking_sites,
+    cautions_on_rates,
+    sites_in_the_way,
+    stale_values,
+    unknown_types,
+)
 from netdesigner.diagnostics.infeasibility import missing_data, structural_faults
+from netdesigner.editing import edits
 from netdesigner.editing.obstacles import forbid, go_round, trespasses, without_a_way
+from netdesigner.editing.sites import make_candidates
 from netdesigner.editing.street_gaps import close_gap, street_gaps
 from netdesigner.model.base.wording import named
 from netdesigner.model.geo.geometry import Line
@@ -37,7 +45,8 @@ class Remedy(NamedTuple):
 class Problem(NamedTuple):
     """`blocking` problems rule out every design; the others may be slips.
 
-    `place` is where to look, if its nodes and links do not show that.
+    `place` is where to look, if its nodes and links do not show that. `field` names a value of
+    its links that the user should give.
     """
 
     sentence: str
@@ -46,6 +55,7 @@ class Problem(NamedTuple):
     blocking: bool = False
     place: Place | None = None
     remedies: tuple[Remedy, ...] = ()
+    field: str = ""
 
 
 def find_problems(network: Network) -> list[Problem]:
@@ -70,8 +80,24 @@ def find_problems(network: Network) -> list[Problem]:
     ):
         sentence = f"A link that allows no type is never built: {named('link', bare)}."
         found.append(Problem(sentence, links=bare))
-    found += map(Problem, cautions_on_rates(network))
+    found += [*_assumed(network), *map(Problem, cautions_on_rates(network))]
     return found + _idle_drop_limit(network) + _stacked_nodes(network)
+
+
+def _assumed(network: Network) -> list[Problem]:
+    found = [Problem(*fault, field="built_type") for fault in unknown_types(network)]
+    for sentence in blocking_sites(network):
+        sites = sites_in_the_way(network)
+        remedy = Remedy("Make candidate sites", make_candidates, sites)
+        found.append(Problem(sentence, sites, remedies=(remedy,)))
+    for mend in stale_values(network):
+        remedy = Remedy(mend.label, _with_type_values, mend.changes)
+        found.append(Problem(mend.sentence, remedies=(remedy,)))
+    return found
+
+
+def _with_type_values(network: Network, changes: edits.Changes) -> Network:
+    return edits.change(network, "link_types", changes)
 
 
 def _on_the_map(network: Network) -> list[Problem]:
@@ -109,8 +135,10 @@ def _idle_drop_limit(network: Network) -> list[Problem]:
 
 def _stacked_nodes(network: Network) -> list[Problem]:
     at_place = defaultdict(list)
+    # A link of no length is meant to join two nodes at one place.
+    joined = {link.end for link in network.links if not link.length and link.directed}
     for node in network.nodes:
-        if node.x is not None:
+        if node.x is not None and node.id not in joined:
             at_place[node.x, node.y].append(node.id)
     stacks = [tuple(names) for names in at_place.values() if len(names) > 1]
     found = [

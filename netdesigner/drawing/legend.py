@@ -8,7 +8,7 @@ import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPainterPath, QPen
 
-from netdesigner.drawing import symbols
+from netdesigner.drawing import symbols, works
 from netdesigner.drawing.batches import pen
 from netdesigner.drawing.camera import Camera, round_step
 from netdesigner.drawing.numbers import number
@@ -78,8 +78,10 @@ class Legend:
             (REQUIRED, "Required"),
             (FORBIDDEN, "Forbidden"),
         ):
-            if (scene.status == status).any():
+            is_marked = status == EXISTING and picture.marked.keys() - {works.BREACH}
+            if (scene.status == status).any() and not is_marked:
                 entries.append((label, partial(_line, symbols.status_pens(status, theme, 0))))
+        entries += self._marks()
         for group in picture.groups[:_MOST_GROUPS]:
             entries.append((group.label, partial(_line, [pen(group.colour(theme), 4)])))
         if len(picture.groups) > _MOST_GROUPS:
@@ -94,6 +96,21 @@ class Legend:
                 ("Design out of date" if picture.stale else f"Width: flow, up to {most}", None)
             )
         return entries
+
+    def _marks(self) -> list[tuple[str, Swatch | None]]:
+        picture, theme = self._picture, self._theme
+        in_groups = {group.label for group in picture.groups}
+        entries: list[tuple[str, Swatch | None]] = [
+            (works.LABELS[mark], partial(_line, works.mark_pens(mark, theme, 0)))
+            for mark in picture.marked
+            if works.LABELS[mark] not in in_groups
+        ]
+        if len(picture.faulty_nodes):
+            entries.append(("Rule broken here", self._ring))
+        return entries
+
+    def _ring(self, painter: QPainter, at: complex) -> None:
+        symbols.draw_rings(painter, np.array([at + 2]), 5, self._theme)
 
     def _node(self, role: int, painter: QPainter, at: complex) -> None:
         symbols.draw_nodes(painter, np.array([at + 4]), role, 0.8, self._theme)

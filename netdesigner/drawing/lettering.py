@@ -19,6 +19,8 @@ _MOST_LABELS = 220
 # In a town a main is many short links. Their labels keep this many pixels apart, and equal ones
 # three times as many.
 _APART = 60
+# A size is written only where the main keeps it for this many pixels both ways.
+_OWN_STRETCH = 16
 _OF_DESIGN = ("flow", "type", "drop")
 
 
@@ -89,6 +91,32 @@ def _nodes(
             labels.add(text, complex(frame.points[at]), gap, AROUND, QColor(colour))
 
 
+def _room_in_size(picture: Picture) -> np.ndarray:
+    """For each built main, how far its type goes on from its middle, in the nearer direction."""
+    scene, design = picture.scene, picture.design
+    assert design is not None
+    if (known := picture.strokes.get("room in size")) is not None:
+        return known
+    chords, index = np.abs(np.diff(scene.points[scene.ends])[:, 0]), scene.network.link_index
+    mains = [k for k in design.links if k.id in index and not scene.services[index[k.id]]]
+    # By the node and type where a stretch of one type ends: its length before, and beyond.
+    before: dict[tuple[str, str | None], float] = defaultdict(float)
+    beyond: dict[tuple[str, str | None], float] = defaultdict(float)
+    for link in mains:
+        before[link.end, link.type] = before[link.start, link.type] + chords[index[link.id]]
+    room = np.zeros(len(chords))
+    for link in reversed(mains):
+        start, chord, onward = (
+            (link.start, link.type),
+            chords[index[link.id]],
+            beyond[link.end, link.type],
+        )
+        beyond[start] = max(beyond[start], onward + chord)
+        room[index[link.id]] = min(before[start], onward) + chord / 2
+    picture.strokes["room in size"] = room
+    return room
+
+
 def _links(frame: Frame, picture: Picture, labels: Labels) -> None:
     """The built links come first, the fullest before the others."""
     scene, theme = frame.scene, frame.theme
@@ -100,6 +128,8 @@ def _links(frame: Frame, picture: Picture, labels: Labels) -> None:
     wanted = (flows >= 0) | (picture.candidates and picture.link_labelling not in _OF_DESIGN)
     if scene.is_town and frame.room < 70:
         wanted &= ~scene.services
+    if scene.is_town and picture.link_labelling == "type" and picture.design is not None:
+        wanted &= scene.services | (_room_in_size(picture) * frame.camera.scale >= _OWN_STRETCH)
     links = np.flatnonzero(wanted)
     rows, middles, headings = frame.midpoints(links, 4 if scene.is_town else 44)
     order = np.argsort(-flows[links[rows]], stable=True)

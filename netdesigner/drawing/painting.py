@@ -1,10 +1,13 @@
 """Painting a picture onto any QPainter. It needs a QGuiApplication, but no widget or display."""
 
+from collections.abc import Callable
+from functools import partial
+
 import numpy as np
 from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QColor, QPainter
+from PySide6.QtGui import QColor, QPainter, QPen
 
-from netdesigner.drawing import batches, symbols
+from netdesigner.drawing import batches, symbols, works
 from netdesigner.drawing.batches import pen
 from netdesigner.drawing.camera import Camera, to_qt
 from netdesigner.drawing.frame import Frame
@@ -128,6 +131,8 @@ class Drawing(Frame):
                 nodes = shown & which & (self.scene.roles == role)
                 weights = self.scene.weights[nodes]
                 draw(self.painter, self.points[nodes], role, self.size, self.theme, weights)
+        faulty = self.points[self.picture.faulty_nodes]
+        symbols.draw_rings(self.painter, faulty, self.target_radius - 2, self.theme)
         worst = self.points[self.picture.worst_node]
         symbols.draw_target(self.painter, worst, self.target_radius, self.theme)
 
@@ -169,15 +174,20 @@ class Drawing(Frame):
         symbols.draw_chevrons(self.painter, middles, headings, theme, self.rect)
 
     def _statuses(self) -> None:
-        if not self.scene.status.any():
+        marked, status = self.picture.marked, self.scene.status
+        if not marked and not status.any():
             return
         widths = np.zeros(len(self.scene.ends))
         for group in self.picture.groups:
             widths[group.links] = self.picture.widths(group.flows, self)
-        for status in (EXISTING, REQUIRED, FORBIDDEN):
-            links = np.flatnonzero(self.scene.status == status)
+        layers: list[tuple[np.ndarray, Callable[[Theme, float], list[QPen]]]]
+        layers = [(marked[k], partial(works.mark_pens, k)) for k in reversed(marked)]
+        # The marks say more about the existing links than their status does.
+        for own in (EXISTING, REQUIRED, FORBIDDEN)[bool(marked.keys() - {works.BREACH}) :]:
+            layers.append((np.flatnonzero(status == own), partial(symbols.status_pens, own)))
+        for links, pens in layers:
             for width in np.unique(widths[links]).tolist():
-                for stroke in symbols.status_pens(status, self.theme, width - 2 * (1 - self.size)):
+                for stroke in pens(self.theme, width - 2 * (1 - self.size)):
                     self.stroke(links[widths[links] == width], stroke)
 
     def _built(self, at: int, group: Group, services: bool | None) -> None:

@@ -9,14 +9,17 @@ from typing import Any, NamedTuple
 import numpy as np
 from PySide6.QtGui import QImage
 
+from netdesigner.drawing import works
 from netdesigner.drawing.frame import Frame
 from netdesigner.drawing.numbers import number
 from netdesigner.drawing.round_marks import LINE_WIDTH, RoundMarks
 from netdesigner.drawing.scene import OPTIONAL, SOURCE, Scene
 from netdesigner.drawing.theme import Theme
+from netdesigner.model.base.errors import Fault
 from netdesigner.model.carriers import CARRIERS
-from netdesigner.model.design import BuiltLink, Design, fits
+from netdesigner.model.design import BuiltLink, Design, fits, work_of
 from netdesigner.model.dossier import Background
+from netdesigner.model.records import WORKS
 from netdesigner.model.verification import Check
 from netdesigner.views.drops import Drops, drops_of
 from netdesigner.views.place_names import place_name
@@ -29,6 +32,7 @@ COLOURINGS = {
     "utilisation": "Utilisation",
     "type": "Link type",
     "drop": "Drop",
+    "work": "New, replaced or kept",
 }
 # The order in which designs use the theme's series. Orange is last, as demand nodes are orange.
 _SERIES_ORDER = (0, 2, 3, 6, 5, 4, 7, 1)
@@ -116,6 +120,7 @@ class Picture:
     `names`, `flows`, `candidates` and `site` say whether to draw the labels of nodes, those of
     links, the candidates and the site. `node_labels` and `link_labels` are choices of `captions`.
     `check` has the true drops. With `marks`, it shows a round, and `design` is the best so far.
+    The places of the `faults` are marked.
     """
 
     scene: Scene
@@ -132,6 +137,7 @@ class Picture:
     node_labels: str = "auto"
     link_labels: str = "auto"
     marks: RoundMarks | None = None
+    faults: tuple[Fault, ...] = ()
 
     @property
     def link_labelling(self) -> str:
@@ -184,6 +190,8 @@ class Picture:
         key = (self.colouring, *names, str(bool(self._sizes)))
         if self.colouring == "source":
             key += tuple(self._source_names.values())
+        if self.colouring == "work":
+            key += tuple(f"{mark} {rows.tobytes()!r}" for mark, rows in self.marked.items())
         if self.colouring == "drop":
             key += (*self._drop_bands, str(self.check is None))
         cached = _classes[0] if _classes else None
@@ -206,6 +214,18 @@ class Picture:
         kept = self.design.by_id if self.design else {}
         earlier = self.baseline.by_id if self.baseline else {}
         return self.scene.link_rows(name for name in earlier if name not in kept)
+
+    @cached_property
+    def marked(self) -> dict[str, np.ndarray]:
+        """The rows of the links that are kept, replaced, retired or at fault, by their mark."""
+        is_plain = self.stale or self.baseline is not None or self.marks is not None
+        if self.design is None or is_plain:
+            return {}
+        return works.marked_links(self.scene, self.design, self.faults)
+
+    @cached_property
+    def faulty_nodes(self) -> np.ndarray:
+        return self.scene.node_rows({name for fault in self.faults for name in fault.nodes})
 
     @cached_property
     def bold(self) -> np.ndarray:
@@ -325,6 +345,9 @@ class Picture:
         if self.colouring == "type" and link.type is not None and link.type in ranks:
             rank = ranks[link.type]
             return rank, link.type, _Size((rank + 0.5) / len(ranks)) if self._sizes else rank
+        if self.colouring == "work":
+            rank = WORKS.index(work := work_of(self.scene.network, link))
+            return rank, work.capitalize(), ("accent", "warning", "muted")[rank]
         if self.colouring == "feeder":
             if link.id not in self._feeders:
                 return -1, "Trunk", "text"
@@ -333,15 +356,15 @@ class Picture:
         if self.colouring == "utilisation":
             if link.utilisation is None:
                 return 9, "No capacity limit", "muted"
-            if not fits(link.utilisation, 1):
-                return 8, "Overloaded", "text"
+            if not fits(link.utilisation, 1) and not (self.check and self.check.holds):
+                return 8, "Overloaded", "error"
             at = next(at for at, band in enumerate(_LOAD_BANDS) if link.utilisation <= band[0])
             return at, _LOAD_BANDS[at][1], _RampStep(at)
         if self.colouring == "drop" and (drops := self.drops) is not None:
             for at, share in enumerate(_DROP_BANDS):
                 if fits(drops.at[link.end], share * drops.limit):
                     return at, self._drop_bands[at], _RampStep(at)
-            return 8, "Over the limit", "text"
+            return 8, "Over the limit", "error"
         return len(ranks), "Built", "accent"
 
 

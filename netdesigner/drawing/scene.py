@@ -18,6 +18,7 @@ from netdesigner.drawing.site import SiteShapes
 from netdesigner.model.base.units import METRES
 from netdesigner.model.geo.crs import map_unit
 from netdesigner.model.geo.geometry import Point, is_geographic
+from netdesigner.model.geo.ground import end_at_wall
 from netdesigner.model.network import Network
 from netdesigner.model.records import STATUSES
 from netdesigner.views import layout
@@ -259,9 +260,14 @@ class Scene:
             changed = (old_rows < 0) | moved
             lines = map(earlier._bends.__getitem__, old_rows[~changed].tolist())
             bends = dict(zip(self._bent[~changed].tolist(), lines, strict=True))
-        for at, ends in zip(self._bent[changed].tolist(), endpoints[changed].tolist(), strict=True):
-            points = map(self.to_plane, self.network.links[at].geometry or ())
-            bends[at] = np.array([ends[0], *(z for z in points if z not in ends), ends[1]])
+        network, rows = self.network, self._bent[changed].tolist()
+        walled = end_at_wall([network.links[at] for at in rows], network.crs, network.units.length)
+        for at, ends, at_wall in zip(rows, endpoints[changed].tolist(), walled, strict=True):
+            points = map(self.to_plane, network.links[at].geometry or ())
+            line = [ends[0], *(z for z in points if z not in ends), ends[1]]
+            bends[at] = np.array(
+                [*line[:-1], line[0]][: max(2, len(line) - 1)] if at_wall else line
+            )
         return bends
 
     def _pieces(

@@ -81,6 +81,13 @@ def draw_target(painter: QPainter, points: np.ndarray, radius: float, theme: The
             painter.drawLine(QLineF(start.real, start.imag, end.real, end.imag))
 
 
+def draw_rings(painter: QPainter, points: np.ndarray, radius: float, theme: Theme) -> None:
+    """A ring round each node at which a rule is broken."""
+    painter.setBrush(Qt.BrushStyle.NoBrush)
+    painter.setPen(pen(theme.error, 1.6))
+    batches.draw_discs(painter, points, radius)
+
+
 def status_pens(status: int, theme: Theme, width: float) -> list[QPen]:
     """The pens that mark a link's status, in painting order. `width` is its built line's, or 0."""
     if status == EXISTING:

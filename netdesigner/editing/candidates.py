@@ -89,7 +89,7 @@ def connect(
             next(ids),
             names[a],
             names[b],
-            distance(places[a], places[b], network.crs, length_rule),
+            network.map_factor * distance(places[a], places[b], network.crs, length_rule),
             length_rule=length_rule,
         )
         for a, b in new

@@ -15,7 +15,7 @@ from netdesigner.editing.obstacles import course_of
 from netdesigner.model.base import validators
 from netdesigner.model.base.errors import InputError
 from netdesigner.model.base.fields import with_valid_columns, with_values
-from netdesigner.model.base.wording import quoted
+from netdesigner.model.base.wording import named, quoted
 from netdesigner.model.geo.geometry import Point, coordinate_system, distance, is_geographic
 from netdesigner.model.geo.ground import SERVICE_LINK
 from netdesigner.model.network import Network
@@ -31,7 +31,7 @@ _SAME = 1e-10
 # What a node loses when it becomes a source, and when it stops being one.
 _AS_SOURCE: dict[str, Any] = {"demand": 0.0, "revenue": None, "tan_phi": None}
 _AS_NO_SOURCE: dict[str, Any] = {
-    "supply": None, "opening_cost": 0.0, "supply_cost": 0.0, "voltage_pu": None,
+    "supply": None, "opening_cost": 0.0, "supply_cost": 0.0, "voltage_pu": None, "candidate": False,
 }  # fmt: skip
 
 
@@ -86,7 +86,9 @@ def measured(network: Network, link: Link) -> Link:
     if link.length_rule is None:
         return link
     legs = pairwise(course(network, link))
-    length = sum(distance(a, b, network.crs, link.length_rule) for a, b in legs)
+    length = network.map_factor * sum(
+        distance(a, b, network.crs, link.length_rule) for a, b in legs
+    )
     same = math.isclose(length, link.length, rel_tol=_SAME)
     return link if same else replace(link, length=length)
 
@@ -113,6 +115,8 @@ def remove_types(network: Network, names: Collection[str]) -> Network:
         else replace(link, types=tuple(t for t in link.types if t not in names) if kept else None)
         for link in network.links
     ]
+    if lying := [link.id for link in links if link.built_type in names]:
+        raise InputError(f"that is the built type of {named('link', lying)}; change those first")
     return replace(network, link_types=kept, links=links)
 
 
@@ -185,11 +189,17 @@ def change(network: Network, table: str, changes: Changes) -> Network:
         turned = (records[index[name]] for name, values in changes.items() if "source" in values)
         return _with_service_directions(edited, {node.id: node.source for node in turned})
     if table == "links":
-        if renamed or any("types" in values for values in changes.values()):
+        if renamed or any(values.keys() & {"types", "built_type"} for values in changes.values()):
             return replace(network, links=records)
         return unvalidated(network, links=records)
     links = [
-        replace(link, types=tuple(renamed.get(t, t) for t in link.types)) if link.types else link
+        replace(
+            link,
+            types=link.types and tuple(renamed.get(t, t) for t in link.types),
+            built_type=renamed.get(link.built_type or "", link.built_type),
+        )
+        if link.named_types
+        else link
         for link in network.links
     ]
     return replace(network, link_types=records, links=links)
@@ -198,10 +208,18 @@ def change(network: Network, table: str, changes: Changes) -> Network:
 def changed_record(network: Network, record: Any, values: Mapping[str, Any]) -> Any:
     if isinstance(record, Node) and "source" in values:
         values = (_AS_SOURCE if values["source"] else _AS_NO_SOURCE) | dict(values)
+    if isinstance(record, Node) and values.get("opening_cost") and not record.opening_cost:
+        values = {"candidate": True} | dict(
+            values
+        )  # It may stay shut, and must then block nothing.
     if not isinstance(record, Link):
         return with_values(record, values)
     # A typed length stays as typed, and an emptied one follows the ends again.
     values = dict(values)
+    if values.get("built_type") and record.status == "optional":
+        values.setdefault("status", "existing")
+    elif values.get("status") == "optional":
+        values.setdefault("built_type", None)
     if "length" in values and values["length"] is None:
         del values["length"]
         values["length_rule"] = values.get("length_rule") or record.length_rule or "straight"
@@ -231,10 +249,10 @@ def _with_nodes(
     old = network.nodes
     moved = {nodes[at].id for at in touched if nodes[at].x != old[at].x or nodes[at].y != old[at].y}
     placed = unvalidated(network, new_ids=["nodes"] if renamed else [], nodes=nodes)
-    if not (named := moved | renamed.keys()):
+    if not (affected := moved | renamed.keys()):
         return placed
     changed = {}
-    for at in np.flatnonzero(_ends_among(network, named)).tolist():
+    for at in np.flatnonzero(_ends_among(network, affected)).tolist():
         link = before = network.links[at]
         if link.start in renamed or link.end in renamed:
             start, end = (renamed.get(name, name) for name in _ends(link))
@@ -330,7 +348,7 @@ def extract(network: Network, nodes: Collection[str], links: Collection[str]) ->
         if link.id in links or (link.start in nodes and link.end in nodes)
     ]
     names = {*nodes, *chain.from_iterable(map(_ends, kept))}
-    types = {name for link in kept for name in link.types or ()}
+    types = {name for link in kept for name in link.named_types}
     return Network(
         [node for node in network.nodes if node.id in names],
         kept,

@@ -35,7 +35,13 @@ def narrowed_to(result: Result, network: Network) -> Result | None:
 
 
 def keeps_rates(wider: Network, narrower: Network) -> bool:
-    """A power project's drop rates are fitted to all the lines on offer, so fewer may move them."""
+    """Whether the links that are left have the same rates and types in both.
+
+    A power project's drop rates are fitted to all the lines on offer, so fewer may move them. And
+    a link becomes a service link when it is the last one to a consumer.
+    """
+    if wider.sets_services_apart and not narrower.service_links <= wider.service_links:
+        return False
     return narrower.rates.items() <= wider.rates.items()
 
 

@@ -7,7 +7,7 @@ from netdesigner.model.records import Node
 
 SOURCE, CONSUMER, JUNCTION = "source", "consumer", "junction"
 # The fields that only a source has, and those that only other nodes have.
-OF_SOURCES = frozenset({"supply", "opening_cost", "supply_cost", "voltage_pu"})
+OF_SOURCES = frozenset({"supply", "opening_cost", "supply_cost", "candidate", "voltage_pu"})
 OF_CONSUMERS = frozenset({"demand", "transport", "revenue", "required", "tan_phi"})
 
 ByRole = dict[str, list[Node]]

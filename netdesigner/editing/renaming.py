@@ -51,7 +51,7 @@ class Renaming(NamedTuple):
     def design(self, design: Design) -> Design:
         if not any(self):
             return design
-        at_nodes = (design.source_costs, design.forgone)
+        at_nodes = (design.source_costs, design.forgone, design.opening_costs)
         renamed = Design(
             tuple(map(self._built, design.links)),
             *(None if amounts is None else self.nodes.rekeyed(amounts) for amounts in at_nodes),
@@ -65,6 +65,7 @@ class Renaming(NamedTuple):
             check,
             nodes=self.nodes.rekeyed(check.nodes),
             links=self.links.rekeyed(check.links),
+            outputs=self.nodes.rekeyed(check.outputs),
             limits=tuple(one._replace(place=names[one.noun][one.place]) for one in check.limits),
         )
 
@@ -87,7 +88,7 @@ class Renaming(NamedTuple):
             line = link.geometry and link.geometry[::-1]
             link = replace(link, start=link.end, end=link.start, geometry=line)
         at_nodes = link.start in self.nodes or link.end in self.nodes
-        if not (at_nodes or link.id in self.links or (self.types and link.types)):
+        if not (at_nodes or link.id in self.links or (self.types and link.named_types)):
             return link
         return replace(
             link,
@@ -95,6 +96,7 @@ class Renaming(NamedTuple):
             start=self.nodes[link.start],
             end=self.nodes[link.end],
             types=link.types and tuple(self.types[name] for name in link.types),
+            built_type=self.types[link.built_type],
         )
 
 
@@ -132,7 +134,7 @@ def carried_over(result: Result, network: Network) -> Result | None:
         return None
     if not any(renaming):
         return result
-    if renaming.mentioned_in(result.reasons):
+    if renaming.mentioned_in([fault.sentence for fault in result.faults]):
         return None
     faults = tuple(
         fault._replace(
@@ -146,6 +148,8 @@ def carried_over(result: Result, network: Network) -> Result | None:
         design=result.design and renaming.design(result.design),
         check=result.check and renaming.check(result.check),
         faults=faults,
+        given=result.given
+        and {renaming.links[k]: renaming.types[t] for k, t in result.given.items()},
         fingerprint="",
         network=network,
     )

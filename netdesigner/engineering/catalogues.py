@@ -6,7 +6,6 @@ from typing import Any, NamedTuple
 
 from netdesigner.model.base.bundled import resource
 from netdesigner.model.base.units import METRES, times
-from netdesigner.model.carriers import Engineering, carrier_of
 from netdesigner.model.records import LinkType
 
 EXAMPLE_PRICES = "Its prices are examples in EUR: replace them with your own."
@@ -19,13 +18,13 @@ class Catalogue(NamedTuple):
     columns: list[str]
     rows: list[list[Any]]
 
-    def link_types(self, engineering: Engineering, length_unit: str) -> tuple[LinkType, ...]:
-        """Its types, for a project with these temperatures and this unit of length."""
+    def link_types(self, length_unit: str) -> tuple[LinkType, ...]:
+        """Its types, for a project with this unit of length."""
         link_types = []
         for row in self.rows:
             values = dict(zip(self.columns, row, strict=True))
             values["install"] = times(values["install"], METRES[length_unit])
-            link_types.append(carrier_of(engineering).link_type(engineering, values))
+            link_types.append(LinkType(**values))
         return tuple(link_types)
 
 

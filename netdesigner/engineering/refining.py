@@ -34,28 +34,42 @@ def refined(result: Result, must_stop: Callable[[], bool]) -> Result:
     if must_stop() and result.status != "optimal":
         return result
 
+    best = exchanged(network, best, must_stop, allow_overload=result.lower_bound is None)
+    seconds = result.seconds + time.perf_counter() - began
+    return replace(result, status="feasible", refined=True, design=best, seconds=seconds)
+
+
+def exchanged(
+    network: Network, best: Design, must_stop: Callable[[], bool], allow_overload: bool
+) -> Design:
+    """Exchange branches for as long as that brings it nearer to the true limits, or saves cost.
+
+    With `allow_overload`, it may pass the limits of the approximate model.
+    """
+
     def merit(design: Design) -> tuple[float, float]:
         """How far the limits are broken, and then the true cost."""
         check = calculate(network, design)
         if check is None or check.cost is None:
             return math.inf, math.inf
-        excess = sum(limit.worst - limit.limit for limit in check.limits if not limit.holds)
+        excess = sum(limit.ratio - 1 for limit in check.limits if not limit.holds)
         return round(excess, 9), float(f"{check.cost:.10g}")
 
     least, settled = merit(best), None
     while best is not settled and not must_stop():
         settled = best
         for link in filter(network.is_open, network.links):
-            for design in _exchanges(network, best, link):
+            for design in _exchanges(network, best, link, allow_overload):
                 if must_stop():
                     break
                 if (own := merit(design)) < least:
                     best, least = design, own
-    seconds = result.seconds + time.perf_counter() - began
-    return replace(result, status="feasible", refined=True, design=best, seconds=seconds)
+    return best
 
 
-def _exchanges(network: Network, design: Design, link: Link) -> Iterator[Design]:
+def _exchanges(
+    network: Network, design: Design, link: Link, allow_overload: bool
+) -> Iterator[Design]:
     """Every design within the rules that has this link in place of one of the present ones."""
     ends = link.start, link.end
     if link.id in design.by_id or not all(
@@ -71,7 +85,8 @@ def _exchanges(network: Network, design: Design, link: Link) -> Iterator[Design]
             for name in network.allowed_types(link):
                 tree = [*choices.values(), Choice(link.id, start, end, name)]
                 try:
-                    yield price(network, _without_idle(network, tree, opened.start, opened.end))
+                    kept = _without_idle(network, tree, opened.start, opened.end)
+                    yield price(network, kept, allow_overload=allow_overload)
                 except InvalidDesign:
                     continue
             choices[opened.id] = Choice(opened.id, opened.end, opened.start, opened.type)
@@ -84,7 +99,7 @@ def _without_idle(network: Network, tree: list[Choice], *ends: str) -> list[Choi
     for name in ends:
         while name in feeder and not branches[name]:
             node = network.node(name)
-            required = network.link(feeder[name].id).status == "required"
+            required = network.must_build(network.link(feeder[name].id))
             if required or node.must_be_fed or node.revenue is not None:
                 break
             name = feeder.pop(name).start

@@ -2,15 +2,16 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import Any
 
+from netdesigner.editing.as_built import with_built_types
+from netdesigner.editing.unit_changes import flows_times, lengths_times
 from netdesigner.engineering.catalogues import EXAMPLE_PRICES, catalogues
 from netdesigner.model.base.errors import InputError
-from netdesigner.model.base.units import FLOW_UNITS, LENGTH_UNITS, METRES, WATTS, times
-from netdesigner.model.base.wording import counted, figure, quoted
+from netdesigner.model.base.units import FLOW_UNITS, LENGTH_UNITS, METRES, WATTS
+from netdesigner.model.base.wording import counted, figure, named, quoted
 from netdesigner.model.carriers import CARRIERS, Engineering, carrier_of
 from netdesigner.model.network import Network
-from netdesigner.model.records import LinkType
+from netdesigner.model.records import USES, LinkType
 
 Say = Callable[[str], object]
 
@@ -34,7 +35,12 @@ def has_own_data(network: Network, kind: str) -> bool:
 
 
 def set_up(network: Network, engineering: Engineering, catalogue: str | None, say: Say) -> Network:
-    """`catalogue` names a shipped one, or is OWN; None picks. `say` hears what was assumed."""
+    """Make the network a project with these settings. A new project bans widening.
+
+    `catalogue` names a shipped one, or is OWN; None picks. `say` hears what was assumed.
+    """
+    if network.kind != engineering.kind:
+        network = network.with_limits(no_widening=True)
     network = replace(in_real_units(network, engineering, say), engineering=engineering)
     if catalogue is None:
         catalogue = (
@@ -49,7 +55,7 @@ def set_up(network: Network, engineering: Engineering, catalogue: str | None, sa
         raise InputError(f"{catalogue} is a catalogue for {shipped.kind}, not for {network.kind}")
     say(f"The catalogue has {shipped.title.lower()}. {EXAMPLE_PRICES}")
     network = replace(network, units=replace(network.units, cost=network.units.cost or "EUR"))
-    return with_catalogue(network, shipped.link_types(engineering, network.units.length), say)
+    return with_catalogue(network, shipped.link_types(network.units.length), say)
 
 
 def with_catalogue(network: Network, link_types: Sequence[LinkType], say: Say) -> Network:
@@ -59,11 +65,29 @@ def with_catalogue(network: Network, link_types: Sequence[LinkType], say: Say) -
         if link.types and not names.issuperset(link.types):
             kept = tuple(name for name in link.types if name in names)
             links[at], freed = replace(link, types=kept or None), freed + (not kept)
-    if gone := len(network.type_by_id.keys() - names):
+    lying = {link.built_type for link in links} - names
+    if old := [replace(each, used_for="none") for each in network.link_types if each.id in lying]:
+        say(f"It also keeps {counted(len(old), 'built type')}, for the existing links only.")
+    if gone := len(network.type_by_id.keys() - names - lying):
         say(f"It takes the place of {counted(gone, 'other link type')}.")
     if freed:
         say(f"{counted(freed, 'link')} allowed only those, and may now have any type.")
-    return replace(network, links=links, link_types=link_types)
+    return with_built_types(replace(network, links=links, link_types=[*link_types, *old]), say)
+
+
+def with_uses(
+    network: Network, mains: Sequence[str] | None, services: Sequence[str] | None
+) -> Network:
+    """Name the types that new mains, and new service links, may have. None changes nothing."""
+    if unknown := [k for k in (*(mains or ()), *(services or ())) if k not in network.type_by_id]:
+        raise InputError(f"the catalogue has no {named('type', unknown)}")
+
+    def use(each: LinkType) -> str:
+        in_mains = each.used_for in ("any", "mains") if mains is None else each.id in mains
+        serves = each.used_for in ("any", "services") if services is None else each.id in services
+        return USES[2 * (not in_mains) + (not serves)]
+
+    return replace(network, link_types=[replace(k, used_for=use(k)) for k in network.link_types])
 
 
 def in_real_units(network: Network, engineering: Engineering, say: Say) -> Network:
@@ -82,32 +106,11 @@ def in_real_units(network: Network, engineering: Engineering, say: Say) -> Netwo
         say("The demands name no unit, and were taken to be peak loads in kW.")
     if length and length not in LENGTH_UNITS:
         say(f"The lengths were converted from {length} to m.")
-        network = _lengths_times(network, METRES[length])
+        network = lengths_times(network, METRES[length])
     if flow and flow not in FLOW_UNITS:
         share = carrier_of(engineering).kw_per_kva(engineering) if "VA" in flow else 1
         at = f", at a power factor of {figure(share)}" if "VA" in flow else ""
         say(f"The demands were converted from {flow} to kW{at}.")
-        network = _flows_times(network, WATTS[flow] / 1000 * share)
+        network = flows_times(network, WATTS[flow] / 1000 * share)
     length, flow = length if length in LENGTH_UNITS else "m", flow if flow in FLOW_UNITS else "kW"
     return replace(network, units=replace(network.units, length=length, flow=flow))
-
-
-def _scaled(record: Any, **factors: float) -> Any:
-    values = {name: getattr(record, name) for name in factors}
-    return replace(record, **{n: times(value, factors[n]) for n, value in values.items() if value})
-
-
-def _lengths_times(network: Network, factor: float) -> Network:
-    """The positions keep their unit, so a length can no longer be measured from them."""
-    links = [_scaled(link, length=factor, install=1 / factor) for link in network.links]
-    return replace(
-        network,
-        links=[replace(link, length_rule=None) for link in links],
-        link_types=[_scaled(each, install=1 / factor) for each in network.link_types],
-        costs=_scaled(network.costs, install=1 / factor),
-    )
-
-
-def _flows_times(network: Network, factor: float) -> Network:
-    factors = {"demand": factor, "supply": factor, "supply_cost": 1 / factor}
-    return replace(network, nodes=[_scaled(node, **factors) for node in network.nodes])

@@ -3,12 +3,13 @@
 from dataclasses import replace
 
 from netdesigner.diagnostics.infeasibility import missing_engineering_data
+from netdesigner.model.base.wording import counted
 from netdesigner.model.carriers import CARRIERS, carrier_of
-from netdesigner.model.carriers.figures import Branch
+from netdesigner.model.carriers.figures import OUTPUT, Branch
 from netdesigner.model.design import Design
 from netdesigner.model.network import Network
 from netdesigner.model.result import Result
-from netdesigner.model.verification import Check
+from netdesigner.model.verification import Check, LimitCheck
 
 
 def check_design(network: Network, design: Design) -> Check | None:
@@ -32,7 +33,8 @@ def calculate(network: Network, design: Design) -> Check | None:
         )
         for link in design.links
     ]  # fmt: skip
-    check = carrier.calculate(settings, network.sources, branches)
+    sources = [node for node in network.sources if node.id not in design.feeder]
+    check = carrier.calculate(settings, sources, branches)
     if check.failure:
         return check
     losses = sum(
@@ -40,7 +42,43 @@ def calculate(network: Network, design: Design) -> Check | None:
         for each in carrier.running_costs
         if each.part == "congestion"
     )
-    return replace(check, cost=design.cost.total - design.cost.congestion + losses)
+    outputs = {name: flow * kilowatts for name, flow in design.supplied.items()}
+    for link in design.links:
+        outputs[link.source] += check.links[link.id][carrier.lost.name]
+    supplies = [
+        LimitCheck(OUTPUT, supply * kilowatts, output, "node", name)
+        for name, output in outputs.items()
+        if (supply := network.node(name).supply) is not None
+    ]
+    # Each source has a limit of its own. Those that are broken count, or else the nearest.
+    supplies.sort(key=lambda limit: -limit.ratio)
+    supplies = [limit for limit in supplies if not limit.holds] or supplies[:1]
+    return replace(
+        check,
+        cost=design.cost.total - design.cost.congestion + losses,
+        outputs=outputs,
+        limits=(*check.limits, *supplies),
+        assumed=_assumed(network, design),
+    )
+
+
+def _assumed(network: Network, design: Design) -> tuple[str, ...]:
+    """What the calculation of this design takes for granted, as noun phrases."""
+    carrier, built = CARRIERS[network.kind], [network.link(link.id) for link in design.links]
+    unknown = sum(map(network.has_unknown_type, built))
+    found = [f"type for {counted(unknown, 'existing link')}"] if unknown else []
+    unlike = {
+        (network.likeness(link), own.type): link
+        for link, own in zip(built, design.links, strict=True)
+        if link.length
+    }
+    lacking = {
+        name
+        for (_, type_id), link in unlike.items()
+        for name, value in network.given_values(link, type_id).items()
+        if value is None and name in carrier.assumed
+    }
+    return *found, *(f.label.lower() for f in carrier.specified_fields if f.name in lacking)
 
 
 def figure_names() -> tuple[str, ...]:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+from netdesigner.editing.as_built import with_built_types
 from netdesigner.formats.files import PathLike, naming, replacing
 from netdesigner.formats.imports.assemble.assembly import assemble
 from netdesigner.formats.imports.columns.fields import guess_columns
@@ -49,9 +50,8 @@ def paste_catalogue(text: str, network: Network) -> tuple[Network, list[str]]:
         link_types[link_type.id] = replace(
             link_types.get(link_type.id, LinkType(link_type.id)), **given
         )
-    return replace(
-        network, link_types=list(link_types.values()), units=pasted.units
-    ), pasted.warnings
+    network = replace(network, link_types=list(link_types.values()), units=pasted.units)
+    return with_built_types(network, pasted.warnings.append), pasted.warnings
 
 
 def _types(layers: Sequence[Layer], earlier: Sequence[Remark], network: Network) -> ReadTypes:

@@ -2,7 +2,7 @@
 
 import base64
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import asdict, replace
 from pathlib import Path
@@ -14,7 +14,6 @@ from netdesigner.formats.json_text import format_json, parse_json
 from netdesigner.formats.saved_result import result_from_record, result_to_record
 from netdesigner.model.base import validators
 from netdesigner.model.base.errors import InputError
-from netdesigner.model.base.fields import fields_of
 from netdesigner.model.base.size_limits import MAX_FILE_BYTES
 from netdesigner.model.base.versions import LATEST_VERSION, V1, VERSIONS, Version
 from netdesigner.model.dossier import Background, Dossier
@@ -50,8 +49,14 @@ def load(path: PathLike) -> Network:
 
 
 def save(network: Network, path: PathLike, result: Result | None = None) -> None:
-    """Write a network file atomically, with the design of `result` if one is given."""
-    save_dossier(Dossier(network, result), path)
+    """Write a network file atomically, with the design of `result` if one is given.
+
+    A design of the user's own that `load` read stays beside the solver's, and the other way round.
+    """
+    dossier = Dossier(network)
+    if result is not None:
+        dossier = unpacked(network, lambda _: None, keys=("result",)).with_result(result)
+    save_dossier(dossier, path)
 
 
 def load_dossier(path: PathLike, warn: Warn) -> Dossier:
@@ -90,27 +95,42 @@ def parse_dossier(data: bytes, warn: Warn) -> Dossier:
     network, version = _parse_network(data)
     for message in _damaged_site(network) + _misspelt_keys(network, version):
         warn(message)
-    readers: dict[str, Callable[[Any], Any]] = {
-        "result": lambda record: result_from_record(record, network),
-        "background": _background,
-        "studies": _studies,
+    return unpacked(network, warn)
+
+
+def unpacked(
+    network: Network, warn: Warn, keys: Sequence[str] = ("result", "background", "studies")
+) -> Dossier:
+    """Read the saved work that `load` leaves in `network.extra`. What is damaged stays there."""
+    readers: dict[str, Callable[[Any], dict[str, Any]]] = {
+        "result": lambda record: _results(record, network),
+        "background": lambda record: {"background": _background(record)},
+        "studies": lambda record: {"studies": _studies(record)},
     }
-    extra, parts = dict(network.extra), {}
-    for key, read in readers.items():
+    extra, parts = dict(network.extra), dict[str, Any]()
+    for key in keys:
         if key in extra:
             try:
-                parts[key] = read(extra[key])
+                parts |= readers[key](extra[key])
                 del extra[key]
             except InputError as error:
                 warn(f'"{key}" is kept in the file but cannot be shown: {error}')
     return Dossier(replace(network, extra=extra) if parts else network, **parts)
 
 
+def _results(record: Any, network: Network) -> dict[str, Result]:
+    results = {"result": result_from_record(record, network)}
+    if "beside" in record:
+        results["beside"] = result_from_record(record["beside"], network)
+    return results
+
+
 def format_dossier(dossier: Dossier) -> bytes:
     header = {"format": FORMAT, "version": dossier.network.version}
     record = header | network_to_record(dossier.network) | header
     if dossier.result is not None:
-        record["result"] = result_to_record(dossier.result)
+        beside = {"beside": result_to_record(dossier.beside)} if dossier.beside else {}
+        record["result"] = result_to_record(dossier.result) | beside
     if dossier.studies:
         record["studies"] = dict(dossier.studies)
     if dossier.background is not None:
@@ -188,7 +208,8 @@ def _misspelt_keys(network: Network, version: Version) -> list[str]:
         ("link types", keys_of(LinkType, version), network.link_types),
     ]
     if (engineering := network.engineering) is not None:
-        keys = ["kind", *(field.key for field in fields_of(type(engineering)))]
+        settings: Any = type(engineering)
+        keys = ["kind", *keys_of(settings, version)]
         groups.append(("engineering", keys, [engineering]))
     return [
         f'the key "{key}" in {place} is kept but not used; did you mean "{key.strip().lower()}"?'

@@ -12,7 +12,7 @@ from netdesigner.model.base.errors import Fault, InputError
 from netdesigner.model.cost import Cost
 from netdesigner.model.design import BuiltLink, Design
 from netdesigner.model.network import Network
-from netdesigner.model.pricing import price
+from netdesigner.model.pricing import price, price_as_given
 from netdesigner.model.result import STATUSES, STOP_PHRASES, Bounds, Result
 
 
@@ -22,10 +22,14 @@ def result_to_record(result: Result) -> dict[str, Any]:
     for entry, link in zip(record["links"], result.links, strict=True):
         entry |= {"length": link.length, "source": link.source}
         entry["cost"] = link.cost.saved_amounts
+        if link.cost.standing:
+            entry["standing"] = link.cost.standing
         if link.capacity is not None:
             entry["capacity"] = link.capacity
     if result.design is not None:
         record |= result.design.node_costs()
+    if result.given is not None:
+        record["given"] = dict(result.given)
     if result.faults:
         record["faults"] = [fault._asdict() for fault in result.faults]
     return record
@@ -41,7 +45,7 @@ def result_from_record(record: Any, network: Network) -> Result:
         raise InputError("it is not laid out as a result") from None
     if result.fingerprint != network.fingerprint:
         return result
-    design = result.design and price(network, result.design.choices)
+    design = result.design and _repriced(result, result.design, network)
     if (
         design
         and result.cost
@@ -51,9 +55,17 @@ def result_from_record(record: Any, network: Network) -> Result:
     return checked(replace(result, design=design, network=network))
 
 
+def _repriced(result: Result, design: Design, network: Network) -> Design:
+    if result.status == "violated":
+        return price_as_given(network, design.choices)[0]
+    # The true calculation has judged these, and may have found room that the model leaves unused.
+    is_checked = network.engineering is not None and result.lower_bound is None
+    return price(network, design.choices, allow_overload=is_checked)
+
+
 def _parse(record: Any) -> Result:
     status = validators.one_of(record["status"], "status", STATUSES)
-    stop = record["stopped_by"]
+    stop, has_design = record["stopped_by"], status not in ("infeasible", "unknown")
     links = tuple(map(_link, record["links"]))
     return Result(
         status=status,
@@ -62,15 +74,21 @@ def _parse(record: Any) -> Result:
         else validators.one_of(stop, "stopped_by", (*STOP_PHRASES,)),
         method=validators.text(record["method"], "method"),
         textbook=validators.flag(record["textbook"], "textbook"),
-        design=Design.with_node_costs(links, record) if status in ("optimal", "feasible") else None,
+        design=Design.with_node_costs(links, record) if has_design else None,
         lower_bound=_optional(record["lower_bound"], "lower_bound"),
         iterations=int(validators.number(record["iterations"], "iterations")),
         seconds=validators.number(record["seconds"], "seconds"),
         history=tuple(map(_bounds, record["history"])),
         faults=tuple(map(_fault, record.get("faults", ()))),
         refined=validators.flag(record.get("refined", False), "refined"),
+        by_check=validators.flag(record.get("by_check", False), "by_check"),
+        given=_given(record["given"]) if "given" in record else None,
         fingerprint=validators.text(record["fingerprint"], "fingerprint"),
     )
+
+
+def _given(record: Any) -> dict[str, str | None]:
+    return {name: own and validators.text(own, "given") for name, own in record.items()}
 
 
 def _optional(value: Any, name: str) -> float | None:
@@ -85,7 +103,10 @@ def _link(record: Any) -> BuiltLink:
         type=validators.text(record["type"], "type") if "type" in record else None,
         flow=validators.number(record["flow"], "flow"),
         length=validators.number(record["length"], "length"),
-        cost=Cost(*(validators.number(part, "cost") for part in record["cost"])),
+        cost=Cost(
+            *(validators.number(part, "cost") for part in record["cost"]),
+            standing=validators.number(record.get("standing", 0), "standing"),
+        ),
         source=validators.text(record["source"], "source"),
         capacity=_optional(record.get("capacity"), "capacity"),
         drop=_optional(record.get("drop"), "drop"),

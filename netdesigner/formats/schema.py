@@ -12,7 +12,7 @@ from netdesigner.formats.native import FORMAT
 from netdesigner.model.base.bundled import resource
 from netdesigner.model.base.fields import ANY_SIGN, Field, all_fields
 from netdesigner.model.base.size_limits import MAX_LINKS, MAX_NODES
-from netdesigner.model.base.versions import V1, V2, V2_1, VERSIONS, Version
+from netdesigner.model.base.versions import V1, V2, V2_1, V3, VERSIONS, Version
 from netdesigner.model.carriers import CARRIERS
 from netdesigner.model.geo.site import SITE_KEY
 from netdesigner.model.records import Costs, Limits, Link, LinkType, Node, Units
@@ -26,6 +26,7 @@ _BY_DATATYPE: dict[str, Schema] = {
     "number": {"type": "number"},
     "whole": {"type": "integer"},
     "flag": {"type": "boolean"},
+    "type": _ID,
     "types": {"type": "array", "items": _ID},
     "line": {"type": "array", "items": _POINT},
 }
@@ -45,6 +46,7 @@ def schema() -> Schema:
         "allOf": [
             _since(V2, _version_2()),
             _since(V2_1, {"links": {"items": _record(Link, V2_1)}}),
+            _since(V3, _added_in(V3)),
         ],
         "$defs": {
             "units": _or_null(_record(Units)),
@@ -70,18 +72,22 @@ def _version_2() -> Schema:
         "then": {"properties": {"revenue": {"type": "null"}}},
         "else": {"properties": {key: {"maximum": 0} for key in ("opening_cost", "supply_cost")}},
     }
+    return _added_in(V2) | {"nodes": {"items": _record(Node, V2) | source_keys}}
+
+
+def _added_in(version: Version) -> Schema:
     kinds = [
         {"allOf": [{"required": ["kind"], "properties": {"kind": {"const": name}}}]}
-        | _record(carrier.settings, V2)
+        | _record(carrier.settings, version)
         for name, carrier in CARRIERS.items()
     ]
     return {
         "engineering": {"oneOf": [{"type": "null"}, *kinds]},
-        "costs": _or_null(_record(Costs, V2)),
-        "limits": _or_null(_record(Limits, V2)),
-        "link_types": {"items": _record(LinkType, V2)},
-        "nodes": {"items": _record(Node, V2) | source_keys},
-        "links": {"items": _record(Link, V2)},
+        "costs": _or_null(_record(Costs, version)),
+        "limits": _or_null(_record(Limits, version)),
+        "link_types": {"items": _record(LinkType, version)},
+        "nodes": {"items": _record(Node, version)},
+        "links": {"items": _record(Link, version)},
     }
 
 

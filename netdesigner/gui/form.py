@@ -1,6 +1,6 @@
 """A form for a list of fields. A refused value says why, and leaves the old one."""
 
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from functools import partial
 from typing import Any
 
@@ -92,6 +92,26 @@ class TypesButton(QPushButton):
         self.chosen.emit(None if len(kept) == len(self.catalogue) else kept)
 
 
+class TypeBox(QComboBox):
+    """One type of the catalogue, or none. `chosen` gives its id, or None."""
+
+    chosen = Signal(object)
+
+    def __init__(self, blank: str) -> None:
+        super().__init__(placeholderText="mixed")
+        self._blank, self._names = blank, list[str | None]()
+        self.activated.connect(lambda at: self.chosen.emit(self._names[at]))
+
+    def offer(self, names: Iterable[str]) -> None:
+        if (offered := [None, *names]) != self._names:
+            self._names = offered
+            self.clear()
+            self.addItems([name or self._blank for name in offered])
+
+    def present(self, value: object) -> None:
+        self.setCurrentIndex(next((at for at, k in enumerate(self._names) if k == value), -1))
+
+
 class FieldForm(QWidget):
     """`apply(field, value)` takes a new value, or raises InputError.
 
@@ -163,6 +183,8 @@ class FieldForm(QWidget):
             elif field.datatype == "choice":
                 choices = [choice for choice, _ in field.choices]
                 editor.setCurrentIndex(-1 if mixed else choices.index(value))
+            elif field.datatype == "type":
+                editor.present(value)
             elif field.datatype == "types":
                 editor.allowed = None if mixed else value
                 label = "mixed" if mixed else text or "all"
@@ -201,6 +223,10 @@ class FieldForm(QWidget):
             combo.addItems([label for _, label in field.choices])
             combo.activated.connect(lambda at: take(lambda: field.choices[at][0]))
             return combo
+        if field.datatype == "type":
+            one = TypeBox(field.blank or "")
+            one.chosen.connect(lambda name: take(lambda: name))
+            return one
         if field.datatype == "types":
             button = TypesButton()
             button.chosen.connect(lambda types: take(lambda: types))

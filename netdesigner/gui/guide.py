@@ -111,9 +111,13 @@ class Guide(QObject):
         if result is None and document.is_example and not document.modified:
             words = "This is an example. Solve it, open another, or bring in a network of your own."
             return Message(words, (solve, *self.welcome))
-        if result is not None and not document.stale and result.faults:
-            words = " ".join(["No design exists.", *map(sentence, result.reasons[:2])])
+        if result is not None and not document.stale and result.breaches:
+            lead = [] if result.design or result.by_check else ["No design exists."]
+            words = " ".join([*lead, *map(sentence, result.reasons[:2])])
             return Message(words, (("Details", self._table["show_problems"].trigger),), alert=True)
+        if document.stale and result and result.given is not None and not self._solving.following:
+            again = ("Check again", self._table["show_own"].trigger)
+            return Message("The network has changed since your design was checked.", (again, solve))
         if document.stale and not self._solving.following:
             return Message("The network has changed, so this design is out of date.", (solve,))
         return None

@@ -35,6 +35,7 @@ from netdesigner.gui.commands.edits import EditCommands
 from netdesigner.gui.commands.files import FileCommands
 from netdesigner.gui.commands.help import HelpCommands
 from netdesigner.gui.commands.network import NetworkCommands
+from netdesigner.gui.commands.own_design import OwnDesignCommands
 from netdesigner.gui.commands.solve import SolveCommands
 from netdesigner.gui.commands.view import view_actions
 from netdesigner.gui.dialogs import messages
@@ -234,6 +235,11 @@ class MainWindow(QMainWindow):
         table.add(self.network_commands.actions())
         table.add(self.background.actions())
         table.add(SolveCommands(self.solving, self.jobs, self.guide).actions())
+        own = OwnDesignCommands(self, document, self.solving, self.jobs)
+        table.add(own.actions())
+        self.solver.outcome.switched.connect(
+            lambda mine: own.show_own() if mine else own.show_solved(table["solve"].trigger)
+        )
         # fmt: off
         table.add([
             Action("rename", "Re&name", self._rename, "Edit", 10, "F2",
@@ -306,6 +312,7 @@ class MainWindow(QMainWindow):
         self.canvas.pointer_moved.connect(self.status.show_pointer)
         self.canvas.edit_requested.connect(self._edit_value)
         self.tabs.reveal_requested.connect(self.canvas.reveal)
+        self.tabs.problems.field_requested.connect(self.inspector.focus_link_field)
         self.inspector.kind.clicked.connect(self.table["set_up"].trigger)
         self.inspector.finished.connect(self.canvas.setFocus)
         # Opening may ask a question, which must not hold up the program that the files came from.

@@ -125,7 +125,7 @@ class Solving(QObject):
             self.abandon()
             self._document.refused.emit(faults[0].sentence)
             return
-        known = self._document.result if warm and not self._document.stale else None
+        known = self._document.solved if warm else None
         start = known or (self.shown()[0] if warm else None)
         if self._job is not None:
             self._job.abandon()
@@ -137,10 +137,12 @@ class Solving(QObject):
         def done(result: Result) -> None:
             self._job = None
             result = carried_over(result, self._document.network) or result
-            earlier = None if self._document.stale else self._document.result
+            earlier = self._document.solved
             self.outdone = not self.outdated and _outdoes(earlier, result)
             if self.outdone:
                 self.bounds = list(result.history)
+                if earlier is not self._document.result:
+                    self._document.set_result(earlier)
             else:
                 self._document.set_result(result)
             self.state_changed.emit()
@@ -154,7 +156,7 @@ class Solving(QObject):
         self.bounds, self.rounds, self.outdated, self._renaming = [], [], False, None
         self.outdone = False
         self._take(known.design if known else None)
-        if known is not None and known.design is not None:
+        if known is not None and known.design is not None and known.lower_bound is not None:
             self.bounds = [Bounds(0, 0.0, known.lower_bound, known.design.cost.total)]
         self._job = self._jobs.start(
             work, label="Solving", on_progress=self._advance, on_done=done, on_error=self._fail
@@ -256,7 +258,7 @@ class Solving(QObject):
 
 def _outdoes(earlier: Result | None, later: Result) -> bool:
     """Whether it has the cheaper design, or as cheap a one with a better bound."""
-    if earlier is None or earlier.cost is None:
+    if earlier is None or earlier.cost is None or earlier.fails:
         return False
     cost = math.inf if later.cost is None else later.cost.total
     if not math.isclose(earlier.cost.total, cost, rel_tol=1e-9):

@@ -11,10 +11,11 @@ from netdesigner.model.base import validators
 from netdesigner.model.base.wording import figure
 from netdesigner.model.cost import FORGONE, LINK_PARTS, SOURCES, Cost, CostPart
 from netdesigner.model.network import Network
+from netdesigner.model.records import NEW, WORKS, Link
 
 # A load may pass its limit by this share, so that 0.1 + 0.2 fits a capacity of 0.3.
 LOAD_TOLERANCE = 1e-9
-_NODE_COSTS = ("source_costs", "forgone")
+_NODE_COSTS = ("source_costs", "forgone", "opening_costs")
 
 
 def fits(load: float, limit: float) -> bool:
@@ -56,10 +57,10 @@ class BuiltLink:
 
 
 class Material(NamedTuple):
-    """A row of the bill of materials. Existing links have rows of their own."""
+    """A row of the bill of materials. `work` is NEW, REPLACED or KEPT."""
 
     type: str | None
-    existing: bool
+    work: str
     links: int
     length: float
     cost: Cost
@@ -71,21 +72,23 @@ class Design:
 
     `source_costs` holds what each source in use costs, and `forgone` the revenue of each customer
     that is not served. Each is None for a network that has no such costs or customers.
+    `opening_costs` is the share of `source_costs` that is paid once.
     """
 
     links: tuple[BuiltLink, ...] = ()
     source_costs: Mapping[str, float] | None = field(default=None, hash=False)
     forgone: Mapping[str, float] | None = field(default=None, hash=False)
+    opening_costs: Mapping[str, float] | None = field(default=None, hash=False)
 
     def __repr__(self) -> str:
         return f"<Design of {len(self.links)} links, cost {figure(self.cost.total)}>"
 
     @cached_property
     def cost(self) -> Cost:
-        sources, forgone = (
-            math.fsum((amounts or {}).values()) for amounts in (self.source_costs, self.forgone)
+        sources, forgone, opening = (
+            math.fsum((getattr(self, key) or {}).values()) for key in _NODE_COSTS
         )
-        at_nodes = Cost(sources=sources, forgone=forgone)
+        at_nodes = Cost(sources=sources, forgone=forgone, opening=opening)
         return Cost.sum([at_nodes, *(link.cost for link in self.links)])
 
     @property
@@ -150,16 +153,27 @@ class Design:
 
     def materials(self, network: Network) -> list[Material]:
         """Length and cost by link type, in the order of the catalogue."""
-        existing = {link.id for link in network.links if link.status == "existing"}
-        groups: dict[tuple[str | None, bool], list[BuiltLink]] = defaultdict(list)
+        groups: dict[tuple[str | None, str], list[BuiltLink]] = defaultdict(list)
         for link in self.links:
-            groups[link.type, link.id in existing].append(link)
+            groups[link.type, work_of(network, link)].append(link)
         rank = {link_type.id: at for at, link_type in enumerate(network.link_types)}
         rows = [
             Material(*key, len(links), sum(link.length for link in links), _cost_of(links))
             for key, links in groups.items()
         ]
-        return sorted(rows, key=lambda row: (row.existing, rank.get(row.type or "", len(rank))))
+        return sorted(
+            rows, key=lambda row: (WORKS.index(row.work), rank.get(row.type or "", len(rank)))
+        )
+
+
+def work_of(network: Network, built: BuiltLink) -> str:
+    """Whether the link is NEW, REPLACED or KEPT. One that the network has lost counts as new."""
+    return network.link(built.id).work_as(built.type) if built.id in network.link_index else NEW
+
+
+def retired_links(network: Network, design: Design) -> list[Link]:
+    """The existing links that the design leaves unused."""
+    return [k for k in network.links if k.status == "existing" and k.id not in design.by_id]
 
 
 def _cost_of(links: Iterable[BuiltLink]) -> Cost:

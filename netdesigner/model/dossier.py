@@ -1,7 +1,7 @@
 """Everything that a .netdesign file holds."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from netdesigner.model.base import validators
@@ -38,12 +38,23 @@ class Background:
 
 @dataclass(frozen=True)
 class Dossier:
-    """`studies` is plain JSON data, which the studies package writes and reads."""
+    """`studies` is plain JSON data, which the studies package writes and reads.
+
+    `result` is the one that is shown. If that is the solver's, the user's own design may be kept
+    `beside` it, and the other way round.
+    """
 
     network: Network = field(default_factory=Network)
     result: Result | None = None
     background: Background | None = None
     studies: Mapping[str, Any] = field(default_factory=dict)
+    beside: Result | None = None
+
+    def with_result(self, result: Result) -> "Dossier":
+        """Show this result. A solve keeps the user's own design, and that keeps the solver's."""
+        shown = self.result
+        is_other = shown is not None and (shown.given is None) != (result.given is None)
+        return replace(self, result=result, beside=shown if is_other else self.beside)
 
     @property
     def check(self) -> Check | None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
 from operator import attrgetter
@@ -22,15 +22,17 @@ from netdesigner.model.carriers import CARRIERS, GENERAL, Engineering, carrier_o
 from netdesigner.model.carriers.carrier import Carrier
 from netdesigner.model.carriers.rates import Rates, Specification
 from netdesigner.model.fingerprint import fingerprint, has_facts, same_facts
+from netdesigner.model.geo.crs import map_unit
 from netdesigner.model.geo.ground import SERVICE_LINK
 from netdesigner.model.geo.site import SITE_KEY, Site, site_to_record
-from netdesigner.model.records import Costs, Limits, Link, LinkType, Node, Units, unknown_keys
+from netdesigner.model.records import KEPT, Costs, Limits, Link, LinkType, Node, Units, unknown_keys
 from netdesigner.model.serialization import (
     engineering_to_record,
     network_arguments,
     own_keys,
     to_record,
     top_keys,
+    version_needed,
 )
 
 if TYPE_CHECKING:
@@ -52,8 +54,7 @@ class Terms(NamedTuple):
 
 
 _NO_TYPE, _NO_RATES = LinkType("none"), Rates()
-# Links that agree in this have the same `terms` and types, but for their length.
-own_values = attrgetter(
+_own_values = attrgetter(
     *(
         field.name
         for field in all_fields(Link)
@@ -99,7 +100,7 @@ class Network:
             if link.start not in nodes or link.end not in nodes:
                 key, name = ("to", link.end) if link.start in nodes else ("from", link.start)
                 raise InputError(f'link {quoted(link.id)}: unknown node {quoted(name)} in "{key}"')
-            for name in link.types or ():
+            for name in link.named_types:
                 if name not in self.type_by_id:
                     raise InputError(f"link {quoted(link.id)}: unknown link type {quoted(name)}")
 
@@ -156,7 +157,7 @@ class Network:
 
     @cached_property
     def has_source_costs(self) -> bool:
-        return any(node.opening_cost or node.supply_cost for node in self.sources)
+        return any(n.opening_cost or n.supply_cost or n.candidate for n in self.sources)
 
     @property
     def version(self) -> float:
@@ -166,14 +167,9 @@ class Network:
     @cached_property
     def format_version(self) -> Version:
         """The first version of the file that can hold this network."""
-        groups: list[Sequence[Any]] = [(self.costs,), (self.limits,), self.link_types]
-        needs = (
-            field.since
-            for records in (*groups, self.nodes, self.links)
-            for field in (all_fields(records[0].__class__) if records else ())
-            if field.since > V1 and set(map(attrgetter(field.name), records)) != {field.default}
-        )
-        return max(needs, default=V2 if self.limits.extra or self.engineering else V1)
+        settings = [] if self.engineering is None else [self.engineering]
+        groups = [self.costs], [self.limits], settings, self.link_types, self.nodes, self.links
+        return version_needed(groups, V2 if self.limits.extra or settings else V1)
 
     def node(self, name: str) -> Node:
         return self.nodes[self.node_index[name]]
@@ -216,24 +212,73 @@ class Network:
             return 0.0
         return self.costs.transport if node.transport is None else node.transport
 
+    @cached_property
+    def sets_services_apart(self) -> bool:
+        """Whether some type is only for mains, or only for service links."""
+        return any(link_type.used_for != "any" for link_type in self.link_types)
+
+    @cached_property
+    def service_links(self) -> frozenset[str]:
+        """The links that join one consumer: an import's service links, and those to a dead end."""
+        degree = Counter(name for link in self.links for name in (link.start, link.end))
+        ends = {node.id for node in self.nodes if node.demand and degree[node.id] == 1}
+        return frozenset(
+            link.id
+            for link in self.links
+            if link.start in ends
+            or link.end in ends
+            or (SERVICE_LINK in link.extra and link.directed and not self.node(link.end).source)
+        )
+
+    def likeness(self, link: Link) -> Hashable:
+        """Links that agree in this have the same `terms` and types, but for their length."""
+        return _own_values(link), self.sets_services_apart and link.id in self.service_links
+
     def allowed_types(self, link: Link) -> tuple[str | None, ...]:
-        """The types that the link may take; `(None,)` in a network without a catalogue."""
+        """The types that the link may take; `(None,)` in a network without a catalogue.
+
+        A link's own list of types comes before what each type is `used_for`.
+        """
         if not self.link_types:
             return (None,)
-        return tuple(self.type_by_id if link.types is None else dict.fromkeys(link.types))
+        names: Iterable[str] = self.type_by_id if link.types is None else link.types
+        if link.types is None and self.sets_services_apart:
+            uses = "any", "services" if link.id in self.service_links else "mains"
+            names = (each.id for each in self.link_types if each.used_for in uses)
+        return tuple(dict.fromkeys((*names, link.built_type) if link.built_type else names))
 
     def is_open(self, link: Link) -> bool:
         """Whether the link can be built at all."""
-        return link.status != "forbidden" and (not self.link_types or link.types != ())
+        if link.status == "forbidden":
+            return False
+        may_lack_types = link.types == () or self.sets_services_apart
+        return not may_lack_types or bool(self.allowed_types(link))
+
+    def must_build(self, link: Link) -> bool:
+        return link.status == "required"
+
+    def has_unknown_type(self, link: Link) -> bool:
+        """Whether it is existing, and the solver may take it to be any of several types."""
+        if link.status != "existing" or link.built_type or len(self.allowed_types(link)) < 2:
+            return False
+        return self.carrier is None or getattr(link, self.carrier.specified[0]) is None
+
+    def standing_cost(self, link: Link, type_id: str | None) -> float:
+        """The part of its install cost that is a loss, and runs for as long as it is in use."""
+        if self.engineering is None:
+            return 0.0
+        return self.rates.get(self.specification(link, type_id), _NO_RATES).standing * link.length
 
     def terms(self, link: Link, type_id: str | None = None) -> Terms:
         """Resolve the link's own values, then its type's, then the network's."""
         link_type = _NO_TYPE if type_id is None else self.type_by_id[type_id]
         install = link.cost_factor * _first(link.install, link_type.install, self.costs.install)
+        if link.work_as(type_id) == KEPT:
+            install = 0.0
         if self.engineering is not None:
             rates = self.rates.get(self.specification(link, type_id), _NO_RATES)
             return Terms(
-                (rates.standing + install * (link.status != "existing")) * link.length,
+                (rates.standing + install) * link.length,
                 link.length,
                 rates.congestion * link.length,
                 rates.capacity,
@@ -241,17 +286,23 @@ class Network:
             )
         congestion = _first(link.congestion, link_type.congestion, self.costs.congestion)
         return Terms(
-            0.0 if link.status == "existing" else install * link.length,
+            install * link.length,
             link_type.transport_factor * link.length,
             congestion * link.length if self.costs.congestion_per_length else congestion,
             _first(link.capacity, link_type.capacity, math.inf),
             _first(link.resistance, link_type.resistance, self.costs.resistance) * link.length,
         )
 
+    def given_values(self, link: Link, type_id: str | None) -> dict[str, float | None]:
+        """In a project, the link's engineering values as this type, with None for those lacking."""
+        link_type = _NO_TYPE if type_id is None else self.type_by_id[type_id]
+        return self.carrier.given(self.engineering, link, link_type) if self.carrier else {}
+
     def specification(self, link: Link | None, type_id: str | None = None) -> Specification:
         """In an engineering project, the link's own data, or else its type's, or the usual."""
         link_type = _NO_TYPE if type_id is None else self.type_by_id[type_id]
-        return derived.specification(self.kind, link, link_type)
+        assert self.engineering is not None
+        return derived.specification(self.engineering, link, link_type)
 
     @cached_property
     def scale(self) -> tuple[float, float] | None:
@@ -261,13 +312,20 @@ class Network:
             return None
         return METRES[length], WATTS[flow] / 1000
 
+    @property
+    def map_factor(self) -> float:
+        """What a distance on a project's map is multiplied by, to be in its unit of length."""
+        if self.engineering is None or self.scale is None:
+            return 1.0
+        return METRES.get(map_unit(self.crs), self.scale[0]) / self.scale[0]
+
     @cached_property
     def rates(self) -> dict[Specification, Rates]:
         """The derived rates of each specification that is complete, in the network's units."""
         if self.engineering is None or self.scale is None:
             return {}
         metres, kilowatts = self.scale
-        unlike = {own_values(link): link for link in self.links}.values()
+        unlike = {self.likeness(link): link for link in self.links}.values()
         offered = {self.specification(k, name) for k in unlike for name in self.allowed_types(k)}
         offered |= {self.specification(None, name) for name in self.type_by_id}
         whole = [values for values in offered if derived.is_whole(values)]
@@ -299,6 +357,8 @@ class Network:
         if self.limits.no_crossings:
             shapes += [(node.x, node.y) for node in self.nodes]
             shapes += [link.geometry or () for link in self.links]
+        if self.sets_services_apart:
+            shapes += [(link.id in self.service_links,) for link in self.links]
         physics = []
         if self.engineering is not None:
             given = to_record(replace(self.engineering, extra={}))
@@ -334,7 +394,7 @@ def network_to_record(network: Network, version: Version | None = None) -> dict[
         "name": network.name,
         "units": to_record(network.units, version),
         "crs": network.crs,
-        "engineering": engineering and engineering_to_record(engineering),
+        "engineering": engineering and engineering_to_record(engineering, version),
         "costs": to_record(derived.as_given(network.costs), version),
         "limits": to_record(derived.as_given(network.limits), version),
         "link_types": [to_record(link_type, version) for link_type in network.link_types],

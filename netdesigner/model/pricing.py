@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from itertools import chain
 
 from netdesigner.model import rules
 from netdesigner.model.base.errors import InvalidDesign, Overload
@@ -15,9 +16,27 @@ from netdesigner.model.network import Network
 
 def price(network: Network, choices: Iterable[Choice], *, allow_overload: bool = False) -> Design:
     """Return the design that the choices make, or raise InvalidDesign with the rule they break."""
-    ordered = _from_sources_down(network, _feeders(network, choices))
-    loads = loads_behind(network, ordered)
+    design, breaches = price_as_given(network, choices)
+    for breach in breaches:
+        if not (allow_overload and isinstance(breach, Overload)):
+            raise breach
+    return design
 
+
+def price_as_given(
+    network: Network, choices: Iterable[Choice]
+) -> tuple[Design, Iterator[InvalidDesign]]:
+    """The design that the choices make, and every way in which it breaks a rule.
+
+    Raises InvalidDesign only for choices that have no flows, as they are no trees on sources.
+    """
+    feeder = _feeders(network, choices)
+    design = _priced(network, _from_sources_down(network, feeder))
+    return design, chain(_misuses(network, feeder), violations(network, design))
+
+
+def _priced(network: Network, ordered: Sequence[Choice]) -> Design:
+    loads = loads_behind(network, ordered)
     source = {node.id: node.id for node in network.sources}
     drop = None if network.limits.max_drop is None else dict.fromkeys(source, 0.0)
     built = []
@@ -26,7 +45,8 @@ def price(network: Network, choices: Iterable[Choice], *, allow_overload: bool =
         terms = network.terms(link, choice.type)
         congestion = terms.congestion and terms.congestion * load**network.costs.exponent
         transport = terms.transport * loads[choice.end].weighted_demand
-        cost = Cost(install=terms.install, transport=transport, congestion=congestion)
+        standing = network.standing_cost(link, choice.type)
+        cost = Cost(terms.install, transport, congestion, standing=standing)
         source[choice.end] = source[choice.start]
         limit = terms.capacity if math.isfinite(terms.capacity) else None
         if drop is not None:
@@ -34,11 +54,9 @@ def price(network: Network, choices: Iterable[Choice], *, allow_overload: bool =
             drop[choice.end] = drop[choice.start] + own
         at_end = None if drop is None else drop[choice.end]
         built.append(BuiltLink(*choice, load, link.length, cost, source[choice.end], limit, at_end))
-    design = Design(tuple(built), _source_costs(network, built, loads), _forgone(network, source))
-    for violation in violations(network, design):
-        if not (allow_overload and isinstance(violation, Overload)):
-            raise violation
-    return design
+    costs = _source_costs(network, built, loads)
+    opening = {name: paid for name in costs or () if (paid := network.node(name).opening_cost)}
+    return Design(tuple(built), costs, _forgone(network, source), opening or None)
 
 
 def _source_costs(
@@ -85,26 +103,43 @@ def _link_fault(network: Network, choice: Choice) -> str | None:
     if choice.id not in network.link_index:
         return "is not in the network"
     link, ends = network.link(choice.id), (choice.start, choice.end)
-    if link.status == "forbidden":
-        return "is forbidden"
-    if ends != (link.start, link.end) and (link.directed or ends != (link.end, link.start)):
+    if ends not in ((link.start, link.end), (link.end, link.start)):
         return f"cannot run from {quoted(choice.start)} to {quoted(choice.end)}"
-    if network.node(choice.end).source:
+    if not network.node(choice.end).can_be_fed:
         return f"feeds the source {quoted(choice.end)}"
-    if choice.type not in network.allowed_types(link):
+    if choice.type not in (network.type_by_id or (None,)):
         return f"cannot have the type {quoted(choice.type)}" if choice.type else "needs a type"
     return None
+
+
+def _misuses(network: Network, feeder: Mapping[str, Choice]) -> Iterator[InvalidDesign]:
+    """The links that are used as they may not be, and the demand that is left out."""
+    for choice in feeder.values():
+        link = network.link(choice.id)
+        if link.status == "forbidden":
+            fault = "is forbidden"
+        elif link.directed and choice.start != link.start:
+            fault = f"cannot run from {quoted(choice.start)} to {quoted(choice.end)}"
+        elif choice.type not in network.allowed_types(link):
+            fault = f"cannot have the type {quoted(choice.type or '')}"
+        else:
+            continue
+        yield InvalidDesign(f"link {quoted(link.id)} {fault}", links=(link.id,))
+    if unfed := tuple(n.id for n in network.nodes if n.must_be_fed and n.id not in feeder):
+        yield InvalidDesign(f"no source reaches {named('node', unfed)}", nodes=unfed)
 
 
 def _from_sources_down(network: Network, feeder: dict[str, Choice]) -> Sequence[Choice]:
     children = defaultdict(list)
     for choice in feeder.values():
         children[choice.start].append(choice)
-    ordered = [choice for node in network.sources for choice in children[node.id]]
+    roots = (node.id for node in network.sources if node.id not in feeder)
+    ordered = [choice for name in roots for choice in children[name]]
     for choice in ordered:
         ordered.extend(children.get(choice.end, ()))
-    reached = {choice.end for choice in ordered}
-    needed = (node.id for node in network.nodes if node.must_be_fed or node.id in feeder)
-    if cut_off := tuple(name for name in needed if name not in reached):
+    if len(ordered) < len(feeder):
+        reached = {choice.end for choice in ordered}
+        needed = (node.id for node in network.nodes if node.must_be_fed or node.id in feeder)
+        cut_off = tuple(name for name in needed if name not in reached)
         raise InvalidDesign(f"no source reaches {named('node', cut_off)}", nodes=cut_off)
     return ordered

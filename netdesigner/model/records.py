@@ -9,10 +9,13 @@ from typing import Any
 
 from netdesigner.model.base.errors import InputError
 from netdesigner.model.base.fields import ANY_SIGN, Field, all_fields, declare, fields_of, validate
-from netdesigner.model.base.versions import V2, V2_1
+from netdesigner.model.base.versions import V2, V2_1, V3
 from netdesigner.model.geo.geometry import Point
 
 STATUSES = ("optional", "existing", "required", "forbidden")
+# What a design does with a link. A retired one is existing, and goes unused.
+WORKS = NEW, REPLACED, KEPT, RETIRED = "new", "replaced", "kept", "retired"
+USES = ("any", "mains", "services", "none")
 LENGTH_RULES = ("straight", "manhattan")
 
 _INSTALL = "Cost of building one unit of length"
@@ -125,6 +128,10 @@ class Limits:
     no_crossings: bool = declare(
         "No crossings", "flag", "Two built links share no point but a common end node",
         default=False, since=V2)
+    no_widening: bool = declare(
+        "No widening", "flag",
+        "No link is thicker than the link that feeds it, unless one of the two is existing",
+        default=False, since=V3)
     set_aside: Mapping[str, Any] = _set_aside()
     extra: Mapping[str, Any] = unknown_keys()
 
@@ -134,7 +141,7 @@ class Limits:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Units:
-    """Labels for display only."""
+    """In a general network these are labels. A project needs real ones: m or km, and kW or MW."""
 
     length: str = _unit("Length", "km")
     flow: str = _unit("Flow", "kW")
@@ -175,6 +182,10 @@ class Node:
     supply_cost: float = declare(
         "Supply cost", "number", "Paid for each unit of flow that this source gives",
         default=0.0, blank="0", since=V2)
+    candidate: bool = declare(
+        "Candidate site", "flag",
+        "This source need not be used. Flow may then pass through it, as through a junction",
+        default=False, since=V3)
     tan_phi: float | None = declare(
         "Reactive", "number",
         "This load's own reactive power over its active power; negative if it leads",
@@ -203,6 +214,12 @@ class Node:
             raise InputError("only a source can have a supply")
         elif self.opening_cost or self.supply_cost:
             raise InputError("only a source can have an opening cost or a supply cost")
+        elif self.candidate:
+            raise InputError("only a source can be a candidate site")
+
+    @property
+    def can_be_fed(self) -> bool:
+        return self.candidate or not self.source
 
     @property
     def must_be_fed(self) -> bool:
@@ -269,10 +286,25 @@ class Link:
         "Cost factor", "number",
         "Multiplies the cost of building it, whichever type it takes: more in a main road",
         default=1.0, blank="1", since=V2_1)
+    built_type: str | None = declare(
+        "Built type", "type",
+        "The type that lies on an existing link. It is free; any other is a replacement",
+        default=None, blank="not known", since=V3, aliases=("existing type",))
     extra: Mapping[str, Any] = unknown_keys()
 
     def __post_init__(self) -> None:
         validate(self)
+
+    @property
+    def named_types(self) -> tuple[str, ...]:
+        """The ids of all the types that it refers to."""
+        return (*(self.types or ()), self.built_type) if self.built_type else self.types or ()
+
+    def work_as(self, type_id: str | None) -> str:
+        """What a design that gives it this type does with it: NEW, REPLACED or KEPT."""
+        if self.status != "existing":
+            return NEW
+        return KEPT if self.built_type in (None, type_id) else REPLACED
 
 
 @dataclass(frozen=True, slots=True)
@@ -295,6 +327,15 @@ class LinkType:
     diameter_mm: float | None = _specified("diameter_mm")
     roughness_mm: float | None = _specified("roughness_mm")
     heat_loss_w_per_m: float | None = _specified("heat_loss_w_per_m")
+    heat_loss_w_per_m_k: float | None = declare(
+        "Heat loss per K", "number",
+        "Of both pipes, for each kelvin between the water's mean temperature and the ground. It "
+        "follows the temperatures, and takes the place of a fixed heat loss",
+        default=None, blank="not given", since=V3, of_carrier=True, fixed_unit="W/m·K")
+    used_for: str = declare(
+        "Used for", "choice",
+        "Which new links may have this type. Choose none for one that only lies in the ground",
+        default="any", blank="any", choices=tuple((use, use) for use in USES), since=V3)
     extra: Mapping[str, Any] = unknown_keys()
 
     def __post_init__(self) -> None:
@@ -305,7 +346,7 @@ class LinkType:
 TABLE_RECORDS: dict[str, type] = {"nodes": Node, "links": Link, "link_types": LinkType}
 _SHOWN_FIRST: dict[type, str] = {
     Node: "id x y demand source supply",
-    Link: "id start end length length_rule status directed capacity",
+    Link: "id start end length length_rule status built_type directed capacity",
 }
 COST_FIELDS, UNIT_FIELDS = map(fields_of, (Costs, Units))
 

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from netdesigner.model.base.errors import Fault
-from netdesigner.model.base.wording import counted, figure, percent, quoted
+from netdesigner.model.base.wording import counted, figure, listed, named, percent, quoted
 from netdesigner.model.carriers import GENERAL
 from netdesigner.model.cost import Cost
 from netdesigner.model.design import BuiltLink, Design
@@ -19,7 +20,9 @@ from netdesigner.model.verification import Check
 if TYPE_CHECKING:
     import networkx
 
-STATUSES = ("optimal", "feasible", "infeasible", "unknown")
+STATUSES = ("optimal", "feasible", "infeasible", "unknown", "violated")
+# The `method` of a result that is the user's own design.
+GIVEN = "given"
 # Up to this gap the bounds count as having met. It is the default tolerance.
 CLOSE_GAP = 1e-4
 STOP_PHRASES = {
@@ -28,6 +31,8 @@ STOP_PHRASES = {
     "iteration_limit": "stopped at the iteration limit",
     "user": "stopped by the user",
 }
+NONE_FOUND = "no design was found that keeps to the limits"
+BY_CHECK = "it was found by the true calculation"
 
 
 def relative_gap(lower: float | None, upper: float | None) -> float | None:
@@ -82,6 +87,11 @@ class Result:
     check: Check | None = field(default=None, repr=False, compare=False)
     # Whether the design was then refined under the AC load flow, of which nothing is proved.
     refined: bool = False
+    # Whether a search under true physics had the last word, as the approximate model had no design
+    # that holds. Nothing is then proved: neither that this is the cheapest, nor that there is none.
+    by_check: bool = False
+    # Of the user's own design: the links that were given, each with its type if that was fixed.
+    given: Mapping[str, str | None] | None = field(default=None, repr=False, hash=False)
 
     @property
     def problem(self) -> str:
@@ -91,6 +101,36 @@ class Result:
     @property
     def cost(self) -> Cost | None:
         return self.design.cost if self.design else None
+
+    @property
+    def build_cost(self) -> float | None:
+        """What the new links and sources cost, with no loss in it."""
+        return self.design.cost.build if self.design else None
+
+    @property
+    def fails(self) -> bool:
+        """Whether it has a design that breaks a rule, or a limit in the true calculation."""
+        return self.status == "violated" or (self.check is not None and not self.check.holds)
+
+    @property
+    def breaches(self) -> list[Fault]:
+        """Why there is no design, or where the design fails."""
+        return list(self.faults) or (self.check.breaches() if self.check else [])
+
+    @property
+    def assumptions(self) -> list[str]:
+        """What its design rests on that the user has not said."""
+        if self.network is None or self.design is None:
+            return []
+        built = (self.network.link(link.id) for link in self.links)
+        if not (unknown := [link.id for link in built if self.network.has_unknown_type(link)]):
+            return []
+        types = list(dict.fromkeys(str(self.design.by_id[name].type) for name in unknown))
+        return [
+            f"The type of the existing {named('link', unknown, 4)} is not known. It is assumed to "
+            f"be {listed(types[:4], 'or')}{' and so on' * (len(types) > 4)}, at no cost; "
+            "set its built type."
+        ]
 
     @property
     def gap(self) -> float | None:
@@ -114,7 +154,7 @@ class Result:
 
     @property
     def reasons(self) -> list[str]:
-        return [fault.sentence for fault in self.faults]
+        return [fault.sentence for fault in self.breaches]
 
     def belongs_to(self, network: Network) -> bool:
         """False once the problem has been edited: the result is then stale."""
@@ -142,11 +182,18 @@ class Result:
             record["unserved"] = list(self.unserved)
         if (service := self.service) is not None:
             record["service"] = service._asdict()
-        if self.refined:
-            record["refined"] = True
+        if self.network is not None and self.network.engineering is not None:
+            record["build_cost"] = self.build_cost
+        if self.design and self.network and any(n.candidate for n in self.network.sources):
+            used = self.design.supplied.items()
+            record["sources"] = [{"id": name, "type": None, "flow": flow} for name, flow in used]
+        if assumptions := self.assumptions:
+            record["assumptions"] = assumptions
+        record |= {flag: True for flag in ("refined", "by_check") if getattr(self, flag)}
         if self.check is not None:
             record["check"] = self.check.to_dict()
-        return record | {"reasons": self.reasons} if self.status == "infeasible" else record
+        has_reasons = self.status == "infeasible" or self.fails
+        return record | {"reasons": self.reasons} if has_reasons else record
 
     def to_networkx(self) -> networkx.DiGraph:
         """The design, with edges in the direction of flow."""
@@ -169,39 +216,51 @@ class Result:
 
     def summary(self) -> str:
         """A few lines for a person to read."""
+        lines = [self._heading, *(f"- {reason}" for reason in self.reasons)]
         if self.status == "infeasible":
-            return "\n".join(["Infeasible: no design exists.", *(f"- {r}" for r in self.reasons)])
-        stop = STOP_PHRASES.get(self.stopped_by or "", "stopped")
-        heading = {
-            "optimal": "Optimal design",
-            "feasible": f"Feasible design, not proved optimal: {stop}",
-            "unknown": f"No design found: {stop}",
-        }[self.status]
-        if self.status == "optimal" and (self.gap or 0) > CLOSE_GAP:
-            heading += f", within {percent(self.gap)}"
-        if self.refined:
-            heading = "Refined design, not proved: branch exchanges were tried under the AC flow"
+            return "\n".join(lines)
         rows, unit = [], self.network.units.cost if self.network else ""
         if self.design is not None:
-            cost = self.design.cost
-            parts = parts_in(self.network.kind if self.network else GENERAL, self.design.parts)
-            rows = [("Total cost", f"{figure(cost.total, 10)} {unit}".rstrip())]
-            rows += [
-                (f"  {p.label.lower()}", figure(value, 10)) for p, value in cost.by_part(parts)
-            ]
+            kind = self.network.kind if self.network else GENERAL
+            rows = _cost_rows(kind, self.design, unit)
             rows.append(("Built links", f"{len(self.links):,}"))
             rows += self._rule_rows(self.design, unit)
-        method = f"{self.method} (textbook)" if self.textbook else self.method
-        rows += [
-            ("Lower bound", figure(self.lower_bound, 10)),
-            ("Gap", percent(self.gap)),
-            ("Method", f"{method}, {counted(self.iterations, 'iteration')}, {self.seconds:.2f} s"),
-        ]
-        lines = [heading, *(f"{label:<14}{value}" for label, value in rows)]
+        if self.given is None:
+            method = f"{self.method} (textbook)" if self.textbook else self.method
+            iterations = counted(self.iterations, "iteration")
+            rows += [
+                ("Lower bound", figure(self.lower_bound, 10)),
+                ("Gap", percent(self.gap)),
+                ("Method", f"{method}, {iterations}, {self.seconds:.2f} s"),
+            ]
+        elif added := len(self.links) - len(self.given):
+            proof = "at least cost" if self.stopped_by == "gap" else "not proved to be the cheapest"
+            rows.append(("Completed", f"with {counted(added, 'more link')}, {proof}"))
+        lines += [f"{label:<14}{value}" for label, value in rows]
         if self.check is not None:
             lines.append(self.check.headline)
-            lines += [f"  {label:<19}{value}" for label, value in self.check.rows(unit)]
-        return "\n".join(lines)
+            lines += [f"  {label:<19}{value}" for label, value in self.check.rows()]
+        return "\n".join([*lines, *self.assumptions])
+
+    @property
+    def _heading(self) -> str:
+        stop = STOP_PHRASES.get(self.stopped_by or "", "stopped")
+        if self.status == "infeasible":
+            return f"Infeasible: {NONE_FOUND if self.by_check else 'no design exists'}."
+        if self.design is None:
+            return f"No design found: {stop}"
+        if self.given is not None:
+            return f"Your design {'breaks a rule' if self.fails else 'keeps to the rules'}"
+        if self.fails:
+            return "The design fails its check, and no design that holds was found"
+        if self.by_check:
+            return f"Feasible design, not proved optimal: {BY_CHECK}"
+        if self.refined:
+            return "Refined design, not proved: branch exchanges were tried under the AC flow"
+        if self.status == "feasible":
+            return f"Feasible design, not proved optimal: {stop}"
+        within = f", within {percent(self.gap)}" if (self.gap or 0) > CLOSE_GAP else ""
+        return f"Optimal design{within}{', on an assumption' * bool(self.assumptions)}"
 
     def _rule_rows(self, design: Design, unit: str) -> list[tuple[str, str]]:
         rows = []
@@ -214,8 +273,22 @@ class Result:
             customers = f"{service.customers_served:,} of {counted(service.customers, 'customer')}"
             demand = f"demand {figure(service.demand_served)} of {figure(service.demand)}"
             rows.append(("Served", f"{customers}, {demand}"))
-            rows.append(("Profit", f"{figure(service.profit, 10)} {unit}".rstrip()))
+            won = (
+                ("Revenue", service.revenue)
+                if service.profit is None
+                else ("Profit", service.profit)
+            )
+            rows.append((won[0], f"{figure(won[1], 10)} {unit}".rstrip()))
         return rows
+
+
+def _cost_rows(kind: str, design: Design, unit: str) -> list[tuple[str, str]]:
+    cost = design.cost
+    rows = [("Build cost", cost.build)] * (kind != GENERAL) + [("Total cost", cost.total)]
+    parts = cost.by_part(parts_in(kind, design.parts))
+    return [(label, f"{figure(value, 10)} {unit}".rstrip()) for label, value in rows] + [
+        (f"  {part.label.lower()}", figure(value, 10)) for part, value in parts
+    ]
 
 
 def cost_to_dict(design: Design) -> dict[str, float]:

@@ -5,17 +5,18 @@ record those stay in `extra`. A file of that version keeps them apart, under the
 """
 
 import math
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import MISSING
 from functools import cache, partial
+from operator import attrgetter
 from typing import Any, TypeVar
 
 from netdesigner.model.base import validators
 from netdesigner.model.base.errors import InputError
 from netdesigner.model.base.fields import Field, all_fields
 from netdesigner.model.base.size_limits import validate_counts
-from netdesigner.model.base.versions import LATEST_VERSION, V1, V2, VERSIONS, Version
+from netdesigner.model.base.versions import LATEST_VERSION, V1, V2, V3, VERSIONS, Version
 from netdesigner.model.base.wording import quoted
 from netdesigner.model.carriers import CARRIERS, Engineering
 from netdesigner.model.geo.geometry import coordinate_system, distance
@@ -30,6 +31,14 @@ NETWORK_KEYS = {
     "name": V1, "units": V1, "crs": V1, "engineering": V2, "costs": V1, "limits": V2,
     "link_types": V1, "nodes": V1, "links": V1,
 }  # fmt: skip
+# Version 3 also reserves these keys, of the top level ("") and of records by their class's name.
+# Own data of such a name is kept apart like any other, and a file that means them is refused.
+_UNSUPPORTED = {
+    "": ("diversity", "source_types", "economics", "variants"),
+    "Node": ("customers", "coincidence", "types", "z", "generation", "energy", "optional", "phase"),
+    "Power": ("max_rise_percent",),
+    "Heat": ("pressure_class_bar", "substation_bar"),
+}
 
 
 @cache
@@ -40,12 +49,18 @@ def keys_of(record_type: Any, version: Version = LATEST_VERSION) -> dict[str, Fi
 
 @cache
 def later_keys(record_type: Any, version: Version) -> frozenset[str]:
-    """Keys reserved after version 1, up to this version. `record_type` None is the top level."""
+    """Keys reserved since such records began, up to this version. None is the top level."""
     since = (
         NETWORK_KEYS if record_type is None else {f.key: f.since for f in all_fields(record_type)}
     )
-    later = {key for key, first in since.items() if V1 < first <= version}
+    first = min(since.values())
+    later = {key for key, own in since.items() if first < own <= version}
+    later.update(_unsupported(record_type, version))
     return frozenset(later and {*later, OWN_DATA})
+
+
+def _unsupported(record_type: Any, version: Version) -> tuple[str, ...]:
+    return _UNSUPPORTED.get(getattr(record_type, "__name__", ""), ()) if version >= V3 else ()
 
 
 def to_record(item: Any, version: Version = LATEST_VERSION) -> dict[str, Any]:
@@ -71,6 +86,12 @@ def own_keys(
 
 def _own_data(unknown: dict[str, Any], record_type: Any, version: Version) -> dict[str, Any]:
     """The reverse of `own_keys`."""
+    for key in _unsupported(record_type, version):
+        if unknown.get(key) is not None:
+            raise InputError(
+                f'in a file of version {version}, "{key}" has a meaning that this netdesigner '
+                f'does not support; if it is your own data, move it into "{OWN_DATA}"'
+            )
     nested = unknown.get(OWN_DATA)
     if nested and isinstance(nested, dict) and nested.keys() <= later_keys(record_type, version):
         unknown = {key: value for key, value in unknown.items() if key != OWN_DATA} | nested
@@ -129,7 +150,9 @@ def network_arguments(record: Mapping[str, Any]) -> dict[str, Any]:
         "links": _each("link", link_records, lambda item: _link(item, by_id, crs, version)),
         "costs": _section(Costs, record, "costs", version),
         "limits": _section(Limits, record if version > V1 else {}, "limits", version),
-        "engineering": engineering_from_record(record.get("engineering")) if version > V1 else None,
+        "engineering": engineering_from_record(record.get("engineering"), version)
+        if version > V1
+        else None,
         "link_types": _each(
             "link type", link_types, partial(from_record, LinkType, version=version)
         ),
@@ -141,17 +164,28 @@ def network_arguments(record: Mapping[str, Any]) -> dict[str, Any]:
     }
 
 
-def engineering_to_record(engineering: Engineering) -> dict[str, Any]:
-    return {"kind": engineering.kind} | to_record(engineering)
+def version_needed(groups: Iterable[Sequence[Any]], least: Version = V1) -> Version:
+    """The first version that can hold these groups of records, each of one class."""
+    needs = (
+        field.since
+        for records in groups
+        for field in (all_fields(records[0].__class__) if records else ())
+        if field.since > least and set(map(attrgetter(field.name), records)) != {field.default}
+    )
+    return max(needs, default=least)
 
 
-def engineering_from_record(record: Any) -> Engineering | None:
+def engineering_to_record(engineering: Engineering, version: Version) -> dict[str, Any]:
+    return {"kind": engineering.kind} | to_record(engineering, version)
+
+
+def engineering_from_record(record: Any, version: Version) -> Engineering | None:
     if record is None:
         return None
     try:
         values = dict(_mapping(record))
         kind = validators.one_of(values.pop("kind", None), "kind", tuple(CARRIERS))
-        return from_record(CARRIERS[kind].settings, values)
+        return from_record(CARRIERS[kind].settings, values, version)
     except InputError as error:
         raise InputError(f"engineering: {error}") from None
 

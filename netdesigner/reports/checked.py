@@ -17,16 +17,22 @@ from netdesigner.views.drops import drops_of
 from netdesigner.views.place_names import place_name
 from netdesigner.views.schedule import Schedule
 
+_SOLVED = "The design, its cost and its lower bound are those of an approximate model. The design"
+_PRICED = "The design was priced in the solver's approximate model, and"
 _HEADERS = ("Quantity", "Limit", "Worst", "At", "Verdict")
 
 
 def limits_section(dossier: Dossier, design: Design, schedule: Schedule) -> Iterator[Block]:
     network, check = dossier.network, dossier.check
     if check is not None:
+        carrier, is_own = (
+            CARRIERS[network.kind],
+            dossier.result and dossier.result.given is not None,
+        )
         yield (
-            "The design, its cost and its lower bound are those of an approximate model. The "
-            f"design was then calculated at peak load. {check.headline}. "
-            f"Not considered: {CARRIERS[network.kind].left_out}."
+            f"{_PRICED if is_own else _SOLVED} was then calculated at peak load. "
+            f"{carrier.conditions(network.engineering)} {check.headline}. "
+            f"Not considered: {carrier.left_out}."
         )
     elif not dossier.stale:
         yield "No load flow or hydraulic calculation was made of this design."
@@ -42,7 +48,7 @@ def limits_section(dossier: Dossier, design: Design, schedule: Schedule) -> Iter
     )
     yield text_table(Table("", _HEADERS, rows))
     if check is not None and check.cost is not None:
-        yield _totals(network, check)
+        yield _totals(network, design, check)
 
 
 def drop_profile(dossier: Dossier, design: Design) -> Iterator[Block]:
@@ -62,7 +68,11 @@ def _worst(value: float, limit: float | None, unit: str) -> NumberText:
     return amount(value, unit, next((n for n in range(3, 8) if not misleads(n)), 3))
 
 
-def _totals(network: Network, check: Check) -> str:
+def _totals(network: Network, design: Design, check: Check) -> str:
     totals = [f"{q.label}: {amount(total, q.unit, 3)}." for q, total in check.totals.items()]
-    cost = amount(check.cost, network.units.cost)
-    return " ".join([*totals, f"With the true losses, the cost is {cost}."])
+    if (margin := design.cost.total - (check.cost or 0.0)) > 1e-9 * design.cost.total:
+        totals.append(
+            "Every cost here, and the lower bound, reckons the losses on the safe side; in this "
+            f"design that margin is worth {amount(margin, network.units.cost, 3)}."
+        )
+    return " ".join(totals)

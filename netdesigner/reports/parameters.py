@@ -10,8 +10,8 @@ from netdesigner.model.base.typed_text import value_text
 from netdesigner.model.base.wording import listed
 from netdesigner.model.carriers import CARRIERS
 from netdesigner.model.labels import fields_in
-from netdesigner.model.network import Network, own_values
-from netdesigner.model.records import Costs, LinkType, Units
+from netdesigner.model.network import Network
+from netdesigner.model.records import KEPT, Costs, LinkType, Units
 from netdesigner.reports.blocks import EXACT_DIGITS, Block, NumberText, amount, text_table
 from netdesigner.studies.lines import RATES
 from netdesigner.views.chart_data import Cell, Table
@@ -59,10 +59,11 @@ class _Rates:
         self._network, costs = network, network.costs
         self.terms: set[str] = set()
         self.defaults: set[str] = set()
-        unlike = {own_values(link): link for link in network.links if network.is_open(link)}
+        unlike = {network.likeness(link): link for link in network.links if network.is_open(link)}
         for link in unlike.values():
-            for link_type in map(network.type_by_id.get, map(str, network.allowed_types(link))):
-                names = ["congestion", *["install"] * (link.status != "existing")]
+            for type_id in network.allowed_types(link):
+                link_type = network.type_by_id.get(type_id or "")
+                names = ["congestion", *["install"] * (link.work_as(type_id) != KEPT)]
                 for name in names + ["resistance"] * (network.limits.max_drop is not None):
                     self._note(
                         name, getattr(link, name), getattr(link_type, name, None), costs=costs

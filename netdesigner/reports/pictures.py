@@ -27,13 +27,14 @@ def status_colour(dossier: Dossier) -> str:
 
 def picture_of(dossier: Dossier, options: ExportOptions, part: Network | None = None) -> Picture:
     """The project as the window shows it, or only that part of its network."""
-    view = dict(options.view)
+    view, result = dict(options.view), dossier.result
     return Picture(
         Scene(part or dossier.network, view.pop("positions", None)),
         dossier.result.design if dossier.result else None,
         stale=dossier.stale,
         background=dossier.background,
         check=dossier.check,
+        faults=tuple(result.breaches) if result and result.fails and not dossier.stale else (),
         **view,
     )
 
@@ -55,6 +56,9 @@ def drawing_figure(dossier: Dossier, options: ExportOptions) -> Figure:
 def captioned_drawing(dossier: Dossier, options: ExportOptions) -> Figure:
     drawing, caption = drawing_figure(dossier, options), verdict_of(dossier).sentence
     if dossier.result and dossier.result.cost and not dossier.stale:
+        if dossier.network.engineering is not None:
+            build = f"{figure(dossier.result.cost.build)} {dossier.network.units.cost}"
+            caption += f" Build cost {build.strip()}."
         total = f"{figure(dossier.result.cost.total)} {dossier.network.units.cost}"
         caption += f" Total cost {total.strip()}."
 

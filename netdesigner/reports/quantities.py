@@ -10,16 +10,19 @@ from netdesigner.drawing.figures import CENTRE, Figure, write_line
 from netdesigner.drawing.theme import LIGHT
 from netdesigner.formats.exports.content.schedule_tables import (
     Column,
+    existing_columns,
     material_columns,
     run_columns,
 )
 from netdesigner.model.base.wording import listed
-from netdesigner.model.cost import PART_NUMBERS, Cost, CostPart
+from netdesigner.model.cost import PART_COLOURS, Cost, CostPart
 from netdesigner.model.design import Design, Material
 from netdesigner.model.dossier import Dossier
 from netdesigner.model.labels import parts_in
 from netdesigner.model.network import Network
+from netdesigner.model.records import NEW
 from netdesigner.model.service import service_of, source_uses
+from netdesigner.model.verification import Check
 from netdesigner.reports.blocks import (
     WIDTH,
     Block,
@@ -55,16 +58,24 @@ def _paint_parts(cost: Cost, parts: tuple[CostPart, ...], painter: QPainter, rec
     left = rect.left()
     for part, value in cost.by_part(parts):
         box = QRectF(left, rect.top(), rect.width() * value / cost.total, rect.height())
-        painter.fillRect(box, QColor(LIGHT.colour(PART_NUMBERS[part.name])))
+        painter.fillRect(box, QColor(LIGHT.colour(PART_COLOURS[part.name])))
         if box.width() > 80:
             write_line(painter, box, part.label, 12, LIGHT.on_accent, CENTRE, bold=True)
         left = box.right()
 
 
+def materials_section(
+    network: Network, design: Design, materials: Sequence[Material]
+) -> Iterator[Block]:
+    yield materials_table(network, materials)
+    if columns := existing_columns(network, design):
+        yield column_table("Existing links", columns)
+
+
 def materials_table(network: Network, materials: Sequence[Material], title: str = "") -> TextTable:
     type_column, work, count, length, *parts, total = material_columns(network, materials)
     paid = [part for part in parts if any(part.cells)]
-    works = [work] if any(material.existing for material in materials) else []
+    works = [work] if any(material.work != NEW for material in materials) else []
     type_columns = [type_column] if any(material.type for material in materials) else []
     return column_table(
         title, [*type_columns, *works, count, length, *(paid if paid[1:] else []), total]
@@ -96,14 +107,22 @@ def schedule_section(dossier: Dossier, schedule: Schedule, plans: Plans | None) 
         yield materials_table(network, schedule.services(network), "Service links")
 
 
-def sources_section(network: Network, design: Design) -> Iterator[Block]:
+def sources_section(network: Network, design: Design, check: Check | None) -> Iterator[Block]:
     units, uses = network.units, source_uses(network, design)
+    kw = network.scale[1] if network.scale else 1.0
+    outputs = [
+        check.outputs.get(use.id, 0.0) / kw if check and check.outputs else None for use in uses
+    ]
     costed = design.source_costs is not None
     columns = [
         Column("Source", [place_name(network, use.id) for use in uses]),
         Column("Gives", [use.load for use in uses], units.flow, summed=True),
+        Column("With losses", outputs, units.flow, summed=True),
         Column("Supply", [use.supply for use in uses], units.flow),
-        Column("Used", [share(use.load, use.supply) for use in uses]),
+        Column(
+            "Used",
+            [share(kw or use.load, use.supply) for use, kw in zip(uses, outputs, strict=True)],
+        ),
         Column("Opened", [use.opened if costed else None for use in uses]),
         Column("Cost", [use.cost if costed else None for use in uses], units.cost, summed=True),
     ]
@@ -117,9 +136,12 @@ def sources_section(network: Network, design: Design) -> Iterator[Block]:
 
 def _customers(network: Network, design: Design) -> Iterator[Block]:
     service, units = service_of(network, design), network.units
+    profit = "The profit is the revenue won, less every cost that is paid."
+    if service.profit is None:
+        profit = "No profit is given, as some customers who are served have no revenue."
     yield (
-        "An optional customer is served only if that pays. The profit is the revenue won, less "
-        "every cost that is paid. The total cost also counts the revenue forgone."
+        f"An optional customer is served only if that pays. {profit} "
+        "The total cost also counts the revenue forgone."
     )
 
     def out_of(part: float, whole: float) -> list[NumberText]:

@@ -10,7 +10,7 @@ from netdesigner.editing.obstacles import trespasses
 from netdesigner.engineering.notes import cost_note
 from netdesigner.formats.exports.content.built_part import built_network
 from netdesigner.formats.exports.content.schedule_tables import with_unit
-from netdesigner.formats.exports.content.verdict import Verdict, verdict_of
+from netdesigner.formats.exports.content.verdict import Verdict, own_against_best, verdict_of
 from netdesigner.formats.exports.options import ExportOptions
 from netdesigner.model.base.errors import InputError
 from netdesigner.model.base.release import __version__
@@ -41,7 +41,7 @@ from netdesigner.reports.pictures import status_colour
 from netdesigner.reports.plans import Plans
 from netdesigner.reports.quantities import (
     cost_section,
-    materials_table,
+    materials_section,
     schedule_section,
     sources_section,
 )
@@ -102,6 +102,8 @@ def _key_figures(dossier: Dossier) -> Iterator[tuple[str, str]]:
         yield "Total demand", amount(network.total_demand, network.units.flow)
         return
     then = " when solved" if dossier.stale else ""
+    if network.engineering is not None:
+        yield f"Build cost{then}", amount(design.cost.build, network.units.cost)
     yield f"Total cost{then}", amount(design.cost.total, network.units.cost)
     yield "Built length", amount(sum(k.length for k in design.links), network.units.length)
     if not dossier.stale:
@@ -125,6 +127,9 @@ def _remarks(dossier: Dossier) -> Iterator[str]:
         built = built_network(dossier.network, result.design)
         yield from (each.sentence for each in trespasses(built))
     yield from result.reasons
+    if not dossier.stale:
+        yield from result.assumptions
+        yield from filter(None, [own_against_best(dossier, amount)])
 
 
 def _sections(
@@ -141,7 +146,7 @@ def _sections(
     if design and schedule:
         yield from section("cost", cost_section(network, design))
         if materials := design.materials(network):
-            yield from section("materials", [materials_table(network, materials)])
+            yield from section("materials", materials_section(network, design, materials))
         yield from section("limits", limits_section(dossier, design, schedule))
     plans = None
     if "plans" in chosen and network.nodes:
@@ -152,10 +157,10 @@ def _sections(
     if design and "limits" in chosen:
         yield from drop_profile(dossier, design)
     if design and "sources" in chosen and not dossier.stale:
-        yield from sources_section(network, design)
+        yield from sources_section(network, design, dossier.check)
     used = {link.type for link in design.links} if design and options.built_only else None
     yield from section("parameters", parameters(network, used))
-    if result and result.status != "infeasible":
+    if result and result.status != "infeasible" and result.given is None:
         yield from section("convergence", _convergence(dossier, result))
     for name in STUDY_SECTIONS:
         if name in chosen:

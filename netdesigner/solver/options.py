@@ -46,6 +46,6 @@ def _whole(value: int, name: str, least: int) -> None:
         raise InputError(f"{name} must be a whole number, not {value}")
 
 
-def method_name(run: Result | Options) -> str:
+def method_name(solve: Result | Options) -> str:
     """A saved result may name a method that this version does not have."""
-    return METHOD_NAMES.get(run.method, run.method) + " (textbook)" * run.textbook
+    return METHOD_NAMES.get(solve.method, solve.method) + " (textbook)" * solve.textbook

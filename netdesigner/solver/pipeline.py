@@ -1,7 +1,8 @@
 """A solve from start to end: diagnose, reduce, prepare, run the method, explain."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import closing, suppress
+from functools import partial
 
 import numpy as np
 
@@ -10,16 +11,20 @@ from netdesigner.model.base.errors import Fault, InputError, InvalidDesign
 from netdesigner.model.design import Design
 from netdesigner.model.pricing import price
 from netdesigner.model.result import Result
-from netdesigner.solver import kernels
+from netdesigner.solver import holding, kernels
 from netdesigner.solver.bounds.choice import is_worth_relaxing, relax
 from netdesigner.solver.errors import NothingToRoute, NumericalTrouble, OutOfScale, Stopped
+from netdesigner.solver.heuristics.growing import grow_along, hint_of
 from netdesigner.solver.heuristics.improver import Improver
+from netdesigner.solver.infeasibility.explanation import without_design
+from netdesigner.solver.infeasibility.reach import sturdiest
 from netdesigner.solver.kernels.types import Flags
 from netdesigner.solver.methods import branch_and_cut, gbd, oa
 from netdesigner.solver.preparation import MANY_ARCS, first_tree, prepare, prepare_textbook
 from netdesigner.solver.presolve.reductions import reduce
 from netdesigner.solver.problem.building import build_arcs
 from netdesigner.solver.problem.steps import cost_step
+from netdesigner.solver.thinning import thinned
 from netdesigner.solver.tracker import Tracker
 
 _METHODS = {"branch-and-cut": branch_and_cut.run, "oa": oa.run, "gbd": gbd.run}
@@ -29,22 +34,47 @@ _MOST_SETBACKS = 4
 _SLOW_TO_REDUCE = 100_000
 # With this many nodes, sizing a tree under a drop limit needs the compiled kernels.
 _SLOW_TO_SIZE = 30
+# For asking whether a drop limit is in reach: without, and with a true calculation to turn to.
+_REACH_SECONDS = {False: 3.0, True: 1.0}
 
 
-def run(tracker: Tracker, starts: Sequence[Design], known_bound: float = 0.0) -> Result:
-    """Solve the tracker's network. `known_bound` is what an earlier solve has proved of it."""
-    faults = _attempt(tracker, starts, known_bound)
-    if tracker.exhausted and tracker.design is None:
-        from netdesigner.solver.infeasibility import explanation
+def run(
+    tracker: Tracker, starts: Sequence[Design], known_bound: float = 0.0, by_check: bool = False
+) -> Result:
+    """Solve the tracker's network. `known_bound` is what an earlier solve has proved of it.
 
-        return tracker.result(tuple(explanation.explain(tracker, faults, _attempt)))
-    return tracker.result()
+    With `by_check`, the true calculation has the last word on a project's design.
+    """
+    faults, found = [], None
+    try:
+        faults = attempt(tracker, starts, known_bound, partial(_ask_reach, give_up=by_check))
+    except _GaveUp:
+        found = holding.search(tracker, attempt)
+        cut_short = tracker.is_out_of_time() and not found.holds
+        if found.fits_model or cut_short or not found.is_an_answer:
+            attempt(tracker, [found.design] if found.design else [])
+            found = None
+    if tracker.design is not None:
+        tracker.design = thinned(tracker.network, tracker.design)
+        tracker.offer_design(tracker.design)
+        return holding.mended(tracker, attempt) if by_check else tracker.result()
+    if found is None and not tracker.exhausted:
+        return tracker.result()
+    if by_check:
+        return holding.result_of(tracker, found or holding.search(tracker, attempt), attempt)
+    return without_design(tracker, faults, attempt)
 
 
-def _attempt(
-    tracker: Tracker, starts: Sequence[Design] = (), known_bound: float = 0.0
+def attempt(
+    tracker: Tracker,
+    starts: Sequence[Design] = (),
+    known_bound: float = 0.0,
+    when_stuck: Callable[[Tracker, Improver], None] | None = None,
 ) -> list[Fault]:
-    """Search, leaving the outcome in the tracker. Returns any faults that made that needless."""
+    """Search, leaving the outcome in the tracker. Returns any faults that made that needless.
+
+    `when_stuck` is called if the first trees break a drop limit.
+    """
     network = tracker.network
     if faults := structural_faults(network):
         tracker.prove(float("inf"))
@@ -56,14 +86,38 @@ def _attempt(
                 tracker.offer_design(price(network, design.choices))
         tracker.stop_if_due()
         if not known_bound or tracker.gap > tracker.options.gap:
-            _search(tracker, starts)
+            _search(tracker, starts, when_stuck)
     return []
 
 
-def _search(tracker: Tracker, starts: Sequence[Design]) -> None:
+class _GaveUp(Exception):
+    """The approximate model shows no design, nor that there is none."""
+
+
+def _ask_reach(tracker: Tracker, improver: Improver, give_up: bool) -> None:
+    """Ask whether any tree meets the limits on the sturdiest types, which is far quicker."""
+    network = tracker.network
+    side = tracker.for_side_task(
+        _REACH_SECONDS[give_up], sturdiest(network, network.limits.max_drop)
+    )
+    attempt(side)
+    if side.design is not None:
+        improver.consider(grow_along(improver.arcs, hint_of(improver.arcs, side.design.choices)))
+    elif side.exhausted:
+        tracker.prove(float("inf"))
+    tracker.stop_if_due()
+    if side.design is None and give_up:
+        raise _GaveUp
+
+
+def _search(
+    tracker: Tracker,
+    starts: Sequence[Design],
+    when_stuck: Callable[[Tracker, Improver], None] | None,
+) -> None:
     options = tracker.options
     every = build_arcs(tracker.network, tracker.stop_if_due)
-    if every.limits_drop and every.has_parallels and every.node_count > _SLOW_TO_SIZE:
+    if every.types_interact and every.node_count > _SLOW_TO_SIZE:
         kernels.wait(tracker.stop_if_due, even_to_compile=True)
     if len(every) > _SLOW_TO_REDUCE and not options.textbook:
         tracker.offer(first_tree(every, starts))
@@ -77,7 +131,10 @@ def _search(tracker: Tracker, starts: Sequence[Design]) -> None:
             tracker.cost_step = cost_step(arcs)
             tracker.offer(improver.best)
             tracker.prove(arcs.settled_cost)
+            tracker.dearest = arcs.dearest
             tracker.stop_if_due()
+            if tracker.design is None and arcs.limits_drop and when_stuck is not None:
+                when_stuck(tracker, improver)
         useful = np.ones(len(arcs), np.bool_) if options.textbook else _relaxed(tracker, improver)
         while tracker.setbacks < _MOST_SETBACKS:
             try:

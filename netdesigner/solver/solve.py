@@ -45,8 +45,9 @@ def solve(
     edited since is repaired. A result of this very problem also passes on its lower bound, so the
     solve goes on from there. Raises InputError for a bad option or a network with no source.
 
-    The design of an engineering project is then checked under true physics. Where loads have their
-    own reactive power, which the solver cannot see, `refine` first improves it under the AC flow.
+    The design of an engineering project is then checked under true physics. With `refine`, a
+    design that holds is looked for if that one fails, or if the approximate model has none. It
+    also improves a design under the AC flow where loads have their own reactive power.
     """
     options = Options(
         method=method,
@@ -71,10 +72,9 @@ def solve_with(
     keep_round: "Callable[[Round], object] | None" = None,
 ) -> Result:
     """`solve`, which a `pacer` can hold between rounds, and which hands each to `keep_round`."""
-    if not network.sources:
-        raise InputError('the network has no source; mark at least one node with "source": true')
     require_data(network)
     time_limit = options.time_limit
+    by_check = refine and network.engineering is not None and not options.textbook
     if (refine := refine and can_refine(network)) and time_limit is not None:
         options = replace(options, time_limit=time_limit * (1 - _REFINING))
     # Imported here so that a program which only reads networks does not pay for SCIP.
@@ -89,6 +89,7 @@ def solve_with(
         tracker := Tracker(network, options, progress, stop, pacer, keep_round),
         [design for design in designs if design is not None],
         max((result.lower_bound or 0.0 for result in same), default=0.0),
+        by_check,
     )
     if refine:
         deadline = math.inf if time_limit is None else time_limit

@@ -57,6 +57,8 @@ class Tracker:
         self.upper, self.lower = math.inf, 0.0
         self.iteration = 0
         self.cost_step = 0.0
+        # No design costs more than this, so a bound above it shows that there is none.
+        self.dearest = math.inf
         self.exhausted = False
         # How often numerical trouble has made the method start again.
         self.setbacks = 0
@@ -65,7 +67,7 @@ class Tracker:
         self.interrupt: Callable[[], None] | None = None
         self.interrupt_lock = threading.Lock()
         self.rounds = Recorder(self, pacer, keep_round)
-        self._progress, self._stop, self._pacer = progress, stop, pacer
+        self._progress, self.stop, self._pacer = progress, stop, pacer
         self._began = time.perf_counter()
         self._history: list[Bounds] = []
         self._stopped_by: str | None = None
@@ -103,12 +105,13 @@ class Tracker:
         return max(1e-5 * self.upper, 0.01 * self.cost_step)
 
     def for_side_task(
-        self, seconds: float, network: Network, gap: float = DEFAULT_GAP
+        self, seconds: float, network: Network, gap: float = DEFAULT_GAP, seed: int = 0
     ) -> "Tracker":
         """A silent tracker that stops when this one would, or after `seconds`."""
         if self.options.time_limit is not None:
             seconds = min(seconds, max(0.0, self.options.time_limit - self.seconds))
-        return Tracker(network, Options(time_limit=max(seconds, 0.0), gap=gap), stop=self._stop)
+        limit = None if seconds == math.inf else max(seconds, 0.0)
+        return Tracker(network, Options(time_limit=limit, gap=gap, seed=seed), stop=self.stop)
 
     def offer(self, tree: Tree) -> None:
         """Price a tree from the network itself, and keep it if it is the best so far.
@@ -140,7 +143,7 @@ class Tracker:
 
     def prove(self, bound: float) -> None:
         """Record that no design under the cutoff costs less than `bound`."""
-        if bound >= self.cutoff:
+        if bound >= self.cutoff or (self.design is None and bound > self.dearest):
             self.exhausted = True
             if self.design is not None:
                 self.lower = self.upper
@@ -175,8 +178,12 @@ class Tracker:
         if last is None or (self.lower > (last.lower or 0) and self.seconds > last.seconds + 0.25):
             self._report()
 
+    def is_out_of_time(self) -> bool:
+        """Whether the user or the time limit has ended the solve."""
+        return self._must_halt()
+
     def is_stopped(self) -> bool:
-        return self._stop is not None and self._stop.is_set()
+        return self.stop is not None and self.stop.is_set()
 
     def stop_if_due(self) -> None:
         if self._must_halt() or self.exhausted or self.gap <= PRECISION:

@@ -8,7 +8,7 @@ from netdesigner.model.carriers import GENERAL
 from netdesigner.model.cost import COST_PARTS, LINK_PARTS
 from netdesigner.model.design import Design
 from netdesigner.model.geo.geometry import Point
-from netdesigner.model.labels import parts_in
+from netdesigner.model.labels import part_labels
 from netdesigner.model.records import Units
 from netdesigner.model.result import Bounds
 from netdesigner.studies.growth import Growth
@@ -103,7 +103,7 @@ def sweep_chart(study: Sweep, units: Units) -> Chart | None:
         for piece in pieces
     ]
     kind = study.network.kind if study.network else GENERAL
-    labels = {part.name: part.label for part in parts_in(kind, COST_PARTS)}
+    labels = part_labels(kind)
     corners = [(x, study.cost_of(p, x).amounts) for p in pieces for x in (p.start, p.end)]
     parts = [
         Curve(labels[part.name], tuple((x, cost[at]) for x, cost in corners), at, stacked=True)

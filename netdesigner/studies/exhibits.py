@@ -3,8 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from netdesigner.model.carriers import GENERAL
 from netdesigner.model.cost import COST_PARTS
 from netdesigner.model.dossier import Dossier
+from netdesigner.model.labels import parts_in
 from netdesigner.model.records import Units
 from netdesigner.studies import wording
 from netdesigner.studies.charts import (
@@ -107,7 +109,11 @@ def cost_rows(before: PastSolve, after: PastSolve) -> list[tuple[str, float, flo
     """
     assert before.design is not None and after.design is not None
     designs = before.design, after.design
-    parts = [part for part in COST_PARTS if any(part in design.parts for design in designs)]
+    used = tuple(part for part in COST_PARTS if any(part in design.parts for design in designs))
+    kinds = {
+        GENERAL if past.engineering is None else past.engineering.kind for past in (before, after)
+    }
+    parts = parts_in(kinds.pop(), used) if len(kinds) == 1 else ()
     old, new = ((*dict(d.cost.by_part(parts)).values(), d.cost.total) for d in designs)
     labels = (*(part.label for part in parts), "Total")
     alike = before.fingerprint == after.fingerprint

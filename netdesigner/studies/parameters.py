@@ -14,7 +14,7 @@ from typing import Any
 from netdesigner.model.base.errors import InputError
 from netdesigner.model.base.wording import listed
 from netdesigner.model.design import Choice
-from netdesigner.model.network import Network, own_values
+from netdesigner.model.network import Network
 from netdesigner.model.pricing import price
 from netdesigner.studies.lines import RATES, Line
 
@@ -173,10 +173,12 @@ def _has_effect(parameter: Parameter, network: Network) -> bool:
 def _one_of_each(network: Network) -> Network:
     """A small part of the network, which still has every way that a rate is given, 0 or absent."""
 
-    def pattern(values: tuple[Any, ...]) -> tuple[Any, ...]:
-        return tuple(value > 0 if isinstance(value, float) else value for value in values)
+    def pattern(value: Any) -> Any:
+        if isinstance(value, tuple):
+            return tuple(map(pattern, value))
+        return value > 0 if isinstance(value, float) else value
 
-    unlike = {(own_values(link), link.length > 0): link for link in network.links}
+    unlike = {(network.likeness(link), link.length > 0): link for link in network.links}
     links = list({(pattern(own), long): link for (own, long), link in unlike.items()}.values())
     nodes = {(n.demand > 0, n.transport is None, n.transport == 0): n.id for n in network.nodes}
     names = {*nodes.values(), *(name for link in links for name in (link.start, link.end))}

@@ -1,6 +1,6 @@
 """Each study as the plain JSON of a .netdesign file, and back. Readers raise InputError."""
 
-from dataclasses import asdict, fields
+from dataclasses import asdict, fields, replace
 from typing import Any
 
 from netdesigner.model.base import validators
@@ -15,6 +15,7 @@ from netdesigner.model.serialization import (
     engineering_to_record,
     from_record,
     to_record,
+    version_needed,
 )
 from netdesigner.solver.options import METHODS, Options
 from netdesigner.studies.designs import OWN, PastSolve
@@ -164,11 +165,13 @@ def _trial(record: Any) -> Trial:
 
 def write_past_solve(past: PastSolve) -> Record:
     """The solve as plain data. It outlives its network, so each link has its flow and cost."""
-    version = V2 if past.costs.resistance else V1
+    settings = past.engineering
+    version = version_needed([[past.costs], [settings] if settings else []])
     links = past.design and [
         [
             *(link.id, link.start, link.end, link.type, link.flow, link.length),
             *link.cost.saved_amounts,
+            *[link.cost.standing] * bool(link.cost.standing),
         ]
         for link in past.design.links
     ]
@@ -177,7 +180,7 @@ def write_past_solve(past: PastSolve) -> Record:
         "fingerprint": past.fingerprint,
         "status": past.status,
         "costs": to_record(past.costs, version),
-        **({"engineering": engineering_to_record(past.engineering)} if past.engineering else {}),
+        **({"engineering": engineering_to_record(settings, version)} if settings else {}),
         **({"version": version.number} if version > V1 else {}),
         "options": past.options and asdict(past.options),
         "gap": past.gap,
@@ -195,7 +198,7 @@ def read_past_solve(record: Any) -> PastSolve:
     return PastSolve(
         number=int(validators.number(record["number"], "number")),
         status=validators.one_of(record["status"], "status", (*STATUSES, OWN)),
-        engineering=engineering_from_record(record.get("engineering")),
+        engineering=engineering_from_record(record.get("engineering"), max(version, V2)),
         costs=from_record(Costs, record["costs"], version),
         options=options,
         design=None if links is None else Design.with_node_costs(_built(links), record),
@@ -213,7 +216,9 @@ def _built(rows: Any) -> list[BuiltLink]:
         if len(amounts) < len(LINK_PARTS):
             raise InputError("a link lacks a part of its cost")
         source[choice.end] = source.get(choice.start, choice.start)
-        links.append(BuiltLink(*choice, flow, length, Cost(*amounts), source[choice.end]))
+        standing = sum(_numbers(row[6 + len(LINK_PARTS) :][:1], "a link's figure"))
+        cost = replace(Cost(*amounts), standing=standing)
+        links.append(BuiltLink(*choice, flow, length, cost, source[choice.end]))
     return links
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from netdesigner.model.design import BuiltLink, Design, Material
+from netdesigner.model.design import BuiltLink, Design, Material, work_of
 from netdesigner.model.network import Network
 
 
@@ -20,7 +20,7 @@ class Run(NamedTuple):
     name: str
     feeder: str | None
     links: tuple[BuiltLink, ...]
-    existing: bool
+    work: str
     customers: int
 
     @property
@@ -69,12 +69,11 @@ class Schedule:
 def schedule_of(network: Network, design: Design) -> Schedule:
     """Split the design into runs, named R1, R2 and so on.
 
-    A run ends where the mains branch, where the type changes, and where existing links meet new
-    ones. The numbers follow each branch to its end, the heaviest first, so neighbours on a plan
+    A run ends where the mains branch, where the type changes, and where the work on the links
+    does. The numbers follow each branch to its end, the heaviest first, so neighbours on a plan
     have numbers that are close.
     """
     customers = {node.id for node in network.nodes if node.demand}
-    existing = {link.id for link in network.links if link.status == "existing"}
     services = _service_links(design, customers)
     served_at: dict[str, int] = defaultdict(int, dict.fromkeys(customers, 1))
     mains: dict[str, list[BuiltLink]] = defaultdict(list)
@@ -84,8 +83,8 @@ def schedule_of(network: Network, design: Design) -> Schedule:
         else:
             mains[link.start].append(link)
 
-    def make(link: BuiltLink) -> tuple[str | None, bool]:
-        return link.type, link.id in existing
+    def make(link: BuiltLink) -> tuple[str | None, str]:
+        return link.type, work_of(network, link)
 
     def branches(node: str, feeder: str | None) -> list[tuple[BuiltLink, str | None]]:
         """In the order in which they go on the stack: the heaviest last."""
@@ -99,7 +98,7 @@ def schedule_of(network: Network, design: Design) -> Schedule:
         while len(onward := mains[links[-1].end]) == 1 and make(onward[0]) == make(first):
             links.append(onward[0])
         name, served = f"R{len(runs) + 1}", sum(served_at[link.end] for link in links)
-        runs.append(Run(name, feeder, tuple(links), first.id in existing, served))
+        runs.append(Run(name, feeder, tuple(links), work_of(network, first), served))
         waiting += branches(links[-1].end, name)
     return Schedule(tuple(runs), tuple(services.values()))
 

@@ -23,7 +23,10 @@ def run(tmp_path, monkeypatch, capsys):
 
 
 def test_a_power_project_is_set_up_solved_and_checked(run):
-    assert "prices are examples" in run(f"{IMPORT} --kind power --set loss_value=0").err
+    assert (
+        "prices are examples"
+        in run(f"{IMPORT} --kind power --set loss_value=0 --set conductor_c=20").err
+    )
     loose = json.loads(run("solve a.netdesign --json --set max_drop_percent=").out)
     tight = json.loads(run("solve a.netdesign --json --set max_drop_percent=3").out)
     assert [result["links"][0]["type"] for result in (loose, tight)] == ["NAYY 4x35", "NAYY 4x150"]

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import networkx as nx
 
-from netdesigner import Heat, Power
-from netdesigner.engineering.setup import set_up
+from netdesigner import Heat, Link, Network, Node, Power
+from netdesigner.engineering.setup import default_engineering, set_up
 from netdesigner.engineering.verifying import check_design
 from netdesigner.model.design import Choice
 from netdesigner.model.pricing import price
@@ -27,6 +27,18 @@ def heat_town(size=4, seed=0, **values):
     return set_up(town(size, seed), heat, "heat-pipes", str)
 
 
+def feeder(kw=40, metres=200, kind="power", **values):
+    """A source, a main to a tap, and a service link of 10 m to one house."""
+    nodes = [
+        Node("s", 0, 0, source=True),
+        Node("tap", metres, 0),
+        Node("house", metres, 10, demand=kw),
+    ]
+    links = [Link("main", "s", "tap", metres), Link("service", "tap", "house", 10)]
+    settings = replace(default_engineering(kind), **values)
+    return set_up(Network(nodes, links), settings, None, str)
+
+
 def shortest_paths(network, kind):
     graph = nx.Graph((k.start, k.end, {"weight": k.length, "id": k.id}) for k in network.links)
     paths = nx.single_source_dijkstra_path(graph, network.sources[0].id)
@@ -40,7 +52,7 @@ def checked(network, choices):
 
 def rule_of_thumb(network):
     """The true cost of shortest paths, with each link in turn as thin as the true limits allow."""
-    kinds = list(network.type_by_id)
+    kinds, network = list(network.type_by_id), network.with_limits(no_widening=False)
     tree = price(network, shortest_paths(network, kinds[-1]), allow_overload=True)
     choices = tree.choices[::-1]
     if not checked(network, choices).holds:

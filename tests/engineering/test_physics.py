@@ -108,6 +108,7 @@ def test_the_laws_are_on_the_safe_side(seed):
         network = heat_town(
             3, seed, supply_c=rng.uniform(55, 130), max_drop_bar=bar, max_pa_per_m=gradient
         )
+    network = network.with_limits(no_widening=False)
     names = list(network.type_by_id)[rng.randrange(4) :]
     tree = [choice._replace(type=rng.choice(names)) for choice in shortest_paths(network, None)]
     before = price(network, tree, allow_overload=True)

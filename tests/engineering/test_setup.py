@@ -36,11 +36,9 @@ def test_a_dearer_type_carries_more(name):
         assert values == sorted(set(values))
 
 
-def test_heat_losses_follow_the_temperatures():
-    losses = [
-        heat_town(2, supply_c=c, return_c=40).link_types[0].heat_loss_w_per_m for c in (80, 130)
-    ]
-    assert losses == pytest.approx([0.1295 * 100, 0.1295 * 150], abs=0.06)
+def test_the_shipped_pipes_lose_heat_by_the_kelvin():
+    pipe = heat_town(2).link_types[0]
+    assert (pipe.heat_loss_w_per_m, pipe.heat_loss_w_per_m_k) == (None, pytest.approx(2 * 0.1295))
 
 
 def test_the_general_rates_come_back():
@@ -93,7 +91,7 @@ def test_a_saved_design_is_checked_again_and_goes_stale_with_its_data():
     for network, value in ((village(3), {"power_factor": 0.9}), (heat_town(3), {"return_c": 45})):
         result = solve(network, gap=0.05)
         data = format_dossier(Dossier(network, result))
-        assert json.loads(data)["version"] == 2
+        assert json.loads(data)["version"] == 3
         again = parse_dossier(data, pytest.fail)
         assert (again.network, again.check) == (network, result.check)
         assert not result.belongs_to(network.with_engineering(**value))
@@ -103,8 +101,8 @@ def test_a_saved_design_is_checked_again_and_goes_stale_with_its_data():
 
 def test_an_infeasible_project_speaks_in_its_own_unit():
     reason = solve(village(3, max_drop_percent=0.01)).reasons[0]
-    assert "within the drop limit of 0.01 %" in reason
-    assert reason.endswith(" %, reckoned on the safe side.")
+    assert "The drop limit of 0.01 % is out of reach" in reason
+    assert "found is 0.598 %" in reason
 
 
 def test_example_prices_are_pointed_out_until_they_are_replaced():

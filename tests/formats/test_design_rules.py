@@ -3,13 +3,14 @@
 import csv
 import json
 from dataclasses import replace
+from functools import cache
 
 import ezdxf
 import networkx as nx
 import openpyxl
 import pytest
 
-from netdesigner import Link, Network, Node, import_network
+from netdesigner import Link, Network, Node, import_network, solve
 from netdesigner.editing.edits import change
 from netdesigner.formats.exports.options import ExportOptions
 from netdesigner.model.dossier import Dossier
@@ -21,11 +22,18 @@ from tests.ruled import hamlet, solved_hamlet
 LINKS = "from,to,length\nplant,a,5\na,b,5\n"
 
 
+@cache
+def paying_hamlet():
+    """The school pays 20 too, so there is a profit: 50 less the 21.5 that is paid."""
+    network = change(hamlet(), "nodes", {"school": {"revenue": 20}})
+    return Dossier(network, solve(network))
+
+
 @pytest.fixture
 def exported(tmp_path):
     def exported(extension, dossier=None, **options):
         export(
-            dossier or solved_hamlet(),
+            dossier or paying_hamlet(),
             path := tmp_path / f"out{extension}",
             ExportOptions(**options),
         )
@@ -44,7 +52,7 @@ def test_the_result_has_the_new_parts(exported):
         "mill": 7,
         "pump": 7,
     }
-    assert (result["service"]["customers_served"], result["service"]["profit"]) == (2, 8.5)
+    assert (result["service"]["customers_served"], result["service"]["profit"]) == (2, 28.5)
 
 
 def test_csv_has_drops_and_says_what_it_leaves_out(exported):
@@ -53,14 +61,14 @@ def test_csv_has_drops_and_says_what_it_leaves_out(exported):
         csv.DictReader(exported(".csv", warn=warnings.append).read_text("utf-8-sig").splitlines())
     )
     assert [(row["id"], row["drop"]) for row in rows] == [("A", "3"), ("B", "7"), ("E", "7")]
-    assert (rows[0]["source_cost"], rows[0]["design_profit"]) == ("6.5", "8.5")
+    assert (rows[0]["source_cost"], rows[0]["design_profit"]) == ("6.5", "28.5")
     assert "1 unserved customer and 1 unopened source" in warnings[0]
 
 
 def test_a_workbook_has_the_sources_and_the_profit(exported):
     book = openpyxl.load_workbook(exported(".xlsx"))
     summary = {row[0]: row[1] for row in book["Summary"].values}
-    assert (summary["Forgone cost"], summary["Profit"], summary["Worst drop"]) == (1, 8.5, 7)
+    assert (summary["Forgone cost"], summary["Profit"], summary["Worst drop"]) == (1, 28.5, 7)
     sources = [(row[0], row[1], row[2], row[-1]) for row in book["Sources"].values][1:]
     assert sources == [("west", True, 3, 6.5), ("east", False, 0, 0)]
 
@@ -86,7 +94,7 @@ def test_a_drawing_has_layers_for_what_is_left_out(exported):
 )
 def test_pictures_and_reports_state_the_rules(exported, extension):
     words = words_in(exported(extension))
-    expected = ["Worst drop 7", "Not served", "Not opened", "no crossings", "Profit", "8.5"]
+    expected = ["Worst drop 7", "Not served", "Not opened", "no crossings", "Profit", "28.5"]
     if extension != ".svg":
         expected += ["Forgone", "Customers not served hut", "Drop from west to mill"]
     assert [text for text in expected if text not in words] == []

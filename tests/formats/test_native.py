@@ -101,7 +101,7 @@ BAD_VALUES = [
     ({"links__0__directed": 1}, "directed must be true or false"),
     ({"links__0__geometry": [[1]]}, "geometry must be a list of"),
     ({"links__0__from": None}, '"from" is missing'),
-    ({"version": 3}, "format version 3"),
+    ({"version": 4}, "format version 4"),
     ({"format": "other"}, "not a netdesigner network"),
     ({"nodes": None}, '"nodes" is missing'),
     ({"links": {}}, '"links" must be a list'),

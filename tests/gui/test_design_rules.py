@@ -44,13 +44,13 @@ def test_the_canvas_colours_by_drop_and_leaves_the_idle_hollow(planner):
     )
 
 
-def test_the_card_gives_service_and_profit(planner):
+def test_the_card_gives_service_and_revenue(planner):
     outcome = planner.window.solver.outcome
     assert [label.text() for label in outcome.parts.values()] == ["15", "0", "0", "6.5", "1"]
     assert [label.text() for label in outcome.rules.values()] == [
         "2 of 3",
         "3 kW",
-        "8.5",
+        "30",
         "7",
         "1 of 2",
     ]

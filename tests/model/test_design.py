@@ -26,8 +26,8 @@ def test_rates_come_from_the_link_then_its_type_then_the_network():
     assert [link.id for link in design.path_to("b")] == ["sa", "ab"]
     assert (design.by_id["ab"].utilisation, design.supplied) == (1, {"s": 3})
     assert [row[:4] for row in design.materials(NETWORK)] == [
-        ("thin", False, 1, 3),
-        ("thick", True, 1, 2),
+        ("thin", "new", 1, 3),
+        ("thick", "kept", 1, 2),
     ]
 
 
@@ -39,7 +39,7 @@ def test_rates_come_from_the_link_then_its_type_then_the_network():
         ([Choice("twin", "s", "a", "thin"), AB], "carries 3, over its capacity of 2"),
         ([Choice("twin", "s", "a", "thick"), AB], "cannot have the type"),
         ([SA, Choice("sb", "s", "b", "thin")], "forbidden"),
-        ([Choice("ab", "b", "a", "thin")], "cannot run"),
+        ([Choice("ab", "s", "b", "thin")], "cannot run"),
         ([Choice("sa", "a", "s", "thin")], "feeds the source"),
     ],
 )

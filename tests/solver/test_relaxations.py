@@ -68,7 +68,7 @@ def force(monkeypatch, name):
 
     def relax(tree, halt):
         arcs = tree.arcs
-        if name == "commodities" and arcs.limits_drop:
+        if name == "commodities" and (arcs.limits_drop or arcs.bans_widening):
             uses.append(arcs)
             return DropPaths(tree, halt)
         suits = name == "q-trees" and load_unit(arcs)

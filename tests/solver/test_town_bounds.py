@@ -288,6 +288,7 @@ def test_a_solve_proves_the_optimum_by_the_town_bound(monkeypatch, case, helped)
 
     monkeypatch.setattr(choice, "_FEWEST_NODES", 0)  # Folded, some towns are just under it.
     monkeypatch.setattr(pipeline, "relax", relax)
+    monkeypatch.setattr(pipeline, "_ask_reach", lambda *_, **__: None)  # A solve of its own.
     monkeypatch.setattr(pipeline, "prepare", lambda *_: pytest.fail("the master took over"))
     if not helped:
         remove_heuristics(monkeypatch)

@@ -5,8 +5,6 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from netdesigner import demand_growth, solve, sweep
-from netdesigner.model.base.errors import Overload
-from netdesigner.studies.designs import own_design
 from tests.ruled import hamlet
 
 
@@ -25,13 +23,3 @@ def test_growth_finds_where_the_drop_limit_is_passed():
     assert study.overload.multiplier == pytest.approx(8 / 7)
     # At twice the demand B is thick too, the source gives 6 and the hut would bring 2.
     assert [(level.overloaded, level.best) for level in study.levels] == [(False, 22.5), (True, 29)]
-
-
-def test_my_own_design_is_sized_for_the_drop_limit():
-    design = own_design(hamlet(), "ABE")
-    assert ([link.type for link in design.links], design.cost.total) == (
-        ["thick", "thin", "thin"],
-        22.5,
-    )
-    with pytest.raises(Overload, match="the drop at node 'mill' is 4, over the limit"):
-        own_design(hamlet().with_limits(max_drop=3.5), "ABE")

@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import pytest
 
-from netdesigner import LinkType, demand_growth, solve, sweep
+from netdesigner import LinkType, demand_growth, evaluate, solve, sweep
 from netdesigner.formats.native import format_dossier, parse_dossier
 from netdesigner.model.dossier import Dossier
 from netdesigner.solver.options import Options
-from netdesigner.studies.designs import OWN, PastSolve, own_design
+from netdesigner.studies.designs import OWN, PastSolve
 from netdesigner.studies.exhibits import dossier_exhibits
 from netdesigner.studies.methods import VARIANTS, compare_methods
 from netdesigner.studies.saved import (
@@ -30,7 +30,7 @@ def run_on(network):
 
 
 def mine():
-    design = own_design(NETWORK, ["sa", "sb"])
+    design = evaluate(NETWORK, ["sa", "sb"]).design
     return PastSolve(
         status=OWN, costs=NETWORK.costs, design=design, fingerprint=NETWORK.fingerprint
     )

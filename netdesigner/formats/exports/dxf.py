@@ -2,7 +2,7 @@
 
 import math
 import re
-from itertools import pairwise
+from itertools import count, pairwise
 from pathlib import Path
 from statistics import median
 from typing import Any
@@ -22,11 +22,12 @@ from netdesigner.model.design import Design
 from netdesigner.model.dossier import Dossier
 from netdesigner.model.geo.crs import local_plane, map_unit, reproject
 from netdesigner.model.geo.geometry import Point, is_geographic
-from netdesigner.model.records import Node
+from netdesigner.model.records import KEPT, NEW, REPLACED, Node
 from netdesigner.views.drops import Drops, drops_of
 
 UNIT_CODES = {"in": 1, "ft": 2, "mi": 3, "mm": 4, "cm": 5, "m": 6, "km": 7}
 ANNOTATION_LAYERS = ("FLOW_LABELS", "FLOW_ARROWS", "DESIGN_NOTES", "RULE_LABELS", "DROP_LABELS")
+_WORKS = {NEW: "", KEPT: "EXISTING", REPLACED: "REPLACED"}
 _RULE_FIELDS = [field for field in fields_of(Node) if field.since > V1]
 _NODE_LAYERS = {"source": "SOURCES", "demand": "DEMAND_NODES", "junction": "JUNCTIONS"}
 # AutoCAD colour numbers.
@@ -120,6 +121,7 @@ class _Sheet:
     def __init__(self, document: Any, size: float) -> None:
         self.size, self.space, self._layers = size, document.modelspace(), document.layers
         self._design_layers = 0
+        self._type_names: dict[str, str] = {}
 
     def on(self, layer: str, built: bool = False) -> dict[str, str]:
         """The attributes that put an entity on the layer. Layers of built links are bold."""
@@ -139,15 +141,25 @@ class _Sheet:
         attributes = self.on(layer) | {"insert": place}
         self.space.add_text(plain[:2000], height=height or self.size, dxfattribs=attributes)
 
+    def _type_name(self, link_type: str) -> str:
+        """The type as part of a layer's name. Such names have few signs, and ignore letter case."""
+        if link_type not in self._type_names:
+            name = stem = re.sub(r"[^\w .]", "_", link_type)[:100]
+            taken = {other.casefold() for other in self._type_names.values()}
+            for number in count(2):
+                if name.casefold() not in taken:
+                    break
+                name = f"{stem}_{number}"
+            self._type_names[link_type] = name
+        return self._type_names[link_type]
+
     def link(self, entry: LinkRow, line: tuple[Point, ...]) -> None:
         built, status = entry.built, entry.link.status
         if built is None:
             layer = status.upper() if status in ("forbidden", "existing") else "CANDIDATES"
         else:
-            link_type = re.sub(r"[^\w .]", "_", built.type or "")[:100]
-            layer = "-".join(
-                filter(None, ("DESIGN", "EXISTING" * (status == "existing"), link_type))
-            )
+            work = _WORKS[entry.link.work_as(built.type)]
+            layer = "-".join(filter(None, ("DESIGN", work, self._type_name(built.type or ""))))
         self.space.add_lwpolyline(line, dxfattribs=self.on(layer, built is not None))
         start, end = (complex(*p) for p in max(pairwise(line), key=lambda pair: math.dist(*pair)))
         if built and start != end:

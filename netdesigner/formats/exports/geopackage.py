@@ -19,6 +19,7 @@ import numpy as np
 from netdesigner.formats.exports.content.design_rules import design_attributes
 from netdesigner.formats.exports.content.features import Feature, features_of
 from netdesigner.formats.exports.content.rows import (
+    AT_WALL,
     PLACED,
     TURNED,
     headers_of,
@@ -50,7 +51,7 @@ def write_geopackage(dossier: Dossier, path: Path, options: ExportOptions) -> No
     nodes, links = features_of(dossier, options)
     built = {at: link for at, link in enumerate(links, 1) if link.row.get("built")}
     others = {at: link for at, link in enumerate(links, 1) if at not in built}
-    ours = [*result_columns(version), PLACED, TURNED]
+    ours = [*result_columns(version), PLACED, TURNED, AT_WALL]
     layers = [
         ("built_links", "LineString", built, _LINK_COLUMNS, Link),
         ("nodes", "Point", dict(enumerate(nodes, 1)), ("id", "demand"), Node),

@@ -47,7 +47,7 @@ def write_pandapower(dossier: Dossier, path: Path, options: ExportOptions) -> No
         own = {"name": node.id, "in_service": node.source or node.id in design.feeder}
         at, geo = bus[node.id], node.position and _geo("Point", node.position)
         tables["bus"][at] = own | {"vn_kv": power.voltage_kv, "type": "b", "zone": None, "geo": geo}
-        if node.source:
+        if node.source and node.id not in design.feeder:
             slack = {"vm_pu": node.voltage_pu or 1.0, "va_degree": 0.0, "slack_weight": 1.0}
             tables["ext_grid"][len(tables["ext_grid"])] = own | {"bus": at} | slack
         elif node.demand:
@@ -66,7 +66,7 @@ def write_pandapower(dossier: Dossier, path: Path, options: ExportOptions) -> No
 
 def _stands_by(network: Network, link: Link) -> bool:
     """Whether it is in the ground, and known well enough to be written though it is open."""
-    link_types = network.allowed_types(link)
+    link_types = (link.built_type,) if link.built_type else network.allowed_types(link)
     known = len(link_types) == 1 and network.specification(link, link_types[0])[0] is not None
     return link.status == "existing" and known
 
@@ -80,7 +80,7 @@ def _branches(
     index = _indexes([link.id for link in links], "L")
     for link in links:
         built = design.by_id.get(link.id)
-        link_type = built.type if built else network.allowed_types(link)[0]
+        link_type = built.type if built else link.built_type or network.allowed_types(link)[0]
         r, x, amperes, charging = network.specification(link, link_type)
         if not link.length or not (r or x):
             switches[len(switches)] = {

@@ -24,7 +24,7 @@ from netdesigner.formats.exports.options import ExportOptions
 from netdesigner.formats.spreadsheets import write_csv_rows, write_sheets
 from netdesigner.model.base.versions import V1, Version
 from netdesigner.model.base.wording import counted
-from netdesigner.model.design import BuiltLink, Design
+from netdesigner.model.design import BuiltLink, Design, work_of
 from netdesigner.model.dossier import Dossier
 from netdesigner.model.network import Network
 from netdesigner.model.serialization import OWN_DATA
@@ -49,6 +49,8 @@ def write_csv(dossier: Dossier, path: Path, options: ExportOptions) -> None:
         rows = [_built_row(link, dossier.network.format_version) for link in result.links]
         if result.design is not None and not dossier.stale and dossier.network.format_version > V1:
             for row, link in zip(rows, result.links, strict=True):
+                if "build_cost" in row:
+                    row["work"] = work_of(dossier.network, link)
                 row |= _rule_cells(dossier.network, result.design, link)
                 if (check := dossier.check) is not None:
                     row |= {**check.links.get(link.id, {}), **check.nodes.get(link.end, {})}

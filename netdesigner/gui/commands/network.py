@@ -20,7 +20,6 @@ from netdesigner.gui.commands.files import waiting
 from netdesigner.gui.dialogs import building
 from netdesigner.gui.text import counted
 from netdesigner.model.base.errors import InputError
-from netdesigner.model.design import Design
 from netdesigner.model.network import Network
 from netdesigner.model.records import STATUSES
 from netdesigner.views import layout
@@ -72,7 +71,7 @@ class NetworkCommands:
                    enabled=lambda: document.network.links and self._is_diagram),
             Action("lay_out_tree", "Lay Out by the &Design", self.lay_out_tree, "Network", 10,
                    tip="Draw the design as a tree without crossings, coloured by feeder",
-                   enabled=lambda: self._design and self._is_diagram),
+                   enabled=lambda: self._document.design and self._is_diagram),
             on("nodes", "source", "&Source", partial(self._toggle, "nodes", "source"),
                shortcut="S", checked=partial(self._all_have, "nodes", "source", True)),
             on("nodes", "junction", "Make &Junction", self._make_junction, shortcut="J"),
@@ -107,13 +106,8 @@ class NetworkCommands:
         """Whether the positions say nothing that a layout would destroy."""
         return self._document.network.crs is None and not self._document.network.site
 
-    @property
-    def _design(self) -> Design | None:
-        result = None if self._document.stale else self._document.result
-        return result.design if result else None
-
     def lay_out_tree(self) -> None:
-        if (design := self._design) is not None:
+        if (design := self._document.design) is not None:
             self._canvas.restyle(colour_by="feeder")
             self.lay_out(partial(tree_positions, design=design))
 
@@ -145,7 +139,7 @@ class NetworkCommands:
             add("source", "demand", "junction", "make_optional")
             add(*(("connect",) if len(nodes) > 1 else ()), "")
         if links:
-            add(*_LINK_ENTRIES, "measure")
+            add(*(("check_selected",) if len(links) > 1 else ()), *_LINK_ENTRIES, "measure")
             if len(links) == 1 and not nodes:
                 offer("S&plit Here", lambda: split_link(canvas, next(iter(links)), pixel))
         if nodes or links:

@@ -11,7 +11,7 @@ from netdesigner.gui.solving import PACES, Solving
 from netdesigner.gui.text import amount, counted, percent, sentence
 from netdesigner.gui.worker import Jobs
 from netdesigner.model.base.wording import quoted
-from netdesigner.model.result import Result
+from netdesigner.model.result import NONE_FOUND, Result
 from netdesigner.solver.options import method_name
 from netdesigner.solver.replay.pacer import Pacer
 
@@ -62,11 +62,13 @@ class SolveCommands:
         """A paced solve, or another method after a pause, is to be watched from its start."""
         document, solving = self._document, self._solving
         afresh |= bool(solving.pace) or (solving.paused and not solving.outdated)
-        known = None if afresh or document.stale else document.result
+        known = None if afresh else document.solved
         proved = known is not None and known.gap is not None and known.gap <= solving.options.gap
         if solving.paused and solving.can_go_on:
             solving.toggle_pause()
         elif known and proved and method_name(known) == method_name(solving.options):
+            if known is not document.result:
+                document.set_result(known)
             again = (("Solve from scratch", partial(self.solve, afresh=True)),)
             self._guide.flash(Message("Already solved: the bounds have met.", again))
         elif self._has_source():
@@ -94,7 +96,7 @@ class SolveCommands:
             document.select()
             self._solving.start(warm=True, then=partial(self._answer, status, names, before))
 
-        known = None if document.stale else document.result
+        known = document.solved
         if known is None:
             self._solving.start(warm=True, then=ask)
         else:
@@ -117,7 +119,9 @@ class SolveCommands:
 
 def what_if_sentence(lead: str, before: Result, after: Result, unit: str) -> str:
     if after.status == "infeasible":
-        return f"{lead}, no design exists. " + " ".join(map(sentence, after.reasons[:2]))
+        return f"{lead}, {NONE_FOUND if after.by_check else 'no design exists'}. " + " ".join(
+            map(sentence, after.reasons[:2])
+        )
     if after.cost is None:
         return f"{lead}, the solve stopped before it found a design."
     total = amount(after.cost.total, unit=unit)

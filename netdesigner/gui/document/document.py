@@ -1,4 +1,4 @@
-"""The open project. Every edit goes through it, and every view observes it."""
+"""The open file. Every edit goes through it, and every view observes it."""
 
 from collections import deque
 from collections.abc import Callable, Iterable, Mapping
@@ -11,11 +11,16 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoStack
 
 from netdesigner.editing import edits
+from netdesigner.editing.as_built import with_sizes
+from netdesigner.editing.renaming import carried_over
+from netdesigner.editing.sites import with_own_loads
+from netdesigner.editing.unit_changes import position_factor, with_unit
 from netdesigner.formats.native import save_dossier
 from netdesigner.gui.document.history import Selection, State, Step
 from netdesigner.gui.document.results import Results
 from netdesigner.model.base.errors import InputError
 from netdesigner.model.base.wording import named
+from netdesigner.model.design import Design
 from netdesigner.model.dossier import Background, Dossier
 from netdesigner.model.network import Network
 from netdesigner.model.result import Result
@@ -28,7 +33,7 @@ _UNDO_STEPS = 1000
 class Document(QObject):
     """Signals:
 
-    loaded: another project took this one's place; the signals below follow it.
+    loaded: another file took this one's place; the signals below follow it.
     changed: the network or its background was edited, by undo and redo too.
     result_changed: there is another result, or it became stale or fresh.
     updated: follows the signals of one change to the network, result, studies or selection, once.
@@ -62,6 +67,8 @@ class Document(QObject):
         self._unsaved = False
         self._stamp: tuple[int, int] | None = None
         self._results = Results()
+        # The user's own design while the solver's is shown, or the other way round.
+        self.beside: Result | None = None
         # While a network is alive, undo takes it as it is, indexes and all.
         self._recent: deque[Network] = deque(maxlen=3)
         self._laid_out: dict[str, list[float]] = {}
@@ -76,9 +83,21 @@ class Document(QObject):
         return self._results.stale
 
     @property
+    def design(self) -> Design | None:
+        """The design of the result, unless that is stale."""
+        return None if self.stale or self.result is None else self.result.design
+
+    @property
+    def solved(self) -> Result | None:
+        """The solver's result for the network as it is, whether it is shown or kept beside."""
+        if self.result is None or self.result.given is None:
+            return None if self.stale else self.result
+        return self.beside if self.beside and self.beside.belongs_to(self.network) else None
+
+    @property
     def dossier(self) -> Dossier:
         """An immutable snapshot, safe to hand to another thread."""
-        return Dossier(self.network, self.result, self.background, self.studies)
+        return Dossier(self.network, self.result, self.background, self.studies, self.beside)
 
     @property
     def modified(self) -> bool:
@@ -97,7 +116,7 @@ class Document(QObject):
         example: bool = False,
         as_of: float | None = None,
     ) -> None:
-        """Take another project, with a new undo history. Ask about unsaved work first.
+        """Take another dossier, with a new undo history. Ask about unsaved work first.
 
         `as_of` is the time of a recovered copy: a file that is newer counts as changed.
         """
@@ -107,7 +126,7 @@ class Document(QObject):
         result, stale, self.studies = dossier.result, dossier.stale, dossier.studies
         if result is not None and not stale:
             result = replace(result, network=self.network)
-        self._results = Results(result, stale)
+        self._results, self.beside = Results(result, stale), dossier.beside
         self.selection = Selection()
         self.path, self.is_example, self._unsaved = path, example, unsaved
         self._stamp = _stamp(path)
@@ -154,18 +173,33 @@ class Document(QObject):
         """Set fields of "nodes", "links" or "link_types" as one step, or raise InputError."""
         moves = any(new.get(axis) is not None for new in changes.values() for axis in "xy")
         before = self.placed() if moves else self.network
+        if table == "links" and self.result and (design := self.result.design) is not None:
+            changes = with_sizes(before, changes, design)
         network = edits.change(before, table, changes)
+        turned = (n for n, new in changes.items() if table == "nodes" and new.get("source"))
+        lost = [name for name in turned if before.node(name).demand]
+        if kept := [name for name in lost if before.engineering or name in before.buildings]:
+            network = with_own_loads(network, before, kept)
         select = self.selection
         if table != "link_types" and any("id" in new for new in changes.values()):
             ids = (changes.get(old, {}).get("id", old) for old in getattr(select, table))
             select = select._replace(**{table: frozenset(ids)})
         self.edit(name, network, select)
-        if table == "nodes" and (
-            lost := [n for n, new in changes.items() if new.get("source") and before.node(n).demand]
-        ):
+        if kept:
+            self.remarked.emit(f"The demand of {named('node', kept)} stays, on a node of its own.")
+        elif lost:
             self.remarked.emit(
                 f"A source has no demand, so it was cleared at {named('node', lost)}."
             )
+
+    def set_unit(self, quantity: str, unit: str) -> None:
+        """Change the unit of "length", "flow" or "cost", which in a project converts its values."""
+        network, plan = with_unit(self.network, quantity, unit), self.background
+        if plan is not None and (factor := position_factor(self.network, network)) != 1:
+            x, y, width, height = (factor * v for v in (plan.x, plan.y, plan.width, plan.height))
+            plan = replace(plan, x=x, y=y, width=width, height=height)
+        if network != self.network:
+            self._push(f"Set {quantity} unit", State(network, plan, self.selection), None)
 
     def set_background(self, name: str, background: Background | None) -> None:
         if background != self.background:
@@ -182,12 +216,13 @@ class Document(QObject):
         return replace(self.network, nodes=nodes)
 
     def set_result(self, result: Result | None) -> None:
-        """Make this the project's result. Results are saved, but are not undo steps."""
+        """Show this result. Results are saved, but are not undo steps."""
         if result is None:
-            self._results = Results()
+            self._results, self.beside = Results(), None
         else:
             if result.network is None and result.belongs_to(self.network):
                 result = replace(result, network=self.network)
+            self.beside = self.dossier.with_result(result).beside
             self._results.take(result, self.network)
         self.result_changed.emit()
         self._touch()
@@ -239,6 +274,8 @@ class Document(QObject):
         selected, self.selection = self.selection, self._existing(state.selection)
         result, stale = self.result, self.stale
         self._results.match(self.network)
+        if self.beside is not None:
+            self.beside = carried_over(self.beside, self.network) or self.beside
         self.changed.emit()
         if self.result is not result or self.stale != stale:
             self.result_changed.emit()

@@ -37,7 +37,8 @@ class Results:
                 self.current = same
                 return
         for at, result in enumerate(self._earlier):
-            if (same := carried_over(result, network)) is not None:
+            is_alike = (result.given is None) == (current.given is None)
+            if is_alike and (same := carried_over(result, network)) is not None:
                 del self._earlier[at]
                 self._retire()
                 self.current = same

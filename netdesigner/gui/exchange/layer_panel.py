@@ -55,6 +55,8 @@ _LABELS = {
     "diameter_mm": "Inner diameter",
     "roughness_mm": "Roughness",
     "heat_loss_w_per_m": "Heat loss",
+    "heat_loss_w_per_m_k": "Heat loss per K",
+    "candidate": "Is a candidate site",
     "directed": "One way",
     "types": "Allowed types",
     "geometry": "Shape (WKT)",

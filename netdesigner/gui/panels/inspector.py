@@ -21,10 +21,9 @@ from netdesigner.model.base.fields import Field, all_fields, fields_of
 from netdesigner.model.base.typed_text import value_text
 from netdesigner.model.base.wording import listed
 from netdesigner.model.carriers import CARRIERS, KIND_NAMES
-from netdesigner.model.labels import fields_in
+from netdesigner.model.labels import fields_in, unit_fields
 from netdesigner.model.network import Network
 from netdesigner.model.records import (
-    UNIT_FIELDS,
     Costs,
     Limits,
     Link,
@@ -95,7 +94,7 @@ class Inspector(QScrollArea):
         self.engineering = FieldForm(own, self._set_engineering)
         self.costs = FieldForm(fields_in(kind, Costs), self._set_cost)
         self.limits = FieldForm(fields_in(kind, Limits), self._set_limit)
-        self.units = FieldForm(UNIT_FIELDS, self._set_unit)
+        self.units = FieldForm(unit_fields(kind), self._set_unit)
         self.overridden = plain_label(role="muted", wrap=True)
         self.figures = plain_label(role="muted", wrap=True)
         self.roles = SelectionRoles(self._document)
@@ -142,6 +141,10 @@ class Inspector(QScrollArea):
     def focus_name(self) -> None:
         self._first_form().focus("id" if self._document.selection else "name")
 
+    def focus_link_field(self, name: str) -> None:
+        self.ensureWidgetVisible(editor := self.links.editors[name])
+        editor.setFocus()
+
     def focus_value(self) -> None:
         """Go to the value that is most often changed."""
         form = self._first_form()
@@ -178,6 +181,8 @@ class Inspector(QScrollArea):
             heading.setVisible(bool(shown.get(form, not selection)) and not hidden.get(form))
             form.setVisible(not heading.isHidden())
         self.kind.setVisible(not selection)
+        sized = network.link_types or network.limits.no_widening
+        self.limits.show_only({*self.limits.editors} - {"" if sized else "no_widening"})
         self.overridden.setText(note)
         self.overridden.setVisible(bool(note) and not self.costs.isHidden())
         for form, record in (
@@ -207,9 +212,12 @@ class Inspector(QScrollArea):
             hints = self._default_hints(Link)
             if network.link_types:
                 hints |= dict.fromkeys(_common_fields(Link, LinkType), "by type")
+            self.links.editors["built_type"].offer(network.type_by_id)
             self._present(self.links, "link", links, shared_values(links, self.links.fields), hints)
             self.links.editors["types"].catalogue = list(network.type_by_id)
             self.links.editors["types"].setEnabled(bool(network.link_types))
+            lies = network.link_types and any(link.status == "existing" for link in links)
+            self.links.show_only({*self.links.editors} - {"" if lies else "built_type"})
         self._show_figures()
 
     def _show_figures(self) -> None:
@@ -248,7 +256,9 @@ class Inspector(QScrollArea):
             values |= shared_values(takers or nodes, [field])
             shown += [field.name] * bool(takers)
         self._present(self.nodes, "node", nodes, values, self._default_hints(Node))
-        self.nodes.show_only(shown)
+        is_site = any(node.candidate or node.opening_cost for node in nodes)
+        has_choice = is_site or len(self._document.network.sources) > 1
+        self.nodes.show_only({*shown} - {"" if has_choice else "candidate"})
 
     def _present(
         self,
@@ -297,6 +307,4 @@ class Inspector(QScrollArea):
         self._document.edit(f"Set {field.label.lower()}", network)
 
     def _set_unit(self, field: Field, value: Any) -> None:
-        network = self._document.network
-        units = replace(network.units, **{field.name: value})
-        self._document.edit(f"Set {field.name} unit", replace(network, units=units))
+        self._document.set_unit(field.name, value)

@@ -4,17 +4,25 @@ import math
 from collections.abc import Mapping
 from operator import is_
 
-from PySide6.QtCore import QRectF, Qt, QTimer
+from PySide6.QtCore import QRectF, Qt, QTimer, Signal
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPaintEvent
-from PySide6.QtWidgets import QFrame, QGridLayout, QLabel, QSizePolicy, QVBoxLayout, QWidget
+from PySide6.QtWidgets import (
+    QFrame,
+    QGridLayout,
+    QLabel,
+    QPushButton,
+    QSizePolicy,
+    QVBoxLayout,
+    QWidget,
+)
 
 from netdesigner.engineering.notes import cost_note
-from netdesigner.formats.exports.content.verdict import Verdict
+from netdesigner.formats.exports.content.verdict import Verdict, own_against_best
 from netdesigner.gui import theme
 from netdesigner.gui.document import Document
 from netdesigner.gui.solving import Solving
 from netdesigner.gui.text import amount, counted, number, percent, plain_label
-from netdesigner.model.cost import LINK_PARTS, PART_NUMBERS, Cost
+from netdesigner.model.cost import LINK_PARTS, PART_COLOURS, Cost
 from netdesigner.model.design import Design
 from netdesigner.model.labels import parts_in
 from netdesigner.model.network import Network
@@ -42,6 +50,7 @@ class _CostBar(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.cost: Cost | None = None
+        self.parts = LINK_PARTS
         self.setFixedHeight(8)
 
     def paintEvent(self, event: QPaintEvent) -> None:
@@ -53,11 +62,13 @@ class _CostBar(QWidget):
             painter.setOpacity(1 if self.isEnabled() else 0.35)
             left = 0.0
             cost = self.cost or Cost()
-            for at, value in enumerate(cost.amounts if cost.total else ()):
+            for part, value in cost.by_part(self.parts if cost.total else ()):
                 width = self.width() * value / cost.total
                 piece = QPainterPath()
                 piece.addRect(left + (1 if left else 0), 0, width, self.height())
-                painter.fillPath(outline.intersected(piece), QColor(colours.colour(at)))
+                painter.fillPath(
+                    outline.intersected(piece), QColor(colours.colour(PART_COLOURS[part.name]))
+                )
                 left += width
 
 
@@ -105,7 +116,7 @@ def _part_figures(kind: str, design: Design | None) -> dict[str, tuple[str, str]
     figures: dict[str, tuple[str, str]] = {}
     cost = design.cost if design else Cost()
     for part, value in cost.by_part(parts_in(kind, design.parts if design else LINK_PARTS)):
-        dot = f"<span style='color:{theme.current().colour(PART_NUMBERS[part.name])}'>●</span>"
+        dot = f"<span style='color:{theme.current().colour(PART_COLOURS[part.name])}'>●</span>"
         text = _part_text(value, cost.total) if design else "–"
         figures[part.name] = f"{dot} {part.label}", text
     return figures
@@ -136,7 +147,9 @@ def _rule_figures(
                 "Demand met",
                 amount(service.demand_served, 5, network.units.flow),
             ),
-            "profit": ("Profit", amount(service.profit)),
+            "profit": ("Revenue", amount(service.revenue))
+            if service.profit is None
+            else ("Profit", amount(service.profit)),
         }
     if check is not None:
         figures |= _check_figures(check)
@@ -148,12 +161,20 @@ def _rule_figures(
 
 
 class Outcome(QFrame):
+    """`switched` asks for the other design: the user's own if it is true, or else the solver's."""
+
+    switched = Signal(bool)
+
     def __init__(self, document: Document, solving: Solving) -> None:
         super().__init__()
         self._document, self._solving = document, solving
         self.setProperty("role", "card")
         self.status, self.total = plain_label(role="heading"), plain_label(role="figure")
+        self.meaning = plain_label("to build", "muted")
+        self.meaning.setContentsMargins(0, 0, 0, 4)
         self._bar = _CostBar()
+        self.difference, self.other = plain_label(wrap=True), QPushButton()
+        self.other.clicked.connect(self._switch)
         self._parts, self._rules, self._proof = _Figures(), _Figures(), _Figures()
         self._rules_of: tuple[object, ...] = ()
         self.check, self.note = plain_label(wrap=True), plain_label(role="warning", wrap=True)
@@ -161,9 +182,12 @@ class Outcome(QFrame):
         column = QVBoxLayout(self)
         column.setContentsMargins(12, 9, 10, 9)
         column.setSpacing(0)
-        self._figures = self.total, self._bar, self._parts, self._rules, self._proof
+        self._figures = self.total, self.meaning, self._bar, self._parts, self._rules, self._proof
         for widget in (self.status, *self._figures, self.method, self.check, self.note):
             column.addWidget(widget)
+        column.addWidget(self.difference)
+        column.addWidget(self.other)
+        self.difference.setContentsMargins(0, 5, 0, 4)
         for label in (self.method, self.check, self.note):
             label.setContentsMargins(0, 5, 0, 0)
         for label in (self.status, self.total):
@@ -195,12 +219,31 @@ class Outcome(QFrame):
             return
         self._rules_of = state
         self._rules.present(_rule_figures(network, design, check) if design else {})
-        tone = theme.current().good if check and check.holds else theme.current().error
+        colours = theme.current()
+        tone = colours.error if not check or not check.holds else colours.good
+        tone = colours.warning if check and check.holds and check.assumed else tone
         self.check.setStyleSheet(f"color: {tone}")
-        note = cost_note(network, design) if design else ""
+        result = self._document.result
+        notes = result.assumptions if result and design and result.design is design else []
+        note = " ".join([*notes, cost_note(network, design) if design else ""]).strip()
         for label, text in ((self.check, f"{check.headline}." if check else ""), (self.note, note)):
             label.setText(text)
             label.setVisible(bool(text))
+
+    def _show_other(self, is_own: bool) -> None:
+        """Offer the design that is not shown, with the difference in money."""
+        document = self._document
+        offered = not self._solving.running and (is_own or document.beside is not None)
+        words = own_against_best(document.dossier, lambda v: amount(v, 5)) if offered else ""
+        self.difference.setText(words)
+        self.difference.setVisible(bool(words))
+        solved = "Show the solver's design" if is_own and document.solved else "Solve to compare"
+        self.other.setText(solved if is_own else "Show my design")
+        self.other.setVisible(offered)
+
+    def _switch(self) -> None:
+        result = self._document.result
+        self.switched.emit(result is None or result.given is None)
 
     def refresh(self) -> None:
         solving, result = self._solving, self._document.result
@@ -226,17 +269,27 @@ class Outcome(QFrame):
             self._tone = colour
             self.status.setStyleSheet(f"color: {colour}")
         network = self._document.network
-        self.total.setText(amount(cost.total, 7, network.units.cost) if cost else "–")
-        parts, check = _part_figures(network.kind, design), solving.check_of(design)
-        if check is not None and check.cost is not None:
-            parts["true"] = "True cost", amount(check.cost)
+        is_project = network.engineering is not None and cost is not None
+        lead = None if cost is None else cost.build if is_project else cost.total
+        self.total.setText("–" if lead is None else amount(lead, 7, network.units.cost))
+        self.meaning.setVisible(is_project)
+        parts = _part_figures(network.kind, design)
+        if is_project and cost is not None:
+            parts["total"] = "In all", amount(cost.total)
         self._parts.present(parts)
+        self._bar.parts = parts_in(network.kind, design.parts if design else LINK_PARTS)
+        is_own = not solving.running and result is not None and result.given is not None
+        if is_own and result is not None and result.given is not None:
+            added = len(result.links) - len(result.given)
+            method = f"Completed with {counted(added, 'more link')}" if added else ""
+        self._show_other(is_own)
         self._show_rules(None if stale else design)
         time = "–" if seconds is None else number(round(seconds, 1 + (seconds < 1)), 6, "s")
         gap = percent(relative_gap(lower, cost.total if cost else None))
         self._proof.present(
             {"bound": ("Lower bound", amount(lower)), "gap": ("Gap", gap), "time": ("Time", time)}
         )
+        self._proof.setVisible(not is_own)
         self.method.setText(method)
         self.method.setVisible(bool(method))
         self._bar.cost = cost

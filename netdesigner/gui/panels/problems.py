@@ -1,6 +1,5 @@
 """The list of problems, which follows the edits and the last solve."""
 
-from collections.abc import Sequence
 from functools import partial
 
 from PySide6.QtCore import QSize, Qt, QTimer, Signal
@@ -22,16 +21,17 @@ _MOST_RINGED_SLIPS = 20
 class ProblemList(QListWidget):
     updated = Signal()
     reveal_requested = Signal(object)
+    field_requested = Signal(str)
 
     def __init__(self, document: Document, jobs: Jobs) -> None:
         super().__init__()
         self._document, self._jobs = document, jobs
         self.problems: list[Problem] = []
         self._found: list[Problem] = []
-        self._checked: Network | None = None
+        self._looked_at: Network | None = None
         self._job: Job | None = None
         self._timer = QTimer(self, singleShot=True, interval=_DELAY_MS)
-        self._timer.timeout.connect(self._check)
+        self._timer.timeout.connect(self._look)
         self.setWordWrap(True)
         self.setSpacing(2)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
@@ -57,18 +57,18 @@ class ProblemList(QListWidget):
 
     def refresh(self) -> None:
         result = None if self._document.stale else self._document.result
-        proved = [Problem(*fault, blocking=True) for fault in result.faults] if result else []
+        proved = [Problem(*fault, blocking=True) for fault in result.breaches] if result else []
         self.problems = list(dict.fromkeys(proved + self._found))
         colours = theme.current()
         self.clear()
         for problem in self.problems:
             mark = _mark(colours.error if problem.blocking else colours.muted, problem.blocking)
             self.addItem(item := QListWidgetItem(mark, sentence(problem.sentence)))
-            if problem.remedies:
-                self._offer(item, problem.remedies)
+            if problem.remedies or problem.field:
+                self._offer(item, problem)
         self.updated.emit()
 
-    def _offer(self, item: QListWidgetItem, remedies: Sequence[Remedy]) -> None:
+    def _offer(self, item: QListWidgetItem, problem: Problem) -> None:
         """Put buttons at the end of the row. A label draws its text, to stay clear of them."""
         holder = QWidget()
         row = QHBoxLayout(holder)
@@ -76,11 +76,18 @@ class ProblemList(QListWidget):
         row.addWidget(plain_label(item.text(), wrap=True), 1)
         item.setData(Qt.ItemDataRole.AccessibleTextRole, item.text())
         item.setText("")
-        for remedy in remedies:
+        if problem.field:
+            row.addWidget(button := QPushButton(f"Set {problem.field.replace('_', ' ')}"))
+            button.clicked.connect(partial(self._ask_for, problem))
+        for remedy in problem.remedies:
             row.addWidget(button := QPushButton(remedy.label))
-            button.clicked.connect(partial(self._mend, remedy, self._checked))
+            button.clicked.connect(partial(self._mend, remedy, self._looked_at))
         item.setSizeHint(QSize(0, 2 * self.fontMetrics().height() + 2))
         self.setItemWidget(item, holder)
+
+    def _ask_for(self, problem: Problem, _checked: bool = False) -> None:
+        self._document.select(links=problem.links)
+        self.field_requested.emit(problem.field)
 
     def _mend(self, remedy: Remedy, network: Network | None, _checked: bool = False) -> None:
         document = self._document
@@ -96,7 +103,7 @@ class ProblemList(QListWidget):
         if not self.problems:
             paint_empty_note(self.viewport(), "No problems found.")
 
-    def _check(self) -> None:
+    def _look(self) -> None:
         if self._job in self._jobs.running:
             self._timer.start()
             return
@@ -104,7 +111,7 @@ class ProblemList(QListWidget):
 
         def done(found: list[Problem]) -> None:
             if network is self._document.network:
-                self._checked = network
+                self._looked_at = network
                 self._take(found)
 
         self._job = self._jobs.start(lambda *_: find_problems(network), on_done=done)

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QAbstractItemView
 
 from netdesigner.drawing.figures import Figure
 from netdesigner.drawing.picture import Overlay
+from netdesigner.editing.as_built import existing_design
 from netdesigner.gui.controls import choice
 from netdesigner.gui.host import Host
 from netdesigner.gui.study.page import Page
@@ -18,14 +19,14 @@ from netdesigner.gui.study.store import Store
 from netdesigner.gui.study.widgets import Rows, button, card
 from netdesigner.gui.text import counted, number, plain_label, tooltip
 from netdesigner.gui.worker import Report
-from netdesigner.model.base.errors import InputError, InvalidDesign
-from netdesigner.model.design import Design
+from netdesigner.model.base.errors import InputError
 from netdesigner.model.result import Result
 from netdesigner.reports.difference_picture import difference_figure
+from netdesigner.solver.evaluation import evaluate_links
 from netdesigner.solver.options import Options
 from netdesigner.solver.solve import solve
 from netdesigner.studies import wording
-from netdesigner.studies.designs import OWN, PastSolve, own_design
+from netdesigner.studies.designs import OWN, PastSolve
 from netdesigner.studies.exhibits import cost_rows, cost_title, solves_exhibit
 from netdesigner.studies.saved import SOLVES_KEPT, with_own_design
 from netdesigner.views.chart_data import Exhibit
@@ -111,38 +112,34 @@ class DesignsPage(Page):
         network, links = document.network, document.selection.links
         if not links:
             raise InputError("no link is selected. Shift-click your design's links on the canvas")
-        known = None if document.stale else document.result
+        known = document.solved
         if known is None or not wording.is_proved(known.status, known.gap):
             known, options = None, Options(time_limit=options.time_limit)
         else:
             options = Options(method=known.method, textbook=known.textbook)
 
-        def work(report: Report, stop: threading.Event) -> tuple[Design, Result]:
-            design = own_design(network, links)
-            return design, known or solve(network, **asdict(options), start=design, stop=stop)
+        def work(report: Report, stop: threading.Event) -> tuple[Result, Result]:
+            given = evaluate_links(network, existing_design(network, links), stop=stop)
+            return given, known or solve(network, **asdict(options), start=given.design, stop=stop)
 
-        def done(answer: tuple[Design, Result]) -> None:
-            design, best = answer
+        def done(answer: tuple[Result, Result]) -> None:
+            given, best = answer
             own = PastSolve(
                 status=OWN,
                 costs=network.costs,
                 engineering=network.engineering,
-                design=design,
-                fingerprint=best.fingerprint,
+                design=given.design,
+                fingerprint=given.fingerprint,
             )
             document.select()
-            if best is not known and best.belongs_to(document.network):
-                document.set_result(best)
+            if best.belongs_to(document.network):
+                for result in (best, given) if given.fails else (given, best):
+                    document.set_result(result)
             optimum = PastSolve.of(best, options, network.costs, network.engineering)
             document.set_studies(with_own_design(document.studies, own, optimum))
             self._follow = True
 
         self.store.start(self.key, "Pricing", work, done, self.fail)
-
-    def fail(self, error: Exception) -> None:
-        if isinstance(error, InvalidDesign):
-            error = InputError(f"your design is not valid: {error}")
-        super().fail(error)
 
     def present(self) -> None:
         saved = self.store.saved

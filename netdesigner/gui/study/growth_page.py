@@ -62,7 +62,7 @@ class GrowthPage(Page):
 
     def launch(self) -> None:
         document, options = self.document, self.host.options()
-        known = None if document.stale else document.result
+        known = document.solved
         work = partial(
             demand_growth,
             document.network,

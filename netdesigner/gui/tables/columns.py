@@ -50,12 +50,21 @@ def record_columns(network: Network, table: str) -> list[Column]:
     columns = [
         Column(field, attrgetter(field.name), title_of(field, network.units))
         for field in columns_in(network.kind, table)
-        if field.datatype != "types" or network.link_types
+        if _is_used(network, field)
     ]
     if table == "link_types":
         columns += _derived_columns(network)
     keys = attribute_keys(getattr(network, table))
     return columns + [_attribute_column(key, table, network.kind) for key in keys]
+
+
+def _is_used(network: Network, field: Field) -> bool:
+    """Whether the network has what a field is about."""
+    if field.name == "built_type":
+        return bool(network.link_types) and any(k.status == "existing" for k in network.links)
+    if field.name == "candidate":
+        return network.has_source_costs or len(network.sources) > 1
+    return field.datatype != "types" or bool(network.link_types)
 
 
 @lru_cache(maxsize=4096)

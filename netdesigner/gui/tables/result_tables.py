@@ -13,6 +13,7 @@ from netdesigner.model.base.fields import Field
 from netdesigner.model.cost import LINK_PARTS, Cost
 from netdesigner.model.labels import parts_in
 from netdesigner.model.network import Network
+from netdesigner.model.records import NEW
 from netdesigner.model.service import SourceUse, source_uses
 from netdesigner.model.verification import Check, Quantity
 from netdesigner.views.drops import drops_of
@@ -117,7 +118,7 @@ class MaterialsTable(_ResultTable):
     def contents(self, design: Any) -> tuple[Any, list[Column]]:
         network = self.document.network
         rows = [
-            _Material(_material_name(row.type, row.existing), row.links, row.length, row.cost)
+            _Material(_material_name(row.type, row.work), row.links, row.length, row.cost)
             for row in (design.materials(network) if design else ())
         ]
         if len(rows) > 1:
@@ -150,7 +151,7 @@ def _percent_used(use: SourceUse) -> float | None:
     return round(100 * use.load / use.supply, 1) if use.supply else None
 
 
-def _material_name(link_type: str | None, existing: bool) -> str:
+def _material_name(link_type: str | None, work: str) -> str:
     if link_type is None:
-        return "Existing links" if existing else "New links"
-    return f"{link_type}, existing" if existing else link_type
+        return f"{work.capitalize()} links"
+    return link_type if work == NEW else f"{link_type}, {work}"

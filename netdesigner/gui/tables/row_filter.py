@@ -60,7 +60,9 @@ def _unquoted(text: str) -> str:
 
 
 def _with_words(items: Sequence[Any], columns: Sequence[Column], words: list[str]) -> list[Any]:
-    searched = [c.get for c in columns if c.field.datatype == "text" or c.field.name == "status"]
+    searched = [
+        c.get for c in columns if c.field.datatype in ("text", "type") or c.field.name == "status"
+    ]
     texts = [map(str, map(get, items)) for get in searched]
     if any(column.field.datatype == ATTRIBUTE for column in columns):
         # Attributes are sparse, so going by item is far quicker than going by column.
@@ -101,7 +103,7 @@ def _test(column: Column, sign: str, wanted: str, decimal: str) -> Test:
     if sign not in _ORDERS:
         equal = _equal(column, wanted, decimal)
         return (lambda value: not equal(value)) if sign in _UNEQUAL else equal
-    if column.field.datatype not in ("number", "whole", "text", ATTRIBUTE):
+    if column.field.datatype not in ("number", "whole", "text", "type", ATTRIBUTE):
         raise InputError(f"{column.title} holds no numbers; compare it with = or !=")
     if not wanted:
         raise InputError(f"put a number after {sign}")

@@ -25,8 +25,8 @@ ANY_SIGN = -math.inf
 class Field:
     """One value that a user can edit.
 
-    `datatype` is text, number, whole, flag, choice, types or line, and `tip` is its meaning. `unit`
-    names a field of Units. A number is at least `least`. `choices` pairs each value with its label.
+    `datatype` is text, number, whole, flag, choice, type, types or line. `tip` is its meaning.
+    `unit` names a field of Units. A number is at least `least`. `choices` label each value.
 
     A field may be left empty if it has a `blank`, which says what empty means; its value is then
     `empty`. `aliases` are other headers that name it in a pasted block.
@@ -154,6 +154,7 @@ def _validator_of(field: Field) -> Callable[[Any], Any]:
         "text": validators.identifier if field.default is MISSING else validators.text,
         "whole": partial(validators.whole, least=least),
         "flag": validators.flag,
+        "type": validators.identifier,
         "types": validators.identifiers,
         "line": validators.line,
     }

@@ -75,7 +75,7 @@ def read_value(field: Field, text: str, decimal: str = ".", *, sure: bool = Fals
         raise InputError(f"{field.label} must be one of {allowed}, not {quoted(text)}")
     if not text:
         raise InputError(f"{field.label} must not be empty")
-    if field.datatype == "text":
+    if field.datatype in ("text", "type"):
         return text
     if field.datatype == "types":
         names = () if text == NO_TYPES else text.split(";")

@@ -26,5 +26,5 @@ class Version(NamedTuple):
 
 
 # Version 2.1 adds one key to version 2. Releases that would pass over it refuse the file.
-VERSIONS = V1, V2, V2_1 = Version(1), Version(2), Version(2, 1)
+VERSIONS = V1, V2, V2_1, V3 = Version(1), Version(2), Version(2, 1), Version(3)
 LATEST_VERSION = VERSIONS[-1]

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from decimal import ROUND_CEILING, Decimal
 
 
 def figure(value: float | None, digits: int = 7) -> str:
@@ -44,3 +45,9 @@ def listed(words: Iterable[str], last_word: str = "and") -> str:
     """For example "a, b and c"."""
     *first, last = words
     return f"{', '.join(first)} {last_word} {last}" if first else last
+
+
+def rounded_up(value: float, digits: int) -> float:
+    """The least number of so many digits that is not under it, float error aside."""
+    near = Decimal(f"{value:.11e}")
+    return float(near.quantize(Decimal(1).scaleb(near.adjusted() - digits + 1), ROUND_CEILING))

@@ -35,6 +35,14 @@ class Reported(NamedTuple):
     noun: str
 
 
+class Mend(NamedTuple):
+    """What is wrong with some link types, the name of the remedy, and their values after it."""
+
+    sentence: str
+    label: str
+    changes: Mapping[str, Mapping[str, Any]]
+
+
 class Carrier(ABC, Generic[Settings]):
     """A carrier's words, its approximation for the solver, and its true calculation.
 
@@ -51,7 +59,7 @@ class Carrier(ABC, Generic[Settings]):
     title: str
     purpose: str
     built_noun: str
-    # The label and the meaning of each part of the cost.
+    # The label and the meaning of a link's "links", "standing" and "congestion" cost.
     parts: Mapping[str, tuple[str, str]]
     running_costs: tuple[RunningCost, ...]
 
@@ -61,7 +69,8 @@ class Carrier(ABC, Generic[Settings]):
     assumed: Mapping[str, float]
     # The one that says how thick a type is.
     size_field: str
-    node_fields: tuple[str, ...] = ()
+    # Further fields that it reads, of nodes and of link types.
+    other_fields: tuple[str, ...] = ()
     # The fields of Prices that only some carriers need.
     price_fields: tuple[str, ...] = ()
 
@@ -69,6 +78,8 @@ class Carrier(ABC, Generic[Settings]):
     quantities: tuple[Quantity, ...]
     reported: tuple[Reported, ...]
     left_out: str
+    # The kW that a link loses, which its source must give too.
+    lost: Quantity
 
     @cached_property
     def specified_fields(self) -> tuple[Field, ...]:
@@ -77,7 +88,7 @@ class Carrier(ABC, Generic[Settings]):
 
     def has_field(self, field: Field) -> bool:
         """Whether a field of a record, or of Prices, applies in a project of this kind."""
-        own = (*self.specified, *self.node_fields, *self.price_fields)
+        own = (*self.specified, *self.other_fields, *self.price_fields)
         return not field.of_carrier or field.name in own
 
     @abstractmethod
@@ -104,9 +115,22 @@ class Carrier(ABC, Generic[Settings]):
     def present_values(self, prices: Prices) -> dict[str, float]:
         """The value of each running cost, from the prices of energy."""
 
-    def link_type(self, settings: Settings, row: Mapping[str, Any]) -> LinkType:
-        """The type that a row of a shipped catalogue stands for."""
-        return LinkType(**row)
+    def given(
+        self, settings: Settings, link: Link | None, link_type: LinkType
+    ) -> dict[str, float | None]:
+        """Each specified value that the link has, or else its type, under these settings."""
+        return {
+            name: getattr(link_type, name) if (own := getattr(link, name, None)) is None else own
+            for name in self.specified
+        }
+
+    def stale_values(self, settings: Settings, link_types: Sequence[LinkType]) -> Mend | None:
+        """What the types hold that should follow the settings, and does not."""
+        return None
+
+    @abstractmethod
+    def conditions(self, settings: Settings) -> str:
+        """A sentence on what its true calculation takes for granted."""
 
     def kw_per_kva(self, settings: Settings) -> float:
         return 1.0

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any, TypeVar
 
-from netdesigner.model.carriers import CARRIERS, Engineering, carrier_of
+from netdesigner.model.carriers import Engineering, carrier_of
 from netdesigner.model.carriers.rates import Specification
 from netdesigner.model.records import Costs, Limits, Link, LinkType
 
@@ -40,20 +40,13 @@ def as_given(record: T) -> T:
     return replace(record, **record.set_aside, set_aside={}) if record.set_aside else record
 
 
-def given(kind: str, link: Link | None, link_type: LinkType) -> dict[str, float | None]:
-    """Each value that the link has, or else its type."""
-    return {
-        field.name: getattr(link_type, field.name)
-        if (own := getattr(link, field.name, None)) is None
-        else own
-        for field in CARRIERS[kind].specified_fields
-    }
-
-
-def specification(kind: str, link: Link | None, link_type: LinkType) -> Specification:
-    """What `given` finds, with the carrier's assumptions in place of what is missing."""
-    values, assumed = given(kind, link, link_type).items(), CARRIERS[kind].assumed
-    return tuple(assumed.get(name) if value is None else value for name, value in values)
+def specification(
+    engineering: Engineering, link: Link | None, link_type: LinkType
+) -> Specification:
+    """The link's values, or else its type's, or else what the carrier assumes."""
+    carrier = carrier_of(engineering)
+    values = carrier.given(engineering, link, link_type).items()
+    return tuple(carrier.assumed.get(name) if value is None else value for name, value in values)
 
 
 def is_whole(values: Specification) -> bool:

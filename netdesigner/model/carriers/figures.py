@@ -10,6 +10,7 @@ from netdesigner.model.verification import LimitCheck, Quantity
 Figures = Mapping[str, Mapping[str, float]]
 
 LOADING = Quantity("loading_percent", "Loading", "%", 1)
+OUTPUT = Quantity("output_kw", "Output", "kW", 1)
 
 
 class Branch(NamedTuple):

@@ -11,8 +11,8 @@ def setting(label: str, unit: str, tip: str, since: Version = V2, **more: Any) -
     return declare(label, "number", tip, fixed_unit=unit, since=since, **more)
 
 
-def limit(label: str, unit: str, tip: str) -> Any:
-    return setting(label, unit, tip, default=None, blank="no limit")
+def limit(label: str, unit: str, tip: str, since: Version = V2) -> Any:
+    return setting(label, unit, tip, since, default=None, blank="no limit")
 
 
 def present_value_of(label: str, tip: str) -> Any:

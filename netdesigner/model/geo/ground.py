@@ -1,11 +1,16 @@
 """Working with shapes as they are on the ground, whatever the coordinate system."""
 
+import math
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from itertools import pairwise
 from typing import Any
 
-from netdesigner.model.geo.crs import WGS84, local_plane, reproject, stretches
+from netdesigner.model.base.errors import InputError
+from netdesigner.model.base.units import METRES
+from netdesigner.model.geo.crs import WGS84, local_plane, map_unit, reproject, stretches
 from netdesigner.model.geo.geometry import Line, Point, distance, is_geographic
+from netdesigner.model.records import Link
 
 # The attribute of a link that joins one building to a street.
 SERVICE_LINK = "service_link"
@@ -57,3 +62,20 @@ def level_of(attributes: Mapping[str, Any]) -> int:
     except (TypeError, ValueError, OverflowError):
         layer = 0
     return layer if 0 < abs(layer) <= 5 else side
+
+
+def end_at_wall(links: Sequence[Link], crs: str | None, unit: str) -> list[bool]:
+    """For each link, whether its last leg lies indoors, and so is no part of its length.
+
+    That is so for a service link to a footprint. Such a link is drawn and exported to the wall.
+    """
+    rows = [
+        at for at, k in enumerate(links) if SERVICE_LINK in k.extra and len(k.geometry or ()) > 2
+    ]
+    scale = METRES.get(map_unit(crs), 1.0) / METRES[unit] if crs and unit in METRES else 1.0
+    found = [False] * len(links)
+    with suppress(InputError):
+        outdoors = ground_lengths([(links[at].geometry or ())[:-1] for at in rows], crs)
+        for at, length in zip(rows, outdoors, strict=True):
+            found[at] = math.isclose(links[at].length, scale * length, rel_tol=0.01, abs_tol=1e-5)
+    return found

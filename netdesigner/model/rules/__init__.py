@@ -8,8 +8,17 @@ from netdesigner.model.rules.drop import DropLimit
 from netdesigner.model.rules.required_links import RequiredLinks
 from netdesigner.model.rules.rule import Rule
 from netdesigner.model.rules.supply import Supply
+from netdesigner.model.rules.widening import NoWidening
 
-RULES: list[Rule] = [RequiredLinks(), Capacity(), Supply(), Branches(), Crossings(), DropLimit()]
+RULES: list[Rule] = [
+    RequiredLinks(),
+    Capacity(),
+    Supply(),
+    Branches(),
+    Crossings(),
+    NoWidening(),
+    DropLimit(),
+]
 
 
 def active(network: Network) -> list[Rule]:

@@ -55,7 +55,7 @@ class _Paths:
         self.links: dict[tuple[str, str], list[Link]] = defaultdict(list)
         for link in filter(network.is_open, network.links):
             for way in ((link.start, link.end), (link.end, link.start))[: 2 - link.directed]:
-                if way[0] != way[1] and not network.node(way[1]).source:
+                if way[0] != way[1] and network.node(way[1]).can_be_fed:
                     self.links[way].append(link)
         self.graph = nx.DiGraph([*((_ROOT, node.id) for node in network.sources), *self.links])
         self.graph.add_node(_ROOT)

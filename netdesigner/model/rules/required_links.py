@@ -20,7 +20,7 @@ class RequiredLinks(Rule):
         return bool(self.links_to_build(network))
 
     def links_to_build(self, network: Network) -> list[Link]:
-        return [link for link in network.links if link.status == "required"]
+        return list(filter(network.must_build, network.links))
 
     def violations(self, network: Network, design: Design) -> Iterator[InvalidDesign]:
         required = (link.id for link in self.links_to_build(network))
@@ -44,12 +44,12 @@ class RequiredLinks(Rule):
             if link.directed:
                 feeding[link.end].append(link)
         for name, links in feeding.items():
-            if network.node(name).source or len(links) > 1:
+            if (is_source := not network.node(name).can_be_fed) or len(links) > 1:
                 fed, names = quoted(name), tuple(link.id for link in links)
-                what = f"the source {fed}" if network.node(name).source else f"node {fed} twice"
+                what = f"the source {fed}" if is_source else f"node {fed} twice"
                 sentence = f"The required one-way {named('link', names)} would feed {what}."
                 faults.append(Fault(sentence, (name,), names))
-        return faults + _loops(network, required)
+        return faults + loops(network, required)
 
     def no_tree(self, network: Network) -> Fault:
         required = tuple(link.id for link in self.links_to_build(network))
@@ -60,11 +60,11 @@ class RequiredLinks(Rule):
         return Fault(sentence, links=required)
 
 
-def _loops(network: Network, required: list[Link]) -> list[Fault]:
-    """With all sources as one node, a path between two of them is a loop too."""
+def loops(network: Network, required: list[Link]) -> list[Fault]:
+    """The loops among these links. A path between two sources counts as one."""
     import networkx as nx
 
-    sources = {node.id for node in network.sources}
+    sources = {node.id for node in network.sources if not node.can_be_fed}
     graph = nx.MultiGraph()
     for link in required:
         start, end = (0 if name in sources else name for name in (link.start, link.end))

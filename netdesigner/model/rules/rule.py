@@ -80,7 +80,7 @@ class Quotas(NamedTuple):
 class Rule(ABC):
     """One condition that a design must meet.
 
-    `violations` is the judge. `rows`, `quotas` and the three limits together must exclude just
+    `violations` is the judge. `rows`, `quotas`, `widths` and the three limits must exclude just
     the designs that it rejects; the solver raises an error if they let one through.
     """
 
@@ -102,6 +102,10 @@ class Rule(ABC):
         return ()
 
     def quotas(self, network: Network) -> Quotas | None:
+        return None
+
+    def widths(self, network: Network) -> Mapping[str, int] | None:
+        """A rank for each type, if no new link may outrank the new link that feeds it."""
         return None
 
     def drop_limit(self, network: Network) -> float:

@@ -25,7 +25,7 @@ def is_worth_relaxing(tree: Tree) -> bool:
     arcs = tree.arcs
     if arcs.node_count < _FEWEST_NODES_IF_TIGHT or not can_relax(arcs):
         return False
-    if arcs.limits_drop and _has_catalogue(arcs):  # The master's bound is at its weakest here.
+    if arcs.types_interact and _has_catalogue(arcs):  # The master's bound is weakest here.
         return True
     demands = arcs.nodes.demand[arcs.nodes.demand > 0]
     suits_q_trees = _suits_q_trees(arcs)
@@ -53,7 +53,9 @@ def relax(tree: Tree, halt: Flags) -> Relaxation:
     from netdesigner.solver.bounds.drop_paths import DropPaths
     from netdesigner.solver.bounds.q_trees import QTrees
 
-    if (arcs := tree.arcs).limits_drop and (_has_catalogue(arcs) or not _suits_q_trees(arcs)):
+    arcs = tree.arcs
+    has_dead_ends = arcs.limits_drop or arcs.bans_widening
+    if has_dead_ends and (_has_catalogue(arcs) or not _suits_q_trees(arcs)):
         return DropPaths(tree, halt)
     return QTrees(arcs, halt) if _suits_q_trees(arcs) else Commodities(arcs, halt, guess=tree)
 

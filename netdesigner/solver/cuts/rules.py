@@ -1,4 +1,4 @@
-"""Cuts for the quotas and the drop limit, whose rows are too many to list.
+"""Cuts for the quotas, the ban on widening and the drop limit, whose rows are many.
 
 x says whether an arc is built and g is its load. Its drop δ(g) is in units of the limit.
 Being convex, δ lies above each perspective tangent t = δ′(u) g + (δ(u) − u δ′(u)) x, which is 0 for
@@ -21,22 +21,25 @@ from netdesigner.solver.kernels.types import Floats, Ints
 from netdesigner.solver.mip.master import Master
 from netdesigner.solver.problem.rows import Rows, make_rows, spans, stacked
 from netdesigner.solver.problem.sizing import LIMIT
+from netdesigner.solver.problem.widening import widening_rows
 
 _MOST_PATHS, _MOST_QUOTAS = 20, 500
 
 
 def rule_separators(master: Master) -> list["RuleCuts"]:
     """One separator, or none for a network that has no such rule."""
-    return [RuleCuts(master)] if master.arcs.limits_drop or len(master.arcs.quotas) else []
+    arcs = master.arcs
+    return [RuleCuts(master)] if arcs.limits_drop or arcs.bans_widening or len(arcs.quotas) else []
 
 
 class RuleCuts:
     def __init__(self, master: Master) -> None:
         self.master = master
+        self._widening = widening_rows(master.arcs, master.x)
 
     def __call__(self, point: Floats) -> Rows:
         master, arcs = self.master, self.master.arcs
-        found = []
+        found = [self._widening.violated(point, 1e-4)]
         if len(quotas := arcs.quotas):
             x = point[master.x]
             excess = quotas.usage(np.where(x > 1e-6, x, 0)) - quotas.most

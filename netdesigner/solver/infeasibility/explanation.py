@@ -5,35 +5,63 @@ cause. For each of the others, the best design without it shows where it is brok
 """
 
 import time
-from collections.abc import Callable
+from collections.abc import Sequence
+from dataclasses import replace
 from itertools import islice
+from typing import Protocol
 
 from netdesigner.model import rules
-from netdesigner.model.base.errors import Fault
-from netdesigner.model.base.wording import quoted
+from netdesigner.model.base.errors import Fault, InvalidDesign
+from netdesigner.model.base.wording import quoted, rounded_up
 from netdesigner.model.design import Design
 from netdesigner.model.network import Network
 from netdesigner.model.pricing import price
+from netdesigner.model.result import Result
 from netdesigner.model.rules.drop import DropLimit, caveat, drop_text
-from netdesigner.model.rules.least_drop import furthest_node
 from netdesigner.model.rules.rule import Rule
 from netdesigner.solver.infeasibility.overload import explain_overload, titles
+from netdesigner.solver.infeasibility.reach import (
+    NO_LIMIT,
+    lower_drops,
+    sturdiest,
+    unrated,
+    worst_drop,
+)
+from netdesigner.solver.problem.fixed_tree import sized
 from netdesigner.solver.tracker import Tracker
 
-Attempt = Callable[[Tracker], list[Fault]]
 
-# The infeasibility is already proved, so each side solve gets only this long, and so does the whole
-# search for the least drop limit.
-_SECONDS = 3.0
+class Attempt(Protocol):
+    """Solves a tracker's network, and returns any faults that showed without a search."""
+
+    def __call__(self, tracker: Tracker, starts: Sequence[Design] = ...) -> list[Fault]: ...
+
+
+# The infeasibility is already proved, so each side solve gets only this long. Proving that a drop
+# limit is the least gets less.
+_SECONDS, _PROOF_SECONDS = 3.0, 1.5
 _MOST_VIOLATIONS = 10
 # Any design will do, but a fair one breaks a rule in fewer places.
 _FAIR_GAP, _ANY_GAP = 0.05, 0.999
+
+
+def without_design(tracker: Tracker, faults: list[Fault], attempt: Attempt) -> Result:
+    """The result for a network that is proved to have no design in the solver's model."""
+    result = tracker.result(tuple(explain(tracker, faults, attempt)))
+    if (network := tracker.network).engineering is None:
+        return result
+    # A project's ratings and drops are on the safe side, so they alone rule nothing out.
+    side = tracker.for_side_task(_SECONDS, sturdiest(unrated(network), None))
+    attempt(side)
+    return replace(result, by_check=side.design is not None or not side.exhausted)
 
 
 def explain(tracker: Tracker, faults: list[Fault], attempt: Attempt) -> list[Fault]:
     """`faults` are those that showed without a search. `attempt` solves a tracker's network."""
     network, solver = tracker.network, _SideSolver(tracker, attempt)
     if faults:
+        from netdesigner.model.rules.least_drop import furthest_node  # Loads networkx.
+
         far = furthest_node(network) if faults == _drop_faults(network) else None
         return faults if far is None or far.exact else faults + solver.least_limit(network)
     causes: list[Rule] = []
@@ -76,26 +104,30 @@ class _SideSolver:
         ]
 
     def least_limit(self, network: Network) -> list[Fault]:
-        """Close in on the least drop limit that has a design, from above and from below."""
-        end = time.perf_counter() + _SECONDS
-        design = self._solved(network.with_limits(max_drop=None), _SECONDS, _ANY_GAP).design
-        if design is None:
+        """Close in on the least drop limit that has a design, and try to prove it."""
+        sturdy = sturdiest(network, None)
+        if (design := self._solved(sturdy, _SECONDS, _ANY_GAP).design) is None:
             return []
-        best = price(network, design.choices, allow_overload=True)
-        low, proved, halve = network.limits.max_drop or 0.0, False, True
+        *_, design = lower_drops(self.tracker, sturdy, design)
+        end, proved = time.perf_counter() + _PROOF_SECONDS, False
         while not proved and (left := end - time.perf_counter()) > 0:
-            high = _worst(best) * (1 - 1e-6)
-            limit = (low + high) / 2 if halve and high > 1.001 * low else high
-            side = self._solved(network.with_limits(max_drop=limit), left / 3, _ANY_GAP)
-            if side.design is not None:
-                best, halve = side.design, True
-            elif limit == high and not side.exhausted:
+            lower = sturdy.with_limits(max_drop=worst_drop(design) * (1 - 1e-6))
+            side = self._solved(lower, left, _ANY_GAP)
+            if side.design is None or not worst_drop(design):
+                proved = side.exhausted
                 break
-            else:
-                low, proved, halve = limit, limit == high, not side.exhausted
+            design = side.design
+        least = worst_drop(design)
+        try:
+            tree = sized(network.with_limits(max_drop=least), design.choices)
+            best = price(network.with_limits(max_drop=NO_LIMIT), tree)
+        except InvalidDesign:  # No link type has all the sturdiest values.
+            return []
+        proved = proved and worst_drop(best) <= least * (1 + 1e-6)
         if (worst := best.worst_drop) is None:
             return []
-        where = f"{drop_text(network, worst.drop, 6)}, at node {quoted(worst.end)}{caveat(network)}"
+        drop = drop_text(network, rounded_up(worst_drop(best), 3 if network.engineering else 6), 6)
+        where = f"{drop}, at node {quoted(worst.end)}{caveat(network)}"
         sentence = (
             f"The least drop that is possible for the worst node is {where}."
             if proved
@@ -107,7 +139,3 @@ class _SideSolver:
         side = self.tracker.for_side_task(seconds, network, gap)
         self.attempt(side)
         return side
-
-
-def _worst(design: Design) -> float:
-    return (design.worst_drop and design.worst_drop.drop) or 0.0

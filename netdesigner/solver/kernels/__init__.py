@@ -27,7 +27,7 @@ R = TypeVar("R")
 # A module comes after those whose helpers it imports.
 _MODULES = (
     "paths", "flows", "ascent", "annealing", "gradient", "chain_costs", "commodities", "q_trees",
-    "regrouping", "serving", "sizing", "chain_hulls", "drop_paths",
+    "regrouping", "serving", "sizing", "tapering", "chain_hulls", "drop_paths",
 )  # fmt: skip
 # These allocate nothing, and their sums may be taken in any order.
 _LEAN = {"commodities", "drop_paths"}

@@ -266,7 +266,7 @@ class _Search:
         if ways_in[on_a_path].max(initial=0) > 1:
             return False
         self.consider(tree := evaluate(arcs, np.where(on_a_path, feeder, -1), retype=True))
-        if arcs.limits_drop and arcs.has_parallels and tree.valid:
+        if arcs.types_interact and tree.valid:
             self._size_exactly(tree)
         return True
 

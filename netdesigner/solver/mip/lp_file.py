@@ -19,6 +19,7 @@ from netdesigner.solver.problem.arcs import Arcs
 from netdesigner.solver.problem.building import build_arcs
 from netdesigner.solver.problem.recipes import UNSERVED
 from netdesigner.solver.problem.steps import common_step
+from netdesigner.solver.problem.widening import widening_rows
 
 # Congestion is written as this many lines an arc at most.
 _MOST_LINES = 200
@@ -144,9 +145,13 @@ class _Model:
             sense = "=" if lower == upper else ">="
             yield f" rule{at}: {_sum(zip(values, names, strict=True))} {sense} {lower:.15g}"
         every = np.ones(len(quotas := self.arcs.quotas), np.bool_)
-        for at, (columns, values, lower, _) in enumerate(quotas.rows(every, np.arange(count))):
-            terms = ((-value, f"x{column}") for value, column in zip(values, columns, strict=True))
-            yield f" quota{at}: {_sum(terms)} <= {-lower:.15g}"
+        for name, rows in (
+            ("quota", quotas.rows(every, np.arange(count))),
+            ("widening", widening_rows(self.arcs, np.arange(count))),
+        ):
+            for at, (columns, values, lower, _) in enumerate(rows):
+                terms = ((-v, f"x{column}") for v, column in zip(values, columns, strict=True))
+                yield f" {name}{at}: {_sum(terms)} <= {-lower:.15g}"
 
     def _drop_rows(self) -> Iterator[str]:
         """p(head) ≥ p(tail) + d, less 1 if no arc of the pair is built; and p ≤ 1."""

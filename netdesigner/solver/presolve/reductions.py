@@ -15,7 +15,7 @@ import numpy as np
 from netdesigner.model.rules.rule import Reduction
 from netdesigner.solver.errors import refuse_unknown
 from netdesigner.solver.presolve.dead_ends import pointing_outward
-from netdesigner.solver.problem.arcs import Arcs
+from netdesigner.solver.problem.arcs import ANY_WIDTH, Arcs
 
 
 def usable(arcs: Arcs) -> Arcs | None:
@@ -114,6 +114,7 @@ class _Arc(NamedTuple):
     congestion: float
     capacity: float
     resistance: float
+    width: int
     group: int
     origin: int
 
@@ -262,6 +263,7 @@ class _Graph:
             congestion=first.congestion + second.congestion,
             capacity=min(first.capacity, second.capacity),
             resistance=first.resistance + second.resistance,
+            width=ANY_WIDTH,  # A ban on widening allows no joining.
             group=-1,
             origin=self.recipes.join(first.origin, second.origin),
         )

@@ -5,8 +5,9 @@ capacity. A two-way link gives two arcs for each type that it may take. Arcs are
 then tail; the arcs with the same tail and head form a *pair*.
 
 Costs that are paid at nodes become arcs from one more source, the *stand-in*. A source that has
-costs is a junction, fed from the stand-in at its opening and supply cost. An optional customer is
-a needed node that the stand-in can feed at the price of its revenue.
+costs is a junction, fed from the stand-in at its opening and supply cost. So is a candidate site,
+which keeps its links' arcs in as well. An optional customer is a needed node that the stand-in can
+feed at the price of its revenue.
 """
 
 from collections.abc import Mapping, Sequence
@@ -27,6 +28,7 @@ from netdesigner.solver.problem.quotas import QuotaTable
 from netdesigner.solver.problem.recipes import UNSERVED, Recipes
 from netdesigner.solver.problem.rows import Rows
 
+ANY_WIDTH = -1
 ROOT = np.zeros(1, np.int64)
 
 
@@ -42,7 +44,8 @@ class Arcs:
 
     Its drop is resistance * g ** drop_exponent, in units of the drop limit; without a limit every
     resistance is 0. `capacity` is the lowest limit that any rule puts on g. `group` numbers the
-    links that a rule puts in every design, and is -1 elsewhere.
+    links that a rule puts in every design, and is -1 elsewhere. An arc may have no more `width`
+    than the arc that feeds it, unless either has ANY_WIDTH.
 
     `origin` indexes `recipes`, which say which of the user's links an arc stands for. `settled`
     holds the flow of each link that a reduction has already built, at `settled_cost`.
@@ -58,6 +61,7 @@ class Arcs:
     congestion: Floats = field(metadata=COST_TERM)
     capacity: Floats = field(metadata=COLUMN)
     resistance: Floats = field(metadata=COLUMN)
+    width: Ints = field(metadata=COLUMN)
     group: Ints = field(metadata=COLUMN)
     origin: Ints = field(metadata=COLUMN)
     nodes: Nodes
@@ -130,6 +134,15 @@ class Arcs:
     @cached_property
     def limits_drop(self) -> bool:
         return bool(self.resistance.any())
+
+    @cached_property
+    def bans_widening(self) -> bool:
+        return bool((self.width > 0).any())
+
+    @property
+    def types_interact(self) -> bool:
+        """Whether a tree's types must be chosen together, and not each for its own load."""
+        return self.has_parallels and (self.limits_drop or self.bans_widening)
 
     def drop(self, which: Ints, load: Floats) -> Floats:
         return self.resistance[which] * load**self.drop_exponent
@@ -250,6 +263,13 @@ class Arcs:
             is_leaf = (np.diff(self.out_of) == 0)[self.head]
             rest = np.where(is_leaf, self.nodes.demand[self.head], rest)
         return np.minimum(self.capacity, rest + LOAD_TOLERANCE * self.total_demand)
+
+    @property
+    def dearest(self) -> float:
+        """More than any design costs: each node's dearest arc, at the most that it can carry."""
+        weighted, worst = np.array([self.nodes.weighted_demand.sum()]), np.zeros(self.node_count)
+        np.maximum.at(worst, self.head, self.cost(slice(None), self.most_load, weighted))
+        return (self.settled_cost + float(worst.sum())) * 1.001 or np.inf
 
     def cost(self, which: Ints | slice, load: Floats, weighted: Floats) -> Floats:
         fixed = self.install[which] + self.transport[which] * weighted

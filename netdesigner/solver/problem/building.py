@@ -10,11 +10,11 @@ from netdesigner.model import rules
 from netdesigner.model.base.errors import InputError
 from netdesigner.model.cost import COST_PARTS
 from netdesigner.model.design import LOAD_TOLERANCE
-from netdesigner.model.network import Network, Terms, own_values
+from netdesigner.model.network import Network, Terms
 from netdesigner.model.rules.rule import Quotas, Reduction
 from netdesigner.solver.errors import NotModelled, refuse_unknown
 from netdesigner.solver.kernels.types import Floats, Ints
-from netdesigner.solver.problem.arcs import Arcs
+from netdesigner.solver.problem.arcs import ANY_WIDTH, Arcs
 from netdesigner.solver.problem.loads import Nodes
 from netdesigner.solver.problem.node_costs import with_node_costs
 from netdesigner.solver.problem.quotas import QuotaTable
@@ -62,7 +62,8 @@ def _link_arcs(network: Network, stop_if_due: Callable[[], None]) -> Arcs:
         min((rule.source_limit(source) for rule in active), default=math.inf)
         for source in network.sources
     ]
-    ways = np.column_stack([~is_source[end], ~is_source[start] & ~one_way])
+    can_be_fed = np.array([False] + [node.can_be_fed for node in network.nodes])
+    ways = np.column_stack([can_be_fed[end], can_be_fed[start] & ~one_way])
     offer, turned = np.nonzero((ways & (start != end)[:, None])[link])
     own, sources = link[offer], np.flatnonzero(is_source)
 
@@ -85,6 +86,7 @@ def _link_arcs(network: Network, stop_if_due: Callable[[], None]) -> Arcs:
             congestion=none if is_linear else congestion,
             capacity=column(supplies, limit[offer]) * (1 + LOAD_TOLERANCE / 2),
             resistance=column(0, resistance[offer]),
+            width=column(ANY_WIDTH, _widths(network, link, link_type)[offer]),
             group=column(-1, group[own]),
             origin=np.arange(len(none)),
             nodes=Nodes.of(network, needed),
@@ -96,6 +98,16 @@ def _link_arcs(network: Network, stop_if_due: Callable[[], None]) -> Arcs:
             allowed=allowed,
             groups=len(required),
         )
+
+
+def _widths(network: Network, link: Ints, link_type: Ints) -> Ints:
+    """The width of each of these links as that type."""
+    for rule in rules.active(network):
+        if (ranks := rule.widths(network)) is not None:
+            existing = np.array([each.status == "existing" for each in network.links], np.bool_)
+            by_type = np.array([ranks[each.id] for each in network.link_types])
+            return np.where(existing[link], ANY_WIDTH, by_type[link_type])
+    return np.full(len(link), ANY_WIDTH)
 
 
 def _resistances(network: Network, terms: Terms) -> tuple[Floats, Floats]:
@@ -136,7 +148,7 @@ def _offers(network: Network, stop_if_due: Callable[[], None]) -> tuple[Ints, In
     for count, link in enumerate(network.links):
         if count % 1024 == 1023:
             stop_if_due()
-        if (key := own_values(link)) not in known:
+        if (key := network.likeness(link)) not in known:
             first, unit = len(rows), replace(link, length=1.0, geometry=None)
             for link_type in network.allowed_types(link) if network.is_open(link) else ():
                 rows.append((number.get(link_type or "", 0), *network.terms(unit, link_type)))

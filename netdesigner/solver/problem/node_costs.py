@@ -22,7 +22,7 @@ def with_node_costs(arcs: Arcs) -> Arcs:
     """`arcs` are in the order of their recipes. Of their sources, none is marked as needed yet."""
     network, own = arcs.recipes.network, arcs.nodes
     sources, to_sources = network.sources, np.flatnonzero(arcs.tail == 0)
-    costly = np.array([bool(node.opening_cost or node.supply_cost) for node in sources])
+    costly = np.array([bool(n.opening_cost or n.supply_cost or n.candidate) for n in sources])
     needed = own.needed.copy()
     needed[arcs.head[to_sources[~costly]]] = True
     revenue = np.array([0.0] + [node.revenue or 0.0 for node in network.nodes])

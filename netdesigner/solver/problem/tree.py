@@ -10,6 +10,7 @@ from netdesigner.solver.kernels import paths
 from netdesigner.solver.kernels.types import Floats, Ints
 from netdesigner.solver.problem.arcs import Arcs
 from netdesigner.solver.problem.sizing import LIMIT, Sizing
+from netdesigner.solver.problem.widening import widenings
 
 # The most ways in a front, when a tree is sized at first and when it may be the best so far.
 _FEW_WAYS, _MANY_WAYS = 60, 1000
@@ -54,14 +55,14 @@ def evaluate(arcs: Arcs, feeder: Ints, retype: bool = False, ways: int = _FEW_WA
     """The tree in which each node is fed by its `feeder`, with its loads and its cost.
 
     With `retype`, each arc gives way to the best of its parallel arcs at its load.
-    Under a drop limit they are chosen together, more exactly with more `ways`.
+    Where types interact they are chosen together, more exactly with more `ways`.
     """
     above = np.where(feeder >= 0, arcs.tail[feeder], -1)
     order = kernels.run(paths.top_down, above)
     load, weighted = arcs.nodes.behind(order, above)
     needs = kernels.run(paths.sum_below, order, above, arcs.nodes.needed.astype(float))
     served = order[1:][needs[order[1:]] > 0]
-    if retype and arcs.has_parallels and arcs.limits_drop:
+    if retype and arcs.types_interact:
         sizing, feeder = Sizing(arcs, np.append(0, served), above, load, weighted), feeder.copy()
         feeder[served] = sizing.best_arcs(ways)[served]
     elif retype and arcs.has_parallels:
@@ -84,7 +85,7 @@ def evaluate(arcs: Arcs, feeder: Ints, retype: bool = False, ways: int = _FEW_WA
 def refined(tree: Tree, rival: Tree) -> Tree:
     """The tree with its types chosen more exactly, if that could make it beat its rival."""
     arcs = tree.arcs
-    if not (arcs.limits_drop and arcs.has_parallels and tree.valid):
+    if not (arcs.types_interact and tree.valid):
         return tree
     if rival.valid and (
         tree.cost > rival.cost * (1 + _SIZING_ERROR)
@@ -112,6 +113,8 @@ def _violation(arcs: Arcs, order: Ints, above: Ints, built: Ints, load: Floats) 
     total = _row_violation(arcs, built, load) if arcs.rules else 0.0
     if len(arcs.recipe_quotas):
         total += arcs.quotas.excess(built)
+    if arcs.bans_widening:
+        total += widenings(arcs, built)
     if arcs.limits_drop:
         total += max(0.0, float(drops_at_nodes(arcs, order, above, built, load).max()) - LIMIT)
     return total

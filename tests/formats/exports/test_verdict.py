@@ -3,6 +3,7 @@ import pytest
 from netdesigner.formats.exports.content.verdict import Verdict, verdict_of
 from netdesigner.model.dossier import Dossier
 from tests.formats import samples
+from tests.ruled import solved_hamlet
 
 
 @pytest.mark.parametrize(
@@ -25,9 +26,16 @@ def test_the_window_and_the_exports_tell_the_same_outcome(verdict, headline, sen
 
 
 def test_only_a_result_that_is_stale_or_not_optimal_needs_a_warning():
-    projects = Dossier(), samples.solved(), samples.solved("feasible"), samples.stale()
+    projects = (
+        Dossier(),
+        samples.solved(),
+        solved_hamlet(),
+        samples.solved("feasible"),
+        samples.stale(),
+    )
     assert [(v.word, v.tone, v.needs_warning) for v in map(verdict_of, projects)] == [
         ("not solved", "muted", False),
+        ("optimal", "warning", False),  # It has an existing link of unknown type.
         ("optimal", "good", False),
         ("unproved", "warning", True),
         ("stale", "warning", True),

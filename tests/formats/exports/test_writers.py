@@ -59,7 +59,7 @@ def test_a_workbook_has_real_numbers_and_no_formulas(exported):
     assert not any(cell.data_type == "f" for sheet in book for row in sheet for cell in row)
     assert book["Nodes"]["A2"].value == FORMULA
     materials = [row[:4] for row in book["Bill of materials"].values][1:]
-    by_type = [("thin", "new", 1, 412.5), ("thick", "existing", 1, 300)]
+    by_type = [("thin", "new", 1, 412.5), ("thick", "kept", 1, 300)]
     assert materials == [*by_type, ("Total", None, 2, 712.5)]
 
 

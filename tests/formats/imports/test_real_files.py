@@ -65,7 +65,7 @@ def test_a_shapefile_whose_lengths_are_in_km():
 
 
 def test_the_workbook_asks_which_sheets():
-    with pytest.raises(InputError, match="--sheet"):
+    with pytest.raises(InputError, match="sheet="):
         import_network(files("tables/destest/*.xlsx"))
     sheets = ["32_Buildings_node_data", "Pipe_data_32_buildings"]
     network = import_network(files("tables/destest/*.xlsx"), layer=sheets)

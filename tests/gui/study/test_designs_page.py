@@ -52,7 +52,7 @@ def test_selected_links_are_priced_against_an_optimum_that_is_found_for_them(stu
 def test_an_invalid_design_is_told_why_and_stays_selected(study, user):
     page = study.run("runs")
     assert page.note.words.startswith("No link is selected")
-    user.document.select(links=["sa"])
+    user.document.select(links=["sa", "sb", "ab"])
     study.click(page.go)
-    assert page.note.words == "Your design is not valid: no source reaches node 'b'."
-    assert (user.document.selection.links, user.document.studies) == ({"sa"}, {})
+    assert "loop" in page.note.words
+    assert (user.document.selection.links, user.document.studies) == ({"sa", "sb", "ab"}, {})

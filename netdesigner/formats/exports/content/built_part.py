@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 
+from netdesigner.editing import edits
 from netdesigner.editing.narrowing import counts_when_unused, keeps_rates
 from netdesigner.model.base.errors import InputError
 from netdesigner.model.design import Design
@@ -33,7 +34,12 @@ def built_network(network: Network, design: Design, *, idle_existing: bool = Fal
     ]
     ends = {end for link in links for end in (link.start, link.end)}
     nodes = [node for node in network.nodes if node.id in ends or counts_when_unused(node)]
-    return replace(network, nodes=nodes, links=links)
+    part = replace(network, nodes=nodes, links=links)
+    if network.sets_services_apart:  # With its rivals gone, a main may look like a service link.
+        changed = part.service_links - network.service_links
+        types = {k: {"types": network.allowed_types(network.link(k))} for k in changed}
+        part = edits.change(part, "links", types)
+    return part
 
 
 def built_part(dossier: Dossier) -> Dossier:
@@ -44,13 +50,15 @@ def built_part(dossier: Dossier) -> Dossier:
     network = built_network(dossier.network, current_design(dossier))
     assert dossier.result is not None
     result = replace(dossier.result, network=network, fingerprint=network.fingerprint)
-    return replace(dossier, network=network, result=result, studies={})
+    return replace(dossier, network=network, result=result, studies={}, beside=None)
 
 
 def built_problem(dossier: Dossier, warn: Callable[[str], None]) -> Dossier:
     """The built part as a file of its own, whose proof must hold for the network in that file."""
     part = built_part(dossier)
-    if part.result is None or keeps_rates(dossier.network, part.network):
+    if part.result is None or part.result.lower_bound is None:
+        return part
+    if keeps_rates(dossier.network, part.network):
         return part
     warn("the drop rates depend on lines that are left out, so the design is saved as unproved")
     result = replace(part.result, status="feasible", stopped_by=None, lower_bound=None, history=())

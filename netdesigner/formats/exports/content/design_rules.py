@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from netdesigner.model.base.fields import fields_of
 from netdesigner.model.base.versions import V1
-from netdesigner.model.base.wording import counted, figure
+from netdesigner.model.base.wording import counted, figure, listed
 from netdesigner.model.cost import LINK_PARTS
 from netdesigner.model.dossier import Dossier
 from netdesigner.model.labels import parts_in
@@ -40,7 +40,13 @@ def rules_in_force(network: Network) -> list[str]:
         phrases.append(f"drop limit {figure(limits.max_drop)} (exponent {exponent})")
     if limits.no_crossings:
         phrases.append("no crossings")
+    if limits.no_widening:
+        phrases.append("no link wider than the one that feeds it")
+    for use in ("mains", "services"):
+        if only := [each.id for each in network.link_types if each.used_for == use]:
+            phrases.append(f"{listed(only)} only for {use}")
     for wording, noun, count in (
+        ("{}", "candidate site", sum(node.candidate for node in nodes)),
         ("{}", "optional customer", sum(node.revenue is not None for node in nodes)),
         ("{}", "required node", sum(node.required for node in nodes)),
         ("branch limits at {}", "node", sum(node.max_branches is not None for node in nodes)),
@@ -66,7 +72,8 @@ def rule_facts(dossier: Dossier) -> list[Fact]:
         facts.append(Fact("check", "Check", check.headline))
         facts += [Fact(q.name, q.label, total, q.unit) for q, total in check.totals.items()]
         if check.cost is not None:
-            facts.append(Fact("true_cost", "Cost with the true losses", check.cost, units.cost))
+            label = "Total less its safe margin on losses"
+            facts.append(Fact("true_cost", label, check.cost, units.cost))
     if design.source_costs is not None:
         facts.append(Fact("sources_opened", "Sources opened", len(design.supplied)))
     if design.forgone is not None:
@@ -76,8 +83,9 @@ def rule_facts(dossier: Dossier) -> list[Fact]:
             Fact("customers_served", "Customers served", service.customers_served),
             Fact("demand_served", "Demand served", service.demand_served, units.flow),
             Fact("revenue", "Revenue won", service.revenue, units.cost),
-            Fact("profit", "Profit", service.profit, units.cost),
         ]
+        if service.profit is not None:
+            facts.append(Fact("profit", "Profit", service.profit, units.cost))
     return facts
 
 
@@ -88,6 +96,8 @@ def design_attributes(dossier: Dossier) -> dict[str, float | str]:
     named: dict[str, float | str] = {"rules": "; ".join(rules_in_force(dossier.network)) or "none"}
     if dossier.result and (design := dossier.result.design):
         named["cost"] = design.cost.total
+        if dossier.network.engineering is not None:
+            named["build_cost"] = design.cost.build
         named |= {f"cost_{part.name}": value for part, value in design.cost.by_part(design.parts)}
     named |= {fact.key: fact.value for fact in rule_facts(dossier)}
     return {f"design_{key}": value for key, value in named.items()}
@@ -116,10 +126,12 @@ def rule_sentences(dossier: Dossier) -> list[str]:
         service = service_of(network, design)
         customers = f"{service.customers_served:,} of {counted(service.customers, 'customer')}"
         demand = f"{figure(service.demand_served)} of {figure(service.demand)} {network.units.flow}"
-        found.append(f"Serves {customers}, {demand.rstrip()}. Profit {money(service.profit)}.")
+        found.append(f"Serves {customers}, {demand.rstrip()}.")
+        if service.profit is not None:
+            found.append(f"Profit {money(service.profit)}.")
     if found:
         lines.append(" ".join(found))
-    if design.parts != LINK_PARTS:
+    if design.parts != LINK_PARTS or network.engineering is not None:
         parts = design.cost.by_part(parts_in(network.kind, design.parts))
         lines.append(
             f"Costs: {'; '.join(f'{part.label.lower()} {money(cost)}' for part, cost in parts)}."

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from netdesigner.formats.exports.content.placing import link_line, node_places
-from netdesigner.formats.exports.content.rows import PLACED, Row, link_rows, node_rows
+from netdesigner.formats.exports.content.rows import AT_WALL, PLACED, Row, link_rows, node_rows
 from netdesigner.formats.exports.content.verdict import verdict_of
 from netdesigner.formats.exports.options import ExportOptions
 from netdesigner.model.dossier import Dossier
@@ -28,7 +28,13 @@ def features_of(dossier: Dossier, options: ExportOptions) -> tuple[list[Feature]
         if row.pop("x", None) is None:
             row[PLACED] = True
         nodes.append(Feature(row | status, (place,)))
-    links = [Feature(entry.row | status, link_line(entry, places)) for entry in link_rows(dossier)]
+    links = [
+        Feature(
+            entry.row | status | ({AT_WALL: True} if entry.at_wall else {}),
+            link_line(entry, places),
+        )
+        for entry in link_rows(dossier)
+    ]
     return nodes, links
 
 

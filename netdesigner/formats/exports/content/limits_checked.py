@@ -7,7 +7,7 @@ from typing import NamedTuple
 from netdesigner.model import rules
 from netdesigner.model.base.wording import counted
 from netdesigner.model.carriers import CARRIERS
-from netdesigner.model.carriers.figures import worst
+from netdesigner.model.carriers.figures import OUTPUT, worst
 from netdesigner.model.design import Design
 from netdesigner.model.dossier import Dossier
 from netdesigner.model.network import Network
@@ -81,11 +81,16 @@ def _calculated(network: Network, check: Check | None, places: _Places) -> Itera
         yield Finding(subject, verdict, limit, found.worst, quantity.unit, at)
         if unrated := sum(quantity.name not in own for own in figures.values()):
             yield Finding(f"{subject} of {counted(unrated, 'link')} with no rating", NOT_CHECKED)
+    for own in (each for each in (check.limits if check else ()) if each.quantity == OUTPUT):
+        verdict, at = HOLDS if own.holds else BROKEN, places.node(own.place)
+        yield Finding(
+            "A source's output, with losses", verdict, own.limit, own.worst, OUTPUT.unit, at
+        )
 
 
 def _rules(network: Network, design: Design, places: _Places) -> Iterator[Finding]:
     for rule in rules.active(network):
-        if network.engineering is not None and isinstance(rule, Capacity | DropLimit):
+        if network.engineering is not None and isinstance(rule, Capacity | DropLimit | Supply):
             continue  # The true calculation has judged these.
         verdict = BROKEN if any(True for _ in rule.violations(network, design)) else HOLDS
         found = _worst_under(rule, verdict, network, design, places)

@@ -1,6 +1,6 @@
 """Where nodes and links go in the formats that are drawings."""
 
-from netdesigner.formats.exports.content.rows import LinkRow
+from netdesigner.formats.exports.content.rows import TURNED, LinkRow
 from netdesigner.formats.exports.options import ExportOptions
 from netdesigner.model.base.wording import counted
 from netdesigner.model.geo.geometry import Point
@@ -16,4 +16,6 @@ def node_places(network: Network, options: ExportOptions) -> dict[str, Point]:
 
 
 def link_line(entry: LinkRow, places: dict[str, Point]) -> tuple[Point, ...]:
-    return places[str(entry.row["from"])], *entry.bends, places[str(entry.row["to"])]
+    """The link's line, as long as it is priced."""
+    line = places[str(entry.row["from"])], *entry.bends, places[str(entry.row["to"])]
+    return line if not entry.at_wall else line[1:] if TURNED in entry.row else line[:-1]

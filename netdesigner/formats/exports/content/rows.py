@@ -8,13 +8,14 @@ from netdesigner.engineering.verifying import figure_names
 from netdesigner.formats.exports.content.verdict import verdict_of
 from netdesigner.formats.progress import tracked
 from netdesigner.model.base.fields import Field
-from netdesigner.model.base.versions import V1, Version
+from netdesigner.model.base.versions import V1, V3, Version
 from netdesigner.model.cost import LINK_PARTS
 from netdesigner.model.design import BuiltLink, Design
 from netdesigner.model.dossier import Dossier
 from netdesigner.model.geo.geometry import Point
+from netdesigner.model.geo.ground import end_at_wall
 from netdesigner.model.network import Network, network_to_record
-from netdesigner.model.records import Link, LinkType, Node
+from netdesigner.model.records import RETIRED, Link, LinkType, Node
 from netdesigner.model.report_settings import without_report_settings
 from netdesigner.model.serialization import OWN_DATA, keys_of, to_record
 from netdesigner.views.chart_data import Cell
@@ -23,6 +24,8 @@ Row = dict[str, Cell]
 
 # Built links run with the flow. This marks those that the network has the other way round.
 TURNED = "against_drawing"
+# Marks a service link whose line on a map ends at the wall, short of its node.
+AT_WALL = "ends_at_wall"
 # Marks a node that has no position of its own.
 PLACED = "placed_automatically"
 PART_COLUMNS = tuple(f"cost_{part.name}" for part in LINK_PARTS)
@@ -32,6 +35,8 @@ RESULT_COLUMNS = (
 )  # fmt: skip
 # Further results, which only the export of a version 2 network has.
 RULE_COLUMNS = ("drop", "served", "opened", "source_load", "source_cost", *figure_names())
+# And those of version 3: what is done with a link, and what that costs to build.
+WORK_COLUMNS = ("work", "build_cost")
 # A user's own column of one of those names is written with this behind it. In version 2, so is
 # one with the name of a rule.
 OWN = " (own)"
@@ -45,11 +50,12 @@ class LinkRow(NamedTuple):
     built: BuiltLink | None
     row: Row
     bends: tuple[Point, ...]
+    at_wall: bool = False
 
 
 def result_columns(version: Version) -> tuple[str, ...]:
     """The columns that hold results in the export of a network of that version."""
-    return RESULT_COLUMNS if version == V1 else (*RESULT_COLUMNS, *RULE_COLUMNS)
+    return RESULT_COLUMNS + RULE_COLUMNS * (version > V1) + WORK_COLUMNS * (version >= V3)
 
 
 def network_settings(network: Network) -> dict[str, Any]:
@@ -78,6 +84,7 @@ def built_columns(built: BuiltLink, version: Version) -> Row:
         **dict(zip(PART_COLUMNS, cost.saved_amounts, strict=True)),
         "fed_by": built.source,
         **({"drop": built.drop} if version > V1 else {}),
+        **({"build_cost": cost.build} if version >= V3 else {}),
     }
 
 
@@ -86,7 +93,9 @@ def link_rows(dossier: Dossier) -> list[LinkRow]:
     design = dossier.result.design if dossier.result else None
     status, version = verdict_of(dossier).word, dossier.network.format_version
     rows, check = [], dossier.check
-    for link in tracked(dossier.network.links, "Listing links"):
+    network = dossier.network
+    walled = end_at_wall(network.links, network.crs, network.units.length)
+    for link, at_wall in zip(tracked(network.links, "Listing links"), walled, strict=True):
         row = flat_row(link, version)
         built = design.by_id.get(link.id) if design else None
         if built and {built.start, built.end} != {link.start, link.end}:
@@ -94,13 +103,15 @@ def link_rows(dossier: Dossier) -> list[LinkRow]:
         bends = (link.geometry or ())[1:-1]
         if design:
             row["built"] = built is not None
+        if design and version >= V3 and (built or link.status == "existing"):
+            row["work"] = link.work_as(built.type) if built else RETIRED
         if built:
             row |= built_columns(built, version) | {"design_status": status}
             row |= check.links.get(link.id, {}) if check else {}
             if built.start != link.start:
                 row |= {"from": built.start, "to": built.end, TURNED: True}
                 bends = bends[::-1]
-        rows.append(LinkRow(link, built, _filled(row), bends))
+        rows.append(LinkRow(link, built, _filled(row), bends, at_wall))
     return rows
 
 
@@ -159,7 +170,7 @@ def flat_row(item: Node | Link | LinkType, version: Version) -> Row:
             continue
         if isinstance(value, list | tuple | dict):
             value = _as_text(value, known.get(key))
-        row[key + OWN if key in results or key == TURNED else key] = value
+        row[key + OWN if key in results or key in (TURNED, AT_WALL) else key] = value
     return _filled(row)
 
 

@@ -5,12 +5,14 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from netdesigner.formats.rounding import MEANINGFUL_DIGITS, decimals_for, numbers_in
-from netdesigner.model.cost import LINK_PARTS
-from netdesigner.model.design import Material
+from netdesigner.model.cost import LINK_PARTS, CostPart
+from netdesigner.model.design import Design, Material
 from netdesigner.model.dossier import Dossier
 from netdesigner.model.labels import parts_in
 from netdesigner.model.network import Network
+from netdesigner.model.records import KEPT, NEW, REPLACED, RETIRED
 from netdesigner.views.chart_data import Cell
+from netdesigner.views.place_names import place_name
 from netdesigner.views.schedule import Run
 
 
@@ -46,24 +48,53 @@ def rows_of(columns: Sequence[Column], total: bool) -> tuple[tuple[Cell, ...], .
     return (*rows, ("Total", *sums)) if total else rows
 
 
-def work(existing: bool) -> str:
-    return "existing" if existing else "new"
+def _cost_label(network: Network, part: CostPart) -> str:
+    if network.engineering is None:
+        return f"{part.label} cost"
+    return "Build cost" if part.name == "links" else part.label
 
 
 def material_columns(network: Network, materials: Sequence[Material]) -> list[Column]:
     """Type, work, count and length; then each part of the cost, and their total."""
     units = network.units
     costs = [
-        Column(f"{part.label} cost", [getattr(m.cost, part.name) for m in materials], units.cost)
+        Column(
+            _cost_label(network, part), [getattr(m.cost, part.name) for m in materials], units.cost
+        )
         for part in parts_in(network.kind, LINK_PARTS)
     ]
     costs.append(Column("Total cost", totals := [m.cost.total for m in materials], units.cost))
     return [
         Column("Type", [m.type or "all" for m in materials]),
-        Column("Work", [work(m.existing) for m in materials]),
+        Column("Work", [m.work for m in materials]),
         Column("Links", [m.links for m in materials], summed=True),
         Column("Length", [m.length for m in materials], units.length, summed=True, digits=3),
         *(column._replace(summed=True, sized_like=totals) for column in costs),
+    ]
+
+
+def existing_columns(network: Network, design: Design) -> list[Column]:
+    """Each existing link with what the design does with it, the kept ones last; or no columns."""
+    rows = [
+        (link.work_as(built.type) if built else RETIRED, link, built)
+        for link in network.links
+        if link.status == "existing"
+        for built in [design.by_id.get(link.id)]
+    ]
+    rows.sort(key=lambda row: (REPLACED, RETIRED, KEPT).index(row[0]))
+    if not rows:
+        return []
+    works, links, built = zip(*rows, strict=True)
+    lying = [k.built_type or ("not known" if network.has_unknown_type(k) else None) for k in links]
+    return [
+        Column("Link", [link.id for link in links]),
+        Column("From", [place_name(network, link.start) for link in links]),
+        Column("To", [place_name(network, link.end) for link in links]),
+        Column("Work", works),
+        Column("Built type", lying),
+        Column("In the design", [own and own.type for own in built]),
+        Column("Length", [link.length for link in links], network.units.length, True, digits=3),
+        Column("Build cost", [own and own.cost.build for own in built], network.units.cost, True),
     ]
 
 
@@ -71,10 +102,10 @@ def run_columns(dossier: Dossier, runs: Sequence[Run]) -> list[Column]:
     """Each run's size, and the worst figures along it. Columns that would be empty are left out."""
     network, check = dossier.network, dossier.check
     units, flow = network.units, "Load" if network.engineering else "Flow"
-    some_exist = any(run.existing for run in runs)
+    some_exist = any(run.work != NEW for run in runs)
     columns = [
         Column("Type", [run.type for run in runs]),
-        Column("Work", [work(run.existing) if some_exist else None for run in runs]),
+        Column("Work", [run.work if some_exist else None for run in runs]),
         Column("Length", [run.length for run in runs], units.length, summed=True, digits=3),
         Column("Customers", [run.customers for run in runs], summed=True),
         Column(flow, [run.flow for run in runs], units.flow, digits=3),

@@ -7,11 +7,12 @@ from netdesigner.formats.exports.content.limits_checked import Finding, findings
 from netdesigner.formats.exports.content.rows import PART_COLUMNS, result_columns
 from netdesigner.formats.exports.content.schedule_tables import (
     Column,
+    existing_columns,
     material_columns,
     rows_of,
     run_columns,
 )
-from netdesigner.formats.exports.content.verdict import verdict_of
+from netdesigner.formats.exports.content.verdict import own_against_best, verdict_of
 from netdesigner.formats.rounding import decimals_for
 from netdesigner.formats.spreadsheets import Sheet, number_format
 from netdesigner.model.base.versions import V1
@@ -25,8 +26,15 @@ from netdesigner.views.chart_data import Cell, Table
 from netdesigner.views.schedule import schedule_of
 
 # The sheets that describe the design. An import has no use for them.
-DESIGN_SHEETS = ("Bill of materials", "Schedule", "Service links", "Limits checked", "Sources")
-_MATERIALS, _SCHEDULE, _SERVICES, _LIMITS, _SOURCES = DESIGN_SHEETS
+DESIGN_SHEETS = (
+    "Bill of materials",
+    "Schedule",
+    "Service links",
+    "Limits checked",
+    "Sources",
+    "Existing links",
+)
+_MATERIALS, _SCHEDULE, _SERVICES, _LIMITS, _SOURCES, _EXISTING = DESIGN_SHEETS
 _QUANTITIES = [quantity for carrier in CARRIERS.values() for quantity in carrier.quantities]
 
 
@@ -38,10 +46,12 @@ def summary_sheet(dossier: Dossier, built_only: bool) -> Sheet:
         ("Status", verdict.word, verdict.sentence),
     ]
     if result and (design := result.design):
+        is_project = network.engineering is not None
+        rows += [("Build cost", design.cost.build, units.cost)] * is_project
         rows += [
             ("Total cost", design.cost.total, units.cost),
             *(
-                (f"{part.label} cost", value, units.cost)
+                (part.label if is_project else f"{part.label} cost", value, units.cost)
                 for part, value in design.cost.by_part(parts_in(network.kind, design.parts))
             ),
             ("Built links", len(result.links)),
@@ -56,6 +66,8 @@ def summary_sheet(dossier: Dossier, built_only: bool) -> Sheet:
             ("Iterations", result.iterations),
             ("Time", result.seconds, "s"),
             *(("Reason", None, reason) for reason in result.reasons),
+            *(("Assumed", None, assumption) for assumption in result.assumptions),
+            *(("Compared", None, words) for words in filter(None, [own_against_best(dossier)])),
         ]
     rows += [
         ("Nodes", len(network.nodes)),
@@ -83,7 +95,9 @@ def record_sheet(network: Network, table: Table) -> Sheet:
     """
     own, results = network.units, result_columns(network.format_version)
     units = dict.fromkeys(("demand", "supply", "capacity", "flow"), own.flow)
-    units |= dict.fromkeys(("cost", *PART_COLUMNS), own.cost) | {"length": own.length}
+    units |= dict.fromkeys(
+        ("cost", *PART_COLUMNS, *["build_cost"] * ("build_cost" in results)), own.cost
+    ) | {"length": own.length}
     if network.format_version > V1:
         units |= dict.fromkeys(("revenue", "opening_cost", "source_cost"), own.cost)
         drop = network.engineering.drop_unit if network.engineering else ""
@@ -118,6 +132,8 @@ def design_sheets(dossier: Dossier) -> list[Sheet]:
         sheets.append(_sheet(_SCHEDULE, [*places, *run_columns(dossier, runs), cost]))
     if schedule.service_links:
         sheets.append(_sheet(_SERVICES, material_columns(network, schedule.services(network))))
+    if columns := existing_columns(network, design):
+        sheets.append(_sheet(_EXISTING, columns))
     sheets.append(_limits(findings(dossier, design, schedule)))
     if design.source_costs is not None:
         sheets.append(_sources(network, design))

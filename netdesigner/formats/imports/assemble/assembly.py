@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from netdesigner.editing.as_built import with_built_types
 from netdesigner.editing.candidates import connect
 from netdesigner.formats.imports.assemble import cleanup, lengths, outliers, outlines, quantities
 from netdesigner.formats.imports.assemble.given_lengths import Comparison
@@ -11,7 +12,7 @@ from netdesigner.formats.imports.assemble.joining import Directory, name_nodes
 from netdesigner.formats.imports.assemble.merging import merge_rows, take_positions
 from netdesigner.formats.imports.assemble.raw_layers import RawLayers
 from netdesigner.formats.imports.assemble.raw_records import RawLink, RawNode
-from netdesigner.formats.imports.assemble.roles import mark_sources, settle_roles
+from netdesigner.formats.imports.assemble.roles import loads_at_sites, mark_sources, settle_roles
 from netdesigner.formats.imports.assemble.systems import to_one_plane_unit, to_one_system
 from netdesigner.formats.imports.columns.mapping import ColumnMapping, map_columns
 from netdesigner.formats.imports.columns.references import find_references
@@ -129,6 +130,7 @@ def _build(
 
     cleanup.settle_capacities(links, remarks)
     cleanup.let_sources_feed(links)
+    links += loads_at_sites(directory.nodes, options, remarks)
     units = outlines.demand_from_area(directory.nodes, options, crs, drawn_in, units, remarks)
     settle_roles(directory.nodes, options, base, remarks)
     outliers.name_twins(directory.nodes, remarks)
@@ -152,7 +154,7 @@ def _build(
     if options.candidates or options.from_sources:
         network = _with_candidates(network, options, scale, remarks)
     cleanup.name_street_gaps(network, remarks)
-    return network
+    return with_built_types(network, remarks.warn)
 
 
 def _on_the_map(

@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Container, Iterator, Mapping, Sequence
 from typing import Any
 
+from netdesigner.editing.as_built import BUILT_TYPE_READ
 from netdesigner.editing.candidates import fresh_ids
 from netdesigner.editing.street_gaps import street_gaps
 from netdesigner.formats.imports.assemble.raw_records import RawLink, RawNode, RawType
@@ -157,6 +158,8 @@ def valid_links(records: Sequence[RawLink], types: Container[str], remarks: Rema
         start, end = raw.ends
         bends = raw.line if raw.line and len(raw.line) > 2 else None
         values: dict[str, Any] = raw.values | {"geometry": bends, "extra": raw.extra}
+        if (read := values.get("built_type")) is not None and read not in types:
+            values |= {"built_type": None, "extra": raw.extra | {BUILT_TYPE_READ: read}}
         try:
             links.append(Link(name, start.name, end.name, raw.length, **values))
             if unknown := [

@@ -9,7 +9,12 @@ from itertools import groupby
 from typing import Any
 
 from netdesigner.formats.exports.content.rows import OWN
-from netdesigner.formats.imports.columns.fields import NUMBER_FIELDS, guess_columns
+from netdesigner.formats.imports.columns.fields import (
+    NUMBER_FIELDS,
+    RULE_FIELDS,
+    guess_columns,
+    meanings,
+)
 from netdesigner.formats.imports.columns.mapping import AREA_ROLES, ColumnMapping
 from netdesigner.formats.imports.columns.numbers import Numbers
 from netdesigner.formats.imports.columns.units import known_unit
@@ -27,6 +32,7 @@ from netdesigner.formats.imports.layer import Row, Unreadable, as_text
 from netdesigner.formats.imports.shapes import plane_length
 from netdesigner.model.base.errors import InputError
 from netdesigner.model.base.size_limits import validate_counts
+from netdesigner.model.base.typed_text import read_value
 from netdesigner.model.base.versions import V1
 from netdesigner.model.base.wording import quoted
 from netdesigner.model.geo.geometry import Line, Point
@@ -123,7 +129,14 @@ def numeric_values(mapping: ColumnMapping, numbers: Numbers) -> list[Row]:
 
 def raw_types(mapping: ColumnMapping, numbers: Numbers) -> list[RawType]:
     rows = zip(numeric_values(mapping, numbers), extras(mapping), strict=True)
-    return [RawType(mapping, at, values, extra) for at, (values, extra) in enumerate(rows)]
+    records = [RawType(mapping, at, values, extra) for at, (values, extra) in enumerate(rows)]
+    for raw, cell in zip(records, mapping.cells("used_for"), strict=True):
+        try:
+            if cell is not None:
+                raw.values["used_for"] = read_value(RULE_FIELDS["used_for"], as_text(cell))
+        except InputError as error:
+            raise mapping.layer.fault(raw.at, error) from None
+    return records
 
 
 def raw_nodes(mapping: ColumnMapping, numbers: Numbers) -> list[RawNode]:
@@ -134,7 +147,7 @@ def raw_nodes(mapping: ColumnMapping, numbers: Numbers) -> list[RawNode]:
         raise InputError(f"{layer.title}: {error}") from None
     figures = numeric_values(mapping, numbers)
     marks, parts = mapping.cells("source"), Counter(layer.places)
-    required = mapping.cells("required")
+    flags = {name: mapping.cells(name) for name in ("required", "candidate")}
     records: list[RawNode] = []
     try:
         for at, (shape, area) in enumerate(mapping.shapes_and_areas()):
@@ -148,8 +161,9 @@ def raw_nodes(mapping: ColumnMapping, numbers: Numbers) -> list[RawNode]:
             role = _role(marks[at], columns.get("source", "")) or mapping.role[:-1]
             for name in values.keys() & {"demand", "supply", "revenue", "opening_cost"}:
                 values[name] /= parts[layer.places[at]]
-            if required[at] is not None:
-                values["required"] = meaning(required[at], FLAGS, columns["required"], "yes or no")
+            for name, cells in flags.items():
+                if cells[at] is not None:
+                    values[name] = meaning(cells[at], FLAGS, columns[name], "yes or no")
             records.append(RawNode("", position, mapping, at, role, values, outline=area))
     except InputError as error:
         raise layer.fault(len(records), error) from None
@@ -223,9 +237,22 @@ def _link_values(mapping: ColumnMapping, row: Row) -> Row:
         values["status"] = "existing"
     if (cell := row.get(columns.get("types", ""))) is not None:
         values["types"] = _types(cell)
+    if (cell := row.get(columns.get("built_type", ""))) is not None:
+        values["built_type"] = as_text(cell)
     if mapping.layer.settings is not None:
         values["length_rule"] = row.get("length_rule")
+    elif "built_type" in values:
+        values.setdefault("status", "existing")
+    elif values.get("status") == "existing" and not {"built_type", "types"} & {*mapping.chosen}:
+        values |= _type_of_existing(row)
     return values
+
+
+def _type_of_existing(row: Row) -> Row:
+    """A column such as "DN" or "type" says what lies on an existing link."""
+    cells = (cell for header, cell in row.items() if "types" in meanings("links", header))
+    sizes = (as_text(cell) for cell in cells if isinstance(cell, str | int | float))
+    return next(({"built_type": size} for size in sizes if size and ";" not in size), {})
 
 
 def _types(cell: Any) -> Any:

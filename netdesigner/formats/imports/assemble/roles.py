@@ -1,10 +1,14 @@
 """Settling which nodes are sources, and what demand the others have."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
+from netdesigner.editing.node_roles import OF_CONSUMERS
+from netdesigner.editing.sites import load_name
 from netdesigner.formats.imports.assemble.joining import Directory
-from netdesigner.formats.imports.assemble.raw_records import RawNode
+from netdesigner.formats.imports.assemble.raw_records import RawLink, RawNode
 from netdesigner.formats.imports.columns.mapping import ColumnMapping
+from netdesigner.formats.imports.layer import Namer
 from netdesigner.formats.imports.options import ImportOptions
 from netdesigner.formats.imports.remarks import Remarks
 from netdesigner.model.base.wording import counted, figure, named, quoted
@@ -23,6 +27,30 @@ def mark_sources(directory: Directory, options: ImportOptions, remarks: Remarks)
             node.role = "source"
     for name in options.sources:
         directory.source_called(name).role = "source"
+
+
+def loads_at_sites(nodes: list[RawNode], options: ImportOptions, remarks: Remarks) -> list[RawLink]:
+    """Make a candidate of each source with an opening cost, which may then stay shut.
+
+    A building that is such a site needs its heat or power either way. Its demand goes to a node of
+    its own, which is added to `nodes`. Returns the links to those.
+    """
+    links, unique = [], Namer(node.name for node in nodes)
+    is_estimated = options.default_demand is not None or bool(options.area_demands)
+    for site in [node for node in nodes if node.role == "source"]:
+        if site.mapping is None or site.mapping.layer.settings is not None:
+            continue
+        if site.values.get("opening_cost"):
+            site.values.setdefault("candidate", True)
+        is_building = site.mapping.role == "nodes" and bool(site.outline)
+        lacks_demand = is_building and site.demand is None and is_estimated
+        if site.values.get("candidate") and (site.demand or lacks_demand):
+            own = {k: site.values.pop(k) for k in OF_CONSUMERS & site.values.keys()}
+            name = unique(load_name(site.name))
+            nodes.append(load := replace(site, name=name, role="node", values=own, generation=0.0))
+            links.append(RawLink(None, ends=(site, load), length=0.0, values={"directed": True}))
+            remarks.note(f"the site {quoted(site.name)} keeps its own demand, as {quoted(name)}")
+    return links
 
 
 def settle_roles(
@@ -55,6 +83,7 @@ def _settle_rules(nodes: Sequence[RawNode], remarks: Remarks) -> None:
         ("revenue", False, "a source has none"),
         ("opening_cost", True, "only a source has one"),
         ("supply_cost", True, "only a source has one"),
+        ("candidate", True, "only a source can be one"),
     ):
         names = []
         for node in nodes:

@@ -21,7 +21,7 @@ NUMBER_FIELDS = {
     }
     for role, record in (("nodes", Node), ("links", Link), ("types", LinkType))
 }
-# The fields of version 2. A column of such a name may as well be the user's own data.
+# The fields of later versions. A column of such a name may as well be the user's own data.
 RULE_FIELDS = {
     field.key: field
     for record in (Node, Link, LinkType)
@@ -29,11 +29,12 @@ RULE_FIELDS = {
     if field.since > V1
 }
 _ALL_FIELDS = {
-    "nodes": ("id", *NUMBER_FIELDS["nodes"], "source", "required", "geometry"),
+    "nodes": ("id", *NUMBER_FIELDS["nodes"], "source", "required", "candidate", "geometry"),
     "links": (
         "from", "to", "id", *NUMBER_FIELDS["links"], "status", "directed", "types", "geometry",
+        "built_type",
     ),
-    "types": ("id", *NUMBER_FIELDS["types"]),
+    "types": ("id", *NUMBER_FIELDS["types"], "used_for"),
 }  # fmt: skip
 # In the order in which they get their pick of the columns, which puts the rules last.
 FIELDS = {
@@ -103,6 +104,8 @@ def meanings(role: str, header: str) -> dict[str, tuple[int, ...]]:
             found[field] = (tier // 2, rank) if field == "id" else (rank, tier)
     if dimension_of(unit):  # "max_i_ka" is a quantity, and not the end "i" of a link.
         found = {field: fit for field, fit in found.items() if field in NUMBER_FIELDS[role]}
+    if dimension_of(unit) == "conductance":
+        return {"heat_loss_w_per_m_k": (0, 0)} if role == "types" else {}
     found = found or _inferred(role, header)
     if not terms("words", "label").keys().isdisjoint(words(header)):
         found = {field: fit for field, fit in found.items() if field not in NUMBER_FIELDS[role]}

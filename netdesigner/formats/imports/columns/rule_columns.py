@@ -15,9 +15,11 @@ from netdesigner.formats.imports.columns.units import (
     rate_ratio,
 )
 from netdesigner.formats.imports.columns.vocabulary import FLAGS, meaning, mentions
+from netdesigner.formats.imports.layer import as_text
 from netdesigner.formats.imports.remarks import Remarks
 from netdesigner.model.base import validators
 from netdesigner.model.base.errors import InputError
+from netdesigner.model.base.typed_text import read_value
 from netdesigner.model.base.wording import quoted
 
 _EFFECTS = {
@@ -26,6 +28,8 @@ _EFFECTS = {
     "max_branches": "it limits the built links that leave a node",
     "opening_cost": "a source pays it once if it is used",
     "supply_cost": "a source pays it for each unit of flow",
+    "candidate": "flow may pass a source that stays shut",
+    "built_type": "a link with one is existing, and keeps that type unless it is replaced",
     "cost_factor": "it multiplies the cost of building a link",
     "resistance": "resistance × length × flow is a link's drop, which counts under a drop limit",
 }
@@ -46,12 +50,13 @@ def review_rule_columns(
             _review_engineering_column(mapping, name, numbers.unit(header), unit, remarks)
             continue
         row, cause = _first_bad_cell(mapping, name, numbers)
-        cause = cause or _unit_fault(mapping, name, numbers.unit(header), flow_dimension)
+        if not cause and name in NUMBER_FIELDS[mapping.table]:
+            cause = _unit_fault(mapping, name, numbers.unit(header), flow_dimension)
         if cause:
             del mapping.columns[name]
             text = f"{quoted(header)} is kept as data, and not used as the rule {quoted(label)}"
             remarks.warn(f"{text}: {cause}", layer, row)
-        else:
+        elif name != "used_for":  # Only a catalogue of our own has such cells.
             remarks.warn(
                 f"{quoted(header)} is now a rule: {_EFFECTS.get(name, label)} "
                 f"(--column {name}= keeps it as data only)",
@@ -67,6 +72,8 @@ def _review_engineering_column(
         del mapping.columns[name]
         why = f"it is in {own}, and the {label} must be in {unit} or the like"
         remarks.warn(f"{header} is kept as data: {why}", mapping.layer)
+    elif name == "heat_loss_w_per_m_k" and "per" not in header.lower():
+        remarks.warn(f"{header} is taken as the loss of both pipes together", mapping.layer)
     elif mapping.table == "links":
         remarks.warn(
             f"{header} gives links their own {label}, in place of their type's "
@@ -82,6 +89,10 @@ def _first_bad_cell(mapping: ColumnMapping, name: str, numbers: Numbers) -> tupl
         try:
             if datatype == "flag" and cell is not None:
                 meaning(cell, FLAGS, header, "yes or no")
+            elif datatype == "choice" and cell is not None:
+                read_value(RULE_FIELDS[name], as_text(cell))
+            elif datatype == "type":
+                as_text(cell)
             elif (value := numbers.cell(cell, header)) is not None and datatype == "whole":
                 validators.whole(value, quoted(header))
         except InputError as error:

@@ -22,6 +22,7 @@ _SIZES: dict[str, dict[str, float]] = {
     "mass flow": {"kg/s": 1, "kg/h": 1 / 3600, "t/h": 1e3 / 3600},
     "data rate": {"kbit/s": 1e3, "Mbit/s": 1e6, "Gbit/s": 1e9},
     "current": {"A": 1, "kA": 1e3},
+    "conductance": {"W/m/K": 1},
     "susceptance": {"µS": 1},
     "resistance": {"ohm": 1, "milliohm": 1e-3},
     **{name: {name: 1, f"k{name}": 1e3, f"M{name}": 1e6} for name in CURRENCIES},
@@ -32,7 +33,7 @@ _OTHER_SPELLINGS = {
     "km": "kilometre kilometres kilometer kilometers",
     "ft": "feet foot", "mi": "mile miles", "in": "inch inches", "yd": "yard yards",
     "l/s": "lps", "m³/h": "m3h cmh", "m³/d": "m3/day", "ohm": "ω ohms", "milliohm": "mω mohm",
-    "EUR": "euro euros",
+    "EUR": "euro euros", "W/m/K": "w/mk",
     "kbit/s": "kbps", "Mbit/s": "mbps", "Gbit/s": "gbps", "kEUR": "teur t€",
 }  # fmt: skip
 _SPELLINGS = (

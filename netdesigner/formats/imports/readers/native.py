@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from netdesigner.formats.exports.content.rows import (
+    AT_WALL,
     OWN,
     PLACED,
     TURNED,
@@ -50,9 +51,19 @@ def network_layers(network: Network, file: str) -> list[Layer]:
 
 def adopt_map_export(layers: Sequence[Layer], settings: Any) -> None:
     """Like `adopt_export`, for a format in which every link has a line, even a straight one."""
+    places = {
+        row.get("id"): shape
+        for layer in layers
+        for row, shape in zip(layer.rows, layer.shapes, strict=True)
+        if shape and len(shape) == 1 and isinstance(row.get("id"), str)
+    }
     for layer in layers:
         if not isinstance(settings, dict) or not settings.get("crs"):
             layer.crs = None
+        for at, row in enumerate(layer.rows):
+            if row.pop(AT_WALL, False) and (line := layer.shapes[at]):
+                start, end = (places.get(str(row.get(key)), ()) for key in ("from", "to"))
+                layer.shapes[at] = start + line if row.get(TURNED) else line + end
         layer.shapes = [s if s is None or len(s) != 2 else None for s in layer.shapes]
     adopt_export(layers, settings)
 

@@ -35,12 +35,15 @@ def rates(heat: Heat, diameter_mm: float, roughness_mm: float, heat_loss_w_per_m
     """In metres and kilowatts, with drops in bar."""
     allowance = _ALLOWANCE
     if heat.max_drop_bar:
-        allowance = _SET_ASIDE * heat.max_drop_bar * 1e5 / LONGEST_PATH
+        allowance = _SET_ASIDE * heat.max_drop_bar * 1e5 / LONGEST_PATH / heat.fittings_factor
     pipes = PipePair(heat, diameter_mm, roughness_mm)
-    capacity = most = pipes.rating(heat.max_pa_per_m) * heat.max_loading_percent / 100
+    capacity = most = (
+        pipes.rating(heat.max_pa_per_m, heat.max_m_per_s) * heat.max_loading_percent / 100
+    )
     if math.isinf(capacity):
         most = _FASTEST / pipes.velocity(1, pipes.waters[0])
     pascals = _coefficient(pipes, most, drop_exponent(heat), allowance) / (1 - _SET_ASIDE)
+    pascals *= heat.fittings_factor
     cubic_metres_per_kj = pipes.kg_per_kj / min(water.density for water in pipes.waters)
     return Rates(
         standing=heat.loss_value * heat_loss_w_per_m / 1000,

@@ -29,7 +29,8 @@ def calculate(heat: Heat, sources: Sequence[Node], branches: Sequence[Branch]) -
         diameter, roughness, watts = link.values
         pipes, kw, metres = PipePair(heat, diameter, roughness), link.kw, link.metres
         mass = kw * pipes.kg_per_kj
-        out, back = pipes.gradients(kw)
+        gradients = pipes.gradients(kw)
+        out, back = (gradient * heat.fittings_factor for gradient in gradients)
         nodes[link.end] = {
             DROP.name: nodes[link.start][DROP.name] + (out + back) * metres / 1e5,
             SUPPLY_DROP.name: nodes[link.start][SUPPLY_DROP.name] + out * metres / 1e5,
@@ -38,7 +39,7 @@ def calculate(heat: Heat, sources: Sequence[Node], branches: Sequence[Branch]) -
         links[link.id] = {
             MASS_FLOW.name: mass,
             VELOCITY.name: max(pipes.velocity(kw, hot), pipes.velocity(kw, cold)),
-            GRADIENT.name: max(out, back),
+            GRADIENT.name: max(gradients),
             HEAT_LOSS.name: watts * metres / 1000,
             PUMPING.name: (out / hot.density + back / cold.density) * mass * metres / 1000,
         }
@@ -54,5 +55,6 @@ def calculate(heat: Heat, sources: Sequence[Node], branches: Sequence[Branch]) -
         totals=totals,
         limits=worst(DROP, heat.max_drop_bar, "node", nodes)
         + worst(GRADIENT, heat.max_pa_per_m, "link", links)
+        + worst(VELOCITY, heat.max_m_per_s, "link", links)
         + worst(LOADING, heat.max_loading_percent, "link", links),
     )

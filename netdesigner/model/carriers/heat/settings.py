@@ -6,6 +6,7 @@ from typing import Any, ClassVar
 
 from netdesigner.model.base.errors import InputError
 from netdesigner.model.base.fields import validate
+from netdesigner.model.base.versions import V3
 from netdesigner.model.carriers.settings import (
     limit,
     margin,
@@ -34,14 +35,31 @@ class Heat:
     pump_value: float = present_value_of("Pump value", "of hydraulic power at peak load")
     loss_value: float = present_value_of("Loss value", "of heat that is lost all year")
     max_loading_percent: float = margin()
+    max_m_per_s: float | None = limit(
+        "Max speed", "m/s", "The speed of the water in any one pipe, which limits its rating", V3)
+    fittings_percent: float = setting(
+        "Fittings", "%", "Bends, tees and valves add this to the friction, in drop and pumping",
+        V3, default=0.0, blank="0")
+    ground_c: float = setting(
+        "Ground", "°C", "The year's mean temperature of the ground, to which the pipes lose heat",
+        V3, default=10.0, blank="10", least=-50)
     extra: Mapping[str, Any] = unknown_keys()
 
     def __post_init__(self) -> None:
         validate(self)
-        require_above_zero(self, "return_c", "max_pa_per_m", "max_loading_percent")
+        require_above_zero(self, "return_c", "max_pa_per_m", "max_m_per_s", "max_loading_percent")
         if not self.return_c + 1 <= self.supply_c <= 200:
             raise InputError(
                 f"supply_c must be at least 1 above return_c ({self.return_c:g}) and at most 200, "
                 f"but is {self.supply_c:g}"
             )
+
+    @property
+    def kelvins_over_ground(self) -> float:
+        """How much warmer than the ground the water is, in the mean of both pipes."""
+        return max(0.0, (self.supply_c + self.return_c) / 2 - self.ground_c)
+
+    @property
+    def fittings_factor(self) -> float:
+        return 1 + self.fittings_percent / 100
 # fmt: on

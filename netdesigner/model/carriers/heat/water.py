@@ -58,12 +58,13 @@ class PipePair:
             found.append(factor / self.diameter * water.density * velocity**2 / 2)
         return found
 
-    def rating(self, pa_per_m: float | None) -> float:
-        """The most kW at which neither pipe is over this gradient."""
+    def rating(self, pa_per_m: float | None, m_per_s: float | None = None) -> float:
+        """The most kW at which neither pipe is over this gradient or this speed."""
+        by_speed = (m_per_s or math.inf) / max(self.velocity(1, water) for water in self.waters)
         if pa_per_m is None:
-            return math.inf
+            return by_speed
         low, high = 1e-9, 1e12
         for _ in range(50):
             middle = math.sqrt(low * high)
             low, high = (middle, high) if max(self.gradients(middle)) <= pa_per_m else (low, middle)
-        return low
+        return min(low, by_speed)

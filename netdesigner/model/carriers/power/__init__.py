@@ -21,7 +21,7 @@ class PowerCarrier(Carrier[Power]):
     title, built_noun = "Electricity", "A line"
     purpose = "Routes and cables are chosen together, and checked by an AC load flow."
     parts = MappingProxyType({
-        "install": ("Lines", "Building the cables and lines"),
+        "links": ("Lines", "Building the cables and lines"),
         "congestion": ("Losses", "The present value of the electrical losses"),
     })  # fmt: skip
     running_costs = (
@@ -29,19 +29,20 @@ class PowerCarrier(Carrier[Power]):
     )
     specified = "ohm_per_km", "reactance_per_km", "amperes", "susceptance_us_per_km"
     assumed = MappingProxyType({"reactance_per_km": 0.0})
-    size_field, node_fields = "amperes", ("tan_phi", "voltage_pu")
+    size_field, other_fields = "amperes", ("tan_phi", "voltage_pu")
     quantities = *load_flow.AT_NODES, *load_flow.AT_LINKS
     reported = (
         Reported("Voltage drop", load_flow.DROP, "node"),
         Reported("Loading", LOADING, "link"),
     )
+    lost = load_flow.LOSS
     left_out = "diversity between loads, unbalance, generation, faults and protection"
 
     def __init__(self) -> None:
-        values = self.present_values(Prices())
+        value = self.present_values(Prices())["loss_value"]
         self.presets = {
-            "400 V": Power(voltage_kv=0.4, max_drop_percent=5, loss_value=values["loss_value"]),
-            "20 kV": Power(voltage_kv=20, max_drop_percent=4, loss_value=values["loss_value"]),
+            name: Power(voltage_kv=kv, max_drop_percent=drop, loss_value=value, conductor_c=50)
+            for name, kv, drop in (("400 V", 0.4, 5), ("20 kV", 20, 4))
         }
 
     def drop_exponent(self, settings: Power) -> float:
@@ -62,6 +63,17 @@ class PowerCarrier(Carrier[Power]):
 
     def present_values(self, prices: Prices) -> dict[str, float]:
         return {"loss_value": rounded(prices.of_electricity_at_peak)}
+
+    def given(
+        self, settings: Power, link: Link | None, link_type: LinkType
+    ) -> dict[str, float | None]:
+        values = super().given(settings, link, link_type)
+        if ohms := values["ohm_per_km"]:
+            values["ohm_per_km"] = ohms * settings.resistance_factor
+        return values
+
+    def conditions(self, settings: Power) -> str:
+        return f"The conductors are at {settings.conductor_c:g} °C."
 
     def kw_per_kva(self, settings: Power) -> float:
         return settings.power_factor

@@ -6,6 +6,7 @@ from typing import Any, ClassVar
 
 from netdesigner.model.base.errors import InputError
 from netdesigner.model.base.fields import validate
+from netdesigner.model.base.versions import V3
 from netdesigner.model.carriers.settings import (
     limit,
     margin,
@@ -14,6 +15,9 @@ from netdesigner.model.carriers.settings import (
     setting,
 )
 from netdesigner.model.records import unknown_keys
+
+# Resistances are given at this temperature, and rise by this share for each kelvin.
+RATED_C, _RISE = 20.0, 0.004
 
 
 # fmt: off
@@ -32,6 +36,10 @@ class Power:
         "Max drop", "%", "The most that the voltage may fall from a source to any node")
     loss_value: float = present_value_of("Loss value", "of electrical loss at peak load")
     max_loading_percent: float = margin()
+    conductor_c: float = setting(
+        "Conductor", "°C",
+        "The temperature of loaded conductors. Resistances are given at 20 °C, and rise from there",
+        V3, default=RATED_C, blank="20", least=-50)
     extra: Mapping[str, Any] = unknown_keys()
 
     def __post_init__(self) -> None:
@@ -39,4 +47,11 @@ class Power:
         require_above_zero(self, "voltage_kv", "power_factor", "max_loading_percent")
         if self.power_factor > 1:
             raise InputError(f"power_factor must be at most 1, but is {self.power_factor:g}")
+        if self.conductor_c > 250:
+            raise InputError(f"conductor_c must be at most 250, but is {self.conductor_c:g}")
+
+    @property
+    def resistance_factor(self) -> float:
+        """A conductor's resistance at its temperature, over the one that is given."""
+        return 1 + _RISE * (self.conductor_c - RATED_C)
 # fmt: on

@@ -27,6 +27,7 @@ from netdesigner.views.drops import Drops, drops_of
 
 UNIT_CODES = {"in": 1, "ft": 2, "mi": 3, "mm": 4, "cm": 5, "m": 6, "km": 7}
 ANNOTATION_LAYERS = ("FLOW_LABELS", "FLOW_ARROWS", "DESIGN_NOTES", "RULE_LABELS", "DROP_LABELS")
+_BOTTOM_LEFT = 7
 _WORKS = {NEW: "", KEPT: "EXISTING", REPLACED: "REPLACED"}
 _RULE_FIELDS = [field for field in fields_of(Node) if field.since > V1]
 _NODE_LAYERS = {"source": "SOURCES", "demand": "DEMAND_NODES", "junction": "JUNCTIONS"}
@@ -135,10 +136,17 @@ class _Sheet:
         return {"layer": layer}
 
     def text(self, text: str, place: Point, layer: str, height: float | None = None) -> None:
-        # In DXF text "%%d", "^J" and "\U+…" are codes; these are the format's own escapes.
-        plain = " ".join(xml_safe(text).splitlines()).replace("^", "^ ").replace("%%", "%%%%%%")
-        plain = re.sub(r"\\(?=[UuMm]\+)", r"\\U+005C", plain)
+        line = re.sub("[^\0-\uffff]", "\ufffd", " ".join(xml_safe(text).splitlines()))[:2000]
         attributes = self.on(layer) | {"insert": place}
+        if line.encode("cp1252", "ignore").decode("cp1252") != line:
+            # Letters beyond the code page are written as "\U+…", which GDAL reads only in MTEXT.
+            plain = re.sub(r"[\\{}]", r"\\\g<0>", line).replace("^", "^ ").replace("%%", "%%%%%%")
+            size = {"char_height": height or self.size, "attachment_point": _BOTTOM_LEFT}
+            self.space.add_mtext(plain, dxfattribs=attributes | size)
+            return
+        # In DXF text "%%d", "^J" and "\U+…" are codes; these are the format's own escapes.
+        plain = line.replace("^", "^ ").replace("%%", "%%%%%%")
+        plain = re.sub(r"\\(?=[UuMm]\+)", r"\\U+005C", plain)
         self.space.add_text(plain[:2000], height=height or self.size, dxfattribs=attributes)
 
     def _type_name(self, link_type: str) -> str:

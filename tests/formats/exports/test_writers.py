@@ -8,6 +8,7 @@ from dataclasses import replace
 import ezdxf
 import networkx as nx
 import openpyxl
+import pyogrio.raw
 import pytest
 
 from netdesigner import InputError, import_network
@@ -146,6 +147,13 @@ def test_dxf_passes_the_audit_and_has_layers(exported):
     ]
     names = document.modelspace().query('TEXT[layer=="NODE_LABELS"]')
     assert [text.plain_text() for text in names] == [FORMULA, MARKUP, ACCENTS, "007"]
+
+
+def test_gdal_reads_the_letters_of_a_dxf_as_typed(exported):
+    names = ["Łódź", "Müller", "北京 {1}", "Жук\\Pond"]
+    path = exported(".dxf", Dossier(Network([Node(k, at, 0) for at, k in enumerate(names)], [])))
+    _, _, _, (texts,) = pyogrio.raw.read(path, columns=["Text"])
+    assert set(names) <= set(texts)
 
 
 def test_dxf_of_degrees_is_in_metres(exported):

@@ -128,12 +128,13 @@ def _by_class(figures: Any, name: str, example: str, noun: str) -> dict[str, flo
 
 def _report(imported: "Imported", network: Network, caller: Caller) -> None:
     """Tell what the cost rests on, and then the totals, the columns read and what was done."""
-    from netdesigner.diagnostics.assumptions import cautions
+    from netdesigner.diagnostics.assumptions import cautions, cautions_on_rates
     from netdesigner.formats.imports.summary import columns_read, engineering_values, totals
 
     advice = caller.words(" Use --set, or choose a --kind.", " Use set=..., or choose a kind.")
+    on_rates = cautions_on_rates(network) if network.engineering is None else []
     for caution in cautions(network):
-        caller.warn(caution + advice if network.engineering is None else caution)
+        caller.warn(caution + advice * (caution in on_rates))
     caller.note(totals(network))
     read = (columns_read(mapping) for mapping in imported.mappings if mapping.used)
     for line in (*read, *(remark.text for remark in imported.done), *engineering_values(network)):

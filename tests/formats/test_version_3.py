@@ -113,9 +113,10 @@ def test_a_failing_design_is_reported_with_its_breaches_and_its_existing_links(t
 
 @pytest.mark.parametrize(
     ("column", "cells"),
-    [("Built type", "DN50,"), ("status,DN", "existing,50|optional,"), ("Existing size", "dn 50,")],
+    [("Built type", "DN50,"), ("status,DN", "existing,50|planned,"), ("Existing size", "dn 50,")],
 )
-def test_a_built_type_is_read_from_a_column(tmp_path, column, cells):
+def test_a_built_type_is_read_from_a_column(tmp_path, caplog, column, cells):
+    caplog.set_level("INFO", "netdesigner")
     first, second = cells.split("|" if "|" in cells else ",")
     (tmp_path / "n.csv").write_text("id,Load (kW)\ns,\na,20\nb,20\n")
     (tmp_path / "l.csv").write_text(f"from,to,length,{column}\ns,a,50,{first}\na,b,9,{second}\n")
@@ -124,6 +125,8 @@ def test_a_built_type_is_read_from_a_column(tmp_path, column, cells):
         ("existing", "DN50"),
         ("optional", None),
     ]
+    assert "read as links" in caplog.text
+    assert "not used" not in caplog.text
     with pytest.warns(UserWarning, match="lacks the built type"):
         assert (
             import_network(["n.csv", "l.csv"], source="s", kind="power").links[0].built_type is None
@@ -170,3 +173,10 @@ def test_a_service_link_is_exported_as_long_as_it_is_priced(tmp_path):
     assert [len(k.geometry or ()) for k in again.links] == [
         len(k.geometry or ()) for k in network.links
     ]
+
+
+def test_advice_on_rates_is_not_given_for_an_unknown_type(tmp_path):
+    (tmp_path / "l.csv").write_text("from,to,length,status\ns,a,50,existing\n")
+    (tmp_path / "t.csv").write_text("type,install\nthin,1\nthick,2\n")
+    with pytest.warns(UserWarning, match=r"No built type .* at no cost\.$"):
+        import_network(["l.csv", "t.csv"], source="s", default_demand=1)

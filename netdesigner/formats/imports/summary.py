@@ -1,5 +1,6 @@
 """An import in words, the same for the command and the dialog."""
 
+from netdesigner.formats.imports.assemble.raw_records import built_type_columns
 from netdesigner.formats.imports.columns.mapping import AREA_ROLES, ColumnMapping
 from netdesigner.model.base.wording import counted, figure, named, quoted
 from netdesigner.model.network import Network
@@ -27,6 +28,9 @@ def columns_read(mapping: ColumnMapping) -> str:
     if mapping.columns:
         parts.append(", ".join(f"{name} = {quoted(h)}" for name, h in mapping.columns.items()))
     used = {*mapping.columns.values(), mapping.positions and mapping.positions.header}
+    if sizes := built_type_columns(mapping):
+        parts.append(f"existing links take their built type from {named('column', sizes, 3)}")
+        used |= {*sizes}
     others = [header for header in layer.headers if header not in used]
     if others and mapping.role not in ("matrix", *AREA_ROLES):
         parts.append(f"{named('column', others, 8)} kept but not used")

@@ -248,6 +248,16 @@ def _link_values(mapping: ColumnMapping, row: Row) -> Row:
     return values
 
 
+def built_type_columns(mapping: ColumnMapping) -> list[str]:
+    """The columns that fill no field, but give some existing link its built type."""
+    if mapping.role != "links" or {"built_type", "types"} & {*mapping.columns, *mapping.chosen}:
+        return []
+    headers = [h for h in mapping.layer.headers if "types" in meanings("links", h)]
+    rows = mapping.layer.rows if headers else ()
+    typed = [row for row in rows if "built_type" in _link_values(mapping, row)]
+    return [header for header in headers if any(row.get(header) is not None for row in typed)]
+
+
 def _type_of_existing(row: Row) -> Row:
     """A column such as "DN" or "type" says what lies on an existing link."""
     cells = (cell for header, cell in row.items() if "types" in meanings("links", header))

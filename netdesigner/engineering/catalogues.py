@@ -1,5 +1,6 @@
 """The catalogues of cables and pipes that ship with the program."""
 
+import math
 import tomllib
 from functools import cache
 from typing import Any, NamedTuple
@@ -17,6 +18,8 @@ class Catalogue(NamedTuple):
     credit: str
     columns: list[str]
     rows: list[list[Any]]
+    # The highest voltage that its cables are insulated for.
+    max_kv: float = math.inf
 
     def link_types(self, length_unit: str) -> tuple[LinkType, ...]:
         """Its types, for a project with this unit of length."""
@@ -37,6 +40,12 @@ def catalogues() -> dict[str, Catalogue]:
 @cache
 def _prices() -> set[tuple[str, float]]:
     return {(row[0], row[1]) for catalogue in catalogues().values() for row in catalogue.rows}
+
+
+def max_kv_of(type_id: str | None) -> float:
+    """The highest voltage for a shipped type of this name; infinite for any other."""
+    owners = (c for c in catalogues().values() if any(row[0] == type_id for row in c.rows))
+    return min((catalogue.max_kv for catalogue in owners), default=math.inf)
 
 
 def has_example_price(link_type: LinkType, length_unit: str) -> bool:

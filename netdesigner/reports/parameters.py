@@ -82,6 +82,8 @@ class _Rates:
                 self.defaults.add(name)
 
     def matters_in_types(self, field: Field) -> bool:
+        if field.name == "used_for":
+            return self._network.sets_services_apart
         if field.name == "transport_factor":
             unusual = any(link_type.transport_factor != 1 for link_type in self._network.link_types)
             return unusual and "transport" in self.terms

@@ -9,7 +9,7 @@ from netdesigner.drawing.figures import start_qt
 from netdesigner.editing.obstacles import trespasses
 from netdesigner.engineering.notes import cost_note
 from netdesigner.formats.exports.content.built_part import built_network
-from netdesigner.formats.exports.content.schedule_tables import with_unit
+from netdesigner.formats.exports.content.schedule_tables import lengths_of, with_unit
 from netdesigner.formats.exports.content.verdict import Verdict, own_against_best, verdict_of
 from netdesigner.formats.exports.options import ExportOptions
 from netdesigner.model.base.errors import InputError
@@ -105,7 +105,8 @@ def _key_figures(dossier: Dossier) -> Iterator[tuple[str, str]]:
     if network.engineering is not None:
         yield f"Build cost{then}", amount(design.cost.build, network.units.cost)
     yield f"Total cost{then}", amount(design.cost.total, network.units.cost)
-    yield "Built length", amount(sum(k.length for k in design.links), network.units.length)
+    label, length = lengths_of(network, design)[0]
+    yield label, amount(length, network.units.length)
     if not dossier.stale:
         service = service_of(network, design)
         yield "Customers served", amount(service.customers_served)

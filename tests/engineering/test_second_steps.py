@@ -10,6 +10,8 @@ from netdesigner.diagnostics.problems import find_problems
 from netdesigner.editing import edits
 from netdesigner.editing.as_built import keep_as_built
 from netdesigner.editing.unit_changes import with_unit
+from netdesigner.engineering.notes import cost_note
+from netdesigner.formats.exports.content.schedule_tables import lengths_of
 from netdesigner.formats.exports.content.verdict import Verdict
 from netdesigner.model.base.bundled import showpieces
 from netdesigner.model.design import work_of
@@ -232,3 +234,17 @@ def test_demand_that_is_cut_off_has_no_design_in_any_model():
 def test_the_shipped_projects_hold_no_stale_or_assumed_value():
     for path in showpieces().values():
         assert find_problems(load(path)) == []
+
+
+def test_cables_that_were_chosen_for_a_lower_voltage_are_named():
+    network = feeder().with_engineering(voltage_kv=20)
+    note = cost_note(network, solve(network).design)
+    assert note.startswith("At 20 kV, type 'NAYY 4x35' cannot be used (at most 1 kV)")
+    fit = set_up(network, "power", catalogue="mv-cables")
+    assert "kV" not in cost_note(fit, solve(fit).design)
+
+
+def test_the_length_to_build_leaves_out_what_is_kept():
+    network = edits.change(feeder(kw=5), "links", {"main": {"built_type": "NAYY 4x95"}})
+    lengths = lengths_of(network, solve(network).design)
+    assert lengths == [("Length to build", 10), ("Length kept", 200)]

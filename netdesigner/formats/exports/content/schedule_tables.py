@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from netdesigner.formats.rounding import MEANINGFUL_DIGITS, decimals_for, numbers_in
 from netdesigner.model.cost import LINK_PARTS, CostPart
-from netdesigner.model.design import Design, Material
+from netdesigner.model.design import Design, Material, work_of
 from netdesigner.model.dossier import Dossier
 from netdesigner.model.labels import parts_in
 from netdesigner.model.network import Network
@@ -71,6 +71,15 @@ def material_columns(network: Network, materials: Sequence[Material]) -> list[Co
         Column("Length", [m.length for m in materials], units.length, summed=True, digits=3),
         *(column._replace(summed=True, sized_like=totals) for column in costs),
     ]
+
+
+def lengths_of(network: Network, design: Design) -> list[tuple[str, float]]:
+    """The design's length under a label; in two parts if some of it is already in the ground."""
+    kept = [link.length for link in design.links if work_of(network, link) == KEPT]
+    laid = math.fsum(link.length for link in design.links if work_of(network, link) != KEPT)
+    if not kept:
+        return [("Built length", laid)]
+    return [("Length to build", laid), ("Length kept", math.fsum(kept))]
 
 
 def existing_columns(network: Network, design: Design) -> list[Column]:

@@ -8,6 +8,7 @@ from netdesigner.formats.exports.content.rows import PART_COLUMNS, result_column
 from netdesigner.formats.exports.content.schedule_tables import (
     Column,
     existing_columns,
+    lengths_of,
     material_columns,
     rows_of,
     run_columns,
@@ -55,7 +56,7 @@ def summary_sheet(dossier: Dossier, built_only: bool) -> Sheet:
                 for part, value in design.cost.by_part(parts_in(network.kind, design.parts))
             ),
             ("Built links", len(result.links)),
-            ("Built length", sum(link.length for link in result.links), units.length),
+            *((label, length, units.length) for label, length in lengths_of(network, design)),
             *map(_fact_row, rule_facts(dossier)),
         ]
     if result and not dossier.stale:

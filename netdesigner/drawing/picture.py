@@ -14,9 +14,10 @@ from netdesigner.drawing.frame import Frame
 from netdesigner.drawing.numbers import number
 from netdesigner.drawing.round_marks import LINE_WIDTH, RoundMarks
 from netdesigner.drawing.scene import OPTIONAL, SOURCE, Scene
-from netdesigner.drawing.theme import Theme
+from netdesigner.drawing.theme import Theme, mixed
 from netdesigner.model.base.errors import Fault
 from netdesigner.model.carriers import CARRIERS
+from netdesigner.model.carriers.figures import LOADING
 from netdesigner.model.design import BuiltLink, Design, fits, work_of
 from netdesigner.model.dossier import Background
 from netdesigner.model.records import WORKS
@@ -42,9 +43,16 @@ _DROP_BANDS = (0.25, 0.5, 0.75, 1.0)
 
 
 class _RampStep(NamedTuple):
-    """An index into the theme's `ramp`."""
+    """An index into the theme's `ramp`. A `cool` ramp ends short of red, which marks a breach."""
 
     step: int
+    cool: bool = False
+
+    def colour(self, theme: Theme) -> str:
+        if not self.cool:
+            return theme.ramp[self.step]
+        low, middle, high, _ = theme.ramp
+        return (low, middle, mixed(middle, high, 0.55).name(), high)[self.step]
 
 
 class _Names:
@@ -105,7 +113,7 @@ class Group(NamedTuple):
     def colour(self, theme: Theme) -> str:
         key = self.colour_key
         if isinstance(key, _RampStep):
-            return theme.ramp[key.step]
+            return key.colour(theme)
         if isinstance(key, _Size):
             return theme.size_colour(key.share)
         return theme.colour(
@@ -194,6 +202,8 @@ class Picture:
             key += tuple(f"{mark} {rows.tobytes()!r}" for mark, rows in self.marked.items())
         if self.colouring == "drop":
             key += (*self._drop_bands, str(self.check is None))
+        if self.colouring == "utilisation":
+            key += (str(self.check is None),)
         cached = _classes[0] if _classes else None
         if not (
             cached and cached[0] is self.design and cached[1] is self.baseline and cached[2] == key
@@ -322,18 +332,26 @@ class Picture:
         ranks, members = {name: at for at, name in enumerate(names)}, defaultdict(list)
         for link in design.links:
             members[self._class_of(link, ranks)].append(link)
+        has_red = any(key == "error" for _, _, key in members)
         return [
             (
                 label,
-                colour_key,
+                key._replace(cool=has_red) if isinstance(key, _RampStep) else key,
                 _Names([link.id for link in links]),
                 _Names([link.start for link in links]),
                 np.array([link.flow for link in links]),
             )
-            for (_, label, colour_key), links in sorted(
-                members.items(), key=lambda item: item[0][:2]
-            )
+            for (_, label, key), links in sorted(members.items(), key=lambda item: item[0][:2])
         ]
+
+    def _loading(self, link: BuiltLink) -> tuple[float, float] | None:
+        """The share of its rating that the link uses, and the most that it may; true if known."""
+        if self.check is None or self.check.failure is not None:
+            return None if link.utilisation is None else (link.utilisation, 1.0)
+        if (percent := self.check.links.get(link.id, {}).get(LOADING.name)) is None:
+            return None
+        limit = next((each.limit for each in self.check.limits if each.quantity == LOADING), 100.0)
+        return percent / 100, limit / 100
 
     def _class_of(self, link: BuiltLink, ranks: dict[str, int]) -> tuple[int, str, _ColourKey]:
         """The link's group: its position in the legend, its label and its colour."""
@@ -354,11 +372,11 @@ class Picture:
             rank, node = self._feeders[link.id]
             return rank, f"Feeder to {node}", rank
         if self.colouring == "utilisation":
-            if link.utilisation is None:
+            if (loading := self._loading(link)) is None:
                 return 9, "No capacity limit", "muted"
-            if not fits(link.utilisation, 1) and not (self.check and self.check.holds):
+            if not fits(*loading) and not (self.check and self.check.holds):
                 return 8, "Overloaded", "error"
-            at = next(at for at, band in enumerate(_LOAD_BANDS) if link.utilisation <= band[0])
+            at = next(at for at, band in enumerate(_LOAD_BANDS) if loading[0] <= band[0])
             return at, _LOAD_BANDS[at][1], _RampStep(at)
         if self.colouring == "drop" and (drops := self.drops) is not None:
             for at, share in enumerate(_DROP_BANDS):

@@ -1,13 +1,14 @@
 """What is in the ground: fixing a design as built, and matching built types to a catalogue."""
 
 from collections import defaultdict
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import replace
 
 from netdesigner.editing import edits
 from netdesigner.model.base.wording import counted, named
 from netdesigner.model.design import Design
 from netdesigner.model.network import Network
+from netdesigner.model.rules.required_links import loops
 
 # The attribute that holds an imported built type, until a catalogue has a type of that name.
 BUILT_TYPE_READ = "built type (imported)"
@@ -38,6 +39,19 @@ def existing_design(network: Network, names: Collection[str]) -> Mapping[str, st
     """These links as a given design: each existing one with its built type, the rest left open."""
     links = (link for link in network.links if link.id in names)
     return {link.id: link.built_type if link.status == "existing" else None for link in links}
+
+
+def in_service(network: Network, designs: Iterable[Design]) -> set[str]:
+    """The existing links that are in use.
+
+    That is all of them, unless they form a loop. Then it is those of the first of these designs
+    that has no other links, as after a design with retired links has been kept as built.
+    """
+    links = [link for link in network.links if link.status == "existing"]
+    names = {link.id for link in links}
+    if any(True for _ in loops(network, links)):
+        return next((set(d.by_id) for d in designs if d.links and d.by_id.keys() <= names), names)
+    return names
 
 
 def _bare(name: str) -> str:

@@ -14,6 +14,7 @@ from netdesigner.gui.document import Selection
 from netdesigner.gui.panels.problems import ProblemList
 from netdesigner.gui.solving import Solving
 from netdesigner.gui.text import sentence
+from netdesigner.model.base.errors import Fault
 from netdesigner.model.design import Design
 
 
@@ -86,9 +87,16 @@ class Guide(QObject):
         wanted |= {"check": self._solving.check_of(design), "marks": marks}
         self._canvas.set_solving(self._solving.running)
         if any(getattr(self._canvas.picture, name) is not value for name, value in wanted.items()):
-            self._canvas.restyle(**wanted)
+            self._canvas.restyle(**wanted, faults=self._breaches(design, stale))
         usual = None if self.quiet else self._round.message if self._round else self._advice()
         self._canvas.banner.present(self._flash or self._answer or usual)
+
+    def _breaches(self, design: Design | None, stale: bool) -> tuple[Fault, ...]:
+        """Where the design that is shown fails. The rings round nodes come from the problems."""
+        result = self.document.result
+        if stale or result is None or result.design is not design or not result.fails:
+            return ()
+        return tuple(fault._replace(nodes=()) for fault in result.breaches)
 
     def _advice(self) -> Message | None:
         document, network, result = self.document, self.document.network, self.document.result

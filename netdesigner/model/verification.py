@@ -93,7 +93,7 @@ class Check:
             values = {place: own.get(limit.quantity.name, 0.0) for place, own in figures.items()}
             over = [k for k, v in values.items() if not limit._replace(worst=v).holds]
             others = sorted(set(over) - {limit.place}, key=lambda place: (-values[place], place))
-            also = f", which is also passed at {named(limit.noun, others, 3)}" if others else ""
+            also = f", which is also exceeded at {named(limit.noun, others, 3)}" if others else ""
             sentence = (
                 f"The {limit.quantity.label.lower()} at {limit.noun} {quoted(limit.place)} is "
                 f"{limit.quantity.text(limit.worst, 4)}, over the limit of "

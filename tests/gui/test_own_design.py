@@ -1,8 +1,13 @@
 """What is built, and the user's own design, in the window."""
 
+from dataclasses import replace
+
 from PySide6.QtWidgets import QPushButton
 
+from netdesigner import Link
+from netdesigner.drawing.theme import LIGHT
 from netdesigner.editing import edits
+from netdesigner.gui.text import amount
 from tests.engineering.projects import feeder
 from tests.gui.user import wait_until
 
@@ -27,6 +32,7 @@ def test_a_design_is_kept_as_built_checked_under_more_load_and_reinforced(user):
     best = user.wait_for_solve()
     assert (best.status, user.document.beside) == ("optimal", today)
     assert card.total.text() == f"{best.build_cost:,.0f} EUR".replace(",", "\u202f")
+    assert card.meaning.text() == f"to build, and {amount(best.cost.total)} in all"
     assert "less than the optimum" in card.difference.text()
     assert set(user.canvas.picture.marked) == {"kept", "replaced"}
     card.other.click()
@@ -83,3 +89,59 @@ def test_a_building_that_becomes_a_site_keeps_its_demand(user):
     user.document.set_values("Cost", "nodes", {"house": {"opening_cost": 1e6}})
     assert (user.network.node("house").candidate, user.problems()) == (True, [])
     assert user.solve().design.supplied == {"s": 40}
+
+
+def overloaded(user, **values):
+    """Check a feeder whose main is a NAYY 4x35, rated 123 A, and whose service link is thick."""
+    sizes = {"main": {"built_type": "NAYY 4x35"}, "service": {"built_type": "NAYY 4x240"}}
+    user.load(edits.change(feeder(metres=20, **values), "links", sizes))
+    return check(user, "check_existing")
+
+
+def cells(table):
+    model = table.rows
+    return {column.title: column.get(model.items[0]) for column in model.columns}
+
+
+def test_an_overloaded_link_is_outlined_and_alone_is_red(user):
+    overloaded(user, kw=100)
+    picture = replace(user.canvas.picture, colour_by="utilisation")
+    assert picture.marked["breach"].tolist() == [0]
+    assert [group.label for group in picture.groups] == ["Up to 50% full", "Overloaded"]
+    overloaded(user, kw=100, max_drop_percent=0.5)
+    groups = replace(user.canvas.picture, design=user.document.design).groups
+    assert all(group.colour(LIGHT) != LIGHT.ramp[-1] for group in groups)
+    user.document.set_values("Load", "nodes", {"house": {"demand": 5}})
+    check(user, "check_existing")
+    assert "breach" not in user.canvas.picture.marked
+
+
+def test_utilisation_is_coloured_by_the_true_loading(user):
+    result = overloaded(user, kw=79, max_drop_percent=20)
+    assert result.links[0].utilisation > 1 > result.check.links["main"]["loading_percent"] / 100
+    failing = replace(
+        result.check, limits=tuple(k._replace(limit=0) for k in result.check.limits[:1])
+    )
+    picture = replace(user.canvas.picture, colour_by="utilisation", check=failing)
+    assert [group.label for group in picture.groups] == ["Up to 50% full", "Over 90%"]
+
+
+def test_the_tables_give_the_work_and_a_sources_output_with_losses(user):
+    overloaded(user, kw=40)
+    user.document.set_values("Supply", "nodes", {"s": {"supply": 40.1}})
+    output = check(user, "check_existing").check.outputs["s"]
+    tabs = user.window.tabs
+    for table in (tabs.design, tabs.sources):
+        table.fill()
+    assert cells(tabs.design)["Work"] == "kept"
+    assert cells(tabs.sources)["Used (%)"] == round(100 * output / 40.1, 1) > 100
+
+
+def test_what_is_built_is_checked_without_the_links_that_were_retired(user):
+    network = feeder()
+    old = Link("old", "s", "tap", 2000, status="existing", built_type="NAYY 4x35")
+    user.load(replace(network, links=[*network.links, old]))
+    user.solve()
+    user.window.table["keep_as_built"].trigger()
+    today = check(user, "check_existing")
+    assert (today.status, set(today.design.by_id)) == ("feasible", {"main", "service"})

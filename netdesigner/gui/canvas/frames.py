@@ -59,7 +59,7 @@ class Frame(NamedTuple):
                 highlights.paint_grid(drawing, self.grid)
             highlights.paint_underlay(drawing, self.selection, self.faulty)
             drawing.network()
-            highlights.paint_rings(drawing, self.faulty.nodes, theme.error, 4.5)
+            highlights.paint_faulty_nodes(drawing, self.faulty.nodes)
             highlights.paint_rings(drawing, self.selection.nodes, theme.accent, 6)
             if not labelled:
                 return None

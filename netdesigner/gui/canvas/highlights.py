@@ -59,6 +59,14 @@ def paint_rings(drawing: Drawing, nodes: frozenset[str], colour: str, gap: float
         batches.draw_discs(drawing.painter, points, _radius(drawing, len(points), gap))
 
 
+def paint_faulty_nodes(drawing: Drawing, nodes: frozenset[str]) -> None:
+    """Ring them, unless a town's many rings would hide the links whose colour says the same."""
+    picture = drawing.picture
+    is_crowded = drawing.scene.is_town and drawing.room < 24 and len(nodes) > 100
+    if not (is_crowded and picture.faults and picture.colouring == "drop"):
+        paint_rings(drawing, nodes, drawing.theme.error, 4.5)
+
+
 def paint_hover(drawing: Drawing, items: Selection) -> None:
     paint_glow(drawing, Selection(links=items.links), faded(drawing.theme.accent, 0.25), 5)
     paint_rings(drawing, items.nodes, drawing.theme.accent, 6)
@@ -66,7 +74,10 @@ def paint_hover(drawing: Drawing, items: Selection) -> None:
 
 def paint_underlay(drawing: Drawing, selection: Selection, faulty: Selection) -> None:
     theme, design = drawing.theme, drawing.picture.design
-    paint_glow(drawing, Selection(links=faulty.links), mixed(theme.error, theme.canvas, 0.6), 7)
+    outlined = {name for fault in drawing.picture.faults for name in fault.links}
+    paint_glow(
+        drawing, Selection(links=faulty.links - outlined), mixed(theme.error, theme.canvas, 0.6), 7
+    )
     if design is not None and drawing.picture.marks is None and len(selection.nodes) == 1:
         path = frozenset(link.id for link in design.path_to(next(iter(selection.nodes))))
         paint_glow(drawing, Selection(links=path), QColor(theme.glow), 7)

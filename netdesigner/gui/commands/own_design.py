@@ -6,7 +6,7 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QFileDialog, QWidget
 
-from netdesigner.editing.as_built import existing_design, keep_as_built
+from netdesigner.editing.as_built import existing_design, in_service, keep_as_built
 from netdesigner.gui.actions import Action
 from netdesigner.gui.document import Document
 from netdesigner.gui.solving import Solving
@@ -59,8 +59,11 @@ class OwnDesignCommands:
         self._check_links(existing_design(self._document.network, self._document.selection.links))
 
     def check_existing(self) -> None:
-        network = self._document.network
-        names = {link.id for link in network.links if link.status == "existing"}
+        document, network = self._document, self._document.network
+        results = document.result, document.beside
+        names = in_service(network, (each.design for each in results if each and each.design))
+        if len(names) < sum(link.status == "existing" for link in network.links):
+            document.remarked.emit("Loops of existing links are opened as in the last design.")
         self._check_links(existing_design(network, names))
 
     def check_file(self) -> None:

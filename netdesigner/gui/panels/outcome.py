@@ -170,7 +170,7 @@ class Outcome(QFrame):
         self._document, self._solving = document, solving
         self.setProperty("role", "card")
         self.status, self.total = plain_label(role="heading"), plain_label(role="figure")
-        self.meaning = plain_label("to build", "muted")
+        self.meaning = plain_label(role="muted", wrap=True)
         self.meaning.setContentsMargins(0, 0, 0, 4)
         self._bar = _CostBar()
         self.difference, self.other = plain_label(wrap=True), QPushButton()
@@ -187,7 +187,8 @@ class Outcome(QFrame):
             column.addWidget(widget)
         column.addWidget(self.difference)
         column.addWidget(self.other)
-        self.difference.setContentsMargins(0, 5, 0, 4)
+        self.other.setStyleSheet("margin-top: 6px")
+        self.difference.setContentsMargins(0, 5, 0, 0)
         for label in (self.method, self.check, self.note):
             label.setContentsMargins(0, 5, 0, 0)
         for label in (self.status, self.total):
@@ -273,10 +274,8 @@ class Outcome(QFrame):
         lead = None if cost is None else cost.build if is_project else cost.total
         self.total.setText("–" if lead is None else amount(lead, 7, network.units.cost))
         self.meaning.setVisible(is_project)
-        parts = _part_figures(network.kind, design)
-        if is_project and cost is not None:
-            parts["total"] = "In all", amount(cost.total)
-        self._parts.present(parts)
+        self.meaning.setText(f"to build, and {amount(cost.total)} in all" if cost else "")
+        self._parts.present(_part_figures(network.kind, design))
         self._bar.parts = parts_in(network.kind, design.parts if design else LINK_PARTS)
         is_own = not solving.running and result is not None and result.given is not None
         if is_own and result is not None and result.given is not None:

@@ -11,9 +11,10 @@ from netdesigner.gui.tables.table_model import ListModel
 from netdesigner.gui.tables.table_view import Table
 from netdesigner.model.base.fields import Field
 from netdesigner.model.cost import LINK_PARTS, Cost
+from netdesigner.model.design import Design, work_of
 from netdesigner.model.labels import parts_in
 from netdesigner.model.network import Network
-from netdesigner.model.records import NEW
+from netdesigner.model.records import KEPT, NEW, REPLACED
 from netdesigner.model.service import SourceUse, source_uses
 from netdesigner.model.verification import Check, Quantity
 from netdesigner.views.drops import drops_of
@@ -61,6 +62,7 @@ class _ResultTable(Table):
         solving.state_changed.connect(self.refresh)
         document.result_changed.connect(self.refresh)
         document.changed.connect(self.refresh)
+        self._shown: Design | None = None
 
     def fill(self) -> None:
         result, stale = self.document.result, self.document.stale
@@ -71,6 +73,9 @@ class _ResultTable(Table):
         elif result is not None and not stale and design is None:
             self.empty_note = "The solve ended without a design."
         self.rows.present(*self.contents(design))
+        if design is not self._shown:  # Another design has other types, works and figures.
+            self._shown = design
+            self._size_columns()
 
     def contents(self, design: Any) -> tuple[Any, list[Column]]:
         raise NotImplementedError
@@ -88,6 +93,8 @@ class DesignTable(_ResultTable):
             columns.append(_column("Source", "source"))
         if network.link_types:
             columns.append(_column("Type", "type"))
+        if any(work_of(network, link) != NEW for link in links):
+            columns.append(_column("Work", lambda link: work_of(network, link)))
         columns.append(_column("Flow", "flow", units.flow))
         if design and (check := self.document.dossier.check) and not check.failure:
             length = _column("Length", "length", units.length)
@@ -136,22 +143,28 @@ class SourcesTable(_ResultTable):
 
     def contents(self, design: Any) -> tuple[Any, list[Column]]:
         network = self.document.network
-        units = network.units
+        units, check = network.units, self.document.dossier.check
+        outputs = check.outputs if check else {}
+        kw = network.scale[1] if network.scale else 1.0
+
+        def output(use: SourceUse) -> float:
+            return outputs[use.id] / kw if use.id in outputs else use.load
+
+        def percent_used(use: SourceUse) -> float | None:
+            return round(100 * output(use) / use.supply, 1) if use.supply else None
+
         return source_uses(network, design) if design else (), [
             _column("Source", "id"),
             _column("State", lambda use: "open" if use.opened else "not opened"),
             _column("Load", "load", units.flow),
+            *[_column("With losses", output, units.flow)] * bool(outputs),
             _column("Supply", "supply", units.flow),
-            _column("Used", _percent_used, "%"),
+            _column("Used", percent_used, "%"),
             _column("Opening and supply cost", "cost", units.cost),
         ]
-
-
-def _percent_used(use: SourceUse) -> float | None:
-    return round(100 * use.load / use.supply, 1) if use.supply else None
 
 
 def _material_name(link_type: str | None, work: str) -> str:
     if link_type is None:
         return f"{work.capitalize()} links"
-    return link_type if work == NEW else f"{link_type}, {work}"
+    return link_type + {NEW: "", REPLACED: ", as a replacement", KEPT: ", kept"}[work]

@@ -28,7 +28,7 @@ MENUS = {
     "Network/Links": "Selected Lin&ks",
     "Network/Background": "Background &Image",
     "Solve": "&Solve",
-    "Solve/My Design": "&My Design",
+    "Solve/My Design": "M&y Design",
     "Solve/Pace": "P&ace",
     "Help": "&Help",
 }

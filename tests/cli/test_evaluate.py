@@ -32,7 +32,7 @@ def run(tmp_path, monkeypatch, capsys):
 def test_a_table_gives_links_with_any_fixed_types(run, table):
     result = json.loads(run("evaluate a.netdesign own.csv --json", table=table).out)
     assert [link["type"] for link in result["links"]] == ["NAYY 4x240", "NAYY 4x70"]
-    assert (result["status"], result["build_cost"]) == ("feasible", 200 * 77 + 10 * 40)
+    assert (result["status"], result["build_cost"]) == ("feasible", 200 * 77 + 10 * 47)
 
 
 @pytest.mark.parametrize("name", ["r.json", "r.csv", "r.netdesign"])

@@ -7,6 +7,7 @@ from typing import Any
 from netdesigner.api import arguments
 from netdesigner.api.caller import answering
 from netdesigner.diagnostics.infeasibility import require_data
+from netdesigner.editing.as_built import replacements_note
 from netdesigner.formats.files import PathLike, naming
 from netdesigner.model.base.errors import InputError
 from netdesigner.model.design import Design
@@ -39,9 +40,13 @@ def evaluate(
             given = read_design(path := arguments.path_text(design, "design"), network, caller.warn)
             require_data(network)
             with naming(path):
-                return evaluate_links(network, *given, time_limit=time_limit, stop=stop)
-        given = from_result({"links": _links_of(design)})
-        return evaluate_links(network, *given, time_limit=time_limit, stop=stop)
+                result = evaluate_links(network, *given, time_limit=time_limit, stop=stop)
+        else:
+            given = from_result({"links": _links_of(design)})
+            result = evaluate_links(network, *given, time_limit=time_limit, stop=stop)
+        if note := replacements_note(network, result):
+            caller.warn(note)
+        return result
 
 
 def _links_of(design: Any) -> list[Any]:

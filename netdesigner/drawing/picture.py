@@ -332,6 +332,8 @@ class Picture:
         ranks, members = {name: at for at, name in enumerate(names)}, defaultdict(list)
         for link in design.links:
             members[self._class_of(link, ranks)].append(link)
+        if self.colouring == "drop" and members and (first := min(members))[1].startswith("to "):
+            members[first[0], f"Drop up {first[1]}", first[2]] = members.pop(first)
         has_red = any(key == "error" for _, _, key in members)
         return [
             (

@@ -6,8 +6,10 @@ from dataclasses import replace
 
 from netdesigner.editing import edits
 from netdesigner.model.base.wording import counted, named
-from netdesigner.model.design import Design
+from netdesigner.model.design import Design, work_of
 from netdesigner.model.network import Network
+from netdesigner.model.records import REPLACED
+from netdesigner.model.result import Result
 from netdesigner.model.rules.required_links import loops
 
 # The attribute that holds an imported built type, until a catalogue has a type of that name.
@@ -39,6 +41,33 @@ def existing_design(network: Network, names: Collection[str]) -> Mapping[str, st
     """These links as a given design: each existing one with its built type, the rest left open."""
     links = (link for link in network.links if link.id in names)
     return {link.id: link.built_type if link.status == "existing" else None for link in links}
+
+
+def carried_types(
+    given: Mapping[str, str | None], before: Network | None, network: Network
+) -> dict[str, str | None]:
+    """A given design after an edit. A link that was given as it lay follows its built type."""
+    types = {}
+    for name in filter(network.link_index.__contains__, given):
+        link, own = network.link(name), given[name]
+        old = before.link(name) if before and name in before.link_index else link
+        lay_so = old.status == "existing" and own == (old.built_type if before else None)
+        if lay_so and link.status == "existing":
+            own = link.built_type
+        types[name] = own if own in network.type_by_id else None
+    return types
+
+
+def replacements_note(network: Network, result: Result) -> str:
+    """A sentence on the existing links that a given design left open, and that are replaced."""
+    given = result.given or {}
+    chosen = (link for link in result.links if given.get(link.id) is None)
+    if not (names := [link.id for link in chosen if work_of(network, link) == REPLACED]):
+        return ""
+    return (
+        f"The design replaces the existing {named('link', names, 4)}, whose type was left open. "
+        "To check a link as it lies, give its built type."
+    )
 
 
 def in_service(network: Network, designs: Iterable[Design]) -> set[str]:

@@ -72,7 +72,7 @@ def _totals(network: Network, design: Design, check: Check) -> str:
     totals = [f"{q.label}: {amount(total, q.unit, 3)}." for q, total in check.totals.items()]
     if (margin := design.cost.total - (check.cost or 0.0)) > 1e-9 * design.cost.total:
         totals.append(
-            "Every cost here, and the lower bound, reckons the losses on the safe side; in this "
+            "The costs here, and any lower bound, reckon the losses on the safe side; in this "
             f"design that margin is worth {amount(margin, network.units.cost, 3)}."
         )
     return " ".join(totals)

@@ -248,3 +248,9 @@ def test_the_length_to_build_leaves_out_what_is_kept():
     network = edits.change(feeder(kw=5), "links", {"main": {"built_type": "NAYY 4x95"}})
     lengths = lengths_of(network, solve(network).design)
     assert lengths == [("Length to build", 10), ("Length kept", 200)]
+
+
+def test_a_given_design_says_when_an_open_type_replaces_a_link():
+    network = edits.change(feeder(kw=70), "links", {"main": {"built_type": "NAYY 4x35"}})
+    with pytest.warns(UserWarning, match="replaces the existing link 'main'"):
+        assert evaluate(network, ["main", "service"]).status == "feasible"

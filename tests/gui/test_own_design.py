@@ -145,3 +145,18 @@ def test_what_is_built_is_checked_without_the_links_that_were_retired(user):
     user.window.table["keep_as_built"].trigger()
     today = check(user, "check_existing")
     assert (today.status, set(today.design.by_id)) == ("feasible", {"main", "service"})
+
+
+def test_checking_again_takes_a_built_type_that_was_set_since(user):
+    user.load(edits.change(feeder(kw=70), "links", {"main": {"status": "existing"}}))
+    assert check(user, "check_existing").assumptions
+    for size, status in (("NAYY 4x35", "violated"), ("NAYY 4x240", "feasible")):
+        user.document.set_values("Type", "links", {"main": {"built_type": size}})
+        again = check(user, "show_own")
+        assert (again.design.by_id["main"].type, again.status) == (size, status)
+
+
+def test_the_legend_names_the_drop_whichever_band_comes_first(user):
+    user.load(feeder(kw=70))
+    user.solve()
+    assert user.canvas.picture.groups[0].label == "Drop up to 3.75 %"

@@ -6,7 +6,13 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QFileDialog, QWidget
 
-from netdesigner.editing.as_built import existing_design, in_service, keep_as_built
+from netdesigner.editing.as_built import (
+    carried_types,
+    existing_design,
+    in_service,
+    keep_as_built,
+    replacements_note,
+)
 from netdesigner.gui.actions import Action
 from netdesigner.gui.document import Document
 from netdesigner.gui.solving import Solving
@@ -85,11 +91,7 @@ class OwnDesignCommands:
         if own.belongs_to(network):
             self._document.set_result(own)
             return
-        given = {
-            name: link_type if link_type in network.type_by_id else None
-            for name, link_type in own.given.items()
-            if name in network.link_index
-        }
+        given = carried_types(own.given, own.network, network)
         if gone := len(own.given) - len(given):
             self._document.remarked.emit(f"The network has lost {counted(gone, 'link')} of it.")
         self._check_links(given)
@@ -128,8 +130,8 @@ class OwnDesignCommands:
             self._job = None
             document.select()
             document.set_result(result)
-            if said:
-                document.remarked.emit(" ".join(said))
+            if words := " ".join([*said, replacements_note(network, result)]).strip():
+                document.remarked.emit(words)
 
         def failed(error: Exception) -> None:
             self._job = None

@@ -74,7 +74,8 @@ class Scene:
         if earlier is not None and min(len(earlier.points), len(self.points)) > _MANY_NODES:
             self.spacing = earlier.spacing
         same_site = earlier and earlier.site.site is network.site and earlier.aspect == self.aspect
-        metre = 1 / self.unit_length / METRES.get(map_unit(network.crs) if network.site else "", 1)
+        unit = map_unit(network.crs) if network.site and network.crs else network.units.length
+        metre = 1 / self.unit_length / METRES.get(unit, 1)
         self.site: SiteShapes = (
             earlier.site if earlier and same_site else SiteShapes(network.site, self.aspect, metre)
         )

@@ -83,6 +83,20 @@ def test_a_projects_unit_is_converted_or_refused(user):
     assert (user.network.link("main").length, "m or km" in form.error.text()) == (0.2, True)
 
 
+def test_the_drawing_keeps_its_size_when_the_unit_changes(user):
+    def span():
+        first, *_, last = user.canvas.camera.to_screen(user.canvas.scene.points)
+        return abs(last - first)
+
+    user.load(feeder())
+    before = span()
+    user.type("km", user.window.inspector.units.editors["length"])
+    assert 0.8 < span() / before < 1.25
+    assert user.canvas.scene.site._metre == 0.001  # Streets keep their width.
+    user.document.history.undo()
+    assert 0.8 < span() / before < 1.25
+
+
 def test_a_building_that_becomes_a_site_keeps_its_demand(user):
     user.load(feeder())
     user.document.set_values("Source", "nodes", {"house": {"source": True}})

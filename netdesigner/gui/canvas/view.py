@@ -28,6 +28,7 @@ from netdesigner.drawing.legend import Legend
 from netdesigner.drawing.painting import Drawing, fitted
 from netdesigner.drawing.picture import Picture
 from netdesigner.drawing.scene import Scene
+from netdesigner.editing.unit_changes import position_factor
 from netdesigner.gui import text, theme
 from netdesigner.gui.canvas import finding, highlights
 from netdesigner.gui.canvas.banner import Banner
@@ -383,5 +384,6 @@ class Canvas(QWidget):
         self.restyle(scene=scene, background=document.background)
         self.tool.document_changed()
         set_up = not scene.network.nodes and scene.network.kind != earlier.network.kind
-        if self.scene.aspect != earlier.aspect or set_up:
+        rescaled = position_factor(earlier.network, scene.network) != 1
+        if self.scene.aspect != earlier.aspect or set_up or rescaled:
             self.fit()

@@ -9,6 +9,7 @@ from netdesigner.model.base.errors import InputError
 from netdesigner.model.base.release import __version__ as __version__
 from netdesigner.model.carriers.heat.settings import Heat
 from netdesigner.model.carriers.power.settings import Power
+from netdesigner.model.demand.diversity import Diversity
 from netdesigner.model.network import Network
 from netdesigner.model.records import Costs, Limits, Link, LinkType, Node, Units
 from netdesigner.model.result import Progress, Result
@@ -18,6 +19,7 @@ from netdesigner.studies.sweep import Sweep, sweep
 
 __all__ = [
     "Costs",
+    "Diversity",
     "Growth",
     "Heat",
     "InputError",

@@ -6,11 +6,12 @@ Like `enumeration.py`, it shares no pricing or geometry with the package.
 import itertools
 import math
 import random
-from collections import Counter
+from collections import Counter, defaultdict
 from dataclasses import replace
 from functools import cache
 
 from netdesigner import Costs, Limits, Link, LinkType, Network, Node
+from tests.design_flows import design_flow
 
 RULES = "drop", "revenue", "sites", "branches", "required", "crossings"
 
@@ -178,12 +179,13 @@ def _trees(network):
 
 
 def _priced(network, feeder, paths):
-    load, weighted = Counter(), Counter()
+    behind, weighted = defaultdict(list), Counter()
     for name, path in paths.items():
         node = network.node(name)
         for at in path:
-            load[at] += node.demand
+            behind[at].append(node)
             weighted[at] += node.demand * _first(node.transport, network.costs.transport)
+    load = Counter({name: design_flow(network, nodes) for name, nodes in behind.items()})
     branches, fixed = Counter(start for _, start in feeder.values()), 0
     for node in network.nodes:
         if branches[node.id] > _first(node.max_branches, math.inf):

@@ -22,7 +22,7 @@ from tests.support import DATA
 RELEASED_NAMES = {
     "Costs", "Growth", "InputError", "Link", "LinkType", "Network", "Node", "Progress", "Result",
     "Sweep", "demand_growth", "load", "save", "solve", "sweep", "Heat", "Limits", "Power",
-    "Units", "evaluate", "export", "import_network", "set_up",
+    "Diversity", "Units", "evaluate", "export", "import_network", "set_up",
 }  # fmt: skip
 RELEASED_SIGNATURES = {
     "Costs": """
@@ -60,6 +60,7 @@ RELEASED_SIGNATURES = {
     "Sweep": """
         * parameter part='' start end pieces=() reasons=() stopped_by=None
         method='branch-and-cut' solves=0 seconds=0.0 solving=None fingerprint='' network=None""",
+    "Diversity": "* coincidence exponent=2.0 spread=1.0 extra=<factory>",
     "Units": "* length='' flow='' cost='' extra=<factory>",
     "demand_growth": """
         network multipliers * today=None method='branch-and-cut' time_limit=None executor=None

@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from netdesigner.model.design import Choice
+from tests.design_flows import design_flow
 
 _SLACK = 1 + 1e-9
 
@@ -222,11 +223,20 @@ def _pricer(network):
         )
         return tuple(sorted(offers, key=lambda offer: offer[:2]))
 
+    @cache
+    def flow_of(names):
+        return design_flow(network, [network.node(name) for name in sorted(names)])
+
     def route_of(links, cost):
         load, weighted = dict(demands), dict(weights)
         for link in reversed(links):
             load[link.start] += load[link.end]
             weighted[link.start] += weighted[link.end]
+        if network.diversity is not None:
+            behind = {node.id: (node.id,) * bool(node.demand) for node in network.nodes}
+            for link in reversed(links):
+                behind[link.start] += behind[link.end]
+            load = {name: flow_of(frozenset(names)) for name, names in behind.items()}
         offers = tuple(offers_of(link.id, load[link.end], weighted[link.end]) for link in links)
         branches = Counter(link.start for link in links)
         if not all(offers) or any(branches[node.id] > node.max_branches for node in limited):

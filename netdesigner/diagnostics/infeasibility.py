@@ -10,7 +10,7 @@ from netdesigner.model.base.reach import reachable
 from netdesigner.model.base.wording import figure, named, quoted
 from netdesigner.model.carriers import CARRIERS
 from netdesigner.model.design import fits
-from netdesigner.model.loads import firm_load
+from netdesigner.model.loads import firm_load, least_flow
 from netdesigner.model.network import Network
 from netdesigner.model.records import Link, Node
 from netdesigner.model.rules.capacity import Capacity
@@ -80,6 +80,11 @@ def _amount(network: Network, flow: float) -> str:
     return f"{figure(flow)} {network.units.flow}".rstrip()
 
 
+def _demand(network: Network, flow: float) -> str:
+    amount = _amount(network, flow)
+    return amount if network.diversity is None else f"at least {amount} after diversity"
+
+
 def _ids(links: Iterable[Link]) -> tuple[str, ...]:
     return tuple(link.id for link in links)
 
@@ -134,11 +139,11 @@ def _supplies(nodes: Iterable[Node]) -> dict[str, float]:
 
 def _short_supply(network: Network) -> list[Fault]:
     supply = sum(_supplies(network.sources).values())
-    if fits(demand := firm_load(network, network.nodes).design_flow, supply):
+    if fits(demand := least_flow(network, network.nodes, len(network.sources)), supply):
         return []
     what = "non-optional demand" if network.has_optional_demand else "total demand"
     sentence = (
-        f"The {what} of {_amount(network, demand)} is over "
+        f"The {what} of {_demand(network, demand)} is over "
         f"the total supply of {_amount(network, supply)}."
     )
     return [Fault(sentence, tuple(node.id for node in network.sources))]
@@ -170,7 +175,7 @@ def _ways(network: Network) -> list[tuple[str, str, float, Link]]:
 
 def _bottlenecks(network: Network) -> list[Fault]:
     """Parts of the network whose demand is over all that can enter them, even by split flows."""
-    if not (total := firm_load(network, network.nodes).design_flow) or not (ways := _ways(network)):
+    if not (total := firm_load(network, network.nodes).demand) or not (ways := _ways(network)):
         return []
     limits_of_sources = _supplies(network.sources).values()
     if min(*limits_of_sources, *(way[2] for way in ways)) >= total:
@@ -206,7 +211,7 @@ def _bottlenecks(network: Network) -> list[Fault]:
 def _bottleneck(network: Network, names: list[str], entries: dict[str, float]) -> Fault | None:
     nodes = [network.node(name) for name in names]
     supplies = _supplies(nodes)
-    demand = firm_load(network, nodes).design_flow
+    demand = least_flow(network, nodes, len(entries) + len(supplies))
     room = sum(entries.values()) + sum(supplies.values())
     if fits(demand, room):
         return None
@@ -221,7 +226,7 @@ def _bottleneck(network: Network, names: list[str], entries: dict[str, float]) -
             f"{named('source', supplies)} can give {_amount(network, sum(supplies.values()))}"
         )
     sentence = (
-        f"Bottleneck: {' and '.join(limits)}, against a demand of {_amount(network, demand)} "
+        f"Bottleneck: {' and '.join(limits)}, against a demand of {_demand(network, demand)} "
         f"at {named('node', behind)}."
     )
     return Fault(sentence, (*supplies, *behind), tuple(entries))

@@ -8,7 +8,9 @@ from netdesigner.model.records import Node
 SOURCE, CONSUMER, JUNCTION = "source", "consumer", "junction"
 # The fields that only a source has, and those that only other nodes have.
 OF_SOURCES = frozenset({"supply", "opening_cost", "supply_cost", "candidate", "voltage_pu"})
-OF_CONSUMERS = frozenset({"demand", "transport", "revenue", "required", "tan_phi"})
+OF_CONSUMERS = frozenset(
+    {"demand", "transport", "revenue", "required", "tan_phi", "customers", "coincidence"}
+)
 
 ByRole = dict[str, list[Node]]
 

@@ -51,7 +51,7 @@ class Renaming(NamedTuple):
     def design(self, design: Design) -> Design:
         if not any(self):
             return design
-        at_nodes = (design.source_costs, design.forgone, design.opening_costs)
+        at_nodes = (design.source_costs, design.forgone, design.opening_costs, design.source_flows)
         renamed = Design(
             tuple(map(self._built, design.links)),
             *(None if amounts is None else self.nodes.rekeyed(amounts) for amounts in at_nodes),

@@ -30,6 +30,7 @@ def calculate(network: Network, design: Design) -> Check | None:
             link.id, link.start, link.source, link.length * metres, link.flow * kilowatts,
             link.utilisation, network.specification(network.link(link.id), link.type),
             node := network.node(link.end), node.demand * kilowatts,
+            link.flow / link.demand if link.demand else 1.0,
         )
         for link in design.links
     ]  # fmt: skip

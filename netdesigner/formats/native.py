@@ -16,6 +16,7 @@ from netdesigner.model.base import validators
 from netdesigner.model.base.errors import InputError
 from netdesigner.model.base.size_limits import MAX_FILE_BYTES
 from netdesigner.model.base.versions import LATEST_VERSION, V1, VERSIONS, Version
+from netdesigner.model.demand.diversity import Diversity
 from netdesigner.model.dossier import Background, Dossier
 from netdesigner.model.geo.site import SITE_KEY, site_from_record
 from netdesigner.model.network import Network, network_from_record, network_to_record
@@ -207,6 +208,8 @@ def _misspelt_keys(network: Network, version: Version) -> list[str]:
         ("links", keys_of(Link, version), network.links),
         ("link types", keys_of(LinkType, version), network.link_types),
     ]
+    if network.diversity is not None:
+        groups.append(("diversity", keys_of(Diversity), [network.diversity]))
     if (engineering := network.engineering) is not None:
         settings: Any = type(engineering)
         keys = ["kind", *keys_of(settings, version)]

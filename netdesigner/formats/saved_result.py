@@ -110,6 +110,10 @@ def _link(record: Any) -> BuiltLink:
         source=validators.text(record["source"], "source"),
         capacity=_optional(record.get("capacity"), "capacity"),
         drop=_optional(record.get("drop"), "drop"),
+        demand=_optional(record.get("demand"), "demand"),
+        customers=validators.whole(record["customers"], "customers")
+        if "customers" in record
+        else None,
     )
 
 

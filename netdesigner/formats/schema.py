@@ -4,6 +4,7 @@
 """
 
 import json
+import math
 from dataclasses import MISSING
 from typing import Any
 
@@ -14,6 +15,7 @@ from netdesigner.model.base.fields import ANY_SIGN, Field, all_fields
 from netdesigner.model.base.size_limits import MAX_LINKS, MAX_NODES
 from netdesigner.model.base.versions import V1, V2, V2_1, V3, VERSIONS, Version
 from netdesigner.model.carriers import CARRIERS
+from netdesigner.model.demand.diversity import Diversity
 from netdesigner.model.geo.site import SITE_KEY
 from netdesigner.model.records import Costs, Limits, Link, LinkType, Node, Units
 
@@ -46,7 +48,7 @@ def schema() -> Schema:
         "allOf": [
             _since(V2, _version_2()),
             _since(V2_1, {"links": {"items": _record(Link, V2_1)}}),
-            _since(V3, _added_in(V3)),
+            _since(V3, _added_in(V3) | {"diversity": _or_null(_record(Diversity, V3))}),
         ],
         "$defs": {
             "units": _or_null(_record(Units)),
@@ -150,6 +152,8 @@ def _value(field: Field) -> Schema:
         value = _or_null(_BY_DATATYPE[field.datatype])
     if field.datatype in ("number", "whole") and field.least != ANY_SIGN:
         value["minimum"] = field.least
+    if field.most < math.inf:
+        value["maximum"] = field.most
     if field.default not in (MISSING, None):
         value["default"] = field.default
     unit = f" ({field.unit_in(Units())})" if field.fixed_unit else ""

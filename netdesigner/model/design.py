@@ -16,6 +16,7 @@ from netdesigner.model.records import NEW, WORKS, Link
 # A load may pass its limit by this share, so that 0.1 + 0.2 fits a capacity of 0.3.
 LOAD_TOLERANCE = 1e-9
 _NODE_COSTS = ("source_costs", "forgone", "opening_costs")
+_AT_NODES = (*_NODE_COSTS, "source_flows")
 
 
 def fits(load: float, limit: float) -> bool:
@@ -36,6 +37,8 @@ class BuiltLink:
     """`source` is the source that the link hangs from; `capacity` is None without a limit.
 
     `drop` is the sum of the drops from that source to the link's end, where there is a drop limit.
+    `flow` is the design flow. Under diversity the link also has the plain sum of the peaks behind
+    it, `demand`, and the number of `customers` that it serves.
     """
 
     id: str
@@ -48,6 +51,8 @@ class BuiltLink:
     source: str
     capacity: float | None = None
     drop: float | None = None
+    demand: float | None = None
+    customers: int | None = None
 
     @property
     def utilisation(self) -> float | None:
@@ -72,13 +77,15 @@ class Design:
 
     `source_costs` holds what each source in use costs, and `forgone` the revenue of each customer
     that is not served. Each is None for a network that has no such costs or customers.
-    `opening_costs` is the share of `source_costs` that is paid once.
+    `opening_costs` is the share of `source_costs` that is paid once. Under diversity a source gives
+    less than its links carry in sum, and `source_flows` has that.
     """
 
     links: tuple[BuiltLink, ...] = ()
     source_costs: Mapping[str, float] | None = field(default=None, hash=False)
     forgone: Mapping[str, float] | None = field(default=None, hash=False)
     opening_costs: Mapping[str, float] | None = field(default=None, hash=False)
+    source_flows: Mapping[str, float] | None = field(default=None, hash=False)
 
     def __repr__(self) -> str:
         return f"<Design of {len(self.links)} links, cost {figure(self.cost.total)}>"
@@ -103,13 +110,13 @@ class Design:
         return tuple(self.forgone or ())
 
     def node_costs(self) -> dict[str, dict[str, float]]:
-        """What it costs besides its links, as plain data that `with_node_costs` reads."""
-        saved = {key: getattr(self, key) for key in _NODE_COSTS}
+        """What it holds besides its links, as plain data that `with_node_costs` reads."""
+        saved = {key: getattr(self, key) for key in _AT_NODES}
         return {key: dict(amounts) for key, amounts in saved.items() if amounts is not None}
 
     @classmethod
     def with_node_costs(cls, links: Iterable[BuiltLink], record: Mapping[str, Any]) -> "Design":
-        saved = {key: record[key].items() for key in _NODE_COSTS if key in record}
+        saved = {key: record[key].items() for key in _AT_NODES if key in record}
         read = {
             key: {n: validators.number(v, key) for n, v in items} for key, items in saved.items()
         }
@@ -132,11 +139,16 @@ class Design:
 
     @cached_property
     def supplied(self) -> dict[str, float]:
-        """Source id → the flow that it gives, for the sources in use."""
+        """Source id → the design flow that it gives, for the sources in use."""
+        return self.demand_supplied if self.source_flows is None else dict(self.source_flows)
+
+    @cached_property
+    def demand_supplied(self) -> dict[str, float]:
+        """Source id → the plain sum of the peaks that it serves, for the sources in use."""
         given: dict[str, float] = defaultdict(float)
         for link in self.links:
             if link.start == link.source:
-                given[link.source] += link.flow
+                given[link.source] += link.flow if link.demand is None else link.demand
         return dict(given)
 
     @property

@@ -16,11 +16,12 @@ from netdesigner.model.base.errors import InputError
 from netdesigner.model.base.fields import all_fields
 from netdesigner.model.base.size_limits import validate_counts
 from netdesigner.model.base.units import FLOW_UNITS, LENGTH_UNITS, METRES, WATTS
-from netdesigner.model.base.versions import V1, V2, Version
+from netdesigner.model.base.versions import V1, V2, V3, Version
 from netdesigner.model.base.wording import quoted
 from netdesigner.model.carriers import CARRIERS, GENERAL, Engineering, carrier_of, derived
 from netdesigner.model.carriers.carrier import Carrier
 from netdesigner.model.carriers.rates import Rates, Specification
+from netdesigner.model.demand.diversity import Diversity
 from netdesigner.model.fingerprint import fingerprint, has_facts, same_facts
 from netdesigner.model.geo.crs import map_unit
 from netdesigner.model.geo.ground import SERVICE_LINK
@@ -78,6 +79,7 @@ class Network:
     link_types: Sequence[LinkType] = ()
     limits: Limits = field(default_factory=Limits)
     engineering: Engineering | None = None
+    diversity: Diversity | None = None
     name: str = ""
     units: Units = field(default_factory=Units)
     crs: str | None = None
@@ -90,6 +92,8 @@ class Network:
         self._derive()
         validate_counts(len(self.nodes), len(self.links))
         validators.text(self.name, "name")
+        if not isinstance(self.diversity, Diversity | None):
+            raise InputError("diversity must be a Diversity, or None")
         if self.crs is not None:
             validators.identifier(self.crs, "crs")
         _validate_unique("node", self.nodes, self.node_index)
@@ -169,7 +173,8 @@ class Network:
         """The first version of the file that can hold this network."""
         settings = [] if self.engineering is None else [self.engineering]
         groups = [self.costs], [self.limits], settings, self.link_types, self.nodes, self.links
-        return version_needed(groups, V2 if self.limits.extra or settings else V1)
+        least = V3 if self.diversity else V2 if self.limits.extra or settings else V1
+        return version_needed(groups, least)
 
     def node(self, name: str) -> Node:
         return self.nodes[self.node_index[name]]
@@ -359,10 +364,12 @@ class Network:
             shapes += [link.geometry or () for link in self.links]
         if self.sets_services_apart:
             shapes += [(link.id in self.service_links,) for link in self.links]
-        physics = []
+        physics: list[tuple[Any, ...]] = []
         if self.engineering is not None:
             given = to_record(replace(self.engineering, extra={}))
             physics.append((self.kind, self.units.length, self.units.flow, *sorted(given.items())))
+        if (curve := self.diversity) is not None:
+            physics.append(("diversity", curve.coincidence, curve.exponent, curve.spread))
         return (self.costs,), self.nodes, self.links, self.link_types, limits, shapes, physics
 
     @classmethod
@@ -397,6 +404,7 @@ def network_to_record(network: Network, version: Version | None = None) -> dict[
         "engineering": engineering and engineering_to_record(engineering, version),
         "costs": to_record(derived.as_given(network.costs), version),
         "limits": to_record(derived.as_given(network.limits), version),
+        "diversity": network.diversity and to_record(network.diversity, version),
         "link_types": [to_record(link_type, version) for link_type in network.link_types],
     }
     return (

@@ -41,10 +41,11 @@ def _priced(network: Network, ordered: Sequence[Choice]) -> Design:
     drop = None if network.limits.max_drop is None else dict.fromkeys(source, 0.0)
     built = []
     for choice in ordered:
-        link, load = network.link(choice.id), loads[choice.end].design_flow
+        link, behind = network.link(choice.id), loads[choice.end]
+        load = behind.design_flow
         terms = network.terms(link, choice.type)
         congestion = terms.congestion and terms.congestion * load**network.costs.exponent
-        transport = terms.transport * loads[choice.end].weighted_demand
+        transport = terms.transport * behind.weighted_demand
         standing = network.standing_cost(link, choice.type)
         cost = Cost(terms.install, transport, congestion, standing=standing)
         source[choice.end] = source[choice.start]
@@ -53,10 +54,16 @@ def _priced(network: Network, ordered: Sequence[Choice]) -> Design:
             own = terms.resistance and terms.resistance * load**network.limits.drop_exponent
             drop[choice.end] = drop[choice.start] + own
         at_end = None if drop is None else drop[choice.end]
-        built.append(BuiltLink(*choice, load, link.length, cost, source[choice.end], limit, at_end))
+        served = (None, None) if network.diversity is None else (behind.demand, behind.customers)
+        built.append(
+            BuiltLink(*choice, load, link.length, cost, source[choice.end], limit, at_end, *served)
+        )
     costs = _source_costs(network, built, loads)
     opening = {name: paid for name in costs or () if (paid := network.node(name).opening_cost)}
-    return Design(tuple(built), costs, _forgone(network, source), opening or None)
+    flows = None
+    if network.diversity is not None:
+        flows = {link.source: loads[link.source].design_flow for link in built}
+    return Design(tuple(built), costs, _forgone(network, source), opening or None, flows)
 
 
 def _source_costs(

@@ -186,6 +186,14 @@ class Node:
         "Candidate site", "flag",
         "This source need not be used. Flow may then pass through it, as through a junction",
         default=False, since=V3)
+    customers: int = declare(
+        "Customers", "whole",
+        "How many equal customers, such as flats, it stands for. Its demand sums their peaks",
+        default=1, blank="1", least=1, since=V3)
+    coincidence: float | None = declare(
+        "Coincidence", "number",
+        "Under diversity, the share of its peak that is always there: 1 if it never evens out",
+        default=None, blank="default", symbol="a", most=1, since=V3)
     tan_phi: float | None = declare(
         "Reactive", "number",
         "This load's own reactive power over its active power; negative if it leads",

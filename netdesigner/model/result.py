@@ -184,9 +184,8 @@ class Result:
             record["service"] = service._asdict()
         if self.network is not None and self.network.engineering is not None:
             record["build_cost"] = self.build_cost
-        if self.design and self.network and any(n.candidate for n in self.network.sources):
-            used = self.design.supplied.items()
-            record["sources"] = [{"id": name, "type": None, "flow": flow} for name, flow in used]
+        if self.design and self.network and (sources := _sources(self.network, self.design)):
+            record["sources"] = sources
         if assumptions := self.assumptions:
             record["assumptions"] = assumptions
         record |= {flag: True for flag in ("refined", "by_check") if getattr(self, flag)}
@@ -206,6 +205,8 @@ class Result:
                 attributes["type"] = link.type
             if link.drop is not None:
                 attributes["drop"] = link.drop
+            if link.demand is not None:
+                attributes |= {"demand": link.demand, "customers": link.customers}
             graph.add_edge(link.start, link.end, **attributes, cost=link.cost.total)
         if self.network and self.design:
             for node in self.network.nodes:
@@ -267,6 +268,10 @@ class Result:
         if (worst := design.worst_drop) is not None and self.check is None:
             limit = f" (limit {figure(self.network.limits.max_drop)})" if self.network else ""
             rows.append(("Worst drop", f"{figure(worst.drop)} at node {quoted(worst.end)}{limit}"))
+        if design.source_flows is not None:
+            flow, peaks = (sum(at.values()) for at in (design.supplied, design.demand_supplied))
+            amount = f"{figure(flow, 5)} {self.network.units.flow if self.network else ''}".rstrip()
+            rows.append(("Design flow", f"{amount}, for peaks that add up to {figure(peaks, 5)}"))
         if design.source_costs is not None and self.network is not None:
             rows.append(("Sources open", f"{len(design.supplied)} of {len(self.network.sources)}"))
         if (service := self.service) is not None:
@@ -280,6 +285,17 @@ class Result:
             )
             rows.append((won[0], f"{figure(won[1], 10)} {unit}".rstrip()))
         return rows
+
+
+def _sources(network: Network, design: Design) -> list[dict[str, Any]]:
+    """The sources in use, where the links alone do not tell which they are or what they give."""
+    if network.diversity is None and not any(node.candidate for node in network.sources):
+        return []
+    return [
+        {"id": name, "type": None, "flow": flow}
+        | ({} if network.diversity is None else {"demand": design.demand_supplied[name]})
+        for name, flow in design.supplied.items()
+    ]
 
 
 def _cost_rows(kind: str, design: Design, unit: str) -> list[tuple[str, str]]:
@@ -298,5 +314,7 @@ def cost_to_dict(design: Design) -> dict[str, float]:
 
 def _link_to_dict(link: BuiltLink) -> dict[str, Any]:
     record = {"id": link.id, "from": link.start, "to": link.end, "flow": link.flow}
+    if link.demand is not None:
+        record |= {"demand": link.demand, "customers": link.customers}
     optional = {"type": link.type, "utilisation": link.utilisation, "drop": link.drop}
     return record | {key: value for key, value in optional.items() if value is not None}

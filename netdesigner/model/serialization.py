@@ -19,6 +19,7 @@ from netdesigner.model.base.size_limits import validate_counts
 from netdesigner.model.base.versions import LATEST_VERSION, V1, V2, V3, VERSIONS, Version
 from netdesigner.model.base.wording import quoted
 from netdesigner.model.carriers import CARRIERS, Engineering
+from netdesigner.model.demand.diversity import Diversity
 from netdesigner.model.geo.geometry import coordinate_system, distance
 from netdesigner.model.geo.site import SITE_KEY, Site, site_from_record
 from netdesigner.model.records import Costs, Limits, Link, LinkType, Node, Units
@@ -29,13 +30,13 @@ OWN_DATA = "own_data"
 # Each key of the top level, and the first version in which it has a meaning.
 NETWORK_KEYS = {
     "name": V1, "units": V1, "crs": V1, "engineering": V2, "costs": V1, "limits": V2,
-    "link_types": V1, "nodes": V1, "links": V1,
+    "diversity": V3, "link_types": V1, "nodes": V1, "links": V1,
 }  # fmt: skip
 # Version 3 also reserves these keys, of the top level ("") and of records by their class's name.
 # Own data of such a name is kept apart like any other, and a file that means them is refused.
 _UNSUPPORTED = {
-    "": ("diversity", "source_types", "economics", "variants"),
-    "Node": ("customers", "coincidence", "types", "z", "generation", "energy", "optional", "phase"),
+    "": ("source_types", "economics", "variants"),
+    "Node": ("types", "z", "generation", "energy", "optional", "phase"),
     "Power": ("max_rise_percent",),
     "Heat": ("pressure_class_bar", "substation_bar"),
 }
@@ -152,6 +153,9 @@ def network_arguments(record: Mapping[str, Any]) -> dict[str, Any]:
         "limits": _section(Limits, record if version > V1 else {}, "limits", version),
         "engineering": engineering_from_record(record.get("engineering"), version)
         if version > V1
+        else None,
+        "diversity": _section(Diversity, record, "diversity", version)
+        if version >= V3 and record.get("diversity") is not None
         else None,
         "link_types": _each(
             "link type", link_types, partial(from_record, LinkType, version=version)

@@ -157,9 +157,8 @@ def _relaxed(tracker: Tracker, improver: Improver) -> Flags:
     The default method branches on that relaxation too, and so seldom returns from here.
     """
     arcs = improver.arcs
-    if is_worth_relaxing(improver.best) and kernels.wait(
-        tracker.stop_if_due, len(arcs) > MANY_ARCS
-    ):
+    must_compile = len(arcs) > MANY_ARCS or bool(arcs.nodes.root)
+    if is_worth_relaxing(improver.best) and kernels.wait(tracker.stop_if_due, must_compile):
         from netdesigner.solver.methods.branch_and_bound import BranchAndBound
 
         with suppress(NothingToRoute, NumericalTrouble):

@@ -14,6 +14,7 @@ from netdesigner import Costs, Limits, Link, LinkType, Network, Node, solve
 from netdesigner.model.base.errors import Fault
 from netdesigner.model.network import network_to_record
 from netdesigner.solver.mip.lp_file import write_lp
+from tests.design_flows import design_flow
 from tests.solver.checks import assert_finds, remove_help
 from tests.solver.test_lp_file import optima
 from tests.solver.test_relaxations import force, remove_heuristics
@@ -107,14 +108,17 @@ def sized_costs(network, feeder):
     built = {link.id for link, _ in feeder.values()}
     if any(link.status == "required" and link.id not in built for link in network.links):
         return
-    load, paths = Counter(), {}
+    paths = {}
     for name in feeder:
         path = paths[name] = [name]
         while path[-1] in feeder and len(path) <= len(feeder):
             path.append(feeder[path[-1]][1])
         if path[-1] in feeder or not network.node(path[-1]).source:
             return
-        load.update(dict.fromkeys(path, network.node(name).demand))
+    load = {
+        name: design_flow(network, [network.node(k) for k, path in paths.items() if name in path])
+        for name in {name for path in paths.values() for name in path}
+    }
     opened = [network.node(name) for name in {path[-1] for path in paths.values()}]
     if any(load[node.id] > (node.supply or math.inf) for node in opened):
         return

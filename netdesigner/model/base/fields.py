@@ -26,7 +26,7 @@ class Field:
     """One value that a user can edit.
 
     `datatype` is text, number, whole, flag, choice, type, types or line. `tip` is its meaning.
-    `unit` names a field of Units. A number is at least `least`. `choices` label each value.
+    `unit` names a field of Units. A number is from `least` to `most`. `choices` label values.
 
     A field may be left empty if it has a `blank`, which says what empty means; its value is then
     `empty`. `aliases` are other headers that name it in a pasted block.
@@ -53,6 +53,7 @@ class Field:
     key: str = ""
     default: Any = None
     least: float = 0.0
+    most: float = math.inf
     always_written: bool = False
     bears_on_cost: bool = True
     since: Version = V1
@@ -144,9 +145,9 @@ def _validators(record_type: Any) -> list[tuple[str, Any, Callable[[Any], Any]]]
 
 
 def _validator_of(field: Field) -> Callable[[Any], Any]:
-    key, least = field.key, field.least
+    key, least, most = field.key, field.least, field.most
     if field.datatype == "number":
-        return lambda value: validators.number(value, key, least)
+        return lambda value: validators.number(value, key, least, most)
     if field.datatype == "choice":
         allowed = tuple(value for value, _ in field.choices if value is not None)
         return partial(validators.one_of, name=key, allowed=allowed)

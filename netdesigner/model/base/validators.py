@@ -14,8 +14,8 @@ def shown(value: object) -> str:
     return text if len(text) <= 60 else text[:60] + "…"
 
 
-def number(value: Any, name: str, least: float = 0.0) -> float:
-    """Return `value` as a finite float of at least `least`."""
+def number(value: Any, name: str, least: float = 0.0, most: float = math.inf) -> float:
+    """Return `value` as a finite float from `least` to `most`."""
     cls = type(value)
     if cls is not float and cls is not int and (cls is bool or not isinstance(value, Real)):
         raise InputError(f"{name} must be a number, not {shown(value)}")
@@ -28,6 +28,8 @@ def number(value: Any, name: str, least: float = 0.0) -> float:
     if result < least:
         rule = "must not be negative" if least == 0 else f"must be at least {least:g}"
         raise InputError(f"{name} {rule}, but is {result:g}")
+    if result > most:
+        raise InputError(f"{name} must be at most {most:g}, but is {result:g}")
     return result + 0.0
 
 

@@ -17,7 +17,8 @@ class Branch(NamedTuple):
     """A built link as a true calculation gets it, in metres and kilowatts.
 
     It carries the design flow `kw`, which is the share `utilisation` of its capacity in the
-    approximation. `node` is its end, where `node_kw` is drawn.
+    approximation. `node` is its end, where `node_kw` is drawn at its own peak. `factor` is the
+    design flow over the sum of the peaks behind the link, which is 1 without diversity.
     """
 
     id: str
@@ -29,6 +30,7 @@ class Branch(NamedTuple):
     values: Specification
     node: Node
     node_kw: float
+    factor: float = 1.0
 
     @property
     def end(self) -> str:

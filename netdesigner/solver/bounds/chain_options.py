@@ -11,13 +11,13 @@ from functools import cached_property
 import numpy as np
 
 from netdesigner.solver import kernels
+from netdesigner.solver.bounds.through_flows import Sums, through_flows
 from netdesigner.solver.kernels import chain_costs
-from netdesigner.solver.kernels.chain_costs import START, VALUE
+from netdesigner.solver.kernels.chain_costs import START, VALUE, Bands
 from netdesigner.solver.kernels.commodities import Options
 from netdesigner.solver.kernels.types import Flags, Floats, FloatTable, Ints
 from netdesigner.solver.presolve.chains import Chains
 from netdesigner.solver.problem.rows import spans
-from netdesigner.solver.problem.steps import common_step
 
 # The tabulated cost of passing through may be under the true one by this share.
 _TOLERANCE = 1e-5
@@ -25,23 +25,18 @@ _TOLERANCE = 1e-5
 
 class ChainOptions:
     """`table` is what the kernels need. `possible` marks the options that a design can take, and
-    `split` is the option that leaves out each segment."""
+    `split` is the option that leaves out each segment. A split has the `demand` of the node after
+    it. `flows` says how G is measured."""
 
     def __init__(self, chains: Chains) -> None:
         self.chains, arcs = chains, chains.arcs
         arcs.expect_terms("a chain's cost", "install", "transport", "linear", "congestion")
-        # A little more room only lowers the bound, and keeps rounding from raising it.
-        capacity = arcs.capacity * (1 + 1e-8)
-        if step := common_step(arcs.nodes.demand):
-            capacity = np.floor(capacity / step) * step * (1 + 1e-8)
-        self._rates = np.column_stack([arcs.install, arcs.unit_cost, arcs.congestion, capacity])
+        self.flows = through_flows(arcs)
         is_inner = chains.crossroad[chains.far] < 0
-        demand = np.where(is_inner, arcs.nodes.demand[chains.far], 0)
-        needed = is_inner & arcs.nodes.needed[chains.far]
-        self._needed = needed
-        self._demand_before = np.append(0, np.cumsum(demand))
-
-        count, (piece_first, pieces) = len(chains), self._through_costs()
+        figures = arcs.nodes.peak, arcs.nodes.steady, self.flows.powers
+        self._inner = Sums(*(np.where(is_inner, own[chains.far], 0) for own in figures))
+        self._needed = needed = is_inner & arcs.nodes.needed[chains.far]
+        count, (piece_first, pieces, tolls) = len(chains), self._through_costs()
         ranges = kernels.run(chain_costs.range_starts, piece_first, pieces)
         table = np.searchsorted(piece_first, ranges, "right") - 1
         backward, forward = np.bincount(table, minlength=2 * count).reshape(2, count)
@@ -60,9 +55,10 @@ class ChainOptions:
 
         fixed = spread(self.split, self._split_costs(needed))
         self.table = Options(
-            chains.start, chains.end, first, splits, onward, fixed, spread(self.split, demand),
+            chains.start, chains.end, first, splits, onward, fixed, tolls,
             spread(through, ranges), spread(through, np.append(ranges, len(pieces))[1:]), pieces,
         )  # fmt: skip
+        self.demand = spread(self.split, self._inner.peak)
         self.chain_of = spans(first[:-1], first[1:])[0]
         self.possible = np.isfinite(fixed)
         # Splits with only junctions between them are one design, as idle segments are not built.
@@ -99,41 +95,50 @@ class ChainOptions:
         )
         return pair[pair >= 0], low[pair >= 0], high[pair >= 0]
 
+    def _between(self, low: Ints, high: Ints) -> Sums:
+        """The loads of the inner nodes after the segments from `low` to just before `high`."""
+        # Powers span too many orders of magnitude for a difference of running sums.
+        ends = np.column_stack([low, high]).ravel()
+        sums = (np.add.reduceat(np.append(own, 0), ends)[::2] for own in self._inner)
+        return Sums(*(np.where(low < high, own, 0) for own in sums))
+
     def _split_costs(self, needed: Flags) -> Floats:
-        chains, arcs = self.chains, self.chains.arcs
+        chains, arcs, flows = self.chains, self.chains.arcs, self.flows
         gap, segment = spans(chains.first[chains.chain_of], chains.first[chains.chain_of + 1])
         low, high = np.minimum(gap, segment), np.maximum(gap, segment)
         needed_before = np.append(0, np.cumsum(needed))
         built = needed_before[high] > needed_before[low]
         pairs = np.where(segment < gap, chains.forward[segment], chains.backward[segment])[built]
-        loads = np.maximum(self._demand_before[high] - self._demand_before[low], 0)[built]
-        costs = kernels.run(
-            chain_costs.cheapest_costs, self._rates, arcs.pair_first, pairs, loads, arcs.exponent
-        )
+        served = self._between(low[built], high[built])
+        costs = flows.tolls[pairs] * served.peak + kernels.run(
+            chain_costs.cheapest_costs, flows.rates, arcs.pair_first, pairs, flows.flows(served),
+            arcs.exponent,
+        )  # fmt: skip
         required = np.append(arcs.group[arcs.pair_first[:-1]] >= 0, False)
         barred = required[chains.forward] | required[chains.backward]
         return np.where(barred, np.inf, np.bincount(gap[built], costs, len(barred)))
 
-    def _through_costs(self) -> tuple[Ints, FloatTable]:
-        """The pieces of every chain backward, then of every chain forward."""
-        chains, arcs, before = self.chains, self.chains.arcs, self._demand_before
-        first, own = chains.first, chains.chain_of
-        offsets = before[:-1] - before[first[own]], before[first[own + 1]] - before[:-1]
+    def _through_costs(self) -> tuple[Ints, FloatTable, FloatTable]:
+        """The pieces of every chain backward, then of every chain forward; and their tolls."""
+        chains, flows = self.chains, self.flows
+        first, own, each = chains.first, chains.chain_of, np.arange(len(chains.chain_of))
+        further = self._between(np.append(first[own], each), np.append(each, first[own + 1]))
         pairs = np.concatenate([chains.backward, chains.forward])
         starts = np.concatenate([first[:-1], first + first[-1]])
         heads = chains.nodes[np.concatenate([chains.start, chains.end])]
-        rest = np.tile(arcs.total_demand - np.diff(before[first]), 2)
-        most = np.where(chains.is_leaf[heads], arcs.nodes.demand[heads], rest)
-        most = most + 1e-9 * arcs.total_demand
+        rest = np.tile(flows.most(self._between(first[:-1], first[1:]).peak), 2)
+        most = np.where(chains.is_leaf[heads], flows.own[heads], rest) + 1e-9 * flows.total
         is_loop = np.tile(chains.start == chains.end, 2)
         most[is_loop | (np.minimum.reduceat(pairs, starts[:-1]) < 0)] = -1
-        return self._tabulate(starts, pairs, np.concatenate(offsets), most)
+        bands = flows.bands(starts, further, most)
+        band_first, pieces = self._tabulate(bands, pairs[bands.segment], most)
+        tolls = flows.tolls[pairs][:, None] * np.column_stack([np.ones(len(pairs)), further.peak])
+        piece_first = band_first[np.searchsorted(bands.chain, np.arange(len(most) + 1))]
+        return piece_first, pieces, np.add.reduceat(tolls, starts[:-1])
 
-    def _tabulate(
-        self, starts: Ints, pairs: Ints, offsets: Floats, most: Floats
-    ) -> tuple[Ints, FloatTable]:
+    def _tabulate(self, bands: Bands, pairs: Ints, most: Floats) -> tuple[Ints, FloatTable]:
         arcs = self.chains.arcs
         return kernels.run(
-            chain_costs.tabulate, self._rates, arcs.pair_first, starts, pairs, offsets, most,
+            chain_costs.tabulate, self.flows.rates, arcs.pair_first, bands, pairs, most,
             arcs.exponent, _TOLERANCE,
         )  # fmt: skip

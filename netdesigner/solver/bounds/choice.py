@@ -9,7 +9,7 @@ from netdesigner.solver.problem.steps import load_unit
 from netdesigner.solver.problem.tree import Tree
 
 # Below these sizes the master is done before numba could be loaded.
-_FEWEST_NODES_IF_TIGHT, _FEWEST_NODES = 20, 40
+_FEWEST_NODES_IF_DIVERSE, _FEWEST_NODES_IF_TIGHT, _FEWEST_NODES = 8, 20, 40
 # Past this size the LP of the q-arborescences takes minutes.
 _MOST_NODES_IF_TIGHT = 400
 # Above this share of the cost, congestion outweighs a catalogue, and the master's cuts do better.
@@ -23,6 +23,8 @@ _SMALLEST_DEMAND = 1e-7
 def is_worth_relaxing(tree: Tree) -> bool:
     """Whether to call on `relax` for the arcs of this tree, which shows what a design is like."""
     arcs = tree.arcs
+    if arcs.nodes.root:  # The master sees little of diversity, and tries one tree after another.
+        return arcs.node_count >= _FEWEST_NODES_IF_DIVERSE and can_relax(arcs)
     if arcs.node_count < _FEWEST_NODES_IF_TIGHT or not can_relax(arcs):
         return False
     if arcs.types_interact and _has_catalogue(arcs):  # The master's bound is weakest here.
@@ -61,7 +63,7 @@ def relax(tree: Tree, halt: Flags) -> Relaxation:
 
 
 def _suits_q_trees(arcs: Arcs) -> bool:
-    if not arcs.is_tight or (_has_catalogue(arcs) and _is_street_like(arcs)):
+    if arcs.nodes.root or not arcs.is_tight or (_has_catalogue(arcs) and _is_street_like(arcs)):
         return False
     return arcs.node_count <= _MOST_NODES_IF_TIGHT and load_unit(arcs) > 0
 

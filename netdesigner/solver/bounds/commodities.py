@@ -99,8 +99,8 @@ class Commodities:
         self.first = table.first[:-1]
         cheapest = np.minimum.reduceat(np.where(options.possible, options.cost, np.inf), self.first)
         cheapest = np.nan_to_num(cheapest, posinf=0)[chain]
-        inside = np.bincount(chain, table.demand)[chain]
-        fed = (self._running(table.demand) - table.demand) / np.where(inside > 0, inside, 1)
+        inside = np.bincount(chain, options.demand)[chain]
+        fed = (self._running(options.demand) - options.demand) / np.where(inside > 0, inside, 1)
         self.level = 0.3 * fed * cheapest
         through = options.way != 0
         self.level[through] += (options.way * (np.where(through, options.cost, 0) - cheapest))[

@@ -95,6 +95,8 @@ class _Table:
             (holds @ own[self.served])[:, None]
             for own in (arcs.nodes.demand, arcs.nodes.weighted_demand)
         )
+        if arcs.nodes.root:
+            load = np.array([[arcs.nodes.flow_of(self.served[own > 0])] for own in holds])
         inside = np.zeros((len(subsets), arcs.node_count), np.bool_)
         inside[:, self.served] = holds
         stray = (arcs.nodes.demand[arcs.head] > 0) & ~inside[:, arcs.head]

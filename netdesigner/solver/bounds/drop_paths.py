@@ -18,6 +18,7 @@ prices. Leaving the other nodes' limits out can only lower it.
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import islice
+from typing import Any
 
 import numpy as np
 
@@ -26,9 +27,11 @@ from netdesigner.solver.bounds.chain_options import ChainOptions
 from netdesigner.solver.bounds.commodities import DRIFT, Commodities
 from netdesigner.solver.bounds.price_layout import PriceLayout
 from netdesigner.solver.bounds.relaxation import Cutoff, Subproblem
+from netdesigner.solver.bounds.through_flows import PlainFlows
 from netdesigner.solver.heuristics.drop_search import drop_prices
 from netdesigner.solver.heuristics.growing import grow_along
 from netdesigner.solver.kernels import chain_hulls, commodities, drop_paths
+from netdesigner.solver.kernels.chain_costs import Bands
 from netdesigner.solver.kernels.commodities import Mix
 from netdesigner.solver.kernels.drop_paths import Paths
 from netdesigner.solver.kernels.types import Flags, Floats, FloatTable, Ints
@@ -36,7 +39,6 @@ from netdesigner.solver.presolve.chains import Chains
 from netdesigner.solver.presolve.dead_ends import dead_ends
 from netdesigner.solver.presolve.reductions import without_idle_nodes
 from netdesigner.solver.problem.arcs import Arcs
-from netdesigner.solver.problem.loads import Nodes
 from netdesigner.solver.problem.sizing import LIMIT, Sizing
 from netdesigner.solver.problem.tree import Tree, drops_at_nodes, sizing_of
 
@@ -67,16 +69,14 @@ class DropPaths:
         self.best, self.arcs, self.halt = best, best.arcs, halt
         arcs = self.arcs
         self.ends = ends = dead_ends(arcs)
-        own = arcs.nodes
-        demand, weighted, needs = map(ends.total, (own.demand, own.weighted_demand, own.needed))
+        nodes = arcs.nodes.summed(ends.order, ends.above)
+        nodes.clear(0)
         in_core = ends.in_core[arcs.head] & ends.in_core[arcs.tail]
-        nodes = Nodes(demand, weighted, needs > 0, own.is_stand_in)
         self.core = without_idle_nodes(replace(arcs.take(in_core), nodes=nodes))
         self.core_nodes = np.flatnonzero(ends.in_core)
         self.core_pairs = np.flatnonzero(in_core[arcs.pair_first[:-1]])
-        start, end, table = Sizing(arcs, ends.order, ends.above, demand, weighted).fronts_from_root(
-            _WAYS
-        )
+        sizing = Sizing(arcs, ends.order, ends.above, nodes.flow, nodes.weighted_demand)
+        start, end, table = sizing.fronts_from_root(_WAYS)
         self.fronts = [_hull(table[start[node] : end[node]]) for node in self.core_nodes]
         self.fronts[0] = np.zeros((1, 2))
 
@@ -180,26 +180,23 @@ def _hull(front: FloatTable) -> FloatTable:
     return np.array(kept).reshape(-1, 2)
 
 
-def _least_flows(arcs: Arcs, sinks: list[int]) -> FloatTable:
-    """For each node and sink, the least demand of the nodes on a way from the one to the other."""
-    demand, flows = arcs.nodes.demand, np.zeros((arcs.node_count, len(sinks)))
+def _least_flows(measure: PlainFlows, sinks: list[int]) -> FloatTable:
+    """For each node and sink, the least flow of the nodes on a way from the one to the other."""
+    arcs = measure.arcs
+    demand, flows = measure.additive, np.zeros((arcs.node_count, len(sinks)))
     for number, sink in enumerate(sinks):
         flows[:, number] = demand + arcs.distances_to(np.array([sink]), demand[arcs.head])
-    return flows * (1 - 1e-9)
+    return np.maximum(flows, measure.own[sinks]) * (1 - 1e-9)
 
 
 class _HullOptions(ChainOptions):
     """Its pieces have hulls of cost and drop, and get their values from those."""
 
-    def _tabulate(
-        self, starts: Ints, pairs: Ints, offsets: Floats, most: Floats
-    ) -> tuple[Ints, FloatTable]:
-        arcs = self.chains.arcs
-        demand = arcs.nodes.demand
-        least = demand[demand > 0].min(initial=arcs.total_demand) * (1 - 1e-6)
+    def _tabulate(self, bands: Bands, pairs: Ints, most: Floats) -> tuple[Ints, FloatTable]:
+        arcs, flows = self.chains.arcs, self.flows
         piece_first, pieces, self.hull_first, self.hulls = kernels.run(
-            chain_hulls.tabulate_hulls, np.column_stack([self._rates, arcs.resistance]),
-            arcs.pair_first, starts, pairs, offsets, most, arcs.exponent, arcs.drop_exponent, least,
+            chain_hulls.tabulate_hulls, np.column_stack([flows.rates, arcs.resistance]),
+            arcs.pair_first, bands, pairs, most, arcs.exponent, arcs.drop_exponent, flows.least,
             # Any wider, and a tangent could give a drop under 0.
             min(_WIDEST_PIECE, 1 / arcs.drop_exponent),
         )  # fmt: skip
@@ -243,7 +240,7 @@ class _Priced(Commodities):
             hull_first=options.hull_first,
             hulls=options.hulls,
             estimate=np.append(0, estimate[chains.nodes[1:]]),
-            least_flow=_least_flows(core, sinks)[chains.nodes],
+            least_flow=_least_flows(options.flows, sinks)[chains.nodes],
             rows=0,
             limits=0,
             slots=0,
@@ -264,7 +261,7 @@ class _Priced(Commodities):
         scale = np.repeat([0, _PATH_SCALE, _LIMIT_SCALE], [count, conserved.size - count, count])
         rows = len(mix.prices)
         self.paths = paths._replace(rows=rows, limits=rows + conserved.size, slots=len(mix.used))
-        whole = {
+        whole: dict[str, Any] = {
             "constant": np.append(layout.table.constant, constant),
             "scale": np.append(layout.table.scale, scale),
         }

@@ -8,7 +8,7 @@ import numpy as np
 from netdesigner.solver import kernels
 from netdesigner.solver.heuristics.growing import typical_costs
 from netdesigner.solver.kernels import annealing, regrouping
-from netdesigner.solver.kernels.annealing import Exponents, Quotas
+from netdesigner.solver.kernels.annealing import WEIGHTED, Exponents, Quotas
 from netdesigner.solver.kernels.types import Flags, Floats, FloatTable, Ints, IntTable
 from netdesigner.solver.problem.arcs import Arcs
 from netdesigner.solver.problem.tree import Tree
@@ -27,18 +27,19 @@ _NEIGHBOURS = 12
 
 
 class Annealers:
-    """A job's `moves` are a measure of its time."""
+    """Builds annealing jobs, each limited to `moves` moves."""
 
     def __init__(self, arcs: Arcs, halt: Flags) -> None:
         self.arcs, self.halt = arcs, halt
         self.is_inner = arcs.is_inner
+        self.exponents = Exponents(arcs.exponent, 0.0, arcs.nodes.root, arcs.nodes.powers[1])
 
     @cached_property
     def can_regroup(self) -> bool:
         arcs, demand = self.arcs, self.arcs.nodes.demand[self.is_inner]
         return bool(
             arcs.is_tight
-            and not arcs.limits_drop
+            and not (arcs.limits_drop or arcs.nodes.root)
             and arcs.node_count <= _MOST_NODES_TO_REGROUP
             and demand.all()
             and arcs.largest_capacity <= _LARGEST_GROUP * demand.mean()
@@ -62,10 +63,11 @@ class Annealers:
     ) -> Ints:
         """With `drop_prices`, each node pays that much for each unit of its drop."""
         arcs = self.arcs
-        (pairs, rates, nodes), exponents = self.tables, Exponents(arcs.exponent, 0.0)
+        (pairs, rates, nodes), exponents = self.tables, self.exponents
         if drop_prices is not None:
-            rates, exponents = self._rates_with_drop, Exponents(arcs.exponent, arcs.drop_exponent)
-            nodes = np.column_stack([arcs.nodes.demand, drop_prices, arcs.nodes.needed])
+            rates, exponents = self._rates_with_drop, exponents._replace(drop=arcs.drop_exponent)
+            nodes = nodes.copy()
+            nodes[:, WEIGHTED] = drop_prices
         widest, hottest = _NEIGHBOURHOODS[arcs.has_parallels]
         return kernels.run(
             annealing.anneal, pairs, rates, nodes, arcs.pairs.into, self._nearest, self._weight,
@@ -94,7 +96,7 @@ class Annealers:
         def job() -> Ints:
             found = kernels.run(
                 regrouping.regroup, pairs, rates, nodes, between, pair_at, gate, near, sources,
-                supplies, self._quotas(), Exponents(arcs.exponent, 0.0), arcs.largest_capacity,
+                supplies, self._quotas(), self.exponents, arcs.largest_capacity,
                 group_of, moves, heat, penalty, fine, seed, self.halt,
             )  # fmt: skip
             found = np.where(found >= 0, found, before)
@@ -127,14 +129,14 @@ class Annealers:
         return (
             np.column_stack(pairs),
             np.column_stack(rates)[np.lexsort((arcs.install, arcs.pair))],
-            np.column_stack([own.demand, own.weighted_demand, own.needed]),
+            np.column_stack([own.peak, own.weighted_demand, own.needed, own.steady, own.powers[0]]),
         )
 
     @cached_property
     def _rates_with_drop(self) -> FloatTable:
         """Resistance takes the place of transport, which is charged at the mean rate."""
         arcs, own = self.arcs, self.arcs.nodes
-        linear = arcs.linear + arcs.transport * own.weighted_demand.sum() / (arcs.total_demand or 1)
+        linear = arcs.linear + arcs.transport * own.weighted_demand.sum() / (arcs.total_flow or 1)
         rates = [arcs.install, arcs.resistance, linear, arcs.congestion, arcs.capacity]
         return np.column_stack(rates)[np.lexsort((arcs.install, arcs.pair))]
 

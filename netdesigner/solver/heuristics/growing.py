@@ -15,7 +15,7 @@ from netdesigner.solver.problem.tree import Tree, evaluate
 def typical_costs(arcs: Arcs) -> Floats:
     """What each arc costs under the demand of a few nodes."""
     share = min(1.0, 2 / max(1, int(np.count_nonzero(arcs.nodes.demand))))
-    load, weighted = np.array([arcs.total_demand]), np.array([arcs.nodes.weighted_demand.sum()])
+    load, weighted = np.array([arcs.total_flow]), np.array([arcs.nodes.weighted_demand.sum()])
     return arcs.cost(slice(None), share * load, share * weighted)
 
 

@@ -9,7 +9,6 @@ from netdesigner.solver import kernels
 from netdesigner.solver.heuristics.annealers import Annealers, Job
 from netdesigner.solver.heuristics.growing import feeders, typical_costs
 from netdesigner.solver.kernels import paths, serving
-from netdesigner.solver.kernels.annealing import Exponents
 from netdesigner.solver.kernels.types import Floats, Ints
 from netdesigner.solver.problem.arcs import Arcs
 from netdesigner.solver.problem.tree import Tree, evaluate
@@ -29,7 +28,7 @@ def cut_back(annealers: Annealers, weight: Floats, pull: float) -> Tree:
     unfed = np.where(arcs.nodes.needed, np.inf, 0)
     unfed[arcs.head[unserved]] = arcs.install[unserved]
     fed = kernels.run(
-        serving.served_nodes, *annealers.tables, Exponents(arcs.exponent, 0.0),
+        serving.served_nodes, *annealers.tables, annealers.exponents,
         kernels.run(paths.top_down, above), above, arcs.pair[feeder], unfed,
         _goes_with_its_parent(arcs), _WAYS,
     )  # fmt: skip

@@ -28,6 +28,8 @@ from netdesigner.solver.tracker import Tracker
 
 # The infeasibility is already proved, so its explanation gets only this long.
 _SECONDS = 20.0
+# Under diversity the master's trees are tried one by one, up to this many.
+_MOST_TREES = 20
 
 
 def explain_overload(tracker: Tracker, network: Network) -> list[Fault]:
@@ -108,7 +110,7 @@ class _LeastOverload:
             (each, master.x[limited], arcs.capacity[limited] / master.load_unit),
         )
         rows = stacked([*master.strong_rows(), limits])
-        directed = DirectedCuts(master, self.tracker.halt)
+        directed, tried = DirectedCuts(master, self.tracker.halt), 0
         with Scip(master, self.tracker) as scip:
             while len(rows):
                 scip.add_constraints(rows)
@@ -118,9 +120,11 @@ class _LeastOverload:
                 rows = stacked([])
                 for solution in scip.model.getSols()[:1]:
                     point = scip.values(solution)
-                    self._keep(decode(arcs, point[master.x]))
+                    self._keep(tree := decode(arcs, point[master.x]))
                     rows = directed(np.round(point))
+                    if arcs.nodes.root and not len(rows):  # The master's overload is too low.
+                        rows, tried = master.no_good_row(tree), tried + 1
                 self.proved = status == "infeasible" or not len(rows)
                 scip.model.freeTransform()
-                if self.proved:
+                if self.proved or (tried >= _MOST_TREES and self.best is not None):
                     return

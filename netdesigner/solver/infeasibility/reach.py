@@ -58,7 +58,8 @@ def sturdiest(network: Network, max_drop: float | None) -> Network:
         drop_exponent=network.limits.drop_exponent,
         no_crossings=network.limits.no_crossings,
     )
-    return Network(nodes, links, Costs(install=0, transport=0), limits=limits, crs=network.crs)
+    costs = Costs(install=0, transport=0)
+    return Network(nodes, links, costs, limits=limits, diversity=network.diversity, crs=network.crs)
 
 
 def unrated(network: Network) -> Network:

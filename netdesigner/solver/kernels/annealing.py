@@ -7,7 +7,8 @@ the cheapest of its parallel arcs at that load. Those are in order of their inst
 
 `exponents` are those of congestion and of drop. Where the second is not 0, the transport term
 stands for a price on drop: it is multiplied by the load to that power. Each pair that a quota has
-too many of costs a fine.
+too many of costs a fine. Under diversity a node's load is its plain sum, which with its steady part
+and the power of its varying part gives the design flow (`problem/loads.py`).
 """
 
 import math
@@ -20,13 +21,17 @@ from netdesigner.solver.kernels.types import Flags, Floats, FloatTable, Ints, In
 # Columns of `pairs`, `rates`, `nodes`, and of the tree's two tables.
 TAIL, FIRST, LAST, REVERSE, REQUIRED = range(5)
 INSTALL, TRANSPORT, LINEAR, CONGESTION, CAPACITY = range(5)
-LOAD, WEIGHTED, NEEDS, COST = range(4)
+LOAD, WEIGHTED, NEEDS, STEADY, POWER, COST = range(6)
 PAIR, ABOVE, SIZE = range(3)
 
 
 class Exponents(NamedTuple):
+    """`root` is that of diversity, or 0. `unit` is the varying part whose power is 1."""
+
     congestion: float
     drop: float
+    root: float = 0.0
+    unit: float = 1.0
 
 
 class Quotas(NamedTuple):
@@ -43,6 +48,23 @@ def _raised(load: float, exponent: float) -> float:
     if exponent == 3.0:
         return load * load * load
     return load if exponent == 1.0 else max(load, 0.0) ** exponent
+
+
+def _root(power: float, root: float) -> float:
+    if root == 4.0:
+        return math.sqrt(math.sqrt(power))
+    return math.sqrt(power) if root == 2.0 else power ** (1 / root)
+
+
+def _flow(load: float, steady: float, power: float, exponents: Exponents) -> float:
+    """The design flow. Taking a large power off a sum may leave a little under 0."""
+    if not exponents.root:
+        return load
+    return min(load, steady + exponents.unit * _root(max(power, 0.0), exponents.root))
+
+
+def _flow_at(sums: FloatTable, node: int, exponents: Exponents) -> float:
+    return _flow(sums[node, LOAD], sums[node, STEADY], sums[node, POWER], exponents)
 
 
 def _arc_cost(rates: FloatTable, arc: int, load: float, weighted: float, power: float) -> float:
@@ -92,7 +114,7 @@ def _refresh(
     count = len(tree)
     for node in range(count):
         scratch[node, 0], tree[node, SIZE] = 0, 1
-        for column in range(3):
+        for column in range(COST):
             sums[node, column] = nodes[node, column]
     for node in range(1, count):
         tree[node, ABOVE] = pairs[tree[node, PAIR], TAIL]
@@ -102,8 +124,9 @@ def _refresh(
         node = leaf
         while node and scratch[node, 0] == 0:
             scratch[node, 0] = -1
-            pair, above, load = tree[node, PAIR], tree[node, ABOVE], sums[node, LOAD]
+            pair, above = tree[node, PAIR], tree[node, ABOVE]
             if sums[node, NEEDS]:
+                load = _flow_at(sums, node, exponents)
                 excess, cost, power = np.inf, np.inf, load**exponents.congestion
                 weighted = sums[node, WEIGHTED] * load**exponents.drop
                 for arc in range(pairs[pair, FIRST], pairs[pair, LAST]):
@@ -114,7 +137,7 @@ def _refresh(
                 missing -= pairs[pair, REQUIRED]
                 overload += excess
                 total += cost
-            for column in range(3):
+            for column in range(COST):
                 sums[above, column] += sums[node, column]
             tree[above, SIZE] += tree[node, SIZE]
             scratch[above, 0] -= 1
@@ -140,6 +163,7 @@ def _change(
     Infinite if that would close a loop. With `make`, a move known to be legal is carried out.
     """
     load, weighted, needs = sums[top, LOAD], sums[top, WEIGHTED], sums[top, NEEDS]
+    steady, power = sums[top, STEADY], sums[top, POWER]
     size, change = tree[top, SIZE], 0.0
     losing, gaining = tree[top, ABOVE], pairs[pair, TAIL]
     while losing != gaining:
@@ -154,28 +178,34 @@ def _change(
             losing = tree[at, ABOVE]
         flow, carried = sums[at, LOAD] + sign * load, sums[at, WEIGHTED] + sign * weighted
         served = sums[at, NEEDS] + sign * needs
+        always, raised = sums[at, STEADY] + sign * steady, sums[at, POWER] + sign * power
+        sized = _flow(flow, always, raised, exponents)
         cost = _price(
-            pairs, rates, tree[at, PAIR], flow, carried, served, exponents, penalty, reward
+            pairs, rates, tree[at, PAIR], sized, carried, served, exponents, penalty, reward
         )
         change += cost - sums[at, COST]
         if make:
             sums[at, LOAD], sums[at, WEIGHTED], sums[at, NEEDS] = flow, carried, served
-            sums[at, COST] = cost
+            sums[at, STEADY], sums[at, POWER], sums[at, COST] = always, raised, cost
             tree[at, SIZE] += sign * size
     flow, carried, served, held = load, weighted, needs, size
+    always, raised = steady, power
     while True:
-        cost = _price(pairs, rates, pair, flow, carried, served, exponents, penalty, reward)
+        sized = _flow(flow, always, raised, exponents)
+        cost = _price(pairs, rates, pair, sized, carried, served, exponents, penalty, reward)
         change += cost - sums[node, COST]
         old_pair, above, left = tree[node, PAIR], tree[node, ABOVE], size - tree[node, SIZE]
         rest = (load - sums[node, LOAD], weighted - sums[node, WEIGHTED], needs - sums[node, NEEDS])
+        parts = steady - sums[node, STEADY], power - sums[node, POWER]
         if make:
             tree[node, PAIR], tree[node, ABOVE], tree[node, SIZE] = pair, pairs[pair, TAIL], held
             sums[node, LOAD], sums[node, WEIGHTED], sums[node, NEEDS] = flow, carried, served
-            sums[node, COST] = cost
+            sums[node, STEADY], sums[node, POWER], sums[node, COST] = always, raised, cost
         if node == top:
             return change
         node, pair, held = above, pairs[old_pair, REVERSE], left
         flow, carried, served = rest
+        always, raised = parts
 
 
 def _count(quotas: Quotas, pair: int, sign: int) -> float:
@@ -281,7 +311,7 @@ def anneal(
     """
     count = len(start)
     tree, scratch = np.zeros((count, 3), np.int64), np.zeros((count, 1), np.int64)
-    sums = np.zeros((count, 4))
+    sums = np.zeros((count, COST + 1))
     best = start.copy()
     for node in range(count):
         tree[node, PAIR] = best[node]
@@ -324,7 +354,7 @@ def anneal(
         used, local, loads = 1e-9, 0.0, 1e-300
         for node in window[:size]:
             if sums[node, NEEDS]:
-                load, weighted = sums[node, LOAD], sums[node, WEIGHTED]
+                load, weighted = _flow_at(sums, node, exponents), sums[node, WEIGHTED]
                 cost = _price(
                     pairs, rates, tree[node, PAIR], load, weighted, 1.0, exponents, 0.0, 0.0
                 )
@@ -335,7 +365,8 @@ def anneal(
         reward, fine = 100 * scale * strictness, 0.3 * scale * strictness
         penalty = strictness * scale / max(loads / used, sums[0, LOAD] / count, 1e-100) / 3
         for node in range(1, count):
-            load, weighted, needs = sums[node, LOAD], sums[node, WEIGHTED], sums[node, NEEDS]
+            weighted, needs = sums[node, WEIGHTED], sums[node, NEEDS]
+            load = _flow_at(sums, node, exponents)
             sums[node, COST] = _price(
                 pairs, rates, tree[node, PAIR], load, weighted, needs, exponents, penalty, reward
             )

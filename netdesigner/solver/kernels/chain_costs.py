@@ -1,8 +1,10 @@
 """The cost of a chain of segments, as a function of the flow G that passes right through it.
 
-Segment s carries G + offset(s) on the cheapest of its parallel arcs. The sum is stored as pieces,
-on each of which value + slope (G − start) + curve (G − start)² is at or just under it.
+Segment s carries offset(s) + slope(s) G on the cheapest of its parallel arcs. The sum is stored as
+pieces, on each of which value + slope (G − start) + curve (G − start)² is at or just under it.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,6 +13,21 @@ from netdesigner.solver.kernels.types import Floats, FloatTable, Ints
 # Columns of `rates`, and of a piece.
 INSTALL, LINEAR, CONGESTION, CAPACITY = range(4)
 START, END, VALUE, SLOPE, CURVE = range(5)
+
+
+class Bands(NamedTuple):
+    """Band b holds the flows from `low[b]` to `high[b]` through `chain[b]`, in rising order.
+
+    It has the lines `first[b]:first[b + 1]`, each with its `segment`, `offset` and `slope`.
+    """
+
+    chain: Ints
+    low: Floats
+    high: Floats
+    first: Ints
+    segment: Ints
+    offset: Floats
+    slope: Floats
 
 
 def _cheapest(
@@ -59,54 +76,57 @@ def cheapest_costs(
 def tabulate(
     rates: FloatTable,
     pair_first: Ints,
-    first: Ints,
+    bands: Bands,
     pairs: Ints,
-    offsets: Floats,
     most: Floats,
     exponent: float,
     tolerance: float,
 ) -> tuple[Ints, FloatTable]:
-    """The pieces of each chain for G from 0 to its `most`, as (where each chain's begin, pieces).
+    """The pieces of each band, as (where each band's begin, pieces). `pairs` are its lines'.
 
-    A piece is under the true cost by at most the share `tolerance`, unless it is very short. The
-    first piece is G = 0 alone. A chain that cannot be passed through has none.
+    A piece is under the cost of the lines by at most the share `tolerance`, unless it is very
+    short against the chain's `most`. The first piece is G = 0 alone. A flow that the chain cannot
+    carry has none.
     """
+    first, offsets, slopes = bands.first, bands.offset, bands.slope
     starts = np.zeros(len(first), np.int64)
     pieces, count = np.zeros((64, 5)), 0
     chosen = np.zeros(len(pairs), np.int64)
-    for chain in range(len(first) - 1):
-        low, room, width = 0.0, 0.0, np.inf
-        while low + room <= most[chain]:
-            value, slope, high = 0.0, 0.0, most[chain] if room else 0.0
-            for at in range(first[chain], first[chain + 1]):
-                pair, load = pairs[at], low + offsets[at]
+    for band in range(len(first) - 1):
+        low, width, highest = bands.low[band], np.inf, most[bands.chain[band]]
+        room = 1e-12 * low
+        while low + room <= bands.high[band]:
+            value, slope, high = 0.0, 0.0, bands.high[band] if room else 0.0
+            for at in range(first[band], first[band + 1]):
+                pair, load = pairs[at], offsets[at] + slopes[at] * low
                 arc, cost = _cheapest(
                     rates, pair_first[pair], pair_first[pair + 1], load, exponent, room
                 )
                 chosen[at], value = arc, value + cost
                 if arc >= 0:
-                    high = min(high, rates[arc, CAPACITY] - offsets[at])
-                    slope += rates[arc, LINEAR]
-                    slope += exponent * rates[arc, CONGESTION] * load ** (exponent - 1)
+                    high = min(high, (rates[arc, CAPACITY] - offsets[at]) / slopes[at])
+                    rise = exponent * rates[arc, CONGESTION] * load ** (exponent - 1)
+                    slope += slopes[at] * (rates[arc, LINEAR] + rise)
             if value == np.inf:
                 break
             high, curve, undercut = min(max(high, low + room), low + width), 0.0, 0.0
             while room:
                 step, curve, undercut, at_high = high - low, 0.0, 0.0, 0.0
-                for at in range(first[chain], first[chain + 1]):
+                for at in range(first[band], first[band + 1]):
                     arc, pair = chosen[at], pairs[at]
-                    bottom, top = low + offsets[at], high + offsets[at]
+                    bottom, top = offsets[at] + slopes[at] * low, offsets[at] + slopes[at] * high
                     at_high += rates[arc, INSTALL] + rates[arc, LINEAR] * top
                     if rates[arc, CONGESTION]:
                         at_high += rates[arc, CONGESTION] * top**exponent
                         # Taylor's theorem, with the second derivative where it is least.
                         bend = (bottom if exponent >= 2 else top) ** (exponent - 2)
+                        bend *= slopes[at] * slopes[at]
                         curve += rates[arc, CONGESTION] * exponent * (exponent - 1) / 2 * bend
                     undercut += _undercut(
                         rates, pair_first[pair], pair_first[pair + 1], arc, bottom, top, exponent
                     )
                 error = at_high + undercut - value - step * (slope + step * curve)
-                if error <= tolerance * at_high or step < 1e-4 * (low + 0.01 * most[chain]):
+                if error <= tolerance * at_high or step < 1e-4 * (low + 0.01 * highest):
                     break
                 high = low + 0.6 * step
                 width = 1.2 * step
@@ -117,14 +137,11 @@ def tabulate(
             piece[SLOPE], piece[CURVE] = slope, curve
             count += 1
             # Just past a capacity, the arc that it belongs to no longer counts.
-            low, room, width = (
-                high,
-                1e-12 * (high + offsets[first[chain]] + most[chain]),
-                1.2 * width,
-            )
+            low, room = high, 1e-12 * (high + abs(offsets[first[band]]) + highest)
+            width *= 1.2
             if not room:
                 break
-        starts[chain + 1] = count
+        starts[band + 1] = count
     return starts, pieces[:count].copy()
 
 

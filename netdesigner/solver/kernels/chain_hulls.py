@@ -16,6 +16,7 @@ from netdesigner.solver.kernels.chain_costs import (
     LINEAR,
     START,
     VALUE,
+    Bands,
 )
 from netdesigner.solver.kernels.types import Floats, FloatTable, Ints
 
@@ -56,32 +57,34 @@ def _steps(offers: FloatTable, count: int, total: Floats, steps: FloatTable, mad
 def tabulate_hulls(
     rates: FloatTable,
     pair_first: Ints,
-    first: Ints,
+    bands: Bands,
     pairs: Ints,
-    offsets: Floats,
     most: Floats,
     exponent: float,
     drop_exponent: float,
     least_flow: float,
     widest: float,
 ) -> tuple[Ints, FloatTable, Ints, FloatTable]:
-    """Returns where each chain's pieces begin, the pieces, where each hull begins, and the hulls.
+    """Returns where each band's pieces begin, the pieces, where each hull begins, and the hulls.
 
     Piece p has the hulls 2p and 2p + 1. It is at most the share `widest` wide. The first piece is
     G = 0 alone, and the second starts at `least_flow`, as no design has a flow between the two.
     """
+    first, offsets, slopes = bands.first, bands.offset, bands.slope
     starts, pieces, count = np.zeros(len(first), np.int64), np.zeros((64, 5)), 0
     hull_first, hulls, used = [0], np.zeros((1024, 2)), 0
     offers, steps, total = np.zeros((len(rates), 2)), np.zeros((len(rates), 3)), np.zeros(2)
-    for chain in range(len(first) - 1):
-        low, room = 0.0, 0.0
-        while low + room <= most[chain]:
-            high, carries = min(most[chain], low * (1 + widest)), True
-            for at in range(first[chain], first[chain + 1]):
+    for band in range(len(first) - 1):
+        low, highest = bands.low[band], most[bands.chain[band]]
+        room = 1e-12 * low
+        while low + room <= bands.high[band]:
+            high, carries = min(bands.high[band], low * (1 + widest)), True
+            for at in range(first[band], first[band + 1]):
                 largest = -1.0
                 for arc in range(pair_first[pairs[at]], pair_first[pairs[at] + 1]):
-                    if rates[arc, CAPACITY] >= low + offsets[at] + room:
-                        high, largest = min(high, rates[arc, CAPACITY] - offsets[at]), 1.0
+                    if rates[arc, CAPACITY] >= offsets[at] + slopes[at] * low + room:
+                        full = (rates[arc, CAPACITY] - offsets[at]) / slopes[at]
+                        high, largest = min(high, full), 1.0
                 carries = carries and largest > 0
             if not carries:
                 break
@@ -91,12 +94,13 @@ def tabulate_hulls(
             pieces[count, START], pieces[count, END] = low, high
             for flow in (low, high):
                 total[COST], total[DROP], made = 0.0, 0.0, 0
-                for at in range(first[chain], first[chain + 1]):
-                    middle, load, offered = (low + high) / 2 + offsets[at], flow + offsets[at], 0
+                for at in range(first[band], first[band + 1]):
+                    middle = offsets[at] + slopes[at] * (low + high) / 2
+                    load, offered = offsets[at] + slopes[at] * flow, 0
                     power = _tangent(middle, load, exponent)
                     drop = _tangent(middle, load, drop_exponent)
                     for arc in range(pair_first[pairs[at]], pair_first[pairs[at] + 1]):
-                        if rates[arc, CAPACITY] >= low + offsets[at] + room:
+                        if rates[arc, CAPACITY] >= offsets[at] + slopes[at] * low + room:
                             cost = rates[arc, INSTALL] + rates[arc, LINEAR] * load
                             offers[offered, COST] = cost + rates[arc, CONGESTION] * power
                             offers[offered, DROP] = rates[arc, RESISTANCE] * drop
@@ -115,8 +119,8 @@ def tabulate_hulls(
                 hull_first.append(used)
             count += 1
             # Just past a capacity, the arc that it belongs to no longer counts.
-            low, room = max(high, least_flow), 1e-12 * (high + offsets[first[chain]] + most[chain])
+            low, room = max(high, least_flow), 1e-12 * (high + abs(offsets[first[band]]) + highest)
             if not room:
                 break
-        starts[chain + 1] = count
+        starts[band + 1] = count
     return starts, pieces[:count].copy(), np.array(hull_first), hulls[:used].copy()

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from netdesigner.solver.kernels.annealing import _root
 from netdesigner.solver.kernels.chain_costs import CURVE, END, SLOPE, START, VALUE
 from netdesigner.solver.kernels.types import Flags, Floats, FloatTable, Indices, Ints
 
@@ -17,8 +18,9 @@ from netdesigner.solver.kernels.types import Flags, Floats, FloatTable, Indices,
 class Options(NamedTuple):
     """Chain c has the options `first[c]:first[c + 1]`, and its splits are `splits[c]:forward[c]`.
 
-    A split costs `fixed`, and `demand` is that of the inner node after it. Any other option is a
-    range of flow through the chain, which costs the `pieces` from `piece_first` to `piece_last`.
+    A split costs `fixed`. Any other option is a range of flow through the chain, which costs the
+    `pieces` from `piece_first` to `piece_last`. It also pays a row of `tolls`, of which each chain
+    has one backward and then each has one forward: for a unit of the first family, and once.
     """
 
     start: Ints
@@ -27,16 +29,32 @@ class Options(NamedTuple):
     splits: Ints
     forward: Ints
     fixed: Floats
-    demand: Floats
+    tolls: FloatTable
     piece_first: Ints
     piece_last: Ints
     pieces: FloatTable
 
 
+class Blend(NamedTuple):
+    """How the `families` of loads make a design flow (`bounds/through_flows.py`).
+
+    The first is the plain sum. If there are more, the last holds powers whose sum, taken to the
+    `root` and times the `unit`, is the varying part. The one before it, times `steady`, is the
+    steady part. The flow is those two parts together, or the plain sum if it `may_be_plain`.
+    """
+
+    families: int = 1
+    steady: float = 1.0
+    root: float = 0.0
+    unit: float = 1.0
+    may_be_plain: bool = True
+
+
 class Layout(NamedTuple):
     """Where each price stands. Crossroad v has `first[v]:first[v + 1]`; the first is its μ.
 
-    The inner node after a split has the prices `own_start` and `own_end` at its chain's two ends.
+    The inner node after a split has its `own_amount`, and the prices `own_start` and `own_end` at
+    its chain's two ends. These, and `loads`, go on with each further family.
     The loads that may pass through chain c are `loads[c]:loads[c + 1]`, each with its `amount` and
     its prices `at_start` and `at_end`. The chain's mix uses `used[slots[c]:slots[c + 1]]` of the
     rows at its two ends. A row's `constant` is its part that no chain decides, `scale` is how fast
@@ -46,6 +64,7 @@ class Layout(NamedTuple):
     first: Ints
     own_start: Ints
     own_end: Ints
+    own_amount: Floats
     loads: Ints
     amount: Floats
     at_start: Indices
@@ -54,6 +73,7 @@ class Layout(NamedTuple):
     constant: Floats
     scale: Floats
     floor: Floats
+    blend: Blend
 
 
 class Mix(NamedTuple):
@@ -89,11 +109,12 @@ def _insertion_sort(
     return True
 
 
-def _sort(layout: Layout, prices: Floats, first: int, last: int, gain: Floats) -> None:
+def _sort(layout: Layout, prices: Floats, listed: tuple[int, int], gain: Floats) -> None:
     """Order a chain's loads by what a unit gains in passing forward.
 
     They are often nearly in order from the last time. Where not, this is Shell's sort.
     """
+    first, last = listed
     for number in range(first, last):
         at = np.uint64(number)
         gain[at] = prices[layout.at_end[at]] - prices[layout.at_start[at]]
@@ -105,23 +126,26 @@ def _sort(layout: Layout, prices: Floats, first: int, last: int, gain: Floats) -
 
 def _pass_through(
     options: Options,
-    layout: Layout,
+    amount: Floats,
+    gain: Floats,
+    listed: tuple[int, int],
     chain: int,
     way: int,
     allowed: Flags,
-    gain: Floats,
+    toll: float,
     paid: float,
     values: Floats,
     beyond: float,
 ) -> tuple[float, int, float]:
     """The least of paid + F(G) − W(G) in one direction, with its option and its G.
 
-    W(G) is the most that a flow of G can gain, by taking the loads in order. Each option gets
-    its own least in `values`, but past the flow `beyond` the search ends once no load gains.
+    W(G) is the most that a flow of G can gain, by taking the `listed` range of loads in order, each
+    less the `toll`. Each option's entry in `values` is lowered to its own least, but past the flow
+    `beyond` the search ends once no load gains.
     """
-    pieces, amount = options.pieces, layout.amount
+    pieces = options.pieces
     option, stop = options.forward[chain], options.first[chain + 1]
-    at, last = layout.loads[chain + 1], layout.loads[chain]
+    last, at = listed
     if way < 0:
         option, stop = options.splits[chain] - 1, options.first[chain] - 1
         at, last = last - 1, at - 1
@@ -130,7 +154,7 @@ def _pass_through(
     low, full, base, rate = 0.0, 0.0, -paid, 0.0
     while option != stop:
         if allowed[option]:
-            own = np.inf
+            own = values[option]
             for number in range(options.piece_first[option], options.piece_last[option]):
                 piece = np.uint64(number)
                 start, end, slope = pieces[piece, START], pieces[piece, END], pieces[piece, SLOPE]
@@ -140,7 +164,7 @@ def _pass_through(
                     full <= start or (full < end and rate > slope + 2 * curve * (full - start))
                 ):
                     at -= way
-                    following = way * gain[np.uint64(at)]
+                    following = way * gain[np.uint64(at)] - toll
                     base += (rate - following) * full
                     low, full, rate = full, full + amount[np.uint64(at)], following
                 if full < start:
@@ -162,6 +186,122 @@ def _pass_through(
     return least, choice, best
 
 
+def _listed(options: Options, layout: Layout, chain: int, family: int) -> tuple[int, int]:
+    """The range of a family's loads that may pass through the chain."""
+    at = family * len(options.start) + chain
+    return layout.loads[at], layout.loads[at + 1]
+
+
+def _best_first(listed: tuple[int, int], way: int) -> tuple[int, int]:
+    """Where to start and stop, in steps of −way, to meet the loads that gain most first."""
+    return (listed[1] - 1, listed[0] - 1) if way > 0 else listed
+
+
+def _gained(layout: Layout, gain: Floats, listed: tuple[int, int], way: int, toll: float) -> float:
+    """What these loads can gain if they add nothing to the flow."""
+    (at, stop), total = _best_first(listed, way), 0.0
+    while at != stop and way * gain[np.uint64(at)] > toll:
+        total += layout.amount[np.uint64(at)] * (way * gain[np.uint64(at)] - toll)
+        at -= way
+    return total
+
+
+def _room(layout: Layout, number: int) -> tuple[int, int]:
+    """One of three ranges after the loads: for merging backward, for a hull, and for forward."""
+    size = (len(layout.amount) - layout.loads[len(layout.loads) - 1]) // 3
+    return len(layout.amount) - (3 - number) * size, len(layout.amount) - (2 - number) * size
+
+
+def _hull(layout: Layout, gain: Floats, listed: tuple[int, int], way: int) -> int:
+    """List the corners of the concave hull of gain over varying part, and return the last.
+
+    The loads are powers, taken best first. A corner has its varying part in `amount`, its gain in
+    `gain`, and in `at_start` how many loads it takes.
+    """
+    amount, (at, stop) = layout.amount, _best_first(listed, way)
+    origin = top = np.uint64(_room(layout, 1)[0])
+    amount[top], gain[top], layout.at_start[top] = 0.0, 0.0, 0
+    power, gained, taken, corners, one = 0.0, 0.0, 0, 0, np.uint64(1)
+    while at != stop and way * gain[np.uint64(at)] > 0:
+        power += amount[np.uint64(at)]
+        gained += amount[np.uint64(at)] * way * gain[np.uint64(at)]
+        at, taken = at - way, taken + 1
+        varying = layout.blend.unit * _root(power, layout.blend.root)
+        while top > origin and (gained - gain[top]) * (amount[top] - amount[top - one]) >= (
+            gain[top] - gain[top - one]
+        ) * (varying - amount[top]):
+            top, corners = top - one, corners - 1
+        top, corners = top + one, corners + 1
+        amount[top], gain[top], layout.at_start[top] = varying, gained, taken
+    return _room(layout, 1)[0] + corners
+
+
+def _merge(
+    options: Options, layout: Layout, chain: int, way: int, gain: Floats, toll: float
+) -> tuple[int, int]:
+    """List the steady loads and the edges of the hull that gain, as amounts of design flow.
+
+    Last comes a load that gains nothing and has no end. An edge has in `at_start` how many powers
+    are taken up to its end, and the others have 0.
+    """
+    amount, blend = layout.amount, layout.blend
+    at, stop = _best_first(_listed(options, layout, chain, blend.families - 2), way)
+    last = _hull(layout, gain, _listed(options, layout, chain, blend.families - 1), way)
+    corner, (first, _) = _room(layout, 1)[0], _best_first(_room(layout, 1 + way), way)
+    place, slope, width, share = first, -1.0, 0.0, 1 / blend.steady
+    while True:
+        if slope < 0 and corner < last:
+            corner += 1
+            width = max(amount[corner] - amount[corner - 1], 1e-9 * amount[corner])
+            slope = (gain[corner] - gain[corner - 1]) / width
+        rate = (way * gain[np.uint64(at)] - toll) * share if at != stop else -1.0
+        own = np.uint64(place)
+        if rate > max(slope, 0.0):
+            amount[own], gain[own] = amount[np.uint64(at)] * blend.steady, way * rate
+            layout.at_start[own], at = 0, at - way
+        elif slope >= 0:
+            amount[own], gain[own] = width, way * slope
+            layout.at_start[own], slope = layout.at_start[corner], -1.0
+        else:
+            amount[own], gain[own], layout.at_start[own] = 1e300, 0.0, 0
+            return (place, first + 1) if way > 0 else (first, place + 1)
+        place -= way
+
+
+def _pass_diverse(
+    options: Options,
+    layout: Layout,
+    chain: int,
+    way: int,
+    allowed: Flags,
+    gain: Floats,
+    toll: float,
+    paid: float,
+    values: Floats,
+    beyond: float,
+) -> tuple[float, int, float]:
+    """`_pass_through` for each of the two terms of the design flow, whichever comes cheaper.
+
+    A family that a term leaves out passes for nothing. For the plain sum, the flow is negated.
+    """
+    blend, peaks = layout.blend, _listed(options, layout, chain, 0)
+    free, is_apart = 0.0, blend.families > 2
+    if is_apart:
+        free = _gained(layout, gain, peaks, way, toll)
+    merged = _merge(options, layout, chain, way, gain, 0.0 if is_apart else toll)
+    found = _pass_through(
+        options, layout.amount, gain, merged, chain, way, allowed, 0.0, paid - free, values, beyond
+    )
+    if not blend.may_be_plain:
+        return found
+    for family in range(1, blend.families):
+        paid -= _gained(layout, gain, _listed(options, layout, chain, family), way, 0.0)
+    value, choice, flow = _pass_through(
+        options, layout.amount, gain, peaks, chain, way, allowed, toll, paid, values, beyond
+    )
+    return (value, choice, -max(flow, 1e-300)) if value < found[0] else found
+
+
 def _choose(
     options: Options,
     layout: Layout,
@@ -173,17 +313,19 @@ def _choose(
     beyond: float,
 ) -> tuple[float, int, float]:
     """A chain's cheapest option, or -1, as (its value, the option, the flow through the chain)."""
-    demand, own_start, own_end = options.demand, layout.own_start, layout.own_end
-    splits, forward = options.splits[chain], options.forward[chain]
+    demand, own_start, own_end = layout.own_amount, layout.own_start, layout.own_end
+    splits, forward, count = options.splits[chain], options.forward[chain], len(allowed)
     from_end = 0.0
     for option in range(splits, forward):
-        from_end += demand[option] * prices[own_end[option]]
+        for own in range(option, len(demand), count):
+            from_end += demand[own] * prices[own_end[own]]
     least, choice, flow, paid = np.inf, -1, 0.0, from_end
     for option in range(splits, forward):
         values[option] = options.fixed[option] + paid
         if allowed[option] and values[option] < least:
             least, choice = values[option], option
-        paid += demand[option] * (prices[own_start[option]] - prices[own_end[option]])
+        for own in range(option, len(demand), count):
+            paid += demand[own] * (prices[own_start[own]] - prices[own_end[own]])
     is_sorted = False
     for way in (-1, 1):
         low, high = (
@@ -193,12 +335,24 @@ def _choose(
             low += 1
         if low == high:
             continue
-        if not is_sorted:
-            _sort(layout, prices, layout.loads[chain], layout.loads[chain + 1], gain)
-            is_sorted = True
+        for option in range(low, high):
+            values[np.uint64(option)] = np.inf
+        for family in range(0 if is_sorted else layout.blend.families):
+            _sort(layout, prices, _listed(options, layout, chain, family), gain)
+        is_sorted = True
         head = options.end[chain] if way > 0 else options.start[chain]
         fee = max(prices[layout.first[head]], layout.floor[head]) + (paid if way > 0 else from_end)
-        found = _pass_through(options, layout, chain, way, allowed, gain, fee, values, beyond)
+        side = chain + len(options.start) * (way > 0)
+        toll, fee = options.tolls[side, 0], fee + options.tolls[side, 1]
+        if layout.blend.families > 1:
+            found = _pass_diverse(
+                options, layout, chain, way, allowed, gain, toll, fee, values, beyond
+            )
+        else:
+            listed = _listed(options, layout, chain, 0)
+            found = _pass_through(
+                options, layout.amount, gain, listed, chain, way, allowed, toll, fee, values, beyond
+            )
         if found[0] < least:
             least, choice, flow = found
     return least, choice, flow
@@ -223,24 +377,72 @@ def bound_at(
     return bound
 
 
-def _use(
-    options: Options, layout: Layout, chain: int, choice: int, flow: float, rows: Floats
+def _carry(layout: Layout, at: int, way: int, part: float, rows: Floats) -> None:
+    rows[layout.at_start[np.uint64(at)]] += way * part
+    rows[layout.at_end[np.uint64(at)]] -= way * part
+
+
+def _use_free(
+    layout: Layout, gain: Floats, listed: tuple[int, int], way: int, toll: float, rows: Floats
 ) -> None:
-    """Add to `rows` what this solution of the chain takes from each."""
-    splits, forward = options.splits[chain], options.forward[chain]
+    at, stop = _best_first(listed, way)
+    while at != stop and way * gain[np.uint64(at)] > toll:
+        _carry(layout, at, way, layout.amount[np.uint64(at)], rows)
+        at -= way
+
+
+def _use_merged(
+    options: Options, layout: Layout, chain: int, way: int, flow: float, rows: Floats
+) -> None:
+    """Carry the loads that the start of the list of `_merge` stands for, up to this flow."""
+    amount, families = layout.amount, layout.blend.families
+    steady = _best_first(_listed(options, layout, chain, families - 2), way)[0]
+    power = _best_first(_listed(options, layout, chain, families - 1), way)[0]
+    place, taken = _best_first(_room(layout, 1 + way), way)[0], 0
+    while flow > 0 and amount[np.uint64(place)] < 1e300:
+        width, up_to = amount[np.uint64(place)], layout.at_start[np.uint64(place)]
+        share = 1.0 if flow >= width else flow / width
+        if not up_to:
+            _carry(layout, steady, way, share * amount[np.uint64(steady)], rows)
+            steady -= way
+        while taken < up_to:
+            _carry(layout, power, way, share * amount[np.uint64(power)], rows)
+            power, taken = power - way, taken + 1
+        flow, place = flow - width, place - way
+
+
+def _use(
+    options: Options,
+    layout: Layout,
+    chain: int,
+    choice: int,
+    flow: float,
+    gain: Floats,
+    rows: Floats,
+) -> None:
+    """Add to `rows` what this solution of the chain takes from each, just after `_choose`."""
+    splits, forward, families = options.splits[chain], options.forward[chain], layout.blend.families
     for option in range(splits, forward):
-        row = layout.own_start[option] if option < choice else layout.own_end[option]
-        rows[row] += options.demand[option]
-    if not splits <= choice < forward:
-        low, high = layout.loads[chain], layout.loads[chain + 1]
-        way, at = (1, high - 1) if choice >= forward else (-1, low)
-        rows[layout.first[options.end[chain] if way > 0 else options.start[chain]]] = 1
-        while flow > 0 and low <= at < high:
-            load = np.uint64(at)
-            part = min(flow, layout.amount[load])
-            rows[layout.at_start[load]] += way * part
-            rows[layout.at_end[load]] -= way * part
-            flow, at = flow - part, at - way
+        for own in range(option, len(layout.own_amount), len(options.fixed)):
+            row = layout.own_start[own] if option < choice else layout.own_end[own]
+            rows[row] += layout.own_amount[own]
+    if splits <= choice < forward:
+        return
+    way, peaks = 1 if choice >= forward else -1, _listed(options, layout, chain, 0)
+    rows[layout.first[options.end[chain] if way > 0 else options.start[chain]]] = 1
+    if families > 1 and flow >= 0:
+        _use_merged(options, layout, chain, way, flow, rows)
+        if families > 2:
+            toll = options.tolls[chain + len(options.start) * (way > 0), 0]
+            _use_free(layout, gain, peaks, way, toll, rows)
+        return
+    for family in range(1, families):
+        _use_free(layout, gain, _listed(options, layout, chain, family), way, 0.0, rows)
+    (at, stop), flow = _best_first(peaks, way), abs(flow)
+    while flow > 0 and at != stop:
+        part = min(flow, layout.amount[np.uint64(at)])
+        _carry(layout, at, way, part, rows)
+        flow, at = flow - part, at - way
 
 
 def _move(
@@ -332,7 +534,7 @@ def ascend(
             )
             if choice < 0:
                 return
-            _use(options, layout, chain, choice, flow, new)
+            _use(options, layout, chain, choice, flow, gain, new)
             _move(
                 options, layout, mix, chain, allowed, value, choice, new, penalty, (0.0, 0.0, 0.0)
             )

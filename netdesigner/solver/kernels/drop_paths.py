@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from netdesigner.solver.kernels.annealing import _root
 from netdesigner.solver.kernels.chain_costs import END, SLOPE, START, VALUE
 from netdesigner.solver.kernels.chain_hulls import COST, DROP
 from netdesigner.solver.kernels.commodities import (
@@ -16,6 +17,7 @@ from netdesigner.solver.kernels.commodities import (
     Options,
     _choose,
     _drift,
+    _listed,
     _move,
     _use,
 )
@@ -107,6 +109,35 @@ def _best_corner(
     return least, best_drop, best_taken
 
 
+def _gaining(layout: Layout, listed: tuple[int, int], prices: Floats) -> tuple[float, float]:
+    """The amount of these loads that gains by passing forward, and backward."""
+    onward, back = 0.0, 0.0
+    for number in range(listed[0], listed[1]):
+        at = np.uint64(number)
+        gain = prices[layout.at_end[at]] - prices[layout.at_start[at]]
+        onward += layout.amount[at] * (gain > 0)
+        back += layout.amount[at] * (gain < 0)
+    return onward, back
+
+
+def _useful_flows(
+    options: Options, layout: Layout, chain: int, prices: Floats
+) -> tuple[float, float]:
+    """The flows forward and backward past which no load gains."""
+    blend, peak = layout.blend, _gaining(layout, _listed(options, layout, chain, 0), prices)
+    if blend.families == 1:
+        return peak
+    steady, power = (
+        peak,
+        _gaining(layout, _listed(options, layout, chain, blend.families - 1), prices),
+    )
+    if blend.families > 2:
+        steady = _gaining(layout, _listed(options, layout, chain, 1), prices)
+    onward = blend.steady * steady[0] + blend.unit * _root(power[0], blend.root)
+    back = blend.steady * steady[1] + blend.unit * _root(power[1], blend.root)
+    return max(onward, peak[0] * blend.may_be_plain), max(back, peak[1] * blend.may_be_plain)
+
+
 def _reprice(
     options: Options,
     layout: Layout,
@@ -119,12 +150,7 @@ def _reprice(
 ) -> None:
     """Write the chain's pieces. Past the flow `beyond`, it stops once no load gains."""
     pieces, start, end = options.pieces, options.start[chain], options.end[chain]
-    onward, back = 0.0, 0.0
-    for number in range(layout.loads[chain], layout.loads[chain + 1]):
-        at = np.uint64(number)
-        gain = prices[layout.at_end[at]] - prices[layout.at_start[at]]
-        onward += layout.amount[at] * (gain > 0)
-        back += layout.amount[at] * (gain < 0)
+    onward, back = _useful_flows(options, layout, chain, prices)
     for way in (-1, 1):
         option, stop, useful = options.forward[chain], options.first[chain + 1], onward
         if way < 0:
@@ -272,8 +298,8 @@ def ascend_with_drop(
             )
             if choice < 0:
                 return
-            _use(options, layout, chain, choice, flow, new)
-            _use_paths(options, paths, chain, choice, flow, prices, listed, carried)
+            _use(options, layout, chain, choice, flow, gain, new)
+            _use_paths(options, paths, chain, choice, abs(flow), prices, listed, carried)
             slot = paths.slots + 2 * count * chain
             start = paths.rows + options.start[chain] * count
             end = paths.rows + options.end[chain] * count

@@ -90,6 +90,15 @@ def sum_below(order: Ints, above: Ints, own: Floats) -> Floats:
     return total
 
 
+def norm_below(order: Ints, above: Ints, own: Floats, root: float) -> Floats:
+    """As `sum_below`, where values add up as their powers do. No power is taken that overflows."""
+    total = own.copy()
+    for node in order[:0:-1]:
+        low, high = min(total[node], total[above[node]]), max(total[node], total[above[node]])
+        total[above[node]] = high * (1 + (low / high) ** root) ** (1 / root) if low else high
+    return total
+
+
 def sum_above(order: Ints, above: Ints, step: Floats, elsewhere: Floats) -> Floats:
     """The sum of `step` from node 0 down to each node in `order`; `elsewhere` for the rest."""
     total = elsewhere.copy()

@@ -27,7 +27,8 @@ Relax = Callable[[Tree, Flags], Relaxation]
 
 # For the warm starts of one part's open subproblems.
 _MOST_WARM_BYTES = 500_000_000
-# If this many branchings find no design there may be none, which SCIP is better at proving.
+# If this many branchings find no design there may be none, which SCIP is better at proving
+# where flows add up.
 _BRANCHINGS_WITHOUT_DESIGN = 100
 # The most ways in a front at each try to size one tree exactly, and the most in all its fronts.
 _WAYS, _MOST_WAYS = (200, 3000, 50_000, 1_000_000), 20_000_000
@@ -45,11 +46,12 @@ class BranchAndBound:
     def can_branch(self) -> bool:
         """Whether the relaxations see all of the problem, so that branching would close the gap.
 
-        They decide pairs and not arcs, and give each demand the lowest transport rate.
+        They decide pairs and not arcs, and give each demand the lowest transport rate. Under
+        diversity the master is weaker still than a bound at that rate.
         """
         arcs = self.arcs
         one_rate = not (arcs.rates > arcs.least_rate).any() or not arcs.transport.any()
-        return one_rate and arcs.pairs_decide_types
+        return (one_rate or bool(arcs.nodes.root)) and arcs.pairs_decide_types
 
     def bound(self) -> None:
         """Solve the root of every part, a round of each in turn."""
@@ -71,7 +73,8 @@ class BranchAndBound:
         self.improver.patience = 3 + self.arcs.node_count // 150
         with ThreadPoolExecutor(1, "netdesigner-branching") as pool:
             for branchings in count():
-                if self.tracker.design is None and branchings >= _BRANCHINGS_WITHOUT_DESIGN:
+                is_futile = branchings >= _BRANCHINGS_WITHOUT_DESIGN and not self.arcs.nodes.root
+                if self.tracker.design is None and is_futile:
                     return
                 if not (searches := [search for search in self.searches if search.open]):
                     return

@@ -32,6 +32,11 @@ def write_lp(network: Network, path: Path) -> list[str]:
     if not network.sources:
         raise InputError("the network has no source, so it has no optimisation model")
     require_data(network)
+    if network.diversity is not None:
+        raise InputError(
+            "an .lp file cannot hold diversity, as its flows do not add up; turn it off for this "
+            "export, as with solve --set diversity=none, to size for the plain sum of the peaks"
+        )
     model = _Model(network, build_arcs(network, lambda: None))
     with Path(path).open("w", encoding="ascii", newline="\n") as file:
         file.writelines(f"{line}\n" for line in model.lines())

@@ -9,6 +9,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from netdesigner.model.rules.rule import Reduction
+from netdesigner.solver import kernels
+from netdesigner.solver.kernels import paths
 from netdesigner.solver.kernels.types import Ints
 from netdesigner.solver.problem.arcs import Arcs
 from netdesigner.solver.problem.loads import Nodes
@@ -40,18 +42,16 @@ def split(arcs: Arcs) -> list[Part]:
     depth = nx.single_source_shortest_path_length(graph, 0)
     blocks = [sorted(block, key=depth.__getitem__) for block in nx.biconnected_components(graph)]
     blocks.sort(key=lambda block: (-depth[block[0]], min(block[1:])))
-    own = arcs.nodes
-    totals = np.column_stack([own.demand, own.weighted_demand, own.needed])
     # Each node lies under the top of just one block.
     block_of, tops = np.full(arcs.node_count, -1), np.array([block[0] for block in blocks])
-    for number, (top, *others) in enumerate(blocks):
+    for number, (_, *others) in enumerate(blocks):
         block_of[others] = number
-        totals[top] += totals[others].sum(axis=0)
+    above = np.append(-1, tops[block_of[1:]])
+    nodes = arcs.nodes.summed(kernels.run(paths.top_down, above), above)
     sizes = np.bincount(block_of[1:])
-    wanted = np.bincount(block_of[1:], totals[1:, 2]) > 0
+    wanted = np.bincount(block_of[1:], nodes.needed[1:]) > 0
     rank = np.argsort(np.argsort(-sizes, stable=True))
     part_of = np.where(sizes > 1, np.minimum(rank, _MOST_PARTS), _MOST_PARTS + 1)
-    nodes = Nodes(totals[:, 0].copy(), totals[:, 1].copy(), totals[:, 2] > 0, own.is_stand_in)
     return [
         _part(arcs, nodes, block_of, tops, np.flatnonzero(wanted & (part_of == part)))
         for part in np.unique(part_of[wanted])
@@ -71,18 +71,15 @@ def _part(arcs: Arcs, nodes: Nodes, block_of: Ints, tops: Ints, blocks: Ints) ->
     copies = np.full(len(fed), np.argmin(arcs.tail))
     some = arcs.take(np.concatenate([copies, members]))
     tails = np.where(from_top, source[home], number[arcs.tail])[members]
-    none = np.zeros(1 + len(fed))
+    own = nodes.take(np.concatenate([[0], tops[fed], inside]))
+    own.clear(slice(1 + len(fed)))
+    own.needed[source[fed]] = True
     some = replace(
         some,
         tail=np.concatenate([np.zeros(len(fed), np.int64), tails]),
         head=np.concatenate([source[fed], number[arcs.head[members]]]),
         capacity=np.concatenate([np.full(len(fed), np.inf), arcs.capacity[members]]),
-        nodes=Nodes(
-            np.concatenate([none, nodes.demand[inside]]),
-            np.concatenate([none, nodes.weighted_demand[inside]]),
-            np.concatenate([np.arange(len(none)) > 0, nodes.needed[inside]]),
-            np.concatenate([[False], nodes.is_stand_in[tops[fed]], nodes.is_stand_in[inside]]),
-        ),
+        nodes=own,
         recipe_quotas=QuotaTable.empty(0),
         settled_cost=0.0,
     )

@@ -28,7 +28,7 @@ class Chains:
         self.arcs = arcs
         first = arcs.pair_first[:-1]
         tails, heads = arcs.tail[first], arcs.head[first]
-        self.unlimited = (tails == 0) & (arcs.capacity[first] >= arcs.total_demand)
+        self.unlimited = (tails == 0) & (arcs.capacity[first] >= arcs.total_flow)
         free = np.zeros(arcs.node_count, np.bool_)
         free[0] = free[heads[self.unlimited]] = True
         once = ~self.unlimited & ((arcs.reverse_pair < 0) | (tails < heads))

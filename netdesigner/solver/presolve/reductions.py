@@ -26,7 +26,8 @@ def usable(arcs: Arcs) -> Arcs | None:
         if not reached[arcs.targets].all():
             return None
         useful = np.isfinite(arcs.distances_to(arcs.targets, free))
-        keep = reached[arcs.tail] & useful[arcs.head] & (arcs.least_load <= arcs.capacity)
+        least = np.maximum(arcs.least_load, arcs.nodes.flow[arcs.head])
+        keep = reached[arcs.tail] & useful[arcs.head] & (least <= arcs.capacity)
         if keep.all():
             return arcs if len(np.unique(arcs.group[arcs.group >= 0])) == arcs.groups else None
         arcs = arcs.take(keep)
@@ -193,8 +194,7 @@ class _Graph:
             self.neighbours[other].discard(node)
             self.between.pop((node, other), None)
             self.between.pop((other, node), None)
-        self.nodes.demand[node] = self.nodes.weighted_demand[node] = 0
-        self.nodes.needed[node] = False
+        self.nodes.clear(node)
 
     def _fold(self, leaf: int, stem: int) -> bool:
         """A needed dead end has a known load, so its link is settled and its demand moves up."""
@@ -202,7 +202,7 @@ class _Graph:
             return True
         if Reduction.DEAD_ENDS not in self.arcs.allowed:
             return False
-        load, weighted = float(self.nodes.demand[leaf]), float(self.nodes.weighted_demand[leaf])
+        load, weighted = self.nodes.flow_of([leaf]), float(self.nodes.weighted_demand[leaf])
         power = load**self.arcs.exponent
         offers = [
             (a.install + a.transport * weighted + a.linear * load + a.congestion * power, a)
@@ -216,9 +216,7 @@ class _Graph:
         self.settled |= dict.fromkeys(self.recipes[arc.origin], load)
         self.settled_cost += cost
         self.groups -= arc.group >= 0
-        self.nodes.demand[stem] += load
-        self.nodes.weighted_demand[stem] += weighted
-        self.nodes.needed[stem] = True
+        self.nodes.move_load(leaf, stem)
         return True
 
     def _may_take_cheapest(self, parallel: list[_Arc]) -> bool:

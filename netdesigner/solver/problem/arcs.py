@@ -207,6 +207,11 @@ class Arcs:
         return float(self.nodes.demand.sum())
 
     @cached_property
+    def total_flow(self) -> float:
+        """The design flow of all nodes together. Under diversity `total_demand` may be lower."""
+        return self.nodes.flow_of(slice(None))
+
+    @cached_property
     def is_inner(self) -> Flags:
         """The nodes other than the root and the sources."""
         inner = np.arange(self.node_count) > 0
@@ -268,7 +273,8 @@ class Arcs:
     def dearest(self) -> float:
         """More than any design costs: each node's dearest arc, at the most that it can carry."""
         weighted, worst = np.array([self.nodes.weighted_demand.sum()]), np.zeros(self.node_count)
-        np.maximum.at(worst, self.head, self.cost(slice(None), self.most_load, weighted))
+        most = np.minimum(self.capacity, self.total_flow) if self.nodes.root else self.most_load
+        np.maximum.at(worst, self.head, self.cost(slice(None), most, weighted))
         return (self.settled_cost + float(worst.sum())) * 1.001 or np.inf
 
     def cost(self, which: Ints | slice, load: Floats, weighted: Floats) -> Floats:

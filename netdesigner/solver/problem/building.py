@@ -179,7 +179,7 @@ def _refuse_rows_that_ask_for_more(arcs: Arcs) -> None:
 def _refuse_overflow(arcs: Arcs) -> None:
     with np.errstate(over="ignore", invalid="ignore"):
         load, weighted = (
-            np.array([arcs.nodes.demand.sum()]),
+            np.array([arcs.total_flow]),
             np.array([arcs.nodes.weighted_demand.sum()]),
         )
         worst = arcs.cost(slice(None), load, weighted).max()

@@ -13,7 +13,6 @@ import numpy as np
 
 from netdesigner.solver.kernels.types import Flags, Ints
 from netdesigner.solver.problem.arcs import Arcs
-from netdesigner.solver.problem.loads import Nodes
 from netdesigner.solver.problem.quotas import QuotaTable
 from netdesigner.solver.problem.recipes import NO_LINK, UNSERVED
 
@@ -36,7 +35,7 @@ def with_node_costs(arcs: Arcs) -> Arcs:
     nodes = replace(own, needed=needed | optional).take(
         np.concatenate([np.arange(stand_in), [0], split])
     )
-    _clear(nodes, split)
+    nodes.clear(split)
     nodes.needed[stand_in] = nodes.is_stand_in[stand_in] = True
     served_at = np.arange(stand_in)
     served_at[split] = leaves
@@ -77,11 +76,6 @@ def _passes_on(arcs: Arcs) -> Flags:
     np.maximum.at(most, arcs.head, arcs.tail)
     onward = (least[arcs.tail] != arcs.head) | (most[arcs.tail] != arcs.head)
     return np.bincount(arcs.tail, onward, arcs.node_count) > 0
-
-
-def _clear(nodes: Nodes, which: Ints) -> None:
-    nodes.demand[which] = nodes.weighted_demand[which] = 0
-    nodes.needed[which] = False
 
 
 def _with_served_if_fed(arcs: Arcs, split: Ints, forgoing: Ints, count: int) -> QuotaTable:

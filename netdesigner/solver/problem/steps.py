@@ -27,7 +27,7 @@ def cost_step(arcs: Arcs) -> float:
     """The costs of any two designs differ by a multiple of this; 0 if nothing is known."""
     arcs.expect_terms("cost_step", "install", "transport", "linear", "congestion")
     parts = [arcs.install]
-    load = common_step(arcs.nodes.demand)
+    load = 0.0 if arcs.nodes.root else common_step(arcs.nodes.demand)
     terms = (
         (arcs.transport, arcs.nodes.weighted_demand, common_step(arcs.nodes.weighted_demand)),
         (arcs.linear, arcs.nodes.demand, load),

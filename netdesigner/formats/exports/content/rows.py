@@ -64,6 +64,7 @@ def network_settings(network: Network) -> dict[str, Any]:
         costs=network.costs,
         link_types=network.link_types,
         limits=network.limits,
+        diversity=network.diversity,
         engineering=network.engineering,
         name=network.name,
         units=network.units,

@@ -215,6 +215,8 @@ def _empty_network(mappings: Sequence[ColumnMapping], remarks: Remarks) -> Netwo
             remarks.warn(f"{file}: its limits give way to those of {next(iter(natives))}")
         if networks[-1].engineering not in (networks[0].engineering, None):
             remarks.warn(f"{file}: its engineering data give way to those of {next(iter(natives))}")
+        if networks[-1].diversity not in (networks[0].diversity, None):
+            remarks.warn(f"{file}: its diversity gives way to that of {next(iter(natives))}")
         if networks[-1].link_types and networks[-1].units != networks[0].units:
             remarks.warn(f"{file}: its units differ, and its link types were not converted")
     types: dict[str, LinkType] = {}

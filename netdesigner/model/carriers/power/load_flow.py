@@ -2,6 +2,8 @@
 
 Loads draw constant power, and sources hold their voltage. A line is a series impedance with half of
 its charging at each end. A drop is from the node's source, in per cent of the nominal voltage.
+Under diversity each line has its own worst hour: the loads' currents behind it are summed, and then
+scaled by its diversity factor.
 """
 
 import cmath
@@ -37,6 +39,7 @@ class _Line(NamedTuple):
     """`feeder` is the place of the line before it, or −1 if it leaves a source at `source_volts`.
 
     `siemens` is the admittance at each end, and `load` the volt-amperes drawn at the far one.
+    It carries the share `factor` of the loads' currents behind it.
     """
 
     feeder: int
@@ -44,6 +47,7 @@ class _Line(NamedTuple):
     ohms: complex
     siemens: complex
     load: complex
+    factor: float
 
 
 def calculate(power: Power, sources: Sequence[Node], branches: Sequence[Branch]) -> Check:
@@ -55,9 +59,8 @@ def calculate(power: Power, sources: Sequence[Node], branches: Sequence[Branch])
         r, x, rating, charging = link.values
         load, km = 1000 * load_kva(power, link.node, link.node_kw), link.metres / 1000
         ohms, siemens = complex(r, x) * km, 0.5e-6j * (charging or 0) * km
-        lines.append(
-            _Line(position.get(link.start, -1), volts[link.source].real, ohms, siemens, load)
-        )
+        feeder, source_volts = position.get(link.start, -1), volts[link.source].real
+        lines.append(_Line(feeder, source_volts, ohms, siemens, load, link.factor))
         ratings.append(rating)
     if (flow := _sweep(lines, nominal)) is None:
         return Check(method=METHOD, failure="it does not converge, as the load is too heavy")
@@ -101,13 +104,16 @@ def _sweep(lines: list[_Line], nominal: float) -> tuple[list[complex], list[comp
         if line.feeder >= 0:
             shunts[line.feeder] += line.siemens
     for _ in range(_MOST_SWEEPS):
-        amperes = [
-            ((line.load / voltage).conjugate() + shunt * voltage) / _ROOT_3
-            for line, voltage, shunt in zip(lines, volts, shunts, strict=True)
-        ]
+        drawn = [(line.load / at).conjugate() for line, at in zip(lines, volts, strict=True)]
+        charging = [shunt * at for shunt, at in zip(shunts, volts, strict=True)]
         for at in reversed(range(len(lines))):
-            if lines[at].feeder >= 0:
-                amperes[lines[at].feeder] += amperes[at]
+            if (feeder := lines[at].feeder) >= 0:
+                drawn[feeder] += drawn[at]
+                charging[feeder] += charging[at]
+        amperes = [
+            (line.factor * load + charge) / _ROOT_3
+            for line, load, charge in zip(lines, drawn, charging, strict=True)
+        ]
         change = 0.0
         for at, line in enumerate(lines):
             before = line.source_volts if line.feeder < 0 else volts[line.feeder]

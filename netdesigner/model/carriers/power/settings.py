@@ -39,7 +39,7 @@ class Power:
     conductor_c: float = setting(
         "Conductor", "°C",
         "The temperature of loaded conductors. Resistances are given at 20 °C, and rise from there",
-        V3, default=RATED_C, blank="20", least=-50)
+        V3, default=RATED_C, blank="20", least=-50, most=250)
     extra: Mapping[str, Any] = unknown_keys()
 
     def __post_init__(self) -> None:
@@ -47,8 +47,6 @@ class Power:
         require_above_zero(self, "voltage_kv", "power_factor", "max_loading_percent")
         if self.power_factor > 1:
             raise InputError(f"power_factor must be at most 1, but is {self.power_factor:g}")
-        if self.conductor_c > 250:
-            raise InputError(f"conductor_c must be at most 250, but is {self.conductor_c:g}")
 
     @property
     def resistance_factor(self) -> float:

@@ -246,12 +246,16 @@ class Result:
     @property
     def _heading(self) -> str:
         stop = STOP_PHRASES.get(self.stopped_by or "", "stopped")
+        assumed = ", on an assumption" * bool(
+            self.assumptions or (self.check and self.check.assumed)
+        )
         if self.status == "infeasible":
             return f"Infeasible: {NONE_FOUND if self.by_check else 'no design exists'}."
         if self.design is None:
             return f"No design found: {stop}"
         if self.given is not None:
-            return f"Your design {'breaks a rule' if self.fails else 'keeps to the rules'}"
+            kept = f"keeps to the rules{assumed}"
+            return f"Your design {'breaks a rule' if self.fails else kept}"
         if self.fails:
             return "The design fails its check, and no design that holds was found"
         if self.by_check:
@@ -261,7 +265,7 @@ class Result:
         if self.status == "feasible":
             return f"Feasible design, not proved optimal: {stop}"
         within = f", within {percent(self.gap)}" if (self.gap or 0) > CLOSE_GAP else ""
-        return f"Optimal design{within}{', on an assumption' * bool(self.assumptions)}"
+        return f"Optimal design{within}{assumed}"
 
     def _rule_rows(self, design: Design, unit: str) -> list[tuple[str, str]]:
         rows = []

@@ -116,9 +116,9 @@ def test_a_project_is_judged_by_its_true_calculation():
     assert thin.design.by_id["service"].type != "NAYY 4x35"
     # It holds, though the safe-side model reckons more than the limit.
     near = evaluate(
-        feeder(kw=37, conductor_c=20, max_drop_percent=4.55),
+        feeder(kw=37, conductor_c=20, max_drop_percent=4.57),
         {"main": "NAYY 4x35", "service": "NAYY 4x35"},
         time_limit=5,
     )
-    assert near.check.limits[0].worst < 4.55 < near.design.worst_drop.drop
+    assert near.check.limits[0].worst < 4.57 < near.design.worst_drop.drop
     assert near.status == "feasible"

@@ -45,7 +45,7 @@ class DropLimit(Rule):
         yield Overload(
             f"the drop at node {quoted(worst.end)} is {drop_text(network, worst.drop)}, "
             f"over the limit of {drop_text(network, limit)}"
-            + (f", which is also passed at {named('node', others, 3)}" if others else ""),
+            + (f", which is also exceeded at {named('node', others, 3)}" if others else ""),
             (worst.end, *others),
             tuple(link.id for link in design.path_to(worst.end)),
             ratio=worst.drop / limit if limit else math.inf,

@@ -16,10 +16,11 @@ from netdesigner.model.base import validators
 from netdesigner.model.base.errors import InputError
 from netdesigner.model.base.fields import with_valid_columns, with_values
 from netdesigner.model.base.wording import named, quoted
+from netdesigner.model.demand.peaks import Peaks, with_derived_peaks
 from netdesigner.model.geo.geometry import Point, coordinate_system, distance, is_geographic
 from netdesigner.model.geo.ground import SERVICE_LINK
 from netdesigner.model.network import Network
-from netdesigner.model.records import Link, Node
+from netdesigner.model.records import DEMAND_FROM, FROM_CLASSES, FROM_ENERGY, Link, Node, Units
 
 # Item id → field name → new value.
 Changes = Mapping[str, Mapping[str, Any]]
@@ -29,7 +30,11 @@ _INDEXES = {"nodes": "node_index", "links": "link_index"}
 # Lengths this close are the same, so that moving both ends together makes no design stale.
 _SAME = 1e-10
 # What a node loses when it becomes a source, and when it stops being one.
-_AS_SOURCE: dict[str, Any] = {"demand": 0.0, "revenue": None, "tan_phi": None}
+WITHOUT_LOAD: dict[str, Any] = {
+    "demand": 0.0, "revenue": None, "energy": None, "peak_from": None, "load_classes": "",
+    "customers": 1, "coincidence": None,
+}  # fmt: skip
+_AS_SOURCE = WITHOUT_LOAD | {"tan_phi": None}
 _AS_NO_SOURCE: dict[str, Any] = {
     "supply": None, "opening_cost": 0.0, "supply_cost": 0.0, "voltage_pu": None, "candidate": False,
 }  # fmt: skip
@@ -185,7 +190,13 @@ def change(network: Network, table: str, changes: Changes) -> Network:
         if count > 1 or (name in index and name not in renamed):
             raise InputError(f"another {NOUNS[table]} is already called {quoted(name)}")
     if table == "nodes":
-        edited = _with_nodes(network, records, renamed, [index[name] for name in changes])
+        rows = [index[name] for name in changes]
+        peaks, derived = with_derived_peaks(network, [records[at] for at in rows])
+        for at, node in zip(rows, derived, strict=True):
+            records[at] = node
+        edited = _with_nodes(network, records, renamed, rows)
+        if peaks is not network.peaks:
+            edited = replace(edited, peaks=peaks)
         turned = (records[index[name]] for name, values in changes.items() if "source" in values)
         return _with_service_directions(edited, {node.id: node.source for node in turned})
     if table == "links":
@@ -212,6 +223,8 @@ def changed_record(network: Network, record: Any, values: Mapping[str, Any]) -> 
         values = {"candidate": True} | dict(
             values
         )  # It may stay shut, and must then block nothing.
+    if isinstance(record, Node) and not WITHOUT_LOAD.keys().isdisjoint(values):
+        values = _with_origin(record, values)
     if not isinstance(record, Link):
         return with_values(record, values)
     # A typed length stays as typed, and an emptied one follows the ends again.
@@ -237,6 +250,31 @@ def changed_record(network: Network, record: Any, values: Mapping[str, Any]) -> 
             raise InputError(f"there is no node {quoted(name)}")
     shaping = values.keys() & {"start", "end", "geometry", "length_rule"}
     return measured(network, link) if shaping else link
+
+
+def _with_origin(node: Node, values: Mapping[str, Any]) -> Mapping[str, Any]:
+    """Add what these new values mean for where the node's peak is from.
+
+    A typed peak is given. New classes take over the peak, and so does new energy where the node
+    has no peak or only an import's estimate. In a pasted row, only what differs counts as typed.
+    """
+    new = {name for name, value in values.items() if value != getattr(node, name)}
+    origin: str | None
+    if "peak_from" in new:
+        origin = values["peak_from"]
+    elif "demand" in new or values.keys() == {"demand"}:
+        origin = None
+    elif values.get("load_classes") and ("load_classes" in new or len(values) == 1):
+        origin = FROM_CLASSES
+    elif "energy" in new and values["energy"] and (not node.demand or DEMAND_FROM in node.extra):
+        origin = None if values.get("source", node.source) else FROM_ENERGY
+    else:
+        return values
+    extra = {key: value for key, value in node.extra.items() if key != DEMAND_FROM}
+    added = {"peak_from": origin, "derived": None, "extra": extra}
+    if node.peak_from == FROM_CLASSES and origin == FROM_ENERGY:
+        added["coincidence"] = None
+    return {**values, **added}
 
 
 def _ends(link: Link) -> tuple[str, str]:
@@ -349,9 +387,14 @@ def extract(network: Network, nodes: Collection[str], links: Collection[str]) ->
     ]
     names = {*nodes, *chain.from_iterable(map(_ends, kept))}
     types = {name for link in kept for name in link.named_types}
+    copied = [node for node in network.nodes if node.id in names]
+    derives = any(node.peak_from for node in copied)
     return Network(
-        [node for node in network.nodes if node.id in names],
+        copied,
         kept,
+        peaks=network.peaks if derives else None,
+        diversity=network.diversity if derives else None,
+        units=network.units if derives else Units(),
         link_types=[link_type for link_type in network.link_types if link_type.id in types],
         crs=network.crs,
     )
@@ -386,7 +429,16 @@ def insert(network: Network, part: Network, shift: Point = (0, 0)) -> Network:
         nodes=(*network.nodes, *nodes),
         links=(*network.links, *links),
         link_types=(*network.link_types, *link_types),
+        peaks=_joined_peaks(network.peaks, part.peaks),
     )
+
+
+def _joined_peaks(own: Peaks | None, other: Peaks | None) -> Peaks | None:
+    """The network's own settings hold, and gain the load classes that they lack."""
+    if own is None or other is None:
+        return own or other
+    names = {each.id for each in own.classes}
+    return replace(own, classes=[*own.classes, *(k for k in other.classes if k.id not in names)])
 
 
 def _free_ids(wanted: Collection[str], taken: Collection[str], prefix: str) -> dict[str, str]:

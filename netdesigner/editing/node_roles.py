@@ -10,6 +10,7 @@ SOURCE, CONSUMER, JUNCTION = "source", "consumer", "junction"
 OF_SOURCES = frozenset({"supply", "opening_cost", "supply_cost", "candidate", "voltage_pu"})
 OF_CONSUMERS = frozenset(
     {"demand", "transport", "revenue", "required", "tan_phi", "customers", "coincidence"}
+    | {"energy", "peak_from", "load_classes"}
 )
 
 ByRole = dict[str, list[Node]]
@@ -19,7 +20,7 @@ def by_role(network: Network, nodes: Iterable[Node]) -> ByRole:
     """A building is a consumer even before it has a demand."""
     groups: ByRole = {CONSUMER: [], JUNCTION: [], SOURCE: []}
     for node in nodes:
-        consumes = node.demand or node.id in network.buildings
+        consumes = node.demand or node.energy or node.customers > 1 or node.id in network.buildings
         groups[SOURCE if node.source else CONSUMER if consumes else JUNCTION].append(node)
     return groups
 

@@ -10,6 +10,7 @@ from netdesigner.model.base.wording import listed, quoted
 from netdesigner.model.carriers.derived import as_given
 from netdesigner.model.geo.geometry import Line
 from netdesigner.model.network import Network
+from netdesigner.model.records import Node
 
 
 def with_unit(network: Network, quantity: str, unit: str) -> Network:
@@ -67,5 +68,12 @@ def lengths_times(network: Network, factor: float) -> Network:
 
 
 def flows_times(network: Network, factor: float) -> Network:
-    factors = {"demand": factor, "supply": factor, "supply_cost": 1 / factor}
-    return replace(network, nodes=[_scaled(node, **factors) for node in network.nodes])
+    """Multiply the given flows. Derived peaks follow the network's unit by themselves."""
+
+    def converted(node: Node) -> Node:
+        if node.demand:  # Without `derived`, a converted estimate does not pass for a typed figure.
+            return replace(node, demand=times(node.demand, factor), derived=None)
+        scaled: Node = _scaled(node, supply=factor, supply_cost=1 / factor)
+        return scaled
+
+    return replace(network, nodes=[n if n.peak_from else converted(n) for n in network.nodes])

@@ -17,6 +17,7 @@ from netdesigner.model.base.errors import InputError
 from netdesigner.model.base.size_limits import MAX_FILE_BYTES
 from netdesigner.model.base.versions import LATEST_VERSION, V1, VERSIONS, Version
 from netdesigner.model.demand.diversity import Diversity
+from netdesigner.model.demand.peaks import Peaks, changed_peaks
 from netdesigner.model.dossier import Background, Dossier
 from netdesigner.model.geo.site import SITE_KEY, site_from_record
 from netdesigner.model.network import Network, network_from_record, network_to_record
@@ -43,8 +44,8 @@ def load(path: PathLike) -> Network:
     A saved design, background or study stays in `network.extra`, so `save` writes it back.
     """
     with naming(path), _pointing_to_import(path):
-        network, version = _parse_network(read_bytes(path))
-    for message in _damaged_site(network) + _misspelt_keys(network, version):
+        network, messages = _parse_network(read_bytes(path))
+    for message in messages:
         warnings.warn(f"{path}: {message}", stacklevel=2)
     return network
 
@@ -93,8 +94,8 @@ def save_dossier(dossier: Dossier, path: PathLike) -> None:
 
 
 def parse_dossier(data: bytes, warn: Warn) -> Dossier:
-    network, version = _parse_network(data)
-    for message in _damaged_site(network) + _misspelt_keys(network, version):
+    network, messages = _parse_network(data)
+    for message in messages:
         warn(message)
     return unpacked(network, warn)
 
@@ -140,8 +141,8 @@ def format_dossier(dossier: Dossier) -> bytes:
     return format_json(record)
 
 
-def _parse_network(data: bytes) -> tuple[Network, Version]:
-    """The network, and the version of the file."""
+def _parse_network(data: bytes) -> tuple[Network, list[str]]:
+    """The network, and warnings about it."""
     try:
         record = parse_json(data)
     except InputError as error:
@@ -169,7 +170,9 @@ def _parse_network(data: bytes) -> tuple[Network, Version]:
         raise InputError(f"there is no format version {number:g}")
     if version > V1:
         record["version"] = version.number
-    return network_from_record(record), version
+    network = network_from_record(record)
+    changed = changed_peaks(network, record["nodes"])
+    return network, _damaged_site(network) + _misspelt_keys(network, version) + changed
 
 
 def _background(record: Any) -> Background:
@@ -210,6 +213,8 @@ def _misspelt_keys(network: Network, version: Version) -> list[str]:
     ]
     if network.diversity is not None:
         groups.append(("diversity", keys_of(Diversity), [network.diversity]))
+    if network.peaks is not None:
+        groups.append(("peaks", [*keys_of(Peaks), "class_hours", "classes"], [network.peaks]))
     if (engineering := network.engineering) is not None:
         settings: Any = type(engineering)
         keys = ["kind", *keys_of(settings, version)]

@@ -16,6 +16,8 @@ from netdesigner.model.base.size_limits import MAX_LINKS, MAX_NODES
 from netdesigner.model.base.versions import V1, V2, V2_1, V3, VERSIONS, Version
 from netdesigner.model.carriers import CARRIERS
 from netdesigner.model.demand.diversity import Diversity
+from netdesigner.model.demand.load_classes import LoadClass
+from netdesigner.model.demand.peaks import HOURS_IN_A_YEAR, Peaks
 from netdesigner.model.geo.site import SITE_KEY
 from netdesigner.model.records import Costs, Limits, Link, LinkType, Node, Units
 
@@ -49,6 +51,7 @@ def schema() -> Schema:
             _since(V2, _version_2()),
             _since(V2_1, {"links": {"items": _record(Link, V2_1)}}),
             _since(V3, _added_in(V3) | {"diversity": _or_null(_record(Diversity, V3))}),
+            _since(V3, {"peaks": _or_null(_peaks())}),
         ],
         "$defs": {
             "units": _or_null(_record(Units)),
@@ -75,6 +78,16 @@ def _version_2() -> Schema:
         "else": {"properties": {key: {"maximum": 0} for key in ("opening_cost", "supply_cost")}},
     }
     return _added_in(V2) | {"nodes": {"items": _record(Node, V2) | source_keys}}
+
+
+def _peaks() -> Schema:
+    hours = {"type": "number", "minimum": 1, "maximum": HOURS_IN_A_YEAR}
+    tables = {
+        "class_hours": _or_null({"type": "object", "additionalProperties": hours}),
+        "classes": _or_null({"type": "array", "items": _record(LoadClass, V3)}),
+    }
+    own = _record(Peaks, V3)
+    return own | {"properties": own["properties"] | tables}
 
 
 def _added_in(version: Version) -> Schema:

@@ -22,6 +22,7 @@ from netdesigner.model.carriers import CARRIERS, GENERAL, Engineering, carrier_o
 from netdesigner.model.carriers.carrier import Carrier
 from netdesigner.model.carriers.rates import Rates, Specification
 from netdesigner.model.demand.diversity import Diversity
+from netdesigner.model.demand.peaks import Peaks, with_derived_peaks
 from netdesigner.model.fingerprint import fingerprint, has_facts, same_facts
 from netdesigner.model.geo.crs import map_unit
 from netdesigner.model.geo.ground import SERVICE_LINK
@@ -31,6 +32,7 @@ from netdesigner.model.serialization import (
     engineering_to_record,
     network_arguments,
     own_keys,
+    peaks_to_record,
     to_record,
     top_keys,
     version_needed,
@@ -70,6 +72,8 @@ class Network:
 
     With `engineering`, `costs` and `limits` hold the values derived from it and `terms` applies its
     laws. The general model's own rates then play no part, and return when it is taken away.
+
+    A node with `peak_from` gets its demand here, by the settings in `peaks`.
     """
 
     nodes: Sequence[Node] = ()
@@ -80,6 +84,7 @@ class Network:
     limits: Limits = field(default_factory=Limits)
     engineering: Engineering | None = None
     diversity: Diversity | None = None
+    peaks: Peaks | None = None
     name: str = ""
     units: Units = field(default_factory=Units)
     crs: str | None = None
@@ -94,6 +99,11 @@ class Network:
         validators.text(self.name, "name")
         if not isinstance(self.diversity, Diversity | None):
             raise InputError("diversity must be a Diversity, or None")
+        if not isinstance(self.peaks, Peaks | None):
+            raise InputError("peaks must be a Peaks, or None")
+        peaks, derived_nodes = with_derived_peaks(self, self.nodes)
+        object.__setattr__(self, "peaks", peaks)
+        object.__setattr__(self, "nodes", derived_nodes)
         if self.crs is not None:
             validators.identifier(self.crs, "crs")
         _validate_unique("node", self.nodes, self.node_index)
@@ -173,7 +183,7 @@ class Network:
         """The first version of the file that can hold this network."""
         settings = [] if self.engineering is None else [self.engineering]
         groups = [self.costs], [self.limits], settings, self.link_types, self.nodes, self.links
-        least = V3 if self.diversity else V2 if self.limits.extra or settings else V1
+        least = V3 if self.diversity or self.peaks else V2 if self.limits.extra or settings else V1
         return version_needed(groups, least)
 
     def node(self, name: str) -> Node:
@@ -405,6 +415,7 @@ def network_to_record(network: Network, version: Version | None = None) -> dict[
         "costs": to_record(derived.as_given(network.costs), version),
         "limits": to_record(derived.as_given(network.limits), version),
         "diversity": network.diversity and to_record(network.diversity, version),
+        "peaks": network.peaks and peaks_to_record(network.peaks, version),
         "link_types": [to_record(link_type, version) for link_type in network.link_types],
     }
     return (

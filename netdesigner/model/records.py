@@ -5,6 +5,7 @@ Every record is immutable and validates itself.
 
 from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass, field
+from functools import partial
 from typing import Any
 
 from netdesigner.model.base.errors import InputError
@@ -17,6 +18,11 @@ STATUSES = ("optional", "existing", "required", "forbidden")
 WORKS = NEW, REPLACED, KEPT, RETIRED = "new", "replaced", "kept", "retired"
 USES = ("any", "mains", "services", "none")
 LENGTH_RULES = ("straight", "manhattan")
+FROM_ENERGY, FROM_CLASSES = "energy", "classes"
+# What `Node.derived` holds: the first of these for a peak from energy, and all for classes.
+DERIVED_FIELDS = ("demand", "customers", "coincidence")
+# The attribute in which an import says how it estimated a node's demand. It needs no new version.
+DEMAND_FROM = "estimated_from"
 
 _INSTALL = "Cost of building one unit of length"
 _TRANSPORT = "Cost of carrying one unit of demand over one unit of length"
@@ -154,7 +160,11 @@ class Units:
 
 @dataclass(frozen=True, slots=True)
 class Node:
-    """A source, a node with demand, or an optional junction."""
+    """A source, a node with demand, or an optional junction.
+
+    With `peak_from`, its network derives its demand. `derived` holds the figures that were last
+    derived or estimated. A copy that has others in their place is no longer derived.
+    """
 
     id: str = _id("node")
     x: float | None = _coordinate("X", "Position, eastward", "lon", "longitude", "easting")
@@ -194,6 +204,17 @@ class Node:
         "Coincidence", "number",
         "Under diversity, the share of its peak that is always there: 1 if it never evens out",
         default=None, blank="default", symbol="a", most=1, since=V3)
+    energy: float | None = declare(
+        "Energy", "number", "What it uses in a year",
+        default=None, blank="not given", since=V3, bears_on_cost=False, fixed_unit="kWh/a")
+    peak_from: str | None = declare(
+        "Peak from", "choice",
+        "A given peak stays as typed or read; the others follow the energy or the load classes",
+        default=None, since=V3, bears_on_cost=False,
+        choices=((None, "given"), (FROM_ENERGY, "energy"), (FROM_CLASSES, "classes")))
+    load_classes: str = declare(
+        "Load classes", "text", "What the building has, such as 12 flat + heat pump",
+        default="", blank="none", since=V3, bears_on_cost=False)
     tan_phi: float | None = declare(
         "Reactive", "number",
         "This load's own reactive power over its active power; negative if it leads",
@@ -204,6 +225,7 @@ class Node:
         "This source's voltage over the nominal one, which only the load flow counts",
         default=None, blank="nominal", least=0.5, since=V2, of_carrier=True, fixed_unit="p.u.")
     extra: Mapping[str, Any] = unknown_keys()
+    derived: tuple[Any, ...] | None = field(default=None, compare=False, repr=False)
 
     def __post_init__(self) -> None:
         validate(self)
@@ -211,6 +233,8 @@ class Node:
 
     def validate_together(self) -> None:
         """Refuse values that are each valid alone."""
+        if self.derived or self.peak_from or DEMAND_FROM in self.extra:
+            self._settle_origin()
         if (self.x is None) != (self.y is None):
             raise InputError("a position needs both x and y")
         if self.source and self.demand:
@@ -224,6 +248,29 @@ class Node:
             raise InputError("only a source can have an opening cost or a supply cost")
         elif self.candidate:
             raise InputError("only a source can be a candidate site")
+
+    def _settle_origin(self) -> None:
+        """Keep `peak_from` and DEMAND_FROM only while they are true."""
+        put = partial(object.__setattr__, self)
+        figures, last = (self.demand, self.customers, self.coincidence), self.derived
+        is_typed = last is not None and last != figures[: len(last)]
+        if is_typed:
+            put("peak_from", None)
+        if DEMAND_FROM in self.extra and (is_typed or self.peak_from):
+            put("extra", {key: value for key, value in self.extra.items() if key != DEMAND_FROM})
+        if self.peak_from is None:
+            put("derived", figures[:1] if DEMAND_FROM in self.extra else None)
+        elif self.source:
+            raise InputError("a source has no peak to derive")
+        elif self.energy is None if self.peak_from == FROM_ENERGY else not self.load_classes:
+            if last is None:
+                lacking = "energy" if self.peak_from == FROM_ENERGY else "load classes"
+                raise InputError(f"its peak cannot follow from {lacking}, as it has none")
+            # What was derived goes with what it was derived from.
+            for name, value in zip(DERIVED_FIELDS, (0.0, 1, None)[: len(last)], strict=False):
+                put(name, value)
+            put("peak_from", None)
+            put("derived", None)
 
     @property
     def can_be_fed(self) -> bool:
@@ -353,7 +400,7 @@ class LinkType:
 
 TABLE_RECORDS: dict[str, type] = {"nodes": Node, "links": Link, "link_types": LinkType}
 _SHOWN_FIRST: dict[type, str] = {
-    Node: "id x y demand source supply",
+    Node: "id x y demand energy peak_from load_classes source supply",
     Link: "id start end length length_rule status built_type directed capacity",
 }
 COST_FIELDS, UNIT_FIELDS = map(fields_of, (Costs, Units))

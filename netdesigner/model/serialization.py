@@ -7,7 +7,7 @@ record those stay in `extra`. A file of that version keeps them apart, under the
 import math
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import MISSING
+from dataclasses import MISSING, replace
 from functools import cache, partial
 from operator import attrgetter
 from typing import Any, TypeVar
@@ -20,6 +20,8 @@ from netdesigner.model.base.versions import LATEST_VERSION, V1, V2, V3, VERSIONS
 from netdesigner.model.base.wording import quoted
 from netdesigner.model.carriers import CARRIERS, Engineering
 from netdesigner.model.demand.diversity import Diversity
+from netdesigner.model.demand.load_classes import LoadClass
+from netdesigner.model.demand.peaks import Peaks
 from netdesigner.model.geo.geometry import coordinate_system, distance
 from netdesigner.model.geo.site import SITE_KEY, Site, site_from_record
 from netdesigner.model.records import Costs, Limits, Link, LinkType, Node, Units
@@ -30,13 +32,13 @@ OWN_DATA = "own_data"
 # Each key of the top level, and the first version in which it has a meaning.
 NETWORK_KEYS = {
     "name": V1, "units": V1, "crs": V1, "engineering": V2, "costs": V1, "limits": V2,
-    "diversity": V3, "link_types": V1, "nodes": V1, "links": V1,
+    "diversity": V3, "peaks": V3, "link_types": V1, "nodes": V1, "links": V1,
 }  # fmt: skip
 # Version 3 also reserves these keys, of the top level ("") and of records by their class's name.
 # Own data of such a name is kept apart like any other, and a file that means them is refused.
 _UNSUPPORTED = {
     "": ("source_types", "economics", "variants"),
-    "Node": ("types", "z", "generation", "energy", "optional", "phase"),
+    "Node": ("types", "z", "generation", "optional", "phase"),
     "Power": ("max_rise_percent",),
     "Heat": ("pressure_class_bar", "substation_bar"),
 }
@@ -157,6 +159,7 @@ def network_arguments(record: Mapping[str, Any]) -> dict[str, Any]:
         "diversity": _section(Diversity, record, "diversity", version)
         if version >= V3 and record.get("diversity") is not None
         else None,
+        "peaks": _peaks(record.get("peaks"), version) if version >= V3 else None,
         "link_types": _each(
             "link type", link_types, partial(from_record, LinkType, version=version)
         ),
@@ -192,6 +195,30 @@ def engineering_from_record(record: Any, version: Version) -> Engineering | None
         return from_record(CARRIERS[kind].settings, values, version)
     except InputError as error:
         raise InputError(f"engineering: {error}") from None
+
+
+def peaks_to_record(peaks: Peaks, version: Version) -> dict[str, Any]:
+    tables = {
+        "class_hours": dict(peaks.class_hours),
+        "classes": [to_record(each, version) for each in peaks.classes],
+    }
+    return to_record(peaks, version) | {key: table for key, table in tables.items() if table}
+
+
+def _peaks(record: Any, version: Version) -> Peaks | None:
+    if record is None:
+        return None
+    try:
+        values = dict(_mapping(record))
+        hours, classes = values.pop("class_hours", None), _list(values, "classes")
+        values.pop("classes", None)
+        return replace(
+            from_record(Peaks, values, version),
+            class_hours={} if hours is None else hours,
+            classes=_each("class", classes, partial(from_record, LoadClass, version=version)),
+        )
+    except InputError as error:
+        raise InputError(f"peaks: {error}") from None
 
 
 def _link(record: Any, nodes: Mapping[str, Node], crs: str | None, version: Version) -> Link:

@@ -66,7 +66,10 @@ def validate_multipliers(multipliers: Iterable[float]) -> list[float]:
 
 
 def grown(network: Network, multiplier: float) -> Network:
-    """The network with every demand multiplied. A revenue is for the demand, so it grows too."""
+    """The network with every demand multiplied. Its revenue and its energy grow with it.
+
+    A derived peak is multiplied like any other, so that flows grow in proportion.
+    """
     try:
         exponent = max(network.costs.exponent, network.limits.drop_exponent)
         load = (network.total_demand * multiplier) ** exponent
@@ -77,7 +80,12 @@ def grown(network: Network, multiplier: float) -> Network:
             f"at {figure(multiplier)} times the demand, costs are too large to compute"
         )
     nodes = [
-        replace(n, demand=n.demand * multiplier, revenue=n.revenue and n.revenue * multiplier)
+        replace(
+            n,
+            demand=n.demand * multiplier,
+            revenue=n.revenue and n.revenue * multiplier,
+            energy=n.energy and n.energy * multiplier,
+        )
         if n.demand
         else n
         for n in network.nodes

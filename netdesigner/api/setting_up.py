@@ -7,12 +7,20 @@ from typing import Any
 
 from netdesigner.api import arguments
 from netdesigner.api.caller import Caller, answering
+from netdesigner.api.diversity_values import (
+    CURVE_KEY,
+    DIVERSITY_KEYS,
+    FIGURE_FIELDS,
+    named_curve,
+    with_figures,
+)
 from netdesigner.formats.files import PathLike
 from netdesigner.model.base import validators
 from netdesigner.model.base.errors import InputError
 from netdesigner.model.base.fields import Field, fields_of
 from netdesigner.model.base.wording import quoted
 from netdesigner.model.carriers import CARRIERS, GENERAL, Engineering
+from netdesigner.model.demand.diversity import CURVES
 from netdesigner.model.labels import fields_in
 from netdesigner.model.network import Network
 from netdesigner.model.records import Costs, Limits
@@ -36,15 +44,22 @@ def set_up(
     name of a shipped one or the path of a table. Without it, the network keeps its own cables or
     pipes, or else gets the usual ones.
 
+    `diversity` is "winter", "thermos", "ds439", "kerber", "rusck", a Diversity or None, and
+    `coincidence`, `diversity_exponent` and `spread` are its figures. A new heat project starts with
+    "winter", and a new power project with none.
+
     What is assumed or converted is told by `warnings.warn`. Bad values raise InputError.
     """
     from netdesigner.diagnostics.assumptions import cautions_on_rates
+    from netdesigner.diagnostics.diversity import diversity_doubts
 
     with answering() as caller:
         network, kind = arguments.valid_network(network), valid_kind(kind)
         network = with_set_up(network, kind, catalogue, list(values.items()), caller)
         for caution in cautions_on_rates(network):
             caller.warn(caution)
+        for doubt in diversity_doubts(network):
+            caller.warn(doubt.sentence)
         return network
 
 
@@ -66,7 +81,9 @@ def with_set_up(
     elif kind or catalogue:
         start = network.engineering if network.kind == chosen else None
         if start is None:
-            caller.note(_presets_applied(chosen, values))
+            caller.note(_presets_applied(network, chosen, values))
+            if setup.must_ask_about_peaks(network, chosen) and not _names_diversity(values):
+                caller.warn(_how_to_choose(chosen, caller))
         engineering = _with_own_values(start or setup.default_engineering(chosen), values, caller)
         network = setup.set_up(
             network, engineering, setup.OWN if own_file else shipped, caller.warn
@@ -82,13 +99,32 @@ def with_set_up(
     return with_values(network, values, caller)
 
 
-def _presets_applied(kind: str, values: Values) -> str:
+def _names_diversity(values: Values) -> bool:
+    return any(key in DIVERSITY_KEYS for key, _ in values)
+
+
+def _how_to_choose(kind: str, caller: Caller) -> str:
+    usual = CARRIERS[kind].usual_loads
+    assert usual is not None
+    way = caller.words(f"--set diversity={usual.curve}", f'diversity="{usual.curve}"')
+    return (
+        "The loads were taken to be already after diversity, so they add up. If they are each "
+        f"customer's own peak, choose a curve, as with {way}."
+    )
+
+
+def _presets_applied(network: Network, kind: str, values: Values) -> str:
     """Name what a new project takes from its preset, and not from the user."""
+    from netdesigner.engineering.setup import starting_diversity
+
     name, preset = next(iter(CARRIERS[kind].presets.items()))
     applied = {field.key: getattr(preset, field.name) for field in fields_of(type(preset))}
     given = {key for key, _ in values}
     words = [f"{k} = {v:g}" for k, v in applied.items() if v is not None and k not in given]
     words += ["no_widening = true"] * ("no_widening" not in given)
+    if CURVE_KEY not in given and (start := starting_diversity(network, kind)) != network.diversity:
+        curve = next((key for key, each in CURVES.items() if each.diversity == start), "none")
+        words.append(f"{CURVE_KEY} = {curve}")
     return f"  from the preset {name}: {', '.join(words) or 'nothing'}"
 
 
@@ -118,13 +154,13 @@ def _catalogue(
 
 
 def with_values(network: Network, values: Values, caller: Caller) -> Network:
-    """Set any values of its engineering, costs and limits."""
+    """Set any values of its engineering, costs, limits and diversity."""
     if not values:
         return network
     costs, limits = fields_in(network.kind, Costs), fields_in(network.kind, Limits)
     own = fields_of(type(network.engineering)) if network.engineering else ()
     uses = USE_FIELDS if network.link_types else ()
-    known = [field.key for field in (*own, *costs, *limits, *uses)]
+    known = [field.key for field in (*own, *costs, *limits, *uses)] + [*DIVERSITY_KEYS]
     for key, _ in values:
         if key not in known:
             raise InputError(
@@ -141,8 +177,17 @@ def with_values(network: Network, values: Values, caller: Caller) -> Network:
             k: arguments.names(v, k) if v else list(network.type_by_id) for k, v in named.items()
         }
         network = with_uses(network, *(lists.get(field.key) for field in uses))
+    network = _with_diversity(network, values, caller)
     network = network.with_costs(**_read(costs, values, caller))
     return network.with_limits(**_read(limits, values, caller))
+
+
+def _with_diversity(network: Network, values: Values, caller: Caller) -> Network:
+    """Set the curve first, so that its figures can be changed in the same call."""
+    given, figures = dict(values), _read(FIGURE_FIELDS, values, caller)
+    curve = named_curve(given[CURVE_KEY], caller) if CURVE_KEY in given else network.diversity
+    curve = with_figures(curve, figures, caller)
+    return network if curve == network.diversity else replace(network, diversity=curve)
 
 
 def _with_own_values(engineering: Engineering, values: Values, caller: Caller) -> Engineering:

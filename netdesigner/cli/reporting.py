@@ -5,6 +5,7 @@ import argparse
 from netdesigner.api.exporting import Outputs
 from netdesigner.cli.console import EXIT_CODES, print_json, say, tell, warn
 from netdesigner.diagnostics.assumptions import blocking_sites, cautions
+from netdesigner.diagnostics.diversity import diversity_doubts
 from netdesigner.engineering.notes import cost_note
 from netdesigner.formats.exports.content.verdict import own_against_best
 from netdesigner.model.dossier import Dossier
@@ -33,8 +34,12 @@ def report(arguments: argparse.Namespace, outputs: Outputs, dossier: Dossier) ->
 
 
 def _warn_of_doubts(network: Network, result: Result) -> None:
-    for caution in cautions(network) if network.engineering else blocking_sites(network):
-        warn(caution)
+    doubts = {doubt.sentence: doubt.instead for doubt in diversity_doubts(network)}
+    for caution in (
+        cautions(network) if network.engineering else [*blocking_sites(network), *doubts]
+    ):
+        instead = doubts.get(caution)
+        warn(f"{caution} Try --set diversity={instead}." if instead else caution)
     if result.design is not None and (note := cost_note(network, result.design)):
         warn(note if network.engineering else f"{note} Give rates as in --set transport=0.")
     if result.check is not None and not result.check.holds:

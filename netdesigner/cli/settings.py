@@ -1,9 +1,11 @@
-"""The --set option: any cost, limit or engineering value, by its key in the file."""
+"""The --set option: any value of costs, limits, engineering or diversity, by its key."""
 
 import argparse
 
+from netdesigner.api.diversity_values import FIGURE_FIELDS
 from netdesigner.model.base.fields import fields_of
 from netdesigner.model.carriers import CARRIERS
+from netdesigner.model.demand.diversity import CURVES
 from netdesigner.model.records import Costs, Limits
 
 
@@ -19,7 +21,9 @@ def add_set_argument(parser: argparse.ArgumentParser) -> None:
         type=_pair,
         metavar="KEY=VALUE",
         help=f"set a value, or with no VALUE lift a limit; may be repeated. {keys}; "
-        "catalogue: main_types, service_types",
+        "catalogue: main_types, service_types; "
+        f"diversity: diversity ({', '.join(CURVES)} or none), "
+        f"{', '.join(field.key for field in FIGURE_FIELDS)}",
     )
 
 

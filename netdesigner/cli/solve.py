@@ -48,6 +48,11 @@ def run(arguments: argparse.Namespace) -> int:
     rates = {"congestion": arguments.congestion, "exponent": arguments.exponent}
     network = dossier.network.with_costs(**{k: v for k, v in rates.items() if v is not None})
     network = with_values(network, arguments.set, CONSOLE)
+    if network.diversity is not None and options.method != METHODS[0]:
+        warn(
+            f"{options.method} is very slow with diversity; leave --method out, or use "
+            "--set diversity=none"
+        )
     with naming(arguments.file), _progress_line() as progress:
         result = interruptibly(
             lambda stop: solve(

@@ -1,5 +1,6 @@
 """What a user should know before trusting a cost: what was assumed, and what has no effect."""
 
+from netdesigner.diagnostics.diversity import diversity_doubts
 from netdesigner.diagnostics.infeasibility import not_given
 from netdesigner.editing.obstacles import trespasses
 from netdesigner.model import placeholders
@@ -18,6 +19,7 @@ _REPLACED = ("capacity", "congestion", "resistance")
 def cautions(network: Network) -> list[str]:
     """Every caution as a sentence. The list of problems adds the remedies."""
     found = [*cautions_on_rates(network), *blocking_sites(network)]
+    found += [doubt.sentence for doubt in diversity_doubts(network)]
     found += [mend.sentence for mend in stale_values(network)]
     found += [fault.sentence for fault in unknown_types(network)]
     return found + [each.sentence for each in trespasses(network)]

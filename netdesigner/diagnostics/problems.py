@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from netdesigner.diagnostics.assumptions import (
@@ -11,12 +12,14 @@ from netdesigner.diagnostics.assumptions import (
     stale_values,
     unknown_types,
 )
+from netdesigner.diagnostics.diversity import diversity_doubts
 from netdesigner.diagnostics.infeasibility import missing_data, structural_faults
 from netdesigner.editing import edits
 from netdesigner.editing.obstacles import forbid, go_round, trespasses, without_a_way
 from netdesigner.editing.sites import make_candidates
 from netdesigner.editing.street_gaps import close_gap, street_gaps
 from netdesigner.model.base.wording import named
+from netdesigner.model.demand.diversity import Diversity
 from netdesigner.model.geo.geometry import Line
 from netdesigner.model.network import Network
 from netdesigner.model.records import Costs, Link, LinkType
@@ -93,7 +96,14 @@ def _assumed(network: Network) -> list[Problem]:
     for mend in stale_values(network):
         remedy = Remedy(mend.label, _with_type_values, mend.changes)
         found.append(Problem(mend.sentence, remedies=(remedy,)))
+    for doubt in diversity_doubts(network):
+        remedy = Remedy(doubt.remedy, _with_diversity, doubt.diversity)
+        found.append(Problem(doubt.sentence, remedies=(remedy,) if doubt.instead else ()))
     return found
+
+
+def _with_diversity(network: Network, diversity: Diversity | None) -> Network:
+    return replace(network, diversity=diversity)
 
 
 def _with_type_values(network: Network, changes: edits.Changes) -> Network:

@@ -4,6 +4,7 @@ from typing import Any
 
 from netdesigner.drawing.numbers import number
 from netdesigner.drawing.picture import Picture
+from netdesigner.model.design import BuiltLink
 from netdesigner.model.geo.ground import SERVICE_LINK
 from netdesigner.model.network import Network
 from netdesigner.model.records import Link, Node
@@ -14,6 +15,8 @@ LINK_LABELS = {
     "auto": "Automatic", "flow": "Flow", "type": "Type", "drop": "Drop", "length": "Length",
     "name": "Name",
 }  # fmt: skip
+# What a network with diversity adds.
+DIVERSITY_LABELS = {"peaks": "Flow, sum of peaks and customers", "customers": "Customers served"}
 # Any other choice is this, followed by the key of an attribute.
 ATTRIBUTE = "attribute:"
 
@@ -44,8 +47,8 @@ def node_caption(picture: Picture, node: Node) -> str:
 def link_caption(picture: Picture, link: Link) -> str:
     choice = picture.link_labelling
     built = picture.design.by_id.get(link.id) if picture.design and not picture.stale else None
-    if choice == "flow":
-        return _figure(built.flow) if built else ""
+    if choice == "flow" or choice in DIVERSITY_LABELS:
+        return _flow(built, choice) if built else ""
     if choice == "type":
         return (built and built.type) or ""
     if choice == "drop":
@@ -53,6 +56,17 @@ def link_caption(picture: Picture, link: Link) -> str:
     if choice == "length":
         return _figure(link.length)
     return link.id if choice == "name" else _attribute(link, choice)
+
+
+def _flow(built: BuiltLink, choice: str) -> str:
+    """Such as "88", or under diversity "88 of 420 (20)" for 20 customers whose peaks sum to 420."""
+    if choice == "flow" or built.demand is None:
+        return "" if choice == "customers" else _figure(built.flow)
+    if choice == "customers":
+        return str(built.customers)
+    if (built.customers or 0) <= 1:
+        return _figure(built.flow)
+    return f"{_figure(built.flow)} of {_figure(built.demand)} ({built.customers})"
 
 
 def _figure(value: float) -> str:

@@ -21,7 +21,7 @@ _MOST_LABELS = 220
 _APART = 60
 # A size is written only where the main keeps it for this many pixels both ways.
 _OWN_STRETCH = 16
-_OF_DESIGN = ("flow", "type", "drop")
+_OF_DESIGN = ("flow", "type", "drop", "peaks", "customers")
 
 
 def paint_labels(frame: Frame, picture: Picture, keep_clear: tuple[QRectF, ...]) -> list[QRectF]:

@@ -151,7 +151,9 @@ class Picture:
     def link_labelling(self) -> str:
         if self.link_labels != "auto":
             return self.link_labels
-        return "type" if self.scene.is_town and self.scene.network.link_types else "flow"
+        if self.scene.is_town and self.scene.network.link_types:
+            return "type"
+        return "flow" if self.scene.network.diversity is None else "peaks"
 
     @cached_property
     def colouring(self) -> str:

@@ -10,6 +10,7 @@ from netdesigner.model.base.errors import InputError
 from netdesigner.model.base.units import FLOW_UNITS, LENGTH_UNITS, METRES, WATTS
 from netdesigner.model.base.wording import counted, figure, named, quoted
 from netdesigner.model.carriers import CARRIERS, Engineering, carrier_of
+from netdesigner.model.demand.diversity import CURVES, Diversity
 from netdesigner.model.network import Network
 from netdesigner.model.records import USES, LinkType
 
@@ -34,12 +35,37 @@ def has_own_data(network: Network, kind: str) -> bool:
     return bool(network.links) and all(getattr(link, key) is not None for link in network.links)
 
 
-def set_up(network: Network, engineering: Engineering, catalogue: str | None, say: Say) -> Network:
-    """Make the network a project with these settings. A new project bans widening.
+def _keeps_diversity(network: Network, kind: str) -> bool:
+    """Whether a project of that kind takes over what the network has, which may be none."""
+    if network.kind == kind:
+        return True
+    if network.engineering is not None or network.diversity is None:
+        return False
+    return network.diversity.curve is None or network.diversity.curve.kind == kind
 
+
+def starting_diversity(network: Network, kind: str) -> Diversity | None:
+    """The diversity that the network has as a project of that kind, until the user chooses."""
+    if _keeps_diversity(network, kind):
+        return network.diversity
+    usual = CARRIERS[kind].usual_loads
+    return None if usual is None or usual.must_be_asked else CURVES[usual.curve].diversity
+
+
+def must_ask_about_peaks(network: Network, kind: str) -> bool:
+    """Whether only the user can tell if the loads are own peaks, or already after diversity."""
+    usual = CARRIERS[kind].usual_loads
+    return usual is not None and usual.must_be_asked and not _keeps_diversity(network, kind)
+
+
+def set_up(network: Network, engineering: Engineering, catalogue: str | None, say: Say) -> Network:
+    """Make the network a project with these settings.
+
+    A new project bans widening, and has its `starting_diversity`.
     `catalogue` names a shipped one, or is OWN; None picks. `say` hears what was assumed.
     """
     if network.kind != engineering.kind:
+        network = replace(network, diversity=starting_diversity(network, engineering.kind))
         network = network.with_limits(no_widening=True)
     network = replace(in_real_units(network, engineering, say), engineering=engineering)
     if catalogue is None:

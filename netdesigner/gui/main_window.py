@@ -39,6 +39,7 @@ from netdesigner.gui.commands.own_design import OwnDesignCommands
 from netdesigner.gui.commands.solve import SolveCommands
 from netdesigner.gui.commands.view import view_actions
 from netdesigner.gui.dialogs import messages
+from netdesigner.gui.dialogs.diversity import DiversityDialog
 from netdesigner.gui.dialogs.help import application_icon
 from netdesigner.gui.dialogs.setup import SetupDialog
 from netdesigner.gui.document import Document
@@ -178,6 +179,9 @@ class MainWindow(QMainWindow):
         dialog.chosen.connect(take)
         dialog.open()
 
+    def choose_diversity(self) -> None:
+        DiversityDialog(self, self.document).open()
+
     def confirm_discard(self) -> bool:
         return self.files.confirm_discard()
 
@@ -248,6 +252,8 @@ class MainWindow(QMainWindow):
                    enabled=lambda: document.selection.nodes),
             Action("set_up", "Set &Up Project…", self.set_up, "Network", 30,
                    tip="Say whether the network carries electricity, heat or something else"),
+            Action("diversity", "Di&versity of Demand…", self.choose_diversity, "Network", 30,
+                   tip="Size for customers who do not all peak at once"),
             Action("catalogue", "Link &Types", lambda: self.show_tab(self.tabs.types), "Network",
                    30, tip="Edit the catalogue of cables or pipes"),
             Action("show_problems", "&Problems", lambda: self.show_tab(self.tabs.problems),
@@ -314,6 +320,7 @@ class MainWindow(QMainWindow):
         self.tabs.reveal_requested.connect(self.canvas.reveal)
         self.tabs.problems.field_requested.connect(self.inspector.focus_link_field)
         self.inspector.kind.clicked.connect(self.table["set_up"].trigger)
+        self.inspector.diversity.clicked.connect(self.choose_diversity)
         self.inspector.finished.connect(self.canvas.setFocus)
         # Opening may ask a question, which must not hold up the program that the files came from.
         self._files_dropped.connect(self._open_dropped, Qt.ConnectionType.QueuedConnection)

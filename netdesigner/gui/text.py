@@ -31,6 +31,19 @@ def figure_lines(quantities: Iterable[Quantity], figures: Mapping[str, float]) -
     ]
 
 
+def diversity_lines(
+    flow: float, peaks: float | None, customers: int | None, unit: str
+) -> list[str]:
+    """A design flow beside the plain sum of the peaks; nothing without diversity."""
+    if peaks is None:
+        return []
+    return [f"Design flow {number(flow, 5, unit)}", peaks_line(peaks, customers, unit)]
+
+
+def peaks_line(peaks: float, customers: int | None, unit: str) -> str:
+    return f"Sum of peaks {number(peaks, 5, unit)}, of {counted(customers or 0, 'customer')}"
+
+
 def sentence(text: str) -> str:
     """An error's text as a sentence."""
     return text[:1].upper() + text[1:] + ("" if text.endswith((".", "?", "!")) else ".")

@@ -29,10 +29,14 @@ def limits_section(dossier: Dossier, design: Design, schedule: Schedule) -> Iter
             CARRIERS[network.kind],
             dossier.result and dossier.result.given is not None,
         )
+        load, left_out = "at peak load", f"{carrier.left_out}; nor is diversity between loads"
+        if network.diversity is not None:
+            load = "with each link at its own design flow, which allows for diversity"
+            left_out = carrier.left_out
         yield (
-            f"{_PRICED if is_own else _SOLVED} was then calculated at peak load. "
+            f"{_PRICED if is_own else _SOLVED} was then calculated {load}. "
             f"{carrier.conditions(network.engineering)} {check.headline}. "
-            f"Not considered: {carrier.left_out}."
+            f"Not considered: {left_out}."
         )
     elif not dossier.stale:
         yield "No load flow or hydraulic calculation was made of this design."

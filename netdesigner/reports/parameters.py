@@ -3,18 +3,28 @@
 from collections.abc import Collection, Iterator
 from itertools import zip_longest
 
+from netdesigner.drawing.charts.renderer import chart_figure
 from netdesigner.formats.exports.content.design_rules import rules_in_force
 from netdesigner.formats.exports.content.schedule_tables import with_unit
 from netdesigner.model.base.fields import Field, fields_of
 from netdesigner.model.base.typed_text import value_text
-from netdesigner.model.base.wording import listed
+from netdesigner.model.base.wording import counted, listed
 from netdesigner.model.carriers import CARRIERS
 from netdesigner.model.labels import fields_in
 from netdesigner.model.network import Network
 from netdesigner.model.records import KEPT, Costs, LinkType, Units
-from netdesigner.reports.blocks import EXACT_DIGITS, Block, NumberText, amount, text_table
+from netdesigner.reports.blocks import (
+    EXACT_DIGITS,
+    WIDTH,
+    Block,
+    Heading,
+    NumberText,
+    amount,
+    text_table,
+)
 from netdesigner.studies.lines import RATES
 from netdesigner.views.chart_data import Cell, Table
+from netdesigner.views.diversity import curve_figures, effect_of_diversity, factor_chart
 
 _TREE = "Each node that is served is fed from a source by exactly one path."
 
@@ -50,6 +60,28 @@ def parameters(network: Network, only_types: Collection[str | None] | None) -> I
             tuple(_cell(field, link_type) for field in fields) for link_type in link_types
         )
         yield text_table(Table("Link types", headers, cells))
+    yield from _diversity(network)
+
+
+def _diversity(network: Network) -> Iterator[Block]:
+    if (diversity := network.diversity) is None:
+        return
+    words = [
+        "Customers do not all peak at once, so each link and source is sized for the design flow "
+        "of those that it serves."
+    ]
+    if (curve := diversity.curve) is None:
+        words.append(f"The curve has the project's own figures: {curve_figures(diversity)}.")
+    else:
+        fit = "the same as" if curve.fit == "exact" else curve.fit
+        words.append(
+            f"The curve follows {curve.title}, with {curve_figures(diversity)}. For equal "
+            f"customers it is {fit} the published one. It is meant for {curve.peaks}."
+        )
+    if own := sum(bool(node.demand) and node.coincidence is not None for node in network.nodes):
+        words.append(f"A coincidence of their own is given for {counted(own, 'node')}.")
+    yield from (Heading("Diversity"), " ".join([*words, effect_of_diversity(network)]).strip())
+    yield chart_figure(factor_chart(network), WIDTH, 200, titled=False)
 
 
 class _Rates:

@@ -88,6 +88,8 @@ def schedule_section(dossier: Dossier, schedule: Schedule, plans: Plans | None) 
         "A run is a stretch of one type between branch points. Its customers are those that it "
         "serves directly. Its other figures are the highest along it."
     )
+    if runs[0].links[0].demand is not None:
+        yield "Its design flow is for all that it serves, directly or through other runs."
     if plans and (lacking := plans.unlabelled()):
         yield f"The plans have no room for the numbers of {listed(lacking)}."
     columns = [
@@ -114,9 +116,12 @@ def sources_section(network: Network, design: Design, check: Check | None) -> It
         check.outputs.get(use.id, 0.0) / kw if check and check.outputs else None for use in uses
     ]
     costed = design.source_costs is not None
+    gives = "Gives" if design.source_flows is None else "Design flow"
     columns = [
         Column("Source", [place_name(network, use.id) for use in uses]),
-        Column("Gives", [use.load for use in uses], units.flow, summed=True),
+        Column("Customers", [use.customers for use in uses], summed=True),
+        Column("Sum of peaks", [use.demand for use in uses], units.flow, summed=True),
+        Column(gives, [use.load for use in uses], units.flow, summed=True),
         Column("With losses", outputs, units.flow, summed=True),
         Column("Supply", [use.supply for use in uses], units.flow),
         Column(

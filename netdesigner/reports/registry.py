@@ -31,6 +31,7 @@ class Format:
     load_writer: Callable[[], Writer] | None
     needs_result: bool = False
     kind: str = ""
+    holds_diversity: bool = True
     is_report: bool = False
 
 
@@ -137,7 +138,7 @@ FORMATS = (
     # Before ".json", which it ends in.
     Format(".pandapower.json", "pandapower net", _pandapower, needs_result=True, kind="power"),
     Format(".json", "Result as JSON", _result, needs_result=True),
-    Format(".lp", "Optimisation model", _lp),
+    Format(".lp", "Optimisation model", _lp, holds_diversity=False),
     Format(".netdesign", "Network with its design", None),
 )
 

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from datetime import date
 
+from netdesigner.diagnostics.diversity import diversity_doubts
 from netdesigner.drawing.charts.renderer import chart_figure
 from netdesigner.drawing.figures import start_qt
 from netdesigner.editing.obstacles import trespasses
@@ -23,7 +24,7 @@ from netdesigner.model.report_settings import (
     report_settings,
 )
 from netdesigner.model.result import CLOSE_GAP, STOP_PHRASES, Result
-from netdesigner.model.service import service_of
+from netdesigner.model.service import plant_size, service_of
 from netdesigner.reports.blocks import (
     WIDTH,
     Block,
@@ -48,6 +49,7 @@ from netdesigner.reports.quantities import (
 from netdesigner.solver.options import method_name
 from netdesigner.studies.exhibits import dossier_exhibits
 from netdesigner.views.chart_data import Exhibit, Table
+from netdesigner.views.diversity import curve_name
 from netdesigner.views.schedule import schedule_of
 
 
@@ -110,13 +112,24 @@ def _key_figures(dossier: Dossier) -> Iterator[tuple[str, str]]:
     if not dossier.stale:
         service = service_of(network, design)
         yield "Customers served", amount(service.customers_served)
-        yield "Demand served", amount(service.demand_served, network.units.flow)
+        if design.source_flows is None:
+            yield "Demand served", amount(service.demand_served, network.units.flow)
+        else:
+            yield "Design flow", amount(plant_size(design)[0], network.units.flow, 4)
 
 
 def _remarks(dossier: Dossier) -> Iterator[str]:
     """What a reader must know whichever sections were chosen."""
+    yield from (doubt.sentence for doubt in diversity_doubts(dossier.network))
     if (result := dossier.result) is None:
         return
+    if result.design and result.design.source_flows is not None and not dossier.stale:
+        flow, peaks = (amount(v, dossier.network.units.flow, 4) for v in plant_size(result.design))
+        losses = ", before losses" if dossier.network.engineering else ""
+        yield (
+            f"Sized for diversity, by {curve_name(dossier.network.diversity)}: the sources must "
+            f"give {flow}{losses}. Without diversity it would be {peaks}, the sum of the peaks."
+        )
     if dossier.stale:
         yield (
             "Costs, flows and bounds below are those of the earlier network; the plans and the "

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from netdesigner.diagnostics.infeasibility import missing_data
 from netdesigner.model.base.errors import InvalidDesign
 from netdesigner.model.carriers import Engineering
+from netdesigner.model.demand.diversity import Diversity
 from netdesigner.model.design import Choice, Design
 from netdesigner.model.network import Network
 from netdesigner.model.pricing import price
@@ -25,6 +26,7 @@ class PastSolve:
     status: str
     costs: Costs
     engineering: Engineering | None = None
+    diversity: Diversity | None = None
     options: Options | None = None
     design: Design | None = None
     gap: float | None = None
@@ -39,6 +41,7 @@ class PastSolve:
             status=result.status,
             costs=costs,
             engineering=engineering,
+            diversity=result.network.diversity if result.network else None,
             options=options,
             design=result.design,
             gap=result.gap,

@@ -5,8 +5,9 @@ from typing import Any
 
 from netdesigner.model.base import validators
 from netdesigner.model.base.errors import InputError
-from netdesigner.model.base.versions import V1, V2, Version
+from netdesigner.model.base.versions import V1, V2, V3, Version
 from netdesigner.model.cost import LINK_PARTS, PART_NUMBERS, Cost
+from netdesigner.model.demand.diversity import Diversity
 from netdesigner.model.design import BuiltLink, Choice, Design
 from netdesigner.model.records import Costs
 from netdesigner.model.result import STATUSES, STOP_PHRASES, Bounds
@@ -181,6 +182,7 @@ def write_past_solve(past: PastSolve) -> Record:
         "status": past.status,
         "costs": to_record(past.costs, version),
         **({"engineering": engineering_to_record(settings, version)} if settings else {}),
+        **({"diversity": to_record(past.diversity, V3)} if past.diversity else {}),
         **({"version": version.number} if version > V1 else {}),
         "options": past.options and asdict(past.options),
         "gap": past.gap,
@@ -191,7 +193,7 @@ def write_past_solve(past: PastSolve) -> Record:
 
 
 def read_past_solve(record: Any) -> PastSolve:
-    options, links = record.get("options"), record.get("links")
+    options, links, curve = record.get("options"), record.get("links"), record.get("diversity")
     if options is not None:
         options = Options(**{f.name: options[f.name] for f in fields(Options) if f.name in options})
     version = Version.written_as(validators.whole(record.get("version", 1), "version"))
@@ -199,6 +201,7 @@ def read_past_solve(record: Any) -> PastSolve:
         number=int(validators.number(record["number"], "number")),
         status=validators.one_of(record["status"], "status", (*STATUSES, OWN)),
         engineering=engineering_from_record(record.get("engineering"), max(version, V2)),
+        diversity=None if curve is None else from_record(Diversity, curve, V3),
         costs=from_record(Costs, record["costs"], version),
         options=options,
         design=None if links is None else Design.with_node_costs(_built(links), record),

@@ -15,6 +15,7 @@ from netdesigner.studies.lines import RATES
 from netdesigner.studies.methods import MethodComparison, Trial, Variant
 from netdesigner.studies.parameters import PARAMETERS, has_own_rates
 from netdesigner.studies.sweep import Piece, Sweep
+from netdesigner.views.diversity import curve_name
 
 Show = Callable[[float | None, int], str]
 
@@ -151,6 +152,8 @@ def solve_settings(past: PastSolve, show: Show = figure) -> tuple[str, list[str]
             for field in fields_of(type(past.engineering))
             if (value := getattr(past.engineering, field.name)) is not None
         ]
+    if past.diversity is not None:
+        rates.insert(2, f"Diversity {curve_name(past.diversity, show)}")
     if options is None:
         return "Marked links", rates
     words = [Variant(options.method, options.textbook).name]
@@ -193,6 +196,9 @@ def pair_notes(
     else:
         rates_differ = solve_settings(before)[1] != solve_settings(after)[1]
         differ = "different rates" if rates_differ else "different networks or rates"
+        if before.diversity != after.diversity:
+            curves = (curve_name(past.diversity, show) for past in (before, after))
+            differ = f"different diversity, {' against '.join(curves)}"
         cost = f"{before.name} and {after.name} have {differ}"
         if not (links.added or links.removed or links.changed):
             cost += ", and the same design."

@@ -99,6 +99,8 @@ def tangents_of(
         curves.append(Curve("", ((load, believed), (load, true)), 3, width=1.9))
         counts, costs = figures(round(believed, 9), true)
         words = f"The master counts {counts} of {costs}." if error else "The master is exact."
+        if network.diversity is not None:
+            words = f"The master counts {counts}, at a load scaled down for diversity."
         count += f"; error {number(error, 3)} at load {number(load, 4)}"
     legend = ("τ(g)", 0), ("Tangent", "muted"), ("New", "good"), ("Error", 3)
     name = variable_name(variable, network).removeprefix("ξ(").removesuffix(")")

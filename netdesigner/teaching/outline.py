@@ -29,6 +29,11 @@ SYMBOLS = (
     "x: 1 if a link is built. b: its price. g: its load. c g: transport. τ(g): congestion. "
     "ξ stands in for τ, t(k) for k's transport, and t for both."
 )
+UNDER_DIVERSITY = (
+    "With diversity, flows do not add up. The master's g sums demands that are scaled down by the "
+    "least factor, so it is too low. The subproblem prices each tree by its design flows, and a "
+    "cut excludes that tree."
+)
 _START = Step("start", "Start", (), "A heuristic's design and a quick bound.")
 _SUBPROBLEM = Step(
     "subproblem",

@@ -73,13 +73,13 @@ def schedule_of(network: Network, design: Design) -> Schedule:
     does. The numbers follow each branch to its end, the heaviest first, so neighbours on a plan
     have numbers that are close.
     """
-    customers = {node.id for node in network.nodes if node.demand}
-    services = _service_links(design, customers)
-    served_at: dict[str, int] = defaultdict(int, dict.fromkeys(customers, 1))
+    customers = {node.id: node.customers for node in network.nodes if node.demand}
+    services = _service_links(design, set(customers))
+    served_at: dict[str, int] = defaultdict(int, customers)
     mains: dict[str, list[BuiltLink]] = defaultdict(list)
     for link in design.links:
         if link.id in services:
-            served_at[link.start] += 1
+            served_at[link.start] += customers[link.end]
         else:
             mains[link.start].append(link)
 

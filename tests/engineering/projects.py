@@ -7,6 +7,7 @@ import networkx as nx
 from netdesigner import Heat, Link, Network, Node, Power
 from netdesigner.engineering.setup import default_engineering, set_up
 from netdesigner.engineering.verifying import check_design
+from netdesigner.model.demand.diversity import CURVES
 from netdesigner.model.design import Choice
 from netdesigner.model.pricing import price
 from tests.towns import town
@@ -21,10 +22,10 @@ def village(size=4, seed=0, **values):
     return set_up(replace(plan, nodes=nodes, links=links), power, "lv-cables", str)
 
 
-def heat_town(size=4, seed=0, **values):
+def heat_town(size=4, seed=0, diversity=None, **values):
     usual = {"supply_c": 80, "return_c": 50, "max_drop_bar": 1.5, "max_pa_per_m": 300}
     heat = Heat(**usual | {"pump_value": 3000, "loss_value": 4000} | values)
-    return set_up(town(size, seed), heat, "heat-pipes", str)
+    return replace(set_up(town(size, seed), heat, "heat-pipes", str), diversity=diversity)
 
 
 def feeder(kw=40, metres=200, kind="power", **values):
@@ -36,7 +37,19 @@ def feeder(kw=40, metres=200, kind="power", **values):
     ]
     links = [Link("main", "s", "tap", metres), Link("service", "tap", "house", 10)]
     settings = replace(default_engineering(kind), **values)
-    return set_up(Network(nodes, links), settings, None, str)
+    return replace(set_up(Network(nodes, links), settings, None, str), diversity=None)
+
+
+def street(kind="power", kw=21):
+    """Seven customers in five houses in a row, with the usual curve of a project of that kind."""
+    counts = (1, 1, 3, 1, 1)
+    nodes = [Node("h0", 0, 0, source=True)]
+    nodes += [Node(f"h{k}", 20 * k, 0, demand=kw * n, customers=n) for k, n in enumerate(counts, 1)]
+    network = Network(nodes, [Link(f"L{k}", f"h{k - 1}", f"h{k}", 20) for k in range(1, 6)])
+    if kind == "general":
+        return network
+    network = set_up(network, default_engineering(kind), None, str)
+    return replace(network, diversity=CURVES[network.carrier.usual_loads.curve].diversity)
 
 
 def shortest_paths(network, kind):

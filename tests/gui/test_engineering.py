@@ -21,6 +21,7 @@ def test_new_asks_and_a_preset_fills_the_form(user):
     dialog = dialog_of(user)
     dialog.kinds["power"].click()
     dialog.page.presets["20 kV"].click()
+    dialog.page.diversity.diversified.click()
     dialog.accept()
     network = user.network
     assert (network.engineering.voltage_kv, network.link_types[0].id) == (20, "NA2XS2Y 70")

@@ -26,7 +26,9 @@ from netdesigner.model.records import KEPT, NEW, REPLACED, Node
 from netdesigner.views.drops import Drops, drops_of
 
 UNIT_CODES = {"in": 1, "ft": 2, "mi": 3, "mm": 4, "cm": 5, "m": 6, "km": 7}
-ANNOTATION_LAYERS = ("FLOW_LABELS", "FLOW_ARROWS", "DESIGN_NOTES", "RULE_LABELS", "DROP_LABELS")
+ANNOTATION_LAYERS = (
+    "FLOW_LABELS", "FLOW_ARROWS", "DESIGN_NOTES", "RULE_LABELS", "DROP_LABELS", "PEAK_LABELS",
+)  # fmt: skip
 _BOTTOM_LEFT = 7
 _WORKS = {NEW: "", KEPT: "EXISTING", REPLACED: "REPLACED"}
 _RULE_FIELDS = [field for field in fields_of(Node) if field.since > V1]
@@ -35,6 +37,7 @@ _NODE_LAYERS = {"source": "SOURCES", "demand": "DEMAND_NODES", "junction": "JUNC
 _COLOURS = {
     "CANDIDATES": 9, "FORBIDDEN": 1, "SOURCES": 30, "JUNCTIONS": 8, "FLOW_ARROWS": 5,
     "UNSERVED_NODES": 9, "UNOPENED_SOURCES": 9, "RULE_LABELS": 8, "DROP_LABELS": 6,
+    "PEAK_LABELS": 8,
 }  # fmt: skip
 _DESIGN_COLOURS = (5, 3, 6, 4, 30, 1)
 _RADII = {"source": 0.9, "demand": 0.5, "junction": 0.25}
@@ -178,6 +181,10 @@ class _Sheet:
             self.text(
                 figure(built.flow, 4), (beside.real, beside.imag), "FLOW_LABELS", 0.8 * self.size
             )
+            if built.demand is not None and (built.customers or 0) > 1:
+                above = beside + self.size * 1.1j
+                label = f"of {figure(built.demand, 4)}, {built.customers} customers"
+                self.text(label, (above.real, above.imag), "PEAK_LABELS", 0.6 * self.size)
         if (resistance := entry.link.resistance) is not None:
             under = (start + end) / 2 + self.size * (0.5 - 1j)
             label = f"resistance {figure(resistance)}"

@@ -141,6 +141,7 @@ def _folder(
 def _balloon(cells: Iterable[tuple[str, Cell]], units: Units) -> str:
     """A table in HTML. Viewers also expand $[...] there, so the dollar sign is escaped too."""
     known = {"length": units.length, "flow": units.flow, "demand": units.flow, "cost": units.cost}
+    known |= dict.fromkeys(("peak_sum", "source_peak_sum", "source_load"), units.flow)
 
     def text(cell: Cell) -> str:
         if isinstance(cell, bool):

@@ -22,6 +22,11 @@ Rows = dict[int, dict[str, Any]]
 # Later releases of pandapower convert this one's tables as they load them.
 _VERSION = "3.0.0"
 _NO_RATING, _HERTZ = 99999.0, 50.0
+_DIVERSITY = (
+    "one load flow cannot give every line its own design flow, so the loads are scaled until each "
+    "source gives its own; lines with few customers then carry less than in netdesigner's check, "
+    "and pandapower finds lower drops and loadings"
+)
 _WHOLE = {
     "bus": "uint32",
     "from_bus": "uint32",
@@ -32,7 +37,11 @@ _WHOLE = {
 
 
 def write_pandapower(dossier: Dossier, path: Path, options: ExportOptions) -> None:
-    """An existing link that the design leaves open is out of service. Candidates are left out."""
+    """An existing link that the design leaves open is out of service. Candidates are left out.
+
+    Under diversity each load keeps its own peak, and is scaled so that its source gives the design
+    flow. One load flow cannot also give each line its own.
+    """
     network, result = dossier.network, dossier.result
     if not isinstance(power := network.engineering, Power):
         raise InputError("a pandapower net needs a power project, with its volts and ohms")
@@ -54,14 +63,26 @@ def write_pandapower(dossier: Dossier, path: Path, options: ExportOptions) -> No
             mva = load_kva(power, node, node.demand * WATTS[network.units.flow] / 1e6)
             tables["load"][len(tables["load"])] = own | {
                 "bus": at, "p_mw": mva.real, "q_mvar": mva.imag, "const_z_percent": 0.0,
-                "const_i_percent": 0.0, "sn_mva": abs(mva), "scaling": 1.0, "type": "wye",
+                "const_i_percent": 0.0, "sn_mva": abs(mva), "scaling": _scaling(design, node.id),
+                "type": "wye",
             }  # fmt: skip
     tables["line"], tables["switch"] = _branches(network, design, links, bus)
     net: dict[str, Any] = {name: _frame(rows) for name, rows in tables.items() if rows}
-    net |= {"name": f"{network.name} ({verdict_of(dossier).word})".strip(), "f_hz": _HERTZ}
+    state = verdict_of(dossier).word
+    if design.source_flows is not None:
+        options.warn(_DIVERSITY)
+        state += "; loads scaled to the design flow of their source"
+    net |= {"name": f"{network.name} ({state})".strip(), "f_hz": _HERTZ}
     net |= {"sn_mva": 1.0, "version": _VERSION, "format_version": _VERSION}
     record = {"_module": "pandapower.auxiliary", "_class": "pandapowerNet", "_object": net}
     path.write_text(json.dumps(record, indent=1), encoding="utf-8")
+
+
+def _scaling(design: Design, node: str) -> float:
+    """The design flow of the node's source, over the sum of the peaks that it serves."""
+    if design.source_flows is None or (feeder := design.feeder.get(node)) is None:
+        return 1.0
+    return design.source_flows[feeder.source] / design.demand_supplied[feeder.source]
 
 
 def _stands_by(network: Network, link: Link) -> bool:

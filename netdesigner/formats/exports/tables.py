@@ -11,6 +11,7 @@ from netdesigner.formats.exports.content.rows import (
     Row,
     as_wkt,
     built_columns,
+    diversity_at_sources,
     flat_row,
     headers_of,
     link_rows,
@@ -48,7 +49,9 @@ def write_csv(dossier: Dossier, path: Path, options: ExportOptions) -> None:
         always = (*always, "flow", "cost")
         rows = [_built_row(link, dossier.network.format_version) for link in result.links]
         if result.design is not None and not dossier.stale and dossier.network.format_version > V1:
+            at_sources = diversity_at_sources(dossier.network, result.design)
             for row, link in zip(rows, result.links, strict=True):
+                row |= at_sources.get(link.source, {})
                 if "build_cost" in row:
                     row["work"] = work_of(dossier.network, link)
                 row |= _rule_cells(dossier.network, result.design, link)
@@ -124,7 +127,8 @@ def _settings(dossier: Dossier) -> Table:
     has_rules = dossier.network.format_version > V1
     top = ("version", "name", "crs") if has_rules else ("name", "crs")
     pairs: list[tuple[str, Any]] = [(key, settings[key]) for key in top if key in settings]
-    for section in ("engineering", "costs", "limits", "units") if has_rules else ("costs", "units"):
+    sections = ("engineering", "diversity", "costs", "limits", "units")
+    for section in sections if has_rules else ("costs", "units"):
         values = settings.get(section, {})
         pairs += [(f"{section}.{key}", value) for key, value in values.items()]
         if has_rules and isinstance(own := values.get(OWN_DATA), dict):

@@ -4,7 +4,12 @@ from typing import Any
 
 from PySide6.QtWidgets import QWidget
 
-from netdesigner.drawing.captions import LINK_LABELS, NODE_LABELS, attribute_choices
+from netdesigner.drawing.captions import (
+    DIVERSITY_LABELS,
+    LINK_LABELS,
+    NODE_LABELS,
+    attribute_choices,
+)
 from netdesigner.drawing.picture import Picture
 from netdesigner.gui.dialogs.values import Values, ValuesDialog
 from netdesigner.model.base.fields import Field
@@ -22,7 +27,9 @@ def ask_labels(parent: QWidget, picture: Picture) -> dict[str, Any] | None:
     """The fields of the picture to change."""
     fields, start = [], {}
     for table, (usual, choice, shown) in _TABLES.items():
-        choices = {_NONE: "None"} | usual | attribute_choices(picture.scene.network, table)
+        network = picture.scene.network
+        more = DIVERSITY_LABELS if network.diversity and table == "links" else {}
+        choices = {_NONE: "None"} | usual | more | attribute_choices(network, table)
         tip = "Labels thin out where there is no room; zoom in for more"
         fields.append(Field(table, table.capitalize(), "choice", tip, choices=(*choices.items(),)))
         now = getattr(picture, choice) if getattr(picture, shown) else _NONE

@@ -20,9 +20,19 @@ from PySide6.QtWidgets import (
 )
 
 from netdesigner.diagnostics.assumptions import cautions
+from netdesigner.diagnostics.diversity import diversity_doubts
 from netdesigner.engineering.catalogues import catalogues, has_example_price
-from netdesigner.engineering.setup import OWN, PRESETS, default_engineering, has_own_data, set_up
+from netdesigner.engineering.setup import (
+    OWN,
+    PRESETS,
+    default_engineering,
+    has_own_data,
+    must_ask_about_peaks,
+    set_up,
+    starting_diversity,
+)
 from netdesigner.gui.actions import commit_typing
+from netdesigner.gui.dialogs.diversity import DiversityForm
 from netdesigner.gui.dialogs.values import Values, ValuesDialog
 from netdesigner.gui.form import FieldForm
 from netdesigner.gui.text import plain_label, sentence
@@ -37,7 +47,7 @@ from netdesigner.model.records import COST_FIELDS, Units
 _PURPOSES = {kind: carrier.purpose for kind, carrier in CARRIERS.items()} | {
     GENERAL: "Anything else: a link costs its install rate, plus transport, plus congestion.",
 }
-_WIDTH = 440
+_WIDTH, _WIDEST = 440, 860
 
 
 def _choice(name: str, label: str, tip: str, choices: dict[str, str]) -> Field:
@@ -49,7 +59,10 @@ def _values_of(record: Any) -> dict[str, Any]:
 
 
 class _Page(QWidget):
-    """The form of one kind. `outcome` gives the network and what to say of it, or raises."""
+    """The form of one kind. `outcome` gives the network and what to say of it, or raises.
+
+    `diversity` is the form that stands beside it, if it has one.
+    """
 
     changed = Signal()
 
@@ -60,6 +73,22 @@ class _Page(QWidget):
         self.column = QVBoxLayout(self)
         self.column.setContentsMargins(0, 0, 0, 0)
         self.column.addWidget(self.form)
+        self.diversity: DiversityForm | None = None
+
+    def add_diversity(self, form: DiversityForm) -> None:
+        self.diversity = form
+        form.changed.connect(self.changed)
+
+    def with_diversity(self, network: Network) -> Network:
+        if self.diversity is None:
+            return network
+        return replace(network, diversity=self.diversity.diversity)
+
+    @property
+    def is_refusing(self) -> bool:
+        """Whether a value that was just typed has been refused."""
+        forms = (self.form, *([self.diversity.figures] if self.diversity else []))
+        return any(form.error.isVisible() for form in forms)
 
     @property
     def units(self) -> Units:
@@ -82,13 +111,26 @@ class _GeneralPage(_Page):
         network = replace(network, engineering=None)
         fields = [replace(field, symbol="") for field in COST_FIELDS]
         super().__init__(network, fields, _values_of(network.costs))
+        self.more = QPushButton("&Diversity of Demand…")
+        self.more.setToolTip("Size for customers who do not all peak at once")
+        self.more.setAutoDefault(False)
+        self.more.clicked.connect(self._offer_diversity)
+        self.column.addWidget(self.more)
+        if network.diversity is not None:
+            self._offer_diversity()
+
+    def _offer_diversity(self) -> None:
+        self.more.hide()
+        self.add_diversity(DiversityForm(GENERAL, self.network.diversity))
+        self.changed.emit()
 
     def set(self, field: Field, value: Any) -> None:
         self.network = self.network.with_costs(**{field.name: value})
         super().set(field, value)
 
     def outcome(self) -> tuple[Network, list[str]]:
-        return self.network, cautions(self.network)
+        network = self.with_diversity(self.network)
+        return network, cautions(network)
 
 
 class _EngineeringPage(_Page):
@@ -129,6 +171,8 @@ class _EngineeringPage(_Page):
             button.setAutoDefault(False)
             row.addWidget(button, button is self.helper)
         self.column.insertLayout(0, row)
+        start, asks = starting_diversity(network, kind), must_ask_about_peaks(network, kind)
+        self.add_diversity(DiversityForm(kind, start, asks=asks))
 
     def set(self, field: Field, value: Any) -> None:
         if field in fields_of(self.carrier.settings):
@@ -143,7 +187,8 @@ class _EngineeringPage(_Page):
         network = set_up(network, self._engineering(), self.values["catalogue"], said.append)
         if shipped := catalogues().get(self.values["catalogue"]):
             said.append(shipped.credit)
-        return network, said
+        network = self.with_diversity(network)
+        return network, said + [doubt.sentence for doubt in diversity_doubts(network)]
 
     def _engineering(self) -> Engineering:
         return replace(self.start, **{name: self.values[name] for name in _values_of(self.start)})
@@ -208,16 +253,22 @@ class SetupDialog(QDialog):
         buttons = QDialogButtonBox(standard.Ok | standard.Cancel)
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
-        self._column = column = QVBoxLayout(self)
-        column.setContentsMargins(16, 14, 16, 14)
+        whole, self._columns = QVBoxLayout(self), QHBoxLayout()
+        whole.setContentsMargins(16, 14, 16, 14)
+        whole.setSpacing(8)
+        whole.setSizeConstraint(QLayout.SizeConstraint.SetFixedSize)
+        self._column = column = QVBoxLayout()
         column.setSpacing(8)
-        column.setSizeConstraint(QLayout.SizeConstraint.SetFixedSize)
+        self._columns.setSpacing(24)
+        self._columns.addLayout(column)
+        whole.addLayout(self._columns)
         column.addWidget(plain_label("What does the network carry?", "heading"))
         column.addLayout(row)
         for label in (self.purpose, self.notes, self.error):
             label.setFixedWidth(_WIDTH)
             column.addWidget(label)
-        column.addWidget(buttons)
+        column.addStretch()
+        whole.addWidget(buttons)
         self._ok = buttons.button(standard.Ok)
         self._ok.setEnabled(False)
         self._say([], "")
@@ -226,17 +277,21 @@ class SetupDialog(QDialog):
             self.kinds[kind].setChecked(True)
 
     def showEvent(self, event: QShowEvent) -> None:
-        """It grows downward with its form, so it starts near the top of the window."""
+        """It grows down and to the right with its forms, so it starts where they will fit."""
         super().showEvent(event)
         if (parent := self.parentWidget()) is not None:
             frame = parent.frameGeometry()
-            self.move(frame.center().x() - self.width() // 2, frame.top() + 90)
+            self.move(max(0, frame.center().x() - _WIDEST // 2), frame.top() + 50)
 
     def accept(self) -> None:
         commit_typing()
-        if self.page and not self.page.form.error.isVisible() and (outcome := self._preview()):
-            self.chosen.emit(*outcome)
-            super().accept()
+        if not self.page or self.page.is_refusing or not (outcome := self._preview()):
+            return
+        if (form := self.page.diversity) is not None and not form.answered:
+            self._say([self.notes.text()], "say what the loads are: own peaks, or after diversity")
+            return
+        self.chosen.emit(*outcome)
+        super().accept()
 
     def _make_page(self, network_for: Callable[[str], Network], kind: str) -> _Page:
         network = network_for(kind)
@@ -250,6 +305,8 @@ class SetupDialog(QDialog):
             return
         if self.page is not None:
             self.page.hide()
+            if self.page.diversity is not None:
+                self.page.diversity.hide()
         self.purpose.setText(_PURPOSES[kind])
         self._ok.setEnabled(True)
         try:
@@ -265,10 +322,22 @@ class SetupDialog(QDialog):
         try:
             outcome = self.page.outcome() if self.page else None
         except InputError as error:
+            self._show_diversity(None)
             self._say([], str(error))
             return None
-        self._say(outcome[1] if outcome else [], "")
+        self._show_diversity(outcome and outcome[0])
+        # The form of diversity shows its own doubts.
+        shown = self.page.diversity if self.page and outcome else None
+        doubts = [k.sentence for k in diversity_doubts(outcome[0])] if shown and outcome else []
+        self._say([note for note in (outcome[1] if outcome else []) if note not in doubts], "")
         return outcome
+
+    def _show_diversity(self, network: Network | None) -> None:
+        if self.page is not None and (form := self.page.diversity) is not None:
+            if self._columns.indexOf(form) < 0:
+                self._columns.addWidget(form)
+            form.present(network or self.page.network)
+            form.show()
 
     def _say(self, notes: list[str], error: str) -> None:
         for label, text in ((self.notes, " ".join(notes)), (self.error, error and sentence(error))):

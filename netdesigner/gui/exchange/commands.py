@@ -9,10 +9,12 @@ from typing import TYPE_CHECKING
 from PySide6.QtGui import QGuiApplication, QImage
 
 from netdesigner.engineering.setup import with_catalogue
+from netdesigner.formats.exports.content.built_part import built_part
 from netdesigner.formats.exports.content.verdict import verdict_of
 from netdesigner.formats.exports.options import ExportOptions
 from netdesigner.formats.import_formats import CONVERT_FIRST, EXTENSIONS
 from netdesigner.gui.actions import Action
+from netdesigner.gui.dialogs import messages
 from netdesigner.gui.exchange.choosing import (
     CSV_COMMAS,
     CSV_POINTS,
@@ -25,6 +27,7 @@ from netdesigner.gui.exchange.choosing import (
 from netdesigner.gui.exchange.tasks import run_with_progress
 from netdesigner.gui.host import Host
 from netdesigner.gui.text import counted, decimal_mark, sentence
+from netdesigner.model.dossier import Dossier
 from netdesigner.reports.registry import FORMATS, Format, export
 
 if TYPE_CHECKING:
@@ -47,6 +50,10 @@ _ENTRIES = {
     ".json": (4, "Result as &JSON…"),
     ".lp": (4, "Optimisation Model as &LP…"),
 }
+_NO_DIVERSITY = (
+    "This format cannot hold diversity, as design flows do not add up.\n\nExport the model without "
+    "it? That one sizes for the plain sum of the peaks. Your project stays as it is."
+)
 
 
 class Exchange:
@@ -177,8 +184,10 @@ class Exchange:
     def choose_and_export(self, known: Format) -> None:
         if known.is_report:
             self._ask_about_report(partial(self._choose_and_write, known))
-        else:
+        elif known.holds_diversity or self._document.network.diversity is None:
             self._choose_and_write(known)
+        elif messages.confirm(self._host.window(), _NO_DIVERSITY, "Export Without Diversity"):
+            self._choose_and_write(known, without_diversity=True)
 
     def _ask_about_report(self, then: Callable[[], None]) -> None:
         from netdesigner.gui.exchange.report_dialog import ReportDialog
@@ -188,12 +197,12 @@ class Exchange:
         dialog.finished.connect(dialog.deleteLater)
         dialog.open()
 
-    def _choose_and_write(self, known: Format) -> None:
+    def _choose_and_write(self, known: Format, without_diversity: bool = False) -> None:
         types = [FileType(known.title, known.extension)]
         if chosen := self._choose(
             "Export", self._csv_types() if known.extension == ".csv" else types
         ):
-            self.export_to(chosen[0], decimal_comma=chosen[1].decimal_comma)
+            self.export_to(chosen[0], chosen[1].decimal_comma, without_diversity)
 
     def _view(self) -> dict[str, object]:
         """The canvas's settings, so that an exported drawing looks like it."""
@@ -202,14 +211,20 @@ class Exchange:
         view = {name: getattr(picture, name) for name in ("colour_by", *drawn)}
         return view | {"positions": self._document.positions}
 
-    def export_to(self, path: Path, decimal_comma: bool = False) -> None:
+    def export_to(
+        self, path: Path, decimal_comma: bool = False, without_diversity: bool = False
+    ) -> None:
         dossier, verdict = self._document.dossier, verdict_of(self._document.dossier)
         remarks = [verdict.sentence] if verdict.needs_warning else []
         if self._built_only:
+            dossier = built_part(dossier) if without_diversity else dossier
             remarks.append("it has the built design only")
+        if without_diversity:
+            dossier = Dossier(replace(dossier.network, diversity=None))
+            remarks.append("it has no diversity, and so sizes for the plain sum of the peaks")
         options = ExportOptions(
             decimal_comma=decimal_comma,
-            built_only=self._built_only,
+            built_only=self._built_only and not without_diversity,
             warn=remarks.append,
             view=self._view(),
         )

@@ -16,12 +16,20 @@ from netdesigner.editing.node_roles import OF_CONSUMERS, OF_SOURCES, ByRole, by_
 from netdesigner.gui.document import Document
 from netdesigner.gui.form import MIXED, FieldForm
 from netdesigner.gui.panels.selection_parts import Attributes, SelectionRoles
-from netdesigner.gui.text import counted, decimal_mark, figure_lines, plain_label
+from netdesigner.gui.text import (
+    counted,
+    decimal_mark,
+    diversity_lines,
+    figure_lines,
+    number,
+    plain_label,
+)
 from netdesigner.model.base.fields import Field, all_fields, fields_of
 from netdesigner.model.base.typed_text import value_text
 from netdesigner.model.base.wording import listed
 from netdesigner.model.carriers import CARRIERS, KIND_NAMES
-from netdesigner.model.labels import fields_in, unit_fields
+from netdesigner.model.design import Design
+from netdesigner.model.labels import fields_in, is_in_use, unit_fields
 from netdesigner.model.network import Network
 from netdesigner.model.records import (
     Costs,
@@ -30,6 +38,7 @@ from netdesigner.model.records import (
     LinkType,
     Node,
 )
+from netdesigner.model.service import source_uses
 
 # fmt: off
 _NETWORK_FIELDS = (
@@ -75,6 +84,9 @@ class Inspector(QScrollArea):
         self._document = document
         self.kind = QPushButton()
         self.kind.setToolTip("Say whether the network carries electricity, heat or something else")
+        self.diversity = QPushButton()
+        self.diversity.setToolTip("Choose how far the customers' peaks even out")
+        self.diversity.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.setWidgetResizable(True)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
@@ -111,7 +123,7 @@ class Inspector(QScrollArea):
         column.addWidget(self.roles)
         after: dict[FieldForm, tuple[QWidget, ...]] = {
             self.links: (self.figures, *self.attributes.values()),
-            self.network: (self.kind,),
+            self.network: (self.kind, self.diversity),
             self.costs: (self.overridden,),
         }
         for form, title in (
@@ -181,6 +193,10 @@ class Inspector(QScrollArea):
             heading.setVisible(bool(shown.get(form, not selection)) and not hidden.get(form))
             form.setVisible(not heading.isHidden())
         self.kind.setVisible(not selection)
+        curve = network.diversity
+        name = "none" if curve is None else curve.curve.title if curve.curve else "own figures"
+        self.diversity.setText(f"Diversity: {name.partition(' (')[0]}…")
+        self.diversity.setVisible(not selection and bool(curve or network.engineering))
         sized = network.link_types or network.limits.no_widening
         self.limits.show_only({*self.limits.editors} - {"" if sized else "no_widening"})
         self.overridden.setText(note)
@@ -221,17 +237,30 @@ class Inspector(QScrollArea):
         self._show_figures()
 
     def _show_figures(self) -> None:
-        """What the check found at the one node or link that is selected."""
+        """What the design and its check have at the one node or link that is selected."""
         (nodes, links), lines = self._document.selection, []
+        result = None if self._document.stale else self._document.result
+        if len(nodes) + len(links) == 1 and result and (design := result.design):
+            lines = self._diversity_lines(design)
         if len(nodes) + len(links) == 1 and (check := self._document.dossier.check) is not None:
             at = (
                 (check.node_quantities, check.nodes)
                 if nodes
                 else (check.link_quantities, check.links)
             )
-            lines = figure_lines(at[0], at[1].get(min(nodes | links), {}))
+            lines += figure_lines(at[0], at[1].get(min(nodes | links), {}))
         self.figures.setText("\n".join(lines))
         self.figures.setVisible(bool(lines))
+
+    def _diversity_lines(self, design: Design) -> list[str]:
+        network, (nodes, links) = self._document.network, self._document.selection
+        unit, lines = network.units.flow, []
+        for built in (design.by_id[name] for name in links if name in design.by_id):
+            lines += diversity_lines(built.flow, built.demand, built.customers, unit)
+        for use in source_uses(network, design) if nodes & design.supplied.keys() else ():
+            if use.id in nodes:
+                lines += diversity_lines(use.load, use.demand, use.customers, unit)
+        return lines
 
     def _default_hints(self, record_type: type) -> dict[str, str]:
         """What to show in the empty box of each value that the network's costs supply."""
@@ -249,13 +278,16 @@ class Inspector(QScrollArea):
     def _present_nodes(self, nodes: Sequence[Node], groups: ByRole) -> None:
         """Each box shows the value of the nodes that it would change."""
         values: dict[str, Any] = {}
-        shown = []
+        network, shown = self._document.network, []
         for field in self.nodes.fields:
             selective = field.name in OF_SOURCES | OF_CONSUMERS
             takers = self._receivers(groups, field) if selective else nodes
             values |= shared_values(takers or nodes, [field])
-            shown += [field.name] * bool(takers)
-        self._present(self.nodes, "node", nodes, values, self._default_hints(Node))
+            shown += [field.name] * (bool(takers) and is_in_use(network, field))
+        hints = self._default_hints(Node)
+        if network.diversity is not None:
+            hints["coincidence"] = f"default, {number(network.diversity.coincidence, 4)}"
+        self._present(self.nodes, "node", nodes, values, hints)
         is_site = any(node.candidate or node.opening_cost for node in nodes)
         has_choice = is_site or len(self._document.network.sources) > 1
         self.nodes.show_only({*shown} - {"" if has_choice else "candidate"})

@@ -16,6 +16,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from netdesigner.diagnostics.diversity import diversity_doubts
 from netdesigner.engineering.notes import cost_note
 from netdesigner.formats.exports.content.verdict import Verdict, own_against_best
 from netdesigner.gui import theme
@@ -27,7 +28,7 @@ from netdesigner.model.design import Design
 from netdesigner.model.labels import parts_in
 from netdesigner.model.network import Network
 from netdesigner.model.result import relative_gap
-from netdesigner.model.service import service_of
+from netdesigner.model.service import plant_size, service_of
 from netdesigner.model.verification import Check
 from netdesigner.solver.options import DEFAULT_GAP, method_name
 from netdesigner.views.drops import drops_of
@@ -139,6 +140,10 @@ def _rule_figures(
 ) -> dict[str, tuple[str, str]]:
     """What the design makes of the rules that the network has."""
     figures: dict[str, tuple[str, str]] = {}
+    if design.source_flows is not None:
+        flow, peaks = (amount(value, 4, network.units.flow) for value in plant_size(design))
+        figures |= {"flow": ("Design flow", flow), "peaks": ("Sum of peaks", peaks)}
+        figures["served"] = "Customers", amount(service_of(network, design).customers_served)
     if design.forgone is not None:
         service = service_of(network, design)
         figures |= {
@@ -222,11 +227,13 @@ class Outcome(QFrame):
         self._rules.present(_rule_figures(network, design, check) if design else {})
         colours = theme.current()
         tone = colours.error if not check or not check.holds else colours.good
-        tone = colours.warning if check and check.holds and check.assumed else tone
+        doubts = [doubt.sentence for doubt in diversity_doubts(network)] if design else []
+        doubted = bool(doubts) and network.diversity is not None  # It may then be undersized.
+        tone = colours.warning if check and check.holds and (check.assumed or doubted) else tone
         self.check.setStyleSheet(f"color: {tone}")
         result = self._document.result
         notes = result.assumptions if result and design and result.design is design else []
-        note = " ".join([*notes, cost_note(network, design) if design else ""]).strip()
+        note = " ".join([*doubts, *notes, cost_note(network, design) if design else ""]).strip()
         for label, text in ((self.check, f"{check.headline}." if check else ""), (self.note, note)):
             label.setText(text)
             label.setVisible(bool(text))

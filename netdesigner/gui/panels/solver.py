@@ -8,6 +8,7 @@ from PySide6.QtWidgets import (
     QCheckBox,
     QComboBox,
     QHBoxLayout,
+    QPushButton,
     QScrollArea,
     QStackedWidget,
     QVBoxLayout,
@@ -45,10 +46,32 @@ _METHOD_TIP = (
 _TEXTBOOK_TIP = "The method as the dissertation states it, without the improvements"
 
 
+class _SlowMethod(QWidget):
+    """Says that the chosen method is slow with diversity, and offers the two ways out."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.words = plain_label(
+            "This method is exact with diversity, but very slow.", "warning", wrap=True
+        )
+        self.default, self.turn_off = (
+            QPushButton("Use branch and cut"),
+            QPushButton("Turn diversity off"),
+        )
+        column, row = QVBoxLayout(self), QHBoxLayout()
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(4)
+        column.addWidget(self.words)
+        column.addLayout(row)
+        for button in (self.default, self.turn_off):
+            row.addWidget(button)
+        self.hide()
+
+
 class SolverPanel(QScrollArea):
     def __init__(self, document: Document, solving: Solving) -> None:
         super().__init__()
-        self._solving = solving
+        self._document, self._solving = document, solving
         self.method = QComboBox()
         self.method.setToolTip(tooltip(_METHOD_TIP))
         self.method.setAccessibleName("Method")
@@ -56,6 +79,11 @@ class SolverPanel(QScrollArea):
             self.method.addItem(METHOD_NAMES[name], name)
         self.textbook = QCheckBox("Textbook")
         self.textbook.setToolTip(tooltip(_TEXTBOOK_TIP))
+        self.slow = _SlowMethod()
+        self.slow.default.clicked.connect(lambda: self.method.setCurrentIndex(0))
+        self.slow.turn_off.clicked.connect(self._turn_diversity_off)
+        document.changed.connect(self._show_slowness)
+        self.method.currentIndexChanged.connect(self._show_slowness)
         self.method.currentIndexChanged.connect(self._choose_method)
         self.textbook.toggled.connect(self._choose_method)
         self.limits = FieldForm(_LIMITS, self._set_limit, across=True)
@@ -79,6 +107,7 @@ class SolverPanel(QScrollArea):
         column.setSpacing(7)
         column.addWidget(plain_label("Solver", "heading"))
         column.addLayout(first)
+        column.addWidget(self.slow)
         column.addWidget(self.limits)
         column.addSpacing(3)
         column.addWidget(self.outcome)
@@ -103,6 +132,13 @@ class SolverPanel(QScrollArea):
             if plot is not None:
                 plot.restyle()
         self.outcome.refresh()
+
+    def _show_slowness(self) -> None:
+        diverse = self._document.network.diversity is not None
+        self.slow.setVisible(diverse and self.method.currentData() != METHODS[0])
+
+    def _turn_diversity_off(self) -> None:
+        self._document.edit("Turn diversity off", replace(self._document.network, diversity=None))
 
     def _choose_plot(self) -> None:
         self._plots.setCurrentWidget(next((c for c in self._cards if c.chart), self.convergence))

@@ -8,7 +8,7 @@ from netdesigner.gui.rounds.replay import Replay
 from netdesigner.gui.text import plain_label
 from netdesigner.solver.options import Options, method_name
 from netdesigner.teaching.narration import inequality
-from netdesigner.teaching.outline import SYMBOLS, Stage, Step, outline, step_of
+from netdesigner.teaching.outline import SYMBOLS, UNDER_DIVERSITY, Stage, Step, outline, step_of
 
 
 class _StepCard(QFrame):
@@ -65,6 +65,8 @@ class MethodPanel(QScrollArea):
         options = solving.started_with if one or solving.running else solving.options
         if method_name(options) != self._method:
             self._write_out(options)
+        solved = solving.solved if one or solving.running else replay.document.network
+        self.caveat.setVisible(solved.diversity is not None)
         lit = step_of(one, replay.stage) if one else ""
         if replay.is_live:
             lit = "master" if (one and one.proposal) or options.textbook else "start"
@@ -89,6 +91,9 @@ class MethodPanel(QScrollArea):
         title = plain_label(self._method, "muted", wrap=True)
         title.setContentsMargins(9, 0, 0, 3)
         column.addWidget(title)
+        self.caveat = plain_label(UNDER_DIVERSITY, "small", wrap=True)
+        self.caveat.setContentsMargins(9, 0, 4, 4)
+        column.addWidget(self.caveat)
         self.cards = {step.key: _StepCard(step) for step in outline(options)}
         for card in self.cards.values():
             card.pressed.connect(self._show_step)

@@ -128,6 +128,7 @@ class DesignsPage(Page):
                 status=OWN,
                 costs=network.costs,
                 engineering=network.engineering,
+                diversity=network.diversity,
                 design=given.design,
                 fingerprint=given.fingerprint,
             )

@@ -105,7 +105,9 @@ class MethodsPage(Page):
             self.say(f"Running {now[0]}…" if now else "Running…")
         else:
             hint = "Click a method's figures to single out its curves, or untick it to hide them."
-            self.say(" ".join([*wording.method_notes(study, number), hint]) if study else "")
+            notes = [*wording.method_notes(study, number), hint] if study else []
+            slow = ["With diversity, OA and GBD are exact but very slow."]
+            self.say(" ".join(slow * (self.document.network.diversity is not None) + notes))
 
     def _single_out(self, row: int, column: int) -> None:
         """A second click, or one on a tick box, brings all the colours back."""

@@ -11,7 +11,7 @@ from netdesigner.gui.form import title_of
 from netdesigner.model.base.attributes import attribute_keys, attribute_text, is_number
 from netdesigner.model.base.fields import Field
 from netdesigner.model.base.typed_text import value_text
-from netdesigner.model.labels import columns_in, derived_rates
+from netdesigner.model.labels import columns_in, derived_rates, is_in_use
 from netdesigner.model.network import Network
 from netdesigner.model.records import LinkType
 
@@ -64,7 +64,7 @@ def _is_used(network: Network, field: Field) -> bool:
         return bool(network.link_types) and any(k.status == "existing" for k in network.links)
     if field.name == "candidate":
         return network.has_source_costs or len(network.sources) > 1
-    return field.datatype != "types" or bool(network.link_types)
+    return bool(network.link_types) if field.datatype == "types" else is_in_use(network, field)
 
 
 @lru_cache(maxsize=4096)

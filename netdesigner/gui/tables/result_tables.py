@@ -36,6 +36,18 @@ def _cost_columns(network: Network) -> list[Column]:
     return [*columns, _column("Cost", "cost.total", network.units.cost)]
 
 
+def _flow_columns(network: Network, title: str, name: str) -> list[Column]:
+    """The flow of a link or a source. Under diversity, what it is the flow of comes first."""
+    unit = network.units.flow
+    if network.diversity is None:
+        return [_column(title, name, unit)]
+    return [
+        _column("Customers", "customers", ""),
+        _column("Sum of peaks", "demand", unit),
+        _column("Design flow", lambda row: float(f"{getattr(row, name):.5g}"), unit),
+    ]
+
+
 def _check_columns(check: Check) -> list[Column]:
     """The figures of each link, and those of the node at its end."""
 
@@ -95,7 +107,7 @@ class DesignTable(_ResultTable):
             columns.append(_column("Type", "type"))
         if any(work_of(network, link) != NEW for link in links):
             columns.append(_column("Work", lambda link: work_of(network, link)))
-        columns.append(_column("Flow", "flow", units.flow))
+        columns += _flow_columns(network, "Flow", "flow")
         if design and (check := self.document.dossier.check) and not check.failure:
             length = _column("Length", "length", units.length)
             return links, [*columns, *_check_columns(check), length, _cost_columns(network)[-1]]
@@ -156,7 +168,7 @@ class SourcesTable(_ResultTable):
         return source_uses(network, design) if design else (), [
             _column("Source", "id"),
             _column("State", lambda use: "open" if use.opened else "not opened"),
-            _column("Load", "load", units.flow),
+            *_flow_columns(network, "Load", "load"),
             *[_column("With losses", output, units.flow)] * bool(outputs),
             _column("Supply", "supply", units.flow),
             _column("Used", percent_used, "%"),

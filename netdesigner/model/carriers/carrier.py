@@ -43,6 +43,22 @@ class Mend(NamedTuple):
     changes: Mapping[str, Mapping[str, Any]]
 
 
+class UsualLoads(NamedTuple):
+    """What a carrier's loads usually are. `curve` names the diversity that suits own peaks.
+
+    Where loads are as often given after diversity, a new project has to be told which they are.
+    `own_kw` is then the range of a home's own peak, and `diversified_kw` its share in a village.
+    """
+
+    curve: str
+    own_kw: tuple[float, float] | None = None
+    diversified_kw: float | None = None
+
+    @property
+    def must_be_asked(self) -> bool:
+        return self.own_kw is not None
+
+
 class Carrier(ABC, Generic[Settings]):
     """A carrier's words, its approximation for the solver, and its true calculation.
 
@@ -73,8 +89,11 @@ class Carrier(ABC, Generic[Settings]):
     other_fields: tuple[str, ...] = ()
     # The fields of Prices that only some carriers need.
     price_fields: tuple[str, ...] = ()
+    # None if the trade has no curve of diversity for it.
+    usual_loads: UsualLoads | None = None
 
-    # What the true calculation finds, what the reports say of that, and what it leaves out.
+    # What the true calculation finds, what the reports say of that, and what it leaves out
+    # whether or not the project has diversity.
     quantities: tuple[Quantity, ...]
     reported: tuple[Reported, ...]
     left_out: str

@@ -12,7 +12,8 @@ from netdesigner.model.cost import LINK_PARTS
 from netdesigner.model.dossier import Dossier
 from netdesigner.model.labels import parts_in
 from netdesigner.model.network import Network
-from netdesigner.model.service import service_of
+from netdesigner.model.service import plant_size, service_of
+from netdesigner.views.diversity import curve_name
 from netdesigner.views.drops import drops_of
 
 
@@ -38,6 +39,8 @@ def rules_in_force(network: Network) -> list[str]:
     elif limits.max_drop is not None:
         exponent = figure(limits.drop_exponent)
         phrases.append(f"drop limit {figure(limits.max_drop)} (exponent {exponent})")
+    if network.diversity is not None:
+        phrases.append(f"diversity by {curve_name(network.diversity)}")
     if limits.no_crossings:
         phrases.append("no crossings")
     if limits.no_widening:
@@ -74,6 +77,12 @@ def rule_facts(dossier: Dossier) -> list[Fact]:
         if check.cost is not None:
             label = "Total less its safe margin on losses"
             facts.append(Fact("true_cost", label, check.cost, units.cost))
+    if design.source_flows is not None:
+        flow, peaks = plant_size(design)
+        facts += [
+            Fact("flow", "Design flow of the sources", flow, units.flow),
+            Fact("peak_sum", "Sum of the peaks served", peaks, units.flow),
+        ]
     if design.source_costs is not None:
         facts.append(Fact("sources_opened", "Sources opened", len(design.supplied)))
     if design.forgone is not None:
@@ -120,6 +129,9 @@ def rule_sentences(dossier: Dossier) -> list[str]:
     if (drops := drops_of(network, design, dossier.check)) is not None:
         worst = f"{figure(drops.at[drops.worst], 4)} {drops.unit}".rstrip()
         found.append(f"Worst drop {worst}, at {drops.worst}.")
+    if design.source_flows is not None:
+        flow, peaks = (f"{figure(v, 4)} {network.units.flow}".rstrip() for v in plant_size(design))
+        found.append(f"Design flow {flow}, for peaks that add up to {peaks}.")
     if design.source_costs is not None:
         found.append(f"{len(design.supplied)} of {counted(len(network.sources), 'source')} opened.")
     if design.forgone is not None:

@@ -18,6 +18,7 @@ from netdesigner.model.network import Network, network_to_record
 from netdesigner.model.records import RETIRED, Link, LinkType, Node
 from netdesigner.model.report_settings import without_report_settings
 from netdesigner.model.serialization import OWN_DATA, keys_of, to_record
+from netdesigner.model.service import source_uses
 from netdesigner.views.chart_data import Cell
 
 Row = dict[str, Cell]
@@ -37,6 +38,9 @@ RESULT_COLUMNS = (
 RULE_COLUMNS = ("drop", "served", "opened", "source_load", "source_cost", *figure_names())
 # And those of version 3: what is done with a link, and what that costs to build.
 WORK_COLUMNS = ("work", "build_cost")
+# Also of version 3. Under diversity: the plain sum of the peaks behind a link or a source, and the
+# customers whose peaks they are. "demand" and "customers" would be taken for a node's own.
+DIVERSITY_COLUMNS = ("peak_sum", "customers_served", "source_peak_sum", "source_customers")
 # A user's own column of one of those names is written with this behind it. In version 2, so is
 # one with the name of a rule.
 OWN = " (own)"
@@ -55,7 +59,8 @@ class LinkRow(NamedTuple):
 
 def result_columns(version: Version) -> tuple[str, ...]:
     """The columns that hold results in the export of a network of that version."""
-    return RESULT_COLUMNS + RULE_COLUMNS * (version > V1) + WORK_COLUMNS * (version >= V3)
+    latest = (*WORK_COLUMNS, *DIVERSITY_COLUMNS)
+    return RESULT_COLUMNS + RULE_COLUMNS * (version > V1) + latest * (version >= V3)
 
 
 def network_settings(network: Network) -> dict[str, Any]:
@@ -79,6 +84,9 @@ def built_columns(built: BuiltLink, version: Version) -> Row:
     cost = built.cost
     return {
         "flow": built.flow,
+        **(
+            {"peak_sum": built.demand, "customers_served": built.customers} if version >= V3 else {}
+        ),
         "type": built.type,
         "utilisation": built.utilisation,
         "cost": cost.total,
@@ -119,12 +127,13 @@ def link_rows(dossier: Dossier) -> list[LinkRow]:
 def node_rows(dossier: Dossier) -> list[Row]:
     design = dossier.result.design if dossier.result else None
     rows, version, check = [], dossier.network.format_version, dossier.check
+    at_sources = diversity_at_sources(dossier.network, design) if design else {}
     for node in tracked(dossier.network.nodes, "Listing nodes"):
         row: Row = flat_row(node, version) | {"role": role_of(node), "demand": node.demand}
         if design and node.id in design.feeder:
             row["fed_by"] = design.feeder[node.id].source
         if design and version > V1:
-            row |= rule_columns(node, design)
+            row |= rule_columns(node, design) | at_sources.get(node.id, {})
         if check is not None:
             row |= check.nodes.get(node.id, {})
         rows.append(row)
@@ -143,6 +152,19 @@ def rule_columns(node: Node, design: Design) -> Row:
         row["source_load"] = design.supplied.get(node.id, 0.0)
         row["source_cost"] = design.source_costs.get(node.id, 0.0)
     return row
+
+
+def diversity_at_sources(network: Network, design: Design) -> dict[str, Row]:
+    """Source id → its design flow beside the sum of its peaks; empty without diversity."""
+    return {
+        use.id: {
+            "source_load": use.load,
+            "source_peak_sum": use.demand,
+            "source_customers": use.customers,
+        }
+        for use in source_uses(network, design)
+        if use.demand is not None and network.format_version >= V3
+    }
 
 
 def as_wkt(line: Sequence[Point]) -> str:
@@ -191,4 +213,7 @@ def headers_of(rows: Iterable[Row], always: Sequence[str] = ()) -> tuple[str, ..
     """The columns that any row has: the main ones, the design's, then the rest as they come."""
     found = dict.fromkeys([*always, *(key for row in rows for key in row)])
     order = [*_FIRST, *RESULT_COLUMNS]
+    if found.keys() >= {"flow", *DIVERSITY_COLUMNS[:2]}:
+        after = order.index("flow") + 1
+        order[after:after] = DIVERSITY_COLUMNS[:2]
     return tuple(dict.fromkeys([*(key for key in order if key in found), *found]))

@@ -111,13 +111,21 @@ def run_columns(dossier: Dossier, runs: Sequence[Run]) -> list[Column]:
     """Each run's size, and the worst figures along it. Columns that would be empty are left out."""
     network, check = dossier.network, dossier.check
     units, flow = network.units, "Load" if network.engineering else "Flow"
+    peaks = [run.links[0].demand for run in runs]
     some_exist = any(run.work != NEW for run in runs)
     columns = [
         Column("Type", [run.type for run in runs]),
         Column("Work", [run.work if some_exist else None for run in runs]),
         Column("Length", [run.length for run in runs], units.length, summed=True, digits=3),
         Column("Customers", [run.customers for run in runs], summed=True),
-        Column(flow, [run.flow for run in runs], units.flow, digits=3),
+        Column("All served", [run.links[0].customers for run in runs]),
+        Column("Sum of peaks", peaks, units.flow, digits=3),
+        Column(
+            flow if None in peaks else "Design flow",
+            [run.flow for run in runs],
+            units.flow,
+            digits=3,
+        ),
     ]
     if check is not None and check.failure is None:
         for q in check.link_quantities:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from netdesigner.diagnostics.diversity import diversity_doubts
 from netdesigner.formats.exports.content.design_rules import Fact, rule_facts, rules_in_force
 from netdesigner.formats.exports.content.limits_checked import Finding, findings
 from netdesigner.formats.exports.content.rows import PART_COLUMNS, result_columns
@@ -76,6 +77,7 @@ def summary_sheet(dossier: Dossier, built_only: bool) -> Sheet:
         ("Total demand", network.total_demand, units.flow),
         *(("Rule", None, rule) for rule in rules_in_force(network)),
     ]
+    rows += [("Warning", None, doubt.sentence) for doubt in diversity_doubts(network)]
     formats = ["0.000%_W" if row[0] == "Gap" else _format_of(row[1]) for row in rows]
     return Sheet("Summary", ("Item", "Value", "Unit or remark"), tuple(rows), row_formats=formats)
 
@@ -103,6 +105,7 @@ def record_sheet(network: Network, table: Table) -> Sheet:
         units |= dict.fromkeys(("revenue", "opening_cost", "source_cost"), own.cost)
         drop = network.engineering.drop_unit if network.engineering else ""
         units |= {"source_load": own.flow, "drop": drop}
+    units |= {key: own.flow for key in ("peak_sum", "source_peak_sum") if key in results}
     fixed = {q.name: number_format(q.decimals, q.unit) for q in _QUANTITIES if q.name in results}
     fixed["utilisation"] = "0.0%_W"
     formats = [
@@ -136,7 +139,7 @@ def design_sheets(dossier: Dossier) -> list[Sheet]:
     if columns := existing_columns(network, design):
         sheets.append(_sheet(_EXISTING, columns))
     sheets.append(_limits(findings(dossier, design, schedule)))
-    if design.source_costs is not None:
+    if design.source_costs is not None or design.source_flows is not None:
         sheets.append(_sources(network, design))
     return sheets
 
@@ -158,10 +161,16 @@ def _limits(found: Sequence[Finding]) -> Sheet:
 def _sources(network: Network, design: Design) -> Sheet:
     uses, nodes, units = source_uses(network, design), network.sources, network.units
     rate = f"{units.cost}/{units.flow}" if units.cost and units.flow else ""
+    diverse = design.source_flows is not None
+    behind = [
+        Column("Customers", [use.customers for use in uses]),
+        Column("Sum of peaks", [use.demand for use in uses], units.flow),
+    ]
     columns = [
         Column("Source", [use.id for use in uses]),
         Column("Opened", [use.opened for use in uses]),
-        Column("Load", [use.load for use in uses], units.flow),
+        *(behind if diverse else []),
+        Column("Design flow" if diverse else "Load", [use.load for use in uses], units.flow),
         Column("Supply", [use.supply for use in uses], units.flow),
         Column("Opening cost", [node.opening_cost for node in nodes], units.cost),
         Column("Supply cost", [node.supply_cost for node in nodes], rate),

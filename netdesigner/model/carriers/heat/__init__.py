@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 from types import MappingProxyType
 
 from netdesigner.model.base.wording import named
-from netdesigner.model.carriers.carrier import Carrier, Mend, Reported, RunningCost
+from netdesigner.model.carriers.carrier import Carrier, Mend, Reported, RunningCost, UsualLoads
 from netdesigner.model.carriers.figures import LOADING, Branch
 from netdesigner.model.carriers.heat import approximation, hydraulics
 from netdesigner.model.carriers.heat.settings import Heat
@@ -38,7 +38,8 @@ class HeatCarrier(Carrier[Heat]):
         Reported("Velocity", hydraulics.VELOCITY, "link"),
         Reported("Loading", LOADING, "link"),
     )
-    left_out = "diversity between loads, elevation, substations and cooling along the pipes"
+    left_out = "elevation, substations and cooling along the pipes"
+    usual_loads = UsualLoads("winter")
 
     def __init__(self) -> None:
         values = self.present_values(Prices())

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Sequence
 from types import MappingProxyType
 
-from netdesigner.model.carriers.carrier import Carrier, Reported, RunningCost
+from netdesigner.model.carriers.carrier import Carrier, Reported, RunningCost, UsualLoads
 from netdesigner.model.carriers.figures import LOADING, Branch
 from netdesigner.model.carriers.power import approximation, load_flow
 from netdesigner.model.carriers.power.settings import Power
@@ -36,7 +36,8 @@ class PowerCarrier(Carrier[Power]):
         Reported("Loading", LOADING, "link"),
     )
     lost = load_flow.LOSS
-    left_out = "diversity between loads, unbalance, generation, faults and protection"
+    left_out = "unbalance, generation, faults and protection"
+    usual_loads = UsualLoads("kerber", own_kw=(21, 30), diversified_kw=2)
 
     def __init__(self) -> None:
         value = self.present_values(Prices())["loss_value"]

@@ -129,7 +129,12 @@ def _by_class(figures: Any, name: str, example: str, noun: str) -> dict[str, flo
 def _report(imported: "Imported", network: Network, caller: Caller) -> None:
     """Tell what the cost rests on, and then the totals, the columns read and what was done."""
     from netdesigner.diagnostics.assumptions import cautions, cautions_on_rates
-    from netdesigner.formats.imports.summary import columns_read, engineering_values, totals
+    from netdesigner.formats.imports.summary import (
+        columns_read,
+        engineering_values,
+        estimated_loads,
+        totals,
+    )
 
     advice = caller.words(" Use --set, or choose a --kind.", " Use set=..., or choose a kind.")
     on_rates = cautions_on_rates(network) if network.engineering is None else []
@@ -137,5 +142,6 @@ def _report(imported: "Imported", network: Network, caller: Caller) -> None:
         caller.warn(caution + advice * (caution in on_rates))
     caller.note(totals(network))
     read = (columns_read(mapping) for mapping in imported.mappings if mapping.used)
-    for line in (*read, *(remark.text for remark in imported.done), *engineering_values(network)):
+    done = (remark.text for remark in imported.done)
+    for line in (*read, *done, *estimated_loads(network), *engineering_values(network)):
         caller.note(f"  {line}")

@@ -17,11 +17,12 @@ from netdesigner.model.base.errors import InputError
 from netdesigner.model.base.fields import Field
 from netdesigner.model.base.size_limits import validate_counts
 from netdesigner.model.base.typed_text import decimal_mark_shown, read_value
+from netdesigner.model.base.units import KILOWATT_HOURS, energy_unit, times
 from netdesigner.model.base.wording import counted, named, quoted
 from netdesigner.model.carriers import GENERAL
 from netdesigner.model.labels import columns_in
 from netdesigner.model.network import Network
-from netdesigner.model.records import Link, LinkType, Node
+from netdesigner.model.records import FROM_CLASSES, FROM_ENERGY, Link, LinkType, Node
 
 Rows = list[list[str]]
 
@@ -191,6 +192,9 @@ def paste_table(network: Network, table: str, rows: Rows, decimal: str = ".") ->
     # Blank rows are read as rows of no cells, so that the row numbers in messages stay true.
     filled = [row if "".join(row).strip() else [] for row in rows[top + 1 :]]
     read = _values(filled, [f and _optional_id(f) for f in fields], decimal, top + 2)
+    for header, field in zip(rows[top], fields, strict=True):
+        if field is not None and field.name == "energy":
+            _energies_to_kwh(read, header)
     known = {record.id for record in getattr(network, table)}
     prefix = {"nodes": "", "links": "L", "link_types": "Type "}[table]
     fresh = fresh_ids(prefix, known | {values.get("id") or "" for values in read}, len(known) + 1)
@@ -225,12 +229,27 @@ def paste_table(network: Network, table: str, rows: Rows, decimal: str = ".") ->
     return Pasted(replace(network, **extended), list(seen), note)
 
 
+def _energies_to_kwh(rows: Sequence[dict[str, Any]], header: str) -> None:
+    """Convert from the unit in the header's brackets, as in "Energy (MWh/a)"."""
+    if not (label := "".join(re.findall(r"[(\[](.*)[)\]]", header))):
+        return
+    if not (unit := energy_unit(label)):
+        raise InputError(f"the column {quoted(header)} must be in kWh a year, or the like")
+    for values in rows:
+        if values.get("energy"):
+            values["energy"] = times(values["energy"], KILOWATT_HOURS[unit])
+
+
 def _optional_id(field: Field) -> Field:
     return replace(field, blank="") if field.name == "id" else field
 
 
 def _new_record(network: Network, table: str, name: str, values: dict[str, Any]) -> Any:
     if table == "nodes":
+        if not values.get("demand") and not values.get("source"):
+            derives = FROM_ENERGY if values.get("energy") else None
+            derives = FROM_CLASSES if values.get("load_classes") else derives
+            values = {"peak_from": derives} | values
         return Node(name, **values)
     if table == "link_types":
         return LinkType(name, **values)

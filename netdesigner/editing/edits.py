@@ -16,11 +16,19 @@ from netdesigner.model.base import validators
 from netdesigner.model.base.errors import InputError
 from netdesigner.model.base.fields import with_valid_columns, with_values
 from netdesigner.model.base.wording import named, quoted
-from netdesigner.model.demand.peaks import Peaks, with_derived_peaks
+from netdesigner.model.demand.peaks import joined_peaks, with_derived_peaks
 from netdesigner.model.geo.geometry import Point, coordinate_system, distance, is_geographic
 from netdesigner.model.geo.ground import SERVICE_LINK
 from netdesigner.model.network import Network
-from netdesigner.model.records import DEMAND_FROM, FROM_CLASSES, FROM_ENERGY, Link, Node, Units
+from netdesigner.model.records import (
+    DEMAND_FROM,
+    FROM_CLASSES,
+    FROM_ENERGY,
+    ROUGH_ESTIMATES,
+    Link,
+    Node,
+    Units,
+)
 
 # Item id → field name → new value.
 Changes = Mapping[str, Mapping[str, Any]]
@@ -259,6 +267,7 @@ def _with_origin(node: Node, values: Mapping[str, Any]) -> Mapping[str, Any]:
     has no peak or only an import's estimate. In a pasted row, only what differs counts as typed.
     """
     new = {name for name, value in values.items() if value != getattr(node, name)}
+    is_rough = node.extra.get(DEMAND_FROM) in ROUGH_ESTIMATES
     origin: str | None
     if "peak_from" in new:
         origin = values["peak_from"]
@@ -266,11 +275,13 @@ def _with_origin(node: Node, values: Mapping[str, Any]) -> Mapping[str, Any]:
         origin = None
     elif values.get("load_classes") and ("load_classes" in new or len(values) == 1):
         origin = FROM_CLASSES
-    elif "energy" in new and values["energy"] and (not node.demand or DEMAND_FROM in node.extra):
+    elif "energy" in new and values["energy"] and (not node.demand or is_rough):
         origin = None if values.get("source", node.source) else FROM_ENERGY
     else:
         return values
     extra = {key: value for key, value in node.extra.items() if key != DEMAND_FROM}
+    if new == {"peak_from"} and origin is None and "demand" not in values:
+        extra[DEMAND_FROM] = f"{node.peak_from}, then fixed"  # It is an estimate all the same.
     added = {"peak_from": origin, "derived": None, "extra": extra}
     if node.peak_from == FROM_CLASSES and origin == FROM_ENERGY:
         added["coincidence"] = None
@@ -429,16 +440,8 @@ def insert(network: Network, part: Network, shift: Point = (0, 0)) -> Network:
         nodes=(*network.nodes, *nodes),
         links=(*network.links, *links),
         link_types=(*network.link_types, *link_types),
-        peaks=_joined_peaks(network.peaks, part.peaks),
+        peaks=joined_peaks(network.peaks, part.peaks),
     )
-
-
-def _joined_peaks(own: Peaks | None, other: Peaks | None) -> Peaks | None:
-    """The network's own settings hold, and gain the load classes that they lack."""
-    if own is None or other is None:
-        return own or other
-    names = {each.id for each in own.classes}
-    return replace(own, classes=[*own.classes, *(k for k in other.classes if k.id not in names)])
 
 
 def _free_ids(wanted: Collection[str], taken: Collection[str], prefix: str) -> dict[str, str]:

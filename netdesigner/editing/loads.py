@@ -18,7 +18,7 @@ from netdesigner.model.demand.load_classes import (
     is_dwelling,
     read_counts,
 )
-from netdesigner.model.demand.peaks import BY_THERMOS, Peaks, known_classes
+from netdesigner.model.demand.peaks import ASSUMED_HOURS, BY_THERMOS, Peaks, known_classes
 from netdesigner.model.network import Network
 from netdesigner.model.records import FROM_CLASSES, FROM_ENERGY, Node
 
@@ -53,7 +53,7 @@ def peaks_from_yearly_demands(network: Network, say: Say, peaks: Peaks | None = 
     peaks, flow = peaks or network.peaks or Peaks(), network.units.flow
     unit = energy_unit(flow) or likely_energy_unit(node.demand for node in network.nodes)
     size = KILOWATT_HOURS[unit]
-    to_kw = size / peaks.full_load_hours
+    to_kw = size / peaks.general_hours
 
     def converted(node: Node) -> Node:
         if node.demand:
@@ -65,15 +65,12 @@ def peaks_from_yearly_demands(network: Network, say: Say, peaks: Peaks | None = 
         limit = record.capacity
         return replace(record, capacity=times(limit, to_kw)) if limit else record
 
-    how = "by THERMOS's formula"
-    if peaks.peak_rule != BY_THERMOS:
-        how = f"by {peaks.full_load_hours:,g} full-load hours, unless you set others"
     guessed = "" if flow else " by their size"
-    say(f"The demands were taken as a year's energy, in {unit}{guessed}. The peaks follow {how}.")
+    say(f"The demands were taken as a year's energy, in {unit}{guessed}; the peaks follow from it.")
     if names := [node.id for node in network.sources if node.supply or node.supply_cost]:
         say(
             f"The supply of {named('source', names, 4)} was converted to kW once, by "
-            f"{peaks.full_load_hours:,g} hours; check it."
+            f"{peaks.general_hours:,g} hours; check it."
         )
     own = {key: value for key, value in network.units.extra.items() if key != ENERGY_MARK}
     return replace(
@@ -129,8 +126,22 @@ def dwellings_of(node: Node, known: Mapping[str, LoadClass]) -> int:
     return sum(count or 1 for name, count in counts if is_dwelling(class_called(name, known))) or 1
 
 
+def typed_over(before: Network, after: Network, changes: edits.Changes) -> str:
+    """A sentence on the derived peaks that these changes have made given ones, if there are any."""
+    names = [
+        name
+        for name, values in changes.items()
+        if before.node(name).peak_from and "peak_from" not in values
+        if (node := after.nodes[before.node_index[name]]).demand and not node.peak_from
+    ]
+    if not names:
+        return ""
+    which = named("node", names, 3)
+    return f"The peak of {which} is now given. Set 'Peak from' to derive it again."
+
+
 def load_cautions(network: Network) -> list[str]:
-    """Where derived peaks and the diversity curve do not belong together, or hours go unused."""
+    """Where derived peaks and the diversity curve do not belong together, or hours are assumed."""
     peaks, curve, cautions = network.peaks, network.diversity, []
     by_energy = [node for node in network.nodes if node.peak_from == FROM_ENERGY]
     if curve is None and any(node.peak_from == FROM_CLASSES for node in network.nodes):
@@ -147,13 +158,17 @@ def load_cautions(network: Network) -> list[str]:
         cautions.append(
             "THERMOS's formula and its diversity curve belong together; one is not set."
         )
+    if not (peaks.full_load_hours or peaks.hours_by or is_formula):
+        cautions.append(
+            f"The peaks rest on an assumed {ASSUMED_HOURS:g} full-load hours: set your own."
+        )
     if peaks.hours_by and not is_formula:
         others = [n for n in by_energy if peaks.building_class(n) not in peaks.class_hours]
         names = sorted({peaks.building_class(node) for node in others} - {""})
-        which = f" ({named('name', names, 4)})" if names else ""
+        which = f" ({', '.join(names[:4])}{', …' * (len(names) > 4)})" if names else ""
         if others:
             cautions.append(
-                f"No hours are known for the class of {counted(len(others), 'building')}{which}, "
-                f"so {peaks.full_load_hours:,g} hold there."
+                f"The general {peaks.general_hours:g} full-load hours hold for "
+                f"{counted(len(others), 'building')} whose class has none{which}."
             )
     return cautions

@@ -21,8 +21,10 @@ LENGTH_RULES = ("straight", "manhattan")
 FROM_ENERGY, FROM_CLASSES = "energy", "classes"
 # What `Node.derived` holds: the first of these for a peak from energy, and all for classes.
 DERIVED_FIELDS = ("demand", "customers", "coincidence")
-# The attribute in which an import says how it estimated a node's demand. It needs no new version.
+# The attribute that says how a fixed demand was estimated. It needs no new version of the file.
 DEMAND_FROM = "estimated_from"
+# Those of its values that an import gives, and that a yearly energy is better than.
+ROUGH_ESTIMATES = DEFAULT, FLOOR_AREA = "default", "floor area"
 
 _INSTALL = "Cost of building one unit of length"
 _TRANSPORT = "Cost of carrying one unit of demand over one unit of length"
@@ -400,7 +402,7 @@ class LinkType:
 
 TABLE_RECORDS: dict[str, type] = {"nodes": Node, "links": Link, "link_types": LinkType}
 _SHOWN_FIRST: dict[type, str] = {
-    Node: "id x y demand energy peak_from load_classes source supply",
+    Node: "id x y demand energy peak_from load_classes customers coincidence source supply",
     Link: "id start end length length_rule status built_type directed capacity",
 }
 COST_FIELDS, UNIT_FIELDS = map(fields_of, (Costs, Units))

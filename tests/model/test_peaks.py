@@ -75,6 +75,13 @@ def test_another_peak_stays_as_it_is_given(peak):
     assert edits.change(typed, "nodes", {"house": {"peak_from": "energy"}}) == town()
 
 
+def test_a_fixed_peak_follows_nothing_and_is_still_an_estimate():
+    fixed = edits.change(town(), "nodes", {"house": {"peak_from": None}})
+    fixed = edits.change(fixed, "nodes", {"house": {"energy": 5}})
+    assert demands(replace(fixed, peaks=Peaks(full_load_hours=1000))) == [10, 280, 50]
+    assert origins_of(fixed)[-1].words == "From energy, then fixed"
+
+
 def test_a_pasted_row_with_the_old_peak_still_follows_its_energy():
     pasted = edits.change(town(), "nodes", {"house": {"demand": 10, "energy": 40000}})
     assert pasted.node("house").demand == 20
@@ -177,14 +184,15 @@ def test_yearly_demands_become_energy_and_peaks():
     )
     assert (network.units.flow, network.node("plant").supply) == ("kW", 50)
     assert (network.node("a").energy, network.node("a").demand) == (20000, 10)
-    assert "2,000 full-load hours" in said[0]
+    assert "a year's energy, in MWh" in said[0]
+    assert "an assumed 2000 full-load hours" in loads.load_cautions(network)[0]
     assert loads.peaks_from_yearly_demands(network, said.append) is network
 
 
 def test_an_estimate_is_marked_until_it_is_typed_over():
     network = with_house(with_house(town(), demand=12), extra={DEMAND_FROM: "default"})
     assert [(each.words, each.demand) for each in origins_of(network)] == [
-        ("Given", 50), ("From energy, by 2,000 full-load hours", 140), ("A default", 12),
+        ("Given", 50), ("From energy, by an assumed 2,000 full-load hours", 140), ("A default", 12),
     ]  # fmt: skip
     assert DEMAND_FROM in with_unit(network, "flow", "MW").node("house").extra
     assert DEMAND_FROM not in with_house(network, demand=13).node("house").extra

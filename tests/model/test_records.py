@@ -38,4 +38,5 @@ def test_a_new_field_is_checked_written_and_read():
 
 def test_only_positions_and_the_way_of_measuring_do_not_bear_on_cost():
     free = {f.name for kind in (Node, Link) for f in fields_of(kind) if not f.bears_on_cost}
-    assert free == {"x", "y", "geometry", "length_rule"}
+    origins = {"energy", "peak_from", "load_classes"}  # They count through the demand.
+    assert free == {"x", "y", "geometry", "length_rule"} | origins

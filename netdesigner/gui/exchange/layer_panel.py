@@ -41,6 +41,8 @@ _LABELS = {
     "id": "Name or id",
     "x": "x or longitude",
     "y": "y or latitude",
+    "energy": "Yearly energy",
+    "customers": "Customers, dwellings",
     "source": "Is a source",
     "transport": "Transport rate",
     "install": "Install rate",
@@ -63,8 +65,9 @@ _LABELS = {
 }
 _MOST_HEADERS, _SAMPLE_ROWS, _SAMPLE_COLUMNS = 300, 30, 30
 _ROWS_ABOVE = 2
-# Fields that come from a pandapower net, and seldom from a table.
-_RARE = {"tan_phi", "voltage_pu", "susceptance_us_per_km"}
+# Fields that come from a pandapower net or our own export, and seldom from a table.
+_RARE = {"tan_phi", "voltage_pu", "susceptance_us_per_km", "peak_from", "load_classes"}
+_FIRST = ("from", "to", "id", "x", "y", "demand", "energy", "customers")
 
 
 def combo_box() -> QComboBox:
@@ -118,7 +121,7 @@ class LayerPanel(QWidget):
         self._form.addRow("&Holds", self.role)
         self.boxes: dict[str, QComboBox] = {}
         node_fields = [name for name in FIELDS["nodes"] if name != "geometry"]  # It comes last.
-        for name in dict.fromkeys(("from", "to", *node_fields, *FIELDS["links"], *FIELDS["types"])):
+        for name in dict.fromkeys((*_FIRST, *node_fields, *FIELDS["links"], *FIELDS["types"])):
             self.boxes[name] = box = combo_box()
             box.activated.connect(partial(self._column_chosen, name))
             self._form.addRow(_LABELS.get(name, name.replace("_", " ").capitalize()), box)

@@ -12,11 +12,16 @@ from netdesigner.model.demand.load_classes import (
 )
 from netdesigner.model.demand.peaks import BY_THERMOS, HasLoads, Peaks, known_classes
 from netdesigner.model.demand.typical import typical_hours
-from netdesigner.model.records import DEMAND_FROM, FROM_CLASSES, FROM_ENERGY, Node
+from netdesigner.model.records import (
+    DEFAULT,
+    DEMAND_FROM,
+    FLOOR_AREA,
+    FROM_CLASSES,
+    FROM_ENERGY,
+    Node,
+)
 
 GIVEN = "Given"
-# The values of the attribute DEMAND_FROM.
-DEFAULT, FLOOR_AREA = "default", "floor area"
 _WORDS = {DEFAULT: "A default", FLOOR_AREA: "From floor area"}
 
 
@@ -70,7 +75,8 @@ def _rule_words(peaks: Peaks, kind: str, node: Node) -> str:
         return "THERMOS's formula"
     name = peaks.building_class(node)
     if not peaks.hours_by or name not in peaks.class_hours:
-        return f"{peaks.full_load_hours:,g} full-load hours"
+        assumed = "an assumed " * (peaks.full_load_hours is None)
+        return f"{assumed}{peaks.general_hours:,g} full-load hours"
     hours, typical = peaks.class_hours[name], typical_hours(kind).get(name)
     credit = f", after {typical.credit}" if typical and typical.hours == hours else ""
     return f"{hours:,g} full-load hours ({name}{credit})"

@@ -37,6 +37,8 @@ from netdesigner.model.records import (
 
 BY_HOURS, BY_THERMOS = "hours", "thermos"
 HOURS_IN_A_YEAR = 8760
+# The full-load hours until somebody sets them. Released files rely on this figure.
+ASSUMED_HOURS = 2000.0
 # THERMOS's peak is so many kW, and so many more for each kWh a year.
 THERMOS_KW, THERMOS_KW_PER_KWH = 21.84, 0.0004963
 
@@ -54,10 +56,9 @@ class Peaks:
         "Rule", "choice", "How a peak follows from a year's energy",
         default=BY_HOURS, blank="full-load hours", since=V3,
         choices=((BY_HOURS, "full-load hours"), (BY_THERMOS, "THERMOS's formula")))
-    full_load_hours: float = declare(
+    full_load_hours: float | None = declare(
         "Full-load hours", "number", "A year's energy over the peak",
-        default=2000.0, blank="2000", least=1, most=HOURS_IN_A_YEAR, since=V3,
-        always_written=True, fixed_unit="h")
+        default=None, blank="assumed", least=1, most=HOURS_IN_A_YEAR, since=V3, fixed_unit="h")
     hours_by: str = declare(
         "Hours by", "text", "The attribute that holds a building's class, such as building",
         default="", blank="none", since=V3)
@@ -80,6 +81,11 @@ class Peaks:
             raise InputError("each of classes must be a LoadClass")
         if len({each.id for each in self.classes}) < len(self.classes):
             raise InputError("two load classes have the same id")
+
+    @property
+    def general_hours(self) -> float:
+        """The hours of a building whose class has none."""
+        return self.full_load_hours or ASSUMED_HOURS
 
     def building_class(self, node: Node) -> str:
         return class_key(node.extra.get(self.hours_by)) if self.hours_by else ""
@@ -126,6 +132,14 @@ def known_classes(peaks: Peaks | None, kind: str) -> dict[str, LoadClass]:
     shipped = shipped_classes(kind)
     own = peaks.classes if peaks else ()
     return shipped | {k.id: k for k in own if k.kind in ("", kind) or k.id not in shipped}
+
+
+def joined_peaks(own: Peaks | None, other: Peaks | None) -> Peaks | None:
+    """The network's own settings hold, and gain the load classes that they lack."""
+    if own is None or other is None:
+        return own or other
+    names = {each.id for each in own.classes}
+    return replace(own, classes=[*own.classes, *(k for k in other.classes if k.id not in names)])
 
 
 def with_derived_peaks(
@@ -215,13 +229,13 @@ class _Deriver:
         if self._peaks.peak_rule == BY_THERMOS:
             return node.customers * THERMOS_KW + THERMOS_KW_PER_KWH * node.energy
         if not self._peaks.hours_by:
-            return node.energy / self._peaks.full_load_hours
+            return node.energy / self._peaks.general_hours
         text = str(node.extra.get(self._peaks.hours_by))
         if text not in self._hours_of_text:
             name = self._peaks.building_class(node)
             if typical := typical_hours(self._network.kind).get(name):
                 self._hours.setdefault(name, typical.hours)
-            self._hours_of_text[text] = self._hours.get(name, self._peaks.full_load_hours)
+            self._hours_of_text[text] = self._hours.get(name, self._peaks.general_hours)
         return node.energy / self._hours_of_text[text]
 
     def _mix(self, text: str) -> Mix:

@@ -111,10 +111,10 @@ def test_a_rate_that_cannot_be_converted_is_named(imported):
     assert warned(found, "was not converted from km")
 
 
-def test_the_peak_is_taken_and_the_annual_energy_named(trouble):
+def test_the_peak_is_taken_and_the_annual_energy_kept(trouble):
     found = trouble("tables/annual_beats_peak_en")
     assert (found.network.total_demand, found.network.units.flow) == (42, "kW")
-    assert warned(found, "not from column 'annual_demand_kwh'")
+    assert found.mappings[0].columns["energy"] == "annual_demand_kwh"
 
 
 @pytest.mark.parametrize(

@@ -2,11 +2,19 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import reduce
 from pathlib import Path
 
 from netdesigner.editing.as_built import with_built_types
 from netdesigner.editing.candidates import connect
-from netdesigner.formats.imports.assemble import cleanup, lengths, outliers, outlines, quantities
+from netdesigner.formats.imports.assemble import (
+    cleanup,
+    lengths,
+    loads,
+    outliers,
+    outlines,
+    quantities,
+)
 from netdesigner.formats.imports.assemble.given_lengths import Comparison
 from netdesigner.formats.imports.assemble.joining import Directory, name_nodes
 from netdesigner.formats.imports.assemble.merging import merge_rows, take_positions
@@ -14,7 +22,7 @@ from netdesigner.formats.imports.assemble.raw_layers import RawLayers
 from netdesigner.formats.imports.assemble.raw_records import RawLink, RawNode
 from netdesigner.formats.imports.assemble.roles import loads_at_sites, mark_sources, settle_roles
 from netdesigner.formats.imports.assemble.systems import to_one_plane_unit, to_one_system
-from netdesigner.formats.imports.columns.mapping import ColumnMapping, map_columns
+from netdesigner.formats.imports.columns.mapping import ColumnMapping, map_columns, native_kind
 from netdesigner.formats.imports.columns.references import find_references
 from netdesigner.formats.imports.columns.review import review
 from netdesigner.formats.imports.columns.units import ratio
@@ -27,6 +35,7 @@ from netdesigner.model import placeholders
 from netdesigner.model.base.errors import InputError
 from netdesigner.model.base.size_limits import validate_counts
 from netdesigner.model.base.wording import counted
+from netdesigner.model.demand.peaks import joined_peaks
 from netdesigner.model.geo.crs import stretches
 from netdesigner.model.geo.ground import SERVICE_LINK
 from netdesigner.model.geo.site import Site
@@ -131,6 +140,9 @@ def _build(
     cleanup.settle_capacities(links, remarks)
     cleanup.let_sources_feed(links)
     links += loads_at_sites(directory.nodes, options, remarks)
+    kind = options.kind or native_kind([mapping.layer for mapping in mappings])
+    units = loads.ask_for_peaks(directory.nodes, units, kind, remarks)
+    loads.settle_customers(directory.nodes, remarks)
     units = outlines.demand_from_area(directory.nodes, options, crs, drawn_in, units, remarks)
     settle_roles(directory.nodes, options, base, remarks)
     outliers.name_twins(directory.nodes, remarks)
@@ -144,6 +156,7 @@ def _build(
         crs=crs,
         site=site,
     )
+    network = loads.with_peaks(network, directory.nodes, kind, remarks)
     if (
         network.engineering is None
         and quantities.congestion_is_per_length(raw.every)
@@ -217,12 +230,15 @@ def _empty_network(mappings: Sequence[ColumnMapping], remarks: Remarks) -> Netwo
             remarks.warn(f"{file}: its engineering data give way to those of {next(iter(natives))}")
         if networks[-1].diversity not in (networks[0].diversity, None):
             remarks.warn(f"{file}: its diversity gives way to that of {next(iter(natives))}")
+        if networks[-1].peaks not in (networks[0].peaks, None):
+            remarks.warn(f"{file}: its peaks now follow the settings of {next(iter(natives))}")
         if networks[-1].link_types and networks[-1].units != networks[0].units:
             remarks.warn(f"{file}: its units differ, and its link types were not converted")
     types: dict[str, LinkType] = {}
     for link_type in (link_type for network in networks for link_type in network.link_types):
         types.setdefault(link_type.id, link_type)
-    return replace(networks[0], link_types=list(types.values()))
+    peaks = reduce(joined_peaks, (network.peaks for network in networks))
+    return replace(networks[0], link_types=list(types.values()), peaks=peaks)
 
 
 def _joined(raw: RawLayers, links: Sequence[RawLink], remarks: Remarks) -> Directory:

@@ -9,8 +9,11 @@ from netdesigner.formats.imports.columns.mapping import ColumnMapping, Reference
 from netdesigner.formats.imports.layer import Layer, as_text
 from netdesigner.formats.imports.remarks import Remarks
 from netdesigner.model.base.wording import named, quoted
+from netdesigner.model.records import DEMAND_FROM
 
 NodeLayers = Sequence[tuple[ColumnMapping, list[RawNode]]]
+
+_SUMMED = ("energy", "customers", "load_classes")
 
 
 def rows_by_key(reference: Reference, layers: NodeLayers) -> dict[str, list[RawNode]]:
@@ -49,14 +52,24 @@ def merge_rows(nodes: Sequence[RawNode], remarks: Remarks) -> None:
         _set_generation_apart(node, node)
         if node.demand:
             loads[node.mapping] = node
+        tables = {node.mapping} if node.has_load else set()
         for row in node.joined:
             assert row.mapping is not None
             layer = row.mapping.layer
             _set_generation_apart(node, row)
+            if row.demand and (node.values.pop("peak_from", None) or DEMAND_FROM in node.extra):
+                node.values["demand"], loads = 0.0, {}  # A given peak replaces an estimate.
+                node.extra = {key: cell for key, cell in node.extra.items() if key != DEMAND_FROM}
+            is_further = row.has_load and row.mapping in tables
+            tables |= {row.mapping} if row.has_load else set()
+            if is_further and (event := _add_further_load(node, row)):
+                events[layer, *event].append((row.at, node.name))
             earlier, had_revenue = node.demand, "revenue" in node.values
             for name, value in row.values.items():
                 if name == "demand":
                     event = _add_demand(node, row, loads)
+                elif is_further and name in _SUMMED:
+                    event = None
                 elif name == "revenue" and had_revenue and earlier and node.demand != earlier:
                     node.values[name] += value  # It goes with a load that was added.
                     event = None
@@ -85,6 +98,23 @@ def _set_generation_apart(node: RawNode, row: RawNode) -> None:
         node.generation -= row.demand
         node.generates_in = node.generates_in or row
         row.values["demand"] = 0.0
+
+
+def _add_further_load(node: RawNode, row: RawNode) -> tuple[str, bool] | None:
+    """Add the energy and the customers of one more row of a table. Returns what is to be said."""
+    ours, theirs = node.values, row.values
+    is_whole = bool(node.demand) == bool(row.demand)
+    if "customers" in ours or "customers" in theirs:
+        ours["customers"] = (ours.get("customers") or 1) + (theirs.get("customers") or 1)
+    if "load_classes" in theirs:
+        ours["load_classes"] = " + ".join(
+            filter(None, (v.get("load_classes") for v in (ours, theirs)))
+        )
+    if "energy" in theirs:
+        ours["energy"] = ours.get("energy", 0.0) + theirs["energy"]
+    if not is_whole:
+        return "only some loads have a peak, and the others add none", True
+    return None if row.demand else ("several loads were added up", bool(row.position))
 
 
 def _add_demand(

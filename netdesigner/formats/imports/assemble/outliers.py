@@ -103,7 +103,7 @@ def name_twins(nodes: Sequence[RawNode], remarks: Remarks) -> None:
     twins = [
         node.name
         for node in nodes
-        if node.demand and node.position
+        if node.has_load and node.position
         and first.setdefault(node.position, node).mapping is not node.mapping
     ]  # fmt: skip
     if twins:

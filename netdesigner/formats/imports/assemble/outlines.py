@@ -16,7 +16,7 @@ from netdesigner.model.base.units import METRES, WATTS
 from netdesigner.model.base.wording import counted, figure, named, quoted
 from netdesigner.model.geo.crs import WGS84, local_plane, reproject
 from netdesigner.model.geo.site import Obstacle, Site, polygons
-from netdesigner.model.records import Units
+from netdesigner.model.records import DEMAND_FROM, FLOOR_AREA, Units
 
 
 def earlier_sites(mappings: Sequence[ColumnMapping], crs: str | None) -> Site:
@@ -94,6 +94,7 @@ def demand_from_area(
     for (node, rate), area in zip(chosen.items(), _areas(list(chosen), crs, unit), strict=True):
         floors += (floor := area * storeys.get(node, options.storeys))
         node.values["demand"] = float(f"{floor * rate / WATTS[flow]:.4g}")
+        node.extra = node.extra | {DEMAND_FROM: FLOOR_AREA}
     remarks.note(
         f"{counted(len(chosen), 'building')} got a demand from {figure(floors, 4)} m² of floors"
     )

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from netdesigner.formats.imports.assemble.loads import read_loads
 from netdesigner.formats.imports.assemble.matrix import matrix_links
 from netdesigner.formats.imports.assemble.raw_records import (
     RawLink,
@@ -44,6 +45,7 @@ class RawLayers:
             numbers = Numbers(layer, headers, decimal, remarks)
             if mapping.table == "nodes":
                 self.nodes.append((mapping, raw_nodes(mapping, numbers)))
+                read_loads(*self.nodes[-1], numbers, remarks)
             elif mapping.table == "links":
                 self.links.append((mapping, raw_links(mapping, numbers)))
             else:

@@ -15,6 +15,7 @@ from netdesigner.formats.imports.columns.fields import (
     guess_columns,
     meanings,
 )
+from netdesigner.formats.imports.columns.loads import LOAD_FIELDS
 from netdesigner.formats.imports.columns.mapping import AREA_ROLES, ColumnMapping
 from netdesigner.formats.imports.columns.numbers import Numbers
 from netdesigner.formats.imports.columns.units import known_unit
@@ -69,6 +70,10 @@ class RawNode:
         return self.values.get("demand")
 
     @property
+    def has_load(self) -> bool:
+        return any(map(self.values.get, ("demand", "energy", "load_classes")))
+
+    @property
     def supply(self) -> float | None:
         return self.values.get("supply")
 
@@ -111,7 +116,7 @@ def numeric_values(mapping: ColumnMapping, numbers: Numbers) -> list[Row]:
     rows: list[Row] = [{} for _ in mapping.layer.rows]
     settings = mapping.layer.settings
     for name, declared in NUMBER_FIELDS[mapping.table].items():
-        if header := mapping.columns.get(name):
+        if (header := mapping.columns.get(name)) and name not in LOAD_FIELDS:
             # A negative demand is generation, which is settled once the sources are known.
             least = -math.inf if name == "demand" and settings is None else declared.least
             if declared.fixed_unit:  # It may be in another unit yet.

@@ -11,7 +11,9 @@ from netdesigner.formats.imports.columns.mapping import ColumnMapping
 from netdesigner.formats.imports.layer import Namer
 from netdesigner.formats.imports.options import ImportOptions
 from netdesigner.formats.imports.remarks import Remarks
+from netdesigner.model.base.units import times
 from netdesigner.model.base.wording import counted, figure, named, quoted
+from netdesigner.model.records import DEFAULT, DEMAND_FROM
 
 
 def mark_sources(directory: Directory, options: ImportOptions, remarks: Remarks) -> None:
@@ -20,7 +22,7 @@ def mark_sources(directory: Directory, options: ImportOptions, remarks: Remarks)
         if mapping and mapping.role != "nodes":
             remarks.note(f"its nodes were taken as {mapping.role}", mapping.layer)
     unmarked = (n for n in nodes if n.mapping and "source" not in n.mapping.columns)
-    if givers := [n for n in unmarked if n.supply and not n.demand and n.role != "source"]:
+    if givers := [n for n in unmarked if n.supply and not n.has_load and n.role != "source"]:
         names = [node.name for node in givers]
         remarks.note(f"having a supply made a source of {named('node', names)}", nodes=names)
         for node in givers:
@@ -44,7 +46,7 @@ def loads_at_sites(nodes: list[RawNode], options: ImportOptions, remarks: Remark
             site.values.setdefault("candidate", True)
         is_building = site.mapping.role == "nodes" and bool(site.outline)
         lacks_demand = is_building and site.demand is None and is_estimated
-        if site.values.get("candidate") and (site.demand or lacks_demand):
+        if site.values.get("candidate") and (site.has_load or lacks_demand):
             own = {k: site.values.pop(k) for k in OF_CONSUMERS & site.values.keys()}
             name = unique(load_name(site.name))
             nodes.append(load := replace(site, name=name, role="node", values=own, generation=0.0))
@@ -68,6 +70,10 @@ def settle_roles(
                 f"so it loses its demand of {figure(node.values.pop('demand'))}",
                 nodes=[node.name],
             )
+            node.extra = {key: value for key, value in node.extra.items() if key != DEMAND_FROM}
+        if node.role == "source":
+            for name in ("peak_from", "load_classes", "customers", "coincidence"):
+                node.values.pop(name, None)
     others = (node for node in nodes if node.role != "source")
     if names := [node.name for node in others if node.values.pop("supply", None)]:
         remarks.warn(
@@ -81,6 +87,7 @@ def _settle_rules(nodes: Sequence[RawNode], remarks: Remarks) -> None:
     """A value that its node cannot have as a rule stays with it as own data."""
     for name, of_source, why in (
         ("revenue", False, "a source has none"),
+        ("energy", False, "a source has no load"),
         ("opening_cost", True, "only a source has one"),
         ("supply_cost", True, "only a source has one"),
         ("candidate", True, "only a source can be one"),
@@ -99,9 +106,9 @@ def _settle_rules(nodes: Sequence[RawNode], remarks: Remarks) -> None:
         if node.values.get("revenue") == 0 and node.mapping and node.mapping.layer.settings is None
     ]
     for node in worthless:
-        if not node.demand:  # A junction, in a table that writes 0 for nothing.
+        if not node.has_load:  # A junction, in a table that writes 0 for nothing.
             del node.values["revenue"]
-    if names := [node.name for node in worthless if node.demand]:
+    if names := [node.name for node in worthless if node.has_load]:
         remarks.warn(
             f"with a revenue of 0, nothing is lost by leaving out {named('node', names, 6)}; "
             "an empty cell means that a node must be served",
@@ -146,7 +153,14 @@ def _fill_demands(
             n for n in takers if not (n.mapping and (n.mapping.layer.settings or {}).get("costs"))
         ]
         for node in takers:
-            node.values["demand"] = default
+            node.values["demand"] = times(default, node.values.get("customers", 1))
+            node.extra = node.extra | {DEMAND_FROM: DEFAULT} if default else node.extra
+        if names := [node.name for node in takers if default and node.demand != default]:
+            remarks.warn(
+                f"the default demand is for one customer, and was multiplied by the customers of "
+                f"{named('node', names, 6)} (--column customers= counts each node once)",
+                nodes=names,
+            )
         if not takers:
             return
         remarks.note(
@@ -155,7 +169,7 @@ def _fill_demands(
         )
         return
     blank = [node.name for node in unknown if node.mapping and node.mapping.layer.settings is None]
-    if blank and any(node.demand for node in nodes):  # With no demand at all, `gaps` says so.
+    if blank and any(node.has_load for node in nodes):  # With no demand at all, `gaps` says so.
         remarks.warn(
             f"no demand is given for {named('node', blank, 6)}, so it is 0 (--default-demand)",
             nodes=blank,

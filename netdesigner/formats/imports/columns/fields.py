@@ -29,7 +29,10 @@ RULE_FIELDS = {
     if field.since > V1
 }
 _ALL_FIELDS = {
-    "nodes": ("id", *NUMBER_FIELDS["nodes"], "source", "required", "candidate", "geometry"),
+    "nodes": (
+        "id", *NUMBER_FIELDS["nodes"], "source", "required", "candidate", "geometry",
+        "peak_from", "load_classes",
+    ),
     "links": (
         "from", "to", "id", *NUMBER_FIELDS["links"], "status", "directed", "types", "geometry",
         "built_type",
@@ -83,10 +86,11 @@ def flow_dimension(header: str) -> str:
     """What a column of flows measures, such as "power" or "energy"; "" if it does not say."""
     if dimension := dimension_of(rate_parts(split_unit(header)[1])[0]):
         return dimension
-    return "energy" if _says(header, "energy") and not _says(header, "peak") else ""
+    is_named = any(spelling in _names("nodes", "energy") for spelling in _spellings(header))
+    return "energy" if (is_named or says(header, "energy")) and not says(header, "peak") else ""
 
 
-def _says(header: str, key: str) -> bool:
+def says(header: str, key: str) -> bool:
     """Like `mentions`, but also in brackets, as in "Demand (peak)"."""
     return mentions(BRACKETS.sub(r" \1 ", header[:200]), key)
 
@@ -107,10 +111,13 @@ def meanings(role: str, header: str) -> dict[str, tuple[int, ...]]:
     if dimension_of(unit) == "conductance":
         return {"heat_loss_w_per_m_k": (0, 0)} if role == "types" else {}
     found = found or _inferred(role, header)
-    if not terms("words", "label").keys().isdisjoint(words(header)):
+    is_count = joined(header) in _names("nodes", "customers")  # "No. of flats" is no label.
+    if not is_count and not terms("words", "label").keys().isdisjoint(words(header)):
         found = {field: fit for field, fit in found.items() if field not in NUMBER_FIELDS[role]}
     if role == "links" and _is_one_of(header, "cost") and not _is_price(unit):
         found.pop("install", None)  # A bare "cost" is as likely to be the weight of an edge.
+    if fit := found.pop("energy", None):  # It is told from a peak once its figures are known.
+        found.setdefault("demand", fit)
     if not dimension_of(unit) and (known := rate_parts(unit)[1:]) and known[0] in ("m", "m2", "m²"):
         found.pop("demand", None)  # It is per metre or per square metre.
     if "demand" in found:
@@ -118,6 +125,8 @@ def meanings(role: str, header: str) -> dict[str, tuple[int, ...]]:
             _demand_class(header, by_unit=found["demand"][0] == _BY_UNIT),
             *found["demand"],
         )
+        if flow_dimension(header) == "energy":
+            found["energy"] = found["demand"]
     return found
 
 
@@ -147,7 +156,7 @@ def _demand_class(header: str, by_unit: bool) -> int:
     dimension = flow_dimension(header)
     if dimension == "energy":
         return 3
-    if _says(header, "peak"):
+    if says(header, "peak"):
         return 0
     return 1 if dimension == "power" and not by_unit else 2
 

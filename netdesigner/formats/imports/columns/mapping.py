@@ -16,6 +16,7 @@ from netdesigner.formats.imports.columns.fields import (
     unread_in,
 )
 from netdesigner.formats.imports.columns.header_detection import INDEX, ROW_LABEL
+from netdesigner.formats.imports.columns.loads import settle_load_columns
 from netdesigner.formats.imports.columns.numbers import looks_like_quantity, looks_numeric
 from netdesigner.formats.imports.columns.units import unit_of
 from netdesigner.formats.imports.columns.vocabulary import (
@@ -68,6 +69,9 @@ class ColumnMapping:
     positions: Reference | None = None
     # The unit of each numeric field, once its column has been read.
     units: dict[str, str] = field(default_factory=dict)
+    # What needs a look in the choice of its columns of loads.
+    doubts: list[str] = field(default_factory=list)
+    demand_is_energy: bool = False
 
     @property
     def table(self) -> str:
@@ -112,7 +116,7 @@ def map_columns(layers: Sequence[Layer], options: ImportOptions) -> list[ColumnM
     asked = _asked_columns(layers, options)
     layers = select_features(layers, options)
     picked = _picked(layers, options.layers) | _obstacle_layers(layers, options.obstacles)
-    mappings, kind = [], options.kind or _native_kind(layers)
+    mappings, kind = [], options.kind or native_kind(layers)
     for at, layer in enumerate(layers):
         unread = unread_in(kind) if layer.settings is None else {}
         chosen: dict[str, str | None] = dict(layer.fixed)
@@ -136,10 +140,12 @@ def map_columns(layers: Sequence[Layer], options: ImportOptions) -> list[ColumnM
             if capacity := next((h for h in capacities if h not in mapping.columns.values()), None):
                 mapping.columns["supply"] = capacity
         mappings.append(mapping)
+    guessed = [m for m in mappings if m.table == "nodes" and m.layer.settings is None]
+    settle_load_columns(guessed, options, kind)
     return mappings
 
 
-def _native_kind(layers: Sequence[Layer]) -> str:
+def native_kind(layers: Sequence[Layer]) -> str:
     """What the first network among the files carries."""
     settings = next((layer.settings for layer in layers if (layer.export_version or V1) > V1), None)
     engineering = (settings or {}).get("engineering")
@@ -224,7 +230,7 @@ def _role(
             role = "links"
         elif _is_catalogue(layer, nodes, unread):
             role = "types"
-        elif nodes.keys() & {"x", "y", "demand", "geometry", "source", "supply"} or (
+        elif nodes.keys() & {"x", "y", "demand", "energy", "geometry", "source", "supply"} or (
             "id" in nodes and (len(layer.headers) == 1 or _role_in_name(layer) != "nodes")
         ):
             role = "nodes"
@@ -301,6 +307,8 @@ def _is_text(layer: Layer, header: str) -> bool:
 
 
 def fits(layer: Layer, table: str, name: str, header: str) -> bool:
+    if name in ("customers", "coincidence") and layer.export_version != V1:
+        return not header.endswith(OWN) and any(map(looks_like_quantity, layer.column(header)))
     if name in RULE_FIELDS:  # Its values are judged later, so that the user hears why it is unfit.
         return layer.export_version != V1 and not header.endswith(OWN)
     values = [value for value in layer.column(header) if value is not None]

@@ -8,7 +8,7 @@ from netdesigner.formats.imports.columns.classes import report_classes
 from netdesigner.formats.imports.columns.fields import NUMBER_FIELDS, flow_dimension, meanings
 from netdesigner.formats.imports.columns.mapping import AREA_ROLES, ColumnMapping, fits
 from netdesigner.formats.imports.columns.rule_columns import review_rule_columns
-from netdesigner.formats.imports.columns.units import dimension_of
+from netdesigner.formats.imports.columns.units import dimension_of, unit_of
 from netdesigner.formats.imports.columns.vocabulary import FLAGS, joined, mentions, spelled, terms
 from netdesigner.formats.imports.remarks import Remarks, in_all
 from netdesigner.model.base.errors import InputError
@@ -41,6 +41,8 @@ def review(
     for mapping in guessed:
         review_rule_columns(mapping, dimension, decimal, remarks)
         _name_rivals(mapping, remarks)
+        for doubt in mapping.doubts:
+            remarks.warn(doubt, mapping.layer)
         if "demand" in mapping.columns.keys() - mapping.chosen and mentions(
             mapping.layer.name, "generation"
         ):
@@ -119,7 +121,7 @@ def _keep_one_dimension_of_flow(
         (mapping, name, own)
         for mapping in mappings
         for name, header in mapping.columns.items()
-        if mapping.unit_of_field(name) == "flow" and (own := flow_dimension(header))
+        if mapping.unit_of_field(name) == "flow" and (own := _measures(mapping, name, header))
     ]
     if flows and not dimension:
         dimension = min(flows, key=lambda flow: (flow[1] != "demand", flow[2] == "energy"))[2]
@@ -127,17 +129,31 @@ def _keep_one_dimension_of_flow(
         header = quoted(mapping.columns[name])
         if name in mapping.chosen:
             continue
-        if own != dimension:
+        if (name, own, dimension) == ("demand", "energy", "power") and mapping.demand_is_energy:
+            mapping.columns["energy"] = mapping.columns.pop(name)
+            mapping.demand_is_energy = False
+        elif own != dimension:
             del mapping.columns[name]
             remarks.warn(
                 f"{header} was not used as the {name}: it is {own}, not {dimension}", mapping.layer
             )
         elif (name, own) == ("demand", "energy"):
             remarks.warn(
-                f"the demand is {header}, which is energy, though a network is sized for the peak",
+                f"the demand is {header}, which is energy, though a network is sized for the peak; "
+                f"to derive peaks, set up a project or choose it as the yearly energy "
+                f"(--column energy={header})",
                 mapping.layer,
             )
     return dimension
+
+
+def _measures(mapping: ColumnMapping, name: str, header: str) -> str:
+    """Like `flow_dimension`, but a demand whose figures are those of peaks is no energy."""
+    if name == "demand" and mapping.demand_is_energy:
+        return "energy"
+    own = flow_dimension(header)
+    is_by_word = own == "energy" and not unit_of(header)
+    return "" if name == "demand" and is_by_word and mapping.doubts else own
 
 
 def _name_rivals(mapping: ColumnMapping, remarks: Remarks) -> None:
@@ -148,7 +164,10 @@ def _name_rivals(mapping: ColumnMapping, remarks: Remarks) -> None:
         if name in mapping.chosen and (name not in layer.fixed or layer.classes):
             continue
         if rivals := [
-            h for h in free if name in meanings(table, h) and fits(layer, table, name, h)
+            h
+            for h in free
+            if name in meanings(table, h) and fits(layer, table, name, h)
+            if name != "demand" or "energy" not in meanings(table, h).keys() & mapping.columns
         ]:
             say = remarks.note if name == "id" else remarks.warn
             say(

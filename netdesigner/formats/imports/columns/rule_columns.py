@@ -5,6 +5,7 @@ column never stops an import: it becomes a rule with a warning, or stays data wi
 """
 
 from netdesigner.formats.imports.columns.fields import NUMBER_FIELDS, RULE_FIELDS
+from netdesigner.formats.imports.columns.loads import LOAD_FIELDS
 from netdesigner.formats.imports.columns.mapping import ColumnMapping
 from netdesigner.formats.imports.columns.numbers import Numbers
 from netdesigner.formats.imports.columns.units import (
@@ -42,7 +43,8 @@ def review_rule_columns(
     layer = mapping.layer
     numeric = [h for name, h in mapping.columns.items() if name in NUMBER_FIELDS[mapping.table]]
     numbers = Numbers(layer, numeric, decimal, Remarks())
-    for name in [n for n in mapping.columns if n in RULE_FIELDS and n not in mapping.chosen]:
+    rules = RULE_FIELDS.keys() - mapping.chosen.keys() - {*LOAD_FIELDS}
+    for name in [name for name in mapping.columns if name in rules]:
         header, label = mapping.columns[name], RULE_FIELDS[name].label.lower()
         if all(cell is None for cell in layer.column(header)):
             continue

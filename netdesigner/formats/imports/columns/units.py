@@ -7,14 +7,14 @@ import re
 from functools import lru_cache
 
 from netdesigner.formats.imports.columns.vocabulary import BRACKETS, plain
-from netdesigner.model.base.units import METRES, WATTS
+from netdesigner.model.base.units import KILOWATT_HOURS, METRES, WATTS, YEARS
 
 CURRENCIES = {"EUR": "€", "USD": "$", "GBP": "£", "CHF": "sfr", "BRL": "r$", "DKK": "dkr"}
 # For each kind of quantity, the size of its units.
 _SIZES: dict[str, dict[str, float]] = {
     "length": METRES,
     "power": WATTS,
-    "energy": {"Wh": 1, "kWh": 1e3, "MWh": 1e6, "GWh": 1e9, "MJ": 1e6 / 3600, "GJ": 1e9 / 3600},
+    "energy": KILOWATT_HOURS,
     "volume flow": {
         "l/s": 1, "l/min": 1 / 60, "l/h": 1 / 3600, "l/d": 1 / 86400, "gpm": 3.785411784 / 60,
         "m³/s": 1e3, "m³/h": 1e3 / 3600, "m³/d": 1e3 / 86400,
@@ -33,7 +33,7 @@ _OTHER_SPELLINGS = {
     "km": "kilometre kilometres kilometer kilometers",
     "ft": "feet foot", "mi": "mile miles", "in": "inch inches", "yd": "yard yards",
     "l/s": "lps", "m³/h": "m3h cmh", "m³/d": "m3/day", "ohm": "ω ohms", "milliohm": "mω mohm",
-    "EUR": "euro euros", "W/m/K": "w/mk",
+    "EUR": "euro euros", "therm": "therms", "W/m/K": "w/mk",
     "kbit/s": "kbps", "Mbit/s": "mbps", "Gbit/s": "gbps", "kEUR": "teur t€",
 }  # fmt: skip
 _SPELLINGS = (
@@ -41,9 +41,10 @@ _SPELLINGS = (
     | {other: unit for unit, others in _OTHER_SPELLINGS.items() for other in others.split()}
     | {plain(unit) + use: unit for unit in ("kW", "MW", "kWh", "MWh") for use in ("th", "el")}
     | {
-        f"{plain(unit)}/{year}": unit
-        for unit in _SIZES["energy"]
-        for year in ("a", "y", "yr", "year", "jahr", "an", "ano", "anno", "jaar")
+        f"{plain(unit)}{use}{year}": unit
+        for unit in KILOWATT_HOURS
+        for use in ("", "th", "el", "/th", "/el")
+        for year in ("", "/pa", "/p/a", *(f"/{word}" for word in YEARS))
     }
     | {
         size.lower() + sign: size + name
@@ -54,7 +55,7 @@ _SPELLINGS = (
 _PER = {"/", "per", "pro", "je", "par", "por", "al"}
 _TOKEN = re.compile(r"(?:\b[kmtr])?[€$£]|[^\W_]+|/")
 # At the end of a header these are words, as in "node a" and "flow in".
-_ONLY_IN_BRACKETS = {"A", "in"}
+_ONLY_IN_BRACKETS = {"A", "in", "therm"}
 
 
 def known_unit(text: str) -> str:

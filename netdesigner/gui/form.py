@@ -19,6 +19,7 @@ from PySide6.QtWidgets import (
 )
 
 from netdesigner.gui.text import decimal_mark, menu_text, plain_label, sentence, tooltip
+from netdesigner.model.base.adjustments import read_adjustment, with_subtraction_hint
 from netdesigner.model.base.errors import InputError
 from netdesigner.model.base.fields import Field
 from netdesigner.model.base.typed_text import read_value, value_text
@@ -115,6 +116,7 @@ class TypeBox(QComboBox):
 class FieldForm(QWidget):
     """`apply(field, value)` takes a new value, or raises InputError.
 
+    In a form of records, which has an id, text such as +11 gives an Adjustment as the value.
     With `across`, the fields stand side by side under their labels.
     """
 
@@ -127,6 +129,7 @@ class FieldForm(QWidget):
     ) -> None:
         super().__init__()
         self.fields, self._apply = fields, apply
+        self._adjusts = any(field.name == "id" for field in fields)
         self.editors: dict[str, Any] = {}
         self._labels: dict[str, QLabel] = {}
         self._values: Mapping[str, Any] = {}
@@ -232,16 +235,21 @@ class FieldForm(QWidget):
             button.chosen.connect(lambda types: take(lambda: types))
             return button
         line = ValueBox()
-        line.committed.connect(lambda text: take(lambda: read_value(field, text, decimal_mark())))
+        line.committed.connect(lambda text: take(partial(self._read, field, text), text))
         return line
 
-    def _take(self, field: Field, read: Callable[[], Any]) -> None:
+    def _read(self, field: Field, text: str) -> Any:
+        change = read_adjustment(field, text, decimal_mark()) if self._adjusts else None
+        return change or read_value(field, text, decimal_mark())
+
+    def _take(self, field: Field, read: Callable[[], Any], typed: str = "") -> None:
         self.error.hide()
         try:
             self._apply(field, read())
         except InputError as error:
             self.present(self._values)
-            self.error.setText(sentence(str(error)))
+            cause = with_subtraction_hint(error, typed) if self._adjusts else error
+            self.error.setText(sentence(str(cause)))
             if not self._across:
                 self._grid.addWidget(self.error, 2 * self.fields.index(field) + 1, 0, 1, 2)
             self.error.show()

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QMenu
 
 from netdesigner.drawing.camera import round_step
 from netdesigner.editing import edits
+from netdesigner.editing.node_roles import by_role, receivers
 from netdesigner.gui.actions import Action, ActionTable
 from netdesigner.gui.canvas.tools.draw import LinkTool, NodeTool, add_node, split_link
 from netdesigner.gui.canvas.tools.obstacle import ObstacleTool, obstacle_at, remove_obstacle
@@ -18,6 +19,7 @@ from netdesigner.gui.canvas.tools.select import SelectTool
 from netdesigner.gui.canvas.view import Canvas
 from netdesigner.gui.commands.files import waiting
 from netdesigner.gui.dialogs import building
+from netdesigner.gui.dialogs.loads import LoadsDialog
 from netdesigner.gui.text import counted
 from netdesigner.model.base.errors import InputError
 from netdesigner.model.network import Network
@@ -66,6 +68,10 @@ class NetworkCommands:
                  "Draw an area that links must keep out of", ObstacleTool(canvas, select)),
             Action("connect", "&Connect…", self.connect, "Network", 10, "Ctrl+K", "graphql",
                    "Add candidate links by a rule", lambda: len(document.network.nodes) > 1),
+            Action("loads", "Loads &from Energy or Classes…",
+                   partial(document.attempt, self._set_loads), "Network", 30,
+                   tip="Derive peaks from yearly energy or from load classes, for the selected "
+                   "nodes or for all", enabled=lambda: document.network.nodes),
             Action("lay_out", "Lay Out &Automatically", self.lay_out, "Network", 10,
                    tip="Arrange the nodes by their links; every length stays as it is",
                    enabled=lambda: document.network.links and self._is_diagram),
@@ -136,7 +142,7 @@ class NetworkCommands:
             menu.addAction(text, lambda: self._document.attempt(run))
 
         if nodes:
-            add("source", "demand", "junction", "make_optional")
+            add("source", "demand", "loads", "junction", "make_optional")
             add(*(("connect",) if len(nodes) > 1 else ()), "")
         if links:
             add(*(("check_selected",) if len(links) > 1 else ()), *_LINK_ENTRIES, "measure")
@@ -172,7 +178,15 @@ class NetworkCommands:
         self._set("Set source" if table == "nodes" else "Set direction", table, **{field: value})
 
     def _make_junction(self) -> None:
-        self._set("Make junction", "nodes", source=False, demand=0.0, revenue=None)
+        self._set("Make junction", "nodes", source=False, **edits.WITHOUT_LOAD)
+
+    def _set_loads(self) -> None:
+        network, chosen = self._document.network, self._document.selection.nodes
+        nodes = (node for node in network.nodes if not chosen or node.id in chosen)
+        if not (names := [node.id for node in receivers(by_role(network, nodes), "demand")]):
+            raise InputError("a source has no load; select other nodes")
+        if (edited := LoadsDialog(self._canvas, network, names).run()) is not None:
+            self._document.edit("Set loads", edited)
 
     def _make_optional(self) -> None:
         document = self._document

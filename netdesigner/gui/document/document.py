@@ -11,7 +11,9 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoStack
 
 from netdesigner.editing import edits
+from netdesigner.editing.adjusting import adjusted
 from netdesigner.editing.as_built import with_sizes
+from netdesigner.editing.loads import typed_over
 from netdesigner.editing.renaming import carried_over
 from netdesigner.editing.sites import with_own_loads
 from netdesigner.editing.unit_changes import position_factor, with_unit
@@ -170,9 +172,13 @@ class Document(QObject):
         return True
 
     def set_values(self, name: str, table: str, changes: edits.Changes) -> None:
-        """Set fields of "nodes", "links" or "link_types" as one step, or raise InputError."""
+        """Set fields of "nodes", "links" or "link_types" as one step, or raise InputError.
+
+        A value may be an Adjustment of the present one.
+        """
         moves = any(new.get(axis) is not None for new in changes.values() for axis in "xy")
         before = self.placed() if moves else self.network
+        changes, note = adjusted(before, table, changes)
         if table == "links" and self.result and (design := self.result.design) is not None:
             changes = with_sizes(before, changes, design)
         network = edits.change(before, table, changes)
@@ -185,6 +191,10 @@ class Document(QObject):
             ids = (changes.get(old, {}).get("id", old) for old in getattr(select, table))
             select = select._replace(**{table: frozenset(ids)})
         self.edit(name, network, select)
+        if table == "nodes":
+            note = " ".join(filter(None, (note, typed_over(before, network, changes))))
+        if note:
+            self.remarked.emit(note)
         if kept:
             self.remarked.emit(f"The demand of {named('node', kept)} stays, on a node of its own.")
         elif lost:

@@ -115,7 +115,9 @@ class CellKeys(QStyledItemDelegate):
         began = here.column() if self._entry_began is None else self._entry_began
         # The new value may rename its row, sort it elsewhere or filter it out.
         at_rest = [item.id for item in rows.every].index(rows.ids[row])
-        if text is not None and not rows.enter(here, text):
+        # An adjustment leaves the selection as it is, for the next one.
+        stays = text is not None and rows.adjusts(here, text)
+        if (text is not None and not rows.enter(here, text)) or stays:
             return
         name = rows.every[at_rest].id
         row = rows.ids.index(name) if name in rows.ids else min(row, len(rows.ids) - 1)

@@ -1,5 +1,6 @@
 """The editable tables: nodes, links and the catalogue of link types."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from operator import is_not
 
@@ -12,6 +13,7 @@ from netdesigner.gui.document import Document, Selection
 from netdesigner.gui.tables.table_model import RecordModel
 from netdesigner.gui.tables.table_view import Table
 from netdesigner.gui.text import decimal_mark, sentence
+from netdesigner.model.base.adjustments import Adjustment
 from netdesigner.model.base.errors import InputError
 from netdesigner.model.base.typed_text import read_value
 from netdesigner.model.base.wording import counted
@@ -50,11 +52,14 @@ class RecordTable(Table):
         self.table_name = table_name
         self._shown: tuple[object, ...] = ()
         document.changed.connect(self._edited)
+        self.rows.adjustment_typed.connect(
+            lambda column, change: document.attempt(lambda: self._adjust(column, change))
+        )
 
     def _edited(self) -> None:
         """Repainting takes a good part of an edit's time, so unchanged nodes are left alone."""
         network = self.document.network
-        shown = network.nodes, network.units, network.engineering
+        shown = network.nodes, network.units, network.engineering, network.diversity
         if self.table_name != "nodes" or not self._shown or any(map(is_not, shown, self._shown)):
             self._shown = shown
             self.refresh()
@@ -131,23 +136,42 @@ class RecordTable(Table):
         now = f"The catalogue now has {counted(len(network.link_types), 'type')}."
         self.document.remarked.emit(" ".join([now, *map(sentence, warnings)]))
 
+    def _adjust(self, column: int, change: Adjustment) -> None:
+        """Change the selected numbers. Of whole rows, only the column that was typed in."""
+        rows, columns = self.selected_block()
+        here, field = self.currentIndex(), self.rows.columns[column].field
+        if column not in columns or here.row() not in rows:
+            changes = {self.rows.ids[here.row()]: {field.name: change}}
+            self.document.set_values(f"Change {field.label.lower()}", self.table_name, changes)
+            return
+        if len(columns) == len(self.rows.columns):
+            columns = [column]
+        shown = ((at, self.rows.columns[at]) for at in columns)
+        numeric = [
+            at for at, k in shown if k.field.datatype in ("number", "whole") and not k.derived
+        ]
+        name = field.label.lower() if numeric == [column] else "values"
+        self._set_cells(f"Change {name}", dict.fromkeys(numeric, change), spares=True)
+
     def _fill_cells(self, name: str, text: str, columns: list[int]) -> None:
-        changes: dict[str, dict[str, object]] = {}
-        ranges = self.selectionModel().selection()
         fields = {
             at: column.field for at in columns if not (column := self.rows.columns[at]).derived
         }
         if not fields:
             raise InputError(_READ_ONLY)
         values = {at: read_value(field, text, decimal_mark()) for at, field in fields.items()}
+        self._set_cells(name, values, spares=bool(text.strip()))
+
+    def _set_cells(self, name: str, values: Mapping[int, object], *, spares: bool) -> None:
+        """Give the selected cells their column's value. With `spares`, not those of junctions."""
+        changes: dict[str, dict[str, object]] = {}
+        ranges, columns = self.selectionModel().selection(), self.rows.columns
         for part in map(ranges.at, range(ranges.count())):
             span = range(part.left(), part.right() + 1)
-            cells = {fields[at].name: values[at] for at in span if at in fields}
+            cells = {columns[at].field.name: values[at] for at in span if at in values}
             for row in range(part.top(), part.bottom() + 1):
                 changes[self.rows.ids[row]] = changes.get(self.rows.ids[row], {}) | cells
-        spared = (
-            self._spare_junctions(changes) if self.table_name == "nodes" and text.strip() else 0
-        )
+        spared = self._spare_junctions(changes) if self.table_name == "nodes" and spares else 0
         self.document.set_values(name, self.table_name, changes)
         if spared:
             self.document.remarked.emit(

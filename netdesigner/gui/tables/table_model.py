@@ -12,6 +12,7 @@ from netdesigner.gui.document import Document
 from netdesigner.gui.tables.columns import ATTRIBUTE, SHOWN_DIGITS, Column, record_columns
 from netdesigner.gui.tables.row_filter import filtered
 from netdesigner.gui.text import decimal_mark, sentence, tooltip
+from netdesigner.model.base.adjustments import read_adjustment, with_subtraction_hint
 from netdesigner.model.base.attributes import is_number
 from netdesigner.model.base.errors import InputError
 from netdesigner.model.base.typed_text import read_value
@@ -133,9 +134,18 @@ class ListModel(QAbstractTableModel):
         """Give a cell what was typed in it. False if that is refused."""
         return False
 
+    def adjusts(self, index: Index, text: str) -> bool:
+        """Whether the text, typed in that cell, changes each selected value by what it is."""
+        return False
+
 
 class RecordModel(ListModel):
-    """The document's "nodes", "links" or "link_types", editable in place."""
+    """The document's "nodes", "links" or "link_types", editable in place.
+
+    `adjustment_typed` gives the column and the Adjustment, for the view to apply to its selection.
+    """
+
+    adjustment_typed = Signal(int, object)
 
     def __init__(self, document: Document, table_name: str) -> None:
         super().__init__()
@@ -165,7 +175,19 @@ class RecordModel(ListModel):
             return True
 
         def edit() -> None:
+            if change := read_adjustment(field, text, decimal_mark()):
+                self.adjustment_typed.emit(index.column(), change)
+                return
             changes = {name: {field.name: read_value(field, text, decimal_mark())}}
-            self._document.set_values(f"Set {field.label.lower()}", self.table_name, changes)
+            try:
+                self._document.set_values(f"Set {field.label.lower()}", self.table_name, changes)
+            except InputError as error:
+                raise with_subtraction_hint(error, text) from None
 
         return self._document.attempt(edit)
+
+    def adjusts(self, index: Index, text: str) -> bool:
+        try:
+            return bool(read_adjustment(self.columns[index.column()].field, text, decimal_mark()))
+        except InputError:
+            return False

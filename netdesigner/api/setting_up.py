@@ -14,6 +14,7 @@ from netdesigner.api.diversity_values import (
     named_curve,
     with_figures,
 )
+from netdesigner.api.load_values import LOAD_FIELDS, with_load_values
 from netdesigner.formats.files import PathLike
 from netdesigner.model.base import validators
 from netdesigner.model.base.errors import InputError
@@ -21,6 +22,7 @@ from netdesigner.model.base.fields import Field, fields_of
 from netdesigner.model.base.wording import quoted
 from netdesigner.model.carriers import CARRIERS, GENERAL, Engineering
 from netdesigner.model.demand.diversity import CURVES
+from netdesigner.model.demand.peaks import Peaks
 from netdesigner.model.labels import fields_in
 from netdesigner.model.network import Network
 from netdesigner.model.records import Costs, Limits
@@ -50,16 +52,13 @@ def set_up(
 
     What is assumed or converted is told by `warnings.warn`. Bad values raise InputError.
     """
-    from netdesigner.diagnostics.assumptions import cautions_on_rates
-    from netdesigner.diagnostics.diversity import diversity_doubts
+    from netdesigner.diagnostics.assumptions import cautions_on_loads, cautions_on_rates
 
     with answering() as caller:
         network, kind = arguments.valid_network(network), valid_kind(kind)
         network = with_set_up(network, kind, catalogue, list(values.items()), caller)
-        for caution in cautions_on_rates(network):
+        for caution in (*cautions_on_rates(network), *cautions_on_loads(network)):
             caller.warn(caution)
-        for doubt in diversity_doubts(network):
-            caller.warn(doubt.sentence)
         return network
 
 
@@ -84,6 +83,7 @@ def with_set_up(
             caller.note(_presets_applied(network, chosen, values))
             if setup.must_ask_about_peaks(network, chosen) and not _names_diversity(values):
                 caller.warn(_how_to_choose(chosen, caller))
+        network = _with_peaks(network, values, caller)
         engineering = _with_own_values(start or setup.default_engineering(chosen), values, caller)
         network = setup.set_up(
             network, engineering, setup.OWN if own_file else shipped, caller.warn
@@ -154,13 +154,15 @@ def _catalogue(
 
 
 def with_values(network: Network, values: Values, caller: Caller) -> Network:
-    """Set any values of its engineering, costs, limits and diversity."""
+    """Set any values of its engineering, costs, limits, diversity and loads."""
     if not values:
         return network
     costs, limits = fields_in(network.kind, Costs), fields_in(network.kind, Limits)
     own = fields_of(type(network.engineering)) if network.engineering else ()
     uses = USE_FIELDS if network.link_types else ()
-    known = [field.key for field in (*own, *costs, *limits, *uses)] + [*DIVERSITY_KEYS]
+    known = [field.key for field in (*own, *costs, *limits, *uses, *LOAD_FIELDS)] + [
+        *DIVERSITY_KEYS
+    ]
     for key, _ in values:
         if key not in known:
             raise InputError(
@@ -177,9 +179,32 @@ def with_values(network: Network, values: Values, caller: Caller) -> Network:
             k: arguments.names(v, k) if v else list(network.type_by_id) for k, v in named.items()
         }
         network = with_uses(network, *(lists.get(field.key) for field in uses))
-    network = _with_diversity(network, values, caller)
+    network = _with_loads(_with_diversity(network, values, caller), values, caller)
     network = network.with_costs(**_read(costs, values, caller))
     return network.with_limits(**_read(limits, values, caller))
+
+
+def _with_peaks(network: Network, values: Values, caller: Caller) -> Network:
+    """Turn demands that are a year's energy into peaks, by the rule and hours among the values."""
+    from netdesigner.editing.loads import demands_are_energy
+
+    if not demands_are_energy(network):
+        return network
+    keys = {field.key for field in fields_of(Peaks)}
+    return _with_loads(network, [pair for pair in values if pair[0] in keys], caller)
+
+
+def _with_loads(network: Network, values: Values, caller: Caller) -> Network:
+    """Set how its peaks are derived. Its cautions are left for when it is complete."""
+    from netdesigner.editing.loads import load_cautions
+
+    heard: list[str] = []
+    network = with_load_values(network, values, caller._replace(warn=heard.append))
+    later = load_cautions(network) if heard else []
+    for text in heard:
+        if text not in later:
+            caller.warn(text)
+    return network
 
 
 def _with_diversity(network: Network, values: Values, caller: Caller) -> Network:

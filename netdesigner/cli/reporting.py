@@ -4,7 +4,7 @@ import argparse
 
 from netdesigner.api.exporting import Outputs
 from netdesigner.cli.console import EXIT_CODES, print_json, say, tell, warn
-from netdesigner.diagnostics.assumptions import blocking_sites, cautions
+from netdesigner.diagnostics.assumptions import blocking_sites, cautions, cautions_on_loads
 from netdesigner.diagnostics.diversity import diversity_doubts
 from netdesigner.engineering.notes import cost_note
 from netdesigner.formats.exports.content.verdict import own_against_best
@@ -35,9 +35,11 @@ def report(arguments: argparse.Namespace, outputs: Outputs, dossier: Dossier) ->
 
 def _warn_of_doubts(network: Network, result: Result) -> None:
     doubts = {doubt.sentence: doubt.instead for doubt in diversity_doubts(network)}
-    for caution in (
-        cautions(network) if network.engineering else [*blocking_sites(network), *doubts]
-    ):
+    if network.engineering is None:
+        found = [*blocking_sites(network), *cautions_on_loads(network)]
+    else:
+        found = cautions(network)
+    for caution in found:
         instead = doubts.get(caution)
         warn(f"{caution} Try --set diversity={instead}." if instead else caution)
     if result.design is not None and (note := cost_note(network, result.design)):

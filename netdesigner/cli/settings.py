@@ -1,8 +1,9 @@
-"""The --set option: any value of costs, limits, engineering or diversity, by its key."""
+"""The --set option: any value of costs, limits, engineering, diversity or loads, by its key."""
 
 import argparse
 
 from netdesigner.api.diversity_values import FIGURE_FIELDS
+from netdesigner.api.load_values import LOAD_FIELDS
 from netdesigner.model.base.fields import fields_of
 from netdesigner.model.carriers import CARRIERS
 from netdesigner.model.demand.diversity import CURVES
@@ -23,7 +24,8 @@ def add_set_argument(parser: argparse.ArgumentParser) -> None:
         help=f"set a value, or with no VALUE lift a limit; may be repeated. {keys}; "
         "catalogue: main_types, service_types; "
         f"diversity: diversity ({', '.join(CURVES)} or none), "
-        f"{', '.join(field.key for field in FIGURE_FIELDS)}",
+        f"{', '.join(field.key for field in FIGURE_FIELDS)}; "
+        f"loads: {', '.join(field.key for field in LOAD_FIELDS)}",
     )
 
 

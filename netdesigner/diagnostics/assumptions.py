@@ -2,6 +2,7 @@
 
 from netdesigner.diagnostics.diversity import diversity_doubts
 from netdesigner.diagnostics.infeasibility import not_given
+from netdesigner.editing.loads import load_cautions
 from netdesigner.editing.obstacles import trespasses
 from netdesigner.model import placeholders
 from netdesigner.model.base.errors import Fault
@@ -19,10 +20,15 @@ _REPLACED = ("capacity", "congestion", "resistance")
 def cautions(network: Network) -> list[str]:
     """Every caution as a sentence. The list of problems adds the remedies."""
     found = [*cautions_on_rates(network), *blocking_sites(network)]
-    found += [doubt.sentence for doubt in diversity_doubts(network)]
+    found += cautions_on_loads(network)
     found += [mend.sentence for mend in stale_values(network)]
     found += [fault.sentence for fault in unknown_types(network)]
     return found + [each.sentence for each in trespasses(network)]
+
+
+def cautions_on_loads(network: Network) -> list[str]:
+    """Where the loads, the way they are derived and the curve of diversity do not agree."""
+    return [*(doubt.sentence for doubt in diversity_doubts(network)), *load_cautions(network)]
 
 
 def unknown_types(network: Network) -> list[Fault]:

@@ -8,6 +8,7 @@ from netdesigner.model.base.wording import counted, figure
 from netdesigner.model.carriers import CARRIERS
 from netdesigner.model.demand.diversity import CURVES, Diversity
 from netdesigner.model.network import Network
+from netdesigner.model.records import FROM_CLASSES
 
 # With fewer customers, their typical peak says too little.
 _FEW = 5
@@ -67,7 +68,9 @@ def _without_curve(network: Network) -> Doubt | None:
                 "diversity, the network is sized as if they all came at once.",
                 usual.curve,
             )
-    if own := sum(bool(n.demand) and n.coincidence not in (None, 1) for n in network.nodes):
+    # Load classes have a caution of their own.
+    given = (n for n in network.nodes if n.demand and n.peak_from != FROM_CLASSES)
+    if own := sum(node.coincidence not in (None, 1) for node in given):
         return Doubt(
             f"The coincidence of {counted(own, 'node')} has no effect, as the network has no "
             "diversity.",

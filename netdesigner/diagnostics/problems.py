@@ -15,6 +15,7 @@ from netdesigner.diagnostics.assumptions import (
 from netdesigner.diagnostics.diversity import diversity_doubts
 from netdesigner.diagnostics.infeasibility import missing_data, structural_faults
 from netdesigner.editing import edits
+from netdesigner.editing.loads import load_cautions
 from netdesigner.editing.obstacles import forbid, go_round, trespasses, without_a_way
 from netdesigner.editing.sites import make_candidates
 from netdesigner.editing.street_gaps import close_gap, street_gaps
@@ -99,7 +100,7 @@ def _assumed(network: Network) -> list[Problem]:
     for doubt in diversity_doubts(network):
         remedy = Remedy(doubt.remedy, _with_diversity, doubt.diversity)
         found.append(Problem(doubt.sentence, remedies=(remedy,) if doubt.instead else ()))
-    return found
+    return [*found, *map(Problem, load_cautions(network))]
 
 
 def _with_diversity(network: Network, diversity: Diversity | None) -> Network:

@@ -92,13 +92,12 @@ class Legend:
             entries.append(("Removed", partial(_line, [symbols.removed_pen(theme)])))
         if picture.groups:
             most = number(picture.largest_flow, 4, scene.network.units.flow)
-            flow = "flow" if scene.network.diversity is None else "design flow"
             entries.append(
-                ("Design out of date" if picture.stale else f"Width: {flow}, up to {most}", None)
+                ("Design out of date" if picture.stale else f"Width: flow, up to {most}", None)
             )
             labelled = picture.flows and picture.link_labelling == "peaks"
             if labelled and scene.network.diversity is not None and not picture.stale:
-                entries.append(("Labels: flow of peaks (customers)", None))
+                entries.append(("Flow of peaks (customers)", None))
         return entries
 
     def _marks(self) -> list[tuple[str, Swatch | None]]:

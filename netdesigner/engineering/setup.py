@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from netdesigner.editing.as_built import with_built_types
+from netdesigner.editing.loads import peaks_from_yearly_demands
 from netdesigner.editing.unit_changes import flows_times, lengths_times
 from netdesigner.engineering.catalogues import EXAMPLE_PRICES, catalogues
 from netdesigner.model.base.errors import InputError
@@ -117,7 +118,8 @@ def with_uses(
 
 
 def in_real_units(network: Network, engineering: Engineering, say: Say) -> Network:
-    """With lengths in m or km and flows in kW or MW. Other units are converted."""
+    """With lengths in m or km and peaks in kW or MW, converted from other units or from energy."""
+    network = peaks_from_yearly_demands(network, say)
     length, flow = network.units.length, network.units.flow
     if length and length not in METRES:
         raise InputError(f"a {engineering.kind} project needs real lengths, not {quoted(length)}")

@@ -21,7 +21,6 @@ _WORDS: dict[str, dict[str, Any]] = {
     "supply": {"label": "Max output"},
     "supply_cost": {"fixed_unit": "{cost}/{flow}"},
 }
-_OF_DIVERSITY = ("customers", "coincidence")
 _OPENING = CostPart("opening", "Sources", "Building the sources that are opened")
 _SUPPLY = CostPart("supply", "Supply", "What the sources charge for the load that they give")
 
@@ -37,13 +36,6 @@ def fields_in(kind: str, record_type: type) -> tuple[Field, ...]:
         for field in own
         if field.name not in _DERIVED
     )
-
-
-def is_in_use(network: Network, field: Field) -> bool:
-    """Whether to show a field of nodes that only some networks have any use for."""
-    if field.name not in _OF_DIVERSITY or network.diversity is not None:
-        return True
-    return any(getattr(node, field.name) != field.default for node in network.nodes)
 
 
 def unit_fields(kind: str) -> tuple[Field, ...]:

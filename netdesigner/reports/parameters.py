@@ -22,6 +22,7 @@ from netdesigner.reports.blocks import (
     amount,
     text_table,
 )
+from netdesigner.reports.loads import loads_section
 from netdesigner.studies.lines import RATES
 from netdesigner.views.chart_data import Cell, Table
 from netdesigner.views.diversity import curve_figures, effect_of_diversity, factor_chart
@@ -60,6 +61,7 @@ def parameters(network: Network, only_types: Collection[str | None] | None) -> I
             tuple(_cell(field, link_type) for field in fields) for link_type in link_types
         )
         yield text_table(Table("Link types", headers, cells))
+    yield from loads_section(network)
     yield from _diversity(network)
 
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from datetime import date
 
-from netdesigner.diagnostics.diversity import diversity_doubts
+from netdesigner.diagnostics.assumptions import cautions_on_loads
 from netdesigner.drawing.charts.renderer import chart_figure
 from netdesigner.drawing.figures import start_qt
 from netdesigner.editing.obstacles import trespasses
@@ -120,7 +120,7 @@ def _key_figures(dossier: Dossier) -> Iterator[tuple[str, str]]:
 
 def _remarks(dossier: Dossier) -> Iterator[str]:
     """What a reader must know whichever sections were chosen."""
-    yield from (doubt.sentence for doubt in diversity_doubts(dossier.network))
+    yield from cautions_on_loads(dossier.network)
     if (result := dossier.result) is None:
         return
     if result.design and result.design.source_flows is not None and not dossier.stale:

@@ -67,9 +67,8 @@ class Lesson:
             value, cost = (proposal.value, proposal.cost) if proposal else (None, None)
             _, seconds, lower, upper = one.bounds
             cuts = (counts[family] for family in CUT_NAMES)
-            rows.append(
-                (one.number, one.stage, seconds, value, cost, lower, upper, *cuts, sentence(one))
-            )
+            words = sentence(one, self.solved)
+            rows.append((one.number, one.stage, seconds, value, cost, lower, upper, *cuts, words))
         families = (f"{name[0].upper()}{name[1:]}s" for name in CUT_NAMES.values())
         return Exhibit(
             "Rounds", tables=(Table("Rounds", (*_HEADERS, *families, "Sentence"), tuple(rows)),)
@@ -106,7 +105,9 @@ class Lesson:
         painter.setFont(font(17))
         painter.setPen(QColor(LIGHT.text))
         flags = Qt.AlignmentFlag.AlignTop | Qt.TextFlag.TextWordWrap
-        painter.drawText(words.adjusted(0, 22, 0, 52), flags, sentence(self.rounds[at]))
+        painter.drawText(
+            words.adjusted(0, 22, 0, 52), flags, sentence(self.rounds[at], self.solved)
+        )
         paint_picture(painter, rect.adjusted(0, 78, -320, 0), picture)
         chart = bounds_chart(self.rounds, at, picture.scene.network)
         paint_chart(painter, rect.adjusted(rect.width() - 320, 78, 0, 0), chart_shapes(chart), ())

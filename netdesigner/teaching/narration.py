@@ -49,8 +49,10 @@ def bounds_met(one: Round) -> bool:
     return lower is not None and upper is not None and lower >= upper * (1 - 1e-9)
 
 
-def sentence(one: Round) -> str:
-    words = _of_bounds(one) if one.proposal is None else _of_proposal(one, one.proposal)
+def sentence(one: Round, network: Network | None = None) -> str:
+    """The round in words. Where the `network` has diversity, no cut tells a tree's whole cost."""
+    exact = network is None or network.diversity is None
+    words = _of_bounds(one) if one.proposal is None else _of_proposal(one, one.proposal, exact)
     return words + _FULL * one.last_kept
 
 
@@ -81,7 +83,7 @@ def _of_bounds(one: Round) -> str:
     return f"{lead} with a lower bound of {lower} and {found}."
 
 
-def _of_proposal(one: Round, proposal: Proposal) -> str:
+def _of_proposal(one: Round, proposal: Proposal, exact: bool) -> str:
     value, cost, upper = figures(proposal.value, proposal.cost, one.bounds.upper)
     master, cuts = "The master" if one.stage == "tree" else "The LP", one.own_cuts
     if bounds_met(one):
@@ -101,7 +103,8 @@ def _of_proposal(one: Round, proposal: Proposal) -> str:
             "set{s} it aside",
         )
     else:
-        lead, act = f"{master} expected {value} for this tree; it costs {cost}", "tell{s} it so"
+        lead = f"{master} expected {value} for this tree; it costs {cost}"
+        act = "tell{s} it so" if exact else "raise{s} its estimate"
     if not cuts:
         return f"{lead}, and no cut is added."
     subject = "a cut" if len(cuts) == 1 else counted(len(cuts), "cut")

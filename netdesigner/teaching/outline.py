@@ -30,9 +30,8 @@ SYMBOLS = (
     "ξ stands in for τ, t(k) for k's transport, and t for both."
 )
 UNDER_DIVERSITY = (
-    "With diversity, flows do not add up. The master's g sums demands that are scaled down by the "
-    "least factor, so it is too low. The subproblem prices each tree by its design flows, and a "
-    "cut excludes that tree."
+    "With diversity, the master's g is scaled down by the least factor, so it is too low. The "
+    "subproblem prices a tree by its design flows, and trees are excluded one by one."
 )
 _START = Step("start", "Start", (), "A heuristic's design and a quick bound.")
 _SUBPROBLEM = Step(

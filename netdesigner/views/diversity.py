@@ -10,7 +10,9 @@ from netdesigner.views.chart_data import Chart, Curve
 
 Show = Callable[[float, int], str]
 
-_POINTS, _LEAST_RANGE = 60, 1000
+_POINTS, _LEAST_RANGE = 60, 2000
+# Past this multiple of the curve's factor, a network's own needs explaining.
+_NOTABLY_MORE = 1.1
 
 
 def curve_name(diversity: Diversity | None, show: Show = figure) -> str:
@@ -45,9 +47,12 @@ def effect_of_diversity(network: Network, show: Show = figure) -> str:
     lead = f"The peaks of {counted(load.customers, 'customer')} add up to {peaks}"
     if network.diversity is None:
         return f"{lead}, and the network is sized for that."
-    return (
-        f"{lead}. Together they need {flow}, or {show(100 * load.design_flow / load.demand, 3)}%."
-    )
+    share, even = load.design_flow / load.demand, network.diversity.factor(load.customers)
+    words = f"{lead}. Together they need {flow}, or {show(100 * share, 3)}%."
+    if share > _NOTABLY_MORE * even:
+        words += f" Equal customers would need {show(100 * even, 3)}%, but large or steady "
+        words += "ones even out less."
+    return words
 
 
 def factor_chart(network: Network) -> Chart:
@@ -63,9 +68,13 @@ def factor_chart(network: Network) -> Chart:
         return tuple((n, 100 * diversity.factor(n) if diversity else 100.0) for n in counts)
 
     others = (k.diversity for k in CURVES.values() if k.kind == network.kind)
-    curves = [Curve("", points(k), "border", dots="none", width=1.5) for k in others if k != chosen]
+    curves = [
+        Curve("Other curves", points(k), "border", dots="none", width=1.5)
+        for k in others
+        if k != chosen
+    ]
     curves.append(Curve("Equal customers", points(chosen), 0, dots="none", width=2.4))
     if load.demand:
         own = ((load.customers, 100 * load.design_flow / load.demand),)
         curves.append(Curve("This network", own, 1, dot_size=9))
-    return Chart("Diversity", "Customers", "Share of the peaks (%)", tuple(curves), log_x_floor=1)
+    return Chart("Diversity", "Customers", "Share (%)", tuple(curves), log_x_floor=1)

@@ -102,6 +102,13 @@ def test_loads_that_suit_are_not(kind, kw, curve):
     assert diversity_doubts(replace(street(kind, kw), diversity=curve)) == []
 
 
+def test_yearly_energy_becomes_peaks_by_the_hours_given():
+    yearly = replace(street("general", kw=16), units=netdesigner.Units(length="m", flow="MWh"))
+    heat, said = set_up(yearly, "heat", full_load_hours=1600)
+    assert (heat.node("h1").demand, "a year's energy" in said) == (10, True)
+    assert "belong together" in set_up(yearly, "heat", peak_rule="thermos")[1]
+
+
 def test_the_command_sets_the_curve_and_warns(tmp_path, capsys):
     netdesigner.save(street(kw=2), path := tmp_path / "a.netdesign")
     assert main(["solve", str(path), "--json"]) == 0

@@ -58,8 +58,8 @@ def test_other_units_are_converted_or_refused():
     assert (dossier.link("A").length, dossier.node("school").demand) == (1.2192, 1.9)
     assert dossier.link("C").install == pytest.approx(2 / 0.3048)
     assert "The demands were converted from kVA to kW, at a power factor of 0.95." in said
-    with pytest.raises(InputError, match=r"sized for peak loads.*'MWh'"):
-        set_up(replace(network, units=Units(flow="MWh")), PRESETS["80/50 °C"], None, str)
+    with pytest.raises(InputError, match=r"sized for peak loads.*'litres'"):
+        set_up(replace(network, units=Units(flow="litres")), PRESETS["80/50 °C"], None, str)
 
 
 def test_what_is_missing_is_named():

@@ -127,7 +127,7 @@ def _settings(dossier: Dossier) -> Table:
     has_rules = dossier.network.format_version > V1
     top = ("version", "name", "crs") if has_rules else ("name", "crs")
     pairs: list[tuple[str, Any]] = [(key, settings[key]) for key in top if key in settings]
-    sections = ("engineering", "diversity", "costs", "limits", "units")
+    sections = ("engineering", "diversity", "peaks", "costs", "limits", "units")
     for section in sections if has_rules else ("costs", "units"):
         values = settings.get(section, {})
         pairs += [(f"{section}.{key}", value) for key, value in values.items()]

@@ -143,7 +143,7 @@ class DiversityForm(QWidget):
         if self.diversity is None:
             return "Each link is sized for the plain sum of the loads behind it."
         if self._own_figures or (curve := self.diversity.curve) is None:
-            return "n equal customers need the share a + (1 − a) c n^(1/r − 1), and at most all."
+            return "n equal customers need the share\nmin(1, a + (1 − a) c n^(1/r − 1))"
         return f"Customers do not all peak at once. This curve is for {curve.peaks}."
 
     def _choose_curve(self, at: int) -> None:

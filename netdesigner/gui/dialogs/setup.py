@@ -21,6 +21,7 @@ from PySide6.QtWidgets import (
 
 from netdesigner.diagnostics.assumptions import cautions
 from netdesigner.diagnostics.diversity import diversity_doubts
+from netdesigner.editing.loads import demands_are_energy
 from netdesigner.engineering.catalogues import catalogues, has_example_price
 from netdesigner.engineering.setup import (
     OWN,
@@ -152,7 +153,9 @@ class _EngineeringPage(_Page):
             ("length", "Lengths in", LENGTH_UNITS),
             ("flow", "Loads in", FLOW_UNITS),
         ):
-            if not getattr(network.units, name):
+            if not getattr(network.units, name) and not (
+                name == "flow" and demands_are_energy(network)
+            ):
                 fields.append(
                     _choice(name, label, "The network names no unit", {u: u for u in units})
                 )

@@ -28,8 +28,9 @@ from netdesigner.model.base.fields import Field, all_fields, fields_of
 from netdesigner.model.base.typed_text import value_text
 from netdesigner.model.base.wording import listed
 from netdesigner.model.carriers import CARRIERS, KIND_NAMES
+from netdesigner.model.demand.peaks import loads_in_use
 from netdesigner.model.design import Design
-from netdesigner.model.labels import fields_in, is_in_use, unit_fields
+from netdesigner.model.labels import fields_in, unit_fields
 from netdesigner.model.network import Network
 from netdesigner.model.records import (
     Costs,
@@ -195,7 +196,7 @@ class Inspector(QScrollArea):
         self.kind.setVisible(not selection)
         curve = network.diversity
         name = "none" if curve is None else curve.curve.title if curve.curve else "own figures"
-        self.diversity.setText(f"Diversity: {name.partition(' (')[0]}…")
+        self.diversity.setText(f"Diversity: {name.partition(' et al')[0]}…")
         self.diversity.setVisible(not selection and bool(curve or network.engineering))
         sized = network.link_types or network.limits.no_widening
         self.limits.show_only({*self.limits.editors} - {"" if sized else "no_widening"})
@@ -283,7 +284,7 @@ class Inspector(QScrollArea):
             selective = field.name in OF_SOURCES | OF_CONSUMERS
             takers = self._receivers(groups, field) if selective else nodes
             values |= shared_values(takers or nodes, [field])
-            shown += [field.name] * (bool(takers) and is_in_use(network, field))
+            shown += [field.name] * (bool(takers) and loads_in_use(network, field.name))
         hints = self._default_hints(Node)
         if network.diversity is not None:
             hints["coincidence"] = f"default, {number(network.diversity.coincidence, 4)}"

@@ -220,14 +220,16 @@ class Outcome(QFrame):
     def _show_rules(self, design: Design | None) -> None:
         """These take a pass over the network, so they are worked out only when they may change."""
         network, check = self._document.network, self._solving.check_of(design)
-        state = design, check, theme.current(), design and network
+        solved = None if self._solving.running else self._document.solved
+        is_current = design is not None or solved is not None  # Even if it has no design.
+        state = design, check, theme.current(), is_current and network
         if self._rules_of and all(map(is_, state, self._rules_of)):
             return
         self._rules_of = state
         self._rules.present(_rule_figures(network, design, check) if design else {})
         colours = theme.current()
         tone = colours.error if not check or not check.holds else colours.good
-        doubts = [doubt.sentence for doubt in diversity_doubts(network)] if design else []
+        doubts = [doubt.sentence for doubt in diversity_doubts(network)] if is_current else []
         doubted = bool(doubts) and network.diversity is not None  # It may then be undersized.
         tone = colours.warning if check and check.holds and (check.assumed or doubted) else tone
         self.check.setStyleSheet(f"color: {tone}")

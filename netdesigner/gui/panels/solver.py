@@ -51,9 +51,7 @@ class _SlowMethod(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.words = plain_label(
-            "This method is exact with diversity, but very slow.", "warning", wrap=True
-        )
+        self.words = plain_label("With diversity it is exact, but very slow.", "warning", wrap=True)
         self.default, self.turn_off = (
             QPushButton("Use branch and cut"),
             QPushButton("Turn diversity off"),

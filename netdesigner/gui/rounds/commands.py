@@ -153,7 +153,7 @@ class RoundCommands(QObject):
     def _show_round(self) -> None:
         replay, window, shown = self.replay, self._window, None
         if replay.lesson is not None and (one := replay.round) is not None:
-            message = Message(f"Round {one.number}. {sentence(one)}")
+            message = Message(f"Round {one.number}. {sentence(one, replay.lesson.solved)}")
             marks = replay.lesson.marks(replay.at, replay.stage)
             shown = ShownRound(replay.lesson.best(replay.at), marks, message)
         window.guide.show_round(shown)

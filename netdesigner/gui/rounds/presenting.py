@@ -125,7 +125,7 @@ class Presenter(QObject):
         if replay.lesson is not None:
             one = replay.lesson.rounds[replay.at]
             self.caption.heading = replay.lesson.heading(replay.at, replay.solving.running)
-            self.caption.words = sentence(one)
+            self.caption.words = sentence(one, network)
             chart = bounds_chart(replay.lesson.rounds, replay.at, network)
             if tangents := replay.tangents():
                 chart, plot.heading = tangents.chart, [tangents.chart.title, *tangents.lines]

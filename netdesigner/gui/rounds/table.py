@@ -65,7 +65,9 @@ class RoundRows(QAbstractTableModel):
         if role == Qt.ItemDataRole.DisplayRole:
             return _COLUMNS[column][1](one)
         if role == Qt.ItemDataRole.ToolTipRole:
-            return tooltip(self._cuts(one) if column == _CUTS and one.cuts else sentence(one))
+            if column == _CUTS and one.cuts:
+                return tooltip(self._cuts(one))
+            return tooltip(sentence(one, self._replay.document.network))
         return _alignment(column) if role == Qt.ItemDataRole.TextAlignmentRole else None
 
     def _cuts(self, one: Round) -> str:

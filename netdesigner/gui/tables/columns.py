@@ -11,7 +11,8 @@ from netdesigner.gui.form import title_of
 from netdesigner.model.base.attributes import attribute_keys, attribute_text, is_number
 from netdesigner.model.base.fields import Field
 from netdesigner.model.base.typed_text import value_text
-from netdesigner.model.labels import columns_in, derived_rates, is_in_use
+from netdesigner.model.demand.peaks import loads_in_use
+from netdesigner.model.labels import columns_in, derived_rates
 from netdesigner.model.network import Network
 from netdesigner.model.records import LinkType
 
@@ -64,7 +65,9 @@ def _is_used(network: Network, field: Field) -> bool:
         return bool(network.link_types) and any(k.status == "existing" for k in network.links)
     if field.name == "candidate":
         return network.has_source_costs or len(network.sources) > 1
-    return bool(network.link_types) if field.datatype == "types" else is_in_use(network, field)
+    return (
+        bool(network.link_types) if field.datatype == "types" else loads_in_use(network, field.name)
+    )
 
 
 @lru_cache(maxsize=4096)

@@ -1,6 +1,7 @@
 """The tables of a result: the built links, the bill of materials and the sources."""
 
 from collections.abc import Callable
+from functools import partial
 from operator import attrgetter
 from typing import Any, NamedTuple
 
@@ -10,6 +11,7 @@ from netdesigner.gui.tables.columns import Column
 from netdesigner.gui.tables.table_model import ListModel
 from netdesigner.gui.tables.table_view import Table
 from netdesigner.model.base.fields import Field
+from netdesigner.model.base.wording import figure
 from netdesigner.model.cost import LINK_PARTS, Cost
 from netdesigner.model.design import Design, work_of
 from netdesigner.model.labels import parts_in
@@ -43,9 +45,13 @@ def _flow_columns(network: Network, title: str, name: str) -> list[Column]:
         return [_column(title, name, unit)]
     return [
         _column("Customers", "customers", ""),
-        _column("Sum of peaks", "demand", unit),
-        _column("Design flow", lambda row: float(f"{getattr(row, name):.5g}"), unit),
+        _column("Sum of peaks", partial(_rounded, "demand"), unit),
+        _column("Design flow", partial(_rounded, name), unit),
     ]
+
+
+def _rounded(name: str, row: Any) -> float:
+    return float(figure(getattr(row, name), 5))
 
 
 def _check_columns(check: Check) -> list[Column]:

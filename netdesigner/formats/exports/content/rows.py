@@ -70,6 +70,7 @@ def network_settings(network: Network) -> dict[str, Any]:
         link_types=network.link_types,
         limits=network.limits,
         diversity=network.diversity,
+        peaks=network.peaks,
         engineering=network.engineering,
         name=network.name,
         units=network.units,

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from netdesigner.diagnostics.diversity import diversity_doubts
+from netdesigner.diagnostics.assumptions import cautions_on_loads
 from netdesigner.formats.exports.content.design_rules import Fact, rule_facts, rules_in_force
 from netdesigner.formats.exports.content.limits_checked import Finding, findings
 from netdesigner.formats.exports.content.rows import PART_COLUMNS, result_columns
@@ -77,7 +77,7 @@ def summary_sheet(dossier: Dossier, built_only: bool) -> Sheet:
         ("Total demand", network.total_demand, units.flow),
         *(("Rule", None, rule) for rule in rules_in_force(network)),
     ]
-    rows += [("Warning", None, doubt.sentence) for doubt in diversity_doubts(network)]
+    rows += [("Warning", None, caution) for caution in cautions_on_loads(network)]
     formats = ["0.000%_W" if row[0] == "Gap" else _format_of(row[1]) for row in rows]
     return Sheet("Summary", ("Item", "Value", "Unit or remark"), tuple(rows), row_formats=formats)
 

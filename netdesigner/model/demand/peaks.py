@@ -41,6 +41,8 @@ HOURS_IN_A_YEAR = 8760
 ASSUMED_HOURS = 2000.0
 # THERMOS's peak is so many kW, and so many more for each kWh a year.
 THERMOS_KW, THERMOS_KW_PER_KWH = 21.84, 0.0004963
+# What the peaks of the last whole network were derived under, and its nodes.
+_latest: list[tuple[tuple[Any, ...], Sequence[Node]]] = [((), ())]
 
 
 # fmt: off
@@ -159,13 +161,20 @@ def with_derived_peaks(
             fresh[at] = with_values(nodes[at], {"peak_from": None})
         return None, tuple(fresh)
     deriver = _Deriver(network)
+    conditions = network.units.flow, network.kind, network.diversity
+    before, known = _latest[0]
+    if before == (network.peaks, *conditions):  # Most nodes are those before an edit.
+        rows = [at for at in rows if at >= len(known) or nodes[at] is not known[at]]
     for at in rows:
         try:
             fresh[at] = deriver.derived(nodes[at])
         except InputError as error:
             raise InputError(f"node {quoted(nodes[at].id)}: {error}") from None
     is_same = all(fresh[at] is nodes[at] for at in rows)
-    return deriver.completed_peaks(), nodes if is_same else tuple(fresh)
+    peaks, derived = deriver.completed_peaks(), tuple(nodes if is_same else fresh)
+    if nodes is network.nodes:
+        _latest[0] = (peaks, *conditions), derived
+    return peaks, derived
 
 
 def changed_peaks(network: HasLoads, records: Sequence[Mapping[str, Any]]) -> list[str]:

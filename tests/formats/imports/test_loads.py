@@ -1,5 +1,6 @@
 """Yearly energy, dwellings and load classes in imported tables."""
 
+import json
 import warnings
 
 import pytest
@@ -177,3 +178,19 @@ def test_an_export_gives_the_loads_back(project, tmp_path, extension):
     netdesigner.export(network, path := tmp_path / f"out.{extension}")
     again = netdesigner.import_network(path)
     assert (again.peaks, again.nodes) == (network.peaks, network.nodes)
+    assert again.diversity == network.diversity
+
+
+def test_buildings_of_a_map_have_their_flats_and_an_estimate_from_floor_area(imported):
+    def building(east, flats):
+        ring = [[east, 54], [east + 2e-4, 54], [east + 2e-4, 54.0001], [east, 54.0001], [east, 54]]
+        tags = {"building": "apartments", "building:flats": flats}
+        shape = {"type": "Polygon", "coordinates": [ring]}
+        return {"type": "Feature", "properties": tags, "geometry": shape}
+
+    features = [building(9, "12"), building(9.001, "4;6")]
+    text = json.dumps({"type": "FeatureCollection", "features": features})
+    found = imported({"houses.geojson": text}, area_demands={"": 50})
+    assert [node.customers for node in found.network.nodes] == [12, 1]
+    assert warned(found, "not always a count")
+    assert [(k.words, k.nodes) for k in origins_of(found.network)] == [("From floor area", 2)]

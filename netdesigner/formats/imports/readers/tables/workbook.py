@@ -14,12 +14,14 @@ from netdesigner.formats.imports.readers.native import adopt_export
 from netdesigner.formats.imports.readers.reading import Reading
 from netdesigner.formats.imports.readers.tables.workbook_audit import Audit, audit_sheets
 from netdesigner.formats.imports.remarks import in_all
+from netdesigner.formats.json_text import parse_json
 from netdesigner.formats.progress import report
 from netdesigner.model.base.errors import InputError
 from netdesigner.model.base.wording import named, quoted
 from netdesigner.model.serialization import OWN_DATA
 
 _OWN_ROLES = {"Nodes": "nodes", "Links": "links", "Link types": "types"}
+_TABLES_AS_JSON = ("peaks.class_hours", "peaks.classes")
 _OWN_SHEETS = {*_OWN_ROLES, *DESIGN_SHEETS, "Summary", "Settings"}
 _XLS_MARK = b"\xd0\xcf\x11\xe0"
 _DATE = Unreadable("the spreadsheet has made it a date; format the column as text or as numbers")
@@ -111,7 +113,9 @@ def _settings(sheets: list[_Sheet]) -> dict[str, Any] | None:
                 if isinstance(value, Unreadable):
                     raise InputError(f"the setting {quoted(key)} cannot be read: {value.cause}")
                 section, _, name = str(key).rpartition(".")
-                if section in ("limits", "engineering"):
+                if key in _TABLES_AS_JSON:
+                    value = parse_json(str(value).encode())
+                if section in ("limits", "engineering", "diversity", "peaks"):
                     sections.setdefault(section, {})[name] = value
                 elif section == f"costs.{OWN_DATA}":
                     sections["costs"].setdefault(OWN_DATA, {})[name] = value

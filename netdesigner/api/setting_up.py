@@ -160,9 +160,8 @@ def with_values(network: Network, values: Values, caller: Caller) -> Network:
     costs, limits = fields_in(network.kind, Costs), fields_in(network.kind, Limits)
     own = fields_of(type(network.engineering)) if network.engineering else ()
     uses = USE_FIELDS if network.link_types else ()
-    known = [field.key for field in (*own, *costs, *limits, *uses, *LOAD_FIELDS)] + [
-        *DIVERSITY_KEYS
-    ]
+    known = [field.key for field in (*own, *costs, *limits, *uses, *LOAD_FIELDS)]
+    known += DIVERSITY_KEYS
     for key, _ in values:
         if key not in known:
             raise InputError(

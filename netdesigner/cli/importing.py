@@ -60,7 +60,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="NAME",
         help="import only this sheet, layer or QAPLIB matrix (first, second); may be repeated",
     )
-    add("--default-demand", type=float, metavar="D", help="for each customer without a demand")
+    add("--default-demand", type=float, metavar="D", help="for nodes whose demand is not given")
     add("--default-length", type=float, metavar="L", help="for links that cannot be measured")
     add(
         "--snap",

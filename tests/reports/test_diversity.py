@@ -12,7 +12,6 @@ from tests.engineering.projects import street
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 FLOW = 147 * (0.07 + 0.93 * 7**-0.75)
-WORKBOOK = pytest.param("xlsx", marks=pytest.mark.xfail(reason="its reader skips diversity.*"))
 
 
 def thickest(network):
@@ -52,7 +51,7 @@ def test_tables_have_the_design_flow_beside_the_sum_and_the_customers(export):
     assert "peak_sum" not in export("b.csv", replace(street(), diversity=None)).read_text()
 
 
-@pytest.mark.parametrize("extension", ["geojson", "gpkg", "graphml", WORKBOOK])
+@pytest.mark.parametrize("extension", ["geojson", "gpkg", "graphml", "xlsx"])
 def test_an_export_reads_back_with_its_curve_and_own_columns(export, extension):
     own = {"demand": 1, "customers": 2, "peak_sum": 3, "customers_served": 4}
     network = street()

@@ -1,5 +1,6 @@
 """The design as CSV, and the whole project as an Excel workbook."""
 
+import json
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -130,6 +131,10 @@ def _settings(dossier: Dossier) -> Table:
     sections = ("engineering", "diversity", "peaks", "costs", "limits", "units")
     for section in sections if has_rules else ("costs", "units"):
         values = settings.get(section, {})
+        if section == "peaks":  # Its two tables take a cell each.
+            values = {
+                k: json.dumps(v) if isinstance(v, dict | list) else v for k, v in values.items()
+            }
         pairs += [(f"{section}.{key}", value) for key, value in values.items()]
         if has_rules and isinstance(own := values.get(OWN_DATA), dict):
             pairs += [(f"{section}.{OWN_DATA}.{key}", value) for key, value in own.items()]

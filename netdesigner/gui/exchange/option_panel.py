@@ -89,7 +89,7 @@ class OptionPanel(QWidget):
         completer.setCaseSensitivity(Qt.CaseSensitivity.CaseInsensitive)
         completer.activated.connect(self._sources_typed)
         self.sources.setCompleter(completer)
-        self.demand = self._line("default-demand", "0", "For each customer without a demand")
+        self.demand = self._line("default-demand", "0", "For the nodes whose demand is not given")
         self.area_demand = self._line(
             "demand-per-area", "W for a m² of floor", "For buildings whose demand is not given"
         )

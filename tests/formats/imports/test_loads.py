@@ -86,8 +86,8 @@ def test_dwellings_are_customers_and_a_shop_with_none_is_one(imported):
     rows = "40;8", "20;0", "9;", "0;0", ";4"
     found = imported(table("Heizlast;Wohneinheiten", *rows), sources=["P"], default_demand=5)
     assert values(found, "customers") == [8, 1, 1, 1, 4]
-    assert values(found, "demand") == [40, 20, 9, 0, 20]
-    assert warned(found, "the default demand is for one customer")
+    assert values(found, "demand") == [40, 20, 9, 0, 5]
+    assert warned(found, "the default demand is for a whole building")
 
 
 def test_households_are_no_peak_beside_energy(imported):
@@ -173,8 +173,9 @@ def test_hours_that_change_nothing_say_so(project):
 @pytest.mark.parametrize("extension", ["netdesign", "xlsx", "geojson", "graphml"])
 def test_an_export_gives_the_loads_back(project, tmp_path, extension):
     network = netdesigner.set_up(
-        project, "heat", full_load_hours=1500, hours_by="building", load_classes={"H4": "flat"}
-    )
+        project, "heat", full_load_hours=1500, hours_by="building", load_classes={"H4": "flat"},
+        class_hours={"hut": 700}, class_peaks={"flat": 5},
+    )  # fmt: skip
     netdesigner.export(network, path := tmp_path / f"out.{extension}")
     again = netdesigner.import_network(path)
     assert (again.peaks, again.nodes) == (network.peaks, network.nodes)

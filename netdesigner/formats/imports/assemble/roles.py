@@ -11,7 +11,6 @@ from netdesigner.formats.imports.columns.mapping import ColumnMapping
 from netdesigner.formats.imports.layer import Namer
 from netdesigner.formats.imports.options import ImportOptions
 from netdesigner.formats.imports.remarks import Remarks
-from netdesigner.model.base.units import times
 from netdesigner.model.base.wording import counted, figure, named, quoted
 from netdesigner.model.records import DEFAULT, DEMAND_FROM
 
@@ -153,12 +152,12 @@ def _fill_demands(
             n for n in takers if not (n.mapping and (n.mapping.layer.settings or {}).get("costs"))
         ]
         for node in takers:
-            node.values["demand"] = times(default, node.values.get("customers", 1))
+            node.values["demand"] = default
             node.extra = node.extra | {DEMAND_FROM: DEFAULT} if default else node.extra
-        if names := [node.name for node in takers if default and node.demand != default]:
+        if names := [n.name for n in takers if default and n.values.get("customers", 1) > 1]:
             remarks.warn(
-                f"the default demand is for one customer, and was multiplied by the customers of "
-                f"{named('node', names, 6)} (--column customers= counts each node once)",
+                f"the default demand is for a whole building, though there are several customers "
+                f"at {named('node', names, 6)}; in a project, --set load_classes=flat counts each",
                 nodes=names,
             )
         if not takers:

@@ -20,8 +20,15 @@ from netdesigner.solver.infeasibility.explanation import without_design
 from netdesigner.solver.infeasibility.reach import sturdiest
 from netdesigner.solver.kernels.types import Flags
 from netdesigner.solver.methods import branch_and_cut, gbd, oa
-from netdesigner.solver.preparation import MANY_ARCS, first_tree, prepare, prepare_textbook
+from netdesigner.solver.preparation import (
+    MANY_ARCS,
+    first_tree,
+    prepare,
+    prepare_textbook,
+    rough_tree,
+)
 from netdesigner.solver.presolve.reductions import reduce
+from netdesigner.solver.problem.arcs import Arcs
 from netdesigner.solver.problem.building import build_arcs
 from netdesigner.solver.problem.steps import cost_step
 from netdesigner.solver.thinning import thinned
@@ -34,6 +41,8 @@ _MOST_SETBACKS = 4
 _SLOW_TO_REDUCE = 100_000
 # With this many nodes, sizing a tree under a drop limit needs the compiled kernels.
 _SLOW_TO_SIZE = 30
+# And past this many, too slow to run a relaxation.
+_SLOW_TO_INTERPRET = 60
 # For asking whether a drop limit is in reach: without, and with a true calculation to turn to.
 _REACH_SECONDS = {False: 3.0, True: 1.0}
 
@@ -118,6 +127,8 @@ def _search(
     options = tracker.options
     every = build_arcs(tracker.network, tracker.stop_if_due)
     if every.types_interact and every.node_count > _SLOW_TO_SIZE:
+        if not kernels.ready() and not options.textbook:
+            tracker.offer(rough_tree(every))
         kernels.wait(tracker.stop_if_due, even_to_compile=True)
     if len(every) > _SLOW_TO_REDUCE and not options.textbook:
         tracker.offer(first_tree(every, starts))
@@ -157,8 +168,7 @@ def _relaxed(tracker: Tracker, improver: Improver) -> Flags:
     The default method branches on that relaxation too, and so seldom returns from here.
     """
     arcs = improver.arcs
-    must_compile = len(arcs) > MANY_ARCS or bool(arcs.nodes.root)
-    if is_worth_relaxing(improver.best) and kernels.wait(tracker.stop_if_due, must_compile):
+    if is_worth_relaxing(improver.best) and _can_run_relaxation(tracker, arcs):
         from netdesigner.solver.methods.branch_and_bound import BranchAndBound
 
         with suppress(NothingToRoute, NumericalTrouble):
@@ -172,3 +182,14 @@ def _relaxed(tracker: Tracker, improver: Improver) -> Flags:
                     raise Stopped
             return search.useful_arcs()
     return np.ones(len(arcs), np.bool_)
+
+
+def _can_run_relaxation(tracker: Tracker, arcs: Arcs) -> bool:
+    """Wait for its kernels. While they are first being compiled, the master may stand in.
+
+    Under diversity the master is slower than the interpreter, which then takes a small network.
+    """
+    if not arcs.nodes.root:
+        return kernels.wait(tracker.stop_if_due, even_to_compile=len(arcs) > MANY_ARCS)
+    is_small = arcs.node_count <= _SLOW_TO_INTERPRET
+    return kernels.wait(tracker.stop_if_due, even_to_compile=not is_small) or is_small

@@ -11,12 +11,12 @@ from netdesigner.model.design import Design
 from netdesigner.solver import kernels
 from netdesigner.solver.bounds.dual_ascent import PackedCuts, dual_ascent, forced_cost
 from netdesigner.solver.errors import Stopped
-from netdesigner.solver.heuristics.growing import grow, grow_along, hint_of, typical_costs
+from netdesigner.solver.heuristics.growing import feeders, grow, grow_along, hint_of, typical_costs
 from netdesigner.solver.heuristics.improver import Improver
-from netdesigner.solver.kernels.types import Flags
+from netdesigner.solver.kernels.types import Flags, Floats
 from netdesigner.solver.presolve.reductions import usable, without_idle_nodes
 from netdesigner.solver.problem.arcs import Arcs
-from netdesigner.solver.problem.tree import Tree
+from netdesigner.solver.problem.tree import Tree, evaluate
 from netdesigner.solver.tracker import Tracker
 
 # Past this many arcs the interpreter is too slow to stand in for the compiled kernels.
@@ -24,6 +24,7 @@ MANY_ARCS = 3000
 _PULLS = (0.0, 0.4, 1.0)
 # A large network is first grown with this one alone, so that a design shows before numba loads.
 _FIRST_PULL = _PULLS[1]
+_ROUGH_WAYS = 4
 # From this many nodes first-order rounds pay, with congestion and without.
 _FIRST_ORDER_NODES = {True: 45, False: 600}
 _NO_CUTS = PackedCuts(np.zeros(1, np.int64), np.zeros(0, np.int64), np.zeros(0))
@@ -52,12 +53,25 @@ def first_tree(arcs: Arcs, starts: Sequence[Design]) -> Tree:
     pulls = (_FIRST_PULL,) if len(arcs) > MANY_ARCS else _PULLS
     weight = typical_costs(arcs)
     trees += [grow(arcs, weight, pull) for pull in pulls]
-    if arcs.limits_drop:  # The paths of least resistance are the likeliest to meet the limit.
-        trees.append(grow(arcs, arcs.resistance + 1e-9 * arcs.resistance.max(), 1.0))
+    if arcs.limits_drop:
+        trees.append(grow(arcs, _resistances(arcs), 1.0))
     if arcs.leaves_unserved.any():
         # One customer alone seldom pays for a main, so also try serving them all.
         trees.append(grow(arcs, weight + arcs.leaves_unserved * weight.sum(), _FIRST_PULL))
     return min(trees, key=lambda tree: tree.rank)
+
+
+def rough_tree(arcs: Arcs) -> Tree:
+    """A tree whose types are chosen coarsely, which is quick without the compiled kernels."""
+    tree = evaluate(arcs, feeders(arcs, typical_costs(arcs), _FIRST_PULL), True, _ROUGH_WAYS)
+    if tree.valid or not arcs.limits_drop:
+        return tree
+    return evaluate(arcs, feeders(arcs, _resistances(arcs), 1.0), True, _ROUGH_WAYS)
+
+
+def _resistances(arcs: Arcs) -> Floats:
+    """The paths of least resistance are the likeliest to meet a drop limit."""
+    return arcs.resistance + 1e-9 * arcs.resistance.max()
 
 
 def prepare(tracker: Tracker, improver: Improver, useful: Flags) -> Prepared:

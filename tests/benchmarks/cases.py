@@ -7,8 +7,12 @@ from dataclasses import replace
 
 from netdesigner import Costs, LinkType, Network, load, solve
 from netdesigner.editing.generators import geometric
+from netdesigner.model.demand.diversity import CURVES
 from netdesigner.model.pricing import price
 from tests.support import DATA, SHARED
+
+# The standard deviation of the logarithm of a generated town's demands.
+_SPREAD = 0.7
 
 
 def table_of(path):
@@ -18,7 +22,9 @@ def table_of(path):
 
 def _path(name):
     paths = [*DATA.glob(f"{name}.netdesign"), *SHARED.glob(f"networks/*/{name}.netdesign")]
-    return paths[0] if paths else None
+    return max(
+        paths, key=lambda path: path.parent.name == "towns", default=None
+    )  # Not maps/zittau.
 
 
 def best_known(name):
@@ -119,3 +125,20 @@ def all_optional(network: Network, rate: float) -> Network:
     """Every demand is optional, at this revenue for a unit of it."""
     nodes = [replace(n, revenue=rate * n.demand) if n.demand else n for n in network.nodes]
     return replace(network, nodes=nodes)
+
+
+def with_diversity(town: Network, curve: str, equal: bool) -> Network:
+    """The town under that curve, with equal or log-normal demands of the same mean.
+
+    A town whose demands already differ keeps them as its log-normal ones.
+    """
+    demands, rng = [node.demand for node in town.nodes if node.demand], random.Random(1)
+    mean = sum(demands) / len(demands)
+
+    def demand(own: float) -> float:
+        if equal or len(set(demands)) > 1:
+            return mean if equal else own
+        return mean * rng.lognormvariate(-(_SPREAD**2) / 2, _SPREAD)
+
+    nodes = [replace(n, demand=round(demand(n.demand), 1)) if n.demand else n for n in town.nodes]
+    return replace(town, nodes=nodes, diversity=CURVES[curve].diversity)

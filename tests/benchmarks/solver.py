@@ -29,6 +29,7 @@ from tests import osm_town
 from tests import towns as made
 from tests.benchmarks import cases
 from tests.benchmarks.crosscheck import crosscheck
+from tests.benchmarks.fixed_factors import by_fixed_factors
 from tests.benchmarks.report import WRONG, expect, heading, row
 from tests.benchmarks.runs import Run, measure
 from tests.engineering import projects
@@ -164,6 +165,26 @@ def towns():
     }.items():
         some.append((f"{network.name}, {what}", network, None))
     at_the_limit("Towns, for 60 s", some, 60)
+
+
+def diversity():
+    """The usual practice solves each of its rounds to 1%, or for 10 s."""
+    columns = "Cost", "Time", "Gap", "Memory", "Fixed factors: dearer by", "Rounds", "Time"
+    heading("Diversity, for 10 s", "Network", *columns, "Ratio to our time for as good a design")
+    some = cases.stored("heide", "blocks8", "blocks12", "zittau")
+    for (name, town, _), curve, equal in itertools.product(
+        some or [("A town", made.town(8), None)], ("winter", "kerber"), (True, False)
+    ):
+        network = cases.with_diversity(town, curve, equal)
+        (run,) = measure([network], time_limit=10)
+        cost, seconds, rounds = by_fixed_factors(network, 10, gap=0.01)
+        check(name, run, cost)
+        level = [p.seconds for p in run.history if p.upper and p.upper <= cost * (1 + 1e-9)]
+        row(
+            f"{name}, {curve}, {'equal' if equal else 'log-normal'}", figure(run.cost),
+            *facts(run), f"{cost / run.cost - 1:.2%}", str(rounds), f"{seconds:.1f} s",
+            f"{seconds / level[0]:.1f}×" if level else "not reached",
+        )  # fmt: skip
 
 
 def services():
@@ -324,8 +345,8 @@ def start():
 SECTIONS = {
     section.__name__: section
     for section in (
-        towns, services, edits, capacities, wind, mixed, rules, optional, engineering, scip,
-        steiner, grids, proofs, gaps, large, stopping, start, crosscheck,
+        towns, diversity, services, edits, capacities, wind, mixed, rules, optional, engineering,
+        scip, steiner, grids, proofs, gaps, large, stopping, start, crosscheck,
     )
 }  # fmt: skip
 

@@ -5,14 +5,33 @@ from dataclasses import replace
 
 import pytest
 
-from netdesigner import Link, LinkType, Network, Node, Power, import_network, load, solve
+from netdesigner import (
+    Diversity,
+    Link,
+    LinkType,
+    Network,
+    Node,
+    Power,
+    evaluate,
+    import_network,
+    load,
+    solve,
+)
 from netdesigner.editing.edits import change
 from netdesigner.model.base.bundled import showpieces
+from netdesigner.model.demand.diversity import CURVES
 from netdesigner.model.dossier import Dossier
 from netdesigner.model.pricing import price
 from netdesigner.model.records import Units
 from netdesigner.reports.registry import export
-from tests.engineering.projects import checked, heat_town, rule_of_thumb, shortest_paths, village
+from tests.engineering.projects import (
+    checked,
+    heat_town,
+    rule_of_thumb,
+    shortest_paths,
+    street,
+    village,
+)
 from tests.support import SHARED, needs_shared
 
 # pandapower and pandapipes warn of their own future changes.
@@ -64,6 +83,34 @@ def test_the_load_flow_agrees_with_pandapower(tmp_path):
     assert loss == pytest.approx(
         1000 * in_pandapower(result, tmp_path).res_line.pl_mw.sum(), rel=1e-3
     )
+
+
+@pytest.mark.parametrize(("kind", "figure"), [("power", "current_a"), ("heat", "m_per_s")])
+def test_under_diversity_each_link_is_checked_at_its_own_design_flow(kind, figure):
+    """Each link of a street is held against a plain street with one load of that design flow."""
+    network = replace(street(kind), diversity=Diversity(coincidence=0.2))
+    sizes = dict.fromkeys(network.link_index, "NAYY 4x240" if kind == "power" else "DN50")
+    links = evaluate(network, sizes).check.links
+    for link, customers in zip(network.links, (7, 6, 5, 2, 1), strict=True):
+        kw = 21 * (0.2 * customers + 0.8 * customers**0.5)
+        nodes = [replace(n, demand=kw * (n.id == link.end), customers=1) for n in network.nodes]
+        alone = replace(network, nodes=nodes, diversity=None)
+        expected = evaluate(alone, sizes).check.links[link.id][figure]
+        assert links[link.id][figure] == pytest.approx(expected, rel=0.005)
+
+
+@needs_shared
+def test_a_village_sized_for_its_mean_load_fails_at_its_design_flows():
+    plain = load(SHARED / "networks" / "engineering" / "lv-village.netdesign")
+
+    def with_loads(kw):
+        return replace(plain, nodes=[replace(n, demand=kw * bool(n.demand)) for n in plain.nodes])
+
+    homes = replace(with_loads(21), diversity=CURVES["kerber"].diversity)
+    for_mean = solve(with_loads(2.06), gap=0.1)
+    assert for_mean.check.holds
+    assert evaluate(homes, for_mean).check.limits[0].worst > 8
+    assert solve(homes, gap=0.1).check.holds
 
 
 def test_the_hydraulics_agree_with_pandapipes():

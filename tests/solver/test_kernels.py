@@ -1,12 +1,16 @@
 """Who compiles the kernels, when numba's cache is cold."""
 
 import os
+import threading
+from dataclasses import replace
 from unittest.mock import Mock
 
 import pytest
 
-from netdesigner import load, solve
+from netdesigner import Diversity, load, solve
+from netdesigner.editing.generators import geometric
 from netdesigner.solver import kernels
+from tests.engineering.projects import heat_town
 from tests.support import DATA
 
 
@@ -25,6 +29,19 @@ def test_a_solve_goes_ahead_while_one_other_process_compiles(compiler):
     result = solve(load(DATA / "n50-light.netdesign"))
     assert (result.status, result.cost.total) == ("optimal", pytest.approx(4900.87204))
     assert (compiler.call_count, kernels.ready()) == (1, False)
+
+
+def test_a_small_network_is_proved_under_diversity_while_they_compile(compiler):
+    network = replace(geometric(12), diversity=Diversity(coincidence=0.2))
+    result = solve(network)
+    assert (result.status, kernels.ready()) == ("optimal", False)
+    assert result.cost.total == pytest.approx(solve(network, method="oa").cost.total)
+
+
+def test_a_project_has_a_design_while_they_compile(compiler):
+    stop = threading.Event()
+    result = solve(heat_town(), stop=stop, progress=lambda point: point.upper and stop.set())
+    assert (result.check.holds, kernels.ready()) == (True, False)
 
 
 def test_a_live_claim_is_respected_and_a_dead_one_is_not(compiler):

@@ -15,6 +15,7 @@ import numpy as np
 import pytest
 
 from netdesigner import Link, Network, solve
+from netdesigner.model.demand.diversity import CURVES
 from netdesigner.model.pricing import price
 from netdesigner.solver import pipeline
 from netdesigner.solver.bounds import choice
@@ -47,15 +48,13 @@ def town(
 
     `drop` is a law, whose limit is that `share` of the worst drop in the best design without it.
     """
-    rng, network = (
-        random.Random(seed),
-        with_loops(towns.town(size, seed, one_way=one_way, **more), loops),
-    )
+    rng, diversity = random.Random(seed), more.pop("diversity", None)
+    network = with_loops(towns.town(size, seed, one_way=one_way, **more), loops)
     houses = [node for node in network.nodes if node.demand]
     extra = [second_service(network, house, one_way) for house in rng.sample(houses, services)]
     revenues = {house.id: rng.uniform(5e3, 25e3) for house in rng.sample(houses, optional)}
     nodes = [replace(node, revenue=revenues.get(node.id)) for node in network.nodes]
-    network = replace(network, nodes=nodes, links=[*network.links, *extra])
+    network = replace(network, nodes=nodes, links=[*network.links, *extra], diversity=diversity)
     if drop is None:
         return network
     kinds = [replace(k, resistance=(int(k.id[2:]) / 20) ** drop[1]) for k in network.link_types]
@@ -106,8 +105,30 @@ BINDING = {
     "power": partial(village, 3, 22, max_drop_percent=3),
     "heat": partial(heat_town, 3, 24, max_drop_bar=0.5),
 }
+
+
+def diverse(make, curve, *, equal=False, **limits):
+    """The town under a curve of diversity, with its own demands or with equal ones."""
+    network = make()
+    nodes = [replace(n, demand=20.0) if equal and n.demand else n for n in network.nodes]
+    return replace(network, nodes=nodes, diversity=curve).with_limits(**limits)
+
+
+# These towns are small, so this is Winter's curve with a spread that lets it begin sooner.
+HEAT, KERBER = replace(CURVES["winter"].diversity, spread=2.5), CURVES["kerber"].diversity
+FREE |= {
+    "heat curve": partial(diverse, FREE["plain"], HEAT),
+    "heat curve, equal": partial(diverse, FREE["plain"], HEAT, equal=True),
+    "Kerber, services": partial(diverse, FREE["services"], KERBER),
+    "heat curve, optional": partial(diverse, FREE["optional"], HEAT),
+}
+LOOSE |= {"heat curve, no widening": partial(diverse, partial(town, 24), HEAT, no_widening=True)}
+BINDING |= {
+    "pressure, heat curve": partial(town, 22, drop=PRESSURE, diversity=HEAT),
+    "voltage, services, Kerber": partial(town, 6, drop=VOLTAGE, services=2, diversity=KERBER),
+}
 CASES = FREE | LOOSE | BINDING
-# The class whose `_passes` gives each town its last bound.
+# The class whose `_bound` gives each town its last bound.
 BOUND = (
     dict.fromkeys(FREE, Commodities)
     | dict.fromkeys(LOOSE, _Unlimited)
@@ -249,13 +270,13 @@ def test_no_bound_rules_out_a_design(case):
 
 @pytest.mark.parametrize("case", CASES)
 def test_a_bound_one_percent_too_high_is_caught(monkeypatch, case):
-    passes = BOUND[case]._passes
+    true = BOUND[case]._bound
 
     def inflated(*arguments):
-        bound, reduced, work = passes(*arguments)
-        return 1.01 * bound, reduced, work
+        bound, reduced = true(*arguments)
+        return 1.01 * bound, reduced
 
-    monkeypatch.setattr(BOUND[case], "_passes", inflated)
+    monkeypatch.setattr(BOUND[case], "_bound", inflated)
     network, _, designs = known(case)
     with pytest.raises(FalseBound, match="the bound is"):
         Audit(network, designs).check()
@@ -263,13 +284,13 @@ def test_a_bound_one_percent_too_high_is_caught(monkeypatch, case):
 
 @pytest.mark.parametrize("case", ["plain", "voltage"])
 def test_reduced_costs_too_high_by_one_percent_of_the_bound_are_caught(monkeypatch, case):
-    passes = BOUND[case]._passes
+    true = BOUND[case]._bound
 
     def inflated(*arguments):
-        bound, reduced, work = passes(*arguments)
-        return bound, reduced + 0.01 * bound * (reduced > 0), work
+        bound, reduced = true(*arguments)
+        return bound, reduced + 0.01 * bound * (reduced > 0)
 
-    monkeypatch.setattr(BOUND[case], "_passes", inflated)
+    monkeypatch.setattr(BOUND[case], "_bound", inflated)
     network, _, designs = known(case)
     with pytest.raises(FalseBound, match="cutoff"):
         Audit(network, designs).check()

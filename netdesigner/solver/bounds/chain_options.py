@@ -14,7 +14,7 @@ from netdesigner.solver import kernels
 from netdesigner.solver.bounds.through_flows import Sums, through_flows
 from netdesigner.solver.kernels import chain_costs
 from netdesigner.solver.kernels.chain_costs import START, VALUE, Bands
-from netdesigner.solver.kernels.commodities import Options
+from netdesigner.solver.kernels.knapsacks import Options
 from netdesigner.solver.kernels.types import Flags, Floats, FloatTable, Ints
 from netdesigner.solver.presolve.chains import Chains
 from netdesigner.solver.problem.rows import spans

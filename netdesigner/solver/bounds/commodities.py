@@ -29,8 +29,8 @@ from netdesigner.solver.bounds.price_layout import PriceLayout
 from netdesigner.solver.bounds.relaxation import Cutoff, Subproblem
 from netdesigner.solver.errors import NothingToRoute
 from netdesigner.solver.kernels import commodities
-from netdesigner.solver.kernels.commodities import Mix
-from netdesigner.solver.kernels.types import Flags, Floats
+from netdesigner.solver.kernels.commodities import Layout, Mix
+from netdesigner.solver.kernels.types import Flags, Floats, FloatTable
 from netdesigner.solver.presolve.chains import Chains
 from netdesigner.solver.problem.arcs import Arcs
 from netdesigner.solver.problem.tree import Tree
@@ -49,17 +49,17 @@ class _Stage(NamedTuple):
     last: float
 
 
-_STAGES = _Stage(1, 300, 1.2, 0.015), _Stage(3, 900, 0.4, 0.001)
+_STAGES = _Stage(1, 120, 0.5, 0.25), _Stage(3, 300, 0.2, 0.007)
 # These follow while the mix leaves rows unbalanced that are worth this share of the bound.
-_FURTHER_STAGES = _Stage(3, 1800, 0.5, 0.001), _Stage(3, 2400, 0.2, 0.001)
+_FURTHER_STAGES = _Stage(3, 900, 0.3, 0.005), _Stage(3, 2400, 0.2, 0.002)
 _SETTLED = 0.003
 # Past this many chains, reaches shrink so that a pass stays quick.
 _MANY_CHAINS = 600
 # Past this many, finer prices gain more than the same time spent on branching.
 _CHAINS_FOR_LAST_STAGE = 400
 _LAST_STAGE = _Stage(5, 1200, 0.1, 0.0005)
-# A price that keeps moving one way is sped up, by at most this factor.
-_MOST_BOOST = 100
+# Twice a round, each price is sped up or slowed by one of two factors, within a range.
+_BOOST_STEPS, _BOOSTS = (1.7, 0.85), (0.5, 1000.0)
 # Passes, and first and last penalty, for a subproblem that starts from its parent's solution.
 _CHILD = (60, 0.05, 0.0025)
 _PASSES_A_ROUND = 30
@@ -73,6 +73,10 @@ class Commodities:
     """The candidates for branching are the chains. `guess` shows who is likely to go unserved."""
 
     parallel = True
+    layout: Layout
+    # For each row: the factor on its speed at the root, and whether its price has a floor.
+    boost: Floats
+    is_one_sided: Flags
 
     def __init__(
         self,
@@ -95,6 +99,8 @@ class Commodities:
             left_out[arcs.head[guess.built]] = arcs.leaves_unserved[guess.built]
         self.clusters = Clusters(chains, np.flatnonzero(served), left_out)
         table, chain = options.table, options.chain_of
+        # A toll leaves too little of a gain for rough lists to pool by.
+        self.lists_exactly = bool(table.tolls.any())
         # Each option's place on a scale of cost that rises with the flow, for branching.
         self.first = table.first[:-1]
         cheapest = np.minimum.reduceat(np.where(options.possible, options.cost, np.inf), self.first)
@@ -111,53 +117,63 @@ class Commodities:
         self.unit = (typical or 1.0) / len(self.first)
         layout, allowed, best = None, self.options.possible, -np.inf
         for stage in self._stages():
-            penalties = np.geomspace(stage.first, stage.last, stage.passes)
+            penalties = self.unit * np.geomspace(stage.first, stage.last, stage.passes)
             if layout is None or stage.reach != layout.reach:
                 layout = self._refine(layout, stage.reach, stage.first)
-            scale, prices = self.layouts[0].scale, self.start.prices
-            plain, boost, moved = scale.copy(), np.ones(len(scale)), np.zeros(len(scale))
             for some in np.array_split(penalties, stage.passes // _PASSES_A_ROUND):
-                before, scale[:] = prices.copy(), plain * boost
-                found = self._ascend(0, self.start, allowed, some, cutoff())
-                steady, moved = moved * (prices - before) > 0, prices - before
-                boost, scale[:] = np.clip(boost * np.where(steady, 1.5, 0.5), 1, _MOST_BOOST), plain
+                paid = [self._boosted_passes(allowed, half) for half in np.array_split(some, 2)]
+                prices = np.sum(paid, axis=0) / len(some)
+                found = self._subproblem(0, self.start, allowed, prices, len(some), cutoff())
                 found.bound = best = max(best, found.bound)
                 allowed = found.allowed
                 yield found
 
+    def _boosted_passes(self, allowed: Flags, penalties: Floats) -> Floats:
+        """Passes at the root. A price whose lack keeps its sign is then sped up, and the others are
+        slowed. Returns the sum of the prices."""
+        layout = self.layout._replace(scale=self.layout.scale * self.boost)
+        paid, lacked, swung = self._passes(0, layout, self.start, allowed, penalties)
+        steady = abs(lacked) > 0.99 * swung + 1e-4 * len(penalties) * layout.whole
+        steady &= (lacked > 0) | ~self.is_one_sided
+        self.boost = np.clip(self.boost * np.where(steady, *_BOOST_STEPS), *_BOOSTS)
+        return paid
+
     def _stages(self) -> Iterator[_Stage]:
         # Where each demand pays for many chains, its prices have further to go.
-        heat = max(1.0, 2 * len(self.first) / len(self.clusters.order))
+        heat = min(max(1.0, len(self.first) / len(self.clusters.order)), 8.0)
         coarseness = max(1.0, len(self.first) / _MANY_CHAINS) ** 0.5
         for number, stage in enumerate((*_STAGES, *_FURTHER_STAGES)):
             if number >= len(_STAGES):
                 mix = self.start
                 if abs(mix.prices @ mix.lack) < _SETTLED * mix.costs.sum():
                     break
-            first = stage.first * (heat**0.5 if number else heat)
+            first = stage.first * heat ** (2 if number else 1.3)
             yield stage._replace(reach=stage.reach / coarseness, first=first)
         if len(self.first) > _CHAINS_FOR_LAST_STAGE:
             yield _LAST_STAGE._replace(reach=_LAST_STAGE.reach / coarseness)
 
     def _refine(self, coarser: PriceLayout | None, reach: float, penalty: float) -> PriceLayout:
-        """Lay the prices out more finely, and start from an empty mix at the prices so far."""
+        """Lay the prices out more finely, and go on from the mix so far."""
         layout = PriceLayout(self.options, self.clusters, reach)
-        table = layout.table
-        prices = self.unit * penalty * table.scale * table.constant
-        if coarser is not None:
-            prices += layout.carried_over(coarser, self.start.prices)
-        sizes = table.slots[-1], len(self.first), len(self.options.possible)
-        self.start: Mix = Mix(prices, table.constant.copy(), *map(np.zeros, sizes))
-        # The kernels sort the loads in place, so each thread has its own.
-        own = {name: getattr(table, name).copy() for name in ("amount", "at_start", "at_end")}
-        self.layouts = table, table._replace(**own)
+        if coarser is None:
+            self.start: Mix = layout.empty_mix(self.unit * penalty)
+            self.boost = np.ones(len(self.start.prices))
+        else:
+            self.start = layout.carried_over(coarser, self.start)
+            self.boost = layout.inherited(coarser, self.boost)
+        self.is_one_sided = np.zeros(len(self.boost), np.bool_)
+        self.is_one_sided[layout.table.first[:-1]] = layout.table.floor == 0
+        self.layout, self.workspaces = layout.table, (layout.workspace(), layout.workspace())
         return layout
 
     def solve(self, parent: Subproblem, allowed: Flags, cutoff: float, number: int) -> Subproblem:
         passes, first, last = _CHILD
         mix = Mix(*(values.copy() for values in parent.warm or self.start))
-        penalties = np.geomspace(first, last, passes * (1 if parent.warm else 3))
-        return self._ascend(number, mix, allowed, penalties, cutoff)
+        penalties = self.unit * np.geomspace(first, last, passes * (1 if parent.warm else 3))
+        early, late = penalties[: -passes // 2], penalties[-passes // 2 :]
+        self._passes(number, self.layout, mix, allowed, early)
+        prices = self._passes(number, self.layout, mix, allowed, late)[0] / len(late)
+        return self._subproblem(number, mix, allowed, prices, len(penalties), cutoff)
 
     def pairs(self, allowed: Flags) -> Flags:
         return self.options.on_pairs(allowed.astype(float)) > 0.5
@@ -198,25 +214,40 @@ class Commodities:
         total = np.cumsum(values)
         return total - (total - values)[self.first][self.options.chain_of]
 
-    def _ascend(
-        self, number: int, mix: Mix, allowed: Flags, penalties: Floats, cutoff: float
+    def _subproblem(
+        self, number: int, mix: Mix, allowed: Flags, prices: Floats, passes: int, cutoff: float
     ) -> Subproblem:
-        bound, reduced, work = self._passes(number, mix, allowed, self.unit * penalties)
+        """`prices` are the mean of the last passes, which gives a higher bound than any one."""
+        bound, reduced = self._bound(number, allowed, prices)
+        work = passes * self._work_of_pass(allowed)
         if bound < cutoff:
             allowed = allowed & (bound + reduced < cutoff)
         x = self.options.on_pairs(mix.share)
         return Subproblem(bound, allowed, x, work, mix, sum(values.nbytes for values in mix))
 
     def _passes(
-        self, number: int, mix: Mix, allowed: Flags, penalties: Floats
-    ) -> tuple[float, Floats, float]:
-        """Move the mix. Returns the bound, each option's reduced cost, and the work."""
-        table, layout = self.options.table, self.layouts[number]
-        gain = np.zeros(len(layout.amount))
-        reduced, rows = np.zeros(len(allowed)), np.zeros(len(mix.prices))
+        self, number: int, layout: Layout, mix: Mix, allowed: Flags, penalties: Floats
+    ) -> FloatTable:
+        """Move the mix, and return the passes' tally."""
+        (lists, scratch), tally = self.workspaces[number], np.zeros((3, len(mix.prices)))
         kernels.run(
-            commodities.ascend, table, layout, mix, allowed, penalties, DRIFT, reduced, gain, rows,
+            commodities.ascend, self.options.table, layout, lists, mix,
+            scratch._replace(tally=tally), allowed, penalties, DRIFT, self.lists_exactly,
             self.halt,
         )  # fmt: skip
-        bound = kernels.run(commodities.bound_at, table, layout, allowed, mix.prices, reduced, gain)
-        return bound, reduced, _WORK_PER_LOAD * len(penalties) * (len(gain) + len(allowed))
+        return tally
+
+    def _bound(self, number: int, allowed: Flags, prices: Floats) -> tuple[float, Floats]:
+        """The bound at these prices, and each option's reduced cost."""
+        table, lists, reduced = (
+            self.options.table,
+            self.workspaces[number][0],
+            np.zeros(len(allowed)),
+        )
+        bound = kernels.run(
+            commodities.bound_at, table, self.layout, lists, allowed, prices, reduced
+        )
+        return bound, reduced
+
+    def _work_of_pass(self, allowed: Flags) -> float:
+        return _WORK_PER_LOAD * (self.layout.amount.size + len(allowed))

@@ -18,7 +18,6 @@ prices. Leaving the other nodes' limits out can only lower it.
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import islice
-from typing import Any
 
 import numpy as np
 
@@ -32,7 +31,7 @@ from netdesigner.solver.heuristics.drop_search import drop_prices
 from netdesigner.solver.heuristics.growing import grow_along
 from netdesigner.solver.kernels import chain_hulls, commodities, drop_paths
 from netdesigner.solver.kernels.chain_costs import Bands
-from netdesigner.solver.kernels.commodities import Mix
+from netdesigner.solver.kernels.commodities import Layout, Mix
 from netdesigner.solver.kernels.drop_paths import Paths
 from netdesigner.solver.kernels.types import Flags, Floats, FloatTable, Ints
 from netdesigner.solver.presolve.chains import Chains
@@ -210,11 +209,9 @@ class _Unlimited(Commodities):
         super().__init__(core, halt)
         self.settled = sum(front[-1, 0] for front in fronts)
 
-    def _passes(
-        self, number: int, mix: Mix, allowed: Flags, penalties: Floats
-    ) -> tuple[float, Floats, float]:
-        bound, reduced, work = super()._passes(number, mix, allowed, penalties)
-        return self.settled + bound, reduced, work
+    def _bound(self, number: int, allowed: Flags, prices: Floats) -> tuple[float, Floats]:
+        bound, reduced = super()._bound(number, allowed, prices)
+        return self.settled + bound, reduced
 
 
 class _Priced(Commodities):
@@ -243,7 +240,6 @@ class _Priced(Commodities):
             least_flow=_least_flows(options.flows, sinks)[chains.nodes],
             rows=0,
             limits=0,
-            slots=0,
         )
         self.path_prices = np.append(np.zeros(len(chains.nodes) * len(sinks)), prices[sinks])
         # Each thread writes its own pieces.
@@ -251,47 +247,59 @@ class _Priced(Commodities):
 
     def _refine(self, coarser: PriceLayout | None, reach: float, penalty: float) -> PriceLayout:
         """As the base class does, with the paths' rows after the others."""
-        if coarser is not None:
-            self.path_prices = self.start.prices[self.paths.rows :]
-        layout = super()._refine(coarser, reach, penalty)
-        paths, mix, count = self.paths, self.start, len(self.paths.sink)
+        paths, count = self.paths, len(self.paths.sink)
         conserved = np.zeros((len(paths.estimate), count))
         conserved[paths.sink, np.arange(count)] = 1
         constant = np.append(conserved, paths.estimate[paths.sink] - LIMIT)
         scale = np.repeat([0, _PATH_SCALE, _LIMIT_SCALE], [count, conserved.size - count, count])
-        rows = len(mix.prices)
-        self.paths = paths._replace(rows=rows, limits=rows + conserved.size, slots=len(mix.used))
-        whole: dict[str, Any] = {
-            "constant": np.append(layout.table.constant, constant),
-            "scale": np.append(layout.table.scale, scale),
-        }
-        self.layouts = self.layouts[0]._replace(**whole), self.layouts[1]._replace(**whole)
         cost, need = paths.fronts[paths.front[1:] - 1].T
-        lack = constant + np.append(0 * conserved, need)
-        self.start = Mix(
-            np.append(mix.prices, self.path_prices + self.unit * penalty * scale * lack),
-            np.append(mix.lack, lack),
-            np.concatenate([mix.used, np.zeros(2 * count * len(mix.costs)), need]),
-            np.append(mix.costs, cost),
-            mix.share,
+        if coarser is None:
+            lack = constant + np.append(0 * conserved, need)
+            prices = self.path_prices + self.unit * penalty * scale * lack
+            boost = np.ones(len(prices))
+        else:
+            boost = self.boost[paths.rows :]
+            prices, lack = self.start.prices[paths.rows :], self.start.lack[paths.rows :]
+        layout = super()._refine(coarser, reach, penalty)
+        table, mix = layout.table, self.start
+        self.paths = paths._replace(rows=len(mix.prices), limits=len(mix.prices) + conserved.size)
+        self.layout = table._replace(
+            constant=np.append(table.constant, constant),
+            whole=np.append(table.whole, np.ones(len(scale))),
+            scale=np.append(table.scale, scale),
+        )
+        self.boost = np.append(self.boost, boost)
+        self.is_one_sided = np.append(self.is_one_sided, np.arange(len(scale)) >= conserved.size)
+        if coarser is None:
+            used = np.append(np.zeros(2 * count * len(mix.costs)), need)
+            mix = mix._replace(used=used, costs=np.append(mix.costs, cost))
+        self.start = mix._replace(
+            prices=np.append(mix.prices, prices), lack=np.append(mix.lack, lack)
         )
         return layout
 
     def _passes(
-        self, number: int, mix: Mix, allowed: Flags, penalties: Floats
-    ) -> tuple[float, Floats, float]:
-        table, layout, paths = self.tables[number], self.layouts[number], self.paths
-        gain, reduced = np.zeros(len(layout.amount)), np.zeros(len(allowed))
-        listed = np.zeros((len(paths.sink) + 1, 4))
+        self, number: int, layout: Layout, mix: Mix, allowed: Flags, penalties: Floats
+    ) -> FloatTable:
+        (lists, scratch), tally = self.workspaces[number], np.zeros((3, len(mix.prices)))
+        count = len(self.paths.sink)
         kernels.run(
-            drop_paths.ascend_with_drop, table, layout, paths, mix, allowed, penalties, DRIFT,
-            reduced, gain, np.zeros(len(mix.prices)), np.zeros(2 * len(paths.sink)), listed,
-            self.halt,
+            drop_paths.ascend_with_drop, self.tables[number], layout, lists, self.paths, mix,
+            scratch._replace(tally=tally), allowed, penalties, DRIFT, self.lists_exactly,
+            np.zeros(2 * count), np.zeros((count + 1, 4)), self.halt,
         )  # fmt: skip
-        prices = mix.prices.copy()
+        return tally
+
+    def _bound(self, number: int, allowed: Flags, prices: Floats) -> tuple[float, Floats]:
+        table, layout, paths = self.tables[number], self.layout, self.paths
+        lists, reduced = self.workspaces[number][0], np.zeros(len(allowed))
         prices[paths.limits :] = np.maximum(prices[paths.limits :], 0)
-        bound = kernels.run(drop_paths.price_all, table, layout, paths, allowed, prices, listed)
-        bound += kernels.run(commodities.bound_at, table, layout, allowed, prices, reduced, gain)
+        listed = np.zeros((len(paths.sink) + 1, 4))
+        bound = kernels.run(drop_paths.price_all, table, paths, allowed, prices, listed)
+        bound += kernels.run(commodities.bound_at, table, layout, lists, allowed, prices, reduced)
+        return self.settled + bound, reduced
+
+    def _work_of_pass(self, allowed: Flags) -> float:
+        table, paths = self.options.table, len(self.paths.sink)
         pieces = (table.piece_last - table.piece_first)[allowed].sum()
-        size = _WORK_PER_PIECE * (pieces + len(gain) + len(paths.sink) * len(table.start))
-        return self.settled + bound, reduced, len(penalties) * size
+        return _WORK_PER_PIECE * (pieces + self.layout.amount.size + paths * len(table.start))

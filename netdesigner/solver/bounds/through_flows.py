@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from netdesigner.solver.kernels.chain_costs import Bands
-from netdesigner.solver.kernels.commodities import Blend
+from netdesigner.solver.kernels.knapsacks import Blend
 from netdesigner.solver.kernels.types import Floats, FloatTable, Ints
 from netdesigner.solver.problem.arcs import Arcs
 from netdesigner.solver.problem.rows import spans
@@ -196,7 +196,7 @@ class EvenFlows(_DiverseFlows):
 
 
 class UnevenFlows(_DiverseFlows):
-    """x is the design flow itself, which `kernels/commodities.py` makes from up to three families.
+    """x is the design flow itself, which `kernels/knapsacks.py` makes from up to three families.
 
     A segment carries the lesser of x plus the plain sum of I, and x plus the steady part of I plus
     what I adds to the varying part y of S. That is least where y is highest, and the highest y for

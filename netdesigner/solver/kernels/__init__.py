@@ -26,11 +26,11 @@ R = TypeVar("R")
 
 # A module comes after those whose helpers it imports.
 _MODULES = (
-    "paths", "flows", "ascent", "annealing", "gradient", "chain_costs", "commodities", "q_trees",
-    "regrouping", "serving", "sizing", "tapering", "chain_hulls", "drop_paths",
+    "paths", "flows", "ascent", "annealing", "gradient", "chain_costs", "knapsacks", "commodities",
+    "q_trees", "regrouping", "serving", "sizing", "tapering", "chain_hulls", "drop_paths",
 )  # fmt: skip
 # These allocate nothing, and their sums may be taken in any order.
-_LEAN = {"commodities", "drop_paths"}
+_LEAN = {"knapsacks", "commodities", "drop_paths"}
 _SCALARS = {int: "int64", float: "float64", bool: "boolean"}
 _WORTH_LOADING_SECONDS = 0.5
 # A compiling process renews its claim every second. One that has not for this long is dead.
@@ -101,7 +101,7 @@ def load() -> None:
             copy = FunctionType(function.__code__, scope, label)
             options: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
             if name in _LEAN:
-                options |= {"fastmath": {"reassoc", "nsz"}, "_nrt": False}
+                options |= {"fastmath": {"reassoc", "nsz"}, "_nrt": False, "forceinline": True}
             if label.startswith("_"):
                 scope[label] = helpers[function] = numba.njit(**options)(copy)
             else:

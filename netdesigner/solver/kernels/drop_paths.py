@@ -8,19 +8,23 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netdesigner.solver.kernels.annealing import _root
 from netdesigner.solver.kernels.chain_costs import END, SLOPE, START, VALUE
 from netdesigner.solver.kernels.chain_hulls import COST, DROP
 from netdesigner.solver.kernels.commodities import (
     Layout,
     Mix,
-    Options,
+    Scratch,
     _choose,
     _drift,
-    _listed,
+    _enough,
+    _held,
+    _list_loads,
     _move,
+    _shift,
+    _stiffen,
     _use,
 )
+from netdesigner.solver.kernels.knapsacks import Lists, Options, _useful_flow
 from netdesigner.solver.kernels.types import Flags, Floats, FloatTable, Ints
 
 # Columns of the list of paths that gain by passing through a chain. The last two are running sums.
@@ -31,7 +35,7 @@ class Paths(NamedTuple):
     """Path k leads to the crossroad `sink[k]`, whose front is `fronts[front[k]:front[k + 1]]`.
 
     Its rows come after those of the loads: σ(v, k) at `rows + v * count + k`, and λ(k) at
-    `limits + k`. Of the mix's `used`, chain c has 2 × count from `slots + 2 * count * c`: the share
+    `limits + k`. Of the mix's `used`, chain c has 2 × count from `2 * count * c`: the share
     of each path that runs forward through it, and the drop that it adds. Then come the dead ends'
     needs. `estimate` is a guess at the drop at each crossroad. A chain that brings path k to
     crossroad v passes on a flow of at least `least_flow[v, k]`.
@@ -46,7 +50,6 @@ class Paths(NamedTuple):
     least_flow: FloatTable
     rows: int
     limits: int
-    slots: int
 
 
 def _list_paths(
@@ -109,48 +112,18 @@ def _best_corner(
     return least, best_drop, best_taken
 
 
-def _gaining(layout: Layout, listed: tuple[int, int], prices: Floats) -> tuple[float, float]:
-    """The amount of these loads that gains by passing forward, and backward."""
-    onward, back = 0.0, 0.0
-    for number in range(listed[0], listed[1]):
-        at = np.uint64(number)
-        gain = prices[layout.at_end[at]] - prices[layout.at_start[at]]
-        onward += layout.amount[at] * (gain > 0)
-        back += layout.amount[at] * (gain < 0)
-    return onward, back
-
-
-def _useful_flows(
-    options: Options, layout: Layout, chain: int, prices: Floats
-) -> tuple[float, float]:
-    """The flows forward and backward past which no load gains."""
-    blend, peak = layout.blend, _gaining(layout, _listed(options, layout, chain, 0), prices)
-    if blend.families == 1:
-        return peak
-    steady, power = (
-        peak,
-        _gaining(layout, _listed(options, layout, chain, blend.families - 1), prices),
-    )
-    if blend.families > 2:
-        steady = _gaining(layout, _listed(options, layout, chain, 1), prices)
-    onward = blend.steady * steady[0] + blend.unit * _root(power[0], blend.root)
-    back = blend.steady * steady[1] + blend.unit * _root(power[1], blend.root)
-    return max(onward, peak[0] * blend.may_be_plain), max(back, peak[1] * blend.may_be_plain)
-
-
 def _reprice(
     options: Options,
-    layout: Layout,
     paths: Paths,
     chain: int,
     allowed: Flags,
     prices: Floats,
     listed: FloatTable,
-    beyond: float,
+    back: float,
+    onward: float,
 ) -> None:
-    """Write the chain's pieces. Past the flow `beyond`, it stops once no load gains."""
+    """Write the chain's pieces. It stops past the flows `back` and `onward`."""
     pieces, start, end = options.pieces, options.start[chain], options.end[chain]
-    onward, back = _useful_flows(options, layout, chain, prices)
     for way in (-1, 1):
         option, stop, useful = options.forward[chain], options.first[chain + 1], onward
         if way < 0:
@@ -169,7 +142,7 @@ def _reprice(
                     width = pieces[piece, END] - pieces[piece, START]
                     pieces[piece, VALUE] = low
                     pieces[piece, SLOPE] = (high - low) / width if width > 0 else 0.0
-                    done = pieces[piece, START] > max(useful, beyond) * (1 + 1e-9)
+                    done = pieces[piece, START] > useful * (1 + 1e-9)
             option += way
 
 
@@ -222,16 +195,11 @@ def _best_need(paths: Paths, path: int, price: float) -> int:
     return best
 
 
-def _shift(layout: Layout, mix: Mix, row: int, change: float, penalty: float) -> None:
-    mix.lack[row] += change
-    mix.prices[row] += penalty * layout.scale[row] * change
-
-
 def _move_needs(options: Options, layout: Layout, paths: Paths, mix: Mix, penalty: float) -> None:
     """Move the mix of each sink's dead ends towards their cheapest sizing."""
     count, chains = len(paths.sink), len(options.start)
     for path in range(count):
-        row, slot = paths.limits + path, paths.slots + 2 * count * chains + path
+        row, slot = paths.limits + path, 2 * count * chains + path
         price = max(mix.prices[row], 0.0)
         best = _best_need(paths, path, price)
         step = paths.fronts[best, DROP] - mix.used[slot]
@@ -245,7 +213,6 @@ def _move_needs(options: Options, layout: Layout, paths: Paths, mix: Mix, penalt
 
 def price_all(
     options: Options,
-    layout: Layout,
     paths: Paths,
     allowed: Flags,
     prices: Floats,
@@ -256,7 +223,7 @@ def price_all(
     No λ may be under 0.
     """
     for chain in range(len(options.start)):
-        _reprice(options, layout, paths, chain, allowed, prices, listed, np.inf)
+        _reprice(options, paths, chain, allowed, prices, listed, np.inf, np.inf)
     total = 0.0
     for path in range(len(paths.sink)):
         price = prices[paths.limits + path]
@@ -268,20 +235,21 @@ def price_all(
 def ascend_with_drop(
     options: Options,
     layout: Layout,
+    lists: Lists,
     paths: Paths,
     mix: Mix,
+    scratch: Scratch,
     allowed: Flags,
     penalties: Floats,
     drift: float,
-    values: Floats,
-    gain: Floats,
-    new: Floats,
+    exact: bool,
     carried: Floats,
     listed: FloatTable,
     halt: Flags,
 ) -> None:
-    """As `commodities.ascend`. The arrays after `drift`, but for `halt`, are scratch."""
+    """As `commodities.ascend`. `carried` and `listed` are scratch too."""
     prices, used, scale, count = mix.prices, mix.used, layout.scale, len(paths.sink)
+    _stiffen(layout, scratch.stiffness)
     for penalty in penalties:
         if halt[0]:
             return
@@ -292,28 +260,39 @@ def ascend_with_drop(
                 for crossroad in (options.start[chain], options.end[chain]):
                     if paths.least_flow[crossroad, path] < np.inf:
                         beyond = max(beyond, paths.least_flow[crossroad, path])
-            _reprice(options, layout, paths, chain, allowed, prices, listed, beyond)
-            value, choice, flow = _choose(
-                options, layout, chain, allowed, prices, values, gain, beyond
-            )
-            if choice < 0:
-                return
-            _use(options, layout, chain, choice, flow, gain, new)
-            _use_paths(options, paths, chain, choice, abs(flow), prices, listed, carried)
-            slot = paths.slots + 2 * count * chain
+            _list_loads(layout, lists, chain, prices, exact)
+            back = max(beyond, _useful_flow(lists, layout.blend, -1))
+            onward = max(beyond, _useful_flow(lists, layout.blend, 1))
+            _reprice(options, paths, chain, allowed, prices, listed, back, onward)
+            slot = 2 * count * chain
             start = paths.rows + options.start[chain] * count
             end = paths.rows + options.end[chain] * count
-            paid, before, distance = 0.0, 0.0, 0.0
+            held, before = _held(options, layout, lists, mix, chain, allowed), 0.0
+            for path in range(count):
+                before += (prices[start + path] - prices[end + path]) * used[slot + path]
+                before += max(prices[paths.limits + path], 0.0) * used[slot + count + path]
+            value, choice, flow = _choose(
+                options, layout, lists, chain, allowed, prices, scratch.values, beyond,
+                _enough(held[0] + before, penalty),
+            )  # fmt: skip
+            if choice < 0:
+                if held[0] == np.inf:
+                    return
+                continue
+            _use(options, layout, lists, chain, choice, flow, scratch.new)
+            _use_paths(options, paths, chain, choice, abs(flow), prices, listed, carried)
+            paid, distance = 0.0, 0.0
             for path in range(count):
                 toll = prices[start + path] - prices[end + path]
                 price, other = max(prices[paths.limits + path], 0.0), count + path
                 paid += toll * carried[path] + price * carried[other]
-                before += toll * used[slot + path] + price * used[slot + other]
                 weight = scale[start + path] + scale[end + path]
                 distance += weight * (carried[path] - used[slot + path]) ** 2
                 distance += scale[paths.limits + path] * (carried[other] - used[slot + other]) ** 2
             more = paid, before, distance
-            part = _move(options, layout, mix, chain, allowed, value, choice, new, penalty, more)
+            part = _move(
+                options, layout, lists, mix, scratch, chain, held, value, choice, penalty, more
+            )
             for path in range(count):
                 change = part * (carried[path] - used[slot + path])
                 used[slot + path] += change
@@ -323,6 +302,6 @@ def ascend_with_drop(
                 used[slot + count + path] += change
                 _shift(layout, mix, paths.limits + path, change, penalty)
         _move_needs(options, layout, paths, mix, penalty)
-        _drift(layout, mix, penalty, drift)
+        _drift(layout, mix, scratch.tally, penalty, drift)
         for row in range(paths.limits, paths.limits + count):
             prices[row] = max(prices[row], penalty * scale[row] * mix.lack[row])

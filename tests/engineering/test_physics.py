@@ -256,6 +256,6 @@ def test_a_design_that_fails_its_check_says_so():
 
 def test_the_voltage_limit_changes_the_routes_of_the_example():
     network = load(showpieces()["400 V village"])
-    limited, free = (solve(n, gap=0.01) for n in (network, network.with_limits(max_drop=None)))
+    limited, free = (solve(n, gap=0.006) for n in (network, network.with_limits(max_drop=None)))
     assert limited.design.by_id.keys() != free.design.by_id.keys()
     assert max(node["drop_percent"] for node in free.check.nodes.values()) > 10

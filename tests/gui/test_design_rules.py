@@ -27,7 +27,7 @@ def cells(table):
 def test_the_canvas_colours_by_drop_and_leaves_the_idle_hollow(planner):
     picture, network = planner.canvas.picture, planner.network
     groups = {g.label: [network.links[at].id for at in g.links] for g in picture.groups}
-    assert groups == {"to 4": ["A"], "to 8": ["B", "E"]}
+    assert groups == {"Drop up to 4": ["A"], "to 8": ["B", "E"]}
     assert [node.id for node, idle in zip(network.nodes, picture.idle, strict=True) if idle] == [
         "east",
         "hut",

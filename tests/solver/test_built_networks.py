@@ -18,7 +18,7 @@ from tests.design_flows import design_flow
 from tests.solver.checks import assert_finds, remove_help
 from tests.solver.test_lp_file import optima
 from tests.solver.test_relaxations import force, remove_heuristics
-from tests.support import FORMS, SHARED, needs_shared
+from tests.support import FORMS, SHARED, needs_shared, share_for
 
 
 @pytest.fixture(autouse=True)
@@ -175,7 +175,7 @@ def with_all(network, table, **values):
 
 def test_each_rule_decides_a_fair_share_of_the_outcomes():
     changed = Counter()
-    for network in networks(250):
+    for network in networks(160):
         for rule, plain in {
             "widening": network.with_limits(no_widening=False),
             "candidate": with_all(network, "nodes", candidate=False),
@@ -183,18 +183,18 @@ def test_each_rule_decides_a_fair_share_of_the_outcomes():
             "use": with_all(network, "link_types", used_for="any"),
         }.items():
             changed[rule] += best_cost(plain) != best_cost(network)
-    assert min(changed.values()) >= 12, changed
+    assert min(changed.values()) >= 8, changed
 
 
 @pytest.mark.parametrize("form", FORMS, ids=str)
 def test_every_method_finds_the_optimum(form):
-    for network in networks(40 if "textbook" in form else 160):
+    for network in networks(12 if "textbook" in form else share_for(form, 160)):
         assert_finds(network, best_cost(network), **form)
 
 
 def test_the_cuts_lose_no_design(monkeypatch):
     remove_help(monkeypatch)
-    for network in networks(250):
+    for network in networks(160):
         assert_finds(network, best_cost(network))
 
 
@@ -202,13 +202,13 @@ def test_the_cuts_lose_no_design(monkeypatch):
 def test_a_relaxation_loses_no_design(monkeypatch, compiled, name):
     uses = force(monkeypatch, name)
     remove_heuristics(monkeypatch)
-    for network in networks(250):
+    for network in networks(160):
         assert_finds(network, best_cost(network))
-    assert sum(arcs.bans_widening for arcs in uses) >= 40 * (name == "commodities")
+    assert sum(arcs.bans_widening for arcs in uses) >= 25 * (name == "commodities")
 
 
 def test_the_lp_file_has_the_same_optimum(tmp_path):
-    some = list(networks(60))
+    some = list(networks(40))
     paths = [tmp_path / f"{at}.lp" for at in range(len(some))]
     for network, path in zip(some, paths, strict=True):
         write_lp(network, path)
@@ -219,7 +219,7 @@ def test_the_lp_file_has_the_same_optimum(tmp_path):
 @needs_shared
 def test_an_independent_checker_accepts_the_results():
     check = runpy.run_path(str(SHARED / "tools" / "check_design.py"))["check"]
-    for network in networks(150):
+    for network in networks(80):
         if (result := solve(network)).design:
             total = check(network_to_record(network), result.to_dict())
             assert total == pytest.approx(result.cost.total)

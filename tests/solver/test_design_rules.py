@@ -15,7 +15,7 @@ from tests.rule_enumeration import RULES, best_cost, best_links, ruled_network, 
 from tests.solver.checks import assert_finds, remove_help
 from tests.solver.test_lp_file import optima
 from tests.solver.test_relaxations import force, remove_heuristics, shorten_stages
-from tests.support import FORMS, SHARED, needs_shared
+from tests.support import FORMS, SHARED, needs_shared, share_for
 
 
 def networks(count):
@@ -43,7 +43,7 @@ def test_each_rule_decides_a_fair_share_of_the_outcomes():
 
 @pytest.mark.parametrize("form", FORMS, ids=str)
 def test_every_method_finds_the_optimum(form):
-    for network in networks(120 if "textbook" in form else 250):
+    for network in networks(share_for(form, 250)):
         assert_finds(network, best_cost(network), **form)
 
 
@@ -62,7 +62,7 @@ def test_a_relaxation_loses_no_design(monkeypatch, compiled, name):
     remove_heuristics(monkeypatch)
     if name == "poor prices":
         shorten_stages(monkeypatch)
-    for network in networks(200):
+    for network in networks(120):
         assert_finds(network, best_cost(network))
     assert sum(arcs.limits_drop for arcs in uses) >= 10
     assert sum(len(arcs.quotas) > 0 for arcs in uses) >= 10

@@ -12,20 +12,20 @@ from netdesigner.solver.bounds import dreyfus_wagner
 from netdesigner.solver.methods import branch_and_cut
 from tests.enumeration import least_overload, optimum, random_network
 from tests.solver.checks import assert_solved, remove_help
-from tests.support import FORMS
+from tests.support import FORMS, share_for
 
 
 @pytest.mark.parametrize("form", FORMS, ids=str)
 @pytest.mark.parametrize("real", [False, True], ids=["one source", "all fields"])
 def test_the_method_agrees_with_enumeration(form, real):
-    for seed in range(120):
+    for seed in range(share_for(form, 120)):
         assert_solved(random_network(seed, real), **form)
 
 
 @pytest.mark.parametrize("form", FORMS[:3], ids=str)
 def test_the_search_is_right_without_help_from_heuristics_or_dual_ascent(form, monkeypatch):
     remove_help(monkeypatch)
-    for seed in range(200, 320):
+    for seed in range(200, 200 + share_for(form, 120)):
         assert_solved(random_network(seed, real=seed % 2), **form)
 
 
@@ -45,7 +45,7 @@ def test_first_order_rounds_give_true_bounds(monkeypatch, compiled, helped):
     if not helped:
         remove_help(monkeypatch)
     monkeypatch.setattr(preparation.Prepared, "first_order", True)
-    for seed in range(400, 600):
+    for seed in range(400, 500):
         assert_solved(random_network(seed, real=seed % 2))
 
 

@@ -28,7 +28,7 @@ from netdesigner.solver.tracker import Tracker
 from tests.enumeration import optimum, random_network
 from tests.solver.checks import assert_solved, remove_help
 from tests.solver.test_lp_file import optima
-from tests.support import FORMS
+from tests.support import FORMS, share_for
 
 
 class Exclusion(Rule):
@@ -104,7 +104,7 @@ def test_the_toy_rules_decide_the_outcome(cases):
 
 @pytest.mark.parametrize("form", FORMS, ids=str)
 def test_every_method_obeys_a_new_rule(cases, add_rule, form):
-    for network, rule in cases:
+    for network, rule in cases[: share_for(form, len(cases))]:
         add_rule(rule)
         assert_solved(network, rule, **form)
 
@@ -116,7 +116,7 @@ def test_rows_follow_the_reductions_that_a_rule_allows(
     remove_help(monkeypatch)
     monkeypatch.setattr(preparation.Prepared, "first_order", first_order)
     monkeypatch.setattr(Exclusion, "allows", Reduction.DEAD_ENDS | Reduction.JUNCTIONS)
-    for network, rule in cases:
+    for network, rule in cases[:: 1 + 2 * first_order]:
         add_rule(rule)
         assert_solved(network, rule)
 

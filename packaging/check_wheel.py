@@ -40,6 +40,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name).resolve()
         settings = {"QT_QPA_PLATFORM": "offscreen", "NETDESIGNER_HOME": name}
+        settings["NUMBA_OPT"] = "0"  # The kernels only have to compile here, not to be fast.
 
         def output(*command: object) -> str:
             words = [str(word) for word in command]

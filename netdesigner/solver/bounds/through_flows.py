@@ -200,7 +200,8 @@ class UnevenFlows(_DiverseFlows):
 
     A segment carries the lesser of x plus the plain sum of I, and x plus the steady part of I plus
     what I adds to the varying part y of S. That is least where y is highest, and the highest y for
-    a given x is concave in x. So the second term is convex, and lies above its tangents.
+    a given x is concave in x. So the second term is convex, and lies above its tangents. Where x is
+    the plain sum, y stands for x less the steady part, which is then under the true varying part.
     """
 
     def __init__(self, arcs: Arcs) -> None:
@@ -249,9 +250,12 @@ class UnevenFlows(_DiverseFlows):
         return x - y + own.steady + self._varying((y / self.unit) ** self.nodes.root + own.power)
 
     def _most_varying(self, x: Floats) -> Floats:
-        """No nodes whose steady and varying parts add up to x have a higher varying part."""
+        """No nodes of the design flow x have more than this of it above their steady part."""
         nodes, some = self.nodes, np.flatnonzero(self.powers > 0)
-        share = (nodes.varying / (nodes.steady + nodes.varying + 1e-300)).max()
+        share = min(
+            (nodes.varying / (nodes.steady + nodes.varying + 1e-300)).max(),
+            ((nodes.peak - nodes.steady) / (nodes.peak + 1e-300)).max(),
+        )
         some = some[np.argsort(nodes.steady[some] / self.powers[some], stable=True)]
         power, steady = (np.cumsum(np.append(0, k[some])) for k in (self.powers, nodes.steady))
         low, high = 0 * x, np.minimum(share * x, self._varying(power[-1:]) * (1 + 1e-12))

@@ -50,7 +50,8 @@ class _Stage(NamedTuple):
 
 
 _STAGES = _Stage(1, 120, 0.5, 0.25), _Stage(3, 300, 0.2, 0.007)
-# These follow while the mix leaves rows unbalanced that are worth this share of the bound.
+# These follow while the rows that the mix leaves unbalanced are worth this share of the bound, and
+# the one before has gained as much.
 _FURTHER_STAGES = _Stage(3, 900, 0.3, 0.005), _Stage(3, 2400, 0.2, 0.002)
 _SETTLED = 0.003
 # Past this many chains, reaches shrink so that a pass stays quick.
@@ -73,6 +74,7 @@ class Commodities:
     """The candidates for branching are the chains. `guess` shows who is likely to go unserved."""
 
     parallel = True
+    best: float
     layout: Layout
     # For each row: the factor on its speed at the root, and whether its price has a floor.
     boost: Floats
@@ -115,7 +117,7 @@ class Commodities:
 
     def root(self, typical: float, cutoff: Cutoff) -> Iterator[Subproblem]:
         self.unit = (typical or 1.0) / len(self.first)
-        layout, allowed, best = None, self.options.possible, -np.inf
+        layout, allowed, self.best = None, self.options.possible, -np.inf
         for stage in self._stages():
             penalties = self.unit * np.geomspace(stage.first, stage.last, stage.passes)
             if layout is None or stage.reach != layout.reach:
@@ -124,7 +126,7 @@ class Commodities:
                 paid = [self._boosted_passes(allowed, half) for half in np.array_split(some, 2)]
                 prices = np.sum(paid, axis=0) / len(some)
                 found = self._subproblem(0, self.start, allowed, prices, len(some), cutoff())
-                found.bound = best = max(best, found.bound)
+                found.bound = self.best = max(self.best, found.bound)
                 allowed = found.allowed
                 yield found
 
@@ -142,10 +144,11 @@ class Commodities:
         # Where each demand pays for many chains, its prices have further to go.
         heat = min(max(1.0, len(self.first) / len(self.clusters.order)), 8.0)
         coarseness = max(1.0, len(self.first) / _MANY_CHAINS) ** 0.5
+        before = -np.inf
         for number, stage in enumerate((*_STAGES, *_FURTHER_STAGES)):
             if number >= len(_STAGES):
-                mix = self.start
-                if abs(mix.prices @ mix.lack) < _SETTLED * mix.costs.sum():
+                mix, gained, before = self.start, self.best - before, self.best
+                if min(abs(mix.prices @ mix.lack), gained) < _SETTLED * mix.costs.sum():
                     break
             first = stage.first * heat ** (2 if number else 1.3)
             yield stage._replace(reach=stage.reach / coarseness, first=first)

@@ -131,7 +131,9 @@ def test_the_hydraulics_agree_with_pandapipes():
                 net, at[link.start], at[link.end], max(link.length, 1e-3) / 1000,
                 kind.diameter_mm / 1000, k_mm=kind.roughness_mm,
             )  # fmt: skip
-        pandapipes.pipeflow(net, friction_model="colebrook", iter=100, max_iter_colebrook=1000)
+        pandapipes.pipeflow(
+            net, friction_model="colebrook", iter=100, max_iter_colebrook=1000, use_numba=False
+        )
         drops = {name: drops[name] + 10 - net.res_junction.p_bar[at[name]] for name in drops}
         if celsius == 80:
             speeds = [link["m_per_s"] for link in result.check.links.values()]

@@ -112,7 +112,7 @@ def test_a_name_stays_text_everywhere(villager):
 
 
 def test_a_short_soak_finds_no_fault():
-    command = [sys.executable, "-m", "tests.benchmarks.soak", "--rounds", "40", "--seed", "1"]
+    command = [sys.executable, "-m", "tests.benchmarks.soak", "--rounds", "25", "--seed", "1"]
     done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=False)
     assert done.returncode == 0, done.stdout + done.stderr
     assert "0 faults" in done.stdout

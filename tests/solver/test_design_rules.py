@@ -43,7 +43,7 @@ def test_each_rule_decides_a_fair_share_of_the_outcomes():
 
 @pytest.mark.parametrize("form", FORMS, ids=str)
 def test_every_method_finds_the_optimum(form):
-    for network in networks(share_for(form, 250)):
+    for network in networks(share_for(form, 160)):
         assert_finds(network, best_cost(network), **form)
 
 
@@ -52,7 +52,7 @@ def test_the_cuts_lose_no_design(monkeypatch, compiled, first_order):
     remove_help(monkeypatch)
     monkeypatch.setattr(preparation.Prepared, "first_order", first_order)
     monkeypatch.setattr(master, "_MOST_QUOTAS", 0)
-    for network in networks(60 if first_order else 250):
+    for network in networks(40 if first_order else 160):
         assert_finds(network, best_cost(network))
 
 

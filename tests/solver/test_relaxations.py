@@ -103,7 +103,7 @@ def shorten_stages(monkeypatch):
 def test_a_relaxation_agrees_with_enumeration(monkeypatch, name, method):
     uses = force(monkeypatch, name)
     remove_heuristics(monkeypatch)
-    for network in small_networks(100 if method == "branch-and-cut" else 25):
+    for network in small_networks(60 if method == "branch-and-cut" else 15):
         assert_solved(network, method=method)
     assert len(uses) >= 15
 

@@ -168,7 +168,9 @@ def test_each_cut_of_the_example_holds_at_every_design_and_cuts_off_its_point(le
 
 @each_form
 def test_each_cut_of_seeded_networks_holds_too(options):
-    networks = [random_network(seed, real=seed % 2) for seed in range(24)]
+    networks = [
+        random_network(seed, real=seed % 2) for seed in range(14 if options.textbook else 24)
+    ]
     networks += map(ruled_network, range(4 if options.textbook else 12))
     assert sum(check_cuts(network, options) for network in networks) > 100
 

@@ -12,7 +12,6 @@ from netdesigner.drawing.batches import pen
 from netdesigner.drawing.camera import Camera, to_qt
 from netdesigner.drawing.frame import Frame
 from netdesigner.drawing.legend import Legend
-from netdesigner.drawing.lettering import paint_labels
 from netdesigner.drawing.picture import Group, Picture, background_corners, background_image
 from netdesigner.drawing.scene import (
     DEMAND,
@@ -24,6 +23,7 @@ from netdesigner.drawing.scene import (
     SOURCE,
 )
 from netdesigner.drawing.theme import LIGHT, Theme, mixed
+from netdesigner.drawing.words.lettering import paint_labels
 
 _MOST_ARROWS = 600
 _MARGIN = 36

@@ -9,9 +9,9 @@ from PySide6.QtGui import QPen
 from netdesigner.drawing import batches, symbols
 from netdesigner.drawing.batches import pen
 from netdesigner.drawing.frame import Frame
-from netdesigner.drawing.labels import BOLD, Labels
 from netdesigner.drawing.numbers import number
 from netdesigner.drawing.theme import Theme, faded, font, mixed
+from netdesigner.drawing.words.labels import BOLD, Labels
 from netdesigner.views.chart_data import Colour
 
 # In pixels: the best design's lines and the master's, and how far they run apart.

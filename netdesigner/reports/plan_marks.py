@@ -11,10 +11,10 @@ from netdesigner.drawing import batches, symbols
 from netdesigner.drawing.batches import pen
 from netdesigner.drawing.camera import from_qt, to_qt
 from netdesigner.drawing.figures import CENTRE, write_line
-from netdesigner.drawing.labels import AROUND, BOLD, FAINT, Labels
 from netdesigner.drawing.painting import Drawing
 from netdesigner.drawing.scene import DEMAND, SOURCE, Scene
 from netdesigner.drawing.theme import LIGHT, faded, font
+from netdesigner.drawing.words.labels import AROUND, BOLD, FAINT, Labels
 from netdesigner.model.base.errors import InputError
 from netdesigner.model.geo.crs import WGS84, reproject
 from netdesigner.reports.blocks import amount

@@ -7,12 +7,12 @@ from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QImage, QPainter
 
 from netdesigner import Link, Network, Node
-from netdesigner.drawing.labels import BOLD, Labels
 from netdesigner.drawing.legend import Legend
 from netdesigner.drawing.painting import Drawing, fitted, paint_picture
 from netdesigner.drawing.picture import Picture
 from netdesigner.drawing.scene import Scene
 from netdesigner.drawing.theme import LIGHT
+from netdesigner.drawing.words.labels import BOLD, Labels
 from netdesigner.editing import edits, generators
 from netdesigner.model.design import Choice
 from netdesigner.model.pricing import price

@@ -4,13 +4,13 @@ from typing import Any
 
 from PySide6.QtWidgets import QWidget
 
-from netdesigner.drawing.captions import (
+from netdesigner.drawing.picture import Picture
+from netdesigner.drawing.words.captions import (
     DIVERSITY_LABELS,
     LINK_LABELS,
     NODE_LABELS,
     attribute_choices,
 )
-from netdesigner.drawing.picture import Picture
 from netdesigner.gui.dialogs.values import Values, ValuesDialog
 from netdesigner.model.base.fields import Field
 

@@ -9,10 +9,10 @@ from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QPushButton
 
 from netdesigner import Link, Network, Node, import_network, solve
-from netdesigner.drawing.captions import link_caption, node_caption
 from netdesigner.drawing.picture import Picture
 from netdesigner.drawing.scene import Scene
 from netdesigner.drawing.site import footprint_colour
+from netdesigner.drawing.words.captions import link_caption, node_caption
 from netdesigner.editing import generators
 from netdesigner.gui import theme
 from netdesigner.gui.exchange.import_dialog import ImportDialog

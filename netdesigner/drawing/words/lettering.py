@@ -7,13 +7,13 @@ from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor
 
 from netdesigner.drawing import batches, symbols
-from netdesigner.drawing.captions import link_caption, node_caption
 from netdesigner.drawing.frame import Frame
-from netdesigner.drawing.labels import AROUND, BOLD, FAINT, Labels
 from netdesigner.drawing.numbers import number
 from netdesigner.drawing.picture import Picture
 from netdesigner.drawing.scene import DEMAND, JUNCTION, SOURCE
 from netdesigner.drawing.theme import font, mixed
+from netdesigner.drawing.words.captions import link_caption, node_caption
+from netdesigner.drawing.words.labels import AROUND, BOLD, FAINT, Labels
 
 _MOST_LABELS = 220
 # In a town a main is many short links. Their labels keep this many pixels apart, and equal ones

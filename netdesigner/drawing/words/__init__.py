@@ -1,0 +1,1 @@
+"""What a drawing writes beside nodes and links, and where."""

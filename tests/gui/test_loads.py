@@ -7,6 +7,7 @@ from PySide6.QtCore import QItemSelectionModel
 from PySide6.QtTest import QTest
 
 from netdesigner import Node
+from netdesigner.engineering.setup import set_up
 from netdesigner.gui.dialogs.loads import LoadsDialog
 from tests.gui.tables.test_tables import click_cell, paste
 from tests.model.test_peaks import town
@@ -89,6 +90,12 @@ def test_new_hours_leave_given_peaks_unless_asked(planner):
     dialog.energy.hours.setText("0")
     assert dialog.outcome is None
     assert "at least 1" in dialog.error.text()
+
+
+def test_the_result_names_hours_that_were_assumed(user):
+    user.load(set_up(town(), town().engineering, "heat-pipes", str))
+    user.solve()
+    assert "an assumed 2000 full-load hours" in user.window.solver.outcome.note.text()
 
 
 def test_classes_for_a_selection(window):

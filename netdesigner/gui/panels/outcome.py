@@ -16,6 +16,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from netdesigner.diagnostics.assumptions import cautions_on_loads
 from netdesigner.diagnostics.diversity import diversity_doubts
 from netdesigner.engineering.notes import cost_note
 from netdesigner.formats.exports.content.verdict import Verdict, own_against_best
@@ -229,8 +230,9 @@ class Outcome(QFrame):
         self._rules.present(_rule_figures(network, design, check) if design else {})
         colours = theme.current()
         tone = colours.error if not check or not check.holds else colours.good
-        doubts = [doubt.sentence for doubt in diversity_doubts(network)] if is_current else []
-        doubted = bool(doubts) and network.diversity is not None  # It may then be undersized.
+        doubts = cautions_on_loads(network) if is_current else []
+        # Loads that do not suit their curve may leave the network undersized.
+        doubted = bool(doubts and network.diversity and diversity_doubts(network))
         tone = colours.warning if check and check.holds and (check.assumed or doubted) else tone
         self.check.setStyleSheet(f"color: {tone}")
         result = self._document.result
